@@ -1,0 +1,56 @@
+//! What the heap check hands to the phases that look inside functions, and what it asks of them.
+
+use snapshot::{ObjectId, Value};
+use source::Span;
+use tscore::TypeId;
+
+use crate::Path;
+
+/// A function in the heap and the type declared for it.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    /// The function's own path, without a call: `Stack.prototype.pop`.
+    pub path: Path,
+    pub function: ObjectId,
+    pub receiver: Receiver,
+    /// An object type with call or construct signatures. For a getter, the type of the property.
+    pub ty: TypeId,
+    pub is_getter: bool,
+    /// The member's name.
+    pub declaration: Span,
+}
+
+/// What `this` is when users call the function.
+#[derive(Clone, Debug)]
+pub enum Receiver {
+    None,
+    /// An object in the heap, with its declared type.
+    Value(Value, TypeId),
+    /// Any instance of a class. `constructor_type` declares how to make one.
+    Instance {
+        constructor: ObjectId,
+        constructor_type: TypeId,
+        prototype: ObjectId,
+        ty: TypeId,
+    },
+}
+
+/// Whether instances can come to have a property that their prototype lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assignment {
+    /// A constructor in the chain, or code that it runs, assigns it by name.
+    Assigned,
+    /// It cannot be ruled out: computed keys, code that is not understood, another method that assigns it.
+    Possible,
+    /// The library reads it and never assigns it, like a handler for users to set.
+    OnlyRead,
+    Never,
+}
+
+/// Answers from the library's source, which this crate does not read.
+pub trait Assignments {
+    fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
+
+    /// Whether any code in the file of `function` assigns a property of this name, to whatever object.
+    fn is_assigned_near(&self, function: ObjectId, name: &str) -> bool;
+}

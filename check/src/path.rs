@@ -1,0 +1,78 @@
+//! How a value is reached from the module object.
+
+use std::fmt;
+use std::sync::Arc;
+
+use tscore::MemberKey;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Member(MemberKey),
+    /// A value under an index signature, or an item of an array or tuple, at this key.
+    Index(Arc<str>),
+    /// An item of a collection or iterator, at no particular key.
+    Element,
+    /// A key of a `Map`.
+    MapKey,
+    /// An instance of the class before it.
+    Instance,
+    /// The result of a call.
+    Call,
+    /// What a promise gives.
+    Awaited,
+    /// What the library passes to a callback, by the names of the two parameters.
+    CallbackArgument {
+        callback: Arc<str>,
+        parameter: Arc<str>,
+    },
+}
+
+impl Step {
+    pub fn named(name: &str) -> Self {
+        Self::Member(MemberKey::Name(name.into()))
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Path(pub Vec<Step>);
+
+impl Path {
+    pub fn then(&self, step: Step) -> Self {
+        self.join(&[step])
+    }
+
+    pub fn join(&self, steps: &[Step]) -> Self {
+        Self([&self.0[..], steps].concat())
+    }
+
+    /// The path from its last member on, which is how messages name their subject: `pop()`.
+    pub fn subject(&self) -> String {
+        match self.0.iter().rposition(|step| matches!(step, Step::Member(_))) {
+            Some(last) => Self(self.0[last..].to_vec()).to_string(),
+            None if self.0.is_empty() => "the module".to_owned(),
+            None if self.0 == [Step::Instance] => "an instance".to_owned(),
+            None => format!("module{}{self}", if self.0[0] == Step::Instance { "." } else { "" }),
+        }
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (position, step) in self.0.iter().enumerate() {
+            let dot = if position == 0 { "" } else { "." };
+            match step {
+                Step::Member(MemberKey::Name(name)) => write!(f, "{dot}{name}")?,
+                Step::Member(MemberKey::WellKnown(name)) => write!(f, "[Symbol.{name}]")?,
+                Step::Member(MemberKey::Unique(name)) => write!(f, "[{name}]")?,
+                // The key depends on the input, and a path must not.
+                Step::Index(_) | Step::Element => f.write_str("[]")?,
+                Step::MapKey => f.write_str("[key]")?,
+                Step::Instance => write!(f, "{dot}prototype")?,
+                Step::Call => f.write_str("()")?,
+                Step::Awaited => {}
+                Step::CallbackArgument { callback, parameter } => write!(f, "({callback}({parameter}))")?,
+            }
+        }
+        Ok(())
+    }
+}

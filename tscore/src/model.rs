@@ -1,0 +1,245 @@
+//! Types as the other phases see them, with names resolved and inheritance flattened.
+
+use std::sync::Arc;
+
+use source::Span;
+
+/// An interned type, not evaluated until it is looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TypeId(pub(crate) u32);
+
+/// A class, interface or enum, whatever its type arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DeclarationId(pub(crate) u32);
+
+/// A type evaluated just far enough to tell its kind.
+#[derive(Clone, Debug)]
+pub enum Type {
+    Any,
+    /// TypeScript's `unknown`.
+    Unknown,
+    Never,
+    Void,
+    Undefined,
+    Null,
+    Boolean,
+    Number,
+    String,
+    BigInt,
+    Symbol,
+    /// TypeScript's `object`.
+    NonPrimitive,
+    Literal(Literal),
+    UniqueSymbol,
+    Template(Arc<Template>),
+    /// A whole enum, or one member of it.
+    Enum(Arc<Enum>),
+    /// Flat, without repeats or `never`, in the order written.
+    Union(Arc<[TypeId]>),
+    /// Has a part that is no plain object type, as in `string & Brand`. Object types alone merge into an `Object`.
+    Intersection(Arc<[TypeId]>),
+    Array {
+        element: TypeId,
+        readonly: bool,
+    },
+    Tuple(Arc<[TupleElement]>),
+    /// Anything with a [`Shape`]: interfaces, classes, functions, namespaces, mapped types.
+    Object,
+    Parameter(Arc<TypeParameter>),
+    /// A conditional, mapped, indexed or `keyof` type that waits for a type argument.
+    Deferred,
+    /// Not understood, for a short reason such as `unresolved import`. Never the ground of a finding.
+    Unresolved(&'static str),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Boolean(bool),
+    Number(f64),
+    String(Arc<str>),
+    BigInt(Arc<str>),
+}
+
+/// A template-literal type: `texts[0]`, `holes[0]`, `texts[1]` and so on.
+#[derive(Debug)]
+pub struct Template {
+    pub texts: Vec<Arc<str>>,
+    pub holes: Vec<TypeId>,
+}
+
+#[derive(Debug)]
+pub struct Enum {
+    pub declaration: DeclarationId,
+    /// The members that the type allows, each with its value where the declaration gives one.
+    pub members: Vec<(Arc<str>, Option<Literal>)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TupleElement {
+    /// For a rest element, the type of each item.
+    pub ty: TypeId,
+    pub optional: bool,
+    pub rest: bool,
+}
+
+#[derive(Debug)]
+pub struct TypeParameter {
+    pub name: Arc<str>,
+    /// The type that refers to this parameter.
+    pub ty: TypeId,
+    pub constraint: Option<TypeId>,
+    pub default: Option<TypeId>,
+}
+
+/// An object type's members, inherited ones included, with `this` standing for the type itself.
+#[derive(Debug, Default)]
+pub struct Shape {
+    pub members: Vec<Member>,
+    /// Overloads, in the order that the compiler tries them.
+    pub calls: Vec<Arc<Signature>>,
+    pub constructs: Vec<Arc<Signature>>,
+    pub indexers: Vec<Indexer>,
+    pub role: Role,
+    /// The nearest types of the standard library or Node that this one is or extends.
+    pub builtins: Vec<Builtin>,
+    /// A base or part was not understood, so there may be more members.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Role {
+    /// An interface, or a literal, function or mapped type.
+    #[default]
+    Structural,
+    /// A module or namespace, perhaps merged with a function.
+    Namespace,
+    /// The object that holds an enum's members.
+    EnumObject(DeclarationId),
+    /// `is_nominal`: the class has or inherits private or protected members.
+    Instance { class: DeclarationId, is_nominal: bool },
+    /// A class's static side. `instance` has the class's own type parameters as arguments.
+    Class { class: DeclarationId, instance: TypeId, is_abstract: bool },
+}
+
+#[derive(Clone, Debug)]
+pub struct Builtin {
+    /// Unqualified: `Promise`, `Array`, `Function`, `HTMLElement`, `Buffer`, `EventEmitter`.
+    pub name: Arc<str>,
+    /// The Node module that declares it, such as `events`. `None` for a global.
+    pub module: Option<Arc<str>>,
+    pub arguments: Vec<TypeId>,
+    /// The shape is this very type, not one that extends it.
+    pub is_exact: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum MemberKey {
+    Name(Arc<str>),
+    /// A property of `Symbol`, by name: `iterator`.
+    WellKnown(Arc<str>),
+    /// A `unique symbol` key, by the name of its constant.
+    Unique(Arc<str>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub key: MemberKey,
+    /// As written, without the `undefined` that `optional` adds. A method's is an object type with its overloads.
+    pub ty: TypeId,
+    pub kind: MemberKind,
+    pub optional: bool,
+    pub is_abstract: bool,
+    /// Neither private nor protected.
+    pub is_public: bool,
+    /// Declared by the standard library or by Node's types, so not a claim about the library.
+    pub is_standard: bool,
+    /// The member's name in its first declaration. For a re-export, in the declaration that it leads to.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MemberKind {
+    Property,
+    Method,
+    Getter,
+    /// An accessor with no getter, which claims no value.
+    Setter,
+    /// A value that a module or namespace exports, or a global.
+    Export,
+    EnumMember,
+}
+
+#[derive(Clone, Debug)]
+pub struct Indexer {
+    /// `string`, `number`, `symbol` or a template.
+    pub key: TypeId,
+    pub value: TypeId,
+    pub is_standard: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    /// A class's construct signatures have the class's.
+    pub type_parameters: Vec<Arc<TypeParameter>>,
+    pub this: Option<TypeId>,
+    /// A rest parameter of tuple type is spread out.
+    pub parameters: Vec<Parameter>,
+    /// `boolean` for a predicate, `void` for an assertion, `any` when left out.
+    pub result: TypeId,
+    /// The result is written `this`.
+    pub returns_this: bool,
+    /// `false` for an abstract class's, private or protected constructor.
+    pub is_accessible: bool,
+    /// The default constructor of a class that declares and inherits none.
+    pub is_implicit: bool,
+    pub is_standard: bool,
+    /// From this overload's name (or the signature's start, where it has none) to its end.
+    pub span: Span,
+    /// The result type as written.
+    pub result_span: Option<Span>,
+    /// The doc comment of the signature or of the member that holds it.
+    pub doc: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: Arc<str>,
+    /// For a rest parameter, the array type.
+    pub ty: TypeId,
+    pub optional: bool,
+    pub rest: bool,
+    pub span: Span,
+}
+
+/// What an entry's declaration file claims to exist at run time.
+#[derive(Clone, Debug)]
+pub struct Module {
+    /// `None` for a global script's declarations.
+    pub exports: Option<Exports>,
+    /// An object type with the global values that the library's own files declare, `declare global` included.
+    pub globals: TypeId,
+    /// The standard interfaces to which the library's files add members, by name: `Array`, `StringConstructor`.
+    /// Each is instantiated with `any`.
+    pub augmented: Vec<(Arc<str>, TypeId)>,
+    /// From `export as namespace`.
+    pub global_name: Option<Arc<str>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exports {
+    /// The type after `export =`, or else a namespace of the exported values, `default` among them.
+    pub ty: TypeId,
+    /// The `export =` statement.
+    pub assignment: Option<Span>,
+    /// The statement that exports a value as `default`.
+    pub default: Option<Span>,
+}
+
+/// An answer that may be out of reach.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Yes,
+    No,
+    Maybe,
+}

@@ -2,6 +2,12 @@
 
 mod decode;
 mod file;
+mod nesting;
+mod tokens;
 
 pub use decode::{MAX_FILE_BYTES, ReadError, decode, read};
 pub use file::{SourceFile, Span};
+pub use nesting::{
+    MAX_BRACKET_DEPTH, MAX_CHAIN_LENGTH, NestingError, STACK_BYTES, check_nesting, check_nesting_within,
+};
+pub use tokens::{Language, Token, TokenKind, Tokens};

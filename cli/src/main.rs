@@ -1,1 +1,40 @@
-fn main() {}
+//! The `tscheck` command.
+
+#![allow(dead_code)] // Until the pipeline reads its options.
+
+mod args;
+mod batch;
+mod commands;
+mod output;
+mod paths;
+mod pipeline;
+mod resolve;
+mod scratch;
+mod target;
+mod threads;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Something could not be checked.
+const UNCHECKED: u8 = 2;
+const BUG: u8 = 101;
+
+fn main() {
+    let command = args::parse();
+    let status = match threads::spawn(|| commands::run(command)).join() {
+        Ok(Ok(status)) => status,
+        Ok(Err(message)) => {
+            output::log(&format!("error: {message}"));
+            UNCHECKED
+        }
+        Err(_) => BUG,
+    };
+    exit(status)
+}
+
+/// Ends the process from any thread, leaving no child process or temporary folder behind.
+fn exit(status: u8) -> ! {
+    scratch::remove_all();
+    std::process::exit(status.into())
+}

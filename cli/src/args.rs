@@ -1,0 +1,127 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use serde::{Deserialize, Serialize};
+
+use crate::output::OutputArgs;
+use crate::pipeline::EnvironmentChoice;
+
+const EXAMPLES: &str = "\
+Examples:
+  tscheck lib.js lib.d.ts      a library and its declarations
+  tscheck semver               an installed package, with its own types or those in @types
+  tscheck                      the package in the current folder
+  tscheck types/semver         a folder of DefinitelyTyped
+
+Exit status: 0 no errors, 1 errors found, 2 something could not be checked, 101 a bug in tscheck";
+
+/// Finds where a TypeScript declaration file is wrong about its JavaScript library
+#[derive(Parser)]
+#[command(name = "tscheck", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    check: CheckArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check targets: the long form, for a package that is named like a command
+    Check(Box<CheckArgs>),
+    /// Print the page of a rule, or list the rules
+    Explain { rule: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Scripts followed by their declaration file, package names, folders or tarballs [default: the current folder]
+    #[arg(value_name = "TARGET", value_hint = clap::ValueHint::AnyPath)]
+    pub targets: Vec<String>,
+    #[command(flatten)]
+    pub settings: Settings,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+/// What the check of one target depends on.
+#[derive(Args, Clone, Serialize, Deserialize)]
+#[command(next_help_heading = "What to check")]
+pub struct Settings {
+    /// Check only this entry of a package; `.` is the root. May be repeated
+    #[arg(long = "entry", value_name = "SUBPATH", value_parser = subpath)]
+    pub entries: Vec<String>,
+    /// Check only members whose path contains TEXT
+    #[arg(long, value_name = "TEXT")]
+    pub path: Option<String>,
+    /// Also list, as notes, public members that are not declared
+    #[arg(long)]
+    pub missing: bool,
+    /// Let `null` satisfy every type, and a result that is only sometimes `undefined` too
+    #[arg(long)]
+    pub no_strict_null: bool,
+    /// Skip the static analysis of function bodies
+    #[arg(long)]
+    pub no_analysis: bool,
+    /// Never call the library's functions, so what only a call could prove stays a warning
+    #[arg(long)]
+    pub no_calls: bool,
+    /// The most calls to make for each entry [default: by the number of signatures]
+    #[arg(long, value_name = "CALLS", conflicts_with = "no_calls")]
+    pub call_budget: Option<usize>,
+
+    /// Where the library loads [default: auto]
+    #[arg(long, help_heading = RUNNING)]
+    pub env: Option<EnvironmentChoice>,
+    /// A script to run before the library loads
+    #[arg(long, value_name = "FILE", help_heading = RUNNING)]
+    pub setup: Option<PathBuf>,
+    /// The Node to use, 20 or newer [default: `node` on PATH]
+    #[arg(long, value_name = "FILE", help_heading = RUNNING)]
+    pub node: Option<PathBuf>,
+    /// The time that loading the library may take
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = RUNNING)]
+    pub load_timeout: Option<f64>,
+    /// The time that one call may take
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = RUNNING)]
+    pub call_timeout: Option<f64>,
+    /// The time that one target may take in all
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "600", help_heading = RUNNING)]
+    pub timeout: f64,
+    /// The memory that the library may use
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(64..=1 << 20), help_heading = RUNNING)]
+    pub memory: Option<u32>,
+    /// Refuse to run a library where the system cannot confine it
+    #[arg(long, help_heading = RUNNING)]
+    pub require_containment: bool,
+
+    /// Add the time of each phase to the report
+    #[arg(long, help_heading = "Report")]
+    pub timings: bool,
+}
+
+const RUNNING: &str = "Running the library";
+
+pub fn parse() -> Command {
+    let cli = Cli::parse();
+    cli.command.unwrap_or_else(|| Command::Check(Box::new(cli.check)))
+}
+
+/// `fp`, `./fp` and `/fp` name the same entry.
+pub fn subpath(text: &str) -> Result<String, String> {
+    let inside = text.trim_start_matches("./").trim_matches('/');
+    match inside {
+        "" | "." => Ok(".".to_owned()),
+        _ if inside.split('/').any(|segment| segment == "..") => Err("an entry lies inside its package".to_owned()),
+        _ => Ok(format!("./{inside}")),
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
+}

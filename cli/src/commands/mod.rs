@@ -1,0 +1,22 @@
+//! One module for each subcommand.
+
+mod check;
+mod explain;
+
+use clap::CommandFactory;
+
+use crate::args::{Cli, Command};
+use crate::output;
+
+/// Gives the exit status, or the reason why nothing could be done.
+pub fn run(command: Command) -> Result<u8, String> {
+    match command {
+        Command::Check(arguments) => check::run(*arguments),
+        Command::Explain { rule } => explain::run(rule.as_deref()).map(|()| 0),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "tscheck", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| 0)
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Where reports, witnesses and logs go.
+
+use std::collections::HashSet;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ColorChoice};
+use report::{Format, Report, Style};
+
+#[derive(Args)]
+#[command(next_help_heading = "Report")]
+pub struct OutputArgs {
+    /// The form of the report
+    #[arg(long, default_value = "pretty")]
+    format: Format,
+    /// Write the report to FILE instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write each error's witness program into DIR
+    #[arg(long, value_name = "DIR")]
+    witness_dir: Option<PathBuf>,
+    /// Let warnings fail the run too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// When to colour the report; `auto` follows the terminal and NO_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+}
+
+impl OutputArgs {
+    /// Fails now if the report could not be written later, so that no work is lost to a mistyped path.
+    pub fn prepare(&self) -> Result<(), String> {
+        if let Some(file) = self.output.as_ref().filter(|file| file.is_dir()) {
+            return Err(format!("{} is a folder. --output names a file", file.display()));
+        }
+        let folders = self.output.iter().filter_map(|file| file.parent()).chain(self.witness_dir.as_deref());
+        folders.into_iter().try_for_each(|folder| std::fs::create_dir_all(folder).map_err(cannot_write(folder)))
+    }
+
+    pub fn write(&self, report: &Report) -> Result<(), String> {
+        let text = report::render(report, self.format, self.style());
+        match &self.output {
+            Some(file) => {
+                write_file(file, &text)?;
+                log(&report.summary());
+            }
+            None => print(&text)?,
+        }
+        self.witness_dir.as_ref().map_or(Ok(()), |folder| write_witnesses(report, folder))
+    }
+
+    fn style(&self) -> Style {
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let coloured = match self.color {
+            ColorChoice::Auto => self.output.is_none() && io::stdout().is_terminal() && !is_set("NO_COLOR") && !is_dumb,
+            choice => choice == ColorChoice::Always,
+        };
+        if coloured { Style::Coloured } else { Style::Plain }
+    }
+}
+
+fn write_witnesses(report: &Report, folder: &Path) -> Result<(), String> {
+    let mut taken = HashSet::new();
+    for target in &report.targets {
+        for (finding, witness) in target.findings.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
+            let name = format!("{} {}", target.name, finding.id);
+            let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+            let mut stem = words.collect::<Vec<_>>().join("-");
+            stem.truncate(150);
+            // Some file systems ignore case.
+            let numbered = (2..).map(|number| format!("{stem}-{number}"));
+            let free = std::iter::once(stem.clone()).chain(numbered).find(|name| taken.insert(name.to_lowercase()));
+            let extension = if witness.extension == "mts" { "mts" } else { "cts" };
+            write_file(&folder.join(format!("{}.{extension}", free.unwrap_or_default())), &witness.source)?;
+        }
+    }
+    Ok(())
+}
+
+/// Replaces a file in one step, so that no reader sees half of it and a failure leaves the old one.
+pub fn write_file(path: &Path, text: &str) -> Result<(), String> {
+    let write = || {
+        let existing = path.metadata().ok();
+        // Devices and pipes, such as /dev/stdout, cannot be replaced.
+        if existing.as_ref().is_some_and(|file| !file.is_file()) || path.starts_with("/dev") {
+            return std::fs::write(path, text);
+        }
+        let path = crate::resolve::real(path);
+        let create = |name: &Path| std::fs::File::create_new(name);
+        let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
+        file.write_all(text.as_bytes())?;
+        if let Some(existing) = existing {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(cannot_write(path))
+}
+
+fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
+    move |error| format!("cannot write {}: {error}", path.display())
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is no error.
+pub fn print(text: &str) -> Result<(), String> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error.
+pub fn log(message: &str) {
+    let _ = writeln!(io::stderr(), "{}", report::for_terminal(message));
+}

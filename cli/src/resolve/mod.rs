@@ -1,0 +1,43 @@
+//! Finding files by name: code as Node does, and types as TypeScript does.
+
+mod code;
+mod exports;
+mod host;
+mod manifest;
+mod range;
+mod types;
+
+pub use code::CodeResolver;
+pub use host::FileHost;
+pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
+pub use range::satisfies;
+pub use types::{Fallbacks, TypeResolver, is_declaration};
+
+use std::path::{Component, Path, PathBuf};
+
+/// The real folder of the package that `from` would get for `name`.
+pub fn installed(name: &str, from: &Path) -> Option<PathBuf> {
+    from.ancestors().find_map(|folder| real_folder(&folder.join("node_modules").join(name)))
+}
+
+fn real_folder(path: &Path) -> Option<PathBuf> {
+    path.is_dir().then(|| real(path))
+}
+
+/// The absolute path without symbolic links, as Node and TypeScript identify files.
+pub fn real(path: &Path) -> PathBuf {
+    dunce::canonicalize(path).unwrap_or_else(|_| normalise(&std::path::absolute(path).unwrap_or_else(|_| path.into())))
+}
+
+/// Removes `.` and `..` without asking the file system.
+pub fn normalise(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if result.file_name().is_some() => drop(result.pop()),
+            other => result.push(other),
+        }
+    }
+    result
+}

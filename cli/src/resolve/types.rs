@@ -1,0 +1,151 @@
+//! Finds declaration files as TypeScript does under `nodenext`.
+//!
+//! `oxc_resolver` has a resolver for declarations too, but it takes the first entry of `typesVersions` whatever its
+//! range and knows no `types@` conditions, so it picks the files meant for old compilers.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tscore::ImportMode;
+
+use super::{Manifest, exports, normalise, real_folder, split_specifier, types_folder_name};
+
+/// Where types come from when they are not installed beside the files that import them.
+#[derive(Clone, Debug, Default)]
+pub struct Fallbacks {
+    /// Folders that stand for packages, by library name. They win over installed ones.
+    pub folders: HashMap<String, PathBuf>,
+    /// A folder whose `node_modules` is searched last.
+    pub installed_in: Option<PathBuf>,
+}
+
+#[derive(Default)]
+pub struct TypeResolver {
+    fallbacks: Fallbacks,
+    manifests: Mutex<HashMap<PathBuf, Arc<Manifest>>>,
+}
+
+pub fn is_declaration(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["ts", "mts", "cts", "tsx"].iter().any(|known| extension == *known))
+}
+
+impl TypeResolver {
+    pub fn new(fallbacks: Fallbacks) -> Self {
+        Self { fallbacks, manifests: Mutex::default() }
+    }
+
+    /// The declarations for an import in the file `from`. With no mode, the format of `from` decides.
+    pub fn import(&self, specifier: &str, from: &Path, mode: Option<ImportMode>) -> Option<PathBuf> {
+        let folder = from.parent()?;
+        if specifier.starts_with(['.', '/']) {
+            let path = normalise(&folder.join(specifier));
+            let names_folder = specifier.ends_with(['/', '.']);
+            return if names_folder { self.folder(&path) } else { self.file_or_folder(&path) };
+        }
+        let scope = self.scope(from);
+        let mode = mode.unwrap_or_else(|| self.format(from));
+        if specifier.starts_with('#') {
+            let scope = scope?;
+            return exports::targets(scope.field("imports")?, specifier, mode).iter().find_map(|target| {
+                if target.starts_with("./") {
+                    file(&normalise(&scope.folder.join(target)))
+                } else {
+                    self.named(target, &scope.folder, mode)
+                }
+            });
+        }
+        let (name, subpath) = split_specifier(specifier)?;
+        let own = scope.filter(|scope| scope.name() == Some(name));
+        own.and_then(|own| self.in_package(&own.folder, &subpath, mode)).or_else(|| self.named(specifier, folder, mode))
+    }
+
+    /// The declarations for a package or its subpath: its own, or else those in `@types`.
+    pub fn named(&self, specifier: &str, from: &Path, mode: ImportMode) -> Option<PathBuf> {
+        let (name, subpath) = split_specifier(specifier)?;
+        self.packages(name, from).find_map(|package| self.in_package(&package, &subpath, mode))
+    }
+
+    /// The folders that could hold the types of the package `name`, best first.
+    pub fn packages<'a>(&'a self, name: &str, from: &'a Path) -> impl Iterator<Item = PathBuf> {
+        let names = [name.to_owned(), format!("@types/{}", types_folder_name(name))];
+        let folders = from.ancestors().chain(self.fallbacks.installed_in.as_deref());
+        let places = folders.map(|folder| folder.join("node_modules")).filter(|modules| modules.is_dir());
+        let installed = places.flat_map(move |modules| names.clone().map(|name| modules.join(name)));
+        self.fallbacks.folders.get(name).cloned().into_iter().chain(installed.filter_map(|path| real_folder(&path)))
+    }
+
+    /// The declarations for `.` or `./subpath` of the package in a folder.
+    pub fn in_package(&self, package: &Path, subpath: &str, mode: ImportMode) -> Option<PathBuf> {
+        match self.manifest(package).field("exports") {
+            Some(table) => {
+                let targets = exports::targets(table, subpath, mode);
+                targets.iter().find_map(|target| file(&normalise(&package.join(target))))
+            }
+            None => self.ignoring_exports(package, subpath),
+        }
+    }
+
+    /// What compilers that predate `exports` find.
+    pub fn ignoring_exports(&self, package: &Path, subpath: &str) -> Option<PathBuf> {
+        if subpath == "." {
+            return self.folder(package);
+        }
+        let mut paths = exports::redirects(&self.manifest(package), subpath).into_iter().chain([subpath.to_owned()]);
+        paths.find_map(|path| self.file_or_folder(&normalise(&package.join(path))))
+    }
+
+    /// How the file's own imports are resolved, and how Node loads it.
+    pub fn format(&self, file: &Path) -> ImportMode {
+        let is_module = match file.extension().and_then(|extension| extension.to_str()) {
+            Some("mjs" | "mts") => true,
+            Some("cjs" | "cts" | "json" | "node") => false,
+            _ => self.scope(file).is_some_and(|manifest| manifest.text("type") == Some("module")),
+        };
+        if is_module { ImportMode::Import } else { ImportMode::Require }
+    }
+
+    fn file_or_folder(&self, path: &Path) -> Option<PathBuf> {
+        file(path).or_else(|| self.folder(path))
+    }
+
+    fn folder(&self, folder: &Path) -> Option<PathBuf> {
+        if !folder.is_dir() {
+            return None;
+        }
+        let manifest = self.manifest(folder);
+        let named = ["typings", "types", "main"].into_iter().find_map(|key| manifest.text(key)).unwrap_or("index");
+        let mut paths = exports::redirects(&manifest, named).into_iter().chain([named.into(), "index".into()]);
+        paths.find_map(|path| {
+            let path = normalise(&folder.join(path));
+            if path == folder { None } else { file(&path) }.or_else(|| file(&path.join("index")))
+        })
+    }
+
+    fn scope(&self, file: &Path) -> Option<Arc<Manifest>> {
+        Manifest::enclosing_folder(file).map(|folder| self.manifest(folder))
+    }
+
+    fn manifest(&self, folder: &Path) -> Arc<Manifest> {
+        let mut manifests = self.manifests.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(manifests.entry(folder.into()).or_insert_with(|| Arc::new(Manifest::read_or_empty(folder))))
+    }
+}
+
+/// The declarations that stand for a path, with or without its extension. They win over TypeScript source beside them.
+fn file(path: &Path) -> Option<PathBuf> {
+    let name = path.file_name()?.to_str()?;
+    let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
+    let stem = stem.strip_suffix(".d").unwrap_or(stem);
+    let foreign = format!(".d.{extension}.ts");
+    let endings: &[&str] = match extension {
+        "mjs" | "mts" => &[".d.mts", ".mts"],
+        "cjs" | "cts" => &[".d.cts", ".cts"],
+        "js" | "jsx" | "ts" | "tsx" => &[".d.ts", ".ts", ".tsx"],
+        "" => &[],
+        _ => &[&foreign],
+    };
+    let replaced = endings.iter().map(|ending| format!("{stem}{ending}"));
+    let added = [".d.ts", ".ts", ".tsx"].into_iter().map(|ending| format!("{name}{ending}"));
+    replaced.chain(added).map(|name| path.with_file_name(name)).find(|path| path.is_file())
+}

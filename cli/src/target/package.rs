@@ -1,0 +1,119 @@
+//! Packages, whether installed or in a folder of their own.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::entries::Entries;
+use super::tsconfig::TsConfig;
+use super::{Target, readable};
+use crate::paths::working;
+use crate::resolve::{self, FileHost, Manifest, library_name, split_specifier};
+
+/// A library and the places where its types may be.
+pub struct Package {
+    /// What users import it as.
+    pub name: String,
+    pub manifest: Manifest,
+    /// Folders of packages, best first.
+    pub types: Vec<PathBuf>,
+    pub files: FileHost,
+}
+
+pub fn installed(specifier: &str, subpaths: &[String]) -> Result<Target, String> {
+    let (name, subpath) = split_specifier(specifier).ok_or_else(|| format!("{specifier} is not a package's name"))?;
+    let name = library_name(name).unwrap_or_else(|| name.to_owned());
+    let Some(folder) = resolve::installed(&name, working()) else {
+        return Err(not_found(specifier, &name));
+    };
+    let files = FileHost::default();
+    let types = files.types().packages(&name, working()).collect();
+    let package = Package { name, manifest: Manifest::read(&folder)?, types, files };
+    if subpath == "." || !subpaths.is_empty() { package.target(subpaths) } else { package.target(&[subpath]) }
+}
+
+fn not_found(specifier: &str, name: &str) -> String {
+    let [code, types] = [".js", ".d.ts"].map(|ending| format!("{specifier}{ending}"));
+    if Path::new(specifier).is_file() {
+        format!("{specifier} is neither JavaScript, a declaration file nor a tarball. Try: tscheck lib.js lib.d.ts")
+    } else if Path::new(&code).is_file() {
+        format!("{code} exists, but {types} does not. Name its declarations: tscheck {code} FILE.d.ts")
+    } else if Path::new(&types).is_file() {
+        format!("{types} exists, but {code} does not. Name its library: tscheck FILE.js {types}")
+    } else if Path::new(name).is_dir() {
+        format!("there is no folder {specifier}")
+    } else {
+        format!("{specifier} is not a file, a folder or an installed package. If it is on npm: npm install {name}")
+    }
+}
+
+pub fn folder(folder: &Path, subpaths: &[String]) -> Result<Target, String> {
+    if !folder.is_dir() {
+        let problem = if folder.exists() { "is not a package folder or tarball" } else { "does not exist" };
+        return Err(format!("{} {problem}", folder.display()));
+    }
+    let folder = resolve::real(folder);
+    if !["package.json", "index.js"].iter().any(|file| folder.join(file).is_file()) {
+        return Err(format!(
+            "{} holds no package.json. Name a package, or a library and its declarations: tscheck lib.js lib.d.ts",
+            folder.display()
+        ));
+    }
+    Package::in_folder(&folder)?.target(subpaths)
+}
+
+impl Package {
+    /// A folder that holds a library, or the `@types` package of an installed one.
+    pub fn in_folder(folder: &Path) -> Result<Self, String> {
+        let manifest = Manifest::read(folder)?;
+        let files = FileHost::default();
+        if let Some(name) = manifest.name().and_then(library_name) {
+            let library = resolve::installed(&name, folder).or_else(|| resolve::installed(&name, working()));
+            let library = library.ok_or_else(|| format!("these types describe {name}. Try: npm install {name}"))?;
+            return Ok(Self { name, manifest: Manifest::read(&library)?, types: vec![folder.into()], files });
+        }
+        let fallback = folder.file_name().unwrap_or_default().to_string_lossy();
+        let name = manifest.name().unwrap_or(&fallback).to_owned();
+        // An installed copy of the package is another release, whose own types say nothing about this one.
+        let separate = files.types().packages(&name, folder).filter(|package| is_types_package(package));
+        let types = std::iter::once(folder.to_owned()).chain(separate).collect();
+        Ok(Self { name, manifest, types, files })
+    }
+
+    pub fn target(self, subpaths: &[String]) -> Result<Target, String> {
+        let (entries, mut notices) = Entries::find(&self, subpaths)?;
+        let first = &entries[0].types;
+        let types_package = self.types.iter().find(|package| first.starts_with(package));
+        notices.extend(types_package.and_then(|types| self.version_mismatch(&Manifest::read_or_empty(types))));
+        Ok(Target {
+            readable: readable::for_package(&self.manifest),
+            strict_null: TsConfig::beside(first).strict_null(),
+            readme: readme(&self.manifest.folder),
+            library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
+            entries,
+            notices,
+            files: Arc::new(self.files),
+            ..Target::default()
+        })
+    }
+
+    /// The major and minor version of an `@types` package are those of the release that it describes.
+    fn version_mismatch(&self, types: &Manifest) -> Option<String> {
+        let types_name = types.name().filter(|name| name.starts_with("@types/"))?;
+        let (described, actual) = (types.version()?, self.manifest.version()?);
+        ((described.major, described.minor) != (actual.major, actual.minor)).then(|| {
+            format!(
+                "{types_name} describes version {}.{} of {}, but {actual} is installed, which may explain a mismatch",
+                described.major, described.minor, self.name
+            )
+        })
+    }
+}
+
+fn is_types_package(folder: &Path) -> bool {
+    folder.parent().is_some_and(|parent| parent.ends_with("@types"))
+}
+
+pub fn readme(folder: &Path) -> Option<PathBuf> {
+    let names = ["README.md", "readme.md", "Readme.md", "README.markdown", "readme.markdown", "README"];
+    names.iter().map(|name| folder.join(name)).find(|path| path.is_file() && !path.is_symlink())
+}

@@ -1,0 +1,115 @@
+//! Reads the positional arguments as pairs, names, folders and tarballs.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::paths::Names;
+use crate::resolve::{self, is_declaration, split_specifier};
+
+/// What one argument, or one pair, asks for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Request {
+    Pair { code: Vec<PathBuf>, types: PathBuf },
+    Installed(String),
+    Folder(PathBuf),
+    Tarball(PathBuf),
+}
+
+impl Request {
+    pub fn parse(arguments: &[String]) -> Result<Vec<Self>, String> {
+        if arguments.is_empty() {
+            return Ok(vec![Self::Folder(".".into())]);
+        }
+        let mut requests = Vec::new();
+        let mut scripts = Vec::new();
+        for (position, argument) in arguments.iter().enumerate() {
+            if is_types_file(argument) {
+                if scripts.is_empty() {
+                    return Err(types_without_code(argument, arguments.get(position + 1)));
+                }
+                requests.push(Self::Pair { code: std::mem::take(&mut scripts), types: argument.into() });
+            } else if is_script(argument, arguments.get(position + 1)) {
+                scripts.push(PathBuf::from(argument));
+            } else {
+                requests.extend(scripts.drain(..).map(Self::lone_script));
+                requests.push(Self::single(argument));
+            }
+        }
+        requests.extend(scripts.into_iter().map(Self::lone_script));
+        Ok(requests)
+    }
+
+    fn single(argument: &str) -> Self {
+        let path = Path::new(argument);
+        let [code, types] = [".js", ".d.ts"].map(|ending| PathBuf::from(format!("{argument}{ending}")));
+        if code.is_file() && types.is_file() {
+            Self::Pair { code: vec![code], types }
+        } else if is_tarball(argument) {
+            Self::Tarball(path.into())
+        } else if split_specifier(argument).is_none() || path.join("package.json").is_file() {
+            Self::Folder(path.into())
+        } else if is_installed(argument) || !path.is_dir() {
+            Self::Installed(argument.to_owned())
+        } else {
+            Self::Folder(path.into())
+        }
+    }
+
+    /// A script with no declaration file after it goes with the one that the compiler would look for.
+    fn lone_script(script: PathBuf) -> Self {
+        let types = script.with_extension(match script.extension().and_then(|extension| extension.to_str()) {
+            Some("mjs") => "d.mts",
+            Some("cjs") => "d.cts",
+            _ => "d.ts",
+        });
+        Self::Pair { code: vec![script], types }
+    }
+
+    /// The target's name in reports and baselines. A package goes by its own name, wherever it lies.
+    pub fn name(&self) -> String {
+        let shown = |path: &Path| Names::default().file(&resolve::real(path));
+        match self {
+            Self::Pair { types, .. } => shown(types),
+            Self::Installed(specifier) => specifier.clone(),
+            Self::Folder(folder) => {
+                resolve::Manifest::read_or_empty(folder).name().map_or_else(|| shown(folder), str::to_owned)
+            }
+            Self::Tarball(file) => shown(file),
+        }
+    }
+}
+
+fn is_types_file(argument: &str) -> bool {
+    let path = Path::new(argument);
+    is_declaration(path) && !path.is_dir() && (path.exists() || !is_installed(argument))
+}
+
+/// Packages have names such as `big.js`, and scripts need no extension.
+fn is_script(argument: &str, next: Option<&String>) -> bool {
+    let path = Path::new(argument);
+    let before_types = next.is_some_and(|next| is_types_file(next));
+    if path.exists() {
+        return !path.is_dir() && !is_tarball(argument) && (before_types || has_script_extension(argument));
+    }
+    before_types || (has_script_extension(argument) && split_specifier(argument).is_none())
+}
+
+fn has_script_extension(argument: &str) -> bool {
+    [".js", ".mjs", ".cjs"].iter().any(|extension| argument.ends_with(extension))
+}
+
+fn is_tarball(argument: &str) -> bool {
+    [".tgz", ".tar.gz"].iter().any(|extension| argument.ends_with(extension))
+}
+
+fn is_installed(specifier: &str) -> bool {
+    split_specifier(specifier).is_some_and(|(name, _)| resolve::installed(name, crate::paths::working()).is_some())
+}
+
+fn types_without_code(types: &str, next: Option<&String>) -> String {
+    match next.filter(|next| has_script_extension(next)) {
+        Some(code) => format!("the library comes before its declarations. Try: tscheck {code} {types}"),
+        None => format!("{types} has no library to be checked against. Name the library first: tscheck lib.js {types}"),
+    }
+}

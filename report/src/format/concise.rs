@@ -1,0 +1,22 @@
+//! One line for each finding, in the shape that editors and `grep` understand.
+
+use crate::text::{line, without_commands};
+use crate::{Finding, Report};
+
+pub fn render(report: &Report) -> String {
+    let mut lines: Vec<String> = report.notices.clone();
+    for target in &report.targets {
+        lines.extend(target.findings.iter().map(finding));
+        for remark in target.remarks() {
+            let text = remark.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+            lines.push(format!("{}: {}: {text}", target.name, remark.kind.label()));
+        }
+        lines.extend(target.timing_line().map(|timings| format!("{}: timings: {timings}", target.name)));
+    }
+    lines.push(report.summary());
+    without_commands(&lines.iter().map(|text| line(text) + "\n").collect::<String>())
+}
+
+fn finding(finding: &Finding) -> String {
+    format!("{}: {}[{}]: {}", finding.declaration, finding.severity.name(), finding.rule, finding.message)
+}

@@ -1,0 +1,140 @@
+//! The terminal report: each declaration beside its implementation.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use codespan_reporting::diagnostic::{self, Diagnostic, Label};
+use codespan_reporting::files::{Error, Files};
+use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
+use codespan_reporting::term::{self, Config};
+
+use crate::summary::RemarkKind;
+use crate::text::{clip, line, lines, without_commands};
+use crate::{Evidence, Finding, Location, Report, Severity, Style, Target};
+
+const MAX_LABEL: usize = 80;
+
+pub fn render(report: &Report, style: Style) -> String {
+    let mut out = if style == Style::Coloured { Buffer::ansi() } else { Buffer::no_color() };
+    write_report(&mut out, report).expect("writing to memory cannot fail");
+    without_commands(&String::from_utf8_lossy(out.as_slice()))
+}
+
+fn write_report(out: &mut Buffer, report: &Report) -> Result<(), Error> {
+    for target in &report.targets {
+        for finding in &target.findings {
+            let (diagnostic, excerpts) = diagnostic(finding);
+            term::emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)?;
+        }
+        write_remarks(out, target)?;
+    }
+    for notice in &report.notices {
+        writeln!(out, "{}", lines(notice))?;
+    }
+    let findings = report.targets.iter().flat_map(|target| &target.findings);
+    if let Some(rule) = findings.map(|finding| &finding.rule).collect::<BTreeSet<_>>().first() {
+        writeln!(out, "For more on a rule, run `tscheck explain {}`.", line(rule))?;
+    }
+    let colour = if report.exit_status(false) == 0 { Color::Green } else { Color::Red };
+    write_bold(out, colour, &report.summary())?;
+    Ok(writeln!(out)?)
+}
+
+fn write_remarks(out: &mut Buffer, target: &Target) -> io::Result<()> {
+    for remark in target.remarks() {
+        let colour = match remark.kind {
+            RemarkKind::Failed => Color::Red,
+            RemarkKind::Unchecked | RemarkKind::Stale => Color::Yellow,
+            RemarkKind::Fixed => Color::Green,
+            RemarkKind::Skipped | RemarkKind::Notice => Color::Cyan,
+        };
+        write_bold(out, colour, remark.kind.label())?;
+        writeln!(out, ": {}: {}", line(&target.name), lines(&remark.text).replace('\n', "\n  "))?;
+    }
+    target.timing_line().map_or(Ok(()), |timings| writeln!(out, "timings: {}: {}", line(&target.name), line(&timings)))
+}
+
+fn write_bold(out: &mut Buffer, colour: Color, text: &str) -> io::Result<()> {
+    out.set_color(ColorSpec::new().set_fg(Some(colour)).set_bold(true))?;
+    write!(out, "{text}")?;
+    out.reset()
+}
+
+fn diagnostic(finding: &Finding) -> (Diagnostic<usize>, Excerpts<'_>) {
+    let severity = match finding.severity {
+        Severity::Error => diagnostic::Severity::Error,
+        Severity::Warning => diagnostic::Severity::Warning,
+        Severity::Note => diagnostic::Severity::Note,
+    };
+    let label = |verb: &str, text: &str| line(&format!("{verb} {}", clip(text, MAX_LABEL)));
+    let mut excerpts = Excerpts(Vec::new());
+    let declared = Label::primary(0, excerpts.add(&finding.declaration));
+    let mut labels = vec![declared.with_message(label("declared:", &finding.expected))];
+    if let Some(implementation) = &finding.implementation {
+        let verb = if finding.evidence == Evidence::Analysis { "inferred:" } else { "found:" };
+        labels.push(Label::secondary(1, excerpts.add(implementation)).with_message(label(verb, &finding.found)));
+    }
+    let notes = finding.details().into_iter().map(|(label, text)| format!("{label}: {}", lines(&text)));
+    let diagnostic = Diagnostic::new(severity).with_code(line(&finding.rule)).with_message(line(&finding.message));
+    (diagnostic.with_labels(labels).with_notes(notes.collect()), excerpts)
+}
+
+impl Finding {
+    /// What a reader needs beyond the message and the two places.
+    pub(crate) fn details(&self) -> Vec<(&'static str, String)> {
+        let mut details = Vec::new();
+        details.extend((self.entry != ".").then(|| ("entry", self.entry.clone())));
+        details.extend((!self.message.contains(&self.path)).then(|| ("path", self.path.clone())));
+        match &self.call {
+            Some(call) => details.extend([("tried", call.clone()), ("got", self.found.clone())]),
+            None if self.implementation.is_none() => details.push(("found", self.found.clone())),
+            None => {}
+        }
+        details.extend(self.suggestion.clone().map(|suggestion| ("help", suggestion)));
+        details
+    }
+}
+
+/// Files of one line each, which know where in the real file that line is.
+struct Excerpts<'a>(Vec<(&'a Location, String)>);
+
+impl<'a> Excerpts<'a> {
+    /// Gives the range to underline.
+    fn add(&mut self, location: &'a Location) -> Range<usize> {
+        let parts = location.excerpt.as_ref().map(|it| [&it.before, &it.marked, &it.after].map(|part| line(part)));
+        let [before, marked, after] = parts.unwrap_or_default();
+        self.0.push((location, format!("{before}{marked}{after}")));
+        before.len()..before.len() + marked.len()
+    }
+}
+
+impl<'a> Files<'a> for Excerpts<'_> {
+    type FileId = usize;
+    type Name = String;
+    type Source = &'a str;
+
+    fn name(&'a self, id: usize) -> Result<String, Error> {
+        Ok(line(&self.0[id].0.file))
+    }
+
+    fn source(&'a self, id: usize) -> Result<&'a str, Error> {
+        Ok(&self.0[id].1)
+    }
+
+    fn line_index(&'a self, _: usize, _: usize) -> Result<usize, Error> {
+        Ok(0)
+    }
+
+    fn line_number(&'a self, id: usize, _: usize) -> Result<usize, Error> {
+        Ok(self.0[id].0.line as usize)
+    }
+
+    fn column_number(&'a self, id: usize, _: usize, _: usize) -> Result<usize, Error> {
+        Ok(self.0[id].0.column as usize)
+    }
+
+    fn line_range(&'a self, id: usize, _: usize) -> Result<Range<usize>, Error> {
+        Ok(0..self.0[id].1.len())
+    }
+}

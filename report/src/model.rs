@@ -1,0 +1,281 @@
+//! The JSON report, from which every other format is drawn. `schema/report.json` describes it to users.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub version: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    /// What concerns the run as a whole, such as why it has no targets.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notices: Vec<String>,
+    pub targets: Vec<Target>,
+}
+
+impl Report {
+    pub fn new(targets: Vec<Target>) -> Self {
+        Self { version: VERSION, shard: None, notices: Vec::new(), targets }
+    }
+}
+
+/// One part of a run that is spread over machines.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// From 1.
+    pub index: usize,
+    pub count: usize,
+    /// A digest of the names of all the run's targets, which its shards share.
+    pub run: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Target {
+    pub name: String,
+    pub status: Status,
+    pub reason: Option<String>,
+    /// The failure is a bug in tscheck.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub crashed: bool,
+    /// The library's name and version.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub library: Option<String>,
+    #[serde(default)]
+    pub entries: Vec<Entry>,
+    #[serde(default)]
+    pub notices: Vec<String>,
+    pub coverage: Coverage,
+    pub findings: Vec<Finding>,
+    /// Findings that do not count against the run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub accepted: Vec<Accepted>,
+    /// Findings that only the ref of `--changed-since` has.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<Finding>,
+    /// Ids in the baseline that this run did not find.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stale: Vec<String>,
+    /// Milliseconds by phase.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub timings: Vec<Timing>,
+}
+
+impl Target {
+    pub fn failed(name: String, reason: String) -> Self {
+        Self { name, status: Status::Failed, reason: Some(reason), ..Self::default() }
+    }
+
+    pub fn skipped(name: String, reason: String) -> Self {
+        Self { status: Status::Skipped, ..Self::failed(name, reason) }
+    }
+
+    pub fn crashed(name: String, cause: &str) -> Self {
+        Self {
+            crashed: true,
+            ..Self::failed(name, format!("tscheck crashed, which is a bug. Please report it: {cause}"))
+        }
+    }
+
+    /// Moves to `accepted` each finding for which `decide` gives grounds.
+    pub fn accept(&mut self, mut decide: impl FnMut(&Finding) -> Option<(AcceptedBy, Option<String>)>) {
+        for finding in std::mem::take(&mut self.findings) {
+            match decide(&finding) {
+                Some((by, reason)) => self.accepted.push(Accepted { by, reason, finding }),
+                None => self.findings.push(finding),
+            }
+        }
+    }
+
+    /// The findings, accepted or not.
+    pub fn all_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().chain(self.accepted.iter().map(|accepted| &accepted.finding))
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.findings.iter().filter(|finding| finding.severity == severity).count()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    #[default]
+    Checked,
+    Failed,
+    Skipped,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub subpath: String,
+    pub status: Status,
+    pub environment: Option<String>,
+    pub reason: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Timing {
+    pub phase: String,
+    pub milliseconds: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Coverage {
+    pub members: usize,
+    pub checked: usize,
+    pub signatures: usize,
+    pub analysed: usize,
+    pub called: usize,
+    pub unchecked: BTreeMap<String, usize>,
+}
+
+impl From<check::Coverage> for Coverage {
+    fn from(coverage: check::Coverage) -> Self {
+        let check::Coverage { members, checked, signatures, analysed, called, unchecked } = coverage;
+        Self { members, checked, signatures, analysed, called, unchecked }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    Snapshot,
+    Analysis,
+    Call,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub id: String,
+    pub rule: String,
+    pub severity: Severity,
+    pub evidence: Evidence,
+    pub entry: String,
+    pub path: String,
+    pub message: String,
+    pub expected: String,
+    pub found: String,
+    pub suggestion: Option<String>,
+    /// The expression that showed the fault.
+    #[serde(default)]
+    pub call: Option<String>,
+    pub declaration: Location,
+    pub implementation: Option<Location>,
+    pub witness: Option<Witness>,
+}
+
+impl Finding {
+    /// `name_file` gives the name by which the report knows a file.
+    pub fn new(finding: &check::Finding, entry: &str, name_file: &dyn Fn(&Path) -> String) -> Self {
+        let locate = |span: &source::Span| Location::new(span, name_file(span.file.path()));
+        Self {
+            id: finding.id(entry),
+            rule: finding.rule.name().to_owned(),
+            severity: match finding.severity {
+                check::Severity::Error => Severity::Error,
+                check::Severity::Warning => Severity::Warning,
+                check::Severity::Note => Severity::Note,
+            },
+            evidence: match finding.evidence {
+                check::Evidence::Snapshot => Evidence::Snapshot,
+                check::Evidence::Analysis => Evidence::Analysis,
+                check::Evidence::Call => Evidence::Call,
+            },
+            entry: entry.to_owned(),
+            path: finding.path.to_string(),
+            message: finding.message.clone(),
+            expected: finding.expected.clone(),
+            found: finding.found.clone(),
+            suggestion: finding.suggestion.clone(),
+            call: finding.call.clone(),
+            declaration: locate(&finding.declaration),
+            implementation: finding.implementation.as_ref().map(locate),
+            witness: finding.witness.as_ref().map(|witness| Witness {
+                extension: witness.extension.to_owned(),
+                environment: if witness.needs_browser { "browser" } else { "node" }.to_owned(),
+                source: witness.source.clone(),
+                scripts: witness.scripts.iter().map(|script| name_file(script)).collect(),
+            }),
+        }
+    }
+
+    /// Errors come first, and then the order of the declarations.
+    pub fn rank(&self) -> impl Ord + use<> {
+        let Location { file, line, column, .. } = &self.declaration;
+        (self.severity, file.clone(), *line, *column, self.id.clone())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Location {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    /// Lets a report be shown on a machine that lacks the file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub excerpt: Option<Excerpt>,
+}
+
+impl std::fmt::Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// The line of a location in three parts, and its neighbours. Long lines are clipped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Excerpt {
+    pub above: Vec<String>,
+    pub before: String,
+    pub marked: String,
+    pub after: String,
+    pub below: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Witness {
+    pub extension: String,
+    pub environment: String,
+    pub source: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scripts: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Accepted {
+    pub by: AcceptedBy,
+    pub reason: Option<String>,
+    pub finding: Finding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AcceptedBy {
+    Baseline,
+    Comment,
+    /// The ref of `--changed-since` has the finding too.
+    Ref,
+}

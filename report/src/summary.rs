@@ -1,0 +1,162 @@
+//! What a report comes to: its counts, its last line and its exit status.
+
+use crate::{AcceptedBy, Report, Severity, Status, Target};
+
+#[derive(Debug, Default)]
+pub struct Totals {
+    pub errors: usize,
+    pub warnings: usize,
+    pub notes: usize,
+    pub checked: usize,
+    pub failed: usize,
+    pub skipped: usize,
+}
+
+impl Report {
+    pub fn totals(&self) -> Totals {
+        let findings = |severity| self.sum(|target| target.count(severity));
+        let targets = |status| self.sum(|target| usize::from(target.status == status));
+        Totals {
+            errors: findings(Severity::Error),
+            warnings: findings(Severity::Warning),
+            notes: findings(Severity::Note),
+            checked: targets(Status::Checked),
+            failed: targets(Status::Failed),
+            skipped: targets(Status::Skipped),
+        }
+    }
+
+    pub fn exit_status(&self, deny_warnings: bool) -> u8 {
+        let totals = self.totals();
+        if self.targets.iter().any(|target| target.crashed) {
+            101
+        } else if totals.failed > 0 {
+            2
+        } else {
+            u8::from(totals.errors > 0 || (deny_warnings && totals.warnings > 0))
+        }
+    }
+
+    /// What was found and how much was checked, on one line.
+    pub fn summary(&self) -> String {
+        let sentences = [self.found(), self.extent(), self.left_out()];
+        sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    /// `None` when nothing was checked.
+    pub(crate) fn found(&self) -> Option<String> {
+        let totals = self.totals();
+        let accepted = |by| self.sum(|target| target.accepted.iter().filter(|accepted| accepted.by == by).count());
+        let aside = [
+            (accepted(AcceptedBy::Ref), "found before the change too"),
+            (self.sum(|target| target.fixed.len()), "fixed"),
+            (accepted(AcceptedBy::Baseline), "in the baseline"),
+            (accepted(AcceptedBy::Comment), "silenced"),
+        ];
+        let aside: Vec<_> = aside.iter().filter(|(n, _)| *n > 0).map(|(n, what)| format!("{n} {what}")).collect();
+        let aside = if aside.is_empty() { String::new() } else { format!(" ({})", aside.join(", ")) };
+        let mut counts = vec![if totals.errors == 0 { "No errors".to_owned() } else { plural(totals.errors, "error") }];
+        let lesser = [(totals.warnings, "warning"), (totals.notes, "note")];
+        counts.extend(lesser.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| plural(n, noun)));
+        (totals.checked > 0).then(|| format!("{}{aside}.", counts.join(", ")))
+    }
+
+    fn extent(&self) -> Option<String> {
+        let targets = self.totals().checked;
+        if targets == 0 {
+            return Some("Nothing was checked.".to_owned());
+        }
+        let members = plural(self.sum(|target| target.coverage.members), "member");
+        let mut sentence = format!("Checked {} of {members}", self.sum(|target| target.coverage.checked));
+        if self.targets.len() > 1 {
+            sentence += &format!(" in {}", plural(targets, "target"));
+        }
+        sentence += self.environments();
+        let signatures = self.sum(|target| target.coverage.signatures);
+        if signatures > 0 {
+            let analysed = self.sum(|target| target.coverage.analysed);
+            let called = self.sum(|target| target.coverage.called);
+            sentence += &format!("; analysed {analysed} and called {called} of {}", plural(signatures, "signature"));
+        }
+        Some(sentence + ".")
+    }
+
+    fn environments(&self) -> &'static str {
+        let entries = || self.targets.iter().flat_map(|target| &target.entries);
+        let used = |name| entries().any(|entry| entry.environment.as_deref() == Some(name));
+        match (used("node"), used("browser")) {
+            (true, true) => ", under Node and a simulated browser",
+            (true, false) => ", under Node",
+            (false, true) => ", under a simulated browser",
+            (false, false) => "",
+        }
+    }
+
+    fn left_out(&self) -> Option<String> {
+        let Totals { failed, skipped, .. } = self.totals();
+        let parts = [(failed, "could not be checked"), (skipped, "skipped")];
+        let parts = parts.iter().filter(|(n, _)| *n > 0).map(|&(n, what)| format!("{} {what}.", plural(n, "target")));
+        Some(parts.collect::<Vec<_>>().join(" ")).filter(|text| self.targets.len() > 1 && !text.is_empty())
+    }
+
+    fn sum(&self, count: impl Fn(&Target) -> usize) -> usize {
+        self.targets.iter().map(count).sum()
+    }
+}
+
+/// Something to say about a target that is not a finding.
+pub(crate) struct Remark {
+    pub kind: RemarkKind,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RemarkKind {
+    Failed,
+    Skipped,
+    Unchecked,
+    Notice,
+    Fixed,
+    Stale,
+}
+
+impl RemarkKind {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Failed => "failed",
+            Self::Skipped => "skipped",
+            Self::Unchecked => "unchecked",
+            Self::Notice => "notice",
+            Self::Fixed => "fixed",
+            Self::Stale => "stale",
+        }
+    }
+}
+
+impl Target {
+    /// Every format shows these, in this order.
+    pub(crate) fn remarks(&self) -> Vec<Remark> {
+        let remark = |kind, text| Remark { kind, text };
+        let kind = if self.status == Status::Skipped { RemarkKind::Skipped } else { RemarkKind::Failed };
+        let mut remarks: Vec<_> = self.reason.iter().map(|reason| remark(kind, reason.clone())).collect();
+        for entry in self.entries.iter().filter(|entry| entry.reason.is_some() && entry.reason != self.reason) {
+            let reason = entry.reason.as_deref().unwrap_or_default();
+            remarks.push(remark(RemarkKind::Unchecked, format!("entry {}: {reason}", entry.subpath)));
+        }
+        remarks.extend(self.notices.iter().map(|notice| remark(RemarkKind::Notice, notice.clone())));
+        remarks.extend(self.fixed.iter().map(|old| remark(RemarkKind::Fixed, format!("{} [{}]", old.message, old.id))));
+        remarks.extend(self.stale.iter().map(|id| {
+            remark(RemarkKind::Stale, format!("the baseline lists {id}, which is gone. --update-baseline removes it"))
+        }));
+        remarks
+    }
+
+    pub(crate) fn timing_line(&self) -> Option<String> {
+        let phases = self.timings.iter().map(|timing| format!("{} {:.1} ms", timing.phase, timing.milliseconds));
+        (!self.timings.is_empty()).then(|| phases.collect::<Vec<_>>().join(", "))
+    }
+}
+
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,162 @@
+//! The library's code and closures, fetched from the heap and parsed on demand, once.
+
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
+use source::{SourceFile, Span};
+
+use crate::ir::Range;
+use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
+use crate::value::Name;
+
+/// A library as the analysis sees it. Threads share one.
+pub struct Program<'h> {
+    pub(crate) heap: &'h dyn Heap,
+    scripts: Memo<FileKey, Option<Arc<Script>>>,
+    code: Mutex<FxHashMap<ObjectId, Code>>,
+    captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
+    globals: Memo<Name, Read>,
+    pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
+}
+
+/// Texts that `eval` and the like compile may share a path.
+type FileKey = (std::path::PathBuf, usize);
+
+/// What a captured variable belongs to: a whole file if it exists once, or else one closure.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder {
+    Script(usize),
+    Closure(ObjectId),
+}
+
+/// A function in the library's source.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub script: Arc<Script>,
+    pub id: FunctionId,
+}
+
+impl Source {
+    pub fn function(&self) -> &Function {
+        self.script.function(self.id)
+    }
+
+    pub fn span(&self, range: Range) -> Span {
+        Span::new(&self.script.file, range.start, range.end)
+    }
+
+    /// Equal for the same function, within one run.
+    pub fn identity(&self) -> (usize, FunctionId) {
+        (Arc::as_ptr(&self.script) as usize, self.id)
+    }
+}
+
+impl<'h> Program<'h> {
+    pub fn new(heap: &'h dyn Heap) -> Self {
+        Self {
+            heap,
+            scripts: Memo::default(),
+            code: Mutex::default(),
+            captured: Mutex::default(),
+            globals: Memo::default(),
+            constructions: Memo::default(),
+        }
+    }
+
+    pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
+        self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+    }
+
+    /// Asks for the code of all these functions in one request.
+    pub(crate) fn prefetch_code(&self, functions: impl IntoIterator<Item = ObjectId>) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let known = lock(&self.code);
+        let wanted: Vec<_> = functions.into_iter().filter(|id| !known.contains_key(id) && seen.insert(*id)).collect();
+        drop(known);
+        if !wanted.is_empty() {
+            let code = self.heap.code(&wanted);
+            lock(&self.code).extend(wanted.into_iter().zip(code));
+        }
+    }
+
+    pub(crate) fn code(&self, function: ObjectId) -> Code {
+        let known = || lock(&self.code).get(&function).cloned();
+        known().unwrap_or_else(|| {
+            self.prefetch_code([function]);
+            known().unwrap_or(Code::Opaque)
+        })
+    }
+
+    pub(crate) fn source(&self, function: ObjectId) -> Option<Source> {
+        let Code::Source(span) = self.code(function) else { return None };
+        let script = self.script(&span.file)?;
+        Some(Source { id: script.function_at(span.start)?, script })
+    }
+
+    pub(crate) fn global(&self, name: &Name) -> Read {
+        self.globals.get(name.clone(), || self.heap.read(self.heap.global(), &Key::from(&**name)))
+    }
+
+    /// The value of a variable that `closure`, whose code is `source`, has captured. Each request is costly, so it
+    /// brings the variable's siblings too, and those that exist once are kept for every closure of the file.
+    pub(crate) fn captured(&self, closure: ObjectId, source: &Source, wanted: VariableId) -> Option<Value> {
+        let script = &*source.script;
+        let key = |id| {
+            let variable = script.variable(id);
+            let exists_once =
+                !variable.is_in_block && variable.owner.is_some_and(|owner| script.function(owner).runs_once);
+            (if exists_once { Holder::Script(source.identity().0) } else { Holder::Closure(closure) }, id)
+        };
+        if let Some(value) = lock(&self.captured).get(&key(wanted)) {
+            return value.clone();
+        }
+        let mut ids = unambiguous_siblings(source, wanted);
+        ids.push(wanted);
+        let names: Vec<&str> = ids.iter().map(|&id| &*script.variable(id).name).collect();
+        let values = self.heap.captured(closure, &names);
+        let value = values.last().cloned().flatten();
+        lock(&self.captured).extend(ids.into_iter().map(key).zip(values));
+        value
+    }
+}
+
+/// The other shared variables of `wanted`'s function whose names can mean nothing else where `source` is.
+fn unambiguous_siblings(source: &Source, wanted: VariableId) -> Vec<VariableId> {
+    let script = &*source.script;
+    let owner = script.variable(wanted).owner.unwrap_or(TOP_LEVEL);
+    let mut meanings = FxHashMap::<&Name, u32>::default();
+    let mut function = source.id;
+    while function != owner && function != TOP_LEVEL {
+        function = script.function(function).parent;
+        for &id in &script.function(function).shared {
+            *meanings.entry(&script.variable(id).name).or_default() += 1;
+        }
+    }
+    let is_plain = |&id: &VariableId| {
+        let variable = script.variable(id);
+        id != wanted && !variable.is_in_block && meanings.get(&variable.name) == Some(&1)
+    };
+    script.function(owner).shared.iter().copied().filter(is_plain).collect()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Computes each key's value once, without holding up threads that want other keys.
+pub(crate) struct Memo<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
+
+impl<K, V> Default for Memo<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+        let cell = Arc::clone(lock(&self.0).entry(key).or_default());
+        cell.get_or_init(compute).clone()
+    }
+}

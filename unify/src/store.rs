@@ -1,0 +1,4 @@
+//! The objects that analysed code makes.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AtomId(u32);

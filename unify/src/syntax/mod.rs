@@ -1,0 +1,163 @@
+//! A parsed JavaScript file: its functions, its variables and what it does with each property name.
+
+mod index;
+mod writes;
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+use source::SourceFile;
+use swc_common::{BytePos, GLOBALS, Globals, Mark, Span};
+use swc_ecma_ast::{self as ast, Id};
+use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
+use swc_ecma_visit::VisitMutWith;
+pub use writes::{PropertyUse, Writes, member_name, property_name};
+
+use crate::ir::{Body, Range};
+use crate::value::Name;
+
+pub type FunctionId = u32;
+pub type VariableId = u32;
+
+/// The function that stands for a file's top-level code.
+pub const TOP_LEVEL: FunctionId = 0;
+
+pub struct Script {
+    pub file: Arc<SourceFile>,
+    pub functions: Vec<Function>,
+    pub variables: Vec<Variable>,
+    pub properties: FxHashMap<Name, PropertyUse>,
+    variable_ids: FxHashMap<Id, VariableId>,
+    function_ids: FxHashMap<Range, FunctionId>,
+    /// The text between each function's start and its body, where V8 places it. Sorted.
+    headers: Vec<(Range, FunctionId)>,
+    private_methods: Vec<PrivateMethod>,
+}
+
+/// A function taken out of the syntax tree. Its own inner functions are left as empty shells.
+#[derive(Default)]
+pub struct Function {
+    pub parent: FunctionId,
+    pub range: Range,
+    pub form: Form,
+    pub is_async: bool,
+    pub is_generator: bool,
+    /// Top-level code or a module wrapper, whose variables exist once.
+    pub runs_once: bool,
+    /// The name by which a function expression sees itself.
+    pub own_name: Option<Id>,
+    pub parameters: Vec<ast::Pat>,
+    pub statements: Vec<ast::Stmt>,
+    /// A constructor's instance fields.
+    pub fields: Vec<ast::ClassMember>,
+    /// Its variables that inner functions use.
+    pub shared: Vec<VariableId>,
+    lowered: OnceLock<Body>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Form {
+    #[default]
+    Plain,
+    Arrow,
+    Constructor {
+        is_derived: bool,
+        is_implicit: bool,
+    },
+}
+
+#[derive(Default)]
+pub struct Variable {
+    pub name: Name,
+    /// The function that declares it. `None` for a global.
+    pub owner: Option<FunctionId>,
+    pub is_shared: bool,
+    /// Declared in an inner block, so one call may have several of it.
+    pub is_in_block: bool,
+    pub is_in_loop: bool,
+    pub is_import: bool,
+    /// What functions other than its owner assign to it.
+    pub foreign_writes: Writes,
+    /// The source of the regular expression that initialises it.
+    pub pattern: Option<Name>,
+}
+
+struct PrivateMethod {
+    name: Name,
+    class: Range,
+    function: Range,
+    is_getter: bool,
+}
+
+impl Script {
+    /// `None` if the file does not parse.
+    pub fn parse(file: &Arc<SourceFile>) -> Option<Self> {
+        let mut program = parse_text(file.text())?;
+        GLOBALS.set(&Globals::new(), || {
+            program.visit_mut_with(&mut swc_ecma_transforms_base::resolver(Mark::new(), Mark::new(), false));
+        });
+        Some(index::index(file, program))
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id as usize]
+    }
+
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id as usize]
+    }
+
+    pub fn variable_id(&self, identifier: &Id) -> Option<VariableId> {
+        self.variable_ids.get(identifier).copied()
+    }
+
+    /// The function whose shell has this span.
+    pub fn function_id(&self, span: Span) -> Option<FunctionId> {
+        self.function_ids.get(&range(span)).copied()
+    }
+
+    /// The function that V8 places at this offset.
+    pub fn function_at(&self, offset: u32) -> Option<FunctionId> {
+        let after = self.headers.partition_point(|(header, _)| header.start <= offset);
+        // Only a function in a computed key can lie between a header's start and the offset.
+        self.headers[..after].iter().rev().take(4).find(|(header, _)| offset < header.end).map(|&(_, id)| id)
+    }
+
+    /// The private method or getter that `#name` means within a function, and whether it is a getter.
+    pub fn private_method(&self, name: &Name, within: FunctionId) -> Option<(FunctionId, bool)> {
+        let at = self.function(within).range.start;
+        let is_visible = |method: &&PrivateMethod| (method.class.start..method.class.end).contains(&at);
+        let method = self.private_methods.iter().filter(is_visible).find(|method| method.name == *name)?;
+        Some((*self.function_ids.get(&method.function)?, method.is_getter))
+    }
+
+    /// Lowers the function on first use.
+    pub fn body(&self, id: FunctionId) -> &Body {
+        self.function(id).lowered.get_or_init(|| crate::lower::lower(self, id))
+    }
+
+    /// Whether the name occurs anywhere as a whole word, strings and comments included.
+    pub fn mentions(&self, name: &str) -> bool {
+        let text = self.file.text().as_bytes();
+        let is_word = |at: usize| text.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
+        memchr::memmem::find_iter(text, name).any(|at| !is_word(at.wrapping_sub(1)) && !is_word(at + name.len()))
+    }
+}
+
+/// The parser counts bytes from 1.
+pub fn range(span: Span) -> Range {
+    Range { start: span.lo.0.saturating_sub(1), end: span.hi.0.saturating_sub(1) }
+}
+
+fn parse_text(text: &str) -> Option<ast::Program> {
+    let syntax = Syntax::Es(EsSyntax {
+        allow_return_outside_function: true,
+        allow_super_outside_method: true,
+        import_attributes: true,
+        explicit_resource_management: true,
+        ..EsSyntax::default()
+    });
+    let end = BytePos(u32::try_from(text.len()).ok()?.checked_add(1)?);
+    let parser = || Parser::new(syntax, StringInput::new(text, BytePos(1), end), None);
+    parser().parse_program().or_else(|_| parser().parse_script().map(ast::Program::Script)).ok()
+}

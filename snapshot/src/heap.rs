@@ -127,6 +127,11 @@ pub struct Object {
 }
 
 impl Object {
+    pub fn empty(kind: Kind) -> Self {
+        let (properties, entries) = (Vec::new(), Vec::new());
+        Self { kind, prototype: None, properties, is_truncated: false, is_proxy: false, entries, intrinsic: None }
+    }
+
     pub fn own(&self, key: &Key) -> Option<&Property> {
         self.properties.iter().find(|property| property.key == *key)
     }
@@ -163,6 +168,20 @@ pub enum Read {
     Unknown,
 }
 
+/// Reads a property from descriptions alone. `None` if that would take a getter, a trap or an object not at hand.
+pub(crate) fn read_data(id: ObjectId, key: &Key, object: impl Fn(ObjectId) -> Option<Arc<Object>>) -> Option<Read> {
+    let mut next = Some(id);
+    while let Some(id) = next {
+        let holder = object(id).filter(|it| !it.is_proxy && !matches!(it.kind, Kind::Unreadable | Kind::TypedArray))?;
+        match holder.own(key).map(|property| &property.slot) {
+            Some(Slot::Data(value)) => return Some(Read::Value(value.clone())),
+            None if !holder.is_truncated => next = holder.prototype,
+            _ => return None,
+        }
+    }
+    Some(Read::Absent)
+}
+
 /// A library's heap, read on demand. No method fails: what cannot be read is unknown.
 pub trait Heap: Sync {
     fn global(&self) -> ObjectId;
@@ -184,7 +203,7 @@ pub trait Heap: Sync {
 }
 
 /// How the library's top-level code ran.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 pub enum Format {
     Script,
     CommonJs,

@@ -1,5 +1,20 @@
 //! The library at run time: a contained Node process and the model of its heap.
 
+mod cache;
+mod error;
 mod heap;
+mod launch;
+mod memory;
+mod node;
+mod process;
+mod runner;
+mod scripts;
+mod wire;
 
+pub use error::Error;
 pub use heap::*;
+pub use launch::{Environment, Launch, Limits, Load};
+pub use memory::MemoryHeap;
+pub use node::Node;
+pub use process::{Containment, kill_all};
+pub use runner::{Outcome, Runner, Starting};

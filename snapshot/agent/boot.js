@@ -1,0 +1,54 @@
+// Node's entry point: links the agent's other files, which arrive as text in launch.json.
+"use strict";
+
+if (parseInt(process.versions.node, 10) < 20) {
+  console.error("tscheck: old Node " + process.version);
+  process.exit(9);
+}
+
+const fs = require("fs");
+const path = require("path");
+const vm = require("vm");
+
+/**
+ * @typedef {object} Launch
+ * @property {Record<string, string>} sources The agent's files by name.
+ * @property {string} token Starts each reply, so that nothing else on the channel passes for one.
+ * @property {[number, number]} channel The descriptors of requests and replies.
+ * @property {number} seed
+ * @property {string[]} scripts Global scripts, run in order.
+ * @property {{ how: "require" | "import" | "detect", file: string } | null} module Loaded after the scripts.
+ * @property {Record<string, string>} decoded The text of files that are not saved as UTF-8.
+ * @property {string | null} setup
+ * @property {string | null} jsdom
+ * @property {boolean} blockNetwork
+ */
+
+const launchFile = path.join(__dirname, "launch.json");
+/** @type {Launch} */
+const launch = JSON.parse(fs.readFileSync(launchFile, "utf8"));
+fs.unlinkSync(launchFile);
+
+/** @type {(url: string) => Promise<unknown>} */
+const importModule = (url) => import(url);
+
+// The agent has built-ins of its own, out of reach of libraries that patch theirs. Only the files that hand
+// functions to the library share its realm.
+const SHARED_REALM = ["./browser.js", "./clock.js", "./guard.js"];
+const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
+module.exports = { launch, realm: globalThis, ownRealm, importModule };
+const linked = new Map([["./boot.js", module.exports]]);
+
+/** @param {string} name */
+function link(name) {
+  if (name[0] !== ".") return require(name);
+  if (!linked.has(name)) {
+    const options = { filename: "tscheck:" + name, parsingContext: SHARED_REALM.includes(name) ? undefined : ownRealm };
+    const unit = { exports: {} };
+    vm.compileFunction(launch.sources[name], ["module", "require"], options)(unit, link);
+    linked.set(name, unit.exports);
+  }
+  return linked.get(name);
+}
+
+link("./serve.js");

@@ -1,0 +1,54 @@
+// Gives the process the globals of a jsdom window.
+"use strict";
+
+const { createRequire } = require("node:module");
+const { join } = require("node:path");
+
+/** Node has these too, but a page's nodes work only with jsdom's. */
+const FROM_THE_PAGE = ["Event", "EventTarget", "CustomEvent", "navigator"];
+const NAMES_OF_THE_WINDOW = ["window", "self", "top", "parent", "frames"];
+
+/** Stands in for a drawing context: every property and every call gives the stand-in again. */
+function inertObject() {
+  /** @type {any} */
+  const inert = new Proxy(() => {}, {
+    get: (_target, key) => (key === Symbol.toPrimitive ? () => 0 : inert),
+    set: () => true,
+    apply: () => inert,
+  });
+  return inert;
+}
+
+/**
+ * In a page `window.x = 1` makes a global, which scripts rely on.
+ * @param {any} window
+ */
+function becomeWindow(window) {
+  for (const name of NAMES_OF_THE_WINDOW) {
+    Object.defineProperty(globalThis, name, { value: globalThis, writable: true, configurable: true });
+  }
+  for (const name of ["addEventListener", "removeEventListener", "dispatchEvent"]) {
+    Object.defineProperty(globalThis, name, { value: window[name].bind(window), writable: true, configurable: true });
+  }
+}
+
+/**
+ * @param {string} folder Its node_modules holds jsdom.
+ * @param {boolean} forScripts
+ * @returns {object} The window.
+ */
+function install(folder, forScripts) {
+  const { JSDOM } = createRequire(join(folder, "index.js"))("jsdom");
+  const { window } = new JSDOM("<!doctype html><body></body>", { url: "http://localhost/", pretendToBeVisual: true });
+  const context = inertObject();
+  window.HTMLCanvasElement.prototype.getContext = (/** @type {string} */ kind) => (kind === "2d" ? context : null);
+  for (const name of Object.getOwnPropertyNames(window)) {
+    if (name[0] === "_" || (name in globalThis && !FROM_THE_PAGE.includes(name))) continue;
+    const set = (/** @type {unknown} */ value) => void Reflect.set(window, name, value);
+    Object.defineProperty(globalThis, name, { get: () => window[name], set, configurable: true });
+  }
+  if (forScripts) becomeWindow(window);
+  return window;
+}
+
+module.exports = { install };

@@ -1,0 +1,185 @@
+// Replaces time and chance with sources that repeat: timers fire when the agent says so, and never wait.
+"use strict";
+
+const timers = require("node:timers");
+const { launch } = require("./boot.js");
+
+const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
+const { floor, imul } = Math;
+const START = Date.UTC(2024, 0, 15, 12);
+const MAX_CALLBACKS = 1000;
+
+let elapsed = 0;
+let serial = 0;
+/** By serial number, so that timers due together fire in the order they were set. @type {Record<number, Timeout>} */
+const pending = Object.create(null);
+
+/** Each reading takes a little time, so that a loop that waits for the clock ends. */
+const read = () => (elapsed += 1 / 128);
+
+class Timeout {
+  #id = ++serial;
+  #due = 0;
+  #hasRef = true;
+  #delay;
+  #repeats;
+
+  /**
+   * @param {Function} callback
+   * @param {number} delay
+   * @param {unknown[]} values
+   * @param {boolean} repeats
+   */
+  constructor(callback, delay, values, repeats) {
+    if (typeof callback !== "function") throw new TypeError('The "callback" argument must be of type function');
+    this._onTimeout = () => apply(callback, this, values);
+    this.#delay = delay;
+    this.#repeats = repeats;
+    this.refresh();
+  }
+
+  refresh() {
+    this.#due = floor(elapsed) + this.#delay;
+    return (pending[this.#id] = this);
+  }
+
+  close() {
+    delete pending[this.#id];
+    return this;
+  }
+
+  ref() {
+    this.#hasRef = true;
+    return this;
+  }
+
+  unref() {
+    this.#hasRef = false;
+    return this;
+  }
+
+  hasRef() {
+    return this.#hasRef;
+  }
+
+  [Symbol.toPrimitive]() {
+    return this.#id;
+  }
+
+  [Symbol.dispose]() {
+    this.close();
+  }
+
+  /** Fires the next timer due by `deadline`, if there is one. @param {number} deadline */
+  static fireNext(deadline) {
+    let next;
+    for (const id in pending) if (pending[id].#due <= deadline && (!next || pending[id].#due < next.#due)) next = pending[id];
+    if (!next) return false;
+    if (next.#due > elapsed) elapsed = next.#due;
+    if (next.#repeats) next.refresh();
+    else next.close();
+    try {
+      next._onTimeout();
+    } catch {
+      // Throwing breaks no claim.
+    }
+    return true;
+  }
+}
+
+/**
+ * Starts a stretch of virtual time. The result fires the timers due within it, with `between` before each.
+ * @param {number} milliseconds
+ * @returns {(between: () => void) => void}
+ */
+function stretch(milliseconds) {
+  const deadline = elapsed + milliseconds;
+  let fired = 0;
+  return (between) => {
+    do between();
+    while (fired++ < MAX_CALLBACKS && Timeout.fireNext(deadline));
+  };
+}
+
+function installTimers() {
+  /** @type {(delay: any) => number} */
+  const atLeastOne = (delay) => (delay >= 1 && delay < 2 ** 31 ? floor(delay) : 1);
+  /** @type {(timer: any) => void} */
+  const clear = (timer) => void (timer instanceof Timeout ? timer : pending[typeof timer === "object" ? 0 : timer])?.close();
+  /** @type {Record<string, (callback: Function, ...rest: any[]) => unknown>} */
+  const virtual = {
+    setTimeout: (callback, delay, ...values) => new Timeout(callback, atLeastOne(delay), values, false),
+    setInterval: (callback, delay, ...values) => new Timeout(callback, atLeastOne(delay), values, true),
+    setImmediate: (callback, ...values) => new Timeout(callback, 0, values, false),
+    clearTimeout: (timer) => clear(timer),
+    clearInterval: (timer) => clear(timer),
+    clearImmediate: (timer) => clear(timer),
+  };
+  const promisified = Symbol.for("nodejs.util.promisify.custom");
+  /** @type {(delay: number, value: unknown) => Promise<unknown>} */
+  const sleep = (delay, value) => new Promise((resolve) => virtual.setTimeout(resolve, delay, value));
+  defineProperty(virtual.setTimeout, promisified, { value: sleep });
+  defineProperty(virtual.setImmediate, promisified, { value: sleep.bind(null, 0) });
+  Object.assign(globalThis, virtual);
+  Object.assign(timers, virtual);
+}
+
+function installDate() {
+  const RealDate = Date;
+  const now = () => START + floor(read());
+  /** @type {(...values: unknown[]) => unknown} */
+  const VirtualDate = function Date(...values) {
+    if (!new.target) return new RealDate(now()).toString();
+    return construct(RealDate, values.length > 0 ? values : [now()], new.target);
+  };
+  RealDate.now = now;
+  Object.defineProperties(VirtualDate, Object.getOwnPropertyDescriptors(RealDate));
+  RealDate.prototype.constructor = VirtualDate;
+  Reflect.set(globalThis, "Date", VirtualDate);
+
+  const nanoseconds = () => floor(read() * 1e6);
+  /** @param {[number, number]} [since] @returns {[number, number]} */
+  const hrtime = (since) => {
+    const span = nanoseconds() - (since ? since[0] * 1e9 + since[1] : 0);
+    return [floor(span / 1e9), span % 1e9];
+  };
+  process.hrtime = Object.assign(hrtime, { bigint: () => BigInt(nanoseconds()) });
+  process.uptime = () => read() / 1000;
+}
+
+/** Mulberry32. */
+function randomSource() {
+  let state = launch.seed;
+  return function random() {
+    state = (state + 0x6d2b79f5) | 0;
+    let mixed = imul(state ^ (state >>> 15), state | 1);
+    mixed ^= mixed + imul(mixed ^ (mixed >>> 7), mixed | 61);
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
+
+/**
+ * Patches a global that Node loads on first use, without loading it now.
+ * @param {string} name
+ * @param {(value: any) => void} patch
+ */
+function patchLazily(name, patch) {
+  const descriptor = getOwnPropertyDescriptor(globalThis, name);
+  const load = descriptor?.get;
+  if (!load) return;
+  let value;
+  const get = () => {
+    if (!value) patch((value = apply(load, globalThis, [])));
+    return value;
+  };
+  defineProperty(globalThis, name, { ...descriptor, get });
+}
+
+function install() {
+  installTimers();
+  installDate();
+  Math.random = randomSource();
+  patchLazily("performance", (performance) => defineProperty(performance, "now", { value: read, writable: true, configurable: true }));
+}
+
+module.exports = { install, stretch };

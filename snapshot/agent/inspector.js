@@ -1,0 +1,70 @@
+// What only V8's inspector can see. It is slow, so it is opened on first need and asked as little as possible.
+"use strict";
+
+const { realm } = require("./boot.js");
+
+/** @type {import("node:inspector").Session | undefined} */
+let session;
+/** Carries values between the inspector and ordinary code. @type {{ value?: any }} */
+const tray = Object.create(null);
+let trayId = "";
+let requestsSinceRelease = 0;
+const GROUP = "tscheck";
+
+/**
+ * An in-process session answers before `post` returns.
+ * @param {string} method
+ * @param {object} [parameters]
+ * @returns {any}
+ */
+function post(method, parameters) {
+  let answer;
+  open().post(method, parameters, (_error, result) => (answer = result));
+  return answer;
+}
+
+function open() {
+  if (session) return session;
+  const opening = new (require("node:inspector").Session)();
+  opening.connect();
+  session = opening;
+  Object.defineProperty(realm, "__tscheck", { value: tray, configurable: true });
+  trayId = post("Runtime.evaluate", { expression: "__tscheck" }).result.objectId;
+  Reflect.deleteProperty(realm, "__tscheck");
+  return session;
+}
+
+/**
+ * The values of a function's internal slots, such as `[[Scopes]]`.
+ * @param {Function} fn
+ * @param {string[]} slots
+ * @returns {any[]}
+ */
+function internals(fn, slots) {
+  open();
+  if (++requestsSinceRelease % 64 === 0) post("Runtime.releaseObjectGroup", { objectGroup: GROUP });
+  tray.value = fn;
+  const onTray = { objectId: trayId, objectGroup: GROUP };
+  const { objectId } = post("Runtime.callFunctionOn", { ...onTray, functionDeclaration: "function(){return this.value}" }).result;
+  /** @type {import("node:inspector").Runtime.InternalPropertyDescriptor[]} */
+  const found = post("Runtime.getProperties", { objectId, ownProperties: true }).internalProperties;
+  const values = slots.map((slot) => found.find(({ name }) => name === slot)?.value ?? {});
+  post("Runtime.callFunctionOn", { ...onTray, functionDeclaration: "function(...all){this.value=all}", arguments: values });
+  return tray.value;
+}
+
+/** The address of every script that V8 holds, by its id. */
+function scriptUrls() {
+  /** @type {Map<number, string>} */
+  const urls = new Map();
+  open().on("Debugger.scriptParsed", ({ params }) => urls.set(Number(params.scriptId), params.url));
+  post("Debugger.enable");
+  post("Debugger.disable");
+  open().removeAllListeners("Debugger.scriptParsed");
+  return urls;
+}
+
+/** The top-level `let`, `const` and `class` bindings of global scripts. @returns {string[]} */
+const lexicalGlobals = () => post("Runtime.globalLexicalScopeNames").names;
+
+module.exports = { internals, scriptUrls, lexicalGlobals };

@@ -1,0 +1,138 @@
+// Loads the library, then answers requests until the other side hangs up. src/runner.rs is the other side.
+"use strict";
+
+const process = require("node:process");
+const { setImmediate } = require("node:timers");
+const vm = require("node:vm");
+const { launch, realm, ownRealm } = require("./boot.js");
+const { receive, send } = require("./channel.js");
+const { settle } = require("./settle.js");
+const clock = require("./clock.js");
+const { invalidate, nearby, objects } = require("./describe.js");
+const { code, captured } = require("./functions.js");
+const inspector = require("./inspector.js");
+const intrinsics = require("./intrinsics.js");
+const { runSetup, loadLibrary } = require("./load.js");
+const sources = require("./sources.js");
+const { held, encode, decode, clip, textOf } = require("./values.js");
+
+/** @typedef {import("./values.js").Wire} Wire */
+
+const MAX_NUDGES = 100;
+const { runInThisContext } = vm;
+/** @type {Function[]} */
+const compiled = [];
+/** @type {string[]} */
+let lexicalGlobals = [];
+
+/** @type {Record<string, (...operands: any[]) => unknown>} */
+const operations = {
+  objects,
+  code,
+  captured,
+
+  /** @type {(id: number, wireKey: Wire) => unknown} */
+  read(id, wireKey) {
+    const [object, key] = [held[id], decode(wireKey)];
+    const value = object === realm && lexicalGlobals.includes(key) ? runInThisContext(key) : object[key];
+    return [value === undefined && !(key in object) ? null : [encode(value)], nearby([value], 1)];
+  },
+
+  /** @type {(slot: number, source: string | null, values: Wire[]) => unknown} */
+  evaluate(slot, source, values) {
+    invalidate();
+    try {
+      if (source !== null) compiled[slot] = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
+      const value = Reflect.apply(compiled[slot], undefined, values.map(decode));
+      return [encode(value), null, nearby([value], 2)];
+    } catch (error) {
+      return [encode(error), [textOf(error, "name"), textOf(error, "message")], []];
+    }
+  },
+};
+
+// Only a script can be interrupted, and a script reaches nothing but globals: those of the agent's realm.
+const enter = new vm.Script("work()");
+
+/**
+ * Runs `work` so that SIGINT, which the other side sends when time is up, stops it and spares the process.
+ * @param {() => void} work
+ */
+function interruptibly(work) {
+  Reflect.set(globalThis, "work", work);
+  try {
+    enter.runInContext(ownRealm, { breakOnSigint: true });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The request being answered. */
+let serial = 0;
+
+function answerUntilSettle() {
+  for (;;) {
+    const [next, [operation, ...operands]] = receive();
+    serial = next;
+    if (operation === "settle") return;
+    send(serial, operations[operation](...operands));
+  }
+}
+
+function serve() {
+  // Null says that the request was interrupted, or that a getter or trap threw.
+  while (!interruptibly(answerUntilSettle)) send(serial, null);
+  invalidate();
+  let isWhole = true;
+  settle(
+    (work) => void (isWhole &&= interruptibly(work)),
+    () => {
+      send(serial, isWhole);
+      serve();
+    },
+  );
+}
+
+/** @param {import("./load.js").Loaded} loaded */
+function announce({ format, exports }) {
+  try {
+    if (launch.scripts.length > 0) lexicalGlobals = Array.from(inspector.lexicalGlobals());
+  } catch {
+    // Node's permission model refuses the inspector.
+  }
+  const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
+  send(0, { Loaded: [format, encode(exports), globals, lexicalGlobals.length > 0] });
+  serve();
+}
+
+async function start() {
+  for (const event of ["uncaughtException", "unhandledRejection"]) process.on(event, () => {});
+  // Where it is allowed, this keeps the thread that waits for SIGINT from starting and stopping with each use.
+  if (!process.permission) Reflect.get(process, "binding")("contextify").startSigintWatchdog?.();
+  clock.install();
+  require("./guard.js").install();
+  const window = launch.jsdom === null ? null : require("./browser.js").install(launch.jsdom, launch.scripts.length > 0);
+  sources.watchRequire(launch.decoded);
+  await runSetup();
+  intrinsics.record(window);
+  return loadLibrary();
+}
+
+let nudges = 0;
+
+/** The event loop ran dry during the load, so a top-level `await` is waiting, perhaps for a virtual timer. */
+function nudge() {
+  if (++nudges > MAX_NUDGES) return send(0, { Threw: ["", "its top-level await never finished", "", ""] });
+  clock.stretch(1000 * nudges)(() => {});
+  setImmediate(() => {});
+}
+
+Error.stackTraceLimit = 0;
+process.on("beforeExit", nudge);
+start()
+  .finally(() => process.removeListener("beforeExit", nudge))
+  .then(
+    (loaded) => setImmediate(() => settle(interruptibly, () => announce(loaded))),
+    (error) => send(0, { Threw: ["name", "message", "code", "stack"].map((key) => textOf(error, key)) }),
+  );

@@ -1,0 +1,64 @@
+// Lets the work that a library left pending run.
+"use strict";
+
+const process = require("node:process");
+const { setImmediate, setTimeout, clearTimeout } = require("node:timers");
+const clock = require("./clock.js");
+
+const VIRTUAL_MILLISECONDS = 100;
+/** How long to wait for something that may never end, such as a file watcher. */
+const IDLE_MILLISECONDS = 40;
+const MAX_WAITS = 25;
+
+const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map((name) =>
+  Reflect.get(process, name),
+);
+
+/** Runs `process.nextTick` callbacks and microtasks. */
+function drain() {
+  for (;;) {
+    try {
+      return runTicks();
+    } catch {
+      // One callback threw; the rest are still queued.
+    }
+  }
+}
+
+/**
+ * Calls back when the event loop has nothing left to do. The library's timers are virtual, so what keeps it
+ * busy is I/O, or work on Node's thread pool.
+ * @param {() => void} then
+ */
+function whenIdle(then) {
+  let waits = 0;
+  const finish = () => {
+    clearTimeout(patience);
+    process.removeListener("beforeExit", finish);
+    setImmediate(then);
+  };
+  const patience = setTimeout(() => {
+    if (activeRequests().length > 0 && ++waits < MAX_WAITS) return void patience.refresh();
+    for (const handle of activeHandles()) handle.unref?.();
+    finish();
+  }, IDLE_MILLISECONDS).unref();
+  process.prependListener("beforeExit", finish);
+}
+
+/**
+ * @param {(work: () => void) => void} interruptibly Runs library code so that a loop in it can be stopped.
+ * @param {() => void} then
+ */
+function settle(interruptibly, then) {
+  const fireTimers = clock.stretch(VIRTUAL_MILLISECONDS);
+  const round = (/** @type {number} */ left) => {
+    let turns = 0;
+    interruptibly(() => fireTimers(() => (turns++, drain())));
+    const isQuiet = left < MAX_WAITS && turns <= 1;
+    if (isQuiet || left === 0) then();
+    else whenIdle(() => round(left - 1));
+  };
+  round(MAX_WAITS);
+}
+
+module.exports = { settle };

@@ -1,0 +1,71 @@
+// Learns which file each script came from by watching Node's loaders, since V8 is slow to tell.
+"use strict";
+
+const fs = require("node:fs");
+const Module = require("node:module");
+const process = require("node:process");
+const { fileURLToPath } = require("node:url");
+
+/** @type {Map<string, string>} */
+const pathsByText = new Map();
+/** What the ES module loader read, not yet decoded. @type {[URL, unknown][]} */
+const reads = [];
+/** @type {Set<unknown> | undefined} */
+let nodeSources;
+
+/**
+ * @param {string} path
+ * @param {string} text
+ */
+function note(path, text) {
+  if (!pathsByText.has(text)) pathsByText.set(text, path);
+}
+
+/** @param {Record<string, string>} decoded Text to compile in place of what Node reads. */
+function watchRequire(decoded) {
+  const compile = Reflect.get(Module.prototype, "_compile");
+  /** @type {(this: Module, text: string, path: string, ...rest: unknown[]) => unknown} */
+  function _compile(text, path, ...rest) {
+    if (Object.hasOwn(decoded, path)) text = decoded[path];
+    note(path, text);
+    return compile.call(this, text, path, ...rest);
+  }
+  Reflect.set(Module.prototype, "_compile", _compile);
+}
+
+/**
+ * @template T
+ * @param {() => Promise<T>} load
+ */
+async function watchImport(load) {
+  const { readFile } = fs.promises;
+  /** @type {(path: any, options: any) => Promise<unknown>} */
+  const watched = async (path, options) => {
+    const bytes = await readFile(path, options);
+    if (path?.protocol === "file:") reads.push([path, bytes]);
+    return bytes;
+  };
+  Reflect.set(fs.promises, "readFile", watched);
+  try {
+    return await load();
+  } finally {
+    fs.promises.readFile = readFile;
+  }
+}
+
+/** @param {string} text */
+function pathOf(text) {
+  // Reads finish in any order, and the first of two files with the same text gives its name to both.
+  const ordered = reads.splice(0).sort(([a], [b]) => (a.href < b.href ? -1 : 1));
+  for (const [url, bytes] of ordered) note(fileURLToPath(url), `${bytes}`.replace(/^\uFEFF/, ""));
+  return pathsByText.get(text);
+}
+
+/** Whether a script that was not seen loading could still be a file. @param {string} text */
+function mayHaveMissed(text) {
+  if (!/\bexport\b/.test(text)) return false;
+  nodeSources ??= new Set(Object.values(Reflect.get(process, "binding")("natives")));
+  return !nodeSources.has(text);
+}
+
+module.exports = { note, watchRequire, watchImport, pathOf, mayHaveMissed };

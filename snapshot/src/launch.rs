@@ -1,0 +1,137 @@
+//! What to load, where, and within which limits.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::{Error, Node};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Environment {
+    Node,
+    /// `jsdom` is a folder whose `node_modules` holds jsdom.
+    Browser {
+        jsdom: PathBuf,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Load {
+    /// Global scripts, in order.
+    Scripts(Vec<PathBuf>),
+    Require(PathBuf),
+    Import(PathBuf),
+    /// CommonJS, UMD or an ES module by its looks, after the global scripts in `before`.
+    Module {
+        before: Vec<PathBuf>,
+        file: PathBuf,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// For the library's top-level code.
+    pub load_time: Duration,
+    /// For one call. Where the system can tell, this is processor time, so that a busy machine changes no result.
+    pub call_time: Duration,
+    pub memory_mib: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { load_time: Duration::from_secs(20), call_time: Duration::from_millis(300), memory_mib: 1024 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Launch {
+    pub node: Node,
+    pub load: Load,
+    pub environment: Environment,
+    /// A module to run before the library.
+    pub setup: Option<PathBuf>,
+    /// Files and folders that the library may read, besides those named above.
+    pub readable: Vec<PathBuf>,
+    pub limits: Limits,
+    pub require_containment: bool,
+    /// Fixes `Math.random`.
+    pub seed: u32,
+}
+
+/// A launch's files by their real paths, which are the ones that Node and the kernel see.
+pub(crate) struct Files {
+    scripts: Vec<PathBuf>,
+    module: Option<(&'static str, PathBuf)>,
+    setup: Option<PathBuf>,
+    jsdom: Option<PathBuf>,
+}
+
+impl Files {
+    pub fn of(launch: &Launch) -> Result<Self, Error> {
+        let (scripts, module) = match &launch.load {
+            Load::Scripts(scripts) => (&scripts[..], None),
+            Load::Require(file) => (&[][..], Some(("require", file))),
+            Load::Import(file) => (&[][..], Some(("import", file))),
+            Load::Module { before, file } => (&before[..], Some(("detect", file))),
+        };
+        Ok(Self {
+            scripts: scripts.iter().map(|script| real_path(script)).collect::<Result<_, _>>()?,
+            module: module.map(|(how, file)| real_path(file).map(|file| (how, file))).transpose()?,
+            setup: launch.setup.as_deref().map(real_path).transpose()?,
+            jsdom: match &launch.environment {
+                Environment::Node => None,
+                Environment::Browser { jsdom } => Some(real_path(jsdom)?),
+            },
+        })
+    }
+
+    fn code(&self) -> impl Iterator<Item = &PathBuf> {
+        self.setup.iter().chain(&self.scripts).chain(self.module.iter().map(|(_, file)| file))
+    }
+
+    /// The file to name when loading fails.
+    pub fn main(&self) -> PathBuf {
+        self.code().last().cloned().unwrap_or_default()
+    }
+
+    /// What Node must read to load these files.
+    pub fn readable(&self) -> Vec<PathBuf> {
+        let manifest = |file: &PathBuf| file.ancestors().map(|dir| dir.join("package.json")).find(|it| it.is_file());
+        let jsdom = self.jsdom.iter().map(|folder| folder.join("node_modules"));
+        self.code().cloned().chain(self.code().filter_map(manifest)).chain(jsdom).collect()
+    }
+
+    /// Whether a global script refers to a page, so that its failure in Node may be for want of one.
+    pub fn scripts_mention_a_page(&self) -> bool {
+        let mut texts = self.scripts.iter().filter_map(|script| source::read(script).ok());
+        texts.any(|file| ["window", "document", "navigator"].iter().any(|name| file.text().contains(name)))
+    }
+
+    /// These files' part of the `Launch` in agent/boot.js.
+    pub fn to_json(&self) -> Result<serde_json::Value, Error> {
+        let text = |path: &PathBuf| path.to_string_lossy().into_owned();
+        let mut decoded = BTreeMap::new();
+        for path in self.code().filter(|path| path.extension().is_none_or(|extension| extension != "node")) {
+            let file = source::read(path)?;
+            if std::fs::read(path).is_ok_and(|bytes| bytes != file.text().as_bytes()) {
+                decoded.insert(text(path), file.text().to_owned());
+            }
+        }
+        Ok(json!({
+            "scripts": self.scripts.iter().map(text).collect::<Vec<_>>(),
+            "module": self.module.as_ref().map(|(how, file)| json!({ "how": how, "file": text(file) })),
+            "setup": self.setup.as_ref().map(text),
+            "jsdom": self.jsdom.as_ref().map(text),
+            "decoded": decoded,
+        }))
+    }
+}
+
+pub(crate) fn real_path(path: &Path) -> Result<PathBuf, Error> {
+    let real = path.canonicalize().map_err(|cause| source::ReadError::Io { path: path.into(), cause })?;
+    // Node's loaders do not understand Windows' verbatim paths.
+    let plain = real.to_str().and_then(|text| text.strip_prefix(r"\\?\")).filter(|rest| !rest.starts_with("UNC"));
+    Ok(plain.map_or_else(|| real.clone(), PathBuf::from))
+}

@@ -1,0 +1,146 @@
+//! The Node process: starting it confined, talking to it, and ending it.
+
+mod agent;
+mod containment;
+#[cfg(target_os = "linux")]
+mod linux;
+mod scratch;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "windows.rs")]
+mod system;
+mod watchdog;
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::{BufReader, PipeReader, PipeWriter, Write};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+pub use containment::{Containment, Fallback};
+pub use scratch::SCRATCH_ALIAS;
+use scratch::Scratch;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+pub use watchdog::kill_all;
+use watchdog::{Verdict, Watchdog};
+
+use crate::launch::Files;
+use crate::wire::{FrameError, read_frame};
+use crate::{Error, Launch};
+
+/// Why a process is gone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    TimedOut,
+    OutOfMemory,
+    OldNode(String),
+    Other(String),
+}
+
+pub struct Process {
+    // Fields drop in order, and the process must be gone before its folder is removed.
+    watchdog: Watchdog,
+    scratch: Scratch,
+    requests: PipeWriter,
+    replies: BufReader<PipeReader>,
+    token: String,
+    serial: u64,
+    load_time: Duration,
+    containment: Containment,
+    ending: Option<Ending>,
+}
+
+impl Process {
+    pub fn spawn(launch: &Launch, files: &Files, fallback: Fallback) -> Result<Self, Error> {
+        let mut scratch = Scratch::new()?;
+        let mut command = Command::new(launch.node.path());
+        command.current_dir(scratch.work()).env_clear().envs(scratch.environment());
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(scratch.log()?);
+        // An exception in a callback that the agent runs by hand would trip the checks on async hooks.
+        command.args(["--no-warnings", "--no-force-async-hooks-checks"]);
+        let (their_requests, requests) = std::io::pipe()?;
+        let (replies, their_replies) = std::io::pipe()?;
+        system::prepare(&mut command, their_requests, their_replies);
+        let readable: Vec<_> = files.readable().into_iter().chain(launch.readable.iter().cloned()).collect();
+        let containment = containment::confine(&mut command, launch, &readable, scratch.root(), fallback)?;
+
+        let token = format!("{:016x}", RandomState::new().hash_one(0));
+        command.arg(agent::install(scratch.root(), files, &token, launch.seed, !containment.is_full())?);
+        let watchdog = Watchdog::spawn(command, scratch.root(), launch.limits.memory_mib)?;
+        scratch.remove_even_if_killed(watchdog.pid());
+        let (replies, load_time) = (BufReader::with_capacity(1 << 16, replies), launch.limits.load_time);
+        Ok(Self { watchdog, scratch, requests, replies, token, serial: 0, load_time, containment, ending: None })
+    }
+
+    pub fn containment(&self) -> &Containment {
+        &self.containment
+    }
+
+    pub fn is_alive(&self) -> bool {
+        self.ending.is_none() && self.watchdog.is_running()
+    }
+
+    /// Ends the process if it still runs, and says why it is gone.
+    pub fn ending(&mut self) -> Ending {
+        self.end(None)
+    }
+
+    /// The reply that the agent sends unasked, once the library has loaded.
+    pub fn first_reply<T: DeserializeOwned>(&mut self) -> Option<T> {
+        self.watchdog.allow_loading(self.load_time);
+        self.reply()
+    }
+
+    /// `None` if the request failed, whether or not the process survived.
+    pub fn ask<T: DeserializeOwned>(&mut self, request: &impl Serialize, time: Duration) -> Option<T> {
+        if self.ending.is_some() {
+            return None;
+        }
+        self.serial += 1;
+        let line = format!("[{},{}]\n", self.serial, serde_json::to_string(request).ok()?);
+        self.watchdog.allow(time);
+        // If this fails the process is gone, which reading finds out.
+        let _ = self.requests.write_all(escape_to_ascii(self.scratch.reveal(line)).as_bytes());
+        self.reply()
+    }
+
+    fn reply<T: DeserializeOwned>(&mut self) -> Option<T> {
+        let frame = read_frame(&mut self.replies, &format!("{} {} ", self.token, self.serial));
+        self.watchdog.rest();
+        let fault = match frame.map(|frame| serde_json::from_slice(&self.scratch.disguise(frame))) {
+            Ok(Ok(reply)) => return reply,
+            Ok(Err(_)) => Some("it sent a malformed reply"),
+            Err(FrameError::TooLarge) => Some("it sent too much"),
+            Err(FrameError::Closed) => None,
+        };
+        self.end(fault);
+        None
+    }
+
+    fn end(&mut self, fault: Option<&str>) -> Ending {
+        let ending = self.ending.get_or_insert_with(|| {
+            let (verdict, status) = self.watchdog.stop();
+            let log = self.scratch.log_tail();
+            let is_starved = ["out of memory", "bad_alloc", "Fatal process OOM"].iter().any(|sign| log.contains(sign));
+            match (verdict, log.trim().strip_prefix("tscheck: old Node ")) {
+                (Some(Verdict::TimedOut), _) => Ending::TimedOut,
+                (Some(Verdict::OutOfMemory), _) => Ending::OutOfMemory,
+                _ if is_starved => Ending::OutOfMemory,
+                (_, Some(version)) => Ending::OldNode(version.chars().take(20).collect()),
+                _ => {
+                    let how = fault.map_or(status, str::to_owned);
+                    let last_words = log.lines().rfind(|line| line.to_lowercase().contains("error"));
+                    Ending::Other(last_words.map_or(how.clone(), |line| format!("{how}: {:.200}", line.trim())))
+                }
+            }
+        });
+        ending.clone()
+    }
+}
+
+fn escape_to_ascii(json: String) -> String {
+    if json.is_ascii() {
+        return json;
+    }
+    let escape = |unit: u16| if unit < 128 { char::from(unit as u8).into() } else { format!("\\u{unit:04x}") };
+    json.encode_utf16().map(escape).collect()
+}

@@ -1,0 +1,273 @@
+//! A loaded library that answers requests. agent/serve.js is the other side.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use rustc_hash::FxHashMap;
+
+use crate::cache::Cache;
+use crate::heap::*;
+use crate::launch::Files;
+use crate::process::{Ending, Fallback, Process};
+use crate::scripts::Script;
+use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, Wire, WireCode};
+use crate::{Containment, Environment, Error, Launch, Limits};
+
+/// How many objects or functions one request asks about, which keeps replies of a bounded size.
+const BATCH: usize = 2000;
+/// Reading may run a getter that loads more of the library, so it gets this many times a call's time.
+const READ_TIME_FACTOR: u32 = 20;
+
+/// How a call ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    Returned(Value),
+    Threw {
+        name: String,
+        message: String,
+        value: Value,
+    },
+    /// The call was stopped. The process usually survives that: see [`Runner::is_alive`].
+    TimedOut,
+    Crashed,
+}
+
+/// A process that is loading its library. Dropping it kills the process.
+pub struct Starting {
+    process: Process,
+    files: Files,
+    limits: Limits,
+    in_browser: bool,
+}
+
+impl Starting {
+    /// Waits until the library has loaded.
+    pub fn ready(mut self) -> Result<Runner, Error> {
+        let file = self.files.main();
+        match self.process.first_reply() {
+            Some(LoadReply::Loaded(format, exports, new_globals, has_lexical_globals)) => {
+                let mut cache = Cache::default();
+                cache.has_lexical_globals = has_lexical_globals;
+                Ok(Runner {
+                    loaded: Loaded { format, exports: exports.0, new_globals },
+                    containment: self.process.containment().clone(),
+                    limits: self.limits,
+                    cache: RwLock::new(cache),
+                    link: Mutex::new(Link {
+                        process: self.process,
+                        scripts: FxHashMap::default(),
+                        slots: FxHashMap::default(),
+                    }),
+                })
+            }
+            Some(LoadReply::Threw(thrown)) => {
+                Err(Error::threw(file, &thrown, self.in_browser, self.files.scripts_mention_a_page()))
+            }
+            None => Err(match self.process.ending() {
+                Ending::TimedOut => Error::TimedOut { file, limit: self.limits.load_time },
+                Ending::OutOfMemory => Error::OutOfMemory { file, limit_mib: self.limits.memory_mib },
+                Ending::OldNode(version) => Error::OldNode { version },
+                Ending::Other(how) => Error::Ended { file, how },
+            }),
+        }
+    }
+}
+
+/// Dropping it kills the process and removes its scratch folder.
+pub struct Runner {
+    loaded: Loaded,
+    containment: Containment,
+    limits: Limits,
+    cache: RwLock<Cache>,
+    /// Taken before `cache`, and held until the reply is in it.
+    link: Mutex<Link>,
+}
+
+struct Link {
+    process: Process,
+    scripts: FxHashMap<u32, Script>,
+    /// Where the agent keeps each function that it compiled for [`Runner::evaluate`].
+    slots: FxHashMap<Box<str>, usize>,
+}
+
+impl Runner {
+    /// Starts Node and returns at once. Where the system cannot confine the process, it runs under Node's
+    /// permission model, which hides captured variables and the targets of bound functions.
+    pub fn start(launch: &Launch) -> Result<Starting, Error> {
+        Self::start_with(launch, Fallback::Permissions)
+    }
+
+    /// Like [`Runner::start`], for a process that is only read and never called. Where the system cannot confine
+    /// it, it runs without Node's permission model, so that captured variables can be seen.
+    pub fn start_for_reading(launch: &Launch) -> Result<Starting, Error> {
+        Self::start_with(launch, Fallback::Inspectable)
+    }
+
+    fn start_with(launch: &Launch, fallback: Fallback) -> Result<Starting, Error> {
+        let files = Files::of(launch)?;
+        let process = Process::spawn(launch, &files, fallback)?;
+        Ok(Starting { process, files, limits: launch.limits, in_browser: launch.environment != Environment::Node })
+    }
+
+    pub fn loaded(&self) -> &Loaded {
+        &self.loaded
+    }
+
+    pub fn containment(&self) -> Containment {
+        self.containment.clone()
+    }
+
+    pub fn is_alive(&self) -> bool {
+        self.link().process.is_alive()
+    }
+
+    /// Calls a function expression, compiled as sloppy code in the library's realm. Afterwards objects are read
+    /// afresh, except for functions, prototypes and intrinsics.
+    pub fn evaluate(&self, function_source: &str, arguments: &[Value]) -> Outcome {
+        let mut link = self.link();
+        if !link.process.is_alive() {
+            return Outcome::Crashed;
+        }
+        let known = link.slots.get(function_source).copied();
+        let slot = known.unwrap_or(link.slots.len());
+        let arguments: Vec<_> = arguments.iter().cloned().map(Wire).collect();
+        let request = ("evaluate", slot, known.is_none().then_some(function_source), arguments);
+        let reply: Option<EvaluateReply> = link.process.ask(&request, self.limits.call_time);
+        let mut cache = self.cache_mut();
+        cache.invalidate();
+        match reply {
+            Some((value, None, nearby)) => {
+                if known.is_none() {
+                    link.slots.insert(function_source.into(), slot);
+                }
+                cache.add(nearby);
+                Outcome::Returned(value.0)
+            }
+            Some((value, Some((name, message)), _)) => Outcome::Threw { name, message, value: value.0 },
+            None if link.process.is_alive() || link.process.ending() == Ending::TimedOut => Outcome::TimedOut,
+            None => Outcome::Crashed,
+        }
+    }
+
+    /// Lets microtasks, short timers and pending I/O run. False if the process died or its callbacks hung.
+    pub fn settle(&self) -> bool {
+        let mut link = self.link();
+        let reply = link.process.ask(&("settle",), self.limits.call_time * 2);
+        self.cache_mut().invalidate();
+        reply == Some(true)
+    }
+
+    fn ask<T: serde::de::DeserializeOwned>(&self, link: &mut Link, request: &impl serde::Serialize) -> Option<T> {
+        link.process.ask(request, self.limits.call_time * READ_TIME_FACTOR)
+    }
+
+    fn fetch(&self, ids: &[ObjectId]) {
+        let mut link = self.link();
+        for batch in ids.chunks(BATCH) {
+            let cache = self.cache();
+            let wanted: Vec<u32> = batch.iter().filter(|&&id| cache.get(id).is_none()).map(|id| id.0).collect();
+            drop(cache);
+            if !wanted.is_empty() {
+                let objects = self.ask(&mut link, &("objects", wanted));
+                self.cache_mut().add(objects.unwrap_or_default());
+            }
+        }
+    }
+
+    fn fetch_code(&self, ids: &[u32]) {
+        let mut link = self.link();
+        let (files, codes): CodeReply = self.ask(&mut link, &("code", ids)).unwrap_or_default();
+        for (id, path, text) in files {
+            link.scripts.entry(id).or_insert_with(|| Script::new(path, text));
+        }
+        let mut cache = self.cache_mut();
+        for (&id, code) in ids.iter().zip(codes) {
+            let code = code.and_then(|code| match code {
+                WireCode::Source(script, offset) => link.scripts.get(&script)?.span_at(offset).map(Code::Source),
+                WireCode::Bound(target, this, arguments) => {
+                    let arguments = arguments.into_iter().map(|argument| argument.0).collect();
+                    cache.can_bind(ObjectId(id), ObjectId(target)).then_some(Code::Bound {
+                        target: ObjectId(target),
+                        this: this.0,
+                        arguments,
+                    })
+                }
+            });
+            cache.code.entry(ObjectId(id)).or_insert(code.unwrap_or(Code::Opaque));
+        }
+    }
+
+    fn link(&self) -> MutexGuard<'_, Link> {
+        self.link.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn cache(&self) -> RwLockReadGuard<'_, Cache> {
+        self.cache.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn cache_mut(&self) -> RwLockWriteGuard<'_, Cache> {
+        self.cache.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Heap for Runner {
+    fn global(&self) -> ObjectId {
+        ObjectId(0)
+    }
+
+    fn object(&self, id: ObjectId) -> Arc<Object> {
+        let known = self.cache().object(id);
+        known.unwrap_or_else(|| {
+            self.fetch(&[id]);
+            self.cache_mut().give_up_on(id)
+        })
+    }
+
+    fn prefetch(&self, ids: &[ObjectId]) {
+        let cache = self.cache();
+        let is_complete = ids.iter().all(|&id| cache.get(id).is_some());
+        drop(cache);
+        if !is_complete {
+            self.fetch(ids);
+        }
+    }
+
+    fn read(&self, id: ObjectId, key: &Key) -> Read {
+        let question = (id, key.clone());
+        let earlier = || self.cache().reads.get(&question).cloned();
+        if let Some(read) = earlier().or_else(|| read_data(id, key, |id| Some(self.object(id)))) {
+            return read;
+        }
+        let mut link = self.link();
+        earlier().unwrap_or_else(|| {
+            let reply: Option<ReadReply> = self.ask(&mut link, &("read", id.0, Wire::from(key)));
+            let mut cache = self.cache_mut();
+            let read = reply.map_or(Read::Unknown, |(value, nearby)| {
+                cache.add(nearby);
+                value.map_or(Read::Absent, |(value,)| Read::Value(value.0))
+            });
+            cache.reads.insert(question.clone(), read.clone());
+            read
+        })
+    }
+
+    fn code(&self, functions: &[ObjectId]) -> Vec<Code> {
+        let cache = self.cache();
+        let wanted: Vec<u32> = functions.iter().filter(|id| !cache.code.contains_key(id)).map(|id| id.0).collect();
+        drop(cache);
+        wanted.chunks(BATCH).for_each(|batch| self.fetch_code(batch));
+        let cache = self.cache();
+        functions.iter().map(|id| cache.code.get(id).cloned().unwrap_or(Code::Opaque)).collect()
+    }
+
+    fn captured(&self, function: ObjectId, names: &[&str]) -> Vec<Option<Value>> {
+        if names.is_empty() {
+            return Vec::new();
+        }
+        let mut link = self.link();
+        let (mut values, nearby): CapturedReply =
+            self.ask(&mut link, &("captured", function.0, names)).unwrap_or_default();
+        self.cache_mut().add(nearby);
+        values.resize_with(names.len(), || None);
+        values.into_iter().map(|value| value.map(|(value,)| value.0)).collect()
+    }
+}

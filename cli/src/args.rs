@@ -33,6 +33,10 @@ pub enum Command {
     Check(Box<CheckArgs>),
     /// Print the page of a rule, or list the rules
     Explain { rule: Option<String> },
+    /// Print the heap of a loaded library as JSON
+    Snapshot(crate::commands::snapshot::Arguments),
+    /// Install the npm packages that tscheck needs now, and not on first use
+    Setup,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -4,12 +4,14 @@
 
 mod args;
 mod batch;
+mod cache;
 mod commands;
 mod output;
 mod paths;
 mod pipeline;
 mod resolve;
 mod scratch;
+mod support;
 mod target;
 mod threads;
 
@@ -35,6 +37,7 @@ fn main() {
 
 /// Ends the process from any thread, leaving no child process or temporary folder behind.
 fn exit(status: u8) -> ! {
+    snapshot::kill_all();
     scratch::remove_all();
     std::process::exit(status.into())
 }

@@ -37,6 +37,7 @@ const importModule = (url) => import(url);
 const SHARED_REALM = ["./browser.js", "./clock.js", "./guard.js"];
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
 module.exports = { launch, realm: globalThis, ownRealm, importModule };
+/** @type {Map<string, unknown>} */
 const linked = new Map([["./boot.js", module.exports]]);
 
 /** @param {string} name */

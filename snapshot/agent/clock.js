@@ -73,7 +73,8 @@ class Timeout {
   /** Fires the next timer due by `deadline`, if there is one. @param {number} deadline */
   static fireNext(deadline) {
     let next;
-    for (const id in pending) if (pending[id].#due <= deadline && (!next || pending[id].#due < next.#due)) next = pending[id];
+    for (const id in pending)
+      if (pending[id].#due <= deadline && (!next || pending[id].#due < next.#due)) next = pending[id];
     if (!next) return false;
     if (next.#due > elapsed) elapsed = next.#due;
     if (next.#repeats) next.refresh();
@@ -105,7 +106,8 @@ function installTimers() {
   /** @type {(delay: any) => number} */
   const atLeastOne = (delay) => (delay >= 1 && delay < 2 ** 31 ? floor(delay) : 1);
   /** @type {(timer: any) => void} */
-  const clear = (timer) => void (timer instanceof Timeout ? timer : pending[typeof timer === "object" ? 0 : timer])?.close();
+  const clear = (timer) =>
+    void (timer instanceof Timeout ? timer : pending[typeof timer === "object" ? 0 : timer])?.close();
   /** @type {Record<string, (callback: Function, ...rest: any[]) => unknown>} */
   const virtual = {
     setTimeout: (callback, delay, ...values) => new Timeout(callback, atLeastOne(delay), values, false),
@@ -167,6 +169,7 @@ function patchLazily(name, patch) {
   const descriptor = getOwnPropertyDescriptor(globalThis, name);
   const load = descriptor?.get;
   if (!load) return;
+  /** @type {unknown} */
   let value;
   const get = () => {
     if (!value) patch((value = apply(load, globalThis, [])));
@@ -179,7 +182,9 @@ function install() {
   installTimers();
   installDate();
   Math.random = randomSource();
-  patchLazily("performance", (performance) => defineProperty(performance, "now", { value: read, writable: true, configurable: true }));
+  patchLazily("performance", (performance) =>
+    defineProperty(performance, "now", { value: read, writable: true, configurable: true }),
+  );
 }
 
 module.exports = { install, stretch };

@@ -8,7 +8,9 @@ const { MAX_STRING, held, isObject, idOf, encode } = require("./values.js");
 const { getOwnPropertyDescriptor: descriptorOf, getPrototypeOf, ownKeys } = Reflect;
 const { isProxy, isAsyncFunction, isGeneratorFunction } = types;
 const sourceOf = Function.prototype.toString;
-const typedLength = /** @type {() => number} */ (descriptorOf(Object.getPrototypeOf(Int8Array.prototype), "length")?.get);
+const typedLength = /** @type {() => number} */ (
+  descriptorOf(Object.getPrototypeOf(Int8Array.prototype), "length")?.get
+);
 
 const MAX_ELEMENTS = 256;
 const MAX_PROPERTIES = 50_000;
@@ -46,7 +48,8 @@ const invalidate = () => void epoch++;
  * A proxy never is: its traps are library code, which runs only on request.
  * @type {(value: unknown) => value is object}
  */
-const isWorthSending = (value) => isObject(value) && !names.has(value) && (sent.get(value) ?? -1) < epoch && !isProxy(value);
+const isWorthSending = (value) =>
+  isObject(value) && !names.has(value) && (sent.get(value) ?? -1) < epoch && !isProxy(value);
 
 /** @param {object} object */
 function kindOf(object) {
@@ -102,7 +105,8 @@ function describe(object, isAsked, meet) {
   const properties = [];
   for (let i = 0; i < keys.length && i < MAX_PROPERTIES; i++) {
     const key = keys[i];
-    if (kind === "Function" && (key === "arguments" || key === "caller") && !descriptorOf(object, key)?.configurable) continue;
+    if (kind === "Function" && (key === "arguments" || key === "caller") && !descriptorOf(object, key)?.configurable)
+      continue;
     if (kind === "TypedArray" && typeof key === "string" && /^\d/.test(key)) continue;
     let descriptor;
     try {
@@ -120,7 +124,12 @@ function describe(object, isAsked, meet) {
         if (descriptorOf(value, "prototype")?.value === object) flags |= STABLE;
       }
     } else {
-      properties.push([encode(key), enumerable, null, [encode(descriptor.get ?? null), encode(descriptor.set ?? null)]]);
+      properties.push([
+        encode(key),
+        enumerable,
+        null,
+        [encode(descriptor.get ?? null), encode(descriptor.set ?? null)],
+      ]);
     }
   }
 
@@ -172,6 +181,12 @@ function describeAround(roots, isAsked, depth, budget) {
 const nearby = (values, depth) => describeAround(values.filter(isWorthSending), false, depth, 24);
 
 /** @param {number[]} ids */
-const objects = (ids) => describeAround(ids.map((id) => held[id]), true, 1, 256);
+const objects = (ids) =>
+  describeAround(
+    ids.map((id) => held[id]),
+    true,
+    1,
+    256,
+  );
 
 module.exports = { invalidate, nearby, objects };

@@ -65,7 +65,9 @@ function codeOf(fn, files) {
   if (typeof fn !== "function" || names.has(fn) || types.isProxy(fn)) return null;
   const place = locate(fn);
   if (!place) {
-    const [target, self, bound] = Array.from(inspector.internals(fn, ["[[TargetFunction]]", "[[BoundThis]]", "[[BoundArgs]]"]));
+    const [target, self, bound] = Array.from(
+      inspector.internals(fn, ["[[TargetFunction]]", "[[BoundThis]]", "[[BoundArgs]]"]),
+    );
     return target ? { Bound: [idOf(target), encode(self), Array.from(bound ?? [], encode)] } : null;
   }
   const [script, offset, text] = [place[0], place[1], place[2]];
@@ -104,4 +106,10 @@ function captured(id, variables) {
   return [values.map((value, i) => (owners[i] ? [encode(value)] : null)), nearby(values, 0)];
 }
 
-module.exports = { code, captured };
+/** The names in a function's text that may be variables. @param {number} id */
+function words(id) {
+  const text = Function.prototype.toString.call(held[id]);
+  return [...new Set(text.match(/(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gu))];
+}
+
+module.exports = { code, captured, words };

@@ -25,7 +25,11 @@ function blockNetwork() {
   forbid(dgram.Socket.prototype, ["bind", "connect", "send"], "socket");
   forbid(dgram, ["_createSocketHandle"], "dgram");
   for (const owner of [dns, dns.promises, dns.Resolver.prototype, dns.promises.Resolver.prototype]) {
-    forbid(owner, Object.getOwnPropertyNames(owner).filter((key) => /^(lookup|resolve|reverse)/.test(key)), "dns");
+    forbid(
+      owner,
+      Object.getOwnPropertyNames(owner).filter((key) => /^(lookup|resolve|reverse)/.test(key)),
+      "dns",
+    );
   }
 }
 

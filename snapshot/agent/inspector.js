@@ -45,11 +45,18 @@ function internals(fn, slots) {
   if (++requestsSinceRelease % 64 === 0) post("Runtime.releaseObjectGroup", { objectGroup: GROUP });
   tray.value = fn;
   const onTray = { objectId: trayId, objectGroup: GROUP };
-  const { objectId } = post("Runtime.callFunctionOn", { ...onTray, functionDeclaration: "function(){return this.value}" }).result;
+  const { objectId } = post("Runtime.callFunctionOn", {
+    ...onTray,
+    functionDeclaration: "function(){return this.value}",
+  }).result;
   /** @type {import("node:inspector").Runtime.InternalPropertyDescriptor[]} */
   const found = post("Runtime.getProperties", { objectId, ownProperties: true }).internalProperties;
   const values = slots.map((slot) => found.find(({ name }) => name === slot)?.value ?? {});
-  post("Runtime.callFunctionOn", { ...onTray, functionDeclaration: "function(...all){this.value=all}", arguments: values });
+  post("Runtime.callFunctionOn", {
+    ...onTray,
+    functionDeclaration: "function(...all){this.value=all}",
+    arguments: values,
+  });
   return tray.value;
 }
 

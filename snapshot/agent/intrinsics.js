@@ -65,7 +65,8 @@ function record(window) {
     const { value, get } = /** @type {PropertyDescriptor} */ (descriptorOf(realm, name));
     before.set(name, get ?? value);
     const known = name === "Buffer" || name === "process" ? Reflect.get(realm, name) : value;
-    const root = known ?? (window && (name === "document" ? Reflect.get(window, name) : descriptorOf(window, name)?.value));
+    const root =
+      known ?? (window && (name === "document" ? Reflect.get(window, name) : descriptorOf(window, name)?.value));
     if (claim(root, name)) roots.push(root);
     else if (get) lazy.set(name, get);
   }

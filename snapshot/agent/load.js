@@ -86,11 +86,13 @@ function forceEsModule(path) {
 function importFile(path, isEsModule) {
   return sources.watchImport(async () => {
     const format = "EsModule";
-    if (Object.hasOwn(launch.decoded, path) && looksLikeEsModule(path)) return { format, exports: await forceEsModule(path) };
+    if (Object.hasOwn(launch.decoded, path) && looksLikeEsModule(path))
+      return { format, exports: await forceEsModule(path) };
     try {
       return { format, exports: await importModule(pathToFileURL(path).href) };
     } catch (error) {
-      const isMisread = MODULE_SYNTAX.test(textOf(error, "message")) || textOf(error, "code") === "ERR_UNKNOWN_FILE_EXTENSION";
+      const isMisread =
+        MODULE_SYNTAX.test(textOf(error, "message")) || textOf(error, "code") === "ERR_UNKNOWN_FILE_EXTENSION";
       if (!isEsModule || !isMisread) throw error;
       return { format, exports: await forceEsModule(path) };
     }

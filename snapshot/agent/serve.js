@@ -9,7 +9,7 @@ const { receive, send } = require("./channel.js");
 const { settle } = require("./settle.js");
 const clock = require("./clock.js");
 const { invalidate, nearby, objects } = require("./describe.js");
-const { code, captured } = require("./functions.js");
+const { code, captured, words } = require("./functions.js");
 const inspector = require("./inspector.js");
 const intrinsics = require("./intrinsics.js");
 const { runSetup, loadLibrary } = require("./load.js");
@@ -30,6 +30,7 @@ const operations = {
   objects,
   code,
   captured,
+  words,
 
   /** @type {(id: number, wireKey: Wire) => unknown} */
   read(id, wireKey) {
@@ -112,7 +113,8 @@ async function start() {
   if (!process.permission) Reflect.get(process, "binding")("contextify").startSigintWatchdog?.();
   clock.install();
   require("./guard.js").install();
-  const window = launch.jsdom === null ? null : require("./browser.js").install(launch.jsdom, launch.scripts.length > 0);
+  const window =
+    launch.jsdom === null ? null : require("./browser.js").install(launch.jsdom, launch.scripts.length > 0);
   sources.watchRequire(launch.decoded);
   await runSetup();
   intrinsics.record(window);

@@ -10,8 +10,8 @@ const VIRTUAL_MILLISECONDS = 100;
 const IDLE_MILLISECONDS = 40;
 const MAX_WAITS = 25;
 
-const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map((name) =>
-  Reflect.get(process, name),
+const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map(
+  (name) => Reflect.get(process, name),
 );
 
 /** Runs `process.nextTick` callbacks and microtasks. */

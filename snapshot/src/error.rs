@@ -24,7 +24,7 @@ pub enum Error {
     Threw { file: PathBuf, cause: String, place: Option<String>, advice: &'static str, wants_browser: bool },
     #[error("{} was still loading after {limit:?}; if it is slow and not stuck, raise --load-timeout", shown(file))]
     TimedOut { file: PathBuf, limit: Duration },
-    #[error("{} needed more than {limit_mib} MiB of memory to load; if it should, raise --memory-limit", shown(file))]
+    #[error("{} needed more than {limit_mib} MiB of memory to load; if it should, raise --memory", shown(file))]
     OutOfMemory { file: PathBuf, limit_mib: u64 },
     #[error("Node ended while loading {} ({how}); check that the file loads in plain Node", shown(file))]
     Ended { file: PathBuf, how: String },

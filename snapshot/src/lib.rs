@@ -1,6 +1,7 @@
 //! The library at run time: a contained Node process and the model of its heap.
 
 mod cache;
+mod dump;
 mod error;
 mod heap;
 mod launch;
@@ -11,6 +12,7 @@ mod runner;
 mod scripts;
 mod wire;
 
+pub use dump::dump;
 pub use error::Error;
 pub use heap::*;
 pub use launch::{Environment, Launch, Limits, Load};

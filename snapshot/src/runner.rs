@@ -156,6 +156,13 @@ impl Runner {
         reply == Some(true)
     }
 
+    /// The captured variables whose names appear in a function's text.
+    pub fn closure(&self, function: ObjectId) -> Vec<(String, Value)> {
+        let names: Vec<String> = self.ask(&mut self.link(), &("words", function.0)).unwrap_or_default();
+        let values = self.captured(function, &names.iter().map(String::as_str).collect::<Vec<_>>());
+        names.into_iter().zip(values).filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
     fn ask<T: serde::de::DeserializeOwned>(&self, link: &mut Link, request: &impl serde::Serialize) -> Option<T> {
         link.process.ask(request, self.limits.call_time * READ_TIME_FACTOR)
     }

@@ -2,6 +2,8 @@
 
 mod check;
 mod explain;
+mod setup;
+pub mod snapshot;
 
 use clap::CommandFactory;
 
@@ -13,6 +15,8 @@ pub fn run(command: Command) -> Result<u8, String> {
     match command {
         Command::Check(arguments) => check::run(*arguments),
         Command::Explain { rule } => explain::run(rule.as_deref()).map(|()| 0),
+        Command::Snapshot(arguments) => snapshot::run(&arguments).map(|()| 0),
+        Command::Setup => setup::run().map(|()| 0),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "tscheck", &mut script);

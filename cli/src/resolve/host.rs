@@ -7,6 +7,7 @@ use source::SourceFile;
 use tscore::{Host, ImportMode};
 
 use super::{Fallbacks, TypeResolver};
+use crate::support;
 
 #[derive(Default)]
 pub struct FileHost {
@@ -40,13 +41,13 @@ impl Host for FileHost {
 
     fn resolve_types(&self, name: &str, from: &Path) -> Option<PathBuf> {
         self.types.import(name, from, None).or_else(|| {
-            let bundled = (name == "node").then(|| support("@types/node").ok())??;
+            let bundled = (name == "node").then(|| support::node_types().ok())??;
             self.types.in_package(&bundled, ".", ImportMode::Require)
         })
     }
 
     fn resolve_lib(&self, name: &str) -> Option<PathBuf> {
-        let folder = self.standard_library.get_or_init(|| support("typescript/lib")).as_ref().ok()?;
+        let folder = self.standard_library.get_or_init(support::typescript_lib).as_ref().ok()?;
         let name = match name.to_ascii_lowercase().as_str() {
             "es6" => "es2015".to_owned(),
             "es7" => "es2016".to_owned(),
@@ -54,9 +55,4 @@ impl Host for FileHost {
         };
         Some(folder.join(format!("lib.{name}.d.ts"))).filter(|file| file.is_file())
     }
-}
-
-fn support(path: &str) -> Result<PathBuf, String> {
-    let folder = std::env::var_os("TSCHECK_SUPPORT").ok_or("TSCHECK_SUPPORT is not set")?;
-    Ok(super::real(&Path::new(&folder).join("node_modules").join(path)))
 }

@@ -3,7 +3,7 @@
 mod entries;
 mod package;
 mod pair;
-mod readable;
+pub mod readable;
 mod request;
 mod tarball;
 mod tsconfig;

@@ -1,0 +1,88 @@
+//! Folders of npm packages in the user's cache, which concurrent runs share.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// The folder `name` in tscheck's cache. If it is absent, `fill` makes it under another name, so that no run sees
+/// half of it, while other runs that want it wait.
+pub fn filled(name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {
+    let named = |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let root = named("TSCHECK_CACHE").or_else(|| Some(dirs::cache_dir()?.join("tscheck")));
+    filled_in(&root.ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, fill)
+}
+
+fn filled_in(root: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {
+    let cannot =
+        |error| format!("cannot write to the cache {}: {error}; name another in TSCHECK_CACHE", root.display());
+    let folder = root.join(name);
+    if !folder.is_dir() {
+        fs::create_dir_all(folder.parent().unwrap_or(root)).map_err(cannot)?;
+        let lock = File::create(root.join(format!("{name}.lock"))).map_err(cannot)?;
+        lock.lock().map_err(cannot)?;
+        if !folder.is_dir() {
+            let partial = root.join(format!("{name}.partial"));
+            // An interrupted run may have left one.
+            let _ = fs::remove_dir_all(&partial);
+            fs::create_dir(&partial).map_err(cannot)?;
+            fill(&crate::resolve::real(&partial)).inspect_err(|_| drop(fs::remove_dir_all(&partial)))?;
+            fs::rename(&partial, &folder).map_err(cannot)?;
+        }
+    }
+    Ok(crate::resolve::real(&folder))
+}
+
+/// Runs the user's npm in a folder, with packages' scripts turned off. Gives its output, or its complaint.
+pub fn npm(folder: &Path, arguments: &[&str]) -> Result<String, String> {
+    let npm = which::which("npm").map_err(|_| "there is no `npm` on PATH")?;
+    let mut command = Command::new(npm);
+    command.args([
+        "--ignore-scripts",
+        "--no-audit",
+        "--no-fund",
+        "--no-update-notifier",
+        "--no-color",
+        "--global=false",
+    ]);
+    command.args(["--loglevel=error", "--prefix"]).arg(folder).args(arguments).current_dir(folder).stdin(Stdio::null());
+    let output = command.output().map_err(|error| format!("cannot run npm: {error}"))?;
+    if output.status.success() {
+        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+    }
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    let lines =
+        complaint.lines().map(|line| line.trim_start_matches("npm error").trim_start_matches("npm ERR!").trim());
+    let gist: Vec<_> = lines.filter(|line| !line.is_empty() && !line.contains("log of this run")).take(4).collect();
+    Err(format!("npm failed: {}", if gist.is_empty() { output.status.to_string() } else { gist.join("; ") }))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn concurrent_runs_fill_a_folder_once_and_all_see_it_whole() {
+        let (root, fills) = (tempfile::tempdir().unwrap(), AtomicUsize::new(0));
+        let fill = |folder: &Path| {
+            fills.fetch_add(1, Ordering::SeqCst);
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            fs::write(folder.join("file"), "").map_err(|error| error.to_string())
+        };
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| assert!(filled_in(root.path(), "a", fill).unwrap().join("file").exists()));
+            }
+        });
+        assert_eq!(fills.into_inner(), 1);
+    }
+
+    #[test]
+    fn a_failed_fill_leaves_nothing_that_a_later_run_would_trust() {
+        let root = tempfile::tempdir().unwrap();
+        let fail = |folder: &Path| Err(format!("{:?}", fs::write(folder.join("half"), "")));
+        assert!(filled_in(root.path(), "a", fail).is_err());
+        assert_eq!(filled_in(root.path(), "a", |_| Ok(())).unwrap().read_dir().unwrap().count(), 0);
+    }
+}

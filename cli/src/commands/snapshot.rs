@@ -1,0 +1,79 @@
+//! `tscheck snapshot`: prints a library's heap as JSON.
+
+use std::path::PathBuf;
+
+use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Node, Runner};
+
+use crate::paths::Names;
+use crate::pipeline::EnvironmentChoice;
+use crate::{output, resolve, support, target};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The library, after any global scripts that it builds on
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Run the last file as a global script too, even if it could be a module
+    #[arg(long)]
+    script: bool,
+    /// Where the library loads
+    #[arg(long, default_value = "auto")]
+    env: EnvironmentChoice,
+    /// The Node to use, 20 or newer [default: `node` on PATH]
+    #[arg(long, value_name = "FILE")]
+    node: Option<PathBuf>,
+    /// The most objects to list, nearest to the exports first
+    #[arg(long, value_name = "COUNT", default_value = "20000")]
+    max_objects: usize,
+    /// Refuse to run a library where the system cannot confine it
+    #[arg(long)]
+    require_containment: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), String> {
+    let files: Vec<_> = arguments.files.iter().map(|file| resolve::real(file)).collect();
+    let as_scripts = || load(arguments, &files, Load::Scripts(files.clone()));
+    let runner = match files.split_last().filter(|_| !arguments.script) {
+        None => as_scripts()?,
+        Some((file, before)) => {
+            match load(arguments, &files, Load::Module { before: before.into(), file: file.clone() })? {
+                module if exports_nothing(&module) => as_scripts().unwrap_or(module),
+                module => module,
+            }
+        }
+    };
+    if !runner.containment().is_full() {
+        output::log(&format!("note: {}", runner.containment()));
+    }
+    let names = Names::default();
+    output::print(&format!("{:#}\n", snapshot::dump(&runner, arguments.max_objects, &|path| names.file(path))))
+}
+
+fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<Runner, String> {
+    let browser = || support::jsdom().map(|jsdom| Environment::Browser { jsdom });
+    let launch = Launch {
+        node: Node::find(arguments.node.as_deref()).map_err(|error| error.to_string())?,
+        load,
+        environment: if arguments.env == EnvironmentChoice::Browser { browser()? } else { Environment::Node },
+        setup: None,
+        readable: target::readable::for_scripts(files),
+        limits: Limits::default(),
+        require_containment: arguments.require_containment,
+        seed: 1,
+    };
+    let start = |launch: &Launch| Runner::start_for_reading(launch)?.ready();
+    let runner = match start(&launch) {
+        Err(error) if error.wants_browser() && arguments.env == EnvironmentChoice::Auto => {
+            start(&Launch { environment: browser()?, ..launch })
+        }
+        runner => runner,
+    };
+    runner.map_err(|error| error.to_string())
+}
+
+/// A global script, run as CommonJS, keeps its variables to itself.
+fn exports_nothing(runner: &Runner) -> bool {
+    let exports = runner.loaded().exports.as_object().map(|id| runner.object(id));
+    runner.loaded().format == Format::CommonJs
+        && exports.is_some_and(|object| object.properties.is_empty() && object.kind == snapshot::Kind::Plain)
+}

@@ -1,0 +1,73 @@
+//! The npm packages that tscheck itself needs, found or installed on first use.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use crate::{cache, output, resolve};
+
+const MANIFEST: &str = include_str!("../../support/package.json");
+const LOCKFILE: &str = include_str!("../../support/package-lock.json");
+
+/// Names a folder whose `node_modules` holds the packages. The npm launcher sets it to its own.
+const VARIABLE: &str = "TSCHECK_SUPPORT";
+
+/// The folder of TypeScript's `lib.*.d.ts` files.
+pub fn typescript_lib() -> Result<PathBuf, String> {
+    Ok(package("typescript")?.join("lib"))
+}
+
+/// The folder of `@types/node`, for projects that have no copy of their own.
+pub fn node_types() -> Result<PathBuf, String> {
+    package("@types/node")
+}
+
+/// A folder whose `node_modules` holds jsdom.
+pub fn jsdom() -> Result<PathBuf, String> {
+    package("jsdom").and(folder())
+}
+
+fn package(name: &str) -> Result<PathBuf, String> {
+    let folder = folder()?;
+    let package = folder.join("node_modules").join(name);
+    if package.join("package.json").is_file() {
+        return Ok(resolve::real(&package));
+    }
+    let remedy = if named_folder().is_some() {
+        format!("install it there, or unset {VARIABLE}")
+    } else {
+        "delete that folder and run `tscheck setup`".into()
+    };
+    Err(format!("tscheck needs {name}, which is missing from {}; {remedy}", folder.display()))
+}
+
+/// The folder whose `node_modules` holds them all.
+pub fn folder() -> Result<PathBuf, String> {
+    static FOLDER: LazyLock<Result<PathBuf, String>> = LazyLock::new(|| match named_folder() {
+        Some(folder) => Ok(folder),
+        None => cache::filled(&format!("support-{:016x}", fingerprint(LOCKFILE)), install),
+    });
+    FOLDER.clone()
+}
+
+fn named_folder() -> Option<PathBuf> {
+    std::env::var_os(VARIABLE).filter(|value| !value.is_empty()).map(|folder| resolve::real(Path::new(&folder)))
+}
+
+fn install(folder: &Path) -> Result<(), String> {
+    let cache = folder.parent().unwrap_or(folder).display();
+    output::log(&format!("Installing typescript, @types/node and jsdom into {cache} (needed once)"));
+    let write = |name, text| std::fs::write(folder.join(name), text).map_err(|error| error.to_string());
+    write("package.json", MANIFEST)
+        .and_then(|()| write("package-lock.json", LOCKFILE))
+        .and_then(|()| cache::npm(folder, &["ci", "--prefer-offline"]).map(drop))
+        .map_err(|cause| {
+            format!(
+                "cannot install the packages that tscheck needs: {cause}. Run `tscheck setup` where npm's registry can be reached, or set {VARIABLE}"
+            )
+        })
+}
+
+/// FNV-1a, which unlike the standard hasher is the same in every build.
+fn fingerprint(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}

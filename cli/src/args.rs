@@ -31,6 +31,11 @@ pub struct Cli {
 pub enum Command {
     /// Check targets: the long form, for a package that is named like a command
     Check(Box<CheckArgs>),
+    /// Join the JSON reports of several runs, or show one in another format
+    Merge(crate::commands::merge::MergeArgs),
+    /// Check one target for another tscheck process
+    #[command(hide = true)]
+    Worker,
     /// Print the page of a rule, or list the rules
     Explain { rule: Option<String> },
     /// Print the heap of a loaded library as JSON
@@ -50,6 +55,38 @@ pub struct CheckArgs {
     pub settings: Settings,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    pub gate: GateArgs,
+    #[command(flatten)]
+    pub batch: BatchArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Which findings count")]
+pub struct GateArgs {
+    /// Check the packages changed since a git ref, and fail only on findings that the ref did not have
+    #[arg(long, value_name = "REF")]
+    pub changed_since: Option<String>,
+    /// Accept the findings listed in FILE
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// Rewrite the baseline from this run
+    #[arg(long)]
+    pub update_baseline: bool,
+    /// The configuration [default: the nearest tscheck.json, or key `tscheck` in a package.json]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Many targets")]
+pub struct BatchArgs {
+    /// How many targets to check at a time [default: the number of cores]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Check only part I of N of the targets; `tscheck merge` joins the parts
+    #[arg(long, value_name = "I/N", value_parser = crate::batch::shard::Part::parse)]
+    pub shard: Option<crate::batch::shard::Part>,
 }
 
 /// What the check of one target depends on.

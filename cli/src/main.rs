@@ -5,10 +5,12 @@
 mod args;
 mod batch;
 mod cache;
+mod changes;
 mod commands;
 mod output;
 mod paths;
 mod pipeline;
+mod policy;
 mod resolve;
 mod scratch;
 mod support;

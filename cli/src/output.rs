@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice};
-use report::{Format, Report, Style};
+use report::{Context, Format, Report};
 
 #[derive(Args)]
 #[command(next_help_heading = "Report")]
@@ -33,12 +33,12 @@ impl OutputArgs {
         if let Some(file) = self.output.as_ref().filter(|file| file.is_dir()) {
             return Err(format!("{} is a folder. --output names a file", file.display()));
         }
-        let folders = self.output.iter().filter_map(|file| file.parent()).chain(self.witness_dir.as_deref());
-        folders.into_iter().try_for_each(|folder| std::fs::create_dir_all(folder).map_err(cannot_write(folder)))
+        self.output.as_deref().map_or(Ok(()), create_parent)?;
+        self.witness_dir.iter().try_for_each(|folder| std::fs::create_dir_all(folder).map_err(cannot_write(folder)))
     }
 
     pub fn write(&self, report: &Report) -> Result<(), String> {
-        let text = report::render(report, self.format, self.style());
+        let text = report::render(report, self.format, &self.context());
         match &self.output {
             Some(file) => {
                 write_file(file, &text)?;
@@ -49,14 +49,17 @@ impl OutputArgs {
         self.witness_dir.as_ref().map_or(Ok(()), |folder| write_witnesses(report, folder))
     }
 
-    fn style(&self) -> Style {
+    fn context(&self) -> Context {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         let coloured = match self.color {
             ColorChoice::Auto => self.output.is_none() && io::stdout().is_terminal() && !is_set("NO_COLOR") && !is_dumb,
             choice => choice == ColorChoice::Always,
         };
-        if coloured { Style::Coloured } else { Style::Plain }
+        let checkout = std::env::var_os("GITHUB_WORKSPACE").map(|folder| crate::resolve::real(Path::new(&folder)));
+        let inside = checkout.and_then(|checkout| crate::paths::working().strip_prefix(checkout).ok());
+        let subfolder = inside.filter(|inside| inside.file_name().is_some()).map(crate::paths::with_slashes);
+        Context { coloured, subfolder }
     }
 }
 
@@ -96,6 +99,24 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), String> {
         file.persist(path).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(cannot_write(path))
+}
+
+pub fn create_parent(file: &Path) -> Result<(), String> {
+    file.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(cannot_write(file))
+}
+
+/// Reads back a file that tscheck wrote. The error goes on from the file's name.
+pub fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, version: u32) -> Result<T, String> {
+    #[derive(serde::Deserialize)]
+    #[serde(expecting = "an object with a version")]
+    struct Head {
+        version: u32,
+    }
+    let unreadable = |error| format!("cannot be read: {error}");
+    match serde_json::from_str::<Head>(text).map_err(unreadable)?.version {
+        found if found == version => serde_json::from_str(text).map_err(unreadable),
+        found => Err(format!("has version {found} of its format, and this tscheck reads version {version}")),
+    }
 }
 
 fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {

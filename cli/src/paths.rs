@@ -48,7 +48,7 @@ fn relative(path: &Path, base: &Path) -> PathBuf {
     base.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared)).collect()
 }
 
-fn with_slashes(path: &Path) -> String {
+pub fn with_slashes(path: &Path) -> String {
     if path.as_os_str().is_empty() { ".".to_owned() } else { path.to_string_lossy().replace(MAIN_SEPARATOR, "/") }
 }
 

@@ -6,7 +6,8 @@ mod model;
 mod summary;
 mod text;
 
-pub use format::{Format, Style, render};
+pub use format::json::render as to_json;
+pub use format::{Context, Format, render};
 pub use model::*;
 pub use summary::{Totals, plural};
-pub use text::for_terminal;
+pub use text::{digest, for_terminal};

@@ -96,6 +96,11 @@ impl Target {
         self.findings.iter().chain(self.accepted.iter().map(|accepted| &accepted.finding))
     }
 
+    /// Whether an entry with this subpath failed to load.
+    pub fn failed_at(&self, subpath: &str) -> bool {
+        self.entries.iter().any(|entry| entry.subpath == subpath && entry.status == Status::Failed)
+    }
+
     pub fn count(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|finding| finding.severity == severity).count()
     }

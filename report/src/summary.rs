@@ -37,6 +37,17 @@ impl Report {
         }
     }
 
+    /// The targets with the most errors first, then those that failed, then by warnings and notes.
+    pub(crate) fn ranked_targets(&self) -> Vec<&Target> {
+        let mut targets: Vec<_> = self.targets.iter().collect();
+        targets.sort_by_cached_key(|target| {
+            let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| target.count(severity));
+            let rest = target.findings.len() + target.fixed.len() + target.stale.len();
+            std::cmp::Reverse((errors, target.status == Status::Failed, warnings, rest))
+        });
+        targets
+    }
+
     /// What was found and how much was checked, on one line.
     pub fn summary(&self) -> String {
         let sentences = [self.found(), self.extent(), self.left_out()];
@@ -44,7 +55,7 @@ impl Report {
     }
 
     /// `None` when nothing was checked.
-    pub(crate) fn found(&self) -> Option<String> {
+    fn found(&self) -> Option<String> {
         let totals = self.totals();
         let accepted = |by| self.sum(|target| target.accepted.iter().filter(|accepted| accepted.by == by).count());
         let aside = [

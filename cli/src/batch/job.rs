@@ -6,41 +6,77 @@ use serde::{Deserialize, Serialize};
 
 use super::outcome;
 use crate::args::Settings;
+use crate::changes::Base;
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
-use crate::target::{NoTarget, Request, Target};
+use crate::policy::Levels;
+use crate::target::{self, NoTarget, Request, Target};
 use crate::{resolve, threads};
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Job {
+    pub name: String,
     pub request: Request,
     pub settings: Settings,
+    pub levels: Levels,
+    pub base: Option<Base>,
+    /// The result, when the configuration decides it.
+    pub settled: Option<report::Target>,
 }
 
 impl Job {
     pub fn run(&self) -> report::Target {
-        threads::catching(|| self.check()).unwrap_or_else(|cause| report::Target::crashed(self.request.name(), &cause))
+        threads::catching(|| self.check_both_sides())
+            .unwrap_or_else(|cause| report::Target::crashed(self.name.clone(), &cause))
     }
 
-    fn check(&self) -> report::Target {
+    pub fn failed(&self, reason: String) -> report::Target {
+        report::Target::failed(self.name.clone(), reason)
+    }
+
+    pub fn interrupted(&self) -> report::Target {
+        self.failed("the run was interrupted".to_owned())
+    }
+
+    fn check_both_sides(&self) -> report::Target {
         let start = Instant::now();
-        let name = self.request.name();
-        let mut target = match Target::find(&self.request, &self.settings.entries) {
-            Ok(target) => target,
-            Err(NoTarget::Failed(reason)) => return report::Target::failed(name, Names::default().in_text(&reason)),
-        };
-        if target.name.is_empty() {
-            target.name = name;
+        let found = Target::find(&self.request, &self.settings.entries);
+        let resolved = start.elapsed();
+        let release = found.as_ref().ok().and_then(|target| target.release.clone());
+        let was_found = found.is_ok();
+        let mut result = self.check(found);
+        // A failed install says nothing about the change, and must not pass as an old failure.
+        if let Some((base, request)) = self.base.as_ref().and_then(|base| Some((base, base.request.as_ref()?)))
+            && (was_found || !result.reason.as_deref().is_some_and(target::is_failed_install))
+            && result.status != report::Status::Skipped
+        {
+            let mut found = Target::find_with_release(request, &self.settings.entries, release.as_ref());
+            let mut spare = Names::default();
+            let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
+            names.alias(&base.copy, &Names::default().file(&base.root));
+            let mut before = self.check(found);
+            before.reason = before.reason.map(|reason| spare.in_text(&reason));
+            base.compare(&mut result, before);
         }
-        let found = start.elapsed();
-        let mut result = outcome::collect(&target, &pipeline::check(&target, &self.options(&target)));
         if self.settings.timings {
-            result.timings.insert(0, outcome::timing("resolve", found));
+            result.timings.insert(0, outcome::timing("resolve", resolved));
             result.timings.push(outcome::timing("total", start.elapsed()));
         } else {
             result.timings.clear();
         }
         result
+    }
+
+    fn check(&self, found: Result<Target, NoTarget>) -> report::Target {
+        let mut target = match found {
+            Ok(target) => target,
+            Err(NoTarget::Failed(reason)) => return self.failed(Names::default().in_text(&reason)),
+            Err(NoTarget::Skipped(reason)) => return report::Target::skipped(self.name.clone(), reason),
+        };
+        if target.name.is_empty() {
+            target.name.clone_from(&self.name);
+        }
+        outcome::collect(&target, pipeline::check(&target, &self.options(&target)), &self.levels)
     }
 
     fn options(&self, target: &Target) -> pipeline::Options {

@@ -2,10 +2,101 @@
 
 mod job;
 mod outcome;
+pub mod shard;
+pub mod worker;
 
 pub use job::Job;
 
-pub fn run(jobs: Vec<Job>) -> Vec<report::Target> {
-    let _ = ctrlc::set_handler(|| crate::exit(130));
-    jobs.iter().map(Job::run).collect()
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use report::{Severity, Status, plural};
+
+use crate::output;
+
+/// The exit status after Ctrl-C.
+pub const INTERRUPTED: u8 = 130;
+
+static WAS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on Ctrl-C ends the checks, and what has finished is still reported. A second one ends the process.
+pub fn catch_interrupts() {
+    let _ = ctrlc::set_handler(|| {
+        if WAS_INTERRUPTED.swap(true, Ordering::Relaxed) {
+            crate::exit(INTERRUPTED);
+        }
+    });
+}
+
+pub fn is_interrupted() -> bool {
+    WAS_INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// One result for each job, in the jobs' order. With no `at_once`, as many run at a time as there are cores.
+pub fn run(jobs: &[Job], at_once: Option<usize>) -> Vec<report::Target> {
+    if let [job] = jobs {
+        return vec![run_one(job, &output::log)];
+    }
+    let progress = Progress::new(jobs.len());
+    let results: Vec<OnceLock<report::Target>> = jobs.iter().map(|_| OnceLock::new()).collect();
+    let next = AtomicUsize::new(0);
+    let work = || {
+        while let position = next.fetch_add(1, Ordering::Relaxed)
+            && let Some(job) = jobs.get(position)
+        {
+            progress.start(job);
+            progress.finish(results[position].get_or_init(|| run_one(job, &|line| progress.log(line))));
+        }
+    };
+    let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    std::thread::scope(|scope| (0..at_once.min(jobs.len())).for_each(|_| drop(scope.spawn(work))));
+    progress.bar.finish_and_clear();
+    results.into_iter().filter_map(OnceLock::into_inner).collect()
+}
+
+fn run_one(job: &Job, log: &dyn Fn(&str)) -> report::Target {
+    job.settled.clone().unwrap_or_else(|| if is_interrupted() { job.interrupted() } else { worker::run(job, log) })
+}
+
+/// A bar on a terminal, and elsewhere a line for each target.
+struct Progress {
+    bar: ProgressBar,
+    total: usize,
+    done: AtomicUsize,
+}
+
+impl Progress {
+    fn new(total: usize) -> Self {
+        let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len}, {eta} left  {wide_msg}");
+        let style = style.expect("the template is valid").progress_chars("=> ");
+        Self { bar: ProgressBar::new(total as u64).with_style(style), total, done: AtomicUsize::new(0) }
+    }
+
+    fn start(&self, job: &Job) {
+        self.bar.set_message(report::for_terminal(&job.name));
+    }
+
+    fn log(&self, line: &str) {
+        self.bar.suspend(|| output::log(line));
+    }
+
+    fn finish(&self, target: &report::Target) {
+        self.bar.inc(1);
+        if self.bar.is_hidden() && !is_interrupted() {
+            let result = match target.status {
+                Status::Checked => plural(target.count(Severity::Error), "error"),
+                Status::Failed => "failed".to_owned(),
+                Status::Skipped => "skipped".to_owned(),
+            };
+            let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+            output::log(&format!("[{done}/{}] {}: {result}", self.total, target.name));
+        }
+    }
+}
+
+fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
 }

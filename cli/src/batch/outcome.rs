@@ -2,17 +2,20 @@
 
 use std::time::Duration;
 
-use report::Status;
+use report::{Accepted, AcceptedBy, Status};
 
+use super::add_once;
 use crate::pipeline::EntryOutcome;
+use crate::policy::{Comments, Levels};
 use crate::target::Target;
 
-pub fn collect(target: &Target, outcomes: &[EntryOutcome]) -> report::Target {
+pub fn collect(target: &Target, outcomes: Vec<EntryOutcome>, levels: &Levels) -> report::Target {
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
     let mut coverage = check::Coverage::default();
-    let mut notices: Vec<&String> = target.notices.iter().collect();
+    let mut notices = target.notices.clone();
+    let mut comments = Comments::default();
     for EntryOutcome { subpath, result: outcome } in outcomes {
         let entry = report::Entry {
             subpath: subpath.clone(),
@@ -26,9 +29,17 @@ pub fn collect(target: &Target, outcomes: &[EntryOutcome]) -> report::Target {
             continue;
         };
         coverage.add(&checked.coverage);
-        checked.notices.iter().for_each(|notice| add_once(&mut notices, notice));
-        let findings = checked.findings.iter().map(|it| report::Finding::new(it, subpath, &|file| names.file(file)));
-        result.findings.extend(findings);
+        checked.notices.into_iter().for_each(|notice| add_once(&mut notices, notice));
+        for mut finding in checked.findings {
+            let Some(severity) = levels.severity(&finding) else { continue };
+            finding.severity = severity;
+            let reason = comments.silencing(&finding).map(|comment| comment.reason.clone());
+            let finding = report::Finding::new(&finding, &subpath, &|file| names.file(file));
+            match reason {
+                Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
+                None => result.findings.push(finding),
+            }
+        }
         for &(phase, time) in &checked.timings {
             match result.timings.iter_mut().find(|known| known.phase == phase) {
                 Some(known) => known.milliseconds += timing(phase, time).milliseconds,
@@ -38,7 +49,7 @@ pub fn collect(target: &Target, outcomes: &[EntryOutcome]) -> report::Target {
     }
     result.findings.sort_by_cached_key(report::Finding::rank);
     result.coverage = coverage.into();
-    result.notices = notices.into_iter().map(|notice| names.in_text(notice)).collect();
+    result.notices = notices.iter().chain(&comments.mistakes).map(|notice| names.in_text(notice)).collect();
     result.reason = target.files.standard_library_error().map(str::to_owned).or_else(|| failure(&result.entries));
     if result.reason.is_some() {
         result.status = Status::Failed;
@@ -55,10 +66,4 @@ fn failure(entries: &[report::Entry]) -> Option<String> {
 
 pub fn timing(phase: &str, time: Duration) -> report::Timing {
     report::Timing { phase: phase.to_owned(), milliseconds: time.as_micros() as f64 / 1000.0 }
-}
-
-fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    if !list.contains(&item) {
-        list.push(item);
-    }
 }

@@ -2,8 +2,11 @@
 
 mod check;
 mod explain;
+pub mod merge;
 mod setup;
 pub mod snapshot;
+
+pub use explain::rule_named;
 
 use clap::CommandFactory;
 
@@ -14,6 +17,8 @@ use crate::output;
 pub fn run(command: Command) -> Result<u8, String> {
     match command {
         Command::Check(arguments) => check::run(*arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
+        Command::Worker => crate::batch::worker::serve(),
         Command::Explain { rule } => explain::run(rule.as_deref()).map(|()| 0),
         Command::Snapshot(arguments) => snapshot::run(&arguments).map(|()| 0),
         Command::Setup => setup::run().map(|()| 0),

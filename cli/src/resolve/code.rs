@@ -1,6 +1,6 @@
 //! Finds the file that Node loads for a package or its subpath.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use oxc_resolver::{ResolveOptions, Resolver};
 use tscore::ImportMode;
@@ -46,4 +46,10 @@ impl CodeResolver {
         };
         resolver.resolve(&package.folder, &specifier).ok().map(|found| found.into_path_buf())
     }
+}
+
+/// Style sheets and TypeScript source are exported too.
+pub fn is_loadable(file: &Path) -> bool {
+    file.extension()
+        .is_none_or(|extension| ["js", "cjs", "mjs", "json", "node"].iter().any(|known| extension == *known))
 }

@@ -7,10 +7,10 @@ mod manifest;
 mod range;
 mod types;
 
-pub use code::CodeResolver;
+pub use code::{CodeResolver, is_loadable};
 pub use host::FileHost;
 pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
-pub use range::satisfies;
+pub use range::{best_match, satisfies};
 pub use types::{Fallbacks, TypeResolver, is_declaration};
 
 use std::path::{Component, Path, PathBuf};
@@ -18,6 +18,13 @@ use std::path::{Component, Path, PathBuf};
 /// The real folder of the package that `from` would get for `name`.
 pub fn installed(name: &str, from: &Path) -> Option<PathBuf> {
     from.ancestors().find_map(|folder| real_folder(&folder.join("node_modules").join(name)))
+}
+
+/// The text of a JSON file with its comments and trailing commas blanked out, as `tsconfig.json` allows them.
+pub fn read_commented_json(path: &Path) -> Result<String, String> {
+    let mut text = source::read(path).map_err(|error| error.to_string())?.text().to_owned();
+    json_strip_comments::strip(&mut text).map_err(|error| format!("{} is not valid JSON: {error}", path.display()))?;
+    Ok(text)
 }
 
 fn real_folder(path: &Path) -> Option<PathBuf> {

@@ -2,6 +2,14 @@
 
 use semver::{Version, VersionReq};
 
+use super::Manifest;
+
+/// Of the versions of one package in a repository, the newest that a dependency allows, or else the newest.
+pub fn best_match<'a>(versions: impl IntoIterator<Item = &'a Manifest>, range: &str) -> Option<&'a Manifest> {
+    let range = range.trim_start_matches("workspace:");
+    versions.into_iter().max_by_key(|package| package.version().map(|version| (satisfies(&version, range), version)))
+}
+
 pub fn satisfies(version: &Version, range: &str) -> bool {
     range.split("||").any(|alternative| requirement(alternative).is_some_and(|wanted| wanted.matches(version)))
 }

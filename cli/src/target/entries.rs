@@ -1,12 +1,12 @@
 //! The ways into a package that have both code and types.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tscore::ImportMode;
 
 use super::package::Package;
 use super::{Code, Entry};
-use crate::resolve::{CodeResolver, Manifest, types_folder_name};
+use crate::resolve::{CodeResolver, Manifest, is_loadable, types_folder_name};
 
 const MODES: [ImportMode; 2] = [ImportMode::Require, ImportMode::Import];
 
@@ -146,10 +146,4 @@ impl<'a> Entries<'a> {
 fn known_entries(manifest: &Manifest) -> String {
     let subpaths: Vec<_> = manifest.exported_subpaths().take(12).collect();
     if subpaths.is_empty() { String::new() } else { format!(". Its `exports` include {}", subpaths.join(", ")) }
-}
-
-/// Style sheets and TypeScript source are exported too.
-fn is_loadable(file: &Path) -> bool {
-    file.extension()
-        .is_none_or(|extension| ["js", "cjs", "mjs", "json", "node"].iter().any(|known| extension == *known))
 }

@@ -1,22 +1,27 @@
 //! From what the user named to the files to check.
 
+pub mod definitely_typed;
 mod entries;
+mod install;
 mod package;
 mod pair;
 pub mod readable;
 mod request;
 mod tarball;
 mod tsconfig;
+pub mod workspace;
 
+pub use install::is_failed_install;
 pub use request::Request;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use semver::Version;
 use tscore::ImportMode;
 
 use crate::paths::Names;
-use crate::resolve::FileHost;
+use crate::resolve::{self, FileHost, Manifest};
 
 /// One library with its declarations. All paths are absolute.
 #[derive(Default)]
@@ -31,6 +36,8 @@ pub struct Target {
     pub readme: Option<PathBuf>,
     /// The library's name and version.
     pub library: Option<String>,
+    /// The release that was installed for a DefinitelyTyped folder.
+    pub release: Option<Version>,
     pub notices: Vec<String>,
     pub names: Names,
     pub files: Arc<FileHost>,
@@ -61,6 +68,8 @@ pub enum Code {
 #[derive(Debug)]
 pub enum NoTarget {
     Failed(String),
+    /// There is nothing to check, and rightly so.
+    Skipped(String),
 }
 
 impl From<String> for NoTarget {
@@ -72,10 +81,24 @@ impl From<String> for NoTarget {
 impl Target {
     /// Finds the files of a request. `subpaths` chooses among its entries, unless it is empty.
     pub fn find(request: &Request, subpaths: &[String]) -> Result<Self, NoTarget> {
+        Self::find_with_release(request, subpaths, None)
+    }
+
+    /// Where the library has to be installed, `release` overrides the version that the types name.
+    pub fn find_with_release(
+        request: &Request,
+        subpaths: &[String],
+        release: Option<&Version>,
+    ) -> Result<Self, NoTarget> {
         Ok(match request {
             Request::Pair { code, types } => pair::target(code, types, subpaths)?,
             Request::Installed(specifier) => package::installed(specifier, subpaths)?,
-            Request::Folder(folder) => package::folder(folder, subpaths)?,
+            Request::Folder(folder) => match Manifest::read_or_empty(&resolve::real(folder)) {
+                types if definitely_typed::collection(&types).is_some() => {
+                    definitely_typed::target(&types, subpaths, release)?
+                }
+                _ => package::folder(folder, subpaths)?,
+            },
             Request::Tarball(file) => tarball::target(file, subpaths)?,
         })
     }

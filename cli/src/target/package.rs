@@ -74,7 +74,8 @@ impl Package {
         let fallback = folder.file_name().unwrap_or_default().to_string_lossy();
         let name = manifest.name().unwrap_or(&fallback).to_owned();
         // An installed copy of the package is another release, whose own types say nothing about this one.
-        let separate = files.types().packages(&name, folder).filter(|package| is_types_package(package));
+        let nearby = [folder, working()].into_iter().flat_map(|from| files.types().packages(&name, from));
+        let separate = nearby.filter(|package| is_types_package(package));
         let types = std::iter::once(folder.to_owned()).chain(separate).collect();
         Ok(Self { name, manifest, types, files })
     }

@@ -1,14 +1,16 @@
 //! Reads the positional arguments as pairs, names, folders and tarballs.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::{definitely_typed, workspace};
 use crate::paths::Names;
-use crate::resolve::{self, is_declaration, split_specifier};
+use crate::resolve::{self, Manifest, is_declaration, split_specifier};
 
 /// What one argument, or one pair, asks for.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Request {
     Pair { code: Vec<PathBuf>, types: PathBuf },
     Installed(String),
@@ -19,7 +21,7 @@ pub enum Request {
 impl Request {
     pub fn parse(arguments: &[String]) -> Result<Vec<Self>, String> {
         if arguments.is_empty() {
-            return Ok(vec![Self::Folder(".".into())]);
+            return Ok(Self::in_folder(Path::new(".")));
         }
         let mut requests = Vec::new();
         let mut scripts = Vec::new();
@@ -33,11 +35,41 @@ impl Request {
                 scripts.push(PathBuf::from(argument));
             } else {
                 requests.extend(scripts.drain(..).map(Self::lone_script));
-                requests.push(Self::single(argument));
+                match Self::single(argument) {
+                    Self::Folder(folder) => requests.extend(Self::in_folder(&folder)),
+                    request => requests.push(request),
+                }
             }
         }
         requests.extend(scripts.into_iter().map(Self::lone_script));
+        let mut seen = HashSet::new();
+        requests.retain(|request| seen.insert(request.clone()));
         Ok(requests)
+    }
+
+    /// A folder that is no library itself stands for the packages of its collection or workspace.
+    fn in_folder(folder: &Path) -> Vec<Self> {
+        let manifest = Manifest::read_or_empty(&resolve::real(folder));
+        let folder = &manifest.folder;
+        let is_library = ["main", "exports", "types", "typings"].iter().any(|key| manifest.field(key).is_some())
+            || folder.join("index.d.ts").exists();
+        let is_public = |member: &PathBuf| Manifest::read_or_empty(member).field("private").is_none_or(|it| it != true);
+        let searches: [&dyn Fn() -> Vec<PathBuf>; 3] = [
+            &|| definitely_typed::folders(&folder.join("types")),
+            &|| workspace::members(&manifest).into_iter().filter(is_public).collect(),
+            &|| definitely_typed::folders(folder),
+        ];
+        let inside = searches.iter().filter(|_| !is_library).map(|search| search()).find(|found| !found.is_empty());
+        inside.unwrap_or_else(|| vec![folder.clone()]).into_iter().map(Self::Folder).collect()
+    }
+
+    /// The files and folders that the request names.
+    pub fn paths(&self) -> Vec<&Path> {
+        match self {
+            Self::Pair { code, types } => code.iter().chain([types]).map(PathBuf::as_path).collect(),
+            Self::Installed(_) => Vec::new(),
+            Self::Folder(path) | Self::Tarball(path) => vec![path],
+        }
     }
 
     fn single(argument: &str) -> Self {
@@ -73,7 +105,9 @@ impl Request {
             Self::Pair { types, .. } => shown(types),
             Self::Installed(specifier) => specifier.clone(),
             Self::Folder(folder) => {
-                resolve::Manifest::read_or_empty(folder).name().map_or_else(|| shown(folder), str::to_owned)
+                let manifest = Manifest::read_or_empty(folder);
+                let named = definitely_typed::name(&manifest).or_else(|| manifest.name().map(str::to_owned));
+                named.unwrap_or_else(|| shown(folder))
             }
             Self::Tarball(file) => shown(file),
         }

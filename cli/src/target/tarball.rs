@@ -6,9 +6,9 @@ use std::path::{Component, Path, PathBuf};
 
 use flate2::read::GzDecoder;
 
-use super::Target;
 use super::package::Package;
-use crate::paths::working;
+use super::{Target, install};
+use crate::paths::{Names, working};
 use crate::resolve::{self, Manifest};
 use crate::scratch;
 
@@ -24,13 +24,34 @@ pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, String> {
         return Err(format!("{} holds no package.json. Make the tarball with `npm pack`", file.display()));
     }
     let manifest = Manifest::read(&folder)?;
-    if let Some(modules) = resolve::installed("", working()) {
+    let shown = Names::default().file(&resolve::real(file));
+    let mut names = Names::default();
+    names.alias(&folder, &shown);
+    let installed_in = install_dependencies(&manifest, &shown)?;
+    installed_in.iter().for_each(|cache| names.alias(cache, &shown));
+    if let Some(modules) = resolve::installed("", installed_in.as_deref().unwrap_or(working())) {
         scratch::link(&modules, &root.join("node_modules")).map_err(failed)?;
     }
-    let mut target = Package::in_folder(&folder)?.target(subpaths)?;
-    target.name = manifest.name().unwrap_or_default().to_owned();
-    target.names.alias(&folder, &target.names.file(&resolve::real(file)));
-    Ok(target)
+    let target = Package::in_folder(&folder).and_then(|package| package.target(subpaths));
+    let target = target.map_err(|reason| names.in_text(&reason))?;
+    Ok(Target { name: manifest.name().unwrap_or_default().to_owned(), names, ..target })
+}
+
+/// `None` when the project around the working directory has all that the package needs, as after `npm pack`.
+fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBuf>, String> {
+    let is_optional = |name: &str| package.field("peerDependenciesMeta").is_some_and(|it| it[name]["optional"] == true);
+    let peers = package.table("peerDependencies").filter(|(name, _)| !is_optional(name));
+    let is_bundled = |name: &str| package.folder.join("node_modules").join(name).is_dir();
+    let needed: Vec<_> = peers.chain(package.table("dependencies")).filter(|(name, _)| !is_bundled(name)).collect();
+    let is_at_hand = |&(name, range): &(&str, &str)| {
+        let installed = resolve::real(&resolve::installed("", working())?.join(name));
+        Manifest::read_or_empty(&installed).version().filter(|version| resolve::satisfies(version, range))
+    };
+    if needed.iter().all(|dependency| is_at_hand(dependency).is_some()) {
+        return Ok(None);
+    }
+    let wanted = needed.into_iter().map(|(name, range)| (name.to_owned(), range.to_owned())).collect();
+    install::packages(&format!("the dependencies of {}", package.name().unwrap_or(shown)), &wanted).map(Some)
 }
 
 /// Writes the regular files only, below their common top folder, as npm does.

@@ -40,6 +40,11 @@ impl TsConfig {
         config
     }
 
+    pub fn libs(&self) -> Option<Vec<String>> {
+        let libs: Vec<String> = serde_json::from_value(self.options.get("lib")?.clone()).ok()?;
+        Some(libs.iter().map(|lib| lib.to_ascii_lowercase()).collect())
+    }
+
     /// Users compile with `--strict`, so only a file that turns the checks off in so many words counts.
     pub fn strict_null(&self) -> bool {
         ["strictNullChecks", "strict"].iter().find_map(|key| self.options.get(*key)?.as_bool()).unwrap_or(true)
@@ -47,9 +52,7 @@ impl TsConfig {
 }
 
 fn parse(path: &Path) -> Option<Map<String, Value>> {
-    let mut text = source::read(path).ok()?.text().to_owned();
-    json_strip_comments::strip(&mut text).ok()?;
-    serde_json::from_str(&text).ok()
+    serde_json::from_str(&resolve::read_commented_json(path).ok()?).ok()
 }
 
 fn base_file(specifier: &str, folder: &Path) -> Option<PathBuf> {

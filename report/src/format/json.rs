@@ -6,9 +6,12 @@ use serde::Serialize;
 
 use crate::text::is_active;
 
-/// JSON allows characters in strings that terminals and CI runners act on. Escaping them changes no value.
 pub fn render(value: &impl Serialize) -> String {
-    let json = serde_json::to_string_pretty(value).expect("reports have only string keys");
+    inert(&serde_json::to_string_pretty(value).expect("reports have only string keys")) + "\n"
+}
+
+/// JSON allows characters in strings that terminals and CI runners act on. Escaping them changes no value.
+pub fn inert(json: &str) -> String {
     let mut result = String::with_capacity(json.len() + 1);
     for character in json.chars() {
         if (character != '\n' && is_active(character)) || (character == '#' && result.ends_with('#')) {
@@ -17,5 +20,5 @@ pub fn render(value: &impl Serialize) -> String {
             result.push(character);
         }
     }
-    result + "\n"
+    result
 }

@@ -11,12 +11,12 @@ use codespan_reporting::term::{self, Config};
 
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
-use crate::{Evidence, Finding, Location, Report, Severity, Style, Target};
+use crate::{Evidence, Finding, Location, Report, Severity, Target};
 
 const MAX_LABEL: usize = 80;
 
-pub fn render(report: &Report, style: Style) -> String {
-    let mut out = if style == Style::Coloured { Buffer::ansi() } else { Buffer::no_color() };
+pub fn render(report: &Report, coloured: bool) -> String {
+    let mut out = if coloured { Buffer::ansi() } else { Buffer::no_color() };
     write_report(&mut out, report).expect("writing to memory cannot fail");
     without_commands(&String::from_utf8_lossy(out.as_slice()))
 }
@@ -78,22 +78,6 @@ fn diagnostic(finding: &Finding) -> (Diagnostic<usize>, Excerpts<'_>) {
     let notes = finding.details().into_iter().map(|(label, text)| format!("{label}: {}", lines(&text)));
     let diagnostic = Diagnostic::new(severity).with_code(line(&finding.rule)).with_message(line(&finding.message));
     (diagnostic.with_labels(labels).with_notes(notes.collect()), excerpts)
-}
-
-impl Finding {
-    /// What a reader needs beyond the message and the two places.
-    pub(crate) fn details(&self) -> Vec<(&'static str, String)> {
-        let mut details = Vec::new();
-        details.extend((self.entry != ".").then(|| ("entry", self.entry.clone())));
-        details.extend((!self.message.contains(&self.path)).then(|| ("path", self.path.clone())));
-        match &self.call {
-            Some(call) => details.extend([("tried", call.clone()), ("got", self.found.clone())]),
-            None if self.implementation.is_none() => details.push(("found", self.found.clone())),
-            None => {}
-        }
-        details.extend(self.suggestion.clone().map(|suggestion| ("help", suggestion)));
-        details
-    }
 }
 
 /// Files of one line each, which know where in the real file that line is.

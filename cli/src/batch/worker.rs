@@ -1,0 +1,114 @@
+//! Runs each job in a process of its own, so that a crash or a hang costs that target alone.
+//!
+//! The worker reads its job as one line of JSON and answers with one. It also ends when its input closes, which is how
+//! it is stopped and how it learns that its parent died.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::{Job, is_interrupted};
+use crate::output;
+
+/// How long a worker has to clean up after itself.
+const GRACE: Duration = Duration::from_secs(2);
+const POLL: Duration = Duration::from_millis(50);
+
+enum Event {
+    Log(String),
+    Answer(String),
+}
+
+/// The worker's side.
+pub fn serve() -> Result<u8, String> {
+    let mut line = String::new();
+    io::stdin().read_line(&mut line).map_err(|error| error.to_string())?;
+    let job: Job = serde_json::from_str(&line).map_err(|error| error.to_string())?;
+    let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
+    thread::spawn(|| {
+        let _ = io::stdin().read(&mut [0]);
+        crate::exit(super::INTERRUPTED)
+    });
+    let answer = serde_json::to_string(&job.run()).map_err(|error| error.to_string())?;
+    output::print(&(answer + "\n")).map(|()| 0)
+}
+
+/// The parent's side. `log` gets what the worker writes to standard error.
+pub fn run(job: &Job, log: &dyn Fn(&str)) -> report::Target {
+    supervise(job, log).unwrap_or_else(|error| job.failed(format!("cannot start a process for the check: {error}")))
+}
+
+fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
+    // Whatever the worker leaves in here goes too, however it ends.
+    let scratch = tempfile::Builder::new().prefix("tscheck-").tempdir()?;
+    let request = serde_json::to_string(job)? + "\n";
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());
+    // Ctrl-C then reaches only the parent, and no library's death by it is taken for a result.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    let mut child = command.spawn()?;
+    // A worker that died at once shows as one that gives no answer.
+    let _ = child.stdin.as_mut().map(|input| input.write_all(request.as_bytes()));
+    let events = listen(&mut child);
+
+    let deadline = Instant::now() + Duration::from_secs_f64(job.settings.timeout);
+    let mut last_words = String::new();
+    let result = loop {
+        match events.recv_timeout(POLL) {
+            Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok(),
+            Ok(Event::Log(line)) => {
+                log(&line);
+                last_words = line;
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break None,
+        }
+        if is_interrupted() {
+            break Some(job.interrupted());
+        } else if Instant::now() > deadline {
+            let seconds = job.settings.timeout;
+            break Some(job.failed(format!("the check took more than {seconds} s. --timeout raises the limit")));
+        }
+    };
+    drop(child.stdin.take());
+    let deadline = Instant::now() + GRACE;
+    while let Ok(event) = events.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+        if let Event::Log(line) = event {
+            log(&line);
+            last_words = line;
+        }
+    }
+    kill(&mut child);
+    let status = child.wait()?;
+    let cause = || format!("its process ended with {status}. {last_words}");
+    Ok(result.unwrap_or_else(|| report::Target::crashed(job.name.clone(), cause().trim())))
+}
+
+/// The channel closes when the worker has ended.
+fn listen(child: &mut Child) -> Receiver<Event> {
+    let (sender, receiver) = mpsc::channel();
+    let forward = |pipe: Box<dyn Read + Send>, event: fn(String) -> Event| {
+        let sender = sender.clone();
+        let lines = BufReader::new(pipe).split(b'\n').map_while(Result::ok);
+        thread::spawn(move || lines.for_each(|line| drop(sender.send(event(String::from_utf8_lossy(&line).into())))));
+    };
+    if let (Some(answer), Some(logs)) = (child.stdout.take(), child.stderr.take()) {
+        forward(Box::new(answer), Event::Answer);
+        forward(Box::new(logs), Event::Log);
+    }
+    receiver
+}
+
+/// Ends the worker and what it started, such as npm.
+fn kill(child: &mut Child) {
+    #[cfg(unix)]
+    // SAFETY: the call touches no memory. The child has not been waited for, so its id is still its own.
+    unsafe {
+        libc::killpg(child.id() as libc::pid_t, libc::SIGKILL);
+    }
+    let _ = child.kill();
+}

@@ -1,0 +1,113 @@
+//! The few questions that `--changed-since` asks git. None of them writes to the repository.
+
+use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::resolve;
+
+const DEEPEN: &str = "This clone is shallow. Run `git fetch --unshallow`, or in GitHub Actions give actions/checkout \
+                      `fetch-depth: 0`";
+
+pub struct Repository {
+    pub root: PathBuf,
+}
+
+impl Repository {
+    pub fn around(folder: &Path) -> Result<Self, String> {
+        let root = Self { root: folder.into() }.line(&["rev-parse", "--show-toplevel"]);
+        let root = root.map_err(|error| format!("--changed-since needs a git repository: {error}"))?;
+        Ok(Self { root: resolve::real(Path::new(&root)) })
+    }
+
+    /// The commit where this branch left `reference`, so that later work there counts neither for nor against it.
+    pub fn fork_point(&self, reference: &str) -> Result<String, String> {
+        let is_shallow = || self.line(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer == "true");
+        let Ok(commit) = self.line(&["rev-parse", "--verify", "--end-of-options", &format!("{reference}^{{commit}}")])
+        else {
+            let advice =
+                if is_shallow() { DEEPEN } else { "Fetch it first, or name a branch of the remote: origin/main" };
+            return Err(format!("git knows no commit named {reference}. {advice}"));
+        };
+        match self.line(&["merge-base", &commit, "HEAD"]) {
+            Err(_) if is_shallow() => Err(format!("git cannot tell where this branch left {reference}. {DEEPEN}")),
+            found => Ok(found.unwrap_or(commit)),
+        }
+    }
+
+    /// The files that differ from `commit`, whether or not the change is committed or the file is tracked.
+    pub fn changed(&self, commit: &str) -> Result<Vec<PathBuf>, String> {
+        let tracked =
+            self.paths(self.git(&["diff", "--name-only", "-z", "--no-renames", "--no-relative", commit, "--"]))?;
+        Ok([tracked, self.paths(self.git(&["ls-files", "-z", "--others", "--exclude-standard"]))?].concat())
+    }
+
+    /// The outermost files and folders that git ignores.
+    pub fn ignored(&self) -> Result<Vec<PathBuf>, String> {
+        self.paths(self.git(&["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]))
+    }
+
+    /// Reads the list of a commit's files into an index of our own.
+    pub fn tree(&self, commit: &str, index: PathBuf) -> Result<Tree<'_>, String> {
+        let mut tree = Tree { repository: self, index, files: Vec::new() };
+        run(tree.git(&["read-tree", commit]))?;
+        tree.files = self.paths(tree.git(&["ls-files", "-z"]))?;
+        Ok(tree)
+    }
+
+    fn git(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new("git");
+        for setting in ["core.splitIndex=false", "core.sparseCheckout=false", "core.fsmonitor=false"] {
+            command.args(["-c", setting]);
+        }
+        command.args(arguments).current_dir(&self.root).env("GIT_OPTIONAL_LOCKS", "0");
+        command
+    }
+
+    fn line(&self, arguments: &[&str]) -> Result<String, String> {
+        Ok(run(self.git(arguments))?.trim_end_matches(['\r', '\n']).to_owned())
+    }
+
+    /// Relative to the root.
+    fn paths(&self, command: Command) -> Result<Vec<PathBuf>, String> {
+        Ok(run(command)?.split_terminator('\0').map(PathBuf::from).collect())
+    }
+}
+
+/// The files of one commit.
+pub struct Tree<'a> {
+    repository: &'a Repository,
+    index: PathBuf,
+    files: Vec<PathBuf>,
+}
+
+impl Tree<'_> {
+    /// Writes the files that `wanted` picks below `folder`.
+    pub fn export(&self, folder: &Path, wanted: impl Fn(&Path) -> bool) -> Result<(), String> {
+        let list = || {
+            let names = self.files.iter().filter(|file| wanted(file)).filter_map(|file| file.to_str());
+            let mut list = tempfile::tempfile()?;
+            let whole = names.filter(|name| !name.contains(char::REPLACEMENT_CHARACTER));
+            list.write_all(whole.flat_map(|name| [name, "\0"]).collect::<String>().as_bytes())?;
+            list.rewind().map(|()| list)
+        };
+        let prefix = format!("--prefix={}/", folder.display());
+        let mut command = self.git(&["checkout-index", "--force", "-z", "--stdin", &prefix]);
+        command.stdin(list().map_err(|error| format!("cannot write a temporary file: {error}"))?);
+        run(command).map(drop)
+    }
+
+    fn git(&self, arguments: &[&str]) -> Command {
+        let mut command = self.repository.git(arguments);
+        command.env("GIT_INDEX_FILE", &self.index);
+        command
+    }
+}
+
+fn run(mut command: Command) -> Result<String, String> {
+    let output = command.output().map_err(|error| format!("cannot run git: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("git says: {}", String::from_utf8_lossy(&output.stderr).trim()));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}

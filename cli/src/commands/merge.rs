@@ -1,0 +1,35 @@
+//! `tscheck merge`: joins JSON reports, or shows one in another format.
+
+use std::path::{Path, PathBuf};
+
+use report::Report;
+
+use crate::batch::shard;
+use crate::output::{self, OutputArgs};
+
+#[derive(clap::Args)]
+pub struct MergeArgs {
+    /// Reports written with `--format json`
+    #[arg(required = true, value_name = "REPORT")]
+    reports: Vec<PathBuf>,
+    /// Go on although some shards of the run are missing
+    #[arg(long)]
+    partial: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(arguments: &MergeArgs) -> Result<u8, String> {
+    let reports = arguments.reports.iter().map(|file| read(file)).collect::<Result<_, _>>()?;
+    let report = shard::merge(reports, arguments.partial)?;
+    arguments.output.prepare()?;
+    arguments.output.write(&report)?;
+    Ok(report.exit_status(arguments.output.deny_warnings))
+}
+
+/// The report of a whole collection can outgrow the limit on source files.
+fn read(file: &Path) -> Result<Report, String> {
+    let bytes = std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+    let report = output::parse_versioned(&source::decode(bytes), report::VERSION);
+    report.map_err(|error| format!("the report {} {error}", file.display()))
+}

@@ -1,0 +1,170 @@
+//! `tscheck.json`, or the key `tscheck` in `package.json`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use check::{Rule, Severity};
+use serde::{Deserialize, Serialize};
+
+use crate::args::{self, Settings};
+use crate::batch::Job;
+use crate::commands::rule_named;
+use crate::paths::{Names, working};
+use crate::pipeline::EnvironmentChoice;
+use crate::resolve::{self, Manifest};
+use crate::target::Request;
+
+const VERSION: u32 = 1;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "camelCase", expecting = "an object of settings")]
+pub struct Config {
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+    version: Option<u32>,
+    rules: Levels,
+    env: Option<EnvironmentChoice>,
+    entries: Vec<String>,
+    setup: Option<PathBuf>,
+    strict_null: Option<bool>,
+    /// The reason for not checking.
+    skip: Option<String>,
+    pub baseline: Option<PathBuf>,
+    /// Settings for single targets, by name.
+    targets: BTreeMap<String, Config>,
+    #[serde(skip)]
+    folder: Option<PathBuf>,
+}
+
+/// The levels that the project gives to rules, by name.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Levels(BTreeMap<String, Level>);
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Off,
+    Note,
+    Warning,
+    Error,
+}
+
+impl Levels {
+    /// `None` when the finding's rule is off.
+    pub fn severity(&self, finding: &check::Finding) -> Option<Severity> {
+        match self.0.get(finding.rule.name()) {
+            None => Some(finding.severity),
+            Some(Level::Off) => None,
+            Some(Level::Note) => Some(Severity::Note),
+            Some(Level::Warning) => Some(Severity::Warning),
+            Some(Level::Error) => Some(Severity::Error),
+        }
+    }
+}
+
+impl Config {
+    /// The named file, or else the nearest configuration from the working directory up to the repository's root.
+    pub fn find(named: Option<&Path>) -> Result<Self, String> {
+        if let Some(file) = named {
+            return Self::read(&resolve::real(file));
+        }
+        for folder in working().ancestors() {
+            if let Some(config) = Self::in_folder(folder)? {
+                return Ok(config);
+            }
+            if folder.join(".git").exists() {
+                break;
+            }
+        }
+        Ok(Self::default())
+    }
+
+    fn in_folder(folder: &Path) -> Result<Option<Self>, String> {
+        // What a dependency says about itself is not this project's decision.
+        if folder.components().any(|part| part.as_os_str() == "node_modules") {
+            return Ok(None);
+        }
+        let file = folder.join("tscheck.json");
+        match (file.exists(), Manifest::read_or_empty(folder).field("tscheck").is_some()) {
+            (true, true) => {
+                Err(format!("{} and the package.json beside it both configure tscheck. Keep one", shown(&file)))
+            }
+            (true, false) => Self::read(&file).map(Some),
+            (false, true) => Self::read(&folder.join("package.json")).map(Some),
+            (false, false) => Ok(None),
+        }
+    }
+
+    fn read(file: &Path) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Package {
+            tscheck: Config,
+        }
+        let text = resolve::read_commented_json(file).map_err(|error| Names::default().in_text(&error))?;
+        let parsed = if file.ends_with("package.json") {
+            serde_json::from_str(&text).map(|package: Package| package.tscheck)
+        } else {
+            serde_json::from_str(&text)
+        };
+        let folder = file.parent().unwrap_or(file);
+        let checked = parsed.map_err(|error| error.to_string()).and_then(|config: Self| config.validated(folder));
+        checked.map_err(|error| format!("{}: {error}", shown(file)))
+    }
+
+    fn validated(mut self, folder: &Path) -> Result<Self, String> {
+        if let Some(version) = self.version.filter(|&version| version != VERSION) {
+            return Err(format!("this tscheck reads version {VERSION} of the configuration, not {version}"));
+        }
+        self.rules.0.keys().try_for_each(|name| rule_named(name).map(drop))?;
+        self.entries = self.entries.iter().map(|entry| args::subpath(entry)).collect::<Result<_, _>>()?;
+        if let Some(setup) = self.setup.as_ref().filter(|setup| !folder.join(setup).is_file()) {
+            return Err(format!("the set-up script {} does not exist", setup.display()));
+        }
+        for path in [&mut self.setup, &mut self.baseline].into_iter().flatten() {
+            *path = resolve::normalise(&folder.join(&path));
+        }
+        for (name, config) in &mut self.targets {
+            if config.baseline.is_some() || !config.targets.is_empty() {
+                return Err(format!("`baseline` and `targets` belong at the top level, not under the target {name}"));
+            }
+            *config = std::mem::take(config).validated(folder)?;
+        }
+        self.folder = Some(folder.into());
+        Ok(self)
+    }
+
+    /// Flags come first, then a target folder's own configuration, then this one's for the target, then the rest.
+    pub fn job(&self, request: Request, mut settings: Settings) -> Job {
+        let own = match &request {
+            Request::Folder(folder) => {
+                Some(resolve::real(folder)).filter(|folder| Some(folder) != self.folder.as_ref())
+            }
+            _ => None,
+        };
+        let name = request.name();
+        let own = own.map_or(Ok(None), |folder| Self::in_folder(&folder));
+        let mut settled = own.as_ref().err().map(|error| report::Target::failed(name.clone(), error.clone()));
+        let mut levels = Levels::default();
+        let mut strict_null = None;
+        for layer in [own.ok().flatten().as_ref(), self.targets.get(&name), Some(self)].into_iter().flatten() {
+            settings.env = settings.env.or(layer.env);
+            settings.setup = settings.setup.or_else(|| layer.setup.clone());
+            if settings.entries.is_empty() {
+                settings.entries.clone_from(&layer.entries);
+            }
+            strict_null = strict_null.or(layer.strict_null);
+            for (rule, &level) in &layer.rules.0 {
+                levels.0.entry(rule.clone()).or_insert(level);
+            }
+            settled = settled.or_else(|| Some(report::Target::skipped(name.clone(), layer.skip.clone()?)));
+        }
+        settings.no_strict_null |= strict_null == Some(false);
+        settings.missing |= levels.0.get(Rule::UndeclaredMember.name()).is_some_and(|&level| level != Level::Off);
+        Job { name, request, settings, levels, base: None, settled }
+    }
+}
+
+fn shown(file: &Path) -> String {
+    Names::default().file(file)
+}

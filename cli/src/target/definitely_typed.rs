@@ -1,0 +1,118 @@
+//! Folders laid out as in DefinitelyTyped, whose libraries come from npm.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::path::{Path, PathBuf};
+
+use semver::Version;
+
+use super::package::Package;
+use super::tsconfig::TsConfig;
+use super::{NoTarget, Target, install};
+use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name};
+
+/// The patch number that stands for "any" in the version of such a folder.
+const ANY_PATCH: u64 = 9999;
+
+/// The folder, usually `types`, that holds this package and its siblings. `None` for an ordinary package.
+pub fn collection(package: &Manifest) -> Option<PathBuf> {
+    let name = package.name()?.strip_prefix("@types/")?;
+    package.version().filter(|version| version.patch == ANY_PATCH)?;
+    let parent = package.folder.parent()?;
+    let is_old_version = !package.folder.ends_with(name) && is_version_folder(&package.folder);
+    Some(if is_old_version { parent.parent()? } else { parent }.to_owned())
+}
+
+/// `types/name` or `types/name/v2`, from whichever folder it is named.
+pub fn name(package: &Manifest) -> Option<String> {
+    let collection = collection(package)?;
+    let inside = package.folder.strip_prefix(collection.parent().unwrap_or(&collection)).ok()?;
+    Some(inside.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
+}
+
+/// Every package and version in a collection, in order. None if the folder is no collection.
+pub fn folders(folder: &Path) -> Vec<PathBuf> {
+    let packages = subfolders(folder);
+    let mut sample = packages.iter().take(20).map(|package| Manifest::read_or_empty(package));
+    if !sample.any(|package| collection(&package).is_some()) {
+        return Vec::new();
+    }
+    packages.iter().flat_map(|package| version_folders(package)).collect()
+}
+
+/// A package's main folder and those of its old versions.
+pub fn versions(main: &Path) -> Vec<Manifest> {
+    version_folders(main).map(|folder| Manifest::read_or_empty(&folder)).collect()
+}
+
+fn version_folders(main: &Path) -> impl Iterator<Item = PathBuf> {
+    let old = subfolders(main).into_iter().filter(|folder| is_version_folder(folder));
+    std::iter::once(main.to_owned()).chain(old).filter(|folder| folder.join("package.json").is_file())
+}
+
+fn subfolders(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut folders: Vec<_> =
+        entries.filter(|it| it.file_type().is_ok_and(|kind| kind.is_dir())).map(|it| it.path()).collect();
+    folders.sort();
+    folders
+}
+
+fn is_version_folder(folder: &Path) -> bool {
+    let number = folder.file_name().and_then(|name| name.to_str()?.strip_prefix('v'));
+    number.is_some_and(|number| number.split('.').all(|part| part.parse::<u32>().is_ok()))
+}
+
+/// Checks the types against `release`, or else against the newest release that their version describes.
+pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Version>) -> Result<Target, NoTarget> {
+    let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
+    let ((name, version), collection) = described.ok_or_else(|| "this is no DefinitelyTyped package".to_owned())?;
+    if types.field("nonNpm").is_some_and(|marked| marked != false) {
+        let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
+        return Err(NoTarget::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
+    }
+    let (release, notice) = match release {
+        Some(release) => (release.clone(), None),
+        None => install::newest_release(&name, version.major, version.minor)?,
+    };
+    let (folders, mut wanted) = dependencies(types, &name, &collection);
+    wanted.insert(name.clone(), release.to_string());
+    let installed_in = install::packages(&format!("{name}@{release}"), &wanted)?;
+    let library = resolve::real(&installed_in.join("node_modules").join(&name));
+    let mut names = crate::paths::Names::default();
+    names.alias(&library, &format!("{name}@{release}"));
+    names.alias(&installed_in, &format!("{name}@{release}"));
+    let files = FileHost::new(Fallbacks { folders, installed_in: Some(installed_in) });
+    let package = Package { name, manifest: Manifest::read(&library)?, types: vec![types.folder.clone()], files };
+    let mut target = package.target(subpaths).map_err(|reason| names.in_text(&reason))?;
+    let config = TsConfig::read(&types.folder.join("tsconfig.json"));
+    target.notices.extend(notice);
+    Ok(Target { strict_null: config.strict_null(), libs: config.libs(), names, release: Some(release), ..target })
+}
+
+/// What the types import, directly or not: folders of the collection by library name, and ranges to install by name.
+fn dependencies(
+    types: &Manifest,
+    library: &str,
+    collection: &Path,
+) -> (HashMap<String, PathBuf>, BTreeMap<String, String>) {
+    let mut folders = HashMap::from([(library.to_owned(), types.folder.clone())]);
+    let mut wanted = BTreeMap::new();
+    let mut pending = VecDeque::from([types.folder.clone()]);
+    while let Some(folder) = pending.pop_front() {
+        for (name, range) in Manifest::read_or_empty(&folder).dependencies() {
+            let library = library_name(name);
+            if library.as_ref().is_some_and(|library| folders.contains_key(library)) {
+                continue;
+            }
+            let candidates =
+                name.strip_prefix("@types/").map(|name| versions(&collection.join(name))).unwrap_or_default();
+            if let Some((library, sibling)) = library.zip(resolve::best_match(&candidates, range)) {
+                folders.insert(library, sibling.folder.clone());
+                pending.push_back(sibling.folder.clone());
+            } else if (name, range) != ("@types/node", "*") {
+                wanted.entry(name.to_owned()).or_insert_with(|| range.to_owned());
+            }
+        }
+    }
+    (folders, wanted)
+}

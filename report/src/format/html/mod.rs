@@ -1,0 +1,36 @@
+//! One page that needs no other file. The report goes in as data, and the page's script makes text nodes of it.
+
+use check::Rule;
+use serde_json::{Map, Value, json};
+
+use crate::{Report, Target};
+
+pub fn render(report: &Report) -> String {
+    let rules: Map<_, _> = Rule::ALL.iter().map(|rule| (rule.name().to_owned(), rule.summary().into())).collect();
+    let data = json!({
+        "summary": report.summary(),
+        "notices": report.notices,
+        "rules": rules,
+        "targets": report.ranked_targets().into_iter().map(target).collect::<Vec<_>>(),
+    });
+    let script = [include_str!("elements.js"), include_str!("finding.js"), include_str!("page.js")].concat();
+    // The data goes in last, so that nothing in it is taken for a placeholder.
+    include_str!("page.html")
+        .replacen("/* style */", include_str!("page.css"), 1)
+        .replacen("/* script */", &script, 1)
+        .replacen("/* data */", &super::json::inert(&data.to_string()).replace('<', "\\u003c"), 1)
+}
+
+fn target(target: &Target) -> Value {
+    let remarks =
+        target.remarks().into_iter().map(|remark| json!({ "kind": remark.kind.label(), "text": remark.text }));
+    json!({
+        "name": target.name,
+        "library": target.library,
+        "status": target.status,
+        "coverage": target.coverage,
+        "remarks": remarks.collect::<Vec<_>>(),
+        "findings": target.findings,
+        "accepted": target.accepted,
+    })
+}

@@ -1,0 +1,103 @@
+//! SARIF 2.1.0, for code scanning.
+
+use std::fmt::Write;
+
+use check::Rule;
+use serde_json::{Value, json};
+
+use super::Context;
+use crate::summary::RemarkKind;
+use crate::text::lines;
+use crate::{Finding, Location, Report, Target, digest};
+
+pub fn render(report: &Report, context: &Context) -> String {
+    let findings = report.targets.iter().flat_map(|target| target.findings.iter().map(move |it| (target, it)));
+    let results: Vec<_> = findings.map(|(target, finding)| result(target, finding, context)).collect();
+    let rules: Vec<_> = Rule::ALL.iter().map(|&it| rule(it)).collect();
+    super::json::render(&json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": { "name": "tscheck", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
+            "columnKind": "unicodeCodePoints",
+            "invocations": [{
+                "executionSuccessful": report.totals().failed == 0,
+                "toolExecutionNotifications": notifications(report),
+            }],
+            "results": results,
+        }],
+    }))
+}
+
+fn rule(rule: Rule) -> Value {
+    json!({
+        "id": rule.name(),
+        "shortDescription": { "text": rule.summary() },
+        "fullDescription": { "text": rule.summary() },
+        "help": { "text": rule.summary(), "markdown": rule.page() },
+    })
+}
+
+fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
+    let related = finding
+        .implementation
+        .iter()
+        .map(|place| json!({ "physicalLocation": physical(place, context), "message": message("the implementation") }));
+    json!({
+        "ruleId": finding.rule,
+        "level": finding.severity.name(),
+        "message": message(&finding.explanation()),
+        "locations": [{
+            "physicalLocation": physical(&finding.declaration, context),
+            "logicalLocations": [{ "fullyQualifiedName": finding.path }],
+        }],
+        "relatedLocations": related.collect::<Vec<_>>(),
+        "partialFingerprints": { "tscheckId/v1": digest([target.name.as_str(), finding.id.as_str()]) },
+        "properties": {
+            "target": target.name,
+            "id": finding.id,
+            "evidence": finding.evidence,
+            "witness": finding.witness,
+        },
+    })
+}
+
+fn notifications(report: &Report) -> Vec<Value> {
+    let notification = |level, text: &str| json!({ "level": level, "message": message(text) });
+    let mut notifications: Vec<_> = report.notices.iter().map(|text| notification("note", text)).collect();
+    for target in &report.targets {
+        notifications.extend(target.remarks().iter().map(|remark| {
+            let level = if remark.kind == RemarkKind::Failed { "error" } else { "note" };
+            notification(level, &format!("{}: {}: {}", target.name, remark.kind.label(), remark.text))
+        }));
+    }
+    notifications
+}
+
+fn physical(place: &Location, context: &Context) -> Value {
+    json!({
+        "artifactLocation": { "uri": uri(&context.in_repository(&place.file)) },
+        "region": { "startLine": place.line, "startColumn": place.column },
+    })
+}
+
+/// Even SARIF's plain text has links, in square brackets, and placeholders, in braces.
+fn message(text: &str) -> Value {
+    let mut text = lines(text).replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    }
+    json!({ "text": text })
+}
+
+fn uri(path: &str) -> String {
+    let mut uri = String::new();
+    for byte in path.bytes() {
+        if byte.is_ascii_alphanumeric() || b"/-._~@".contains(&byte) {
+            uri.push(byte.into());
+        } else {
+            let _ = write!(uri, "%{byte:02X}");
+        }
+    }
+    uri
+}

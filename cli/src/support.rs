@@ -44,7 +44,7 @@ fn package(name: &str) -> Result<PathBuf, String> {
 pub fn folder() -> Result<PathBuf, String> {
     static FOLDER: LazyLock<Result<PathBuf, String>> = LazyLock::new(|| match named_folder() {
         Some(folder) => Ok(folder),
-        None => cache::filled(&format!("support-{:016x}", fingerprint(LOCKFILE)), install),
+        None => cache::filled(&format!("support-{}", report::digest([LOCKFILE])), install),
     });
     FOLDER.clone()
 }
@@ -65,9 +65,4 @@ fn install(folder: &Path) -> Result<(), String> {
                 "cannot install the packages that tscheck needs: {cause}. Run `tscheck setup` where npm's registry can be reached, or set {VARIABLE}"
             )
         })
-}
-
-/// FNV-1a, which unlike the standard hasher is the same in every build.
-fn fingerprint(text: &str) -> u64 {
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

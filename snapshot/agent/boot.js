@@ -34,7 +34,7 @@ const importModule = (url) => import(url);
 
 // The agent has built-ins of its own, out of reach of libraries that patch theirs. Only the files that hand
 // functions to the library share its realm.
-const SHARED_REALM = ["./browser.js", "./clock.js", "./guard.js"];
+const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js"];
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
 module.exports = { launch, realm: globalThis, ownRealm, importModule };
 /** @type {Map<string, unknown>} */

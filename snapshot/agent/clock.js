@@ -1,11 +1,10 @@
-// Replaces time and chance with sources that repeat: timers fire when the agent says so, and never wait.
+// Replaces time with a source that repeats: timers fire when the agent says so, and never wait.
 "use strict";
 
 const timers = require("node:timers");
-const { launch } = require("./boot.js");
 
 const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
-const { floor, imul } = Math;
+const { floor } = Math;
 const START = Date.UTC(2024, 0, 15, 12);
 const MAX_CALLBACKS = 1000;
 
@@ -149,17 +148,6 @@ function installDate() {
   process.uptime = () => read() / 1000;
 }
 
-/** Mulberry32. */
-function randomSource() {
-  let state = launch.seed;
-  return function random() {
-    state = (state + 0x6d2b79f5) | 0;
-    let mixed = imul(state ^ (state >>> 15), state | 1);
-    mixed ^= mixed + imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
-}
-
 /**
  * Patches a global that Node loads on first use, without loading it now.
  * @param {string} name
@@ -181,10 +169,9 @@ function patchLazily(name, patch) {
 function install() {
   installTimers();
   installDate();
-  Math.random = randomSource();
   patchLazily("performance", (performance) =>
     defineProperty(performance, "now", { value: read, writable: true, configurable: true }),
   );
 }
 
-module.exports = { install, stretch };
+module.exports = { install, stretch, patchLazily };

@@ -3,9 +3,9 @@
 
 const { types } = require("node:util");
 const { names, nameOf } = require("./intrinsics.js");
-const { MAX_STRING, held, isObject, idOf, encode } = require("./values.js");
+const { MAX_STRING, held, descriptorOf, isObject, idOf, encode } = require("./values.js");
 
-const { getOwnPropertyDescriptor: descriptorOf, getPrototypeOf, ownKeys } = Reflect;
+const { getPrototypeOf, ownKeys } = Reflect;
 const { isProxy, isAsyncFunction, isGeneratorFunction } = types;
 const sourceOf = Function.prototype.toString;
 const typedLength = /** @type {() => number} */ (
@@ -117,7 +117,7 @@ function describe(object, isAsked, meet) {
     }
     if (!descriptor) continue;
     const { value, enumerable } = descriptor;
-    if ("value" in descriptor) {
+    if (Object.hasOwn(descriptor, "value")) {
       properties.push([encode(key), enumerable, encode(value)]);
       if (intrinsic === null) meet(value);
       if (key === "constructor" && typeof value === "function" && !isProxy(value)) {

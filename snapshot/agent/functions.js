@@ -9,7 +9,7 @@ const { nearby } = require("./describe.js");
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
 const sources = require("./sources.js");
-const { held, encode, idOf } = require("./values.js");
+const { held, adopt, encode, idOf } = require("./values.js");
 
 /** @typedef {(fn: unknown) => [script: number, offset: number, text: string] | null} Locate */
 
@@ -65,10 +65,8 @@ function codeOf(fn, files) {
   if (typeof fn !== "function" || names.has(fn) || types.isProxy(fn)) return null;
   const place = locate(fn);
   if (!place) {
-    const [target, self, bound] = Array.from(
-      inspector.internals(fn, ["[[TargetFunction]]", "[[BoundThis]]", "[[BoundArgs]]"]),
-    );
-    return target ? { Bound: [idOf(target), encode(self), Array.from(bound ?? [], encode)] } : null;
+    const [target, self, bound] = inspector.internals(fn, ["[[TargetFunction]]", "[[BoundThis]]", "[[BoundArgs]]"]);
+    return target ? { Bound: [idOf(target), encode(self), adopt(bound).map(encode)] } : null;
   }
   const [script, offset, text] = [place[0], place[1], place[2]];
   const mark = text.startsWith("\uFEFF") ? 1 : 0;
@@ -100,7 +98,7 @@ function code(ids) {
  */
 function captured(id, variables) {
   /** @type {{ object: Record<string, unknown> }[]} */
-  const scopes = Array.from(inspector.internals(held[id], ["[[Scopes]]"])[0] ?? []);
+  const scopes = adopt(inspector.internals(held[id], ["[[Scopes]]"])[0]);
   const owners = variables.map((name) => scopes.find(({ object }) => object !== realm && Object.hasOwn(object, name)));
   const values = owners.map((scope, i) => scope?.object[variables[i]]);
   return [values.map((value, i) => (owners[i] ? [encode(value)] : null)), nearby(values, 0)];

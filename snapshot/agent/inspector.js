@@ -2,6 +2,7 @@
 "use strict";
 
 const { realm } = require("./boot.js");
+const { adopt } = require("./values.js");
 
 /** @type {import("node:inspector").Session | undefined} */
 let session;
@@ -34,6 +35,15 @@ function open() {
   return session;
 }
 
+/** The inspector's name for a value. @param {unknown} value @returns {string} */
+function handleOf(value) {
+  open();
+  if (++requestsSinceRelease % 64 === 0) post("Runtime.releaseObjectGroup", { objectGroup: GROUP });
+  tray.value = value;
+  const functionDeclaration = "function(){return this.value}";
+  return post("Runtime.callFunctionOn", { objectId: trayId, objectGroup: GROUP, functionDeclaration }).result.objectId;
+}
+
 /**
  * The values of a function's internal slots, such as `[[Scopes]]`.
  * @param {Function} fn
@@ -41,23 +51,14 @@ function open() {
  * @returns {any[]}
  */
 function internals(fn, slots) {
-  open();
-  if (++requestsSinceRelease % 64 === 0) post("Runtime.releaseObjectGroup", { objectGroup: GROUP });
-  tray.value = fn;
-  const onTray = { objectId: trayId, objectGroup: GROUP };
-  const { objectId } = post("Runtime.callFunctionOn", {
-    ...onTray,
-    functionDeclaration: "function(){return this.value}",
-  }).result;
   /** @type {import("node:inspector").Runtime.InternalPropertyDescriptor[]} */
-  const found = post("Runtime.getProperties", { objectId, ownProperties: true }).internalProperties;
+  const found = adopt(
+    post("Runtime.getProperties", { objectId: handleOf(fn), ownProperties: true }).internalProperties,
+  );
   const values = slots.map((slot) => found.find(({ name }) => name === slot)?.value ?? {});
-  post("Runtime.callFunctionOn", {
-    ...onTray,
-    functionDeclaration: "function(...all){this.value=all}",
-    arguments: values,
-  });
-  return tray.value;
+  const functionDeclaration = "function(...all){this.value=all}";
+  post("Runtime.callFunctionOn", { objectId: trayId, functionDeclaration, arguments: values });
+  return adopt(tray.value);
 }
 
 /** The address of every script that V8 holds, by its id. */
@@ -67,11 +68,11 @@ function scriptUrls() {
   open().on("Debugger.scriptParsed", ({ params }) => urls.set(Number(params.scriptId), params.url));
   post("Debugger.enable");
   post("Debugger.disable");
-  open().removeAllListeners("Debugger.scriptParsed");
+  open().removeAllListeners();
   return urls;
 }
 
 /** The top-level `let`, `const` and `class` bindings of global scripts. @returns {string[]} */
-const lexicalGlobals = () => post("Runtime.globalLexicalScopeNames").names;
+const lexicalGlobals = () => adopt(post("Runtime.globalLexicalScopeNames").names);
 
 module.exports = { internals, scriptUrls, lexicalGlobals };

@@ -2,15 +2,15 @@
 "use strict";
 
 const { realm } = require("./boot.js");
-const { isObject } = require("./values.js");
+const { descriptorOf, getProperty, isObject } = require("./values.js");
 
-const { getOwnPropertyDescriptor: descriptorOf, getOwnPropertyNames, getPrototypeOf } = Object;
+const { getOwnPropertyNames, getPrototypeOf } = Object;
 
 /** @type {Map<unknown, string>} */
 const names = new Map();
-/** Node loads these globals on first use, which is too slow to force. @type {Map<unknown, () => unknown>} */
-const lazy = new Map();
-/** Each global's value or getter. @type {Map<string, unknown>} */
+/** Node loads its web interfaces on first use, which is too slow to force, so they are named when they are met. */
+const unmet = new Set();
+/** Each global's value or getter, or for a web interface `unmet`. @type {Map<string, unknown>} */
 const before = new Map();
 
 /** @type {(value: unknown, name: string) => value is object} */
@@ -61,14 +61,16 @@ function record(window) {
   /** @type {object[]} */
   const roots = [];
   for (const name of getOwnPropertyNames(realm)) {
-    // From Node 22 on, even the descriptor of some globals loads them.
-    const { value, get } = /** @type {PropertyDescriptor} */ (descriptorOf(realm, name));
+    const onPage = window && (name === "document" ? getProperty(window, name) : descriptorOf(window, name)?.value);
+    if (name < "a" && !(name in globalThis) && !onPage && name !== "Buffer") {
+      unmet.add(name);
+      before.set(name, unmet);
+      continue;
+    }
+    const { value, get } = descriptorOf(realm, name) ?? {};
     before.set(name, get ?? value);
-    const known = name === "Buffer" || name === "process" ? Reflect.get(realm, name) : value;
-    const root =
-      known ?? (window && (name === "document" ? Reflect.get(window, name) : descriptorOf(window, name)?.value));
+    const root = name === "Buffer" || name === "process" ? getProperty(realm, name) : (value ?? onPage);
     if (claim(root, name)) roots.push(root);
-    else if (get) lazy.set(name, get);
   }
   claim(window, "window");
   for (const root of roots) nameMembers(root, 1);
@@ -83,10 +85,8 @@ function nameOf(object) {
   if (known !== undefined) return known;
   const owner = typeof object === "function" ? object : descriptorOf(object, "constructor")?.value;
   const name = typeof owner === "function" && descriptorOf(owner, "name")?.value;
-  const get = lazy.get(name);
-  if (!get) return null;
-  lazy.delete(name);
-  const root = get.call(realm);
+  if (!unmet.delete(name)) return null;
+  const root = getProperty(realm, name);
   if (claim(root, name)) nameMembers(root, 0);
   return names.get(object) ?? null;
 }
@@ -94,11 +94,10 @@ function nameOf(object) {
 /** The globals added or replaced since `record`. */
 function newGlobals() {
   return getOwnPropertyNames(realm).filter((name) => {
+    if (!before.has(name)) return true;
+    if (before.get(name) === unmet) return false;
     const { value, get } = descriptorOf(realm, name) ?? {};
-    const old = before.get(name);
-    if (before.has(name) && Object.is(old, get ?? value)) return false;
-    // A lazy global turns into a plain property when it is first read.
-    return !(lazy.has(name) || names.get(value) === name);
+    return !Object.is(before.get(name), get ?? value);
   });
 }
 

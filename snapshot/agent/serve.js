@@ -3,10 +3,12 @@
 
 const process = require("node:process");
 const { setImmediate } = require("node:timers");
+const { fileURLToPath } = require("node:url");
 const vm = require("node:vm");
 const { launch, realm, ownRealm } = require("./boot.js");
 const { receive, send } = require("./channel.js");
 const { settle } = require("./settle.js");
+const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { invalidate, nearby, objects } = require("./describe.js");
 const { code, captured, words } = require("./functions.js");
@@ -14,7 +16,7 @@ const inspector = require("./inspector.js");
 const intrinsics = require("./intrinsics.js");
 const { runSetup, loadLibrary } = require("./load.js");
 const sources = require("./sources.js");
-const { held, encode, decode, clip, textOf } = require("./values.js");
+const { held, getProperty, encode, decode, clip, textOf } = require("./values.js");
 
 /** @typedef {import("./values.js").Wire} Wire */
 
@@ -35,7 +37,7 @@ const operations = {
   /** @type {(id: number, wireKey: Wire) => unknown} */
   read(id, wireKey) {
     const [object, key] = [held[id], decode(wireKey)];
-    const value = object === realm && lexicalGlobals.includes(key) ? runInThisContext(key) : object[key];
+    const value = object === realm && lexicalGlobals.includes(key) ? runInThisContext(key) : getProperty(object, key);
     return [value === undefined && !(key in object) ? null : [encode(value)], nearby([value], 1)];
   },
 
@@ -98,13 +100,26 @@ function serve() {
 /** @param {import("./load.js").Loaded} loaded */
 function announce({ format, exports }) {
   try {
-    if (launch.scripts.length > 0) lexicalGlobals = Array.from(inspector.lexicalGlobals());
+    if (launch.scripts.length > 0) lexicalGlobals = inspector.lexicalGlobals();
   } catch {
     // Node's permission model refuses the inspector.
   }
+  chance.catchUp();
   const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
   send(0, { Loaded: [format, encode(exports), globals, lexicalGlobals.length > 0] });
   serve();
+}
+
+/** @param {unknown} error */
+function explain(error) {
+  try {
+    // An ES module's syntax error gains its position only when it passes out of a script.
+    if (textOf(error, "name") === "SyntaxError") vm.runInNewContext("throw error", { error });
+  } catch {
+    // It is the same error.
+  }
+  const [name, message, code, stack] = ["name", "message", "code", "stack"].map((key) => textOf(error, key));
+  return [name, message, code, stack.replace(/file:\/\/\/\S+?(?=:\d)/g, (url) => fileURLToPath(url))];
 }
 
 async function start() {
@@ -112,6 +127,7 @@ async function start() {
   // Where it is allowed, this keeps the thread that waits for SIGINT from starting and stopping with each use.
   if (!process.permission) Reflect.get(process, "binding")("contextify").startSigintWatchdog?.();
   clock.install();
+  chance.install();
   require("./guard.js").install();
   const window =
     launch.jsdom === null ? null : require("./browser.js").install(launch.jsdom, launch.scripts.length > 0);
@@ -136,5 +152,5 @@ start()
   .finally(() => process.removeListener("beforeExit", nudge))
   .then(
     (loaded) => setImmediate(() => settle(interruptibly, () => announce(loaded))),
-    (error) => send(0, { Threw: ["name", "message", "code", "stack"].map((key) => textOf(error, key)) }),
+    (error) => send(0, { Threw: explain(error) }),
   );

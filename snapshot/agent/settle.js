@@ -50,15 +50,16 @@ function whenIdle(then) {
  * @param {() => void} then
  */
 function settle(interruptibly, then) {
-  const fireTimers = clock.stretch(VIRTUAL_MILLISECONDS);
+  // I/O gets its turn before any time passes, as it would if the timers were real.
+  const [fireImmediates, fireTimers] = [clock.stretch(0), clock.stretch(VIRTUAL_MILLISECONDS)];
   const round = (/** @type {number} */ left) => {
     let turns = 0;
     interruptibly(() => fireTimers(() => (turns++, drain())));
-    const isQuiet = left < MAX_WAITS && turns <= 1;
-    if (isQuiet || left === 0) then();
+    if (turns <= 1 || left === 0) then();
     else whenIdle(() => round(left - 1));
   };
-  round(MAX_WAITS);
+  interruptibly(() => fireImmediates(drain));
+  whenIdle(() => round(MAX_WAITS));
 }
 
 module.exports = { settle };

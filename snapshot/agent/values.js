@@ -7,6 +7,9 @@ const { realm } = require("./boot.js");
 
 const MAX_STRING = 4096;
 
+// Node computes some properties on first use, and crashes if the code that asks is of another realm.
+const { get: getProperty, getOwnPropertyDescriptor: descriptorOf } = realm.Reflect;
+
 /** @type {any[]} */
 const held = [realm];
 /** @type {Map<unknown, number>} */
@@ -27,6 +30,13 @@ function idOf(value) {
   if (id === undefined) ids.set(value, (id = held.push(value) - 1));
   return id;
 }
+
+/**
+ * A copy of a list from the library's realm, whose methods and iterator may have been replaced.
+ * @template T
+ * @param {ArrayLike<T>} [list]
+ */
+const adopt = (list = []) => Array.from({ length: list.length }, (_, index) => list[index]);
 
 /** Text that is short and valid Unicode. @param {string} text */
 const clip = (text) => text.slice(0, MAX_STRING).toWellFormed();
@@ -76,4 +86,4 @@ function textOf(thrown, key) {
   }
 }
 
-module.exports = { MAX_STRING, held, isObject, idOf, clip, encode, decode, textOf };
+module.exports = { MAX_STRING, held, getProperty, descriptorOf, isObject, idOf, adopt, clip, encode, decode, textOf };

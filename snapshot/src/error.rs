@@ -124,7 +124,6 @@ fn place_in(stack: &str) -> Option<String> {
     stack.lines().find_map(|line| {
         let frame = line.trim().strip_prefix("at ").unwrap_or(line);
         let frame = frame.strip_suffix(')').and_then(|it| it.split_once(" (")).map_or(frame, |(_, place)| place);
-        let frame = frame.strip_prefix("file://").unwrap_or(frame);
         let is_place = Path::new(frame).is_absolute() && frame.ends_with(|c: char| c.is_ascii_digit());
         (is_place && !frame.contains(crate::process::SCRATCH_ALIAS)).then(|| shown(Path::new(frame)))
     })

@@ -99,7 +99,7 @@ impl Files {
     /// What Node must read to load these files.
     pub fn readable(&self) -> Vec<PathBuf> {
         let manifest = |file: &PathBuf| file.ancestors().map(|dir| dir.join("package.json")).find(|it| it.is_file());
-        let jsdom = self.jsdom.iter().map(|folder| folder.join("node_modules"));
+        let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
         self.code().cloned().chain(self.code().filter_map(manifest)).chain(jsdom).collect()
     }
 

@@ -10,6 +10,8 @@ mod node;
 mod process;
 mod runner;
 mod scripts;
+#[cfg(test)]
+mod tests;
 mod wire;
 
 pub use dump::dump;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::cache::Cache;
 use crate::heap::*;
 use crate::launch::Files;
-use crate::process::{Ending, Fallback, Process};
+use crate::process::{Ending, Means, Process};
 use crate::scripts::Script;
 use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, Wire, WireCode};
 use crate::{Containment, Environment, Error, Launch, Limits};
@@ -93,18 +93,18 @@ impl Runner {
     /// Starts Node and returns at once. Where the system cannot confine the process, it runs under Node's
     /// permission model, which hides captured variables and the targets of bound functions.
     pub fn start(launch: &Launch) -> Result<Starting, Error> {
-        Self::start_with(launch, Fallback::Permissions)
+        Self::start_with(launch, Means::all())
     }
 
     /// Like [`Runner::start`], for a process that is only read and never called. Where the system cannot confine
     /// it, it runs without Node's permission model, so that captured variables can be seen.
     pub fn start_for_reading(launch: &Launch) -> Result<Starting, Error> {
-        Self::start_with(launch, Fallback::Inspectable)
+        Self::start_with(launch, Means { permissions: false, ..Means::all() })
     }
 
-    fn start_with(launch: &Launch, fallback: Fallback) -> Result<Starting, Error> {
+    pub(crate) fn start_with(launch: &Launch, means: Means) -> Result<Starting, Error> {
         let files = Files::of(launch)?;
-        let process = Process::spawn(launch, &files, fallback)?;
+        let process = Process::spawn(launch, &files, means)?;
         Ok(Starting { process, files, limits: launch.limits, in_browser: launch.environment != Environment::Node })
     }
 

@@ -19,6 +19,7 @@ pub fn install(folder: &Path, files: &Files, token: &str, seed: u32, block_netwo
     let mut launch = files.to_json()?;
     launch["sources"] = sources!(
         "browser",
+        "chance",
         "channel",
         "clock",
         "describe",

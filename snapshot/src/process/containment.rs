@@ -5,6 +5,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+#[cfg(target_os = "linux")]
+use super::linux::confine as confine_in_kernel;
 use crate::launch::real_path;
 use crate::{Error, Launch};
 
@@ -21,12 +23,18 @@ pub enum Containment {
     Unconfined { reason: String },
 }
 
-/// What to do where the kernel cannot confine the process.
+/// Which means of confinement may be used. The first that the system offers is.
 #[derive(Clone, Copy)]
-pub enum Fallback {
-    Permissions,
-    /// Do without the permission model, which disables the inspector.
-    Inspectable,
+pub struct Means {
+    pub kernel: bool,
+    /// Node's permission model, which disables the inspector.
+    pub permissions: bool,
+}
+
+impl Means {
+    pub fn all() -> Self {
+        Self { kernel: std::env::var_os(SWITCH).is_none_or(|value| value != "off"), permissions: true }
+    }
 }
 
 impl Containment {
@@ -56,15 +64,20 @@ pub fn confine(
     launch: &Launch,
     readable: &[PathBuf],
     scratch: &Path,
-    fallback: Fallback,
+    means: Means,
 ) -> Result<Containment, Error> {
-    let Err(reason) = confine_in_kernel(command, launch, readable, scratch) else { return Ok(Containment::Full) };
+    let in_kernel = if means.kernel {
+        confine_in_kernel(command, launch, readable, scratch)
+    } else {
+        Err(format!("{SWITCH} is off"))
+    };
+    let Err(reason) = in_kernel else { return Ok(Containment::Full) };
     if launch.require_containment {
         return Err(Error::Unconfined { reason });
     }
     // Only a last resort: any flag for V8 makes it discard Node's precompiled code.
     command.arg(format!("--max-old-space-size={}", launch.limits.memory_mib));
-    if matches!(fallback, Fallback::Inspectable) {
+    if !means.permissions {
         return Ok(Containment::Unconfined { reason });
     }
     command.arg(launch.node.permission_flag()).arg(grant("--allow-fs-write=", scratch));
@@ -82,18 +95,7 @@ fn grant(flag: &str, path: &Path) -> OsString {
     argument
 }
 
-#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
-fn confine_in_kernel(
-    command: &mut Command,
-    launch: &Launch,
-    readable: &[PathBuf],
-    scratch: &Path,
-) -> Result<(), String> {
-    if std::env::var_os(SWITCH).is_some_and(|value| value == "off") {
-        return Err(format!("{SWITCH} is off"));
-    }
-    #[cfg(target_os = "linux")]
-    return super::linux::confine(command, launch, readable, scratch);
-    #[cfg(not(target_os = "linux"))]
+#[cfg(not(target_os = "linux"))]
+fn confine_in_kernel(_: &mut Command, _: &Launch, _: &[PathBuf], _: &Path) -> Result<(), String> {
     Err("that needs Linux".into())
 }

@@ -15,7 +15,7 @@ use std::io::{BufReader, PipeReader, PipeWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-pub use containment::{Containment, Fallback};
+pub use containment::{Containment, Means};
 pub use scratch::SCRATCH_ALIAS;
 use scratch::Scratch;
 use serde::Serialize;
@@ -50,7 +50,7 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn spawn(launch: &Launch, files: &Files, fallback: Fallback) -> Result<Self, Error> {
+    pub fn spawn(launch: &Launch, files: &Files, means: Means) -> Result<Self, Error> {
         let mut scratch = Scratch::new()?;
         let mut command = Command::new(launch.node.path());
         command.current_dir(scratch.work()).env_clear().envs(scratch.environment());
@@ -61,7 +61,7 @@ impl Process {
         let (replies, their_replies) = std::io::pipe()?;
         system::prepare(&mut command, their_requests, their_replies);
         let readable: Vec<_> = files.readable().into_iter().chain(launch.readable.iter().cloned()).collect();
-        let containment = containment::confine(&mut command, launch, &readable, scratch.root(), fallback)?;
+        let containment = containment::confine(&mut command, launch, &readable, scratch.root(), means)?;
 
         let token = format!("{:016x}", RandomState::new().hash_one(0));
         command.arg(agent::install(scratch.root(), files, &token, launch.seed, !containment.is_full())?);

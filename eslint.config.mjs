@@ -10,5 +10,4 @@ export default [
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs" } },
   // The HTML report's script, and the tests that run code in its page.
   { files: ["report/**", "tests/reports/**"], languageOptions: { globals: globals.browser } },
-  { files: ["report/**/*.js"], languageOptions: { sourceType: "script" } },
 ];

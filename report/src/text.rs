@@ -61,3 +61,30 @@ pub fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
         bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
     format!("{hash:016x}")
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn no_mix_of_pieces_makes_a_command_or_an_escape(
+            pieces in prop::collection::vec(prop::sample::select(&["#", "[", ":", "vso", " ", "\t", "\r", "\n", "\x1b", "\u{85}", "\u{a0}"][..]), 0..40),
+        ) {
+            for line in for_terminal(&pieces.concat()).split('\n') {
+                prop_assert!(!line.trim_start().starts_with("::") && !line.contains("##[") && !line.contains("##vso["));
+                prop_assert!(!line.contains(is_active));
+            }
+        }
+    }
+
+    #[test]
+    fn digests_never_change_since_code_scanning_stores_them() {
+        assert_eq!(digest(["a", "b"]), "ab40d7820d408076");
+    }
+}

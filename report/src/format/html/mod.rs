@@ -13,7 +13,9 @@ pub fn render(report: &Report) -> String {
         "rules": rules,
         "targets": report.ranked_targets().into_iter().map(target).collect::<Vec<_>>(),
     });
-    let script = [include_str!("elements.js"), include_str!("finding.js"), include_str!("page.js")].concat();
+    // Joined into one module, the three need no imports.
+    let modules = [include_str!("elements.mjs"), include_str!("finding.mjs"), include_str!("page.mjs")].concat();
+    let script: String = modules.split_inclusive('\n').filter(|line| !line.starts_with("import ")).collect();
     // The data goes in last, so that nothing in it is taken for a placeholder.
     include_str!("page.html")
         .replacen("/* style */", include_str!("page.css"), 1)

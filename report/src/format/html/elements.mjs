@@ -1,6 +1,4 @@
 // Builds the page's elements. Every string becomes a text node, so nothing from a library is ever read as markup.
-/* exported badge, byId, highlighted, plural, prose */
-"use strict";
 
 /** @typedef {Node | string | null | undefined | false} Child */
 
@@ -10,7 +8,7 @@
  * @param {string} className
  * @param {...Child} children
  */
-function element(tag, className, ...children) {
+export function element(tag, className, ...children) {
   const node = document.createElement(tag);
   if (className) node.className = className;
   for (const child of children) {
@@ -33,7 +31,7 @@ function visible(text) {
  * @param {string} id
  * @param {new () => Kind} kind
  */
-function byId(id, kind) {
+export function byId(id, kind) {
   const node = document.getElementById(id);
   if (node instanceof kind) return node;
   throw new Error(`the page lacks #${id}`);
@@ -43,7 +41,7 @@ function byId(id, kind) {
  * @param {string} tone
  * @param {string} text
  */
-function badge(tone, text) {
+export function badge(tone, text) {
   return element("span", `badge ${tone}`, text);
 }
 
@@ -51,7 +49,7 @@ function badge(tone, text) {
  * @param {number} count
  * @param {string} noun
  */
-function plural(count, noun) {
+export function plural(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
@@ -60,7 +58,7 @@ function plural(count, noun) {
  * @param {string} text
  * @returns {Child[]}
  */
-function prose(text) {
+export function prose(text) {
   return text.split(/`([^`]+)`/).map((part, at) => (at % 2 ? element("code", "", part) : part));
 }
 
@@ -83,7 +81,7 @@ const TOKEN = new RegExp(
  * @param {string} code
  * @returns {Child[]}
  */
-function highlighted(code) {
+export function highlighted(code) {
   const children = [];
   let end = 0;
   for (const match of code.matchAll(TOKEN)) {

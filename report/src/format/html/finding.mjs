@@ -1,6 +1,7 @@
 // Draws one finding: its declaration beside its implementation, the facts and the witness.
-/* global badge, element, highlighted, prose */
-/* exported findingCard */
+import { badge, element, highlighted, prose } from "./elements.mjs";
+
+/** @import { Child } from "./elements.mjs" */
 
 /**
  * @typedef {{ above: string[], before: string, marked: string, after: string, below: string[] }} Excerpt
@@ -35,7 +36,7 @@ const GROUNDS = { baseline: "in the baseline", comment: "silenced", ref: "found 
  * @param {Item} item
  * @param {string | undefined} ruleSummary
  */
-function findingCard({ finding, by, reason }, ruleSummary) {
+export function findingCard({ finding, by, reason }, ruleSummary) {
   const rule = element("code", "quiet", finding.rule);
   rule.title = ruleSummary ?? "";
   const tags = element(

@@ -1,5 +1,8 @@
 // The list of targets with its totals, filters and theme.
-/* global badge, byId, element, findingCard, plural, prose */
+import { badge, byId, element, plural, prose } from "./elements.mjs";
+import { findingCard } from "./finding.mjs";
+
+/** @import { Finding, Item } from "./finding.mjs" */
 
 /**
  * @typedef {{ members: number, checked: number, signatures: number, analysed: number, called: number,

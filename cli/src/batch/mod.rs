@@ -22,11 +22,20 @@ static WAS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// From now on Ctrl-C ends the checks, and what has finished is still reported. A second one ends the process.
 pub fn catch_interrupts() {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    let ignore_hangups = || unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    #[cfg(unix)]
+    let under_nohup = ignore_hangups() == libc::SIG_IGN;
     let _ = ctrlc::set_handler(|| {
         if WAS_INTERRUPTED.swap(true, Ordering::Relaxed) {
             crate::exit(INTERRUPTED);
         }
     });
+    #[cfg(unix)]
+    if under_nohup {
+        ignore_hangups();
+    }
 }
 
 pub fn is_interrupted() -> bool {

@@ -5,6 +5,8 @@ mod exports;
 mod host;
 mod manifest;
 mod range;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use code::{CodeResolver, is_loadable};

@@ -40,6 +40,8 @@ pub enum Command {
     Explain { rule: Option<String> },
     /// Print the heap of a loaded library as JSON
     Snapshot(crate::commands::snapshot::Arguments),
+    /// Print what a declaration file claims as JSON
+    Core(crate::commands::core::Arguments),
     /// Install the npm packages that tscheck needs now, and not on first use
     Setup,
     /// Print a completion script for a shell

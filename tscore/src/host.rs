@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use source::SourceFile;
 
+use crate::FileCache;
+
 /// Which `exports` conditions a specifier is resolved under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ImportMode {
@@ -24,4 +26,9 @@ pub trait Host: Send + Sync {
 
     /// The file for `/// <reference lib="name" />`, such as `es5` or `dom`.
     fn resolve_lib(&self, name: &str) -> Option<PathBuf>;
+
+    /// Where cores keep the files that they have parsed, if they are to share them.
+    fn cache(&self) -> Option<&FileCache> {
+        None
+    }
 }

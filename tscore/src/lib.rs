@@ -1,11 +1,24 @@
 //! Declaration files to declaration core: resolve, merge, flatten and evaluate on demand.
+//!
+//! Each folder uses the ones before it, and `types`, `shapes` and `relate` call one another as TypeScript's rules do:
+//! `syntax` (text to trees), `names` (files, scopes, symbols), `types` (interned terms and their evaluation),
+//! `shapes` (members and signatures), `relate` (assignability and inference), `print`.
 
-mod api;
+mod budget;
+mod core;
 mod host;
 mod memory_host;
 mod model;
+mod names;
+mod print;
+mod relate;
+mod shapes;
+mod syntax;
+mod types;
 
-pub use api::*;
 pub use host::*;
 pub use memory_host::MemoryHost;
 pub use model::*;
+pub use syntax::FileCache;
+
+pub use self::core::{Core, Error, Options};

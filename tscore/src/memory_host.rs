@@ -1,11 +1,12 @@
 //! A host for tests: declarations in memory, the standard library from the repository's `node_modules`.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use source::SourceFile;
 
+use crate::names::normalize;
 use crate::{Core, Error, Host, ImportMode, Options};
 
 #[derive(Default)]
@@ -37,19 +38,6 @@ impl MemoryHost {
 fn installed(file: &str) -> Option<PathBuf> {
     let folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
     folders.map(|folder| folder.join("node_modules").join(file)).find(|path| path.is_file())
-}
-
-/// Removes `.` and `..` without asking the file system.
-pub(crate) fn normalize(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if result.file_name().is_some() => _ = result.pop(),
-            other => result.push(other),
-        }
-    }
-    result
 }
 
 impl Host for MemoryHost {

@@ -12,6 +12,10 @@ pub struct TypeId(pub(crate) u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DeclarationId(pub(crate) u32);
 
+/// The declaration or type literal that an object type instantiates, whatever its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin(pub(crate) TypeId);
+
 /// A type evaluated just far enough to tell its kind.
 #[derive(Clone, Debug)]
 pub enum Type {
@@ -60,6 +64,30 @@ pub enum Literal {
     BigInt(Arc<str>),
 }
 
+impl Literal {
+    /// The type that the literal widens to.
+    pub fn primitive(&self) -> TypeId {
+        match self {
+            Self::Boolean(_) => TypeId::BOOLEAN,
+            Self::Number(_) => TypeId::NUMBER,
+            Self::String(_) => TypeId::STRING,
+            Self::BigInt(_) => TypeId::BIGINT,
+        }
+    }
+
+    /// What JavaScript's `String` makes of it.
+    pub fn text(&self) -> Arc<str> {
+        match self {
+            Self::Boolean(flag) => flag.to_string().into(),
+            Self::Number(number) if number.is_infinite() => number.to_string().replace("inf", "Infinity").into(),
+            Self::Number(number) if number.abs() >= 1e21 => format!("{number:e}").replace('e', "e+").into(),
+            Self::Number(number) if *number != 0.0 && number.abs() < 1e-6 => format!("{number:e}").into(),
+            Self::Number(number) => (number + 0.0).to_string().into(),
+            Self::String(text) | Self::BigInt(text) => Arc::clone(text),
+        }
+    }
+}
+
 /// A template-literal type: `texts[0]`, `holes[0]`, `texts[1]` and so on.
 #[derive(Debug)]
 pub struct Template {
@@ -89,6 +117,8 @@ pub struct TypeParameter {
     pub ty: TypeId,
     pub constraint: Option<TypeId>,
     pub default: Option<TypeId>,
+    /// Written `const T`, so inference keeps literal types.
+    pub is_const: bool,
 }
 
 /// An object type's members, inherited ones included, with `this` standing for the type itself.
@@ -187,6 +217,10 @@ pub struct Signature {
     pub parameters: Vec<Parameter>,
     /// `boolean` for a predicate, `void` for an assertion, `any` when left out.
     pub result: TypeId,
+    /// The `T` of a result written `x is T`.
+    pub predicate: Option<TypeId>,
+    /// A method or a class's constructor, whose parameters are compared both ways.
+    pub is_method: bool,
     /// The result is written `this`.
     pub returns_this: bool,
     /// `false` for an abstract class's, private or protected constructor.
@@ -242,4 +276,40 @@ pub enum Answer {
     Yes,
     No,
     Maybe,
+}
+
+impl Answer {
+    /// Both, asking for the second only if it matters.
+    pub fn and(self, other: impl FnOnce() -> Self) -> Self {
+        match self {
+            Self::No => Self::No,
+            Self::Yes => other(),
+            Self::Maybe if other() == Self::No => Self::No,
+            Self::Maybe => Self::Maybe,
+        }
+    }
+
+    /// Either, asking for the second only if it matters.
+    pub fn or(self, other: impl FnOnce() -> Self) -> Self {
+        match self {
+            Self::Yes => Self::Yes,
+            Self::No => other(),
+            Self::Maybe if other() == Self::Yes => Self::Yes,
+            Self::Maybe => Self::Maybe,
+        }
+    }
+
+    pub fn all<T>(items: impl IntoIterator<Item = T>, mut ask: impl FnMut(T) -> Self) -> Self {
+        items.into_iter().fold(Self::Yes, |answer, item| answer.and(|| ask(item)))
+    }
+
+    pub fn any<T>(items: impl IntoIterator<Item = T>, mut ask: impl FnMut(T) -> Self) -> Self {
+        items.into_iter().fold(Self::No, |answer, item| answer.or(|| ask(item)))
+    }
+}
+
+impl From<bool> for Answer {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
 }

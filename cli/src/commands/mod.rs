@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod check;
+pub mod core;
 mod explain;
 pub mod merge;
 mod setup;
@@ -21,6 +22,7 @@ pub fn run(command: Command) -> Result<u8, String> {
         Command::Worker => crate::batch::worker::serve(),
         Command::Explain { rule } => explain::run(rule.as_deref()).map(|()| 0),
         Command::Snapshot(arguments) => snapshot::run(&arguments).map(|()| 0),
+        Command::Core(arguments) => self::core::run(&arguments).map(|()| 0),
         Command::Setup => setup::run().map(|()| 0),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,29 @@
+//! `tscheck core`: prints what a declaration file claims, as JSON.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use tscore::{Core, Options};
+
+use crate::output;
+use crate::paths::Names;
+use crate::resolve::{self, FileHost};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The declaration file
+    #[arg(value_name = "FILE")]
+    file: PathBuf,
+    /// The `declare module` block to describe, where the file has several
+    #[arg(long, value_name = "NAME")]
+    module: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), String> {
+    let host = Arc::new(FileHost::default());
+    let options = Options { module_name: arguments.module.clone(), ..Options::default() };
+    let core = Core::load(&resolve::real(&arguments.file), host.clone(), &options)
+        .map_err(|error| host.standard_library_error().map_or_else(|| error.to_string(), String::from))?;
+    let names = Names::default();
+    output::print(&format!("{:#}\n", core.to_json(&|file: &Path| names.file(file))))
+}

@@ -1,0 +1,106 @@
+//! The core's state and how one is loaded. Its other methods stand beside the code that answers them.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::path::Path;
+use std::sync::Arc;
+
+use source::SourceFile;
+
+use crate::budget::{Budget, Cache};
+use crate::names::{ExportTable, Names, SymbolId};
+use crate::print::PublicNames;
+use crate::shapes::{Invocation, Layout, Overload, Table, TableKey};
+use crate::syntax::Ty;
+use crate::types::Store;
+use crate::{Answer, FileCache, Host, ImportMode, Module, Shape, TypeId, TypeParameter};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The `lib` of a `tsconfig.json`; by default `esnext`. The DOM's and Node's types are found when named.
+    pub libs: Option<Vec<String>>,
+    /// Picks the `declare module "name"` that describes the library, where the file has such blocks.
+    pub module_name: Option<String>,
+    /// The conditions under which the library's files import other packages. By default each file's format decides.
+    pub mode: Option<ImportMode>,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Unreadable(String),
+    #[error("{0}")]
+    Syntax(String),
+    #[error("TypeScript's standard declarations (lib.esnext.d.ts) were not found; run `tscheck setup`")]
+    NoStandardLibrary,
+}
+
+/// What all the forks of a core share.
+pub(crate) struct Shared {
+    pub host: Arc<dyn Host>,
+    pub options: Options,
+    pub files: FileCache,
+}
+
+/// The meaning of one entry's declarations, worked out as questions are asked.
+///
+/// Loading and asking need a stack of [`source::STACK_BYTES`] to be safe on any input.
+#[derive(Clone)]
+pub struct Core {
+    pub(crate) shared: Arc<Shared>,
+    pub(crate) names: RefCell<Names>,
+    pub(crate) store: RefCell<Store>,
+    pub(crate) budget: Budget,
+    pub(crate) caches: Caches,
+    /// While set, a name that only the DOM's or Node's types could have is not looked for.
+    pub(crate) is_near_only: Cell<bool>,
+    module: OnceCell<Module>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Caches {
+    pub exports: Cache<SymbolId, Arc<ExportTable>>,
+    pub references: Cache<Ty, SymbolId>,
+    pub resolved: Cache<TypeId, TypeId>,
+    pub parameters: Cache<TypeId, Arc<TypeParameter>>,
+    pub enums: Cache<SymbolId, Arc<crate::types::EnumTable>>,
+    pub tables: Cache<TableKey, Arc<Table>>,
+    pub layouts: Cache<TypeId, Arc<Layout>>,
+    pub shapes: Cache<TypeId, Arc<Shape>>,
+    pub signatures: Cache<(TypeId, Invocation), Arc<[Overload]>>,
+    pub assignable: Cache<(TypeId, TypeId), Answer>,
+    pub public_names: OnceCell<Arc<PublicNames>>,
+}
+
+impl Core {
+    /// Reads the declaration file `entry` and all that it imports or references.
+    pub fn load(entry: &Path, host: Arc<dyn Host>, options: &Options) -> Result<Self, Error> {
+        let core = Self {
+            shared: Arc::new(Shared { host, options: options.clone(), files: FileCache::default() }),
+            names: RefCell::new(Names::new()),
+            store: RefCell::new(Store::new()),
+            budget: Budget::default(),
+            caches: Caches::default(),
+            is_near_only: Cell::new(false),
+            module: OnceCell::new(),
+        };
+        core.load_entry(entry)?;
+        core.module();
+        Ok(core)
+    }
+
+    /// A copy for another thread. Every type known so far keeps its id.
+    pub fn fork(&self) -> Self {
+        self.clone()
+    }
+
+    /// What the entry claims to exist at run time.
+    pub fn module(&self) -> &Module {
+        self.module.get_or_init(|| self.describe_module())
+    }
+
+    /// The files read so far, the entry first, without the standard library's and Node's.
+    pub fn files(&self) -> Vec<Arc<SourceFile>> {
+        let names = self.names.borrow();
+        names.files.iter().filter(|file| !file.tier.is_standard()).map(|file| Arc::clone(&file.syntax.source)).collect()
+    }
+}

@@ -1,0 +1,14 @@
+//! What names mean: which files make up the program, what they declare, and how declarations merge.
+
+mod bind;
+mod entry;
+mod exports;
+mod files;
+mod globals;
+mod lookup;
+mod symbols;
+
+pub(crate) use exports::{Export, ExportTable};
+pub(crate) use files::normalize;
+pub(crate) use lookup::{Meaning, Miss};
+pub(crate) use symbols::*;

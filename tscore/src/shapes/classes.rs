@@ -1,0 +1,101 @@
+//! What a class takes from its base: the instance type, the static side and the constructors.
+
+use std::sync::Arc;
+
+use super::{Invocation, Overload, TableKey};
+use crate::names::SymbolId;
+use crate::syntax::{Kind, Parsed, Ty};
+use crate::types::{Env, Site, Term, Types};
+use crate::{Core, Parameter, Signature, TypeId};
+
+impl Core {
+    /// The class with its own type parameters as arguments.
+    pub(super) fn own_instance(&self, class: SymbolId) -> TypeId {
+        self.intern(Term::Named(class, self.type_parameters_of(class).into()))
+    }
+
+    pub(super) fn is_abstract(&self, class: SymbolId) -> bool {
+        matches!(
+            self.symbol(class).class().and_then(|class| class.parsed()),
+            Some(Parsed::Object { is_abstract: true, .. })
+        )
+    }
+
+    /// The value after `extends`, and the type arguments written there.
+    fn heritage(&self, class: SymbolId, env: &Env) -> Option<(TypeId, Types)> {
+        let symbol = self.symbol(class);
+        let declared = symbol.class()?;
+        let Parsed::Object { bases, .. } = declared.parsed()? else { return None };
+        let (node, site): (&Ty, _) = (bases.first()?, Site { scope: declared.scope, env: env.clone() });
+        let Kind::Query(path, arguments) = &node.kind else { return Some((self.lower(node, &site), Types::default())) };
+        let base = self
+            .referent(node, path, &site)
+            .map_or_else(|miss| self.unresolved(miss.reason()), |base| self.value_type(base));
+        Some((self.resolve(base), self.lower_all(arguments, &site)))
+    }
+
+    pub(super) fn base_constructor(&self, class: SymbolId) -> Option<TypeId> {
+        Some(self.heritage(class, &Env::default())?.0)
+    }
+
+    pub(super) fn base_instance(&self, class: SymbolId, env: &Env) -> Option<TypeId> {
+        let (base, arguments) = self.heritage(class, env)?;
+        Some(match self.term(base) {
+            Term::Value(symbol) if self.symbol(symbol).class().is_some() => self.intern(Term::Named(symbol, arguments)),
+            // A mixin's constructor type: an instance has the members of every part.
+            Term::Intersection(parts) => {
+                let results =
+                    parts.iter().filter_map(|&part| Some(self.inherited(part, &arguments).first()?.signature.result));
+                self.intersection(&results.collect::<Vec<_>>())
+            }
+            _ => self.inherited(base, &arguments).first().map_or(TypeId::UNRESOLVED, |first| first.signature.result),
+        })
+    }
+
+    /// The base's construct signatures that the type arguments fit.
+    fn inherited(&self, base: TypeId, arguments: &[TypeId]) -> Vec<Overload> {
+        let all = match self.term(base) {
+            Term::Value(symbol) if self.symbol(symbol).class().is_some() => {
+                self.budget.spend(|| self.constructors(symbol)).unwrap_or_default()
+            }
+            _ => self.signatures(base, Invocation::Construct).to_vec(),
+        };
+        let fitting = all.into_iter().filter(|overload| overload.signature.type_parameters.len() >= arguments.len());
+        fitting
+            .map(|overload| Overload { signature: self.instantiate(&overload.signature, arguments), ..overload })
+            .collect()
+    }
+
+    /// A class's constructors, as accessible as they are to its subclasses' users: `abstract` is not applied.
+    pub(super) fn constructors(&self, class: SymbolId) -> Vec<Overload> {
+        let (instance, parameters) = (self.own_instance(class), self.type_parameters_of(class));
+        let env = Env::of(instance, &parameters);
+        let mut overloads = self.overloads(&self.table(TableKey::Value(class)).constructors, &env);
+        if overloads.is_empty() {
+            let heritage = self.heritage(class, &env);
+            overloads = heritage.as_ref().map_or_else(Vec::new, |(base, arguments)| self.inherited(*base, arguments));
+            if overloads.is_empty() {
+                overloads.push(Overload::only(self.implicit_constructor(class, heritage.is_some())));
+            }
+        }
+        let type_parameters: Vec<_> = parameters.iter().filter_map(|&ty| self.type_parameter(ty)).collect();
+        for overload in &mut overloads {
+            let signature = Arc::make_mut(&mut overload.signature);
+            (signature.type_parameters, signature.result) = (type_parameters.clone(), instance);
+        }
+        overloads
+    }
+
+    fn implicit_constructor(&self, class: SymbolId, has_unknown_base: bool) -> Arc<Signature> {
+        let mut signature =
+            Signature { is_implicit: true, ..Signature::clone(&self.plain_signature(&[], TypeId::ANY)) };
+        if let Some(declared) = self.symbol(class).class() {
+            (signature.span, signature.is_standard) = (declared.name_span(), declared.tier.is_standard());
+        }
+        if has_unknown_base || self.table(TableKey::Value(class)).is_partial {
+            let (ty, span) = (self.array(TypeId::UNRESOLVED), signature.span.clone());
+            signature.parameters.push(Parameter { name: "arguments".into(), ty, optional: false, rest: true, span });
+        }
+        Arc::new(signature)
+    }
+}

@@ -1,0 +1,178 @@
+//! Finds one member of a type, or all of them.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use source::Span;
+
+use super::layout::Layer;
+use super::{Invocation, Layout, nowhere};
+use crate::names::{Declared, Export, Miss, SymbolId, SymbolKind};
+use crate::syntax::DeclarationKind;
+use crate::types::{Env, Term};
+use crate::{Core, Indexer, Member, MemberKey, MemberKind, Shape, TypeId};
+
+impl Member {
+    /// A required, public member that the library declares.
+    pub(crate) fn new(key: MemberKey, ty: TypeId, kind: MemberKind, span: Span) -> Self {
+        Self { key, ty, kind, optional: false, is_abstract: false, is_public: true, is_standard: false, span }
+    }
+}
+
+impl Layout {
+    /// Every key that may have a member, the type's own first.
+    pub fn keys(&self, core: &Core) -> IndexSet<MemberKey, FxBuildHasher> {
+        let mut keys = IndexSet::default();
+        for layer in &self.layers {
+            match layer {
+                Layer::Declared(_, table, _) | Layer::Literal(table, _) => keys.extend(table.entries.keys().cloned()),
+                Layer::Listed(listed) => keys.extend(listed.members.keys().cloned()),
+                Layer::Exports(owner) => keys.extend(core.exports(*owner).names.keys().cloned().map(MemberKey::Name)),
+                Layer::Parts(parts) => keys.extend(parts.iter().flat_map(|part| part.keys(core))),
+                Layer::MembersOf(other) => keys.extend(other.keys(core).into_iter().filter(|key| !is_prototype(key))),
+                Layer::Methods(..) | Layer::Constructors(_) | Layer::Globals => {}
+            }
+        }
+        keys
+    }
+
+    pub fn member(&self, core: &Core, this: TypeId, key: &MemberKey) -> Option<Member> {
+        let name = if let MemberKey::Name(name) = key { Some(name) } else { None };
+        self.layers.iter().find_map(|layer| match layer {
+            Layer::Declared(_, table, arguments) => table.member(core, key, || Env::of(this, arguments)),
+            Layer::Literal(table, env) => table.member(core, key, || env.clone()),
+            Layer::Listed(listed) => listed.members.get(key).cloned(),
+            Layer::Exports(owner) => core.export_member(key, core.exported(*owner, name?)?),
+            Layer::Globals => core.export_member(key, Export { symbol: core.global(name?).ok()?, type_only: false }),
+            Layer::Parts(parts) => {
+                core.intersect_members(parts.iter().filter_map(|part| part.member(core, this, key)).collect())
+            }
+            Layer::MembersOf(other) => other.member(core, this, key),
+            Layer::Constructors(class) if is_prototype(key) => {
+                let instance = core.replace_parameters(core.own_instance(*class), &|_| TypeId::ANY);
+                Some(Member {
+                    is_standard: true,
+                    ..Member::new(key.clone(), instance, MemberKind::Property, nowhere())
+                })
+            }
+            Layer::Methods(..) | Layer::Constructors(_) => None,
+        })
+    }
+
+    pub fn indexers(&self, core: &Core, this: TypeId) -> Vec<Indexer> {
+        let mut found: Vec<Indexer> = Vec::new();
+        for layer in &self.layers {
+            let (inherited, more) = (
+                found.len(),
+                match layer {
+                    Layer::Declared(_, table, arguments) => table.indexers(core, &Env::of(this, arguments)),
+                    Layer::Literal(table, env) => table.indexers(core, env),
+                    Layer::Listed(listed) => listed.indexers.clone(),
+                    Layer::Parts(parts) => parts.iter().flat_map(|part| part.indexers(core, this)).collect(),
+                    _ => Vec::new(),
+                },
+            );
+            for indexer in more {
+                match found.iter().position(|known| known.key == indexer.key) {
+                    None => found.push(indexer),
+                    Some(at) if at >= inherited && matches!(layer, Layer::Parts(_)) => {
+                        found[at].value = core.intersection(&[found[at].value, indexer.value]);
+                    }
+                    Some(_) => {}
+                }
+            }
+        }
+        found
+    }
+
+    fn is_listable(&self) -> bool {
+        self.layers.iter().all(|layer| match layer {
+            Layer::Parts(parts) => parts.iter().all(|part| part.is_listable()),
+            layer => !matches!(layer, Layer::Globals),
+        })
+    }
+}
+
+fn is_prototype(key: &MemberKey) -> bool {
+    matches!(key, MemberKey::Name(name) if &**name == "prototype")
+}
+
+impl Core {
+    /// All of a type's members and signatures. A primitive has its wrapper's, and a type parameter its constraint's.
+    pub fn shape(&self, ty: TypeId) -> Arc<Shape> {
+        let ty = self.resolve(ty);
+        let build = || {
+            let layout = self.layout(ty);
+            Arc::new(Shape {
+                members: layout.keys(self).iter().filter_map(|key| layout.member(self, ty, key)).collect(),
+                calls: self.signatures_as_tried(ty, Invocation::Call),
+                constructs: self.signatures_as_tried(ty, Invocation::Construct),
+                indexers: layout.indexers(self, ty),
+                role: layout.role.clone(),
+                builtins: layout.builtins.clone(),
+                is_partial: layout.is_partial || !layout.is_listable(),
+            })
+        };
+        let shape = self.budget.cached(&self.caches.shapes, ty, build);
+        shape.unwrap_or_else(|| Arc::new(Shape { is_partial: true, ..Shape::default() }))
+    }
+
+    /// One member, without working out the others. A union has the members that all its cases have.
+    pub fn member(&self, ty: TypeId, key: &MemberKey) -> Option<Member> {
+        let ty = self.resolve(ty);
+        let Term::Union(cases) = self.term(ty) else { return self.layout(ty).member(self, ty, key) };
+        let members: Vec<Member> = cases.iter().map(|&case| self.member(case, key)).collect::<Option<_>>()?;
+        let ty = self.union(&members.iter().map(|member| member.ty).collect::<Vec<_>>());
+        Some(Member { ty, optional: members.iter().any(|member| member.optional), ..members.first()?.clone() })
+    }
+
+    /// As [`Self::member`], but also finds what every function or object has.
+    pub(crate) fn apparent_member(&self, ty: TypeId, key: &MemberKey) -> Option<Member> {
+        let standard = |name| self.member(self.global_type(name, &[])?, key);
+        self.member(ty, key)
+            .or_else(|| self.is_callable(ty).then(|| standard("Function")).flatten())
+            .or_else(|| standard("Object"))
+    }
+
+    fn intersect_members(&self, members: Vec<Member>) -> Option<Member> {
+        let ty = self.intersection(&members.iter().map(|member| member.ty).collect::<Vec<_>>());
+        let optional = members.iter().all(|member| member.optional);
+        // The one that makes the claim: required if any is, and the library's if any is.
+        let claim = members.iter().min_by_key(|member| (member.optional, member.is_standard))?;
+        Some(Member { ty, optional, ..claim.clone() })
+    }
+
+    fn export_member(&self, key: &MemberKey, export: Export) -> Option<Member> {
+        let written = self.symbol(export.symbol);
+        let written = written.declarations.first();
+        let member = |ty, place: Option<&Declared>| Member {
+            is_standard: place.is_some_and(|place| place.tier.is_standard()),
+            ..Member::new(key.clone(), ty, MemberKind::Export, place.map_or_else(nowhere, Declared::name_span))
+        };
+        match self.claimed_value(export) {
+            Ok(value) => Some(self.placed(value, key, |place| member(self.value_type(value), place.or(written)))),
+            // It might be only a type, so it need not exist.
+            Err(Miss::Unknown(reason)) => Some(Member { optional: true, ..member(self.unresolved(reason), written) }),
+            Err(Miss::Absent | Miss::Far) => None,
+        }
+    }
+
+    /// The member for an exported value, placed at the declaration that makes it one.
+    fn placed(&self, value: SymbolId, key: &MemberKey, member: impl FnOnce(Option<&Declared>) -> Member) -> Member {
+        use DeclarationKind::{Class, Enum, Function, Namespace, Variable};
+        let symbol = self.symbol(value);
+        if let SymbolKind::MemberOf(owner) = symbol.kind
+            && let Some(property) = self.member(self.value_type(owner), &MemberKey::Name(symbol.name.clone()))
+        {
+            return Member { key: key.clone(), kind: MemberKind::Export, ..property };
+        }
+        let is_value =
+            |declared: &Declared| matches!(declared.node.kind, Class | Function | Variable { .. } | Enum { .. });
+        let candidates = symbol
+            .declarations
+            .iter()
+            .filter(|declared| is_value(declared) || matches!(declared.node.kind, Namespace(_)));
+        member(candidates.min_by_key(|declared| (!is_value(declared), declared.tier.is_standard())))
+    }
+}

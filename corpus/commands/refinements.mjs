@@ -1,0 +1,26 @@
+// What each refinement of the analysis is worth, found by turning it off.
+import { withSeverity } from "../lib/corpus.mjs";
+import { seededFindings } from "../lib/faults.mjs";
+
+const REFINEMENTS = ["narrowing", "state", "properties", "fields", "context"];
+
+/** @param {import("../lib/corpus.mjs").Corpus} corpus */
+export function refinements(corpus) {
+  for (const set of corpus.named("current")) {
+    const rows = ["", ...REFINEMENTS, REFINEMENTS.join()].map((off) => {
+      const variation = { flags: ["--no-calls"], env: { TSCHECK_REFINEMENTS_OFF: off } };
+      const results = corpus.results(set, variation);
+      const warnings = (/** @type {boolean} */ generated) =>
+        withSeverity(
+          results.filter((_, i) => Boolean(set.targets[i].generated) === generated),
+          "warning",
+        ).length;
+      const found = seededFindings(corpus, set, variation).filter(({ findings }) => findings.length > 0);
+      return [off.includes(",") ? "all five" : off || "none", found.length, warnings(true), warnings(false)];
+    });
+    corpus.figures("refinements", [
+      ["Turned off", "Seeded faults found", "Warnings on generated types", "Warnings on written types"],
+      ...rows,
+    ]);
+  }
+}

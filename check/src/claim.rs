@@ -47,6 +47,12 @@ pub enum Assignment {
     Never,
 }
 
+impl Assignment {
+    pub fn is_unassigned(self) -> bool {
+        matches!(self, Self::OnlyRead | Self::Never)
+    }
+}
+
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;

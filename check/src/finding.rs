@@ -42,6 +42,16 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// Equal for findings that one edit would correct, by whatever path or phase they were found.
+    pub fn cause(&self) -> (Span, Rule) {
+        let rule = match self.rule {
+            Rule::ReturnsNothing | Rule::NullableReturn | Rule::PromiseMismatch => Rule::ReturnType,
+            Rule::MissingMember | Rule::WrongClass => Rule::MemberType,
+            rule => rule,
+        };
+        (self.declaration.clone(), rule)
+    }
+
     /// Survives edits elsewhere in either file.
     pub fn id(&self, entry: &str) -> String {
         let entry = if entry == "." { String::new() } else { format!("{entry}:") };

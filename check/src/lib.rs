@@ -1,13 +1,30 @@
 //! The value-against-type relation, the rules and the findings.
 
+mod bindings;
+mod cause;
 mod claim;
 mod coverage;
+mod describe;
+mod explain;
 mod finding;
+mod lookup;
+mod mismatch;
 mod path;
+mod relation;
+mod route;
 mod rule;
+mod survey;
 
+pub use bindings::Bindings;
 pub use claim::{Assignment, Assignments, Claim, Receiver};
 pub use coverage::Coverage;
+pub use describe::{phrase, type_of};
+pub use explain::{Subject, source_of};
 pub use finding::{Evidence, Finding, Severity, Witness};
+pub use lookup::{Chain, runtime_key};
+pub use mismatch::{Cause, Mismatch, Problem, Test};
 pub use path::{Path, Step};
+pub use relation::{Choice, Relation, awaited_type, is_claim, iterated_type};
+pub use route::{Move, Narrowing, Root, Route, steps};
 pub use rule::Rule;
+pub use survey::{Checked, Import, Layout, Observation, Options, Spans, check_heap, declaration_of};

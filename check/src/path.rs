@@ -14,6 +14,8 @@ pub enum Step {
     Element,
     /// A key of a `Map`.
     MapKey,
+    /// A value of a `Map`.
+    MapValue,
     /// An instance of the class before it.
     Instance,
     /// The result of a call.
@@ -28,6 +30,11 @@ pub enum Step {
 }
 
 impl Step {
+    /// Whether the step goes into a container or promise, and so names no declaration of its own.
+    pub fn is_content(&self) -> bool {
+        matches!(self, Self::Index(_) | Self::Element | Self::MapKey | Self::MapValue | Self::Awaited)
+    }
+
     pub fn named(name: &str) -> Self {
         Self::Member(MemberKey::Name(name.into()))
     }
@@ -65,7 +72,7 @@ impl fmt::Display for Path {
                 Step::Member(MemberKey::WellKnown(name)) => write!(f, "[Symbol.{name}]")?,
                 Step::Member(MemberKey::Unique(name)) => write!(f, "[{name}]")?,
                 // The key depends on the input, and a path must not.
-                Step::Index(_) | Step::Element => f.write_str("[]")?,
+                Step::Index(_) | Step::Element | Step::MapValue => f.write_str("[]")?,
                 Step::MapKey => f.write_str("[key]")?,
                 Step::Instance => write!(f, "{dot}prototype")?,
                 Step::Call => f.write_str("()")?,

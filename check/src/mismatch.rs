@@ -1,0 +1,87 @@
+//! Why a value does not have a type, in enough detail to word a finding and to write a witness.
+
+use std::sync::Arc;
+
+use snapshot::{ObjectId, Value};
+use source::Span;
+use tscore::{Literal, MemberKey, TypeId};
+
+use crate::{Move, Route};
+
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    /// From the value that was judged to the one at fault.
+    pub moves: Vec<Move>,
+    pub problem: Problem,
+    pub expected: TypeId,
+    pub found: Value,
+    /// The innermost member on the way that the library declares.
+    pub member: Option<Span>,
+    /// The object that has, or should have, that member.
+    pub holder: Option<ObjectId>,
+    /// Only a use that the authors plainly did not intend would meet it.
+    pub is_unintended: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Problem {
+    /// The value fails each of these tests, and every value of the type passes one.
+    WrongType(Vec<Test>),
+    /// `tests` is empty when the type allows `undefined`, so that only `in` shows the absence.
+    Missing {
+        tests: Vec<Test>,
+        cause: Option<Cause>,
+    },
+    /// A class is declared with a call signature.
+    NeedsNew,
+    NotConstructor,
+    /// The value's prototype chain lacks the class at this route.
+    WrongClass(Route),
+}
+
+/// The likely reason that a member is missing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    SpeltAs(Arc<str>),
+    IsStatic,
+    IsOnInstances,
+}
+
+/// A run-time test that a witness can repeat.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Test {
+    TypeOf(&'static str),
+    Is(Literal),
+    Null,
+    Undefined,
+    /// Neither `null` nor `undefined`.
+    Defined,
+    /// An object or a function.
+    Object,
+    Array,
+    MinLength(usize),
+    Has(MemberKey),
+    /// A string with this start and this end.
+    Affixes(Arc<str>, Arc<str>),
+}
+
+impl Mismatch {
+    pub fn new(problem: Problem, expected: TypeId, found: &Value) -> Self {
+        let found = found.clone();
+        Self { moves: Vec::new(), problem, expected, found, member: None, holder: None, is_unintended: false }
+    }
+
+    /// The same mismatch, seen from further out.
+    pub fn behind(mut self, moves: &[Move]) -> Self {
+        self.moves.splice(0..0, moves.iter().cloned());
+        self
+    }
+
+    /// The failed tests, when the value that was judged is itself of the wrong kind.
+    pub fn failed_tests(&self) -> Option<&[Test]> {
+        match &self.problem {
+            Problem::WrongType(tests) if self.moves.is_empty() => Some(tests),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Arrays, tuples and index signatures.
+
+use std::sync::Arc;
+
+use snapshot::{Key, Kind, Object, Read, Slot, Value};
+use tscore::{Indexer, MemberKey, Shape, TupleElement, Type, TypeId};
+
+use super::{Relation, wrong_type};
+use crate::{Chain, Mismatch, Move, Narrowing, Step, Test};
+
+/// Items judged in a call's result. The snapshot's collections are judged whole.
+const SAMPLED_ITEMS: usize = 8;
+
+impl Relation<'_> {
+    pub(super) fn judge_array(&self, value: &Value, ty: TypeId, element: TypeId) -> Vec<Mismatch> {
+        match self.as_array(value) {
+            Some(array) => self.judge_items(array.object(), is_index, element),
+            None => wrong_type(value, ty, Test::Array),
+        }
+    }
+
+    pub(super) fn judge_tuple(&self, value: &Value, ty: TypeId, elements: &[TupleElement]) -> Vec<Mismatch> {
+        let Some(array) = self.as_array(value) else { return wrong_type(value, ty, Test::Array) };
+        let mut mismatches = Vec::new();
+        for (index, element) in elements.iter().take_while(|element| !element.rest).enumerate() {
+            let index: Arc<str> = index.to_string().into();
+            let item = match array.read(&Key::Name(index.clone())) {
+                Read::Value(item) => item,
+                Read::Absent if !element.optional && !self.tests_against_undefined(element.ty).is_empty() => {
+                    let required = elements.iter().filter(|element| !element.optional && !element.rest).count();
+                    return wrong_type(value, ty, Test::MinLength(required));
+                }
+                _ => continue,
+            };
+            let at = [Move::Step(Step::Index(index))];
+            mismatches.extend(self.judge_slot(&item, element.ty, element.optional).into_iter().map(|m| m.behind(&at)));
+        }
+        mismatches
+    }
+
+    /// Judges the value of a property or tuple element, which may be `undefined` if it is optional.
+    pub(super) fn judge_slot(&self, value: &Value, ty: TypeId, optional: bool) -> Vec<Mismatch> {
+        if !optional {
+            return self.judge(value, ty);
+        }
+        self.judge(value, self.core.union(&[ty, TypeId::UNDEFINED]))
+    }
+
+    pub(super) fn judge_indexer(&self, chain: &Chain, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {
+        let is_declared =
+            |name: &str| shape.members.iter().any(|m| matches!(&m.key, MemberKey::Name(n) if **n == *name));
+        let mut mismatches = match self.core.get(indexer.key) {
+            Type::Number => self.judge_items(chain.object(), is_index, indexer.value),
+            Type::String => self.judge_items(chain.object(), |name| !is_declared(name), indexer.value),
+            _ => Vec::new(),
+        };
+        if !indexer.is_standard {
+            self.blame(&mut mismatches, &indexer.span, chain.id());
+        }
+        mismatches
+    }
+
+    /// Judges the own enumerable data properties whose names are `wanted`.
+    pub(super) fn judge_items(&self, object: &Object, wanted: impl Fn(&str) -> bool, ty: TypeId) -> Vec<Mismatch> {
+        if matches!(self.core.get(ty), Type::Any | Type::Unknown | Type::Parameter(_) | Type::Unresolved(_)) {
+            return Vec::new();
+        }
+        let items = object.properties.iter().filter_map(|property| match (&property.key, &property.slot) {
+            (Key::Name(name), Slot::Data(item)) if property.enumerable && wanted(name) => Some((name, item)),
+            _ => None,
+        });
+        let items: Vec<_> = items.take(if self.allowance.is_some() { SAMPLED_ITEMS } else { usize::MAX }).collect();
+        self.heap.prefetch(&items.iter().filter_map(|(_, item)| item.as_object()).collect::<Vec<_>>());
+        let mut mismatches = Vec::new();
+        for (name, item) in items {
+            let at = [Move::Step(Step::Index(name.clone()))];
+            mismatches.extend(self.judge(item, ty).into_iter().map(|mismatch| mismatch.behind(&at)));
+        }
+        mismatches
+    }
+
+    /// Judges the keys and values of a `Map`, or the values of a `Set`.
+    pub(super) fn judge_entries(&self, object: &Object, key: Option<TypeId>, value: TypeId) -> Vec<Mismatch> {
+        let mut mismatches = Vec::new();
+        for (entry_key, entry_value) in object.entries.iter().take(SAMPLED_ITEMS) {
+            let keys = key.map(|ty| (entry_key, ty, Step::MapKey));
+            let step = if key.is_some() { Step::MapValue } else { Step::Element };
+            for (item, ty, step) in keys.into_iter().chain([(entry_value, value, step)]) {
+                let at = [Move::Step(step)];
+                mismatches.extend(self.judge(item, ty).into_iter().map(|mismatch| mismatch.behind(&at)));
+            }
+        }
+        mismatches
+    }
+
+    /// A real array, or an object that inherits the methods of one.
+    fn as_array(&self, value: &Value) -> Option<Chain<'_>> {
+        let chain = Chain::new(self.heap, value.as_object()?);
+        (chain.object().kind == Kind::Array || chain.includes_intrinsic("Array.prototype")).then_some(chain)
+    }
+
+    /// The test that tells arrays from other members of a union, for this value.
+    pub(super) fn array_narrowing(&self, value: &Value) -> Narrowing {
+        let is_array = value.as_object().is_some_and(|id| self.heap.object(id).kind == Kind::Array);
+        if is_array { Narrowing::Array } else { Narrowing::NotArray }
+    }
+}
+
+pub(super) fn is_index(name: &str) -> bool {
+    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit())
+}

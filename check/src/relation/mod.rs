@@ -1,0 +1,159 @@
+//! The one relation between a value and a type. It is coinductive: a pair that is being judged is assumed to hold.
+
+mod builtin;
+mod collection;
+mod object;
+mod primitive;
+#[cfg(test)]
+mod properties;
+mod union;
+
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use snapshot::{Heap, Kind, Object, ObjectId, Value};
+use source::Span;
+use tscore::{Core, Origin, Type, TypeId};
+
+pub use self::builtin::{awaited_type, iterated_type};
+pub use self::object::is_claim;
+pub use self::union::Choice;
+use crate::{Bindings, Mismatch, Problem, Test};
+
+/// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
+const MAX_DEPTH: usize = 24;
+
+/// A declared type with a sort of object, which is told by its prototype and the number of its properties.
+type Pairing = (Option<Origin>, Option<ObjectId>, usize);
+
+pub struct Relation<'a> {
+    pub core: &'a Core,
+    pub heap: &'a dyn Heap,
+    pub bindings: &'a Bindings,
+    /// The module object, where the routes of `bindings` start.
+    pub exports: Value,
+    pub strict_null: bool,
+    verdicts: RefCell<FxHashMap<(ObjectId, TypeId), Vec<Mismatch>>>,
+    depth: Cell<usize>,
+    /// How many members of each object type may be read, or `None` for no limit.
+    allowance: Option<usize>,
+    spent: RefCell<FxHashMap<Pairing, usize>>,
+    judged_members: RefCell<FxHashSet<Span>>,
+}
+
+impl<'a> Relation<'a> {
+    pub fn new(core: &'a Core, heap: &'a dyn Heap, bindings: &'a Bindings, exports: Value, strict_null: bool) -> Self {
+        Self {
+            core,
+            heap,
+            bindings,
+            exports,
+            strict_null,
+            verdicts: RefCell::default(),
+            depth: Cell::new(0),
+            allowance: None,
+            spent: RefCell::default(),
+            judged_members: RefCell::default(),
+        }
+    }
+
+    /// Stops looking into a type once this many of its members have been read, over all its values. The thousandth
+    /// instance of a class seldom shows what the first few did not.
+    pub fn with_allowance(mut self, members: usize) -> Self {
+        self.allowance = Some(members);
+        self
+    }
+
+    /// Drops what is known about objects, which a call may have changed.
+    pub fn forget_objects(&self) {
+        self.verdicts.borrow_mut().clear();
+    }
+
+    /// The declared members that were compared with a value.
+    pub fn judged_members(&self) -> FxHashSet<Span> {
+        self.judged_members.borrow().clone()
+    }
+
+    /// Every way in which the value fails the type, one for each declaration at fault.
+    pub fn judge(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+        if value.is_nullish() && !self.strict_null {
+            return Vec::new();
+        }
+        let Value::Object(id) = *value else { return self.dispatch(value, ty) };
+        if let Some(known) = self.verdicts.borrow().get(&(id, ty)) {
+            return known.clone();
+        }
+        if self.depth.get() >= MAX_DEPTH {
+            return Vec::new();
+        }
+        self.verdicts.borrow_mut().insert((id, ty), Vec::new());
+        self.depth.set(self.depth.get() + 1);
+        let mismatches = one_per_cause(self.dispatch(value, ty));
+        self.depth.set(self.depth.get() - 1);
+        self.verdicts.borrow_mut().insert((id, ty), mismatches.clone());
+        mismatches
+    }
+
+    /// The tests that `undefined` fails for this type, or nothing if the type allows it.
+    pub fn tests_against_undefined(&self, ty: TypeId) -> Vec<Test> {
+        let mismatches = self.dispatch(&Value::Undefined, ty);
+        mismatches.first().and_then(Mismatch::failed_tests).unwrap_or_default().to_vec()
+    }
+
+    fn dispatch(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+        let is_unreadable = |id| self.heap.object(id).kind == Kind::Unreadable;
+        match self.core.get(ty) {
+            Type::Any | Type::Unknown | Type::Parameter(_) | Type::Deferred | Type::Unresolved(_) => Vec::new(),
+            // `never` marks brands and impossible overloads far more often than it describes a value.
+            Type::Never => Vec::new(),
+            _ if value.as_object().is_some_and(is_unreadable) => Vec::new(),
+            Type::Union(members) => self.judge_union(value, ty, &members),
+            Type::Intersection(parts) => self.judge_intersection(value, ty, &parts),
+            Type::Array { element, .. } => self.judge_array(value, ty, element),
+            Type::Tuple(elements) => self.judge_tuple(value, ty, &elements),
+            Type::Object => self.judge_object(value, ty),
+            primitive => self.judge_primitive(value, ty, &primitive),
+        }
+    }
+
+    fn judge_intersection(&self, value: &Value, ty: TypeId, parts: &[TypeId]) -> Vec<Mismatch> {
+        // Beside a primitive, an object type is a brand that exists only for the compiler.
+        let is_structured = |part: &TypeId| {
+            matches!(self.core.get(*part), Type::Object | Type::Array { .. } | Type::Tuple(_) | Type::NonPrimitive)
+        };
+        let is_branded = !parts.iter().all(is_structured);
+        let claimed = parts.iter().filter(|part| !is_branded || !matches!(self.core.get(**part), Type::Object));
+        let mut mismatches: Vec<_> = claimed.flat_map(|part| self.dispatch(value, *part)).collect();
+        for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.moves.is_empty()) {
+            mismatch.expected = ty;
+        }
+        mismatches
+    }
+
+    /// Whether the type may still be looked into; if so, `cost` reads are charged to it.
+    fn may_look_into(&self, object: &Object, ty: TypeId, cost: impl FnOnce() -> usize) -> bool {
+        let Some(allowance) = self.allowance else { return true };
+        let pairing = (self.core.origin(ty), object.prototype, object.properties.len());
+        if pairing.0.is_some() && self.spent.borrow().get(&pairing).is_some_and(|spent| *spent >= allowance) {
+            return false;
+        }
+        // Even the largest type gets a few looks.
+        let cost = cost().clamp(1, allowance / 3);
+        *self.spent.borrow_mut().entry(pairing).or_default() += cost;
+        true
+    }
+}
+
+fn wrong_type(value: &Value, ty: TypeId, test: Test) -> Vec<Mismatch> {
+    vec![Mismatch::new(Problem::WrongType(vec![test]), ty, value)]
+}
+
+/// Keeps the shortest way to each declaration at fault.
+fn one_per_cause(mut mismatches: Vec<Mismatch>) -> Vec<Mismatch> {
+    if mismatches.len() > 1 {
+        mismatches.sort_by_key(|mismatch| mismatch.moves.len());
+        let mut seen = FxHashSet::default();
+        mismatches.retain(|mismatch| seen.insert((mismatch.member.clone(), std::mem::discriminant(&mismatch.problem))));
+    }
+    mismatches
+}

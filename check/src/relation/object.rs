@@ -1,0 +1,196 @@
+//! Object types: signatures, brands and members.
+
+use snapshot::{ObjectId, Read, Slot, Value};
+use source::Span;
+use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
+
+use super::{Relation, wrong_type};
+use crate::cause::likely_cause;
+use crate::lookup::runtime_key;
+use crate::{Cause, Chain, Mismatch, Move, Problem, Step, Test};
+
+impl Relation<'_> {
+    pub(super) fn judge_object(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+        if value.is_nullish() {
+            let is_function = self.core.builtin(ty).is_none() && is_callable(&self.core.shape(ty));
+            return wrong_type(value, ty, if is_function { Test::TypeOf("function") } else { Test::Defined });
+        }
+        let Some(chain) = self.chain_of(value) else { return Vec::new() };
+        if let Some(builtin) = self.core.builtin(ty) {
+            return self.judge_builtin(value, &chain, ty, &builtin);
+        }
+        if value.as_object().is_none() {
+            return self.judge_boxed(value, &chain, ty);
+        }
+        if !self.may_look_into(chain.object(), ty, || self.core.shape(ty).members.len()) {
+            return Vec::new();
+        }
+        let shape = self.core.shape(ty);
+        if let Some(key) = self.is_another_thing(&chain, &shape) {
+            let is_function = is_callable(&shape) && chain.object().function_kind().is_none();
+            return wrong_type(value, ty, if is_function { Test::TypeOf("function") } else { Test::Has(key) });
+        }
+        let mut mismatches: Vec<_> = self.judge_signatures(value, &chain, ty, &shape).into_iter().collect();
+        mismatches.extend(self.judge_brand(value, &chain, ty, &shape));
+        mismatches.extend(self.judge_members(&chain, &shape));
+        for builtin in &shape.builtins {
+            mismatches.extend(self.judge_contents(&chain, builtin));
+        }
+        for indexer in &shape.indexers {
+            mismatches.extend(self.judge_indexer(&chain, &shape, indexer));
+        }
+        mismatches
+    }
+
+    /// Judges an object's members alone, however many are missing.
+    pub fn judge_members(&self, chain: &Chain, shape: &Shape) -> Vec<Mismatch> {
+        let is_prototype = chain.is_prototype();
+        let members = shape.members.iter().filter(|member| is_claim(member));
+        let slots: Vec<_> = members.filter_map(|m| runtime_key(&m.key).map(|key| (m, chain.slot(&key), key))).collect();
+        let held = slots.iter().filter_map(|(_, slot, _)| match slot {
+            Some(Slot::Data(value)) => value.as_object(),
+            _ => None,
+        });
+        self.heap.prefetch(&held.collect::<Vec<_>>());
+
+        let mut mismatches = Vec::new();
+        for (member, slot, key) in slots {
+            // On a prototype, getters have no instance to work on, and fields hold only placeholders.
+            let is_unsettled = is_prototype
+                && match slot {
+                    Some(Slot::Data(value)) => value.is_nullish(),
+                    Some(Slot::Accessor { .. }) => true,
+                    None => member.kind != MemberKind::Method,
+                };
+            let mut found = match if is_unsettled { Read::Unknown } else { chain.read(&key) } {
+                Read::Unknown => continue,
+                Read::Absent => self.judge_absence(chain, shape, member).into_iter().collect(),
+                Read::Value(value) => self.judge_slot(&value, member.ty, member.optional),
+            };
+            self.judged_members.borrow_mut().insert(member.span.clone());
+            self.blame(&mut found, &member.span, chain.id());
+            let at = [Move::Step(Step::Member(member.key.clone()))];
+            mismatches.extend(found.into_iter().map(|mismatch| mismatch.behind(&at)));
+        }
+        mismatches
+    }
+
+    /// Judges a member that the object does not have.
+    pub fn judge_absence(&self, chain: &Chain, shape: &Shape, member: &Member) -> Option<Mismatch> {
+        if member.optional || member.is_abstract {
+            return None;
+        }
+        let tests = self.tests_against_undefined(member.ty);
+        let cause = likely_cause(chain, shape, &member.key);
+        let is_export = matches!(member.kind, MemberKind::Export | MemberKind::EnumMember);
+        // Reading an absent field gives `undefined`, which some types allow, and names such as `_output` are by
+        // convention there for the compiler only.
+        let is_harmless = tests.is_empty()
+            || (!self.strict_null && member.kind == MemberKind::Property && !self.is_function(member.ty))
+            || matches!(&member.key, MemberKey::Name(name) if name.starts_with(['_', '~']));
+        if !is_export && is_harmless && !matches!(cause, Some(Cause::SpeltAs(_))) {
+            return None;
+        }
+        Some(Mismatch::new(Problem::Missing { tests, cause }, member.ty, &Value::Undefined))
+    }
+
+    pub(super) fn blame(&self, mismatches: &mut [Mismatch], member: &Span, holder: ObjectId) {
+        for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.member.is_none()) {
+            mismatch.member = Some(member.clone());
+            mismatch.holder = Some(holder);
+        }
+    }
+
+    pub fn is_function(&self, ty: TypeId) -> bool {
+        matches!(self.core.get(ty), Type::Object)
+            && self.core.builtin(ty).is_none()
+            && is_callable(&self.core.shape(ty))
+    }
+
+    /// When most required members are absent, the one cause is that this is not that kind of object. Gives the first.
+    fn is_another_thing(&self, chain: &Chain, shape: &Shape) -> Option<MemberKey> {
+        let is_prototype = chain.is_prototype();
+        let required =
+            shape.members.iter().filter(|member| is_claim(member) && !member.optional && !member.is_abstract);
+        let required: Vec<_> = required.filter(|member| !is_prototype || member.kind == MemberKind::Method).collect();
+        let is_absent = |member: &&&Member| {
+            runtime_key(&member.key).is_some_and(|key| !chain.may_have(&key))
+                && !self.tests_against_undefined(member.ty).is_empty()
+        };
+        let absent: Vec<_> = required.iter().filter(is_absent).collect();
+        let is_real_instance = || self.class_prototype(shape).is_some_and(|prototype| chain.includes(prototype));
+        (absent.len() >= 3 && absent.len() * 3 >= required.len() * 2 && !is_real_instance())
+            .then(|| absent[0].key.clone())
+    }
+
+    fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
+        let is_called = shape.calls.iter().any(|call| !call.is_standard);
+        let is_constructed = shape.constructs.iter().any(|construct| construct.is_accessible && !construct.is_standard);
+        let problem = match chain.object().function_kind() {
+            None if is_called => Problem::WrongType(vec![Test::TypeOf("function")]),
+            Some(kind) if is_called && kind.is_class => Problem::NeedsNew,
+            kind if is_constructed && !kind.is_some_and(|kind| kind.is_constructor) => Problem::NotConstructor,
+            _ => return None,
+        };
+        // A class with no constructor is a common way to declare a plain bag of static members.
+        let is_unintended = !is_called && shape.constructs.iter().all(|construct| construct.is_implicit);
+        Some(Mismatch { is_unintended, ..Mismatch::new(problem, ty, value) })
+    }
+
+    fn judge_brand(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
+        let Role::Instance { class, is_nominal: true } = shape.role else { return None };
+        let is_foreign = !chain.includes(self.class_prototype(shape)?) && !chain.is_open();
+        let class = self.bindings.route(class).filter(|_| is_foreign)?;
+        Some(Mismatch::new(Problem::WrongClass(class.clone()), ty, value))
+    }
+
+    /// The run-time prototype of an instance type's class.
+    pub(super) fn class_prototype(&self, shape: &Shape) -> Option<ObjectId> {
+        let Role::Instance { class, .. } = shape.role else { return None };
+        self.bindings.route(class)?.then(Step::Instance).follow(self.heap, &self.exports)?.as_object()
+    }
+
+    /// A primitive has an object type if its wrapper has the members.
+    fn judge_boxed(&self, value: &Value, wrapper: &Chain, ty: TypeId) -> Vec<Mismatch> {
+        let shape = self.core.shape(ty);
+        let has = |member: &Member| runtime_key(&member.key).is_none_or(|key| wrapper.slot(&key).is_some());
+        if is_callable(&shape) {
+            return wrong_type(value, ty, Test::TypeOf("function"));
+        }
+        if let Some(member) = shape.members.iter().find(|member| !member.optional && member.is_public && !has(member)) {
+            return wrong_type(value, ty, Test::Has(member.key.clone()));
+        }
+        let is_dictionary = shape.indexers.iter().any(|indexer| matches!(self.core.get(indexer.key), Type::String));
+        let shares_nothing = !shape.members.is_empty() && !shape.members.iter().any(has);
+        if is_dictionary || shares_nothing { wrong_type(value, ty, Test::Object) } else { Vec::new() }
+    }
+
+    /// Where a value's properties are looked up: the object, or a primitive's wrapper prototype.
+    fn chain_of(&self, value: &Value) -> Option<Chain<'_>> {
+        let wrapper = match value {
+            Value::Object(id) => return Some(Chain::new(self.heap, *id)),
+            Value::Undefined | Value::Null => return None,
+            Value::Boolean(_) => "Boolean",
+            Value::Number(_) => "Number",
+            Value::String(_) | Value::LongString(_) => "String",
+            Value::BigInt(_) => "BigInt",
+            Value::Symbol(_) => "Symbol",
+        };
+        let Read::Value(Value::Object(class)) = self.heap.read(self.heap.global(), &wrapper.into()) else {
+            return None;
+        };
+        Chain::new(self.heap, class).follow("prototype")
+    }
+}
+
+fn is_callable(shape: &Shape) -> bool {
+    !shape.calls.is_empty() || !shape.constructs.is_empty()
+}
+
+/// Whether a member says anything about the library's values that users can rely on.
+pub fn is_claim(member: &Member) -> bool {
+    member.is_public
+        && !member.is_standard
+        && member.kind != MemberKind::Setter
+        && !matches!(&member.key, MemberKey::Name(name) if &**name == "prototype")
+}

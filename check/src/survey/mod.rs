@@ -1,0 +1,98 @@
+//! The snapshot check: the loaded library against its declarations, and the claims left for later phases.
+
+mod layout;
+mod prototype;
+mod undeclared;
+mod walk;
+
+use rustc_hash::FxHashSet;
+use snapshot::{Heap, Loaded, Value};
+use source::Span;
+use tscore::{Core, Type, TypeId};
+
+pub use self::layout::{Import, Layout, declaration_of};
+use crate::{
+    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Finding, Mismatch, Relation, Root, Route, Subject,
+};
+
+/// Members or signatures, by where they are declared.
+pub type Spans = FxHashSet<Span>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub strict_null: bool,
+    /// Also note the public members that nobody declared.
+    pub missing: bool,
+}
+
+/// A finding, with what a witness needs to show it.
+#[derive(Clone, Debug)]
+pub struct Observation {
+    pub finding: Finding,
+    pub route: Route,
+    pub mismatch: Mismatch,
+}
+
+#[derive(Debug)]
+pub struct Checked {
+    pub layout: Layout,
+    pub bindings: Bindings,
+    pub observations: Vec<Observation>,
+    pub notes: Vec<Finding>,
+    pub claims: Vec<Claim>,
+    pub coverage: Coverage,
+    /// The signatures of the claims.
+    pub signatures: Spans,
+    /// Members that only a real instance can settle. They are in neither `checked` nor `unchecked`.
+    pub unsettled: Spans,
+}
+
+pub fn check_heap(
+    core: &Core,
+    heap: &dyn Heap,
+    loaded: &Loaded,
+    assignments: &dyn Assignments,
+    options: Options,
+) -> Checked {
+    let (layout, wrong_shape) = Layout::find(core, heap, loaded);
+    let bindings = Bindings::find(core, &layout.roots);
+    let relation = Relation::new(core, heap, &bindings, layout.exports(heap, loaded), options.strict_null);
+
+    let mut survey = walk::Survey::new(&relation, assignments, options);
+    survey.observations.extend(wrong_shape.map(|wrong| wrong.observe(&relation)));
+    for (route, ty) in &layout.roots {
+        let Some(value) = route.follow(heap, &relation.exports) else { continue };
+        let declaration = declaration_of(core, route.root);
+        for mismatch in judge_root(&relation, route, &value, *ty) {
+            if layout.expects(core, loaded, route, &mismatch) {
+                survey.observe(route, &declaration, &mismatch);
+            }
+        }
+        survey.enqueue(route.clone(), value, *ty, declaration);
+    }
+    let walk::Survey { mut observations, notes, claims, coverage, signatures, unsettled, .. } = survey.run();
+
+    observations.sort_by_key(|observation| observation.finding.path.0.len());
+    let mut seen = FxHashSet::default();
+    observations.retain(|observation| seen.insert(observation.finding.cause()));
+    Checked { layout, bindings, observations, notes, claims, coverage, signatures, unsettled }
+}
+
+/// A module's exports are separate claims, so they are never summed up as one object of the wrong kind.
+fn judge_root(relation: &Relation, route: &Route, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+    let is_assigned = relation.core.module().exports.as_ref().is_some_and(|exports| exports.assignment.is_some());
+    let is_namespace = route.root == Root::Global || (route.root == Root::Exports && !is_assigned);
+    match value {
+        Value::Object(id) if is_namespace && matches!(relation.core.get(ty), Type::Object) => {
+            relation.judge_members(&Chain::new(relation.heap, *id), &relation.core.shape(ty))
+        }
+        _ => relation.judge(value, ty),
+    }
+}
+
+impl Observation {
+    fn new(relation: &Relation, route: &Route, declaration: &Span, mismatch: &Mismatch) -> Self {
+        let subject = Subject { path: &route.path(), declaration, written: None, evidence: Evidence::Snapshot };
+        Self { finding: relation.explain(&subject, mismatch), route: route.clone(), mismatch: mismatch.clone() }
+    }
+}

@@ -1,0 +1,109 @@
+//! A class's declared methods against its prototype.
+
+use snapshot::{ObjectId, Slot};
+use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
+
+use super::walk::{Place, Survey};
+use crate::lookup::runtime_key;
+use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim};
+
+impl Survey<'_> {
+    pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &Shape) {
+        let core = self.relation.core;
+        // The compiler infers an instance type from the last overload.
+        let instance = match (&statics.role, statics.constructs.last()) {
+            (Role::Class { instance, .. }, _) => *instance,
+            (_, Some(signature)) => signature.result,
+            _ => return,
+        };
+        if !matches!(core.get(instance), Type::Object) || core.builtin(instance).is_some() {
+            return;
+        }
+        let Some(prototype) = constructor.follow("prototype") else { return };
+        let narrowing = (!matches!(statics.role, Role::Class { .. })).then_some(Move::Narrow(Narrowing::Constructor));
+        let (shape, route) = (core.shape(instance), class.route.join(narrowing.as_slice()).then(Step::Instance));
+        let receiver = Receiver::Instance {
+            constructor: constructor.id(),
+            constructor_type: class.ty,
+            prototype: prototype.id(),
+            ty: instance,
+        };
+        let held = prototype.object().properties.iter().filter_map(|property| match &property.slot {
+            Slot::Data(value) => value.as_object(),
+            Slot::Accessor { .. } => None,
+        });
+        self.relation.heap.prefetch(&held.collect::<Vec<_>>());
+
+        for member in shape.members.iter().filter(|member| is_claim(member) && !member.is_abstract) {
+            let Some(key) = runtime_key(&member.key) else { continue };
+            let step = Step::Member(member.key.clone());
+            let mismatches = match prototype.slot(&key) {
+                Some(Slot::Accessor { getter: Some(getter), .. }) => {
+                    let (path, declaration) = (route.then(step).path(), member.span.clone());
+                    let receiver = receiver.clone();
+                    self.claim(Claim {
+                        path,
+                        function: *getter,
+                        receiver,
+                        ty: member.ty,
+                        is_getter: true,
+                        declaration,
+                    });
+                    self.count(member, None);
+                    continue;
+                }
+                // Constructors overwrite the placeholders that a prototype holds for fields.
+                Some(Slot::Data(value)) if !value.is_nullish() => {
+                    self.push(self.member_place(&route, member, value.clone(), receiver.clone()));
+                    let mismatches = self.relation.judge(value, member.ty);
+                    let is_settled = mismatches.is_empty() || self.assignment(constructor.id(), member).is_unassigned();
+                    is_settled.then_some(mismatches)
+                }
+                None if !prototype.may_have(&key) => self.judge_absent(constructor.id(), &prototype, &shape, member),
+                _ => None,
+            };
+            let Some(mismatches) = mismatches else {
+                self.unsettled.insert(member.span.clone());
+                continue;
+            };
+            self.count(member, None);
+            for mut mismatch in mismatches {
+                mismatch.member.get_or_insert_with(|| member.span.clone());
+                mismatch.holder.get_or_insert(prototype.id());
+                self.observe(&route, &member.span, &mismatch.behind(&[Move::Step(step.clone())]));
+            }
+        }
+        if self.options.missing {
+            self.note_undeclared(&route, &prototype, &shape, &class.declaration);
+        }
+    }
+
+    /// Judges a member that the prototype lacks, or gives `None` if only an instance can tell.
+    fn judge_absent(
+        &self,
+        class: ObjectId,
+        prototype: &Chain,
+        shape: &Shape,
+        member: &Member,
+    ) -> Option<Vec<Mismatch>> {
+        let is_field = member.kind == MemberKind::Property && !self.relation.is_function(member.ty);
+        if member.optional || is_field {
+            return None;
+        }
+        let mut mismatch = self.relation.judge_absence(prototype, shape, member)?;
+        let is_misspelt = matches!(mismatch.problem, Problem::Missing { cause: Some(Cause::SpeltAs(_)), .. });
+        match self.assignment(class, member) {
+            Assignment::Never => {}
+            Assignment::Possible | Assignment::OnlyRead if is_misspelt => mismatch.is_unintended = true,
+            _ => return None,
+        }
+        Some(vec![mismatch])
+    }
+
+    fn assignment(&self, constructor: ObjectId, member: &Member) -> Assignment {
+        match &member.key {
+            MemberKey::Name(name) => self.assignments.on_instances(constructor, name),
+            _ => Assignment::Possible,
+        }
+    }
+}

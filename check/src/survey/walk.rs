@@ -1,0 +1,178 @@
+//! Walks the heap beside the types, nearest first, to collect claims and count what was reached.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use snapshot::{ObjectId, Read, Slot, Value};
+use source::Span;
+use tscore::{Member, Origin, Shape, Type, TypeId};
+
+use super::{Observation, Options};
+use crate::lookup::runtime_key;
+use crate::{Assignments, Chain, Claim, Coverage, Finding, Mismatch, Receiver, Relation, Route, Step, is_claim};
+
+/// Further values of one type add the same claims again.
+const VALUES_PER_TYPE: usize = 64;
+
+pub struct Survey<'a> {
+    pub relation: &'a Relation<'a>,
+    pub assignments: &'a dyn Assignments,
+    pub options: Options,
+    pub observations: Vec<Observation>,
+    pub notes: Vec<Finding>,
+    pub claims: Vec<Claim>,
+    pub coverage: Coverage,
+    pub signatures: FxHashSet<Span>,
+    pub unsettled: FxHashSet<Span>,
+    queue: VecDeque<Place>,
+    visited: FxHashSet<(ObjectId, Option<Origin>)>,
+    visits: FxHashMap<Option<Origin>, usize>,
+    counted: FxHashSet<Span>,
+    claimed: FxHashSet<(ObjectId, Span)>,
+}
+
+/// A value waiting to be visited.
+pub struct Place {
+    pub route: Route,
+    pub value: Value,
+    pub ty: TypeId,
+    pub declaration: Span,
+    pub receiver: Receiver,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(relation: &'a Relation<'a>, assignments: &'a dyn Assignments, options: Options) -> Self {
+        Self {
+            relation,
+            assignments,
+            options,
+            observations: Vec::new(),
+            notes: Vec::new(),
+            claims: Vec::new(),
+            coverage: Coverage::default(),
+            signatures: FxHashSet::default(),
+            unsettled: FxHashSet::default(),
+            queue: VecDeque::new(),
+            visited: FxHashSet::default(),
+            visits: FxHashMap::default(),
+            counted: FxHashSet::default(),
+            claimed: FxHashSet::default(),
+        }
+    }
+
+    pub fn enqueue(&mut self, route: Route, value: Value, ty: TypeId, declaration: Span) {
+        self.push(Place { route, value, ty, declaration, receiver: Receiver::None });
+    }
+
+    pub fn push(&mut self, place: Place) {
+        if place.value.as_object().is_some() {
+            self.queue.push_back(place);
+        }
+    }
+
+    pub fn run(mut self) -> Self {
+        while let Some(place) = self.queue.pop_front() {
+            self.visit(place);
+        }
+        self.unsettled.retain(|member| !self.counted.contains(member));
+        self.coverage.members = self.counted.len() + self.unsettled.len();
+        self.coverage.signatures = self.signatures.len();
+        self
+    }
+
+    pub fn observe(&mut self, route: &Route, declaration: &Span, mismatch: &Mismatch) {
+        self.observations.push(Observation::new(self.relation, route, declaration, mismatch));
+    }
+
+    /// Counts a member as judged, unless its type was not understood or `obstacle` stood in the way.
+    pub fn count(&mut self, member: &Member, obstacle: Option<&str>) {
+        if !self.counted.insert(member.span.clone()) {
+            return;
+        }
+        match (self.relation.core.get(member.ty), obstacle) {
+            (Type::Unresolved(reason), _) | (_, Some(reason)) => self.coverage.skip(reason),
+            _ => self.coverage.checked += 1,
+        }
+    }
+
+    pub fn claim(&mut self, claim: Claim) {
+        if self.claimed.insert((claim.function, claim.declaration.clone())) {
+            self.claims.push(claim);
+        }
+    }
+
+    fn visit(&mut self, mut place: Place) {
+        let (core, heap) = (self.relation.core, self.relation.heap);
+        let (Some(id), Some(choice)) = (place.value.as_object(), self.relation.choose(&place.value, place.ty)) else {
+            return;
+        };
+        let is_augmented = core.module().augmented.iter().any(|(_, ty)| *ty == choice.ty);
+        if !matches!(core.get(choice.ty), Type::Object) || (core.builtin(choice.ty).is_some() && !is_augmented) {
+            return;
+        }
+        let origin = core.origin(choice.ty);
+        let visits = self.visits.entry(origin).or_default();
+        if (origin.is_some() && *visits >= VALUES_PER_TYPE) || !self.visited.insert((id, origin)) {
+            return;
+        }
+        *visits += 1;
+        place.route = place.route.join(&choice.narrowing);
+        place.ty = choice.ty;
+        let (chain, shape) = (Chain::new(heap, id), core.shape(place.ty));
+        if chain.object().function_kind().is_some() {
+            self.visit_function(&place, &chain, &shape);
+        }
+        self.visit_members(&place, &chain, &shape);
+        if self.options.missing {
+            self.note_undeclared(&place.route, &chain, &shape, &place.declaration);
+        }
+    }
+
+    fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
+        let declared = shape.calls.iter().chain(&shape.constructs).filter(|signature| !signature.is_standard);
+        let declared: Vec<_> = declared.map(|signature| signature.span.clone()).collect();
+        if !declared.is_empty() && chain.object().intrinsic.is_none() {
+            self.signatures.extend(declared);
+            self.claim(Claim {
+                path: place.route.path(),
+                function: chain.id(),
+                receiver: place.receiver.clone(),
+                ty: place.ty,
+                is_getter: false,
+                declaration: place.declaration.clone(),
+            });
+        }
+        self.visit_prototype(place, chain, shape);
+    }
+
+    fn visit_members(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
+        let is_prototype = chain.is_prototype();
+        for member in shape.members.iter().filter(|member| is_claim(member)) {
+            let Some(key) = runtime_key(&member.key) else {
+                self.count(member, Some("keyed by a unique symbol"));
+                continue;
+            };
+            if is_prototype && !matches!(chain.slot(&key), Some(Slot::Data(_))) {
+                self.unsettled.insert(member.span.clone());
+                continue;
+            }
+            let read = chain.read(&key);
+            self.count(member, (read == Read::Unknown).then_some("getter threw"));
+            if let Read::Value(value) = read {
+                let receiver = Receiver::Value(place.value.clone(), place.ty);
+                self.push(self.member_place(&place.route, member, value, receiver));
+            }
+        }
+    }
+
+    pub fn member_place(&self, holder: &Route, member: &Member, value: Value, receiver: Receiver) -> Place {
+        let ty = if member.optional { self.relation.core.union(&[member.ty, TypeId::UNDEFINED]) } else { member.ty };
+        Place {
+            route: holder.then(Step::Member(member.key.clone())),
+            value,
+            ty,
+            declaration: member.span.clone(),
+            receiver,
+        }
+    }
+}

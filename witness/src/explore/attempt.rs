@@ -1,0 +1,121 @@
+//! One planned call: its receiver, the calls before it and its arguments.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+use check::{Move, Step};
+use fastrand::Rng;
+use rustc_hash::FxBuildHasher;
+use tscore::{MemberKey, Signature, TypeId};
+
+use super::Explorer;
+use super::sites::Target;
+use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen};
+use crate::program::{Expr, Invocation, MethodCall};
+
+#[derive(Clone)]
+pub struct Attempt {
+    pub site: usize,
+    pub target: Target,
+    pub prelude: Vec<MethodCall>,
+    /// The overloads that the compiler tries first.
+    pub earlier: Vec<Arc<Signature>>,
+    pub instance: Instance,
+    pub inputs: Vec<Input>,
+    pub is_new: bool,
+    pub is_unintended: bool,
+}
+
+impl Attempt {
+    pub fn invocation(&self) -> Arc<Invocation> {
+        let arguments = self.inputs.iter().map(|input| input.expr.clone()).collect();
+        Arc::new(Invocation { is_new: self.is_new, type_arguments: self.instance.type_arguments.clone(), arguments })
+    }
+
+    pub fn callee(&self) -> Arc<Expr> {
+        let after = self.target.holder.as_ref().filter(|_| !self.prelude.is_empty()).and_then(|(holder, moves)| {
+            Expr::along(Arc::new(Expr::After(holder.expr.clone(), self.prelude.clone())), moves)
+        });
+        after.unwrap_or_else(|| self.target.callee.expr.clone())
+    }
+
+    /// The call as one to make before others. Only an object that each trial makes anew can have a history.
+    pub fn as_method_call(&self) -> Option<MethodCall> {
+        match &self.target.holder {
+            Some((holder, moves)) if holder.expr.calls() > 0 && !self.is_new => match &moves[..] {
+                [Move::Step(method)] => Some(MethodCall { method: method.clone(), invocation: self.invocation() }),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub fn receiver_type(&self) -> TypeId {
+        self.target.holder.as_ref().map_or(TypeId::VOID, |(holder, _)| holder.ty)
+    }
+}
+
+impl Explorer<'_> {
+    /// The site's next attempt: first the plain cases, then short sequences, then chance.
+    pub(super) fn plan(&self, index: usize) -> Option<Attempt> {
+        let site = &self.sites.all[index];
+        let function = &self.sites.functions[site.function];
+        // Seeded by name, so that an edit to one declaration leaves the calls of the others as they were.
+        let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
+        let target = function.targets[if site.tries < 3 { 0 } else { rng.usize(..function.targets.len()) }].clone();
+        let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
+        let (style, earlier_calls) = match site.tries {
+            0 => (Style::Plain, 0),
+            1 => (Style::Full, 0),
+            2 => (Style::Empty, 0),
+            3 | 4 if !history.is_empty() => (Style::Plain, if site.tries == 3 { 0 } else { 3 }),
+            _ => (Style::Random, rng.usize(..4).saturating_sub(1)),
+        };
+        let prelude = (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect();
+
+        let shape = self.core.shape(target.callee.ty);
+        let overloads = if site.is_new { &shape.constructs } else { &shape.calls };
+        let signature = overloads.get(site.overload).filter(|signature| signature.span == site.signature.span)?;
+        let mut builder = self.builder(index, style, rng);
+        let instance = builder.instantiate(signature)?;
+        let inputs = builder.arguments(&instance)?;
+        // The default constructor of a class whose real one needs arguments is an accident of the declaration.
+        let is_accidental = signature.is_implicit && target.has_parameters;
+        let is_unintended = builder.is_unintended || target.callee.is_unintended || is_accidental;
+        let earlier = overloads[..site.overload].to_vec();
+        let mut attempt =
+            Attempt { site: index, target, prelude, earlier, instance, inputs, is_new: site.is_new, is_unintended };
+        if site.tries == 3 {
+            attempt.prelude.extend(attempt.as_method_call());
+        }
+        Some(attempt).filter(|attempt| self.compiles(attempt))
+    }
+
+    pub(super) fn compiles(&self, attempt: &Attempt) -> bool {
+        is_chosen(self.core, &attempt.earlier, &attempt.instance, attempt.receiver_type(), &attempt.inputs)
+    }
+
+    pub(super) fn builder(&self, index: usize, style: Style, rng: Rng) -> Builder<'_> {
+        let site = &self.sites.all[index];
+        let function = &self.sites.functions[site.function];
+        let name = function.path.0.iter().rev().find_map(|step| match step {
+            Step::Member(MemberKey::Name(name)) if &**name != "default" => Some(&**name),
+            _ => None,
+        });
+        let vocabulary = Vocabulary {
+            function: name,
+            readme: &self.readme,
+            doc: site.doc.get_or_init(|| Examples::read(site.signature.doc.as_ref().map_or("", |doc| doc.text()))),
+            // Only random tries draw on the source, which takes parsing.
+            source: (style == Style::Random)
+                .then(|| function.literals.get_or_init(|| (self.literals)(&function.declaration))),
+            accepted: &self.accepted_strings,
+        };
+        let (core, library, pool, owner) = (self.core, self.library, &self.pool, &function.path);
+        Builder { core, library, pool, vocabulary, owner, style, rng, is_inferred: false, is_unintended: false }
+    }
+}
+
+pub fn seeded(seed: impl Hash) -> Rng {
+    Rng::with_seed(FxBuildHasher.hash_one(seed))
+}

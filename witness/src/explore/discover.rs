@@ -1,0 +1,183 @@
+//! Finds functions to call and values to pass, in the module and in what calls return.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use check::{Chain, Move, Path, Root, Step, is_claim, runtime_key};
+use rustc_hash::FxHashMap;
+use snapshot::{Heap, Key, ObjectId, Read, Slot, Value};
+use source::Span;
+use tscore::{Origin, Type, TypeId};
+
+use super::Explorer;
+use super::session::Session;
+use super::sites::Target;
+use crate::inputs::Sample;
+use crate::program::Expr;
+
+const SAMPLES_PER_ORIGIN: usize = 3;
+/// Longer programs make poor witnesses.
+const MAX_CALLS: usize = 5;
+/// How far to follow properties from a call's result, and from the module.
+const RESULT_DEPTH: usize = 3;
+const MODULE_DEPTH: usize = 6;
+
+#[derive(Default)]
+pub struct Discoveries {
+    has_roots: bool,
+    /// The calls behind each sample of a type, by whether it is an intended use.
+    samples: FxHashMap<(Option<Origin>, bool), Vec<usize>>,
+}
+
+/// A value and the expression that gives it.
+pub struct Found {
+    pub value: Value,
+    pub expr: Arc<Expr>,
+    pub ty: TypeId,
+    pub path: Path,
+    pub declaration: Span,
+    pub is_unintended: bool,
+    pub holder: Option<(Rc<Sample>, Step)>,
+    /// How many more properties may be followed.
+    pub depth: usize,
+}
+
+impl Explorer<'_> {
+    pub(super) fn discover_roots(&mut self, session: &Session) {
+        if std::mem::replace(&mut self.discoveries.has_roots, true) {
+            return;
+        }
+        let is_module = self.library.layout.import != check::Import::None;
+        for (route, ty) in &self.library.layout.roots {
+            let is_script_global = route.root == Root::Global && route.moves.is_empty();
+            let (Some(value), Some(expr)) = (route.follow(session.runner, &session.relation.exports), Expr::at(route))
+            else {
+                continue;
+            };
+            if !(is_module && is_script_global) {
+                let declaration = check::declaration_of(self.core, route.root);
+                let (ty, path) = (*ty, route.path());
+                self.discover(
+                    session,
+                    Found {
+                        value,
+                        expr,
+                        ty,
+                        path,
+                        declaration,
+                        is_unintended: false,
+                        holder: None,
+                        depth: MODULE_DEPTH,
+                    },
+                );
+            }
+        }
+    }
+
+    pub(super) fn discover_result(&mut self, session: &Session, found: Found) {
+        if found.expr.calls() <= MAX_CALLS {
+            self.discover(session, Found { depth: RESULT_DEPTH, ..found });
+        }
+    }
+
+    fn discover(&mut self, session: &Session, start: Found) {
+        let mut queue = VecDeque::from([start]);
+        while let Some(found) = queue.pop_front() {
+            self.visit(session, found, &mut queue);
+        }
+    }
+
+    fn visit(&mut self, session: &Session, found: Found, queue: &mut VecDeque<Found>) -> Option<()> {
+        let core = self.core;
+        let id = found.value.as_object()?;
+        let choice = session.relation.choose(&found.value, found.ty)?;
+        let expr = Expr::along(found.expr.clone(), &choice.narrowing)?;
+        let chain = Chain::new(session.runner, id);
+        if let Type::Array { element, .. } = core.get(choice.ty) {
+            let Some(Slot::Data(first)) = chain.slot(&"0".into()) else { return None };
+            let (step, depth) = (Step::Index("0".into()), found.depth.checked_sub(1)?);
+            let (expr, path) = (Arc::new(Expr::Member(expr, step.clone())), found.path.then(step));
+            queue.push_back(Found { value: first.clone(), expr, ty: element, path, holder: None, depth, ..found });
+            return None;
+        }
+        if !matches!(core.get(choice.ty), Type::Object) || core.builtin(choice.ty).is_some() {
+            return None;
+        }
+        let is_function = chain.object().function_kind().is_some();
+        // A method is told apart by its declaration, so it counts even when its type has been seen enough.
+        let is_fresh = self.discoveries.admit(core.origin(choice.ty), &expr, found.is_unintended);
+        if !is_fresh && !(is_function && found.holder.is_some()) {
+            return None;
+        }
+        let class = self.library.bindings.instances(core, choice.ty).filter(|_| expr.calls() > 0);
+        let path = class.map_or(found.path, |route| route.path());
+        let sample = Rc::new(Sample {
+            expr,
+            ty: choice.ty,
+            path,
+            is_unintended: found.is_unintended,
+            history: Default::default(),
+        });
+        let shape = core.shape(choice.ty);
+        if is_function {
+            let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing).collect();
+            let holder = found.holder.map(|(holder, step)| (holder, moves(step)));
+            let has_parameters = takes_parameters(session.runner, id);
+            self.sites.register(
+                core,
+                &found.declaration,
+                &shape,
+                Target { callee: sample.clone(), holder, has_parameters },
+            );
+        }
+        // A prototype has the methods of an instance and none of its state.
+        if !is_fresh || shape.members.is_empty() || chain.is_prototype() {
+            return None;
+        }
+        self.pool.add(core, sample.clone());
+        let depth = found.depth.checked_sub(1)?;
+        let is_structured = |ty| matches!(core.get(ty), Type::Object | Type::Union(_) | Type::Array { .. });
+        let first = queue.len();
+        for member in shape.members.iter().filter(|member| is_claim(member) && is_structured(member.ty)) {
+            let Some(Read::Value(value @ Value::Object(_))) = runtime_key(&member.key).map(|key| chain.read(&key))
+            else {
+                continue;
+            };
+            let step = Step::Member(member.key.clone());
+            queue.push_back(Found {
+                value,
+                expr: Arc::new(Expr::Member(sample.expr.clone(), step.clone())),
+                ty: if member.optional { core.union(&[member.ty, TypeId::UNDEFINED]) } else { member.ty },
+                path: sample.path.then(step.clone()),
+                declaration: member.span.clone(),
+                is_unintended: sample.is_unintended,
+                holder: Some((sample.clone(), step)),
+                depth,
+            });
+        }
+        session.runner.prefetch(&queue.range(first..).filter_map(|found| found.value.as_object()).collect::<Vec<_>>());
+        None
+    }
+}
+
+impl Discoveries {
+    /// Takes the first few values of a type, and later ones that are simpler to make than all of those.
+    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, is_unintended: bool) -> bool {
+        let (known, calls) = (self.samples.entry((origin, is_unintended)).or_default(), expr.calls());
+        let is_wanted = known.len() < SAMPLES_PER_ORIGIN || known.iter().all(|known| calls < *known);
+        if is_wanted {
+            known.push(calls);
+        }
+        is_wanted
+    }
+}
+
+/// Whether a constructor, or one that it inherits, expects arguments.
+fn takes_parameters(heap: &dyn Heap, function: ObjectId) -> bool {
+    let length: Key = "length".into();
+    let parents = std::iter::successors(Some(heap.object(function)), |object| Some(heap.object(object.prototype?)));
+    parents.take(8).take_while(|object| object.intrinsic.is_none()).any(|object| {
+        matches!(object.own(&length).map(|property| &property.slot), Some(Slot::Data(Value::Number(count))) if *count > 0.0)
+    })
+}

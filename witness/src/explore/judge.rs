@@ -1,0 +1,151 @@
+//! Judges everything that a call gives back: its result, what that resolves to or yields, and callbacks' arguments.
+
+use std::sync::Arc;
+
+use check::{Evidence, Finding, Mismatch, Move, Path, Problem, Step, Subject, awaited_type, iterated_type};
+use snapshot::Value;
+use source::Span;
+use tscore::{Type, TypeId};
+
+use super::attempt::Attempt;
+use super::session::Session;
+use super::trial::Trial;
+use super::{Explorer, Sighting};
+use crate::Suspect;
+use crate::inputs::is_unsupplied;
+use crate::program::{Callback, Expr};
+use crate::suspect::Probe;
+
+/// A value to judge, and what declares it.
+struct Claimed<'a> {
+    value: &'a Value,
+    ty: TypeId,
+    path: &'a Path,
+    declaration: &'a Span,
+    /// From the call's result to the value.
+    moves: &'a [Move],
+    argument: Option<(Arc<Callback>, usize)>,
+}
+
+impl Explorer<'_> {
+    pub(super) fn judge_result(
+        &self,
+        session: &Session,
+        attempt: &Attempt,
+        trial: &Trial,
+        value: &Value,
+    ) -> Vec<Sighting> {
+        let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
+        let path = self.result_path(attempt);
+        let declaration = signature.result_span.as_ref().unwrap_or(&signature.span);
+        let judge = |value: &Value, ty, moves: &[Move]| {
+            self.judge(session, attempt, trial, &Claimed { value, ty, path: &path, declaration, moves, argument: None })
+        };
+        let mut sightings = judge(value, ty, &[]);
+        let choice =
+            session.relation.choose(value, ty).filter(|_| sightings.iter().all(|s| !s.suspect.probe.moves.is_empty()));
+        let Some(choice) = choice else { return sightings };
+        let behind = |step| [&choice.narrowing[..], &[Move::Step(step)]].concat();
+        if let Some(promised) = awaited_type(self.core, choice.ty) {
+            sightings
+                .extend(session.awaited(value).iter().flat_map(|value| judge(value, promised, &behind(Step::Awaited))));
+        } else if let Some(item) = iterated_type(self.core, choice.ty) {
+            sightings
+                .extend(session.iterated(value).iter().flat_map(|value| judge(value, item, &behind(Step::Element))));
+        }
+        sightings
+    }
+
+    /// `call` is the callback's position and then its arguments.
+    pub(super) fn judge_callback(
+        &self,
+        session: &Session,
+        attempt: &Attempt,
+        trial: &Trial,
+        call: &[Value],
+    ) -> Vec<Sighting> {
+        let Some((Value::Number(position), arguments)) = call.split_first() else { return Vec::new() };
+        let is_claimed =
+            |callback: &&Arc<Callback>| callback.signature.as_ref().is_some_and(|signature| !signature.is_standard);
+        let Some(callback) = trial.callbacks.get(*position as usize).filter(is_claimed) else { return Vec::new() };
+        let mut sightings = Vec::new();
+        for (position, (parameter, value)) in callback.parameters().iter().zip(arguments).enumerate() {
+            let ty =
+                if parameter.optional { self.core.union(&[parameter.ty, TypeId::UNDEFINED]) } else { parameter.ty };
+            let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
+            let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));
+            let claimed = Claimed { value, ty, path, declaration: &parameter.span, moves: &[], argument };
+            sightings.extend(self.judge(session, attempt, trial, &claimed));
+        }
+        sightings
+    }
+
+    fn judge(&self, session: &Session, attempt: &Attempt, trial: &Trial, claimed: &Claimed) -> Vec<Sighting> {
+        if is_void(self.core, claimed.ty) {
+            return Vec::new();
+        }
+        let mismatches = session.relation.judge(claimed.value, claimed.ty).into_iter();
+        mismatches
+            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch.behind(claimed.moves)))
+            .collect()
+    }
+
+    fn sighting(
+        &self,
+        session: &Session,
+        attempt: &Attempt,
+        expression: &Arc<Expr>,
+        claimed: &Claimed,
+        mut mismatch: Mismatch,
+    ) -> Sighting {
+        mismatch.is_unintended |= attempt.is_unintended;
+        // A class's members go by the class's name, however the instance was made.
+        let class = mismatch.member.as_ref().filter(|_| claimed.moves.is_empty());
+        let class =
+            class.and_then(|_| self.library.bindings.instances(self.core, claimed.ty)).map(|route| route.path());
+        let path = class.as_ref().unwrap_or(claimed.path);
+        let is_result = mismatch.moves.is_empty() && claimed.argument.is_none();
+        let written = attempt.instance.signature.result_span.as_ref().filter(|_| is_result);
+        let subject = Subject { path, declaration: claimed.declaration, written, evidence: Evidence::Call };
+        let mut finding = session.relation.explain(&subject, &mismatch);
+        if mismatch.member.is_none() {
+            finding.overload = Finding::overload_of(&attempt.instance.signature, attempt.earlier.len());
+        }
+        let is_weak = !mismatch.found.is_nullish() && is_unsupplied(self.core, mismatch.expected);
+        let probe = Probe::new(self.core, mismatch.moves, mismatch.problem, mismatch.expected);
+        Sighting {
+            suspect: Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe },
+            is_weak,
+        }
+    }
+
+    /// Classes that a compiler turned into functions refuse a plain call just as real ones do.
+    pub(super) fn refused_call(&self, session: &Session, attempt: &Attempt, message: &str) -> Option<Sighting> {
+        if attempt.is_new || !message.contains("class as a function") {
+            return None;
+        }
+        let (function, callee) = (&self.sites.functions[self.sites.all[attempt.site].function], &attempt.target.callee);
+        let value = &session.value_of(&callee.expr)?;
+        let claimed = Claimed {
+            value,
+            ty: callee.ty,
+            path: &function.path,
+            declaration: &function.declaration,
+            moves: &[],
+            argument: None,
+        };
+        let mismatch = Mismatch {
+            member: Some(function.declaration.clone()),
+            ..Mismatch::new(Problem::NeedsNew, callee.ty, value)
+        };
+        Some(self.sighting(session, attempt, &callee.expr, &claimed, mismatch))
+    }
+}
+
+/// Where `void` is allowed, users may not look at the value, so anything will do.
+fn is_void(core: &tscore::Core, ty: TypeId) -> bool {
+    match core.get(ty) {
+        Type::Union(members) => members.iter().any(|member| is_void(core, *member)),
+        kind => matches!(kind, Type::Void),
+    }
+}

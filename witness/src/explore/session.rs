@@ -1,0 +1,81 @@
+//! One process that has loaded the library, and the ways to run code in it.
+
+use check::{Chain, Relation};
+use snapshot::{Outcome, Read, Runner, Value};
+use tscore::Core;
+
+use crate::Library;
+use crate::program::{Dialect, Expr, PARAMETERS, Printer, Watch};
+
+/// How many members of one type are read over all the results of a session.
+const ALLOWANCE: usize = 120;
+
+const AWAIT: &str =
+    "(promise) => { const box = []; promise.then((value) => { box[0] = value; }, () => {}); return box; }";
+const ITERATE: &str =
+    "(items) => { const box = []; for (const item of items) if (box.push(item) > 3) break; return box; }";
+
+pub struct Session<'a> {
+    pub runner: &'a Runner,
+    pub relation: Relation<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Done,
+    /// The process died, or an earlier call broke the library's state.
+    NeedsRestart,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner) -> Self {
+        let exports = library.layout.exports(runner, runner.loaded());
+        let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
+        Self { runner, relation: relation.with_allowance(ALLOWANCE) }
+    }
+
+    /// Runs statements that have the module object in scope.
+    pub fn run(&self, body: &str) -> Outcome {
+        self.relation.forget_objects();
+        let exports = &self.relation.exports;
+        self.runner.evaluate(&format!("({PARAMETERS}) => {{ {body} }}"), &[exports.clone(), exports.clone()])
+    }
+
+    pub fn value_of(&self, expr: &Expr) -> Option<Value> {
+        let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
+        let value = printer.expression(expr);
+        returned(self.run(&format!("{} return {value};", printer.statements.join(" "))))
+    }
+
+    /// What a promise resolves to, if it does so soon.
+    pub fn awaited(&self, promise: &Value) -> Option<Value> {
+        let outcome = returned(self.runner.evaluate(AWAIT, std::slice::from_ref(promise)))?;
+        self.runner.settle();
+        self.relation.forget_objects();
+        self.items(&outcome).pop()
+    }
+
+    /// The first items of an iterable.
+    pub fn iterated(&self, iterable: &Value) -> Vec<Value> {
+        self.relation.forget_objects();
+        let items = returned(self.runner.evaluate(ITERATE, std::slice::from_ref(iterable)));
+        items.map(|items| self.items(&items)).unwrap_or_default()
+    }
+
+    /// The items of an array that one of our own programs made.
+    pub fn items(&self, array: &Value) -> Vec<Value> {
+        let Some(array) = array.as_object().map(|id| Chain::new(self.runner, id)) else { return Vec::new() };
+        let item = |index: usize| match array.read(&index.to_string().as_str().into()) {
+            Read::Value(item) => Some(item),
+            _ => None,
+        };
+        (0..array.object().properties.len()).map_while(item).collect()
+    }
+}
+
+fn returned(outcome: Outcome) -> Option<Value> {
+    match outcome {
+        Outcome::Returned(value) => Some(value),
+        _ => None,
+    }
+}

@@ -1,0 +1,62 @@
+//! Cuts an attempt down to the fewest calls and simplest arguments that still show its mismatch.
+
+use super::attempt::{Attempt, seeded};
+use super::session::Session;
+use super::trial::{Trial, Verdict};
+use super::{Explorer, Sighting};
+use crate::inputs::{Style, required_count};
+use crate::program::summary;
+
+const MAX_TRIALS: usize = 16;
+
+impl Explorer<'_> {
+    pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Sighting) -> Sighting {
+        let (mut attempt, cause) = (attempt.clone(), best.suspect.finding.cause());
+        let mut candidates = self.simpler(&attempt);
+        for _ in 0..MAX_TRIALS {
+            let Some(candidate) = candidates.pop() else { break };
+            let Verdict::Returned(_, sightings) = self.execute(session, &candidate, &Trial::new(&candidate)) else {
+                continue;
+            };
+            let is_simpler = |other: &Sighting| {
+                other.suspect.finding.cause() == cause
+                    && other.rank() <= best.rank()
+                    && summary(&other.suspect).len() < summary(&best.suspect).len()
+            };
+            if let Some(simpler) = sightings.into_iter().find(is_simpler) {
+                (best, attempt) = (simpler, candidate);
+                candidates = self.simpler(&attempt);
+            }
+        }
+        best
+    }
+
+    /// Attempts that differ from this one by one simplification, the boldest last.
+    fn simpler(&self, attempt: &Attempt) -> Vec<Attempt> {
+        let changed = |change: &dyn Fn(&mut Attempt)| {
+            let mut candidate = attempt.clone();
+            change(&mut candidate);
+            candidate
+        };
+        let mut candidates = Vec::new();
+        let mut builder = self.builder(attempt.site, Style::Plain, seeded(()));
+        let plain = builder.arguments(&attempt.instance).filter(|_| !builder.is_unintended).unwrap_or_default();
+        for (position, input) in plain.iter().enumerate().take(attempt.inputs.len()) {
+            if input.ty != attempt.inputs[position].ty {
+                candidates.push(changed(&|candidate| candidate.inputs[position] = input.clone()));
+            }
+        }
+        if attempt.inputs.len() > required_count(&attempt.instance.signature.parameters).max(plain.len()) {
+            candidates.push(changed(&|candidate| drop(candidate.inputs.pop())));
+        }
+        for position in 0..attempt.prelude.len() {
+            candidates.push(changed(&|candidate| drop(candidate.prelude.remove(position))));
+        }
+        let first = &self.sites.functions[self.sites.all[attempt.site].function].targets[0];
+        if first.callee.ty == attempt.target.callee.ty && first.callee.expr.calls() < attempt.callee().calls() {
+            candidates.push(changed(&|candidate| (candidate.target, candidate.prelude) = (first.clone(), Vec::new())));
+        }
+        candidates.retain(|candidate| self.compiles(candidate));
+        candidates
+    }
+}

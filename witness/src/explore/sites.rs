@@ -1,0 +1,195 @@
+//! The functions that can be called, and whose turn it is.
+
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use check::{Claim, Finding, Move, Path, Step};
+use rustc_hash::{FxHashMap, FxHashSet};
+use source::Span;
+use tscore::{Core, Shape, Signature, Type};
+
+use crate::Literals;
+use crate::inputs::{Examples, Sample};
+
+const TARGETS_PER_FUNCTION: usize = 4;
+const TRIES: usize = 9;
+/// A function that has only thrown needs more guesses at what it accepts.
+const TRIES_UNTIL_RETURN: usize = 16;
+/// Where nothing can be judged, calls serve only to set objects up for later ones.
+const TRIES_WITHOUT_CLAIM: usize = 2;
+const AIMED_TRIES: usize = 40;
+
+/// A declared function and the values that have it.
+pub struct Function {
+    pub path: Path,
+    pub declaration: Span,
+    pub targets: Vec<Target>,
+    pub literals: OnceCell<Literals>,
+}
+
+#[derive(Clone)]
+pub struct Target {
+    pub callee: Rc<Sample>,
+    /// The receiver, and the moves from it to the function.
+    pub holder: Option<(Rc<Sample>, Vec<Move>)>,
+    /// Whether the run-time function takes parameters.
+    pub has_parameters: bool,
+}
+
+/// One overload of a function.
+pub struct Site {
+    pub function: usize,
+    pub is_new: bool,
+    pub overload: usize,
+    pub signature: Arc<Signature>,
+    pub doc: OnceCell<Examples>,
+    pub tries: usize,
+    pub runs: usize,
+    pub returns: usize,
+    /// It threw or gave nothing at least once, so what it accepts is worth remembering.
+    pub is_choosy: bool,
+    pub has_hung: bool,
+    /// Rounds to wait before the first try.
+    delay: usize,
+    has_claim: bool,
+    limit: Option<usize>,
+}
+
+pub struct Sites {
+    pub functions: Vec<Function>,
+    pub all: Vec<Site>,
+    by_declaration: FxHashMap<(Span, Span), usize>,
+    /// The heap check's name for each function, so that all phases agree on it.
+    known_paths: FxHashMap<Span, Path>,
+    queue: BinaryHeap<Reverse<(usize, usize)>>,
+}
+
+impl Sites {
+    pub fn new(claims: &[Claim]) -> Self {
+        let known_paths = claims.iter().rev().map(|claim| (claim.declaration.clone(), claim.path.clone())).collect();
+        Self {
+            functions: Vec::new(),
+            all: Vec::new(),
+            by_declaration: FxHashMap::default(),
+            known_paths,
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    pub fn register(&mut self, core: &Core, declaration: &Span, shape: &Shape, target: Target) {
+        let Some(first) = shape.calls.iter().chain(&shape.constructs).find(|signature| !signature.is_standard) else {
+            return;
+        };
+        let index =
+            *self.by_declaration.entry((declaration.clone(), first.span.clone())).or_insert(self.functions.len());
+        if let Some(function) = self.functions.get_mut(index) {
+            let intended = function.targets.iter().filter(|known| !known.callee.is_unintended).count();
+            if intended < TARGETS_PER_FUNCTION
+                && (!target.callee.is_unintended || function.targets.len() < TARGETS_PER_FUNCTION)
+            {
+                function.targets.retain(|known| target.callee.is_unintended || !known.callee.is_unintended);
+                function.targets.push(target);
+            }
+            return;
+        }
+        let calls = target.callee.expr.calls();
+        for (is_new, signatures) in [(false, &shape.calls), (true, &shape.constructs)] {
+            for (overload, signature) in
+                signatures.iter().enumerate().filter(|(_, s)| s.is_accessible && !s.is_standard)
+            {
+                let takes_function = || {
+                    signature
+                        .parameters
+                        .iter()
+                        .any(|p| !matches!(core.get(p.ty), Type::String | Type::Number | Type::Boolean))
+                };
+                let is_void = matches!(core.get(signature.result), Type::Void);
+                let has_claim =
+                    !(is_void || matches!(core.get(signature.result), Type::Any | Type::Unknown)) || takes_function();
+                // A static function that returns nothing changes the library's own state, which may spoil other calls.
+                let delay =
+                    if is_void && calls == 0 { TRIES_UNTIL_RETURN } else { calls.saturating_sub(1) + overload / 3 };
+                let site = Site {
+                    function: index,
+                    is_new,
+                    overload,
+                    signature: signature.clone(),
+                    doc: OnceCell::new(),
+                    tries: 0,
+                    runs: 0,
+                    returns: 0,
+                    is_choosy: false,
+                    has_hung: false,
+                    delay,
+                    has_claim,
+                    limit: None,
+                };
+                self.queue.push(Reverse((delay, self.all.len())));
+                self.all.push(site);
+            }
+        }
+        let known = self.known_paths.get(declaration).filter(|_| target.holder.is_some());
+        let path = known.unwrap_or(&target.callee.path).clone();
+        self.functions.push(Function {
+            path,
+            declaration: declaration.clone(),
+            targets: vec![target],
+            literals: OnceCell::new(),
+        });
+    }
+
+    pub fn next(&mut self) -> Option<usize> {
+        self.queue.pop().map(|Reverse((_, site))| site)
+    }
+
+    /// Counts a try, and queues the site again if it deserves another.
+    pub fn requeue(&mut self, index: usize) {
+        let site = &mut self.all[index];
+        site.tries += 1;
+        let usual = match (site.returns, site.has_claim) {
+            (0, _) => TRIES_UNTIL_RETURN,
+            (_, true) => TRIES,
+            (_, false) => TRIES_WITHOUT_CLAIM,
+        };
+        if !site.has_hung && site.tries < site.limit.unwrap_or(usual) {
+            self.queue.push(Reverse((site.delay + site.tries, index)));
+        }
+    }
+
+    /// Queues just the sites that lead to these warnings.
+    pub fn aim_at<'f>(&mut self, warnings: impl Iterator<Item = &'f Finding>) {
+        let mut wanted: FxHashSet<&[Step]> = FxHashSet::default();
+        for warning in warnings {
+            let steps = &warning.path.0;
+            let is_call =
+                |at: &usize| matches!(steps[*at], Step::Call | Step::Instance | Step::CallbackArgument { .. });
+            if let Some(last) = (0..steps.len()).rfind(is_call) {
+                wanted.insert(&steps[..last]);
+            }
+        }
+        self.queue.clear();
+        for (index, site) in self.all.iter_mut().enumerate() {
+            if wanted.contains(&self.functions[site.function].path.0[..]) && !site.has_hung {
+                site.limit = Some(site.tries + AIMED_TRIES);
+                site.delay = 0;
+                self.queue.push(Reverse((site.tries, index)));
+            }
+        }
+    }
+
+    /// The signatures that never returned, with the reason.
+    pub fn obstacles(&self) -> impl Iterator<Item = (Span, &'static str)> {
+        self.all.iter().filter(|site| site.returns == 0).map(|site| {
+            let reason = match site {
+                Site { has_hung: true, .. } => "call hung or crashed",
+                Site { tries: 0, .. } => "call budget spent",
+                Site { runs: 0, .. } => "no arguments could be built",
+                _ => "every call threw",
+            };
+            (site.signature.span.clone(), reason)
+        })
+    }
+}

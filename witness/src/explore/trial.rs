@@ -1,0 +1,139 @@
+//! Runs an attempt, and acts on how it went.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use check::{Path, Step};
+use rustc_hash::FxBuildHasher;
+use snapshot::{Outcome, Value};
+
+use super::attempt::Attempt;
+use super::session::{Ending, Session};
+use super::{Explorer, Sighting};
+use crate::program::{Callback, Dialect, Expr, Printer, Watch};
+
+const SETUP_FAILED: &str = "tscheck: set-up failed";
+
+/// Keeps the first calls of each callback, and stops a loop that only a callback's answer could end.
+const RECORDER: &str = "const seen = [], counts = []; const record = (call) => { \
+    const count = counts[call[0]] = (counts[call[0]] ?? 0) + 1; \
+    if (count <= 3) seen[seen.length] = call; else if (count > 500) throw new Error(\"runaway\"); };";
+
+/// An attempt as JavaScript.
+pub struct Trial {
+    body: String,
+    pub callbacks: Vec<Arc<Callback>>,
+    pub expression: Arc<Expr>,
+}
+
+pub enum Verdict {
+    Returned(Value, Vec<Sighting>),
+    Threw(Option<Box<Sighting>>),
+    /// The receiver could not be made.
+    SetupFailed,
+    Hung,
+}
+
+impl Trial {
+    pub fn new(attempt: &Attempt) -> Self {
+        let (callee, invocation) = (attempt.callee(), attempt.invocation());
+        let mut printer = Printer::new(Dialect::JavaScript, Watch::All);
+        let function = printer.reference(&callee);
+        let call = printer.invoke(&function, &invocation);
+        let (recorder, result) =
+            if printer.callbacks.is_empty() { ("", call) } else { (RECORDER, format!("[{call}, seen]")) };
+        let setup = printer.statements.join(" ");
+        let body = format!(
+            "{recorder} let isReady = false; try {{ {setup} isReady = true; return {result}; }} \
+             catch (error) {{ throw isReady ? error : \"{SETUP_FAILED}\"; }}"
+        );
+        Self { body, callbacks: printer.callbacks, expression: Arc::new(Expr::Call(callee, invocation)) }
+    }
+}
+
+impl Explorer<'_> {
+    /// Makes a site's next try. Gives an ending if the process must be replaced.
+    pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
+        let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
+        let mut is_spoilt = false;
+        if let Some((trial, attempt)) =
+            planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
+        {
+            *trials -= 1;
+            self.sites.all[site].runs += 1;
+            match self.execute(session, &attempt, &trial) {
+                Verdict::Returned(value, sightings) => {
+                    self.learn(
+                        session,
+                        &attempt,
+                        &trial,
+                        value,
+                        sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none()),
+                    );
+                    self.report(session, &attempt, sightings);
+                }
+                Verdict::Threw(sighting) => {
+                    self.sites.all[site].is_choosy = true;
+                    self.report(session, &attempt, sighting.map(|sighting| *sighting).into_iter().collect());
+                }
+                // This receiver was made before, so some call since has changed the library.
+                Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
+                Verdict::Hung => self.sites.all[site].has_hung = true,
+            }
+        }
+        self.sites.requeue(site);
+        (is_spoilt || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
+    }
+
+    /// A receiver that depends on chance or on other calls fails in a new process too, so each gets one restart.
+    fn may_restart_for(&mut self, attempt: &Attempt) -> bool {
+        let Some((holder, _)) = &attempt.target.holder else { return false };
+        self.restarts < super::MAX_RESTARTS / 4 && self.tried.insert(FxBuildHasher.hash_one(&holder.path))
+    }
+
+    fn report(&mut self, session: &Session, attempt: &Attempt, sightings: Vec<Sighting>) {
+        for sighting in sightings {
+            if self.is_news(&sighting) {
+                let mut simplest = self.shrink(session, attempt, sighting);
+                let finding = &mut simplest.suspect.finding;
+                if finding.implementation.is_none() {
+                    let function = session.value_of(&attempt.target.callee.expr);
+                    finding.implementation = function.and_then(|function| check::source_of(session.runner, &function));
+                }
+                self.keep(simplest);
+            }
+        }
+    }
+
+    pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
+        let mut value = match session.run(&trial.body) {
+            Outcome::Returned(value) => value,
+            Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
+            Outcome::Threw { message, .. } => {
+                return Verdict::Threw(self.refused_call(session, attempt, &message).map(Box::new));
+            }
+            Outcome::TimedOut | Outcome::Crashed => return Verdict::Hung,
+        };
+        let mut seen = None;
+        if !trial.callbacks.is_empty() {
+            let mut pair = session.items(&value).into_iter();
+            (value, seen) = (pair.next().unwrap_or(Value::Undefined), pair.next());
+        }
+        let mut sightings = self.judge_result(session, attempt, trial, &value);
+        if let Some(seen) = seen {
+            if !session.runner.settle() {
+                return Verdict::Hung;
+            }
+            session.relation.forget_objects();
+            for call in session.items(&seen) {
+                sightings.extend(self.judge_callback(session, attempt, trial, &session.items(&call)));
+            }
+        }
+        if session.runner.is_alive() { Verdict::Returned(value, sightings) } else { Verdict::Hung }
+    }
+
+    pub(super) fn result_path(&self, attempt: &Attempt) -> Path {
+        let function = &self.sites.functions[self.sites.all[attempt.site].function];
+        function.path.then(if attempt.is_new { Step::Instance } else { Step::Call })
+    }
+}

@@ -1,0 +1,84 @@
+//! Values that the library made, kept as the expressions that make them again.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use check::Path;
+use rustc_hash::FxHashMap;
+use tscore::{Answer, Core, MemberKey, Origin, TypeId};
+
+use crate::program::{Expr, MethodCall};
+
+const SAMPLES_PER_TYPE: usize = 4;
+/// Structural comparisons are costly, and a type that many candidates have failed is seldom met by the next.
+const COMPARISONS_PER_TYPE: usize = 24;
+
+#[derive(Debug)]
+pub struct Sample {
+    pub expr: Arc<Expr>,
+    pub ty: TypeId,
+    pub path: Path,
+    pub is_unintended: bool,
+    /// Calls of its methods that returned, to replay before other calls.
+    pub history: RefCell<Vec<MethodCall>>,
+}
+
+#[derive(Default)]
+pub struct Pool {
+    samples: Vec<Rc<Sample>>,
+    by_origin: FxHashMap<Origin, Vec<usize>>,
+    /// Only a value with a member of the right name is worth comparing with a type.
+    by_member: FxHashMap<MemberKey, Vec<usize>>,
+    searches: RefCell<FxHashMap<TypeId, Search>>,
+}
+
+#[derive(Default)]
+struct Search {
+    compared: Vec<usize>,
+    found: Vec<Rc<Sample>>,
+}
+
+impl Pool {
+    pub fn add(&mut self, core: &Core, sample: Rc<Sample>) {
+        let index = self.samples.len();
+        if let Some(origin) = core.origin(sample.ty) {
+            self.by_origin.entry(origin).or_default().push(index);
+        }
+        for member in &core.shape(sample.ty).members {
+            self.by_member.entry(member.key.clone()).or_default().push(index);
+        }
+        self.samples.push(sample);
+    }
+
+    /// Samples that the compiler accepts for a type, intended and simple ones first.
+    pub fn assignable_to(&self, core: &Core, ty: TypeId) -> Vec<Rc<Sample>> {
+        let mut searches = self.searches.borrow_mut();
+        let search = searches.entry(ty).or_default();
+        let own = core.origin(ty).and_then(|origin| self.by_origin.get(&origin)).map_or(&[][..], Vec::as_slice);
+        for &index in own.iter().chain(self.with_rarest_member(core, ty)) {
+            let is_done = search.found.len() >= SAMPLES_PER_TYPE || search.compared.len() >= COMPARISONS_PER_TYPE;
+            let sample = &self.samples[index];
+            if (is_done && sample.ty != ty) || search.compared.contains(&index) {
+                continue;
+            }
+            search.compared.push(index);
+            if sample.ty == ty || core.assignable(sample.ty, ty) == Answer::Yes {
+                search.found.push(sample.clone());
+            }
+        }
+        let mut found = search.found.clone();
+        if found.iter().any(|sample| !sample.is_unintended) {
+            found.retain(|sample| !sample.is_unintended);
+        }
+        found.sort_by_key(|sample| sample.expr.calls());
+        found
+    }
+
+    fn with_rarest_member(&self, core: &Core, ty: TypeId) -> &[usize] {
+        let shape = core.shape(ty);
+        let holders = |key| self.by_member.get(key).map_or(&[][..], Vec::as_slice);
+        let required = shape.members.iter().filter(|member| !member.optional);
+        required.map(|member| holders(&member.key)).min_by_key(|holders| holders.len()).unwrap_or_default()
+    }
+}

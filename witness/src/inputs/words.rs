@@ -1,0 +1,177 @@
+//! Strings and numbers that mean something to a function: from examples, its source and its parameters' names.
+
+use fastrand::Rng;
+
+use super::examples::{Example, Examples};
+use super::{Slot, Style};
+
+/// Larger numbers are sizes and counts that take real time.
+const MAX_NUMBER: f64 = 1000.0;
+
+/// What a parameter's name, or the last word of it, usually calls for.
+const STRINGS_BY_NAME: &[(&[&str], &[&str])] = &[
+    (&["url", "uri", "href", "link", "origin"], &["https://example.com/a/b?c=1#d", "/a/b"]),
+    (&["path", "file", "filename", "dir", "directory", "src", "dest"], &["a.txt", "b/c.js", "."]),
+    (&["color", "colour", "hex"], &["#336699", "red"]),
+    (&["version", "v"], &["1.2.3", "2.0.0"]),
+    (&["range"], &[">=1.0.0", "1-5"]),
+    (&["date", "time", "iso"], &["2020-01-02T03:04:05Z", "2020-01-02"]),
+    (&["selector", "tag"], &["div", "a"]),
+    (&["html", "xml", "markup"], &["<p id=\"a\">b</p>"]),
+    (&["json"], &["{\"a\":1}"]),
+    (&["query", "search"], &["a=1&b=2", "a"]),
+    (&["encoding", "enc", "charset"], &["utf8", "hex"]),
+    (&["locale", "lang", "language"], &["en", "en-US"]),
+    (&["zone", "timezone"], &["UTC"]),
+    (&["email"], &["a@example.com"]),
+    (&["ip", "address", "host", "hostname"], &["127.0.0.1", "::1"]),
+    (&["pattern", "glob"], &["a*", "*.txt"]),
+    (&["event"], &["click", "a"]),
+    (&["method"], &["GET"]),
+    (&["number", "num", "n"], &["12"]),
+];
+
+const COMMON_STRINGS: [&str; 6] = ["a", "b", "12", "one two", "a", ""];
+const COMMON_NUMBERS: [f64; 8] = [1.0, 2.0, 3.0, 0.0, 0.5, 10.0, 0.0, 1.0];
+
+/// The literals in a function's source.
+#[derive(Clone, Debug, Default)]
+pub struct Literals {
+    pub strings: Vec<String>,
+    pub numbers: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Vocabulary<'a> {
+    /// The name by which examples call the function. They may call a module by any name.
+    pub function: Option<&'a str>,
+    pub readme: &'a Examples,
+    pub doc: &'a Examples,
+    pub source: Option<&'a Literals>,
+    /// Strings that choosy functions of this library have accepted.
+    pub accepted: &'a [String],
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn string(&self, slot: Slot, style: Style, rng: &mut Rng) -> String {
+        let shown = self.shown(slot).filter_map(|example| match example {
+            Example::String(text) => Some(text.as_str()),
+            Example::Number(_) => None,
+        });
+        let word = last_word(slot.name);
+        let named =
+            STRINGS_BY_NAME.iter().find(|(names, _)| names.contains(&&*word)).map_or(&[][..], |(_, texts)| texts);
+        let all = |texts: &'a [String]| texts.iter().map(String::as_str).collect::<Vec<_>>();
+        let likely = [shown.collect(), named.to_vec(), all(self.accepted)];
+        let text = match style {
+            Style::Plain => likely[..2]
+                .iter()
+                .find_map(|texts| texts.first().copied())
+                .unwrap_or(["a", "b"][slot.position % 2 * usize::from(slot.depth > 0)]),
+            Style::Empty => "absent",
+            Style::Full => from_one_of(&likely, rng).unwrap_or("a"),
+            Style::Random => {
+                let other = [
+                    all(self.source.map_or(&[], |source| &source.strings)),
+                    all(&self.doc.strings),
+                    all(&self.readme.strings),
+                    COMMON_STRINGS.to_vec(),
+                ];
+                from_one_of(&[&likely[..], &other[..]].concat(), rng).unwrap_or("a")
+            }
+        };
+        text.to_owned()
+    }
+
+    pub fn number(&self, slot: Slot, style: Style, rng: &mut Rng) -> f64 {
+        let is_modest = |number: &f64| number.abs() <= MAX_NUMBER;
+        let shown = self.shown(slot).filter_map(|example| match example {
+            Example::Number(number) => Some(*number),
+            Example::String(_) => None,
+        });
+        let shown: Vec<_> = shown.filter(is_modest).collect();
+        let is_index =
+            matches!(&*last_word(slot.name), "index" | "i" | "idx" | "offset" | "start" | "pos" | "position");
+        match style {
+            Style::Plain | Style::Full if is_index => 0.0,
+            Style::Plain => shown.first().copied().unwrap_or(COMMON_NUMBERS[slot.position % 3]),
+            Style::Full => COMMON_NUMBERS[(slot.position + 1) % 3],
+            Style::Empty => {
+                if is_index {
+                    7.0
+                } else {
+                    0.0
+                }
+            }
+            Style::Random => {
+                let source = self
+                    .source
+                    .iter()
+                    .flat_map(|source| &source.numbers)
+                    .copied()
+                    .filter(|n| (0.0..=64.0).contains(n))
+                    .collect();
+                let number =
+                    from_one_of(&[shown, source, COMMON_NUMBERS.to_vec(), COMMON_NUMBERS.to_vec()], rng).unwrap_or(1.0);
+                if is_index { number.trunc() } else { number }
+            }
+        }
+    }
+
+    fn shown(&self, slot: Slot) -> impl Iterator<Item = &'a Example> + use<'a> {
+        let position = if slot.depth == 0 { slot.position } else { usize::MAX };
+        self.doc.arguments(self.function, position).chain(self.readme.arguments(self.function, position))
+    }
+}
+
+/// Gives each source the same chance, however many values it has.
+fn from_one_of<T: Copy>(sources: &[Vec<T>], rng: &mut Rng) -> Option<T> {
+    let filled: Vec<_> = sources.iter().filter(|source| !source.is_empty()).collect();
+    let source = rng.choice(filled)?;
+    rng.choice(source).copied()
+}
+
+pub enum Kind {
+    Text,
+    Number,
+    Object,
+    List,
+    Function,
+    Any,
+}
+
+/// What to pass for a parameter of type `any`.
+pub fn kind_by_name(name: &str) -> Kind {
+    match &*last_word(name) {
+        "key" | "name" | "str" | "string" | "text" | "id" | "path" | "url" | "message" | "type" => Kind::Text,
+        "n" | "num" | "number" | "index" | "count" | "size" | "length" => Kind::Number,
+        "obj" | "object" | "options" | "opts" | "config" | "context" | "target" | "props" | "attributes" => {
+            Kind::Object
+        }
+        "arr" | "array" | "list" | "items" | "values" | "collection" => Kind::List,
+        "fn" | "func" | "callback" | "cb" | "handler" | "listener" | "iteratee" | "predicate" => Kind::Function,
+        _ => Kind::Any,
+    }
+}
+
+/// `baseUrl` and `base_url2` both give `url`.
+fn last_word(name: &str) -> String {
+    let name = name.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
+    let bytes = name.as_bytes();
+    let is_start =
+        |at: &usize| bytes[at - 1] == b'_' || (bytes[*at].is_ascii_uppercase() && bytes[at - 1].is_ascii_lowercase());
+    name[(1..name.len()).rev().find(is_start).unwrap_or(0)..].to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_word_of_a_name_decides() {
+        assert_eq!(
+            ["baseUrl", "base_url2", "baseURL", "url", "é", ""].map(last_word),
+            ["url", "url", "url", "url", "", ""]
+        );
+    }
+}

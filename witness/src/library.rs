@@ -1,0 +1,43 @@
+//! The library under test, as calls and witnesses need to know it.
+
+use std::path::PathBuf;
+
+use check::{Bindings, Layout};
+use snapshot::{Environment, Launch};
+
+pub struct Library<'a> {
+    pub launch: &'a Launch,
+    pub layout: &'a Layout,
+    pub bindings: &'a Bindings,
+    pub importing: Importing,
+    pub strict_null: bool,
+}
+
+/// How a user's program brings the library in.
+#[derive(Clone, Debug)]
+pub enum Importing {
+    Require {
+        specifier: String,
+    },
+    /// `types_are_esm`: the compiler reads the declarations as an ES module.
+    Import {
+        specifier: String,
+        types_are_esm: bool,
+    },
+    /// A module whose code and types no one specifier leads to.
+    Apart {
+        code: String,
+        types: String,
+        is_esm: bool,
+    },
+    Scripts {
+        types: String,
+        scripts: Vec<PathBuf>,
+    },
+}
+
+impl Library<'_> {
+    pub fn is_in_browser(&self) -> bool {
+        matches!(self.launch.environment, Environment::Browser { .. })
+    }
+}

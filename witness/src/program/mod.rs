@@ -1,0 +1,98 @@
+//! Programs that use the library. One tree prints as JavaScript to run and as TypeScript to show.
+
+mod printer;
+mod probe;
+mod text;
+mod witness;
+
+use std::sync::Arc;
+
+use check::{Move, Narrowing, Path, Root, Route, Step};
+use tscore::Signature;
+
+pub use self::printer::{Dialect, EXPORTS, PARAMETERS, Printer, Watch};
+pub use self::text::{literal, property_name, quote};
+pub use self::witness::{replay_function, summary, witness};
+
+#[derive(Debug)]
+pub enum Expr {
+    Root(Root),
+    /// The same in both dialects, and built from escaped parts only.
+    Text(String),
+    Array(Vec<Arc<Expr>>),
+    Object(Vec<(Arc<str>, Arc<Expr>)>),
+    /// An expression between two fixed texts: `Promise.resolve(` and `)`.
+    Wrapped(&'static str, Arc<Expr>, &'static str),
+    Member(Arc<Expr>, Step),
+    Narrowed(Arc<Expr>, Narrowing),
+    Call(Arc<Expr>, Arc<Invocation>),
+    /// An object after some of its methods were called.
+    After(Arc<Expr>, Vec<MethodCall>),
+    Callback(Arc<Callback>),
+}
+
+#[derive(Debug)]
+pub struct Invocation {
+    pub is_new: bool,
+    pub type_arguments: Vec<String>,
+    pub arguments: Vec<Arc<Expr>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MethodCall {
+    pub method: Step,
+    pub invocation: Arc<Invocation>,
+}
+
+#[derive(Debug)]
+pub struct Callback {
+    /// The function that takes it, and the parameter's name there.
+    pub owner: Path,
+    pub name: Arc<str>,
+    /// What the library promises to pass. `None` when the compiler could not type the parameters.
+    pub signature: Option<Arc<Signature>>,
+    pub result: Option<Arc<Expr>>,
+}
+
+impl Expr {
+    pub fn text(text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self::Text(text.into()))
+    }
+
+    pub fn at(route: &Route) -> Option<Arc<Self>> {
+        Self::along(Arc::new(Self::Root(route.root)), &route.moves)
+    }
+
+    /// Follows moves from an expression, unless the compiler could not.
+    pub fn along(start: Arc<Self>, moves: &[Move]) -> Option<Arc<Self>> {
+        moves.iter().try_fold(start, |inner, step| match step {
+            Move::Narrow(Narrowing::Impossible) => None,
+            Move::Narrow(narrowing) => Some(Arc::new(Self::Narrowed(inner, narrowing.clone()))),
+            Move::Step(step) => Some(Arc::new(Self::Member(inner, step.clone()))),
+        })
+    }
+
+    /// How many calls running it makes.
+    pub fn calls(&self) -> usize {
+        let within = |invocation: &Invocation| 1 + invocation.arguments.iter().map(|a| a.calls()).sum::<usize>();
+        match self {
+            Self::Root(_) | Self::Text(_) => 0,
+            Self::Array(items) => items.iter().map(|item| item.calls()).sum(),
+            Self::Object(members) => members.iter().map(|(_, value)| value.calls()).sum(),
+            Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => inner.calls(),
+            Self::Call(callee, invocation) => callee.calls() + within(invocation),
+            Self::After(inner, calls) => {
+                inner.calls() + calls.iter().map(|call| within(&call.invocation)).sum::<usize>()
+            }
+            Self::Callback(callback) => callback.result.as_ref().map_or(0, |result| result.calls()),
+        }
+    }
+}
+
+impl Callback {
+    /// The parameters that the function is written with: the declared ones, up to a rest parameter.
+    pub fn parameters(&self) -> &[tscore::Parameter] {
+        let all = self.signature.as_ref().map_or(&[][..], |signature| &signature.parameters);
+        &all[..all.iter().take_while(|parameter| !parameter.rest).count()]
+    }
+}

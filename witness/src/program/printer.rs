@@ -1,0 +1,148 @@
+//! Prints expressions, moving what needs a name into statements before them.
+
+use std::sync::Arc;
+
+use check::Root;
+use tscore::MemberKey;
+
+use super::text::{access, condition, is_identifier, property_name};
+use super::{Callback, Expr, Invocation};
+
+/// The name of the imported module in every program.
+pub const EXPORTS: &str = "lib";
+pub const INTEROP_DEFAULT: &str = "libDefault";
+/// Both names as the parameters of a function that runs in the library's process.
+pub const PARAMETERS: &str = "lib, libDefault";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    JavaScript,
+    TypeScript,
+}
+
+/// What callbacks do with their arguments.
+pub enum Watch {
+    Nothing,
+    /// Each hands them to `record`, with its position in [`Printer::callbacks`].
+    All,
+    /// This one runs the statements, which know its parameters by [`Printer::parameter_names`].
+    One(Arc<Callback>, String),
+}
+
+pub struct Printer {
+    pub dialect: Dialect,
+    pub statements: Vec<String>,
+    pub callbacks: Vec<Arc<Callback>>,
+    pub roots: Vec<Root>,
+    pub watch: Watch,
+    variables: usize,
+}
+
+impl Printer {
+    pub fn new(dialect: Dialect, watch: Watch) -> Self {
+        Self { dialect, statements: Vec::new(), callbacks: Vec::new(), roots: Vec::new(), watch, variables: 0 }
+    }
+
+    pub fn expression(&mut self, expr: &Expr) -> String {
+        match expr {
+            Expr::Root(root) => {
+                self.roots.push(*root);
+                match root {
+                    Root::Exports => EXPORTS,
+                    Root::InteropDefault => INTEROP_DEFAULT,
+                    Root::Global => "",
+                }
+                .to_owned()
+            }
+            Expr::Text(text) => text.clone(),
+            Expr::Array(items) => format!("[{}]", self.list(items)),
+            Expr::Object(members) if members.is_empty() => "{}".to_owned(),
+            Expr::Object(members) => {
+                let member = |(name, value): &(Arc<str>, Arc<Expr>)| {
+                    format!("{}: {}", property_name(&MemberKey::Name(name.clone())), self.expression(value))
+                };
+                format!("{{ {} }}", members.iter().map(member).collect::<Vec<_>>().join(", "))
+            }
+            Expr::Wrapped(before, inner, after) => format!("{before}{}{after}", self.expression(inner)),
+            Expr::Member(holder, step) => access(&self.expression(holder), step),
+            Expr::Narrowed(inner, narrowing) => {
+                let value = self.reference(inner);
+                let test = condition(&value, narrowing);
+                self.statements.push(format!("if (!({test})) throw new Error(\"not the case under test\");"));
+                value
+            }
+            Expr::Call(callee, invocation) => {
+                let callee = if invocation.is_new { self.reference(callee) } else { self.expression(callee) };
+                self.invoke(&callee, invocation)
+            }
+            Expr::After(inner, calls) => {
+                let receiver = self.reference(inner);
+                for call in calls {
+                    let statement = self.invoke(&access(&receiver, &call.method), &call.invocation);
+                    self.statements.push(statement + ";");
+                }
+                receiver
+            }
+            Expr::Callback(callback) => self.callback(callback),
+        }
+    }
+
+    /// A chain of members on a variable: reading it twice is safe, the compiler narrows it, and a call keeps `this`.
+    pub fn reference(&mut self, expr: &Expr) -> String {
+        match expr {
+            Expr::Member(holder, step) => access(&self.reference(holder), step),
+            Expr::Root(_) | Expr::Narrowed(..) | Expr::After(..) => self.expression(expr),
+            _ => {
+                let value = self.expression(expr);
+                self.variables += 1;
+                let name = if self.variables == 1 { "made".to_owned() } else { format!("made{}", self.variables) };
+                self.statements.push(format!("const {name} = {value};"));
+                name
+            }
+        }
+    }
+
+    pub fn invoke(&mut self, callee: &str, invocation: &Invocation) -> String {
+        let types = match self.dialect == Dialect::TypeScript && !invocation.type_arguments.is_empty() {
+            true => format!("<{}>", invocation.type_arguments.join(", ")),
+            false => String::new(),
+        };
+        format!("{}{callee}{types}({})", if invocation.is_new { "new " } else { "" }, self.list(&invocation.arguments))
+    }
+
+    /// The leading underscore keeps a declared name from hiding a variable of the program.
+    pub fn parameter_names(callback: &Callback) -> Vec<String> {
+        let parameters = callback.parameters();
+        let name = |(index, parameter): (usize, &tscore::Parameter)| {
+            let is_usable =
+                is_identifier(&parameter.name) && parameters[..index].iter().all(|p| p.name != parameter.name);
+            if is_usable { format!("_{}", parameter.name) } else { format!("_{index}") }
+        };
+        parameters.iter().enumerate().map(name).collect()
+    }
+
+    fn list(&mut self, items: &[Arc<Expr>]) -> String {
+        items.iter().map(|item| self.expression(item)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn callback(&mut self, callback: &Arc<Callback>) -> String {
+        // Libraries look at a function's `length`, so the parameters are written out even when unused.
+        let parameters = Self::parameter_names(callback).join(", ");
+        let result = callback.result.as_ref().map(|result| self.expression(result));
+        let body = match &self.watch {
+            Watch::All => Some(format!("record([{}, {parameters}]);", self.callbacks.len())),
+            Watch::One(watched, body) if Arc::ptr_eq(watched, callback) => Some(body.clone()),
+            _ => None,
+        };
+        self.callbacks.push(callback.clone());
+        match (body, result) {
+            (None, None) => format!("({parameters}) => {{}}"),
+            (None, Some(result)) if result.starts_with('{') => format!("({parameters}) => ({result})"),
+            (None, Some(result)) => format!("({parameters}) => {result}"),
+            (Some(body), result) => {
+                let ending = result.map(|result| format!("\n  return {result};")).unwrap_or_default();
+                format!("({parameters}) => {{\n  {}{ending}\n}}", body.replace('\n', "\n  "))
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A suspect as a whole program: the TypeScript witness, and the same statements as a function to replay.
+
+use check::{Import, Move, Root, Step, Witness};
+
+use super::printer::INTEROP_DEFAULT;
+use super::{Dialect, EXPORTS, PARAMETERS, Printer, Watch, probe, quote};
+use crate::{Importing, Library, Suspect};
+
+/// How long a witness waits for callbacks on a real clock.
+const REAL_WAIT_MS: u32 = 300;
+/// The replay's clock is virtual, and runs for only 100 ms.
+const VIRTUAL_WAIT_MS: u32 = 90;
+
+struct Body {
+    text: String,
+    roots: Vec<Root>,
+    is_async: bool,
+}
+
+fn body(suspect: &Suspect, dialect: Dialect) -> Option<Body> {
+    let throw = format!("throw new Error({});", quote(&format!("mismatch: {}", suspect.finding.message)));
+    let mut printer = Printer::new(dialect, Watch::Nothing);
+    let mut is_async = suspect.probe.moves.contains(&Move::Step(Step::Awaited));
+    let ending = match &suspect.argument {
+        None => {
+            let subject = printer.expression(&suspect.expression);
+            probe::statements(&mut printer, subject, &suspect.probe, &throw)?
+        }
+        Some((callback, position)) => {
+            let parameter = Printer::parameter_names(callback).swap_remove(*position);
+            let test = probe::statements(&mut printer, parameter, &suspect.probe, "mismatches += 1;")?;
+            printer.watch = Watch::One(callback.clone(), test);
+            printer.statements.push("let mismatches = 0;".to_owned());
+            let call = printer.expression(&suspect.expression);
+            is_async = true;
+            let wait = if dialect == Dialect::TypeScript { REAL_WAIT_MS } else { VIRTUAL_WAIT_MS };
+            let wait = format!("if (mismatches === 0) await new Promise((resolve) => setTimeout(resolve, {wait}));");
+            format!("{call};\n{wait}\nif (mismatches > 0) {throw}")
+        }
+    };
+    printer.statements.push(ending);
+    Some(Body { text: printer.statements.join("\n"), roots: printer.roots, is_async })
+}
+
+/// A function of the module object. It returns an array that gains the message of whatever the witness throws.
+pub fn replay_function(suspect: &Suspect) -> Option<String> {
+    let body = body(suspect, Dialect::JavaScript)?.text;
+    Some(format!(
+        "({PARAMETERS}) => {{ const thrown = []; \
+         (async () => {{ try {{\n{body}\n}} catch (error) {{ thrown[0] = String(error?.message).slice(0, 10); }} }})(); \
+         return thrown; }}"
+    ))
+}
+
+/// The calls alone, on one line.
+pub fn summary(suspect: &Suspect) -> String {
+    let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
+    let call = printer.expression(&suspect.expression);
+    printer.statements.retain(|statement| !statement.starts_with("if "));
+    printer.statements.push(call);
+    printer.statements.join(" ")
+}
+
+pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
+    let Body { mut text, roots, is_async } = body(suspect, Dialect::TypeScript)?;
+    let uses_interop = roots.contains(&Root::InteropDefault);
+    let required = |specifier| format!("import {EXPORTS} = require({});", quote(specifier));
+    let (mut header, mut is_esm, mut scripts) = (Vec::new(), is_async, Vec::new());
+    match &library.importing {
+        Importing::Require { specifier } => {
+            header.push(required(specifier));
+            if uses_interop {
+                header.push(format!("import {INTEROP_DEFAULT} from {};", quote(specifier)));
+                is_esm = false;
+            }
+        }
+        // To an ES module, the default of CommonJS declarations is the whole of them, not their `default`.
+        Importing::Import { specifier, types_are_esm: false }
+            if text.contains(&format!("{EXPORTS}.default")) && library.layout.import == Import::Whole =>
+        {
+            header.push(required(specifier));
+        }
+        Importing::Import { specifier, .. } => {
+            let star = if library.layout.import == Import::Default { "" } else { "* as " };
+            header.push(format!("import {star}{EXPORTS} from {};", quote(specifier)));
+            is_esm = true;
+        }
+        Importing::Apart { code, types, is_esm: code_is_esm } => {
+            let default = if library.layout.import == Import::Default { ".default" } else { "" };
+            is_esm = *code_is_esm;
+            let load = if is_esm {
+                format!("(await import(String({}))){default}", quote(code))
+            } else {
+                format!("require({})", quote(code))
+            };
+            header.push(format!("import type {EXPORTS}Types = require({});", quote(types)));
+            header.push(format!("const {EXPORTS}: typeof {EXPORTS}Types = {load};"));
+            if uses_interop {
+                header.push(format!("const {INTEROP_DEFAULT}: typeof {EXPORTS}.default = {load};"));
+            }
+            text = name_types_apart(&text);
+        }
+        Importing::Scripts { types, scripts: files } => {
+            header.push(format!("/// <reference path={} />", quote(types)));
+            scripts.clone_from(files);
+        }
+    }
+    if is_async && !is_esm {
+        text = format!("void (async () => {{\n  {}\n}})();", text.replace('\n', "\n  "));
+    }
+    Some(Witness {
+        extension: if is_esm { "mts" } else { "cts" },
+        needs_browser: library.is_in_browser(),
+        source: format!("{}\n\n{text}\n", header.join("\n")),
+        scripts,
+    })
+}
+
+/// Where the module object is a plain constant, type names are found under the type-only import.
+fn name_types_apart(text: &str) -> String {
+    let lines = text.lines().map(|line| match line.split_once(" = ") {
+        Some((binding, value)) if binding.trim_start().starts_with("const value:") => {
+            format!("{} = {value}", binding.replace(&format!("{EXPORTS}."), &format!("{EXPORTS}Types.")))
+        }
+        _ => line.to_owned(),
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}

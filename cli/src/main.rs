@@ -1,7 +1,5 @@
 //! The `tscheck` command.
 
-#![allow(dead_code)] // Until the pipeline reads its options.
-
 mod args;
 mod batch;
 mod cache;

@@ -1,6 +1,6 @@
 //! The check of one target, from its request to its part of the report.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -80,7 +80,7 @@ impl Job {
     }
 
     fn options(&self, target: &Target) -> pipeline::Options {
-        let settings = &self.settings;
+        let (settings, usual) = (&self.settings, snapshot::Limits::default());
         pipeline::Options {
             node: settings.node.clone(),
             environment: settings.env.unwrap_or(EnvironmentChoice::Auto),
@@ -91,6 +91,11 @@ impl Job {
             missing: settings.missing,
             path_filter: settings.path.clone(),
             setup: settings.setup.as_deref().map(resolve::real),
+            limits: snapshot::Limits {
+                load_time: settings.load_timeout.map_or(usual.load_time, Duration::from_secs_f64),
+                call_time: settings.call_timeout.map_or(usual.call_time, Duration::from_secs_f64),
+                memory_mib: settings.memory.map_or(usual.memory_mib, u64::from),
+            },
             require_containment: settings.require_containment,
         }
     }

@@ -1,9 +1,14 @@
 //! Runs the phases on each entry of a target.
 
+mod entry;
+mod load;
+mod merge;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use check::{Coverage, Finding};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::target::Target;
@@ -26,6 +31,7 @@ pub struct Options {
     pub missing: bool,
     pub path_filter: Option<String>,
     pub setup: Option<PathBuf>,
+    pub limits: snapshot::Limits,
     pub require_containment: bool,
 }
 
@@ -42,7 +48,17 @@ pub struct EntryReport {
     pub timings: Vec<(&'static str, Duration)>,
 }
 
-pub fn check(target: &Target, _: &Options) -> Vec<EntryOutcome> {
-    let outcome = |entry| EntryOutcome { subpath: ".".into(), result: Err(format!("no phase checks {entry:?} yet")) };
-    target.entries.iter().map(outcome).collect()
+/// Checks every entry. A fault that several of them share is reported under the first.
+pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
+    let check_entry = |(position, entry): (usize, &crate::target::Entry)| {
+        // Two builds of one source differ in how they export, not in what their functions do.
+        let is_second_build = target.entries[..position]
+            .iter()
+            .any(|earlier| earlier.subpath == entry.subpath && earlier.types == entry.types);
+        let depth = if is_second_build { entry::Depth::Snapshot } else { entry::Depth::Full };
+        EntryOutcome { subpath: entry.subpath.clone(), result: entry::check(target, entry, options, depth) }
+    };
+    let mut outcomes: Vec<_> = target.entries.par_iter().enumerate().map(check_entry).collect();
+    merge::across_entries(&mut outcomes);
+    outcomes
 }

@@ -1,0 +1,103 @@
+//! Reads cases out of Markdown. The format is described in `tests/README.md`.
+
+use std::collections::BTreeMap;
+
+/// One run of tscheck: the files at the time of a declaration block, and what that block asserts.
+pub struct Run {
+    /// The suite, the line and the heading.
+    pub name: String,
+    pub files: BTreeMap<String, String>,
+    /// The scripts named on the command line, in order.
+    pub scripts: Vec<String>,
+    pub flags: Vec<String>,
+    pub expected: Vec<Expected>,
+}
+
+#[derive(Debug)]
+pub struct Expected {
+    pub file: String,
+    pub line: u64,
+    pub severity: String,
+    pub rule: String,
+    /// Text that the path, message or suggestion must contain.
+    pub fragment: String,
+}
+
+pub fn parse(suite: &str, text: &str) -> Vec<Run> {
+    let mut runs = Vec::new();
+    let mut flags = Vec::new();
+    let mut case = Case::default();
+    let mut lines = text.lines().zip(1..);
+    while let Some((line, number)) = lines.next() {
+        if line.starts_with('#') {
+            std::mem::replace(
+                &mut case,
+                Case { heading: line.trim_start_matches(['#', ' ']).to_owned(), ..Case::default() },
+            )
+            .close(suite);
+        } else if let Some(listed) = line.strip_prefix("<!-- flags:").and_then(|rest| rest.strip_suffix("-->")) {
+            flags = listed.split_whitespace().map(str::to_owned).collect();
+        } else if let Some(info) = line.strip_prefix("```") {
+            let block: String =
+                lines.by_ref().take_while(|(line, _)| *line != "```").flat_map(|(line, _)| [line, "\n"]).collect();
+            if case.add(info, block) {
+                let name = format!("{suite}:{number} {}", case.heading);
+                runs.push(case.run(name, &flags));
+            }
+        }
+    }
+    case.close(suite);
+    runs
+}
+
+#[derive(Default)]
+struct Case {
+    heading: String,
+    files: BTreeMap<String, String>,
+    scripts: Vec<String>,
+    has_fault: bool,
+    has_twin: bool,
+}
+
+impl Case {
+    /// Stores a block as a file, and says whether it is the declaration that starts a run.
+    fn add(&mut self, info: &str, block: String) -> bool {
+        let name = match info.split_whitespace().collect::<Vec<_>>()[..] {
+            ["js"] => "lib.js",
+            ["ts"] => "lib.d.ts",
+            ["js" | "ts" | "json", name] => name,
+            _ => return false,
+        };
+        if name.starts_with("lib") && info.starts_with("js") && !self.scripts.iter().any(|known| known == name) {
+            self.scripts.push(name.to_owned());
+        }
+        self.files.insert(name.to_owned(), block);
+        name == "lib.d.ts"
+    }
+
+    fn run(&mut self, name: String, flags: &[String]) -> Run {
+        let expected: Vec<_> = self.files.iter().flat_map(|(file, text)| assertions(file, text)).collect();
+        self.has_fault |= !expected.is_empty();
+        self.has_twin |= expected.is_empty();
+        Run { name, files: self.files.clone(), scripts: self.scripts.clone(), flags: flags.to_vec(), expected }
+    }
+
+    fn close(self, suite: &str) {
+        assert!(self.has_twin || !self.has_fault, "{suite}: \"{}\" has no corrected twin", self.heading);
+    }
+}
+
+fn assertions(file: &str, text: &str) -> Vec<Expected> {
+    let comments = text
+        .lines()
+        .zip(1..)
+        .flat_map(|(line, number)| line.split("// ").skip(1).map(move |comment| (comment, number)));
+    let assertion = |(comment, line): (&str, u64)| {
+        let (severity, rest) =
+            comment.split_once(": ").filter(|(word, _)| matches!(*word, "error" | "warning" | "note"))?;
+        let (rule, fragment) = rest.trim().split_once(' ').unwrap_or((rest.trim(), ""));
+        let fragment = fragment.trim_matches('"').to_owned();
+        Some(Expected { file: file.to_owned(), line, severity: severity.to_owned(), rule: rule.to_owned(), fragment })
+    };
+    comments.filter_map(assertion).collect()
+}

@@ -41,8 +41,8 @@ test("the packed tarballs", async (t) => {
     assert.ok(JSON.parse(stdout).targets[0].findings.some(({ severity }) => severity === "error"));
   });
 
-  await t.test("bring their own browser, and fill no cache", () => {
+  await t.test("bring their own browser, and install nothing more", () => {
     assert.equal(run("npx tscheck stack.js stack.d.ts --env browser --no-calls --format json").status, 1);
-    assert.ok(!fs.existsSync(env.TSCHECK_CACHE));
+    assert.ok(!fs.readdirSync(env.TSCHECK_CACHE).some((name) => name.startsWith("support")));
   });
 });

@@ -7,9 +7,12 @@ use std::process::{Command, Stdio};
 /// The folder `name` in tscheck's cache. If it is absent, `fill` makes it under another name, so that no run sees
 /// half of it, while other runs that want it wait.
 pub fn filled(name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {
-    let named = |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let root = named("TSCHECK_CACHE").or_else(|| Some(dirs::cache_dir()?.join("tscheck")));
-    filled_in(&root.ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, fill)
+    filled_in(&root().ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, fill)
+}
+
+pub fn root() -> Option<PathBuf> {
+    let named = std::env::var_os("TSCHECK_CACHE").filter(|value| !value.is_empty()).map(PathBuf::from);
+    named.or_else(|| Some(dirs::cache_dir()?.join("tscheck")))
 }
 
 fn filled_in(root: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {

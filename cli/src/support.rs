@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use snapshot::Environment;
+
 use crate::{cache, output, resolve};
 
 const MANIFEST: &str = include_str!("../../support/package.json");
@@ -21,9 +23,9 @@ pub fn node_types() -> Result<PathBuf, String> {
     package("@types/node")
 }
 
-/// A folder whose `node_modules` holds jsdom.
-pub fn jsdom() -> Result<PathBuf, String> {
-    package("jsdom").and(folder())
+/// The environment of libraries that need a page.
+pub fn browser() -> Result<Environment, String> {
+    Ok(Environment::Browser { jsdom: package("jsdom").and(folder())?, cache: cache::root() })
 }
 
 fn package(name: &str) -> Result<PathBuf, String> {

@@ -21,6 +21,8 @@ const vm = require("vm");
  * @property {Record<string, string>} decoded The text of files that are not saved as UTF-8.
  * @property {string | null} setup
  * @property {string | null} jsdom
+ * @property {string | null} readPack A file of jsdom's compiled code.
+ * @property {string | null} writePack Where to write such a file.
  * @property {boolean} blockNetwork
  */
 
@@ -34,7 +36,7 @@ const importModule = (url) => import(url);
 
 // The agent has built-ins of its own, out of reach of libraries that patch theirs. Only the files that hand
 // functions to the library share its realm.
-const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js"];
+const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js", "./precompiled.js"];
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
 module.exports = { launch, realm: globalThis, ownRealm, importModule };
 /** @type {Map<string, unknown>} */

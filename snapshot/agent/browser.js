@@ -1,9 +1,6 @@
 // Gives the process the globals of a jsdom window.
 "use strict";
 
-const { createRequire } = require("node:module");
-const { join } = require("node:path");
-
 /** Node has these too, but a page's nodes work only with jsdom's. */
 const FROM_THE_PAGE = ["Event", "EventTarget", "CustomEvent", "navigator"];
 const NAMES_OF_THE_WINDOW = ["window", "self", "top", "parent", "frames"];
@@ -33,13 +30,15 @@ function becomeWindow(window) {
 }
 
 /**
- * @param {string} folder Its node_modules holds jsdom.
+ * @param {any} jsdom The package.
  * @param {boolean} forScripts
  * @returns {object} The window.
  */
-function install(folder, forScripts) {
-  const { JSDOM } = createRequire(join(folder, "index.js"))("jsdom");
-  const { window } = new JSDOM("<!doctype html><body></body>", { url: "http://localhost/", pretendToBeVisual: true });
+function install(jsdom, forScripts) {
+  const { window } = new jsdom.JSDOM("<!doctype html><body></body>", {
+    url: "http://localhost/",
+    pretendToBeVisual: true,
+  });
   const context = inertObject();
   window.HTMLCanvasElement.prototype.getContext = (/** @type {string} */ kind) => (kind === "2d" ? context : null);
   for (const name of Object.getOwnPropertyNames(window)) {

@@ -122,6 +122,15 @@ function explain(error) {
   return [name, message, code, stack.replace(/file:\/\/\/\S+?(?=:\d)/g, (url) => fileURLToPath(url))];
 }
 
+/** @param {string} folder Its node_modules holds jsdom. */
+function openPage(folder) {
+  const { requireFrom, save } = require("./precompiled.js");
+  const jsdom = requireFrom(`${folder}/index.js`, launch.readPack)("jsdom");
+  const window = require("./browser.js").install(jsdom, launch.scripts.length > 0);
+  if (launch.writePack !== null) save(launch.writePack);
+  return window;
+}
+
 async function start() {
   for (const event of ["uncaughtException", "unhandledRejection"]) process.on(event, () => {});
   // Where it is allowed, this keeps the thread that waits for SIGINT from starting and stopping with each use.
@@ -129,8 +138,7 @@ async function start() {
   clock.install();
   chance.install();
   require("./guard.js").install();
-  const window =
-    launch.jsdom === null ? null : require("./browser.js").install(launch.jsdom, launch.scripts.length > 0);
+  const window = launch.jsdom === null ? null : openPage(launch.jsdom);
   sources.watchRequire(launch.decoded);
   await runSetup();
   intrinsics.record(window);

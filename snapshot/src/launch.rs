@@ -6,14 +6,16 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use crate::precompiled::{self, Pack};
 use crate::{Error, Node};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Environment {
     Node,
-    /// `jsdom` is a folder whose `node_modules` holds jsdom.
+    /// `jsdom` is a folder whose `node_modules` holds jsdom, and `cache` one in which to keep its compiled code.
     Browser {
         jsdom: PathBuf,
+        cache: Option<PathBuf>,
     },
 }
 
@@ -66,10 +68,11 @@ pub(crate) struct Files {
     module: Option<(&'static str, PathBuf)>,
     setup: Option<PathBuf>,
     jsdom: Option<PathBuf>,
+    pack: Pack,
 }
 
 impl Files {
-    pub fn of(launch: &Launch) -> Result<Self, Error> {
+    pub fn of(launch: &Launch, pack: Pack) -> Result<Self, Error> {
         let (scripts, module) = match &launch.load {
             Load::Scripts(scripts) => (&scripts[..], None),
             Load::Require(file) => (&[][..], Some(("require", file))),
@@ -82,8 +85,9 @@ impl Files {
             setup: launch.setup.as_deref().map(real_path).transpose()?,
             jsdom: match &launch.environment {
                 Environment::Node => None,
-                Environment::Browser { jsdom } => Some(real_path(jsdom)?),
+                Environment::Browser { jsdom, .. } => Some(real_path(jsdom)?),
             },
+            pack,
         })
     }
 
@@ -100,7 +104,19 @@ impl Files {
     pub fn readable(&self) -> Vec<PathBuf> {
         let manifest = |file: &PathBuf| file.ancestors().map(|dir| dir.join("package.json")).find(|it| it.is_file());
         let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
-        self.code().cloned().chain(self.code().filter_map(manifest)).chain(jsdom).collect()
+        self.code()
+            .cloned()
+            .chain(self.code().filter_map(manifest))
+            .chain(jsdom)
+            .chain(self.pack_to_read().cloned())
+            .collect()
+    }
+
+    fn pack_to_read(&self) -> Option<&PathBuf> {
+        match &self.pack {
+            Pack::Read(pack) => pack.as_ref(),
+            Pack::Write => None,
+        }
     }
 
     /// Whether a global script refers to a page, so that its failure in Node may be for want of one.
@@ -124,6 +140,8 @@ impl Files {
             "module": self.module.as_ref().map(|(how, file)| json!({ "how": how, "file": text(file) })),
             "setup": self.setup.as_ref().map(text),
             "jsdom": self.jsdom.as_ref().map(text),
+            "readPack": self.pack_to_read().map(text),
+            "writePack": matches!(self.pack, Pack::Write).then_some(precompiled::WRITTEN),
             "decoded": decoded,
         }))
     }

@@ -7,6 +7,7 @@ mod heap;
 mod launch;
 mod memory;
 mod node;
+mod precompiled;
 mod process;
 mod runner;
 mod scripts;

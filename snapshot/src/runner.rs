@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::cache::Cache;
 use crate::heap::*;
 use crate::launch::Files;
+use crate::precompiled::{self, Pack};
 use crate::process::{Ending, Means, Process};
 use crate::scripts::Script;
 use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, Wire, WireCode};
@@ -103,7 +104,7 @@ impl Runner {
     }
 
     pub(crate) fn start_with(launch: &Launch, means: Means) -> Result<Starting, Error> {
-        let files = Files::of(launch)?;
+        let files = Files::of(launch, Pack::Read(precompiled::pack_for(launch, means)))?;
         let process = Process::spawn(launch, &files, means)?;
         Ok(Starting { process, files, limits: launch.limits, in_browser: launch.environment != Environment::Node })
     }

@@ -3,8 +3,6 @@
 use crate::{output, support};
 
 pub fn run() -> Result<(), String> {
-    for find in [support::typescript_lib, support::node_types, support::jsdom] {
-        find()?;
-    }
+    support::typescript_lib().and(support::node_types()).and(support::browser())?;
     output::print(&format!("The support packages are in {}\n", support::folder()?.display()))
 }

@@ -50,11 +50,10 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
 }
 
 fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<Runner, String> {
-    let browser = || support::jsdom().map(|jsdom| Environment::Browser { jsdom });
     let launch = Launch {
         node: Node::find(arguments.node.as_deref()).map_err(|error| error.to_string())?,
         load,
-        environment: if arguments.env == EnvironmentChoice::Browser { browser()? } else { Environment::Node },
+        environment: if arguments.env == EnvironmentChoice::Browser { support::browser()? } else { Environment::Node },
         setup: None,
         readable: target::readable::for_scripts(files),
         limits: Limits::default(),
@@ -64,7 +63,7 @@ fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<Runner, 
     let start = |launch: &Launch| Runner::start_for_reading(launch)?.ready();
     let runner = match start(&launch) {
         Err(error) if error.wants_browser() && arguments.env == EnvironmentChoice::Auto => {
-            start(&Launch { environment: browser()?, ..launch })
+            start(&Launch { environment: support::browser()?, ..launch })
         }
         runner => runner,
     };

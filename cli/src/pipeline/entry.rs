@@ -64,7 +64,7 @@ pub fn check(target: &Target, entry: &Entry, options: &Options, depth: Depth) ->
     let mut runner = match starting.ready() {
         Ok(runner) => runner,
         Err(error) if may_switch && error.wants_browser() => {
-            launch.environment = load::browser()?;
+            launch.environment = crate::support::browser()?;
             for_calls = job.start_for_calls(&launch);
             Runner::start_for_reading(&launch).and_then(Starting::ready).map_err(|error| error.to_string())?
         }
@@ -118,7 +118,7 @@ impl Job<'_> {
 
     /// Switches the launch to a browser if the library agrees better with its declarations there.
     fn do_better_in_browser(&self, launch: &mut Launch, under_node: &Checked) -> Option<(Runner, Checked)> {
-        let in_browser = Launch { environment: load::browser().ok()?, ..launch.clone() };
+        let in_browser = Launch { environment: crate::support::browser().ok()?, ..launch.clone() };
         let runner = Runner::start_for_reading(&in_browser).and_then(Starting::ready).ok()?;
         let checked = self.check_heap(&runner, &Program::new(&runner));
         let agreement = |checked: &Checked| checked.coverage.checked.saturating_sub(checked.observations.len());

@@ -33,17 +33,13 @@ pub fn launch(target: &Target, load: Load, options: &Options) -> Result<Launch, 
     Ok(Launch {
         node: Node::find(options.node.as_deref()).map_err(|error| error.to_string())?,
         load,
-        environment: if wants_browser { browser()? } else { Environment::Node },
+        environment: if wants_browser { support::browser()? } else { Environment::Node },
         setup: options.setup.clone(),
         readable: target.readable.clone(),
         limits: options.limits,
         require_containment: options.require_containment,
         seed: 1,
     })
-}
-
-pub fn browser() -> Result<Environment, String> {
-    Ok(Environment::Browser { jsdom: support::jsdom().map_err(|error| error.to_string())? })
 }
 
 /// Whether faults seen under Node may come from the library's having found no page.

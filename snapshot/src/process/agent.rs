@@ -28,6 +28,7 @@ pub fn install(folder: &Path, files: &Files, token: &str, seed: u32, block_netwo
         "inspector",
         "intrinsics",
         "load",
+        "precompiled",
         "serve",
         "settle",
         "sources",

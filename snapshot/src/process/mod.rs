@@ -75,6 +75,10 @@ impl Process {
         &self.containment
     }
 
+    pub fn working_folder(&self) -> std::path::PathBuf {
+        self.scratch.work()
+    }
+
     pub fn is_alive(&self) -> bool {
         self.ending.is_none() && self.watchdog.is_running()
     }

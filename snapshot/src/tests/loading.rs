@@ -5,10 +5,10 @@ use std::time::Duration;
 use super::functions::place;
 use super::*;
 
-fn in_browser(launch: Launch) -> Launch {
+fn in_browser(launch: Launch, cache: &Path) -> Launch {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     assert!(root.join("node_modules/jsdom").is_dir(), "run `npm run deps` first");
-    Launch { environment: Environment::Browser { jsdom: root.into() }, ..launch }
+    Launch { environment: Environment::Browser { jsdom: root.into(), cache: Some(cache.into()) }, ..launch }
 }
 
 fn failure(source: &str) -> Error {
@@ -87,7 +87,9 @@ fn a_script_for_a_page_asks_for_a_browser_and_finds_one() {
     let package = Package::new(&[("lib.js", source)]);
     let launch = package.launch(Load::Scripts(vec![package.path("lib.js")]));
     assert!(load(&launch).err().unwrap().wants_browser());
-    let runner = load(&in_browser(launch)).unwrap();
+    let cache = tempfile::tempdir().unwrap();
+    let runner = load(&in_browser(launch, cache.path())).unwrap();
+    assert_eq!(cache.path().read_dir().unwrap().count(), 1);
     assert_eq!(runner.loaded().new_globals, ["Widget".into()]);
     let body = runner.object(runner.value("Widget.element").as_object().unwrap());
     assert_eq!(runner.object(body.prototype.unwrap()).intrinsic.as_deref(), Some("HTMLBodyElement.prototype"));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use source::SourceFile;
-use tscore::{Host, ImportMode};
+use tscore::{FileCache, Host, ImportMode};
 
 use super::{Fallbacks, TypeResolver};
 use crate::support;
@@ -12,12 +12,13 @@ use crate::support;
 #[derive(Default)]
 pub struct FileHost {
     types: TypeResolver,
+    parsed: FileCache,
     standard_library: OnceLock<Result<PathBuf, String>>,
 }
 
 impl FileHost {
     pub fn new(fallbacks: Fallbacks) -> Self {
-        Self { types: TypeResolver::new(fallbacks), standard_library: OnceLock::new() }
+        Self { types: TypeResolver::new(fallbacks), ..Self::default() }
     }
 
     pub fn types(&self) -> &TypeResolver {
@@ -33,6 +34,10 @@ impl FileHost {
 impl Host for FileHost {
     fn read(&self, path: &Path) -> Result<Arc<SourceFile>, String> {
         source::read(path).map_err(|error| error.to_string())
+    }
+
+    fn cache(&self) -> Option<&FileCache> {
+        Some(&self.parsed)
     }
 
     fn resolve_module(&self, specifier: &str, from: &Path, mode: Option<ImportMode>) -> Option<PathBuf> {
@@ -53,6 +58,6 @@ impl Host for FileHost {
             "es7" => "es2016".to_owned(),
             other => other.to_owned(),
         };
-        Some(folder.join(format!("lib.{name}.d.ts"))).filter(|file| file.is_file())
+        Some(folder.join(format!("lib.{name}.d.ts")))
     }
 }

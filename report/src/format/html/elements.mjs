@@ -1,5 +1,7 @@
 // Builds the page's elements. Every string becomes a text node, so nothing from a library is ever read as markup.
 
+export const NUMBERS = new Intl.NumberFormat("en");
+
 /** @typedef {Node | string | null | undefined | false} Child */
 
 /**
@@ -50,7 +52,7 @@ export function badge(tone, text) {
  * @param {string} noun
  */
 export function plural(count, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${NUMBERS.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /**

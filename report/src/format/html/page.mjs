@@ -1,5 +1,5 @@
 // The list of targets with its totals, filters and theme.
-import { badge, byId, element, plural, prose } from "./elements.mjs";
+import { NUMBERS, badge, byId, element, plural, prose } from "./elements.mjs";
 import { findingCard } from "./finding.mjs";
 
 /** @import { Finding, Item } from "./finding.mjs" */
@@ -50,7 +50,7 @@ function meter(label, part, whole) {
   if (!whole) return element("span", "");
   const fill = element("span", "fill");
   fill.style.width = `${(100 * part) / whole}%`;
-  const text = `${part.toLocaleString("en")} of ${whole.toLocaleString("en")}`;
+  const text = `${NUMBERS.format(part)} of ${NUMBERS.format(whole)}`;
   const node = element("span", "meter", text, element("span", "track", fill));
   node.setAttribute("role", "img");
   node.setAttribute("aria-label", `${text} ${label}`);

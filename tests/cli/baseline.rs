@@ -1,0 +1,59 @@
+//! Accepting findings with a baseline or a comment.
+
+use serde_json::{Value, json};
+
+use crate::project::Project;
+
+fn ids(project: &Project, target: &str) -> Vec<String> {
+    let baseline: Value = serde_json::from_str(&project.read("base.json")).unwrap();
+    baseline["targets"][target].as_object().into_iter().flat_map(|listed| listed.keys().cloned()).collect()
+}
+
+#[test]
+fn listed_findings_pass_wherever_they_move_and_others_fail() {
+    let project = Project::new();
+    project.package("a", &["y", "x"]).run("a --baseline base.json").exits(2).says("Add --update-baseline");
+    project.run("a --baseline base.json --update-baseline").exits(0).says("2 in the baseline");
+    assert_eq!(ids(&project, "a"), ["missing-member:x", "missing-member:y"]);
+    let run = project.package("a", &["new", "x"]).check("a --baseline base.json");
+    assert_eq!(run.exits(1).findings(), ["new a/index.d.ts:2"]);
+    assert_eq!(run.target().stale, ["missing-member:y"]);
+}
+
+#[test]
+fn an_update_keeps_reasons_and_what_it_did_not_look_at() {
+    let project = Project::new();
+    let listed = json!({
+        "missing-member:x": { "reason": "added by a plug-in" },
+        "missing-member:gone": { "evidence": "snapshot" },
+        "missing-member:./extra:y": { "evidence": "snapshot" },
+        "return-type:f()": { "evidence": "call" },
+    });
+    project.json("base.json", json!({ "version": 1, "targets": { "a": listed, "broken": listed, "other": listed } }));
+    project.package("a", &["x"]).package("broken", &[]).write("broken/index.js", "throw 1;");
+    let run = project.check("a broken --entry . --no-calls --baseline base.json --update-baseline");
+    assert_eq!(run.exits(2).report().targets[0].accepted[0].reason.as_deref(), Some("added by a plug-in"));
+    assert_eq!(ids(&project, "a"), ["missing-member:./extra:y", "missing-member:x", "return-type:f()"]);
+    assert_eq!([ids(&project, "broken").len(), ids(&project, "other").len()], [4, 4]);
+}
+
+#[test]
+fn a_baseline_that_cannot_be_read_is_never_overwritten() {
+    let project = Project::new();
+    for (text, message) in [(r#"{ "version": 2 }"#, "has version 2"), ("<<<<<<< HEAD", "line 1 column 1")] {
+        project.package("a", &["x"]).write("base.json", text);
+        project.run("a --baseline base.json --update-baseline").exits(2).says(message);
+        assert_eq!(project.read("base.json"), text);
+    }
+}
+
+#[test]
+fn a_comment_silences_one_rule_on_one_member() {
+    let project = Project::new();
+    let types = "// tscheck-ignore missing-member: set by the page\nexport const a: 1;\nexport const b: 1;\n\
+                 // tscheck-ignore return-type\nexport const c: 1;\n// tscheck-ignore mising-member\nexport const d: 1;\n";
+    let run = project.package(".", &[]).write("index.d.ts", types).check("");
+    assert_eq!(run.findings(), ["b index.d.ts:3", "c index.d.ts:5", "d index.d.ts:7"]);
+    assert_eq!(run.target().accepted[0].reason.as_deref(), Some("set by the page"));
+    run.says("index.d.ts:6: there is no rule `mising-member`");
+}

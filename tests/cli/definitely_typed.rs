@@ -1,0 +1,136 @@
+//! Folders laid out as in DefinitelyTyped, and the gate for their pull requests.
+
+use report::Status;
+use serde_json::{Value, json};
+
+use crate::project::{CODE, Project, declaring};
+use crate::registry;
+
+/// Writes `types/FOLDER` for a `major.minor` version, with more fields for its manifest.
+fn types(project: &Project, folder: &str, version: &str, declarations: &str, mut manifest: Value) {
+    manifest["name"] = format!("@types/{}", folder.split('/').next().unwrap()).into();
+    manifest["version"] = format!("{version}.9999").into();
+    project.json(&format!("types/{folder}/package.json"), manifest);
+    project.write(&format!("types/{folder}/index.d.ts"), declarations);
+}
+
+fn release(name: &str, version: &str) -> Value {
+    json!({ "name": name, "version": version })
+}
+
+/// The library is the real `bytes` from npm, which exports `format` and `parse`.
+#[test]
+fn an_old_fault_passes_a_new_one_is_annotated_and_a_fixed_one_is_listed() {
+    let project = Project::new();
+    let declare = |members: &[&str]| {
+        let members: String =
+            members.iter().map(|name| format!("    function {name}(value: number): unknown;\n")).collect();
+        let text = format!(
+            "declare function bytes(value: number): unknown;\ndeclare namespace bytes {{\n{members}}}\nexport = bytes;\n"
+        );
+        types(&project, "bytes", "3.1", &text, json!({}));
+    };
+    declare(&["stringify", "fromat"]);
+    types(&project, "untouched", "1.0", "", json!({}));
+    project.json("package.json", json!({ "private": true })).commit().git("switch -q -c topic");
+
+    declare(&["parse", "stringify", "format"]);
+    let run = project.commit().run("--changed-since main");
+    run.exits(0).says("1 found before the change too, 1 fixed").says("[missing-member:fromat]");
+
+    declare(&["parse", "stringify", "format", "humanize"]);
+    let run = project.commit().run("--changed-since main --format github");
+    let errors: Vec<_> = run.exits(1).stdout.lines().filter(|line| line.starts_with("::error")).collect();
+    let [error] = errors[..] else { panic!("{run:?}") };
+    assert!(error.starts_with("::error file=types/bytes/index.d.ts,line=6,col=14,"), "{error}");
+    run.says("::notice title=tscheck fixed%3A types/bytes::");
+}
+
+#[test]
+fn each_version_gets_its_newest_release_with_its_peers_and_no_script_runs() {
+    let mut project = Project::new();
+    let mut newest = release("@s/a", "1.2.10");
+    newest["peerDependencies"] = json!({ "peer": "^1" });
+    newest["scripts"] = json!({ "install": "exit 1" });
+    let releases = [
+        (release("peer", "1.0.0"), CODE),
+        (release("@s/a", "0.3.1"), CODE),
+        (release("@s/a", "1.2.9"), ""),
+        (newest, "module.exports = require('peer');"),
+        (release("@s/a", "1.3.0"), ""),
+    ];
+    registry::serve(&mut project, &releases);
+    types(&project, "s__a", "1.2", &declaring(&[]), json!({ "typesVersions": { "<=5.0": { "*": ["ts5.0/*"] } } }));
+    project.write("types/s__a/ts5.0/index.d.ts", declaring(&["forOldCompilers"]));
+    types(&project, "s__a/v0.3", "0.3", &declaring(&["absent"]), json!({}));
+    let run = project.check("types");
+    assert_eq!(run.names(), ["types/s__a", "types/s__a/v0.3"]);
+    assert_eq!(run.exits(1).findings(), ["absent types/s__a/v0.3/index.d.ts:2"]);
+    let libraries: Vec<_> = run.report().targets.into_iter().filter_map(|target| target.library).collect();
+    assert_eq!(libraries, ["@s/a@1.2.10", "@s/a@0.3.1"]);
+
+    registry::serve(&mut project, &[]);
+    project.run("types/s__a").exits(0).says("1.2.10 was taken from the cache");
+}
+
+#[test]
+fn a_change_reaches_the_dependents_of_the_version_that_changed() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("user", "1.0.0"), CODE)]);
+    let user = "import { Real } from 'shapes';\nexport const real: Real;";
+    types(&project, "shapes", "2.0", "export type Real = number;", json!({ "nonNpm": true }));
+    types(&project, "shapes/v1", "1.0", "export type Real = number;", json!({ "nonNpm": true }));
+    types(&project, "user", "1.0", user, json!({ "dependencies": { "@types/shapes": "^1" } }));
+    project.commit().write("types/shapes/index.d.ts", "export type Real = string;");
+    assert_eq!(project.check("--changed-since main").exits(0).names(), ["types/shapes"]);
+    let run = project
+        .commit()
+        .write("types/shapes/v1/index.d.ts", "export type Real = string;")
+        .check("--changed-since main");
+    assert_eq!(run.names(), ["types/shapes/v1", "types/user"]);
+    assert_eq!(run.exits(1).findings(), ["real types/user/index.d.ts:2"]);
+}
+
+#[test]
+fn both_sides_of_a_version_bump_meet_the_new_release() {
+    let mut project = Project::new();
+    registry::serve(
+        &mut project,
+        &[(release("a", "1.0.0"), "exports.real = exports.dropped = 1;"), (release("a", "2.0.0"), CODE)],
+    );
+    types(&project, "a", "1.0", &declaring(&["old", "dropped"]), json!({}));
+    project.commit();
+    types(&project, "a", "2.0", &declaring(&["old"]), json!({}));
+    types(&project, "a/v1", "1.0", &declaring(&["old", "dropped"]), json!({}));
+    project.run("--changed-since main").exits(0).says("2 found before the change too, 1 fixed");
+}
+
+#[test]
+fn the_tsconfig_of_a_folder_sets_its_libraries_and_null_checks() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), "exports.real = null; exports.modern = true;")]);
+    let modern = "export const modern: 'at' extends keyof string[] ? true : false;";
+    types(&project, "a", "1.0", &(declaring(&[]) + modern), json!({}));
+    for (lib, strict, finding) in
+        [("ES6", false, "modern types/a/index.d.ts:2"), ("es2022", true, "real types/a/index.d.ts:1")]
+    {
+        project
+            .json("types/a/tsconfig.json", json!({ "compilerOptions": { "lib": [lib], "strictNullChecks": strict } }));
+        assert_eq!(project.check("types/a").findings(), [finding]);
+    }
+}
+
+#[test]
+fn a_folder_without_a_library_is_skipped_or_failed_with_the_reason() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), CODE)]);
+    types(&project, "web", "0.0", "", json!({ "nonNpm": "conflict", "nonNpmDescription": "A browser API" }));
+    project.run("types/web").exits(0).says("skipped: types/web").says("A browser API").says("Nothing was checked.");
+    types(&project, "a", "7.0", "", json!({}));
+    types(&project, "a/v1", "1.0", "", json!({ "dependencies": { "b": "file:../b" } }));
+    types(&project, "gone", "1.0", "", json!({}));
+    let run = project.check("types/a types/a/v1 types/gone");
+    assert!(run.exits(2).report().targets.iter().all(|it| it.status == Status::Failed && it.findings.is_empty()));
+    run.says("could not install a@7.0: npm has no such release (its newest is 1.0.0)");
+    run.says("b@file:../b is not a release in the registry").says("could not install gone@1.0: npm failed: code E404");
+}

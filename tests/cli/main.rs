@@ -1,0 +1,13 @@
+//! The binary as its users run it, in temporary projects.
+#![cfg(unix)]
+
+mod action;
+mod arguments;
+mod baseline;
+mod batches;
+mod changes;
+mod configuration;
+mod definitely_typed;
+mod project;
+mod registry;
+mod targets;

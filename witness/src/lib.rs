@@ -10,5 +10,5 @@ mod suspect;
 pub use explore::{DEFAULT_BUDGET, Explored, Explorer};
 pub use inputs::Literals;
 pub use library::{Importing, Library};
-pub use replay::{prove, replay_launch};
+pub use replay::{Unused, prove, replay_launch};
 pub use suspect::Suspect;

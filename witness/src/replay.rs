@@ -2,38 +2,46 @@
 
 use check::{Chain, Evidence, Finding, Severity};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use snapshot::{Launch, Outcome, Read, Runner, Starting, Value};
 
 use crate::program::{replay_function, summary, witness};
 use crate::{Library, Suspect};
 
-/// Gives at most one finding for each cause, trying its suspects in the order given. `spare` is a process that was
-/// started ahead of time and not used.
-pub fn prove(library: &Library, suspects: Vec<Suspect>, mut spare: Option<Starting>) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    let mut settled = FxHashSet::default();
-    let (mut waiting, unprovable): (Vec<_>, Vec<_>) = suspects
-        .into_iter()
-        .partition(|suspect| suspect.finding.severity == Severity::Error && replay_function(suspect).is_some());
+/// Processes in which no function of the library has been called yet, to save starting new ones.
+pub struct Unused<'a> {
+    pub starting: Option<Starting>,
+    pub loaded: Option<&'a Runner>,
+}
 
-    while !waiting.is_empty() {
-        let mut tried = FxHashSet::default();
-        let (round, later): (Vec<_>, Vec<_>) = waiting.into_iter().partition(|s| tried.insert(s.finding.cause()));
-        let batches: Vec<_> = by_calls(round).into_iter().map(|batch| (batch, spare.take())).collect();
-        let proved: Vec<_> =
-            batches.into_par_iter().flat_map_iter(|(batch, spare)| replay(library, batch, spare)).collect();
-        for suspect in proved {
-            settled.insert(suspect.finding.cause());
-            let witness = witness(library, &suspect);
-            findings.push(Finding { witness, ..with_call(suspect) });
+/// A suspect and its witness as a function to run.
+struct Case {
+    suspect: Suspect,
+    function: String,
+}
+
+/// Gives at most one finding for each cause, from the first of its suspects that holds.
+pub fn prove(library: &Library, suspects: Vec<Suspect>, unused: Unused) -> Vec<Finding> {
+    let (mut cases, mut unprovable) = (Vec::new(), Vec::new());
+    for suspect in suspects {
+        match replay_function(&suspect).filter(|_| suspect.finding.severity == Severity::Error) {
+            Some(function) => cases.push(Case { suspect, function }),
+            None => unprovable.push(suspect),
         }
-        waiting = later.into_iter().filter(|suspect| !settled.contains(&suspect.finding.cause())).collect();
     }
+    let verdicts = replay_together(library, &cases, unused);
 
-    let unproved = unprovable.into_iter().filter(|suspect| settled.insert(suspect.finding.cause()));
-    findings.extend(unproved.map(|suspect| Finding { severity: Severity::Warning, ..with_call(suspect) }));
-    findings
+    let holding = cases.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Some(true));
+    let proved: FxHashSet<_> = holding.map(|(case, _)| case.suspect.finding.cause()).collect();
+    let holds = |(case, verdict): &(Case, Option<bool>)| {
+        verdict.unwrap_or_else(|| !proved.contains(&case.suspect.finding.cause()) && replay_alone(library, case))
+    };
+    let held: Vec<_> = cases.into_par_iter().zip(verdicts).filter(holds).map(|(case, _)| case.suspect).collect();
+
+    let mut settled = FxHashSet::default();
+    let errors = held.into_iter().map(|suspect| Finding { witness: witness(library, &suspect), ..with_call(suspect) });
+    let warnings = unprovable.into_iter().map(|suspect| Finding { severity: Severity::Warning, ..with_call(suspect) });
+    errors.chain(warnings).filter(|finding| settled.insert(finding.cause())).collect()
 }
 
 fn with_call(suspect: Suspect) -> Finding {
@@ -41,29 +49,40 @@ fn with_call(suspect: Suspect) -> Finding {
     Finding { call, ..suspect.finding }
 }
 
-/// Witnesses that make no call, or the very same calls, share a process.
-fn by_calls(suspects: Vec<Suspect>) -> Vec<Vec<Suspect>> {
-    let mut batches: Vec<Vec<Suspect>> = Vec::new();
-    let mut positions = FxHashMap::default();
-    for suspect in suspects {
-        let calls = if suspect.expression.calls() == 0 { String::new() } else { summary(&suspect) };
-        let position = *positions.entry(calls).or_insert(batches.len());
-        if position == batches.len() {
-            batches.push(Vec::new());
-        }
-        batches[position].push(suspect);
-    }
-    batches
+/// A process for each witness would cost more than the rest of the run. So all run in one fresh process, and those
+/// that make calls run again in another, in reverse order: no witness precedes another both times, so one that holds
+/// twice does not rest on what another left behind. `None` is a case to replay alone.
+fn replay_together(library: &Library, cases: &[Case], unused: Unused) -> Vec<Option<bool>> {
+    let (reading, calling): (Vec<_>, Vec<_>) =
+        (0..cases.len()).partition(|at| cases[*at].suspect.expression.calls() == 0);
+    let holding = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashSet<usize> {
+        order.copied().filter(|at| throws_mismatch(library, runner, &cases[*at].function)).collect()
+    };
+    let forward = || match cases.is_empty() {
+        true => None,
+        false => Some(holding(&fresh(library, unused.starting)?, &mut reading.iter().chain(&calling))),
+    };
+    let backward = || match unused.loaded {
+        _ if calling.is_empty() => None,
+        Some(runner) => Some(holding(runner, &mut calling.iter().rev())),
+        None => Some(holding(&fresh(library, None)?, &mut calling.iter().rev())),
+    };
+    let (forward, backward) = rayon::join(forward, backward);
+    let (forward, backward) = (forward.unwrap_or_default(), backward.unwrap_or_default());
+    let verdict = |at: usize| match (forward.contains(&at), backward.contains(&at)) {
+        (first, _) if reading.binary_search(&at).is_ok() => Some(first),
+        (true, true) => Some(true),
+        _ => None,
+    };
+    (0..cases.len()).map(verdict).collect()
 }
 
-fn replay(library: &Library, mut batch: Vec<Suspect>, spare: Option<Starting>) -> Vec<Suspect> {
-    let starting = spare.map_or_else(|| Runner::start(&replay_launch(library.launch)), Ok);
-    let Ok(runner) = starting.and_then(Starting::ready) else { return Vec::new() };
-    let exports = library.layout.exports(&runner, runner.loaded());
-    batch.retain(|suspect| {
-        replay_function(suspect).is_some_and(|function| throws_mismatch(&runner, &function, &exports))
-    });
-    batch
+fn replay_alone(library: &Library, case: &Case) -> bool {
+    fresh(library, None).is_some_and(|runner| throws_mismatch(library, &runner, &case.function))
+}
+
+fn fresh(library: &Library, starting: Option<Starting>) -> Option<Runner> {
+    starting.map_or_else(|| Runner::start(&replay_launch(library.launch)), Ok).and_then(Starting::ready).ok()
 }
 
 /// Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
@@ -71,9 +90,9 @@ pub fn replay_launch(launch: &Launch) -> Launch {
     Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() }
 }
 
-fn throws_mismatch(runner: &Runner, function: &str, exports: &Value) -> bool {
-    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(function, &[exports.clone(), exports.clone()])
-    else {
+fn throws_mismatch(library: &Library, runner: &Runner, function: &str) -> bool {
+    let exports = library.layout.exports(runner, runner.loaded());
+    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(function, &[exports.clone(), exports]) else {
         return false;
     };
     let message = || Chain::new(runner, thrown).read(&"0".into());

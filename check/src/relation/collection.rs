@@ -33,17 +33,21 @@ impl Relation<'_> {
                 _ => continue,
             };
             let at = [Move::Step(Step::Index(index))];
-            mismatches.extend(self.judge_slot(&item, element.ty, element.optional).into_iter().map(|m| m.behind(&at)));
+            mismatches.extend(
+                self.judge(&item, self.slot_type(element.ty, element.optional)).into_iter().map(|m| m.behind(&at)),
+            );
         }
         mismatches
     }
 
-    /// Judges the value of a property or tuple element, which may be `undefined` if it is optional.
-    pub(super) fn judge_slot(&self, value: &Value, ty: TypeId, optional: bool) -> Vec<Mismatch> {
-        if !optional {
-            return self.judge(value, ty);
+    /// The type of a property, parameter or tuple element, which may be `undefined` if it is optional.
+    pub fn slot_type(&self, ty: TypeId, optional: bool) -> TypeId {
+        let is_undefined = |ty: &TypeId| matches!(self.core.get(*ty), Type::Undefined);
+        match self.core.get(ty) {
+            Type::Union(members) if members.iter().any(is_undefined) => ty,
+            _ if optional => self.core.union(&[ty, TypeId::UNDEFINED]),
+            _ => ty,
         }
-        self.judge(value, self.core.union(&[ty, TypeId::UNDEFINED]))
     }
 
     pub(super) fn judge_indexer(&self, chain: &Chain, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {

@@ -65,7 +65,7 @@ impl Relation<'_> {
             let mut found = match if is_unsettled { Read::Unknown } else { chain.read(&key) } {
                 Read::Unknown => continue,
                 Read::Absent => self.judge_absence(chain, shape, member).into_iter().collect(),
-                Read::Value(value) => self.judge_slot(&value, member.ty, member.optional),
+                Read::Value(value) => self.judge(&value, self.slot_type(member.ty, member.optional)),
             };
             self.judged_members.borrow_mut().insert(member.span.clone());
             self.blame(&mut found, &member.span, chain.id());
@@ -95,6 +95,13 @@ impl Relation<'_> {
     }
 
     pub(super) fn blame(&self, mismatches: &mut [Mismatch], member: &Span, holder: ObjectId) {
+        // The members of `Record<"a", T>` and of a caller's type argument have no line that the author could edit.
+        if mismatches.is_empty()
+            || !self.core.files().iter().any(|file| file.path() == member.file.path())
+            || member.start == member.end
+        {
+            return;
+        }
         for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.member.is_none()) {
             mismatch.member = Some(member.clone());
             mismatch.holder = Some(holder);
@@ -119,8 +126,9 @@ impl Relation<'_> {
         };
         let absent: Vec<_> = required.iter().filter(is_absent).collect();
         let is_real_instance = || self.class_prototype(shape).is_some_and(|prototype| chain.includes(prototype));
-        (absent.len() >= 3 && absent.len() * 3 >= required.len() * 2 && !is_real_instance())
-            .then(|| absent[0].key.clone())
+        let is_most = absent.len() >= 3 && absent.len() * 3 >= required.len() * 2;
+        let is_type_argument = absent.first().is_some_and(|member| member.span.text().is_empty());
+        (is_type_argument || (is_most && !is_real_instance())).then(|| absent[0].key.clone())
     }
 
     fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {

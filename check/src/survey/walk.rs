@@ -166,7 +166,7 @@ impl<'a> Survey<'a> {
     }
 
     pub fn member_place(&self, holder: &Route, member: &Member, value: Value, receiver: Receiver) -> Place {
-        let ty = if member.optional { self.relation.core.union(&[member.ty, TypeId::UNDEFINED]) } else { member.ty };
+        let ty = self.relation.slot_type(member.ty, member.optional);
         Place {
             route: holder.then(Step::Member(member.key.clone())),
             value,

@@ -8,7 +8,7 @@ use snapshot::{Environment, Launch, Runner, Starting};
 use source::Span;
 use tscore::Core;
 use unify::Program;
-use witness::{Explored, Explorer, Library, Literals, Suspect};
+use witness::{Explored, Explorer, Library, Literals, Suspect, Unused};
 
 use super::{EntryReport, EnvironmentChoice, Options, load, merge};
 use crate::target::{Code, Entry, Target};
@@ -97,11 +97,11 @@ pub fn check(target: &Target, entry: &Entry, options: &Options, depth: Depth) ->
 }
 
 fn read_declarations(target: &Target, entry: &Entry) -> Result<Core, String> {
-    let (module_name, mode) = match &entry.code {
-        Code::Package { specifier, mode, .. } => (Some(specifier.clone()), Some(*mode)),
-        Code::Pair(_) => (None, None),
+    let module_name = match &entry.code {
+        Code::Package { specifier, .. } => Some(specifier.clone()),
+        Code::Pair(_) => None,
     };
-    let options = tscore::Options { libs: target.libs.clone(), module_name, mode };
+    let options = tscore::Options { libs: target.libs.clone(), module_name, mode: None };
     Core::load(&entry.types, target.host(), &options).map_err(|error| error.to_string())
 }
 
@@ -183,7 +183,9 @@ impl Job<'_> {
             |finding: &Finding| options.path_filter.as_ref().is_none_or(|text| finding.path.to_string().contains(text));
         let seen = observations.into_iter().map(|observation| Suspect::from_snapshot(core, observation));
         let suspects = seen.chain(explored.suspects).filter(|suspect| is_wanted(suspect.finding())).collect();
-        let mut findings = merge::phases(witness::prove(&library, suspects, spare), warnings);
+        // The analysis is done with its process, which can take calls if it is fully confined.
+        let unused = Unused { starting: spare, loaded: Some(runner).filter(|runner| runner.containment().is_full()) };
+        let mut findings = merge::phases(witness::prove(&library, suspects, unused), warnings);
         watch.lap("witnesses");
         notes.extend(explored.notes);
         findings.extend(notes);

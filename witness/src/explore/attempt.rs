@@ -112,7 +112,19 @@ impl Explorer<'_> {
             accepted: &self.accepted_strings,
         };
         let (core, library, pool, owner) = (self.core, self.library, &self.pool, &function.path);
-        Builder { core, library, pool, vocabulary, owner, style, rng, is_inferred: false, is_unintended: false }
+        Builder {
+            core,
+            library,
+            pool,
+            vocabulary,
+            owner,
+            style,
+            rng,
+            is_inferred: false,
+            has_plain_types: false,
+            avoids_opaque: site.returns == 0 && site.tries >= 4 && site.tries % 2 == 0,
+            is_unintended: false,
+        }
     }
 }
 

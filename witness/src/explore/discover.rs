@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use check::{Chain, Move, Path, Root, Step, is_claim, runtime_key};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Origin, Type, TypeId};
@@ -18,7 +18,7 @@ use crate::program::Expr;
 
 const SAMPLES_PER_ORIGIN: usize = 3;
 /// Longer programs make poor witnesses.
-const MAX_CALLS: usize = 5;
+const MAX_SIZE: usize = 48;
 /// How far to follow properties from a call's result, and from the module.
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
@@ -26,7 +26,8 @@ const MODULE_DEPTH: usize = 6;
 #[derive(Default)]
 pub struct Discoveries {
     has_roots: bool,
-    /// The calls behind each sample of a type, by whether it is an intended use.
+    in_module: FxHashSet<(ObjectId, Option<Origin>)>,
+    /// The size of each sample of a type, by whether it is an intended use.
     samples: FxHashMap<(Option<Origin>, bool), Vec<usize>>,
 }
 
@@ -76,7 +77,7 @@ impl Explorer<'_> {
     }
 
     pub(super) fn discover_result(&mut self, session: &Session, found: Found) {
-        if found.expr.calls() <= MAX_CALLS {
+        if found.expr.size() <= MAX_SIZE {
             self.discover(session, Found { depth: RESULT_DEPTH, ..found });
         }
     }
@@ -104,6 +105,10 @@ impl Explorer<'_> {
         if !matches!(core.get(choice.ty), Type::Object) || core.builtin(choice.ty).is_some() {
             return None;
         }
+        // A second name for something in the module adds nothing but longer paths.
+        if expr.calls() == 0 && !self.discoveries.in_module.insert((id, core.origin(choice.ty))) {
+            return None;
+        }
         let is_function = chain.object().function_kind().is_some();
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let is_fresh = self.discoveries.admit(core.origin(choice.ty), &expr, found.is_unintended);
@@ -113,6 +118,7 @@ impl Explorer<'_> {
         let class = self.library.bindings.instances(core, choice.ty).filter(|_| expr.calls() > 0);
         let path = class.map_or(found.path, |route| route.path());
         let sample = Rc::new(Sample {
+            size: expr.size(),
             expr,
             ty: choice.ty,
             path,
@@ -138,17 +144,20 @@ impl Explorer<'_> {
         self.pool.add(core, sample.clone());
         let depth = found.depth.checked_sub(1)?;
         let is_structured = |ty| matches!(core.get(ty), Type::Object | Type::Union(_) | Type::Array { .. });
-        let first = queue.len();
+        let (first, own_prototype) = (queue.len(), chain.follow("prototype"));
         for member in shape.members.iter().filter(|member| is_claim(member) && is_structured(member.ty)) {
             let Some(Read::Value(value @ Value::Object(_))) = runtime_key(&member.key).map(|key| chain.read(&key))
             else {
                 continue;
             };
+            if own_prototype.as_ref().is_some_and(|prototype| value == Value::Object(prototype.id())) {
+                continue;
+            }
             let step = Step::Member(member.key.clone());
             queue.push_back(Found {
                 value,
                 expr: Arc::new(Expr::Member(sample.expr.clone(), step.clone())),
-                ty: if member.optional { core.union(&[member.ty, TypeId::UNDEFINED]) } else { member.ty },
+                ty: session.relation.slot_type(member.ty, member.optional),
                 path: sample.path.then(step.clone()),
                 declaration: member.span.clone(),
                 is_unintended: sample.is_unintended,
@@ -164,10 +173,10 @@ impl Explorer<'_> {
 impl Discoveries {
     /// Takes the first few values of a type, and later ones that are simpler to make than all of those.
     fn admit(&mut self, origin: Option<Origin>, expr: &Expr, is_unintended: bool) -> bool {
-        let (known, calls) = (self.samples.entry((origin, is_unintended)).or_default(), expr.calls());
-        let is_wanted = known.len() < SAMPLES_PER_ORIGIN || known.iter().all(|known| calls < *known);
+        let (known, size) = (self.samples.entry((origin, is_unintended)).or_default(), expr.size());
+        let is_wanted = known.len() < SAMPLES_PER_ORIGIN || known.iter().all(|known| size < *known);
         if is_wanted {
-            known.push(calls);
+            known.push(size);
         }
         is_wanted
     }

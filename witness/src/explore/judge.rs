@@ -8,11 +8,11 @@ use source::Span;
 use tscore::{Type, TypeId};
 
 use super::attempt::Attempt;
+use super::doubt::{is_doubtful_argument, is_doubtful_result};
 use super::session::Session;
 use super::trial::Trial;
 use super::{Explorer, Sighting};
 use crate::Suspect;
-use crate::inputs::is_unsupplied;
 use crate::program::{Callback, Expr};
 use crate::suspect::Probe;
 
@@ -20,6 +20,8 @@ use crate::suspect::Probe;
 struct Claimed<'a> {
     value: &'a Value,
     ty: TypeId,
+    /// The type with the call's type arguments unknown.
+    erased: TypeId,
     path: &'a Path,
     declaration: &'a Span,
     /// From the call's result to the value.
@@ -38,20 +40,38 @@ impl Explorer<'_> {
         let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
         let path = self.result_path(attempt);
         let declaration = signature.result_span.as_ref().unwrap_or(&signature.span);
-        let judge = |value: &Value, ty, moves: &[Move]| {
-            self.judge(session, attempt, trial, &Claimed { value, ty, path: &path, declaration, moves, argument: None })
+        let judge = |value: &Value, ty, erased: Option<TypeId>, moves: &[Move]| {
+            let erased = erased.unwrap_or(TypeId::UNRESOLVED);
+            self.judge(
+                session,
+                attempt,
+                trial,
+                &Claimed { value, ty, erased, path: &path, declaration, moves, argument: None },
+            )
         };
-        let mut sightings = judge(value, ty, &[]);
+        let erased = attempt.instance.erased;
+        let mut sightings = judge(value, ty, Some(erased), &[]);
         let choice =
             session.relation.choose(value, ty).filter(|_| sightings.iter().all(|s| !s.suspect.probe.moves.is_empty()));
         let Some(choice) = choice else { return sightings };
+        let inner_erased = |inner: fn(&tscore::Core, TypeId) -> Option<TypeId>| {
+            inner(self.core, if erased == ty { choice.ty } else { erased })
+        };
         let behind = |step| [&choice.narrowing[..], &[Move::Step(step)]].concat();
         if let Some(promised) = awaited_type(self.core, choice.ty) {
-            sightings
-                .extend(session.awaited(value).iter().flat_map(|value| judge(value, promised, &behind(Step::Awaited))));
+            sightings.extend(
+                session
+                    .awaited(value)
+                    .iter()
+                    .flat_map(|value| judge(value, promised, inner_erased(awaited_type), &behind(Step::Awaited))),
+            );
         } else if let Some(item) = iterated_type(self.core, choice.ty) {
-            sightings
-                .extend(session.iterated(value).iter().flat_map(|value| judge(value, item, &behind(Step::Element))));
+            sightings.extend(
+                session
+                    .iterated(value)
+                    .iter()
+                    .flat_map(|value| judge(value, item, inner_erased(iterated_type), &behind(Step::Element))),
+            );
         }
         sightings
     }
@@ -70,11 +90,10 @@ impl Explorer<'_> {
         let Some(callback) = trial.callbacks.get(*position as usize).filter(is_claimed) else { return Vec::new() };
         let mut sightings = Vec::new();
         for (position, (parameter, value)) in callback.parameters().iter().zip(arguments).enumerate() {
-            let ty =
-                if parameter.optional { self.core.union(&[parameter.ty, TypeId::UNDEFINED]) } else { parameter.ty };
+            let ty = session.relation.slot_type(parameter.ty, parameter.optional);
             let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
             let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));
-            let claimed = Claimed { value, ty, path, declaration: &parameter.span, moves: &[], argument };
+            let claimed = Claimed { value, ty, erased: ty, path, declaration: &parameter.span, moves: &[], argument };
             sightings.extend(self.judge(session, attempt, trial, &claimed));
         }
         sightings
@@ -85,9 +104,7 @@ impl Explorer<'_> {
             return Vec::new();
         }
         let mismatches = session.relation.judge(claimed.value, claimed.ty).into_iter();
-        mismatches
-            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch.behind(claimed.moves)))
-            .collect()
+        mismatches.map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch)).collect()
     }
 
     fn sighting(
@@ -96,8 +113,15 @@ impl Explorer<'_> {
         attempt: &Attempt,
         expression: &Arc<Expr>,
         claimed: &Claimed,
-        mut mismatch: Mismatch,
+        mismatch: Mismatch,
     ) -> Sighting {
+        let is_weak = match &claimed.argument {
+            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, &mismatch),
+            Some((callback, _)) => {
+                is_doubtful_argument(&session.relation, claimed.declaration.text(), callback.has_plain_types, &mismatch)
+            }
+        };
+        let mut mismatch = mismatch.behind(claimed.moves);
         mismatch.is_unintended |= attempt.is_unintended;
         // A class's members go by the class's name, however the instance was made.
         let class = mismatch.member.as_ref().filter(|_| claimed.moves.is_empty());
@@ -111,7 +135,7 @@ impl Explorer<'_> {
         if mismatch.member.is_none() {
             finding.overload = Finding::overload_of(&attempt.instance.signature, attempt.earlier.len());
         }
-        let is_weak = !mismatch.found.is_nullish() && is_unsupplied(self.core, mismatch.expected);
+
         let probe = Probe::new(self.core, mismatch.moves, mismatch.problem, mismatch.expected);
         Sighting {
             suspect: Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe },
@@ -129,6 +153,7 @@ impl Explorer<'_> {
         let claimed = Claimed {
             value,
             ty: callee.ty,
+            erased: callee.ty,
             path: &function.path,
             declaration: &function.declaration,
             moves: &[],

@@ -3,6 +3,7 @@
 
 mod attempt;
 mod discover;
+mod doubt;
 mod judge;
 mod learn;
 mod session;
@@ -51,7 +52,7 @@ pub struct Explorer<'a> {
 /// A suspect as the explorer ranks it.
 struct Sighting {
     suspect: Suspect,
-    /// It contradicts only a type argument that works like a cast, so it needs the analysis to agree.
+    /// It may be down to our inputs, so it needs the analysis to agree.
     is_weak: bool,
 }
 

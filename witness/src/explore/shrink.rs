@@ -11,6 +11,9 @@ const MAX_TRIALS: usize = 16;
 
 impl Explorer<'_> {
     pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Sighting) -> Sighting {
+        if best.is_weak {
+            return best;
+        }
         let (mut attempt, cause) = (attempt.clone(), best.suspect.finding.cause());
         let mut candidates = self.simpler(&attempt);
         for _ in 0..MAX_TRIALS {

@@ -86,12 +86,13 @@ impl Sites {
         let index =
             *self.by_declaration.entry((declaration.clone(), first.span.clone())).or_insert(self.functions.len());
         if let Some(function) = self.functions.get_mut(index) {
-            let intended = function.targets.iter().filter(|known| !known.callee.is_unintended).count();
-            if intended < TARGETS_PER_FUNCTION
-                && (!target.callee.is_unintended || function.targets.len() < TARGETS_PER_FUNCTION)
-            {
-                function.targets.retain(|known| target.callee.is_unintended || !known.callee.is_unintended);
+            if function.targets[0].callee.is_unintended && !target.callee.is_unintended {
+                function.targets.clear();
+            }
+            if function.targets.first().is_none_or(|first| first.callee.is_unintended == target.callee.is_unintended) {
                 function.targets.push(target);
+                function.targets.sort_by_key(|target| target.callee.size);
+                function.targets.truncate(TARGETS_PER_FUNCTION);
             }
             return;
         }

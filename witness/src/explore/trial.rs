@@ -32,6 +32,8 @@ pub enum Verdict {
     /// The receiver could not be made.
     SetupFailed,
     Hung,
+    /// Work that the call left pending did not end, and would hold up every later wait.
+    Unsettled,
 }
 
 impl Trial {
@@ -61,7 +63,8 @@ impl Explorer<'_> {
         {
             *trials -= 1;
             self.sites.all[site].runs += 1;
-            match self.execute(session, &attempt, &trial) {
+            let verdict = self.execute(session, &attempt, &trial);
+            match verdict {
                 Verdict::Returned(value, sightings) => {
                     self.learn(
                         session,
@@ -79,6 +82,7 @@ impl Explorer<'_> {
                 // This receiver was made before, so some call since has changed the library.
                 Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
                 Verdict::Hung => self.sites.all[site].has_hung = true,
+                Verdict::Unsettled => (self.sites.all[site].has_hung, is_spoilt) = (true, true),
             }
         }
         self.sites.requeue(site);
@@ -122,7 +126,7 @@ impl Explorer<'_> {
         let mut sightings = self.judge_result(session, attempt, trial, &value);
         if let Some(seen) = seen {
             if !session.runner.settle() {
-                return Verdict::Hung;
+                return Verdict::Unsettled;
             }
             session.relation.forget_objects();
             for call in session.items(&seen) {

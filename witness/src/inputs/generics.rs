@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Core, Signature, Type, TypeId, TypeParameter};
+use tscore::{Answer, Core, MemberKey, Signature, Type, TypeId, TypeParameter};
 
 use super::Builder;
+use super::words::{Kind, kind_by_name};
 use crate::program::EXPORTS;
 
 /// A signature with its type parameters filled in.
@@ -15,26 +16,47 @@ pub struct Instance {
     pub type_arguments: Vec<String>,
     /// Under inference, only the parts that depend on no type parameter are known.
     pub result: TypeId,
+    /// The result with every type argument unknown.
+    pub erased: TypeId,
     pub is_inferred: bool,
+    /// A type argument is an ordinary type, which the library may produce by itself.
+    pub has_plain_types: bool,
 }
 
-/// Stands for a type that only the caller can supply.
-fn opaque(core: &Core) -> TypeId {
-    core.object(&[("id".into(), TypeId::NUMBER)])
+/// An object type that stands for a type parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Opaque {
+    /// The caller passes values of it.
+    Supplied,
+    /// No argument mentions it, as in `parse<T>(text: string): T`.
+    Unsupplied,
 }
 
-/// Stands for a type parameter that no argument mentions, as in `parse<T>(text: string): T`.
-fn unsupplied(core: &Core) -> TypeId {
-    core.object(&[("key".into(), TypeId::NUMBER)])
-}
+impl Opaque {
+    const ALL: [Self; 2] = [Self::Supplied, Self::Unsupplied];
 
-/// Whether a type is, or has among its members, a type argument that works more like a cast than a claim.
-pub fn is_unsupplied(core: &Core, ty: TypeId) -> bool {
-    let is_it = |ty| matches!(core.get(ty), Type::Object) && core.display(ty) == core.display(unsupplied(core));
-    match core.get(ty) {
-        Type::Union(members) | Type::Intersection(members) => members.iter().copied().any(is_it),
-        _ => is_it(ty),
+    fn key(self) -> &'static str {
+        match self {
+            Self::Supplied => "item",
+            Self::Unsupplied => "entry",
+        }
     }
+
+    fn ty(self, core: &Core) -> TypeId {
+        core.object(&[(self.key().into(), TypeId::NUMBER)])
+    }
+}
+
+/// The stand-in that a type is, or has among its members.
+pub fn opaque_kind(core: &Core, ty: TypeId) -> Option<Opaque> {
+    match core.get(ty) {
+        Type::Union(members) | Type::Intersection(members) => members.iter().find_map(|ty| opaque_kind(core, *ty)),
+        _ => Opaque::ALL.into_iter().find(|opaque| core.resolve(opaque.ty(core)) == core.resolve(ty)),
+    }
+}
+
+pub fn is_opaque_key(key: &MemberKey) -> bool {
+    matches!(key, MemberKey::Name(name) if Opaque::ALL.iter().any(|opaque| opaque.key() == &**name))
 }
 
 impl Builder<'_> {
@@ -58,14 +80,16 @@ impl Builder<'_> {
         let filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
         // `any` cannot be written in a witness, and `unknown` in its place is another type.
         let spelt = arguments.iter().map(|ty| core.spell(*ty, EXPORTS).filter(|text| !text.contains("unknown")));
-        Some(match spelt.collect() {
-            Some(type_arguments) => {
-                Instance { result: filled.result, signature: filled, type_arguments, is_inferred: false }
-            }
-            None => {
-                let result = core.instantiate(signature, &vec![TypeId::UNRESOLVED; arguments.len()]).result;
-                Instance { signature: filled, type_arguments: Vec::new(), result, is_inferred: true }
-            }
+        let spelt: Option<Vec<_>> = spelt.collect();
+        let unknown = vec![TypeId::UNRESOLVED; arguments.len()];
+        let erased = if arguments.is_empty() { signature.result } else { core.instantiate(signature, &unknown).result };
+        Some(Instance {
+            result: if spelt.is_some() { filled.result } else { erased },
+            erased,
+            signature: filled,
+            is_inferred: spelt.is_none(),
+            type_arguments: spelt.unwrap_or_default(),
+            has_plain_types: arguments.iter().any(|ty| opaque_kind(core, *ty).is_none()),
         })
     }
 
@@ -87,21 +111,16 @@ impl Builder<'_> {
         let fits = |ty: &TypeId| constraint.is_none_or(|constraint| core.assignable(*ty, constraint) == Answer::Yes);
         let is_mentioned =
             is_supplied || signature.parameters.iter().any(|given| mentions(given.span.text(), &parameter.name));
-        let simple =
-            if is_mentioned { vec![opaque(core), TypeId::NUMBER, TypeId::STRING] } else { vec![unsupplied(core)] };
-        let mut candidates: Vec<_> = simple.into_iter().filter(fits).collect();
-        if constraint.is_some() && is_mentioned {
-            let compound = [core.array(opaque(core)), core.array(TypeId::NUMBER), core.function(&[], TypeId::NUMBER)];
-            let wanted = if candidates.len() == 3 { 0 } else { 2 };
-            candidates.splice(
-                0..0,
-                compound
-                    .into_iter()
-                    .take(if candidates.is_empty() { 3 } else { wanted })
-                    .filter(fits)
-                    .collect::<Vec<_>>(),
-            );
-        }
+        let opaque = if is_mentioned { Opaque::Supplied } else { Opaque::Unsupplied }.ty(core);
+        let primitives = [TypeId::NUMBER, TypeId::STRING];
+        let tiers: &[&[TypeId]] = match is_mentioned {
+            false => &[&[opaque]],
+            true if self.avoids_opaque => &[&primitives, &[core.array(TypeId::NUMBER)], &[opaque]],
+            true if is_called_for(signature, parameter) => &[&[core.function(&[], TypeId::NUMBER)], &[opaque]],
+            true => &[&[opaque], &[core.array(opaque)], &primitives, &[core.function(&[], TypeId::NUMBER)]],
+        };
+        let mut fitting = tiers.iter().map(|tier| tier.iter().copied().filter(fits).collect::<Vec<_>>());
+        let candidates = fitting.find(|tier| !tier.is_empty()).unwrap_or_default();
         if let Some(&candidate) = candidates.get(self.pick(candidates.len())) {
             return candidate;
         }
@@ -116,4 +135,12 @@ impl Builder<'_> {
 
 fn mentions(text: &str, name: &str) -> bool {
     text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').any(|word| word == name)
+}
+
+/// Whether the type parameter is the type of a parameter named like a function, as in `memoize<T>(fn: T)`.
+fn is_called_for(signature: &Signature, parameter: &TypeParameter) -> bool {
+    let has_the_type = |given: &&tscore::Parameter| {
+        given.span.text().split_once(':').is_some_and(|(_, ty)| ty.trim() == &*parameter.name)
+    };
+    signature.parameters.iter().filter(has_the_type).any(|given| matches!(kind_by_name(&given.name), Kind::Function))
 }

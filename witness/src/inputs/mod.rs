@@ -15,7 +15,7 @@ use fastrand::Rng;
 use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeId};
 
 pub use self::examples::Examples;
-pub use self::generics::{Instance, is_unsupplied};
+pub use self::generics::{Instance, Opaque, is_opaque_key, opaque_kind};
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::words::{Literals, Vocabulary};
@@ -55,6 +55,9 @@ pub struct Builder<'a> {
     pub rng: Rng,
     /// The compiler infers the type arguments, so what callbacks receive is not known.
     pub is_inferred: bool,
+    pub has_plain_types: bool,
+    /// The function has thrown at every opaque value so far.
+    pub avoids_opaque: bool,
     /// Whether an argument came from a use that the authors did not intend.
     pub is_unintended: bool,
 }
@@ -75,7 +78,7 @@ impl Slot<'_> {
 
 impl Builder<'_> {
     pub fn arguments(&mut self, instance: &Instance) -> Option<Vec<Input>> {
-        self.is_inferred = instance.is_inferred;
+        (self.is_inferred, self.has_plain_types) = (instance.is_inferred, instance.has_plain_types);
         let parameters = &instance.signature.parameters;
         let required = required_count(parameters);
         let count = match self.style {

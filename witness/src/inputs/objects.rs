@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Core, MemberKey, Role, Shape, Signature, Type, TypeId};
+use tscore::{Answer, Core, MemberKey, Role, Shape, Type, TypeId};
 
 use super::{Builder, Input, Slot, Style};
 use crate::program::{Callback, Expr};
@@ -100,7 +100,8 @@ impl Builder<'_> {
     pub(super) fn callback(&mut self, ty: TypeId, slot: Slot, is_typed: bool) -> Option<Input> {
         let shape = self.core.shape(ty);
         let [signature] = &shape.calls[..] else { return self.sample(ty) };
-        if is_predicate(signature) {
+        // A function literal cannot promise `value is T` without an annotation.
+        if signature.predicate.is_some() {
             return None;
         }
         let result = match self.core.get(signature.result) {
@@ -114,6 +115,7 @@ impl Builder<'_> {
             name: slot.name.into(),
             signature: (is_typed && !self.is_inferred).then(|| signature.clone()),
             result: result.map(|result| result.expr),
+            has_plain_types: self.has_plain_types,
         };
         let is_accepted = signature.type_parameters.is_empty() || self.core.assignable(own_type, ty) == Answer::Yes;
         is_accepted.then(|| Input { expr: Arc::new(Expr::Callback(Arc::new(callback))), ty: own_type })
@@ -127,10 +129,4 @@ pub fn is_plain_function(core: &Core, ty: TypeId) -> bool {
     }
     let shape = core.shape(ty);
     !shape.calls.is_empty() && shape.constructs.is_empty() && shape.members.iter().all(|member| member.optional)
-}
-
-/// `value is T` and `asserts value`, which a function literal cannot promise without an annotation.
-fn is_predicate(signature: &Signature) -> bool {
-    let written = signature.result_span.as_ref().map_or("", |span| span.text());
-    written.split_whitespace().take(2).any(|word| matches!(word, "is" | "asserts"))
 }

@@ -20,6 +20,7 @@ pub struct Sample {
     pub ty: TypeId,
     pub path: Path,
     pub is_unintended: bool,
+    pub size: usize,
     /// Calls of its methods that returned, to replay before other calls.
     pub history: RefCell<Vec<MethodCall>>,
 }
@@ -57,8 +58,9 @@ impl Pool {
         let search = searches.entry(ty).or_default();
         let own = core.origin(ty).and_then(|origin| self.by_origin.get(&origin)).map_or(&[][..], Vec::as_slice);
         for &index in own.iter().chain(self.with_rarest_member(core, ty)) {
-            let is_done = search.found.len() >= SAMPLES_PER_TYPE || search.compared.len() >= COMPARISONS_PER_TYPE;
             let sample = &self.samples[index];
+            let has_enough = search.found.iter().filter(|found| found.size <= sample.size).count() >= SAMPLES_PER_TYPE;
+            let is_done = has_enough || search.compared.len() >= COMPARISONS_PER_TYPE + search.found.len();
             if (is_done && sample.ty != ty) || search.compared.contains(&index) {
                 continue;
             }
@@ -71,7 +73,8 @@ impl Pool {
         if found.iter().any(|sample| !sample.is_unintended) {
             found.retain(|sample| !sample.is_unintended);
         }
-        found.sort_by_key(|sample| sample.expr.calls());
+        found.sort_by_key(|sample| sample.size);
+        found.truncate(SAMPLES_PER_TYPE);
         found
     }
 

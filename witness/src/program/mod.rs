@@ -52,6 +52,8 @@ pub struct Callback {
     /// What the library promises to pass. `None` when the compiler could not type the parameters.
     pub signature: Option<Arc<Signature>>,
     pub result: Option<Arc<Expr>>,
+    /// The call that takes it has a type argument that is not opaque.
+    pub has_plain_types: bool,
 }
 
 impl Expr {
@@ -74,18 +76,27 @@ impl Expr {
 
     /// How many calls running it makes.
     pub fn calls(&self) -> usize {
-        let within = |invocation: &Invocation| 1 + invocation.arguments.iter().map(|a| a.calls()).sum::<usize>();
-        match self {
+        self.sum(0, 1)
+    }
+
+    /// How much there is to read and to run.
+    pub fn size(&self) -> usize {
+        self.sum(1, 3)
+    }
+
+    fn sum(&self, per_node: usize, per_call: usize) -> usize {
+        let of = |expr: &Arc<Self>| expr.sum(per_node, per_call);
+        let within = |invocation: &Invocation| per_call + invocation.arguments.iter().map(of).sum::<usize>();
+        let parts = match self {
             Self::Root(_) | Self::Text(_) => 0,
-            Self::Array(items) => items.iter().map(|item| item.calls()).sum(),
-            Self::Object(members) => members.iter().map(|(_, value)| value.calls()).sum(),
-            Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => inner.calls(),
-            Self::Call(callee, invocation) => callee.calls() + within(invocation),
-            Self::After(inner, calls) => {
-                inner.calls() + calls.iter().map(|call| within(&call.invocation)).sum::<usize>()
-            }
-            Self::Callback(callback) => callback.result.as_ref().map_or(0, |result| result.calls()),
-        }
+            Self::Array(items) => items.iter().map(of).sum(),
+            Self::Object(members) => members.iter().map(|(_, value)| of(value)).sum(),
+            Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => of(inner),
+            Self::Call(callee, invocation) => of(callee) + within(invocation),
+            Self::After(inner, calls) => of(inner) + calls.iter().map(|call| within(&call.invocation)).sum::<usize>(),
+            Self::Callback(callback) => callback.result.as_ref().map_or(0, of),
+        };
+        per_node + parts
     }
 }
 

@@ -3,27 +3,50 @@
 use std::sync::Arc;
 
 use check::{Assignment, Assignments};
-use snapshot::{Key, ObjectId, Slot, Value};
+use rustc_hash::FxHashSet;
+use snapshot::ObjectId;
 
+use crate::library::Library;
+use crate::machine::{Machine, World};
+use crate::options::Refinements;
 use crate::program::Program;
+use crate::store::List;
 use crate::syntax::Script;
-use crate::value::Name;
+use crate::value::{Name, Part};
 
-/// What is known of how a class's instances are made.
+const CONSTRUCTOR_STEPS: u32 = 20_000;
+
+/// What running a constructor on unknown arguments shows.
 pub(crate) struct Construction {
-    /// The files of the constructors in its chain.
+    fields: FxHashSet<Name>,
+    /// It writes under keys that are not known, returns some other object or has no source.
+    is_open: bool,
+    /// The files of the code that it runs and of the constructors in its chain.
     scripts: Vec<Arc<Script>>,
 }
 
 impl Program<'_> {
     fn construction(&self, constructor: ObjectId) -> Construction {
-        let own = |id, name| match self.heap.object(id).own(&Key::from(name)).map(|property| &property.slot) {
-            Some(Slot::Data(Value::Object(value))) => Some(*value),
-            _ => None,
-        };
-        let chain = std::iter::successors(own(constructor, "prototype"), |&id| self.heap.object(id).prototype);
-        let constructors = chain.take(32).filter_map(|prototype| own(prototype, "constructor")).chain([constructor]);
-        Construction { scripts: constructors.filter_map(|id| self.source(id)).map(|source| source.script).collect() }
+        let library = Library::default();
+        let world = World::new(self, &library, None, Refinements::default());
+        let mut machine = Machine::new(&world);
+        machine.refuel(CONSTRUCTOR_STEPS);
+        let class = Part::Heap(constructor).into();
+        let instance = machine.construct(&class, List::unknown(), &class);
+
+        let prototype = world.own_object(constructor, "prototype");
+        let mut is_open = instance.parts().any(|part| part.as_atom().is_none()) || world.source(constructor).is_none();
+        let mut fields = FxHashSet::default();
+        for atom in instance.atoms() {
+            let object = machine.store.get(atom);
+            fields.extend(object.fields.keys().cloned());
+            is_open |= !object.computed.is_never() || object.prototype.single().and_then(Part::as_heap) != prototype;
+        }
+        let chain = prototype.into_iter().flat_map(|prototype| world.chain(prototype));
+        let own = chain.filter(|(_, holder)| holder.object.intrinsic.is_none());
+        let sources = own.filter_map(|(id, _)| world.source(world.own_object(id, "constructor")?));
+        let scripts = sources.map(|source| source.script).chain(machine.scripts).collect();
+        Construction { fields, is_open, scripts }
     }
 }
 
@@ -32,20 +55,20 @@ impl Assignments for Program<'_> {
         let construction = self.constructions.get(constructor, || Arc::new(self.construction(constructor)));
         let name = Name::from(name);
         let uses = || construction.scripts.iter().filter_map(|script| script.properties.get(&name));
-        if uses().any(|usage| usage.is_assigned) {
+        if construction.fields.contains(&name) {
             Assignment::Assigned
+        } else if construction.is_open || uses().any(|usage| usage.is_assigned) {
+            Assignment::Possible
         } else if uses().any(|usage| usage.is_read) {
             Assignment::OnlyRead
-        } else if construction.scripts.is_empty() || construction.scripts.iter().any(|script| script.mentions(&name)) {
-            Assignment::Possible
         } else {
             Assignment::Never
         }
     }
 
     fn is_assigned_near(&self, function: ObjectId, name: &str) -> bool {
-        let name = Name::from(name);
-        self.source(function)
-            .is_some_and(|source| source.script.properties.get(&name).is_some_and(|usage| usage.is_assigned))
+        let is_assigned =
+            |script: &Script| script.properties.get(&Name::from(name)).is_some_and(|usage| usage.is_assigned);
+        self.source(function).is_some_and(|source| is_assigned(&source.script))
     }
 }

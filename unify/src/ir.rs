@@ -23,6 +23,9 @@ pub struct Body {
     pub slots: u32,
     /// It reads `arguments` or has a rest parameter, so it can tell how many arguments it got.
     pub counts_arguments: bool,
+    pub makes_closures: bool,
+    /// Some `return` has an operand.
+    pub returns_value: bool,
     /// A derived class's field initialisers, which run when `super()` returns.
     pub fields: Vec<Stmt>,
     pub statements: Vec<Stmt>,
@@ -32,7 +35,7 @@ pub struct Body {
 pub enum Stmt {
     Expr(Expr),
     Return(Expr, Range),
-    Throw(Expr),
+    Throw,
     If(Expr, Vec<Stmt>, Vec<Stmt>),
     Block(Label, Vec<Stmt>),
     /// Jumps to the end of a block.

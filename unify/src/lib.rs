@@ -1,10 +1,16 @@
 //! Function bodies against their signatures.
-#![allow(dead_code)]
+//!
+//! `syntax` parses a file, `lower` turns a function into the `ir`, `machine` runs that on abstract values, and `judge`
+//! compares what comes out with the declarations.
 
 mod assignments;
 mod hints;
 mod ir;
+mod judge;
+mod library;
 mod lower;
+mod machine;
+mod natives;
 mod options;
 mod program;
 mod store;
@@ -12,20 +18,6 @@ mod syntax;
 mod value;
 
 pub use hints::Hints;
+pub use judge::Analysed;
 pub use options::{Options, Refinements};
 pub use program::Program;
-
-/// What the analysis found, and how much it could judge.
-#[derive(Debug, Default)]
-pub struct Analysed {
-    pub findings: Vec<check::Finding>,
-    pub coverage: check::Coverage,
-}
-
-impl Program<'_> {
-    pub fn analyse(&self, _core: &tscore::Core, claims: &[check::Claim], _options: &Options) -> Analysed {
-        let mut analysed = Analysed::default();
-        claims.iter().for_each(|_| analysed.coverage.skip("not analysed"));
-        analysed
-    }
-}

@@ -17,7 +17,7 @@ pub struct Program<'h> {
     scripts: Memo<FileKey, Option<Arc<Script>>>,
     code: Mutex<FxHashMap<ObjectId, Code>>,
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
-    globals: Memo<Name, Read>,
+    reads: Memo<(ObjectId, Name), Read>,
     pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
 }
 
@@ -60,7 +60,7 @@ impl<'h> Program<'h> {
             scripts: Memo::default(),
             code: Mutex::default(),
             captured: Mutex::default(),
-            globals: Memo::default(),
+            reads: Memo::default(),
             constructions: Memo::default(),
         }
     }
@@ -95,8 +95,12 @@ impl<'h> Program<'h> {
         Some(Source { id: script.function_at(span.start)?, script })
     }
 
-    pub(crate) fn global(&self, name: &Name) -> Read {
-        self.globals.get(name.clone(), || self.heap.read(self.heap.global(), &Key::from(&**name)))
+    /// Reads a property as a program would, once.
+    pub(crate) fn read(&self, object: ObjectId, name: &Name) -> Read {
+        if name.starts_with("@@") {
+            return Read::Unknown;
+        }
+        self.reads.get((object, name.clone()), || self.heap.read(object, &Key::from(&**name)))
     }
 
     /// The value of a variable that `closure`, whose code is `source`, has captured. Each request is costly, so it

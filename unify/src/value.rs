@@ -115,6 +115,14 @@ pub enum Part {
 impl Part {
     pub const UNKNOWN: Self = Self::Kind(Kinds::UNKNOWN);
 
+    pub fn as_atom(&self) -> Option<AtomId> {
+        if let Self::Atom(atom) = self { Some(*atom) } else { None }
+    }
+
+    pub fn as_heap(&self) -> Option<ObjectId> {
+        if let Self::Heap(id) = self { Some(*id) } else { None }
+    }
+
     /// The kind of a primitive.
     pub fn primitive_kind(&self) -> Option<Kinds> {
         match self {
@@ -198,7 +206,7 @@ impl Val {
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = AtomId> + '_ {
-        self.specifics.iter().filter_map(|part| if let Part::Atom(atom) = part { Some(*atom) } else { None })
+        self.specifics.iter().filter_map(Part::as_atom)
     }
 
     /// The only possibility, if that is a specific one.
@@ -218,7 +226,26 @@ impl Val {
     }
 
     pub fn as_atom(&self) -> Option<AtomId> {
-        if let Part::Atom(atom) = self.single()? { Some(*atom) } else { None }
+        self.single()?.as_atom()
+    }
+
+    /// The possibilities whose fate the analysis follows: new objects and callbacks.
+    pub fn tracked(&self) -> impl Iterator<Item = Part> + '_ {
+        self.specifics.iter().filter(|part| matches!(part, Part::Atom(_) | Part::Callback(_))).cloned()
+    }
+
+    pub fn is_tracked(&self) -> bool {
+        self.tracked().next().is_some()
+    }
+
+    /// Whether joining `other` would add a new sort of possibility, and not just one more literal or object.
+    pub fn would_gain(&self, other: &Self) -> bool {
+        let is_like = |ours: &Part, theirs: &Part| std::mem::discriminant(ours) == std::mem::discriminant(theirs);
+        let is_covered = |part: &Part| {
+            part.primitive_kind().is_some_and(|kind| self.kinds.has(kind))
+                || self.specifics.iter().any(|ours| is_like(ours, part))
+        };
+        !(other.kinds - self.kinds).is_empty() || !other.specifics.iter().all(is_covered)
     }
 
     pub fn add(&mut self, part: Part) {

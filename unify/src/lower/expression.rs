@@ -81,7 +81,8 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn closure(&self, span: Span) -> Expr {
+    pub(super) fn closure(&mut self, span: Span) -> Expr {
+        self.body.makes_closures = true;
         self.script.function_id(span).map_or_else(unknown, Expr::Function)
     }
 
@@ -206,6 +207,7 @@ impl Lowerer<'_> {
 
     pub(super) fn class(&mut self, class: &ast::Class) -> Expr {
         let Some(constructor) = self.script.function_id(class.span) else { return unknown() };
+        self.body.makes_closures = true;
         let parent = class.super_class.as_ref().map(|parent| self.expression(parent));
         let mut lowered =
             Class { constructor, parent, methods: Vec::new(), statics: Vec::new(), has_static_block: false };

@@ -9,7 +9,7 @@ use swc_ecma_ast::{self as ast, Id};
 
 use crate::ir::{Argument, Body, Expr, Label, Slot, Stmt};
 use crate::syntax::{Form, FunctionId, Script, VariableId};
-use crate::value::{Name, Val};
+use crate::value::{Kinds, Name, Val};
 
 /// Code nested deeper than this is unknown, which bounds the stack that running it needs.
 const MAX_NESTING: u32 = 120;
@@ -109,7 +109,7 @@ impl Lowerer<'_> {
     fn variable(&mut self, identifier: &ast::Ident) -> Expr {
         match (self.declared(&identifier.to_id()), &*identifier.sym) {
             // Old libraries declare their own `undefined`.
-            (_, "undefined") => Expr::Constant(Val::explicit(crate::value::Kinds::UNDEFINED)),
+            (_, "undefined") => Expr::Constant(Val::explicit(Kinds::UNDEFINED)),
             (Some(id), _) => self.slot(id).map_or(Expr::Cell(id), Expr::Local),
             (None, "arguments") => self.arguments(),
             (None, _) => Expr::Global(identifier.sym.clone()),
@@ -121,11 +121,7 @@ impl Lowerer<'_> {
         Expr::Arguments
     }
 
-    fn assign_variable(&mut self, identifier: &Id, mut value: Expr) -> Expr {
-        // `let found = null` is a placeholder, and no sign that `null` comes out.
-        if let Expr::Constant(constant) = value {
-            value = Expr::Constant(constant.stored());
-        }
+    fn assign_variable(&mut self, identifier: &Id, value: Expr) -> Expr {
         let Some(id) = self.declared(identifier) else { return Expr::Assign(None, None, Box::new(value)) };
         let slot = self.slot(id);
         self.assigned.extend(slot);

@@ -41,10 +41,7 @@ impl Lowerer<'_> {
         let mut steps = Vec::new();
         let held = self.hold(value, &mut steps);
         let is_missing = binary(BinaryOp::EqEqEq, Expr::Local(held), undefined());
-        let default = match self.expression(default) {
-            Expr::Constant(constant) => Expr::Constant(constant.stored()),
-            other => other,
-        };
+        let default = self.expression(default);
         sequence(steps, conditional(is_missing, default, Expr::Local(held)))
     }
 

@@ -68,11 +68,12 @@ impl Lowerer<'_> {
                 choice.alt.as_ref().map(|otherwise| self.branch(otherwise)).unwrap_or_default(),
             ),
             S::Return(statement) => {
+                self.body.returns_value |= statement.arg.is_some();
                 let nothing = || Expr::Constant(Val::explicit(Kinds::UNDEFINED));
                 let value = statement.arg.as_ref().map_or_else(nothing, |value| self.expression(value));
                 return returning(value, range(statement.span));
             }
-            S::Throw(statement) => Stmt::Throw(self.expression(&statement.arg)),
+            S::Throw(_) => Stmt::Throw,
             S::Break(jump) => self.jump(jump.label.as_ref(), |target| Some(target.end)),
             S::Continue(jump) => self.jump(jump.label.as_ref(), |target| target.next),
             S::Try(attempt) => self.attempt(attempt),

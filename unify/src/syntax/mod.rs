@@ -11,7 +11,7 @@ use swc_common::{BytePos, GLOBALS, Globals, Mark, Span};
 use swc_ecma_ast::{self as ast, Id};
 use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
 use swc_ecma_visit::VisitMutWith;
-pub use writes::{PropertyUse, Writes, member_name, property_name};
+pub use writes::{PropertyUse, Writes, is_comparison, member_name, property_name};
 
 use crate::ir::{Body, Range};
 use crate::value::Name;
@@ -92,6 +92,7 @@ struct PrivateMethod {
 impl Script {
     /// `None` if the file does not parse.
     pub fn parse(file: &Arc<SourceFile>) -> Option<Self> {
+        source::check_nesting(file, source::Language::JavaScript).ok()?;
         let mut program = parse_text(file.text())?;
         GLOBALS.set(&Globals::new(), || {
             program.visit_mut_with(&mut swc_ecma_transforms_base::resolver(Mark::new(), Mark::new(), false));

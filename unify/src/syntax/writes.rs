@@ -74,6 +74,10 @@ pub fn assigned_kinds(operator: AssignOp, value: &Expr) -> Kinds {
     }
 }
 
+pub fn is_comparison(operator: BinaryOp) -> bool {
+    (BinaryOp::EqEq.precedence()..=BinaryOp::InstanceOf.precedence()).contains(&operator.precedence())
+}
+
 fn kinds_of(expression: &Expr, depth: u32) -> Kinds {
     if depth > 8 {
         return Kinds::UNKNOWN;
@@ -102,8 +106,7 @@ fn kinds_of(expression: &Expr, depth: u32) -> Kinds {
             (Kinds::NUMBER, Kinds::NUMBER) => Kinds::NUMBER,
             _ => Kinds::UNKNOWN,
         },
-        // The operators between equality and `instanceof` in precedence are the comparisons.
-        Expr::Bin(binary) if (6..=7).contains(&binary.op.precedence()) => Kinds::BOOLEAN,
+        Expr::Bin(binary) if is_comparison(binary.op) => Kinds::BOOLEAN,
         Expr::Bin(_) => Kinds::NUMBER,
         _ => Kinds::UNKNOWN,
     }

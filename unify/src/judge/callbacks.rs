@@ -1,0 +1,38 @@
+//! The arguments that the library passes to the callbacks that it was given.
+
+use check::{Rule, Step};
+
+use super::{Expectation, Judge};
+use crate::machine::Outcome;
+
+impl Judge<'_> {
+    pub(super) fn callbacks(&mut self) {
+        let callbacks = std::mem::take(&mut self.machine.callbacks);
+        for (callback, (path, overload)) in callbacks.iter().zip(std::mem::take(&mut self.callback_owners)) {
+            let parameters = callback.signature.parameters.iter().take_while(|parameter| !parameter.rest);
+            for (position, parameter) in parameters.enumerate().filter(|_| !callback.calls.is_empty()) {
+                let step =
+                    Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
+                let expected = Expectation {
+                    ty: parameter.ty,
+                    path: path.then(step),
+                    declaration: parameter.span.clone(),
+                    overload: overload.clone(),
+                };
+                let passed = callback.calls.iter().map(|call| Outcome {
+                    value: call.arguments.at(position),
+                    at: call.at.clone(),
+                    is_doubtful: call.is_doubtful,
+                });
+                let passed: Vec<_> = passed.collect();
+                // Helpers that treat arrays and objects apart pass an index or a key, so part of the picture can mislead.
+                let is_whole = !callback.has_escaped && passed.iter().all(|passed| !passed.value.has_unknown());
+                let is_sure = passed.iter().any(|passed| !passed.is_doubtful && !passed.value.has_unknown());
+                if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
+                    let wording = self.word_argument(&expected, &path, &callback.name, &parameter.name, &misfit.value);
+                    self.report(Rule::CallbackArgument, &expected, wording, misfit.at);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Runs each claimed function as its signatures allow, and compares what happens with what they declare.
+
+mod callbacks;
+mod entry;
+mod fit;
+mod members;
+mod verdict;
+mod words;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use check::{Claim, Coverage, Evidence, Finding, Path, Receiver, Rule, Severity};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use source::Span;
+use tscore::{Core, Shape, TypeId};
+
+use crate::library::Library;
+use crate::machine::{Machine, World, constant};
+use crate::options::Options;
+use crate::program::Program;
+use crate::store::Nature;
+use crate::value::{Part, Val};
+
+/// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
+const BATCH_SIZE: usize = 96;
+const MAX_BATCHES: usize = 6;
+/// How many signatures of returned functions and methods one claim may lead to.
+const MAX_FOLLOWED: usize = 400;
+
+/// What the analysis found, and how much it could judge.
+#[derive(Debug, Default)]
+pub struct Analysed {
+    pub findings: Vec<Finding>,
+    pub coverage: Coverage,
+}
+
+impl Program<'_> {
+    pub fn analyse(&self, core: &Core, claims: &[Claim], options: &Options) -> Analysed {
+        let library = Library::new(self, core, claims);
+        let size = claims.len().div_ceil(MAX_BATCHES).max(BATCH_SIZE);
+        let batches: Vec<_> = claims.chunks(size).map(|batch| (batch, core.fork())).collect();
+        let judge_batch = |(batch, core): (&[Claim], Core)| {
+            let world = World::new(self, &library, Some(&core), options.refinements);
+            let mut judge = Judge::new(&world, &core, options.strict_null);
+            batch.iter().for_each(|claim| judge.claim(claim));
+            judge.analysed
+        };
+        let mut all = Analysed::default();
+        for batch in batches.into_par_iter().map(judge_batch).collect::<Vec<_>>() {
+            all.findings.extend(batch.findings);
+            all.coverage.add(&batch.coverage);
+        }
+        // One declaration is often reached by several paths, of which the shortest is the clearest.
+        all.findings.sort_by_key(|finding| finding.path.0.len());
+        let mut seen = FxHashSet::default();
+        all.findings.retain(|finding| seen.insert(finding.declaration.clone()));
+        all
+    }
+}
+
+/// A function, and the type whose signatures it is to be run by.
+struct Task {
+    function: Val,
+    this: Val,
+    shape: Arc<Shape>,
+    path: Path,
+}
+
+/// A declared type, and where a mismatch with it is reported.
+#[derive(Clone)]
+struct Expectation {
+    ty: TypeId,
+    path: Path,
+    declaration: Span,
+    overload: Option<String>,
+}
+
+/// Tells functions and objects apart by where they come from, across machines.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Origin {
+    Heap(snapshot::ObjectId),
+    Closure(usize, u32),
+    Other,
+}
+
+struct Judge<'w> {
+    world: &'w World<'w>,
+    core: &'w Core,
+    strict_null: bool,
+    machine: Machine<'w>,
+    /// The path and overload that each of the machine's callbacks was given to.
+    callback_owners: Vec<(Path, Option<String>)>,
+    /// The returned functions and methods that wait their turn.
+    tasks: VecDeque<Task>,
+    /// The signatures that have been run, or queued, for each function.
+    followed: FxHashSet<(Span, Origin)>,
+    /// The objects whose members have been compared with a type during this claim.
+    visited: FxHashSet<(TypeId, crate::store::AtomId)>,
+    /// The same for objects that every claim sees alike.
+    visited_shared: FxHashSet<(TypeId, Origin)>,
+    /// The methods in the heap that have been compared with each declared member.
+    visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
+    analysed: Analysed,
+}
+
+impl<'w> Judge<'w> {
+    fn new(world: &'w World<'w>, core: &'w Core, strict_null: bool) -> Self {
+        Self {
+            world,
+            core,
+            strict_null,
+            machine: Machine::new(world),
+            callback_owners: Vec::new(),
+            tasks: VecDeque::new(),
+            followed: FxHashSet::default(),
+            visited: FxHashSet::default(),
+            visited_shared: FxHashSet::default(),
+            visited_members: FxHashSet::default(),
+            analysed: Analysed::default(),
+        }
+    }
+
+    fn claim(&mut self, claim: &Claim) {
+        let this = match &claim.receiver {
+            Receiver::None => Val::unknown(),
+            Receiver::Value(value, _) => constant(value),
+            Receiver::Instance { prototype, .. } => Part::Instance(*prototype).into(),
+        };
+        let function = Part::Heap(claim.function).into();
+        if claim.is_getter {
+            let expected = Expectation {
+                ty: claim.ty,
+                path: claim.path.clone(),
+                declaration: claim.declaration.clone(),
+                overload: None,
+            };
+            self.getter(&function, this, &expected);
+            return self.follow();
+        }
+        let task = Task { function, this, shape: self.core.shape(claim.ty), path: claim.path.clone() };
+        for overload in entry::overloads(&task.shape) {
+            if self.followed.insert((overload.signature.span.clone(), Origin::Heap(claim.function))) {
+                match self.signature(&task, &overload, true) {
+                    Ok(()) => self.analysed.coverage.analysed += 1,
+                    Err(reason) => self.analysed.coverage.skip(reason),
+                }
+                self.follow();
+            }
+        }
+    }
+
+    /// Runs the functions that a result holds, judges the callbacks that any of them called, and starts afresh.
+    fn follow(&mut self) {
+        let mut count = 0;
+        while let Some(task) = self.tasks.pop_front().filter(|_| count < MAX_FOLLOWED) {
+            // Its user may have done anything with the object by now.
+            self.machine.escape(&task.this);
+            self.machine.escape(&task.function);
+            for overload in entry::overloads(&task.shape) {
+                count += 1;
+                // Only the claims' own signatures are counted in the coverage.
+                self.signature(&task, &overload, false).ok();
+            }
+        }
+        self.callbacks();
+        self.tasks.clear();
+        self.visited.clear();
+        self.callback_owners.clear();
+        self.machine = Machine::new(self.world);
+    }
+
+    fn origin(&mut self, part: &Part) -> Origin {
+        match part {
+            Part::Heap(id) | Part::Instance(id) => Origin::Heap(*id),
+            Part::Atom(atom) => match &self.machine.store.get(*atom).nature {
+                Nature::Closure(source, _) => Origin::Closure(source.identity().0, source.id),
+                _ => Origin::Other,
+            },
+            _ => Origin::Other,
+        }
+    }
+
+    fn report(&mut self, rule: Rule, expected: &Expectation, wording: words::Wording, implementation: Option<Span>) {
+        // A member of `Record<"a", T>` is declared in the standard library, which is no place to edit.
+        if expected.declaration.file.path().file_name().is_some_and(|name| name.to_string_lossy().starts_with("lib.es"))
+        {
+            return;
+        }
+        self.analysed.findings.push(Finding {
+            rule,
+            severity: Severity::Warning,
+            evidence: Evidence::Analysis,
+            path: expected.path.clone(),
+            overload: expected.overload.clone(),
+            message: wording.message,
+            expected: self.core.display(expected.ty),
+            found: wording.found,
+            suggestion: Some(wording.suggestion),
+            declaration: expected.declaration.clone(),
+            implementation,
+            call: None,
+            witness: None,
+        });
+    }
+}

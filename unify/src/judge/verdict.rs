@@ -1,0 +1,143 @@
+//! When what a function gives is evidence enough against a type.
+
+use check::{Rule, Step};
+use source::Span;
+use tscore::{Type, TypeId};
+
+use super::{Expectation, Judge};
+use crate::machine::Outcome;
+use crate::value::{Kinds, Part, Val};
+
+/// Values that a type cannot hold, and the first place that gives one.
+pub struct Misfit {
+    pub value: Val,
+    pub at: Option<Span>,
+}
+
+impl Judge<'_> {
+    /// The known possibilities, `null` and `undefined` aside, if there are some and none of them fits. Where part of the
+    /// value is unknown, they must be telling enough to stand alone. `others` are the other overloads' results.
+    pub(super) fn misfit(&mut self, outcomes: &[Outcome], ty: TypeId, others: &[TypeId]) -> Option<Misfit> {
+        let mut misfit = Misfit { value: Val::never(), at: None };
+        let (mut has_unknown, mut is_telling) = (false, false);
+        for outcome in outcomes {
+            if outcome.value.guesses.each().any(|guess| self.machine.may_fit(&Part::Kind(guess), ty)) {
+                return None;
+            }
+            for part in outcome.value.clone().without(Kinds::NULLISH).parts() {
+                if self.machine.kinds(&part) == Kinds::UNKNOWN {
+                    has_unknown = true;
+                } else if self.machine.may_fit(&part, ty) {
+                    return None;
+                } else {
+                    is_telling = is_telling
+                        || self.is_telling(&part, outcome, ty)
+                            && !others.iter().any(|&other| self.machine.may_fit(&part, other));
+                    misfit.at = misfit.at.or_else(|| outcome.at.clone());
+                    misfit.value.add(part);
+                }
+            }
+        }
+        if misfit.value.is_never() || has_unknown && !is_telling {
+            return None;
+        }
+        // If the type allows `null`, that may be the only real result.
+        let nullish = outcomes.iter().fold(Kinds::NONE, |all, outcome| all | outcome.value.kinds & Kinds::NULLISH);
+        let is_excused = outcomes.iter().all(|outcome| outcome.is_doubtful || outcome.value.is_only(Kinds::NULLISH))
+            && nullish.each().any(|kind| self.machine.may_fit(&Part::Kind(kind), ty));
+        (!is_excused).then_some(misfit)
+    }
+
+    /// Whether a possibility that does not fit is surely reachable, or is a primitive where only others are declared.
+    fn is_telling(&mut self, part: &Part, outcome: &Outcome, ty: TypeId) -> bool {
+        // `a && b` passes on a falsy `a`, which says little of what the function is for.
+        let is_leftover =
+            matches!(part, Part::Text(_) | Part::Number(_)) && self.machine.truthy(&part.clone().into()).is_never();
+        let is_firm = !outcome.is_doubtful && !outcome.value.is_doubtful();
+        is_firm
+            || part.primitive_kind().is_some()
+                && (!is_leftover || outcome.value.single().is_some())
+                && self.is_plain(ty)
+    }
+
+    /// A primitive type, or a promise of one. A function of such a type has no call to handle stray kinds of value.
+    fn is_plain(&self, ty: TypeId) -> bool {
+        let ty = self.world.promised_type(ty).unwrap_or(ty);
+        self.world.value_of(ty).is_only(Kinds::KNOWN - Kinds::REFERENCE)
+            && !matches!(self.core.get(ty), Type::Parameter(_))
+    }
+
+    /// Judges a call's result. `others` are the results of the other overloads.
+    pub(super) fn result(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) {
+        if let Some(misfit) = self.misfit(outcomes, expected.ty, others) {
+            let gives_promise = misfit.value.parts().all(|part| self.machine.is_promise(&part));
+            let wants_promise = self.world.promised_type(expected.ty).is_some();
+            let rule = if gives_promise == wants_promise { Rule::ReturnType } else { Rule::PromiseMismatch };
+            let wording = self.word_result(expected, &misfit.value);
+            return self.report(rule, expected, wording, misfit.at);
+        }
+        if self.absence(outcomes, expected, others, false) {
+            return;
+        }
+        if let Some(promised) = self.world.promised_type(expected.ty) {
+            let given = |outcome: &Outcome| Outcome { value: self.machine.awaited(&outcome.value), ..outcome.clone() };
+            let given: Vec<_> = outcomes.iter().map(given).collect();
+            let inner = Expectation { ty: promised, path: expected.path.then(Step::Awaited), ..expected.clone() };
+            self.absence(&given, &inner, others, true);
+        }
+        let value = outcomes.iter().fold(Val::never(), |all, outcome| all.or(&outcome.value));
+        let at = outcomes
+            .iter()
+            .find(|outcome| !outcome.value.is_only(Kinds::NULLISH))
+            .and_then(|outcome| outcome.at.clone());
+        self.contents(&value, expected, &Val::unknown(), at);
+    }
+
+    /// Reports a result that is always missing, or a `null` or `undefined` that the source spells out.
+    fn absence(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId], is_promised: bool) -> bool {
+        let is_nothing = |outcome: &Outcome| outcome.value.is_only(Kinds::UNDEFINED) && !outcome.value.is_vague;
+        if let (Some(first), true) = (outcomes.first(), outcomes.iter().all(is_nothing)) {
+            let is_fault = self.excludes(expected.ty, Kinds::UNDEFINED) || self.is_this(expected);
+            if is_fault {
+                let wording = self.word_nothing(expected, is_promised);
+                self.report(Rule::ReturnsNothing, expected, wording, first.at.clone());
+            }
+            return is_fault;
+        }
+        for outcome in
+            outcomes.iter().filter(|outcome| self.strict_null && !outcome.is_doubtful).cloned().collect::<Vec<_>>()
+        {
+            for kind in outcome.value.explicit.each() {
+                if self.excludes(expected.ty, kind) && others.iter().all(|&other| self.excludes(other, kind)) {
+                    let wording = self.word_nullable(expected, kind, is_promised);
+                    self.report(Rule::NullableReturn, expected, wording, outcome.at);
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn is_this(&self, expected: &Expectation) -> bool {
+        expected.declaration.text() == "this"
+    }
+
+    /// Unlike other values, `null` and `undefined` are no `T`: the caller chooses `T`, and need not allow them.
+    fn excludes(&mut self, ty: TypeId, kind: Kinds) -> bool {
+        match self.core.get(ty) {
+            Type::Union(members) => members.iter().all(|&member| self.excludes(member, kind)),
+            Type::Parameter(parameter) => parameter.default.is_none_or(|default| default != TypeId::VOID),
+            _ => !self.machine.may_fit(&Part::Kind(kind), ty),
+        }
+    }
+
+    /// Judges what a field, property or getter holds. `holder` is the object that has it.
+    pub(super) fn member_value(&mut self, outcomes: &[Outcome], expected: &Expectation, holder: &Val) {
+        if let Some(misfit) = self.misfit(outcomes, expected.ty, &[]) {
+            let wording = self.word_member(expected, &misfit.value);
+            return self.report(Rule::MemberType, expected, wording, misfit.at);
+        }
+        let value = outcomes.iter().fold(Val::never(), |all, outcome| all.or(&outcome.value));
+        self.contents(&value, expected, holder, outcomes.first().and_then(|outcome| outcome.at.clone()));
+    }
+}

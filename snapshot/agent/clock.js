@@ -101,6 +101,11 @@ function stretch(milliseconds) {
   };
 }
 
+/** Drops the timers that are still pending, so that what one call left behind does not run during every later one. */
+function forget() {
+  for (const id in pending) delete pending[id];
+}
+
 function installTimers() {
   /** @type {(delay: any) => number} */
   const atLeastOne = (delay) => (delay >= 1 && delay < 2 ** 31 ? floor(delay) : 1);
@@ -174,4 +179,4 @@ function install() {
   );
 }
 
-module.exports = { install, stretch, patchLazily };
+module.exports = { install, stretch, forget, patchLazily };

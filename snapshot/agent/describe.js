@@ -40,6 +40,8 @@ const KINDS = Object.entries({
 /** For each object, the last epoch in which the other side's copy of it holds. @type {Map<object, number>} */
 const sent = new Map();
 let epoch = 0;
+/** @type {Set<unknown>} */
+const prototypes = new Set();
 
 /** Says that library code ran, so that objects may have changed. */
 const invalidate = () => void epoch++;
@@ -61,15 +63,24 @@ function kindOf(object) {
 
 const CONSTRUCT_NOTHING = { construct: () => CONSTRUCT_NOTHING };
 
+/** Exact, but slow when the answer is no. @param {any} fn */
+function canConstruct(fn) {
+  try {
+    return Boolean(new new Proxy(fn, CONSTRUCT_NOTHING)());
+  } catch {
+    return false;
+  }
+}
+
 /** @param {any} fn */
 function functionFlags(fn) {
   const flags = (isAsyncFunction(fn) ? ASYNC : 0) | (isGeneratorFunction(fn) ? GENERATOR : 0);
-  try {
-    new new Proxy(fn, CONSTRUCT_NOTHING)();
-  } catch {
-    return flags;
-  }
-  return flags | CONSTRUCTOR | (sourceOf.call(fn).startsWith("class") ? CLASS : 0);
+  if (flags & GENERATOR) return flags;
+  const source = sourceOf.call(fn);
+  if (source.endsWith("[native code] }")) return canConstruct(fn) ? flags | CONSTRUCTOR : flags;
+  // The language gives a fixed `prototype` to exactly the written functions that `new` accepts.
+  if (descriptorOf(fn, "prototype")?.configurable !== false) return flags;
+  return flags | CONSTRUCTOR | (source.startsWith("class") ? CLASS : 0);
 }
 
 /**
@@ -98,9 +109,10 @@ function describe(object, isAsked, meet) {
   const intrinsic = proxy ? null : nameOf(object);
   let flags = (abridged || keys.length > MAX_PROPERTIES ? TRUNCATED : 0) | (proxy ? PROXY : 0);
   if (kind === "Function") flags |= functionFlags(object) | STABLE;
-  if (intrinsic !== null && idOf(object) !== 0) flags |= STABLE;
+  if (intrinsic !== null || prototypes.has(object)) flags |= STABLE;
 
   const prototype = getPrototypeOf(object);
+  prototypes.add(prototype);
   meet(prototype);
   const properties = [];
   for (let i = 0; i < keys.length && i < MAX_PROPERTIES; i++) {
@@ -119,10 +131,10 @@ function describe(object, isAsked, meet) {
     const { value, enumerable } = descriptor;
     if (Object.hasOwn(descriptor, "value")) {
       properties.push([encode(key), enumerable, encode(value)]);
-      if (intrinsic === null) meet(value);
-      if (key === "constructor" && typeof value === "function" && !isProxy(value)) {
-        if (descriptorOf(value, "prototype")?.value === object) flags |= STABLE;
-      }
+      // Every plain function has a `prototype`, and few are ever looked at.
+      const isPrototype = kind === "Function" && key === "prototype";
+      if (isPrototype) prototypes.add(value);
+      if (intrinsic === null && (isAsked || !isPrototype)) meet(value);
     } else {
       properties.push([
         encode(key),

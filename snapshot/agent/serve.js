@@ -91,6 +91,7 @@ function serve() {
   settle(
     (work) => void (isWhole &&= interruptibly(work)),
     () => {
+      clock.forget();
       send(serial, isWhole);
       serve();
     },

@@ -4,12 +4,18 @@
 const process = require("node:process");
 const { setImmediate, setTimeout, clearTimeout } = require("node:timers");
 const clock = require("./clock.js");
+const { adopt } = require("./values.js");
 
 const VIRTUAL_MILLISECONDS = 100;
-/** How long to wait for something that may never end, such as a file watcher. */
-const IDLE_MILLISECONDS = 40;
-const MAX_WAITS = 25;
+/** How often to ask whether what keeps the event loop busy can ever end. */
+const POLL_MILLISECONDS = 8;
+const MAX_POLLS = 60;
+const MAX_ROUNDS = 25;
 
+/** Something, such as a worker, outlasted every poll once, and would do so each time. */
+let isStuck = false;
+
+const { getActiveResourcesInfo } = process;
 const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map(
   (name) => Reflect.get(process, name),
 );
@@ -31,17 +37,21 @@ function drain() {
  * @param {() => void} then
  */
 function whenIdle(then) {
-  let waits = 0;
+  let polls = 0;
   const finish = () => {
     clearTimeout(patience);
     process.removeListener("beforeExit", finish);
     setImmediate(then);
   };
   const patience = setTimeout(() => {
-    if (activeRequests().length > 0 && ++waits < MAX_WAITS) return void patience.refresh();
-    for (const handle of activeHandles()) handle.unref?.();
+    // Watchers and ports stay open for good, and real timers may be long.
+    for (const handle of adopt(activeHandles())) handle.unref?.();
+    const mayBeEndless = isStuck || adopt(getActiveResourcesInfo()).includes("Timeout");
+    if (mayBeEndless && activeRequests().length === 0) return finish();
+    if (++polls < MAX_POLLS) return void patience.refresh();
+    isStuck = true;
     finish();
-  }, IDLE_MILLISECONDS).unref();
+  }, POLL_MILLISECONDS).unref();
   process.prependListener("beforeExit", finish);
 }
 
@@ -59,7 +69,7 @@ function settle(interruptibly, then) {
     else whenIdle(() => round(left - 1));
   };
   interruptibly(() => fireImmediates(drain));
-  whenIdle(() => round(MAX_WAITS));
+  whenIdle(() => round(MAX_ROUNDS));
 }
 
 module.exports = { settle };

@@ -149,7 +149,8 @@ impl Runner {
         }
     }
 
-    /// Lets microtasks, short timers and pending I/O run. False if the process died or its callbacks hung.
+    /// Lets microtasks, short timers and pending I/O run, and drops the timers still pending after that.
+    /// False if the process died or its callbacks hung.
     pub fn settle(&self) -> bool {
         let mut link = self.link();
         let reply = link.process.ask(&("settle",), self.limits.call_time * 2);

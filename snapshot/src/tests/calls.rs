@@ -79,6 +79,16 @@ fn settling_runs_ticks_short_timers_and_io_but_not_long_timers() {
 }
 
 #[test]
+fn timers_left_by_one_call_do_not_run_after_the_next() {
+    let runner = module("exports.ticks = 0");
+    runner.value("void setInterval(() => lib.ticks++, 30)");
+    for _ in 0..2 {
+        assert!(runner.settle());
+        assert_eq!(runner.export("ticks"), Value::Number(3.0));
+    }
+}
+
+#[test]
 fn a_handle_that_never_closes_does_not_stop_settling() {
     let runner = module("require('fs').watch('.'); new MessageChannel().port1.on('message', () => {});");
     assert!(runner.settle() && runner.settle());

@@ -13,10 +13,12 @@ pub fn place(runner: &Runner, name: &str) -> (String, String) {
 fn kinds_tell_what_can_be_constructed() {
     let runner =
         module("module.exports = { A: class {}, b: function () {}, classy() {}, d: async () => {}, *e() {} };");
+    runner.value("Object.assign(lib, { Bound: lib.A.bind(), max: Math.max, dressed: Object.assign(() => {}, { prototype: {} }) })");
     let kind = |name| {
         let kind = runner.described(name).function_kind().unwrap();
         [kind.is_class, kind.is_constructor, kind.is_async, kind.is_generator].map(u8::from)
     };
+    assert_eq!(["Bound", "max", "dressed"].map(kind), [[0, 1, 0, 0], [0; 4], [0; 4]]);
     assert_eq!(
         ["A", "b", "classy", "d", "e"].map(kind),
         [[1, 1, 0, 0], [0, 1, 0, 0], [0; 4], [0, 0, 1, 0], [0, 0, 0, 1]]

@@ -33,6 +33,17 @@ fn a_change_to_the_code_breaks_or_fixes_its_declarations() {
 }
 
 #[test]
+fn a_new_first_overload_is_blamed_for_its_own_fault_only() {
+    let project = Project::new();
+    let old = "export function f(text: string): string;\n";
+    project.package(".", &[]).write("index.js", "exports.f = () => 1;").write("index.d.ts", old).commit();
+    project.write("index.d.ts", format!("export function f(): number;\n{old}"));
+    assert!(project.check("--changed-since main").exits(0).target().fixed.is_empty());
+    project.write("index.d.ts", format!("export function f(): boolean;\n{old}"));
+    assert_eq!(project.check("--changed-since main").findings(), ["f() index.d.ts:1"]);
+}
+
+#[test]
 fn a_branch_is_not_blamed_for_what_the_ref_fixed_since() {
     let project = repository();
     project.write("index.js", format!("// Comment.\n{CODE}")).commit().git("switch -q main");

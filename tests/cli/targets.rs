@@ -32,6 +32,13 @@ fn scoped_types_are_found_and_another_version_is_pointed_out() {
     }
 }
 
+#[test]
+fn a_manifest_in_a_legacy_encoding_is_read_as_node_reads_it() {
+    let project = Project::new();
+    project.package(".", &["absent"]).write("package.json", b"{ \"author\": \"Ren\xE9\", \"main\": \"index.js\" }");
+    assert_eq!(project.check("").findings(), ["absent index.d.ts:2"]);
+}
+
 fn with_exports() -> Project {
     let project = Project::new();
     let exports = json!({

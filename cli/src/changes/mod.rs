@@ -1,32 +1,19 @@
 //! `--changed-since`: which targets a change reaches, and how they stood before it.
 
 mod before;
+mod compare;
 mod git;
+
+pub use compare::Base;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
-
-use report::{AcceptedBy, Severity, Status};
-use serde::{Deserialize, Serialize};
 
 use crate::batch::Job;
 use crate::paths::working;
 use crate::resolve::{self, Manifest};
 use crate::target::{Request, definitely_typed, workspace};
 use git::Repository;
-
-/// A target as it stood at the ref.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Base {
-    pub reference: String,
-    /// `None` for a target that the change adds.
-    pub request: Option<Request>,
-    /// The folder that holds the ref's files, and the root of the work tree that it stands for.
-    pub copy: PathBuf,
-    pub root: PathBuf,
-    /// The change reaches the target only through a dependency.
-    pub indirect: bool,
-}
 
 pub struct Changes {
     repository: Repository,
@@ -142,34 +129,4 @@ fn with_dependents(packages: &[Manifest], edited: &HashSet<PathBuf>) -> HashSet<
         }
     }
     reached
-}
-
-impl Base {
-    /// Sets aside the findings that `before` has too, and lists those that only it has.
-    pub fn compare(&self, now: &mut report::Target, before: report::Target) {
-        let reference = &self.reference;
-        match (now.status, before.reason.as_ref()) {
-            (Status::Failed, Some(_)) if self.indirect && now.reason == before.reason => {
-                let reason = now.reason.take().unwrap_or_default();
-                let reason =
-                    format!("it only depends on the change, and cannot be checked at {reference} either: {reason}");
-                *now = report::Target::skipped(std::mem::take(&mut now.name), reason);
-            }
-            (Status::Failed, Some(_)) => now.notices.push(format!("it cannot be checked at {reference} either")),
-            (Status::Checked, Some(reason)) => {
-                now.notices
-                    .push(format!("every finding counts as new, since it cannot be checked at {reference}: {reason}"));
-            }
-            (Status::Checked, None) => {
-                let old: HashSet<&str> = before.all_findings().map(|finding| finding.id.as_str()).collect();
-                now.accept(|finding| old.contains(finding.id.as_str()).then_some((AcceptedBy::Ref, None)));
-                let current: HashSet<&str> = now.all_findings().map(|finding| finding.id.as_str()).collect();
-                let is_fixed = |old: &report::Finding| {
-                    old.severity != Severity::Note && !current.contains(old.id.as_str()) && !now.failed_at(&old.entry)
-                };
-                now.fixed = before.findings.into_iter().filter(is_fixed).collect();
-            }
-            _ => {}
-        }
-    }
 }

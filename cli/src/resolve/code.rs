@@ -1,11 +1,14 @@
 //! Finds the file that Node loads for a package or its subpath.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use oxc_resolver::{ResolveOptions, Resolver};
+use oxc_resolver::{FileMetadata, FileSystem, FileSystemOs, ResolveError, ResolveOptions, ResolverGeneric};
 use tscore::ImportMode;
 
 use super::Manifest;
+
+type Resolver = ResolverGeneric<Decoding>;
 
 pub struct CodeResolver {
     require: Resolver,
@@ -52,4 +55,38 @@ impl CodeResolver {
 pub fn is_loadable(file: &Path) -> bool {
     file.extension()
         .is_none_or(|extension| ["js", "cjs", "mjs", "json", "node"].iter().any(|known| extension == *known))
+}
+
+/// The real file system, with each `package.json` decoded first: Node loads packages whose manifest is not UTF-8.
+#[derive(Clone)]
+struct Decoding(FileSystemOs);
+
+impl FileSystem for Decoding {
+    fn new() -> Self {
+        Self(FileSystemOs::new())
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.read_to_string(path).map(String::into_bytes)
+    }
+
+    fn read_to_string(&self, path: &Path) -> io::Result<String> {
+        source::read(path).map(|file| file.text().to_owned()).map_err(io::Error::other)
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<FileMetadata> {
+        self.0.metadata(path)
+    }
+
+    fn symlink_metadata(&self, path: &Path) -> io::Result<FileMetadata> {
+        self.0.symlink_metadata(path)
+    }
+
+    fn read_link(&self, path: &Path) -> Result<PathBuf, ResolveError> {
+        self.0.read_link(path)
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        self.0.canonicalize(path)
+    }
 }

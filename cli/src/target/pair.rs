@@ -11,6 +11,9 @@ pub fn target(code: &[PathBuf], types: &Path, subpaths: &[String]) -> Result<Tar
         return Err(format!("a pair of files has no entry {subpath}. Its only entry is `.`"));
     }
     let code = code.iter().map(|file| existing(file, "library")).collect::<Result<Vec<_>, _>>()?;
+    if types.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
+        return Err(format!("{} is empty, so there is nothing to check", types.display()));
+    }
     let types = existing(types, "declaration")?;
     let package = code.last().and_then(|file| Manifest::enclosing(file));
     let types_are_esm = TypeResolver::default().format(&types) == tscore::ImportMode::Import;

@@ -5,20 +5,19 @@ import { OUTPUT } from "../lib/corpus.mjs";
 
 const SHARDS = 3;
 
-/** @param {number} count */
-const threads = (count) => ({ flags: ["--jobs", `${count}`], env: { RAYON_NUM_THREADS: `${count}` } });
+/** @type {(count: number, ...flags: string[]) => import("../lib/corpus.mjs").Variation} */
+const threads = (count, ...flags) => ({ flags: ["--jobs", `${count}`, ...flags], env: { RAYON_NUM_THREADS: `${count}` } });
 
 /** @param {import("../lib/corpus.mjs").Corpus} corpus */
 export function repeat(corpus) {
   const rows = corpus.sets.map((set) => {
     const shards = Array.from({ length: SHARDS }, (_, index) => {
       const file = join(OUTPUT, `shard-${index + 1}.json`);
-      fs.writeFileSync(file, corpus.report(set, { flags: ["--shard", `${index + 1}/${SHARDS}`] }));
+      fs.writeFileSync(file, corpus.report(set, threads(2, "--shard", `${index + 1}/${SHARDS}`)));
       return file;
     });
     const reports = Object.entries({
       "one thread": corpus.report(set, threads(1)),
-      "two threads": corpus.report(set, threads(2)),
       "merged shards": corpus.tscheck(["merge", ...shards, "--format", "json"]),
     });
     const verdicts = reports.map(([way, report]) => {
@@ -32,5 +31,5 @@ export function repeat(corpus) {
     });
     return [set.name, ...verdicts];
   });
-  corpus.figures("repeat", [["Set", "One thread", "Two threads", `${SHARDS} shards, merged`], ...rows]);
+  corpus.figures("repeat", [["Set", "One thread", `Two threads, in ${SHARDS} merged shards`], ...rows]);
 }

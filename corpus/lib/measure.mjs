@@ -25,8 +25,9 @@ function descendantsTime() {
 export function fastest([program, ...args], where, runs = 3) {
   const all = Array.from({ length: runs }, () => {
     const [start, used] = [performance.now(), descendantsTime()];
-    const { stdout, error } = spawnSync(program, args, { env: PLAIN, ...where, encoding: "utf8", maxBuffer: 1 << 30 });
-    if (error) throw error;
+    const { stdout, stderr, status, error } = spawnSync(program, args, { env: PLAIN, ...where, encoding: "utf8", maxBuffer: 1 << 30 });
+    // A checker that finds something fails too, but with a report.
+    if (status !== 0 && !stdout) throw new Error(`${[program, ...args].join(" ")} failed: ${error ?? stderr}`);
     return { stdout, milliseconds: performance.now() - start, processor: descendantsTime() - used };
   });
   return all.reduce((best, run) => (run.milliseconds < best.milliseconds ? run : best));

@@ -108,7 +108,7 @@ impl Relation<'_> {
 pub fn source_of(heap: &dyn Heap, value: &Value) -> Option<Span> {
     let id = value.as_object().filter(|id| heap.object(*id).function_kind().is_some())?;
     match heap.code(&[id]).pop()? {
-        Code::Source(span) => Some(span),
+        Code::Source(span) => Some(with_name(span)),
         _ => None,
     }
 }
@@ -142,4 +142,11 @@ fn advice_on_missing(name: &str, cause: &Option<Cause>) -> String {
         Some(Cause::IsOnInstances) => format!("declare {name} on instances: it is on the prototype, not on the class"),
         None => "remove it, or mark it optional if it is set later; export it as a type if it has no value".to_owned(),
     }
+}
+
+/// V8 places a function at its parameter list, and a reader looks for the word before that.
+fn with_name(span: Span) -> Span {
+    let before = span.file.text().get(..span.start as usize).unwrap_or_default();
+    let start = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '$').len() as u32;
+    if start < span.start { Span::new(&span.file, start, span.start) } else { span }
 }

@@ -22,6 +22,10 @@ use crate::{Bindings, Mismatch, Problem, Test};
 
 /// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
 const MAX_DEPTH: usize = 24;
+/// Getters can make new objects without end, so one judgement looks into only so many: of the snapshot, and of a
+/// call's result.
+const MAX_LOOKS: usize = 50_000;
+const MAX_SAMPLED_LOOKS: usize = 48;
 
 /// A declared type with a sort of object, which is told by its prototype and the number of its properties.
 type Pairing = (Option<Origin>, Option<ObjectId>, usize);
@@ -35,6 +39,7 @@ pub struct Relation<'a> {
     pub strict_null: bool,
     verdicts: RefCell<FxHashMap<(ObjectId, TypeId), Vec<Mismatch>>>,
     depth: Cell<usize>,
+    looks: Cell<usize>,
     /// How many members of each object type may be read, or `None` for no limit.
     allowance: Option<usize>,
     spent: RefCell<FxHashMap<Pairing, usize>>,
@@ -51,6 +56,7 @@ impl<'a> Relation<'a> {
             strict_null,
             verdicts: RefCell::default(),
             depth: Cell::new(0),
+            looks: Cell::new(0),
             allowance: None,
             spent: RefCell::default(),
             judged_members: RefCell::default(),
@@ -83,8 +89,10 @@ impl<'a> Relation<'a> {
         if let Some(known) = self.verdicts.borrow().get(&(id, ty)) {
             return known.clone();
         }
-        if self.depth.get() >= MAX_DEPTH {
-            return Vec::new();
+        match self.depth.get() {
+            0 => self.looks.set(0),
+            MAX_DEPTH => return Vec::new(),
+            _ => {}
         }
         self.verdicts.borrow_mut().insert((id, ty), Vec::new());
         self.depth.set(self.depth.get() + 1);
@@ -122,6 +130,10 @@ impl<'a> Relation<'a> {
             matches!(self.core.get(*part), Type::Object | Type::Array { .. } | Type::Tuple(_) | Type::NonPrimitive)
         };
         let is_branded = !parts.iter().all(is_structured);
+        // A wrapper object with extra members is the only real thing that such a type can describe.
+        if is_branded && value.as_object().is_some_and(|id| self.heap.object(id).kind == Kind::Boxed) {
+            return Vec::new();
+        }
         let claimed = parts.iter().filter(|part| !is_branded || !matches!(self.core.get(**part), Type::Object));
         let mut mismatches: Vec<_> = claimed.flat_map(|part| self.dispatch(value, *part)).collect();
         for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.moves.is_empty()) {
@@ -132,7 +144,11 @@ impl<'a> Relation<'a> {
 
     /// Whether the type may still be looked into; if so, `cost` reads are charged to it.
     fn may_look_into(&self, object: &Object, ty: TypeId, cost: impl FnOnce() -> usize) -> bool {
-        let Some(allowance) = self.allowance else { return true };
+        self.looks.set(self.looks.get() + 1);
+        let Some(allowance) = self.allowance else { return self.looks.get() <= MAX_LOOKS };
+        if self.looks.get() > MAX_SAMPLED_LOOKS {
+            return false;
+        }
         let pairing = (self.core.origin(ty), object.prototype, object.properties.len());
         if pairing.0.is_some() && self.spent.borrow().get(&pairing).is_some_and(|spent| *spent >= allowance) {
             return false;

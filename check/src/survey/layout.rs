@@ -63,7 +63,10 @@ impl Layout {
 
     /// Whether a mismatch under a root is the library's to answer for.
     pub(super) fn expects(&self, core: &Core, loaded: &Loaded, route: &Route, mismatch: &Mismatch) -> bool {
-        let Some(Move::Step(Step::Member(MemberKey::Name(name)))) = mismatch.moves.first() else { return true };
+        let Some(Move::Step(Step::Member(MemberKey::Name(name)))) = mismatch.moves.first() else {
+            // A root of the wrong kind is reported as the module's shape.
+            return mismatch.failed_tests().is_none();
+        };
         let is_missing = mismatch.moves.len() == 1 && matches!(mismatch.problem, Problem::Missing { .. });
         match route.root {
             Root::Global if !route.moves.is_empty() => true,
@@ -98,6 +101,8 @@ impl Layout {
                     "make `export =` name the type of `module.exports`",
                 ),
             };
+            // What it has in common with the declaration can still be called.
+            self.roots.extend((!default_fits).then(|| (Route::new(Root::Exports), exports.ty)));
             return Some(WrongShape { mismatch, message, suggestion });
         }
         self.roots.push((Route::new(Root::Exports), exports.ty));

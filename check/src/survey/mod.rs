@@ -70,7 +70,11 @@ pub fn check_heap(
         }
         survey.enqueue(route.clone(), value, *ty, declaration);
     }
-    let walk::Survey { mut observations, notes, claims, coverage, signatures, unsettled, .. } = survey.run();
+    let walk::Survey { mut observations, notes, claims, mut coverage, signatures, unsettled, .. } = survey.run();
+    if core.module().exports.as_ref().is_some_and(|exports| exports.assignment.is_some()) {
+        coverage.members += 1;
+        coverage.checked += 1;
+    }
 
     observations.sort_by_key(|observation| observation.finding.path.0.len());
     let mut seen = FxHashSet::default();

@@ -55,10 +55,10 @@ pub fn may_need_page(entry: &Entry, checked: &Checked) -> bool {
         Step::Member(MemberKey::Name(name)) => [" =", "="].iter().any(|sign| text.contains(&format!(".{name}{sign}"))),
         _ => false,
     };
-    (text.contains("document") || text.contains("typeof window"))
+    ["typeof window", "typeof document", ".document"].iter().any(|probe| text.contains(probe))
         && checked.observations.iter().any(|seen| match seen.mismatch.problem {
             Problem::Missing { .. } => seen.finding.path.0.last().is_some_and(is_set_somewhere),
-            _ => seen.finding.rule == Rule::ModuleShape || seen.mismatch.found.is_nullish(),
+            _ => seen.finding.rule == Rule::ModuleShape,
         })
 }
 

@@ -18,7 +18,23 @@ pub fn phases(mut observed: Vec<Finding>, warnings: Vec<Finding>) -> Vec<Finding
             Some(seen) => *seen = warning,
         }
     }
+    tell_apart(&mut observed);
     observed
+}
+
+/// Two declarations can be at fault under one path, as in the members of a union. Each needs an id of its own.
+fn tell_apart(findings: &mut [Finding]) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    findings.sort_by(|a, b| {
+        (a.declaration.file.path(), a.declaration.start).cmp(&(b.declaration.file.path(), b.declaration.start))
+    });
+    for finding in findings {
+        let count = counts.entry(finding.id(".")).or_default();
+        *count += 1;
+        if *count > 1 {
+            finding.overload = Some(format!("{}~{count}", finding.overload.take().unwrap_or_default()));
+        }
+    }
 }
 
 /// The error takes the warning's name, so that its id is the same with and without calls, and the statement that the

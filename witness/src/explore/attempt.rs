@@ -71,7 +71,11 @@ impl Explorer<'_> {
             3 | 4 if !history.is_empty() => (Style::Plain, if site.tries == 3 { 0 } else { 3 }),
             _ => (Style::Random, rng.usize(..4).saturating_sub(1)),
         };
-        let prelude = (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect();
+        let fillers = fillers(&history);
+        let prelude = match site.tries {
+            4 if !fillers.is_empty() => fillers,
+            _ => (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect(),
+        };
 
         let shape = self.core.shape(target.callee.ty);
         let overloads = if site.is_new { &shape.constructs } else { &shape.calls };
@@ -126,6 +130,21 @@ impl Explorer<'_> {
             is_unintended: false,
         }
     }
+}
+
+/// One call of each method whose name says that it puts something in.
+fn fillers(history: &[MethodCall]) -> Vec<MethodCall> {
+    const VERBS: [&str; 8] = ["add", "set", "push", "put", "insert", "append", "enqueue", "write"];
+    let mut calls: Vec<MethodCall> = Vec::new();
+    for verb in VERBS {
+        for call in history.iter().filter(|call| !call.invocation.arguments.is_empty()) {
+            let fills = matches!(&call.method, Step::Member(MemberKey::Name(name)) if name.starts_with(verb));
+            if fills && calls.len() < 3 && calls.iter().all(|known| known.method != call.method) {
+                calls.push(call.clone());
+            }
+        }
+    }
+    calls
 }
 
 pub fn seeded(seed: impl Hash) -> Rng {

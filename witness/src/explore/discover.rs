@@ -19,6 +19,8 @@ use crate::program::Expr;
 const SAMPLES_PER_ORIGIN: usize = 3;
 /// Longer programs make poor witnesses.
 const MAX_SIZE: usize = 48;
+/// Getters can make new objects without end.
+const MAX_VISITS: usize = 20_000;
 /// How far to follow properties from a call's result, and from the module.
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
@@ -84,7 +86,8 @@ impl Explorer<'_> {
 
     fn discover(&mut self, session: &Session, start: Found) {
         let mut queue = VecDeque::from([start]);
-        while let Some(found) = queue.pop_front() {
+        for _ in 0..MAX_VISITS {
+            let Some(found) = queue.pop_front() else { break };
             self.visit(session, found, &mut queue);
         }
     }
@@ -146,10 +149,12 @@ impl Explorer<'_> {
         let is_structured = |ty| matches!(core.get(ty), Type::Object | Type::Union(_) | Type::Array { .. });
         let (first, own_prototype) = (queue.len(), chain.follow("prototype"));
         for member in shape.members.iter().filter(|member| is_claim(member) && is_structured(member.ty)) {
-            let Some(Read::Value(value @ Value::Object(_))) = runtime_key(&member.key).map(|key| chain.read(&key))
-            else {
+            let Some(key) = runtime_key(&member.key) else { continue };
+            // Beyond a result's own getters lie chains such as `.to.be.a`, each link of which costs a request.
+            if sample.expr.calls() > 0 && depth + 1 < RESULT_DEPTH && !matches!(chain.slot(&key), Some(Slot::Data(_))) {
                 continue;
-            };
+            }
+            let Read::Value(value @ Value::Object(_)) = chain.read(&key) else { continue };
             if own_prototype.as_ref().is_some_and(|prototype| value == Value::Object(prototype.id())) {
                 continue;
             }

@@ -14,6 +14,10 @@ pub fn is_doubtful_result(relation: &Relation, value: &Value, erased: TypeId, mi
         _ if is_whole && mismatch.found.is_nullish() => false,
         // The caller supplied only objects, so a primitive is the library's own.
         Some(Opaque::Supplied) if is_whole && mismatch.found.as_object().is_none() => false,
+        // A boolean is an answer, never one of the things that a container holds.
+        Some(Opaque::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => {
+            relation.judge(value, erased).is_empty()
+        }
         _ if is_doubtful(relation, mismatch) => true,
         _ => mismatch.member.is_none() && relation.judge(value, erased).is_empty(),
     }

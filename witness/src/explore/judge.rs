@@ -16,6 +16,9 @@ use crate::Suspect;
 use crate::program::{Callback, Expr};
 use crate::suspect::Probe;
 
+/// A class with no declared constructor that leaves this many fields unset is filled in by a factory.
+const MANY_UNSET: usize = 3;
+
 /// A value to judge, and what declares it.
 struct Claimed<'a> {
     value: &'a Value,
@@ -89,7 +92,13 @@ impl Explorer<'_> {
             |callback: &&Arc<Callback>| callback.signature.as_ref().is_some_and(|signature| !signature.is_standard);
         let Some(callback) = trial.callbacks.get(*position as usize).filter(is_claimed) else { return Vec::new() };
         let mut sightings = Vec::new();
+        // After an error, Node's convention leaves the other arguments out, and declarations do not spell that out.
+        let is_failure = arguments.first().is_some_and(|first| !first.is_nullish())
+            && callback.parameters().first().is_some_and(|first| first.name.starts_with("err") || &*first.name == "e");
         for (position, (parameter, value)) in callback.parameters().iter().zip(arguments).enumerate() {
+            if is_failure && value.is_nullish() {
+                continue;
+            }
             let ty = session.relation.slot_type(parameter.ty, parameter.optional);
             let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
             let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));
@@ -103,8 +112,23 @@ impl Explorer<'_> {
         if is_void(self.core, claimed.ty) {
             return Vec::new();
         }
-        let mismatches = session.relation.judge(claimed.value, claimed.ty).into_iter();
-        mismatches.map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch)).collect()
+        let mut mismatches = session.relation.judge(claimed.value, claimed.ty);
+        // Fields left unset by a constructor that nobody was meant to call all have that one cause.
+        let is_unset = |mismatch: &Mismatch| {
+            mismatch.found == Value::Undefined && !matches!(mismatch.problem, Problem::Missing { cause: Some(_), .. })
+        };
+        let unset = mismatches.iter().filter(|mismatch| is_unset(mismatch)).count();
+        if attempt.is_unintended || (attempt.instance.signature.is_implicit && unset >= MANY_UNSET) {
+            let mut is_first = true;
+            mismatches.retain_mut(|mismatch| {
+                mismatch.is_unintended |= is_unset(mismatch);
+                !is_unset(mismatch) || std::mem::take(&mut is_first)
+            });
+        }
+        mismatches
+            .into_iter()
+            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch))
+            .collect()
     }
 
     fn sighting(

@@ -89,7 +89,7 @@ impl<'a> Explorer<'a> {
             runner: None,
             restarts: 0,
             pool: Pool::default(),
-            sites: Sites::new(claims),
+            sites: Sites::new(claims, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             discoveries: Discoveries::default(),
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),

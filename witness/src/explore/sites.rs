@@ -61,20 +61,23 @@ pub struct Site {
 pub struct Sites {
     pub functions: Vec<Function>,
     pub all: Vec<Site>,
-    by_declaration: FxHashMap<(Span, Span), usize>,
+    by_declaration: FxHashMap<(Span, Span, Option<Path>), usize>,
     /// The heap check's name for each function, so that all phases agree on it.
     known_paths: FxHashMap<Span, Path>,
+    /// How many times the usual number of tries each site gets.
+    effort: usize,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
 impl Sites {
-    pub fn new(claims: &[Claim]) -> Self {
+    pub fn new(claims: &[Claim], effort: usize) -> Self {
         let known_paths = claims.iter().rev().map(|claim| (claim.declaration.clone(), claim.path.clone())).collect();
         Self {
             functions: Vec::new(),
             all: Vec::new(),
             by_declaration: FxHashMap::default(),
             known_paths,
+            effort,
             queue: BinaryHeap::new(),
         }
     }
@@ -83,8 +86,12 @@ impl Sites {
         let Some(first) = shape.calls.iter().chain(&shape.constructs).find(|signature| !signature.is_standard) else {
             return;
         };
-        let index =
-            *self.by_declaration.entry((declaration.clone(), first.span.clone())).or_insert(self.functions.len());
+        // Functions of the module are each their own, even if one generic declaration describes several.
+        let place = (target.callee.expr.calls() == 0).then(|| target.callee.path.clone());
+        let index = *self
+            .by_declaration
+            .entry((declaration.clone(), first.span.clone(), place))
+            .or_insert(self.functions.len());
         if let Some(function) = self.functions.get_mut(index) {
             if function.targets[0].callee.is_unintended && !target.callee.is_unintended {
                 function.targets.clear();
@@ -132,7 +139,7 @@ impl Sites {
                 self.all.push(site);
             }
         }
-        let known = self.known_paths.get(declaration).filter(|_| target.holder.is_some());
+        let known = self.known_paths.get(declaration).filter(|_| target.holder.is_some() && calls > 0);
         let path = known.unwrap_or(&target.callee.path).clone();
         self.functions.push(Function {
             path,
@@ -155,7 +162,7 @@ impl Sites {
             (_, true) => TRIES,
             (_, false) => TRIES_WITHOUT_CLAIM,
         };
-        if !site.has_hung && site.tries < site.limit.unwrap_or(usual) {
+        if !site.has_hung && site.tries < site.limit.unwrap_or(usual * self.effort) {
             self.queue.push(Reverse((site.delay + site.tries, index)));
         }
     }
@@ -174,7 +181,7 @@ impl Sites {
         self.queue.clear();
         for (index, site) in self.all.iter_mut().enumerate() {
             if wanted.contains(&self.functions[site.function].path.0[..]) && !site.has_hung {
-                site.limit = Some(site.tries + AIMED_TRIES);
+                site.limit = Some(site.tries + AIMED_TRIES * self.effort);
                 site.delay = 0;
                 self.queue.push(Reverse((site.tries, index)));
             }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use serde::{Deserialize, Serialize};
 
 use crate::output::OutputArgs;
@@ -34,7 +34,7 @@ pub enum Command {
     /// Join the JSON reports of several runs, or show one in another format
     Merge(crate::commands::merge::MergeArgs),
     /// Check one target for another tscheck process
-    #[command(hide = true)]
+    #[command(name = crate::batch::worker::COMMAND, hide = true)]
     Worker,
     /// Print the page of a rule, or list the rules
     Explain { rule: Option<String> },
@@ -151,6 +151,11 @@ const RUNNING: &str = "Running the library";
 
 pub fn parse() -> Command {
     let cli = Cli::parse();
+    if let Some(word) = cli.check.targets.first().filter(|word| Command::has_subcommand(word)) {
+        let advice =
+            format!("the command `{word}` comes before its flags. For a package of that name: tscheck check {word}");
+        Cli::command().error(clap::error::ErrorKind::InvalidSubcommand, advice).exit();
+    }
     cli.command.unwrap_or_else(|| Command::Check(Box::new(cli.check)))
 }
 

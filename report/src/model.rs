@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
 
+/// The reason of each target that Ctrl-C left unchecked.
+pub const INTERRUPTED: &str = "the run was interrupted";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub version: u32,

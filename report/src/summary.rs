@@ -1,6 +1,6 @@
 //! What a report comes to: its counts, its last line and its exit status.
 
-use crate::{AcceptedBy, Report, Severity, Status, Target};
+use crate::{AcceptedBy, INTERRUPTED, Report, Severity, Status, Target};
 
 #[derive(Debug, Default)]
 pub struct Totals {
@@ -105,9 +105,15 @@ impl Report {
 
     fn left_out(&self) -> Option<String> {
         let Totals { failed, skipped, .. } = self.totals();
-        let parts = [(failed, "could not be checked"), (skipped, "skipped")];
+        let interrupted = self.sum(|target| usize::from(target.reason.as_deref() == Some(INTERRUPTED)));
+        let parts = [
+            (failed.saturating_sub(interrupted), "could not be checked"),
+            (interrupted, "left when the run was interrupted"),
+            (skipped, "skipped"),
+        ];
         let parts = parts.iter().filter(|(n, _)| *n > 0).map(|&(n, what)| format!("{} {what}.", plural(n, "target")));
-        Some(parts.collect::<Vec<_>>().join(" ")).filter(|text| self.targets.len() > 1 && !text.is_empty())
+        Some(parts.collect::<Vec<_>>().join(" "))
+            .filter(|text| (self.targets.len() > 1 || interrupted > 0) && !text.is_empty())
     }
 
     fn sum(&self, count: impl Fn(&Target) -> usize) -> usize {
@@ -149,7 +155,13 @@ impl Target {
     pub(crate) fn remarks(&self) -> Vec<Remark> {
         let remark = |kind, text| Remark { kind, text };
         let kind = if self.status == Status::Skipped { RemarkKind::Skipped } else { RemarkKind::Failed };
-        let mut remarks: Vec<_> = self.reason.iter().map(|reason| remark(kind, reason.clone())).collect();
+        // Thousands of targets may have been waiting, and the summary counts them.
+        let mut remarks: Vec<_> = self
+            .reason
+            .iter()
+            .filter(|reason| *reason != INTERRUPTED)
+            .map(|reason| remark(kind, reason.clone()))
+            .collect();
         for entry in self.entries.iter().filter(|entry| entry.reason.is_some() && entry.reason != self.reason) {
             let reason = entry.reason.as_deref().unwrap_or_default();
             remarks.push(remark(RemarkKind::Unchecked, format!("entry {}: {reason}", entry.subpath)));

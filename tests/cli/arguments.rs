@@ -16,13 +16,15 @@ fn each_mistake_gets_its_cause_and_what_to_try() {
         .write("notes.txt", "")
         .write("broken/package.json", "{ name }")
         .write("bad.tgz", "no");
-    project.write("empty.d.ts", "");
+    project.write("empty.d.ts", "").write("node_modules/@types/typed/index.d.ts", "");
     let cases = [
         ("lib.d.ts lib.js", "Try: tscheck lib.js lib.d.ts"),
         ("lib.d.ts", "lib.d.ts has no library to be checked against"),
         ("gone.js lib.d.ts", "the library file gone.js does not exist"),
         ("lib.js gone.d.ts", "the declaration file gone.d.ts does not exist"),
         ("lib.js empty.d.ts", "empty.d.ts is empty"),
+        ("--format json merge a.json", "the command `merge` comes before its flags"),
+        ("typed", "the types of typed are installed, but the library is not"),
         ("alone", "alone.js exists, but alone.d.ts does not"),
         ("notes.txt", "notes.txt is neither JavaScript"),
         ("left-pad", "npm install left-pad"),

@@ -84,7 +84,7 @@ fn what_finished_before_ctrl_c_is_reported() {
     let run = Run::from(child.wait_with_output().unwrap());
     let statuses: Vec<_> = run.exits(130).report().targets.iter().map(|target| target.status).collect();
     assert_eq!(statuses, [Status::Checked, Status::Failed, Status::Failed]);
-    run.says("the run was interrupted");
+    project.write("cut.json", &run.stdout).run("merge cut.json").says("2 targets left when the run was interrupted.");
     assert_eq!(project.temporary().read_dir().unwrap().count(), 0);
 }
 

@@ -35,7 +35,7 @@ impl Job {
     }
 
     pub fn interrupted(&self) -> report::Target {
-        self.failed("the run was interrupted".to_owned())
+        self.failed(report::INTERRUPTED.to_owned())
     }
 
     fn check_both_sides(&self) -> report::Target {

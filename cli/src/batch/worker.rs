@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 use super::{Job, is_interrupted};
 use crate::output;
 
+/// The hidden command. No package on npm can have this name.
+pub const COMMAND: &str = "_worker";
 /// How long a worker has to clean up after itself.
 const GRACE: Duration = Duration::from_secs(2);
 const POLL: Duration = Duration::from_millis(50);
@@ -45,7 +47,7 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     let scratch = tempfile::Builder::new().prefix("tscheck-").tempdir()?;
     let request = serde_json::to_string(job)? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());
     // Ctrl-C then reaches only the parent, and no library's death by it is taken for a result.
     #[cfg(unix)]

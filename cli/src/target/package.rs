@@ -39,6 +39,10 @@ fn not_found(specifier: &str, name: &str) -> String {
         format!("{code} exists, but {types} does not. Name its declarations: tscheck {code} FILE.d.ts")
     } else if Path::new(&types).is_file() {
         format!("{types} exists, but {code} does not. Name its library: tscheck FILE.js {types}")
+    } else if name == "node" {
+        "the types of Node itself describe no package, so there is no library to check them against".to_owned()
+    } else if resolve::installed(&format!("@types/{}", resolve::types_folder_name(name)), working()).is_some() {
+        format!("the types of {name} are installed, but the library is not. Try: npm install {name}")
     } else if Path::new(name).is_dir() {
         format!("there is no folder {specifier}")
     } else {

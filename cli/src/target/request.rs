@@ -20,7 +20,9 @@ pub enum Request {
 
 impl Request {
     pub fn parse(arguments: &[String]) -> Result<Vec<Self>, String> {
-        if arguments.is_empty() {
+        if arguments.iter().any(String::is_empty) {
+            return Err("one of the targets is an empty word".to_owned());
+        } else if arguments.is_empty() {
             return Ok(Self::in_folder(Path::new(".")));
         }
         let mut requests = Vec::new();

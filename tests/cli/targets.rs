@@ -106,6 +106,16 @@ fn the_links_of_pnpm_lead_to_the_code_and_types_of_dependencies() {
 }
 
 #[test]
+fn a_library_can_load_its_optional_peers_and_those_that_only_its_types_name() {
+    let project = Project::new();
+    project.package("node_modules/peer", &[]).package("node_modules/hinted", &[]);
+    project.json("node_modules/a/package.json", json!({ "peerDependenciesMeta": { "peer": { "optional": true } } }));
+    project.write("node_modules/a/index.js", "exports.real = require('peer').real + require('hinted').real;");
+    project.json("node_modules/@types/a/package.json", json!({ "dependencies": { "@types/hinted": "*" } }));
+    project.write("node_modules/@types/a/index.d.ts", declaring(&[])).run("a").exits(0);
+}
+
+#[test]
 fn a_tsconfig_beside_the_types_can_turn_strict_null_off() {
     let project = Project::new();
     project.package(".", &[]).write("index.js", "exports.real = null;").run("").exits(1);

@@ -88,9 +88,10 @@ impl Package {
         let (entries, mut notices) = Entries::find(&self, subpaths)?;
         let first = &entries[0].types;
         let types_package = self.types.iter().find(|package| first.starts_with(package));
-        notices.extend(types_package.and_then(|types| self.version_mismatch(&Manifest::read_or_empty(types))));
+        let types_package = types_package.map(|folder| Manifest::read_or_empty(folder));
+        notices.extend(types_package.as_ref().and_then(|types| self.version_mismatch(types)));
         Ok(Target {
-            readable: readable::for_package(&self.manifest),
+            readable: readable::for_package(&self.manifest, types_package.as_ref()),
             strict_null: TsConfig::beside(first).strict_null(),
             readme: readme(&self.manifest.folder),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),

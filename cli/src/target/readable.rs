@@ -5,9 +5,16 @@ use std::path::{Path, PathBuf};
 
 use crate::resolve::{self, Manifest};
 
-pub fn for_package(package: &Manifest) -> Vec<PathBuf> {
+/// A library may use another if it happens to be installed, and say so only by what its `types` depend on.
+pub fn for_package(package: &Manifest, types: Option<&Manifest>) -> Vec<PathBuf> {
     let mut folders = BTreeSet::new();
     add_package(package, &mut folders);
+    for (name, _) in types.iter().flat_map(|types| types.dependencies()) {
+        let library = resolve::library_name(name).unwrap_or_else(|| name.to_owned());
+        if let Some(folder) = resolve::installed(&library, &package.folder).filter(|folder| !folders.contains(folder)) {
+            add_package(&Manifest::read_or_empty(&folder), &mut folders);
+        }
+    }
     outermost(folders)
 }
 
@@ -38,7 +45,8 @@ pub fn for_scripts(scripts: &[PathBuf]) -> Vec<PathBuf> {
 
 fn add_package(package: &Manifest, paths: &mut BTreeSet<PathBuf>) {
     let dependencies = |package: &Manifest| -> Vec<PathBuf> {
-        package.dependencies().filter_map(|(name, _)| resolve::installed(name, &package.folder)).collect()
+        let named = package.dependencies().chain(package.table("peerDependenciesMeta"));
+        named.filter_map(|(name, _)| resolve::installed(name, &package.folder)).collect()
     };
     add_folder(&package.folder, paths);
     let mut pending = dependencies(package);

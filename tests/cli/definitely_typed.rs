@@ -92,6 +92,15 @@ fn a_change_reaches_the_dependents_of_the_version_that_changed() {
 }
 
 #[test]
+fn a_folder_that_only_sets_its_format_belongs_to_the_package_around_it() {
+    let project = Project::new();
+    types(&project, "web", "1.0", "", json!({ "nonNpm": true }));
+    project.write("pnpm-workspace.yaml", "packages:\n  - 'types/**'\n");
+    project.json("types/web/esm/package.json", json!({ "type": "module" })).commit().write("types/web/esm/a.d.ts", "");
+    assert_eq!(project.check("--changed-since main").names(), ["types/web"]);
+}
+
+#[test]
 fn both_sides_of_a_version_bump_meet_the_new_release() {
     let mut project = Project::new();
     registry::serve(

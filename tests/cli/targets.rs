@@ -147,7 +147,7 @@ fn a_tarball_gets_its_dependencies_and_writes_only_inside_its_folder() {
 fn the_root_of_a_workspace_stands_for_its_public_members() {
     let project = Project::new();
     project.package("packages/a", &[]).package("packages/b", &[]).package("packages/old", &[]).package("other", &[]);
-    project.json("packages/site/package.json", json!({ "private": true }));
+    project.json("packages/site/package.json", json!({ "name": "site", "private": true }));
     project.json("package.json", json!({ "workspaces": ["./packages/*", "!packages/old"] }));
     assert_eq!(project.check("").exits(0).names(), ["a", "b"]);
     project

@@ -16,7 +16,8 @@ pub fn members(root: &Manifest) -> Vec<PathBuf> {
     let matches = |patterns: &[&str], path: &str| patterns.iter().any(|it| fast_glob::glob_match(tidy(it), path));
     let mut members = Vec::new();
     walk(&root.folder, "", depth.unwrap_or(0), &mut |folder, path| {
-        if matches(&included, path) && !matches(&excluded, path) && folder.join("package.json").is_file() {
+        // A manifest with no name only sets the format of a folder inside some package.
+        if matches(&included, path) && !matches(&excluded, path) && Manifest::read_or_empty(folder).name().is_some() {
             members.push(folder.to_owned());
         }
     });

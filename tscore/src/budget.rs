@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 const MAX_DEPTH: u32 = 150;
 /// How many evaluations one question may start.
 const FUEL: u32 = 200_000;
+/// The same for a question that may well be answered "maybe".
+const BRIEF_FUEL: u32 = 2_000;
 
 /// The reason given when a type refers to itself or a limit is reached.
 pub const TOO_COMPLEX: &str = "circular or too complex";
@@ -61,6 +63,14 @@ impl Budget {
         let result = work();
         self.depth.set(depth);
         Some(result)
+    }
+
+    /// Runs `work` on less fuel, if it is a question from outside and not a part of another.
+    pub fn briefly<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.depth.get() == 1 {
+            self.fuel.set(BRIEF_FUEL);
+        }
+        work()
     }
 
     pub fn cut<T>(&self) -> Option<T> {

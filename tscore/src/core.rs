@@ -9,6 +9,7 @@ use source::SourceFile;
 use crate::budget::{Budget, Cache};
 use crate::names::{ExportTable, Names, SymbolId};
 use crate::print::PublicNames;
+use crate::relate::Variance;
 use crate::shapes::{Invocation, Layout, Overload, Table, TableKey};
 use crate::syntax::Ty;
 use crate::types::Store;
@@ -68,6 +69,7 @@ pub(crate) struct Caches {
     pub shapes: Cache<TypeId, Arc<Shape>>,
     pub signatures: Cache<(TypeId, Invocation), Arc<[Overload]>>,
     pub assignable: Cache<(TypeId, TypeId), Answer>,
+    pub variances: Cache<(SymbolId, usize), Variance>,
     pub public_names: OnceCell<Arc<PublicNames>>,
 }
 

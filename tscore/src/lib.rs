@@ -14,6 +14,8 @@ mod print;
 mod relate;
 mod shapes;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use host::*;

@@ -21,7 +21,7 @@ impl Meaning {
 
     /// What the part before a dot must be, for the whole to have this meaning.
     fn of_prefix(self) -> Self {
-        Self(Self::NAMESPACE.0 | (self.0 & Self::VALUE.0))
+        if self == Self::VALUE { self } else { Self(Self::NAMESPACE.0 | (self.0 & Self::VALUE.0)) }
     }
 }
 

@@ -113,7 +113,9 @@ impl Dump<'_> {
             }
             Type::Deferred => json!({ "kind": "deferred" }),
             Type::Unresolved(reason) => json!({ "kind": "unresolved", "reason": reason }),
-            _ => json!({ "kind": "keyword", "name": self.core.display(self.core.resolve(ty)) }),
+            keyword => {
+                json!({ "kind": "keyword", "name": format!("{keyword:?}").replace("NonPrimitive", "object").to_lowercase() })
+            }
         };
         value["text"] = self.core.display(ty).into();
         value
@@ -192,8 +194,8 @@ impl Dump<'_> {
                 )
             })
             .collect();
-        let value =
-            json!({ "typeParameters": generics, "parameters": parameters, "result": self.id(signature.result) });
+        let (result, at) = (self.id(signature.result), self.place(&signature.span));
+        let value = json!({ "typeParameters": generics, "parameters": parameters, "result": result, "at": at });
         with_flags(value, [("hidden", !signature.is_accessible), ("implicit", signature.is_implicit)])
     }
 }

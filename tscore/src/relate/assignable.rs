@@ -9,7 +9,7 @@ use crate::types::{Element, Term};
 use crate::{Core, Literal, Origin, TypeId};
 
 /// How many pairs of object types one question may compare.
-const STEPS: u32 = 1000;
+const STEPS: u32 = 300;
 
 pub(super) struct Relation<'a> {
     pub core: &'a Core,
@@ -32,7 +32,7 @@ impl Core {
             let (assumed, failed) = (IndexSet::default(), FxHashMap::default());
             Relation { core: self, assumed, failed, open: Vec::new(), steps: STEPS }.relate(pair.0, pair.1)
         };
-        self.budget.cached(&self.caches.assignable, pair, relate).unwrap_or(Maybe)
+        self.budget.cached(&self.caches.assignable, pair, || self.budget.briefly(relate)).unwrap_or(Maybe)
     }
 
     /// The answer for two types in normal form, where it takes no walk over them.
@@ -51,6 +51,7 @@ impl Core {
         }
         match (self.term(source), self.term(target)) {
             (Term::Literal(_), Term::Literal(_)) => Some(No),
+            (Term::Literal(_), Term::Keyword(_)) => Some((self.primitive_of(source) == Some(target)).into()),
             (_, Term::Union(members)) if members.contains(&source) => Some(Yes),
             _ => None,
         }
@@ -81,7 +82,9 @@ impl Relation<'_> {
         let core = self.core;
         match (core.term(source), core.term(target)) {
             (Term::Union(members), _) => Answer::all(members.iter(), |&member| self.relate_as(member, target, is_part)),
-            (Term::Keyword("boolean") | Term::Enum(_), Term::Union(_)) if core.cases(source) != [source] => {
+            (Term::Keyword("boolean") | Term::Enum(_), Term::Union(_) | Term::Template(..) | Term::Intrinsic(..))
+                if core.cases(source) != [source] =>
+            {
                 Answer::all(core.cases(source), |case| self.relate(case, target))
             }
             (_, Term::Union(members)) => {
@@ -90,9 +93,12 @@ impl Relation<'_> {
             }
             (_, Term::Intersection(parts)) => Answer::all(parts.iter(), |&part| self.relate_as(source, part, true))
                 .and(|| self.as_whole(source, target)),
-            (Term::Intersection(parts), _) if !core.is_object(source) || !core.is_object(target) => {
-                let by_part = Answer::any(parts.iter(), |&part| self.relate_as(part, target, true));
-                by_part.or(|| if core.is_object(target) { self.structurally(source, target) } else { No })
+            (Term::Intersection(parts), _) if parts.contains(&target) => Yes,
+            (Term::Intersection(parts), _) if !core.is_object(target) => {
+                Answer::any(parts.iter(), |&part| self.relate(part, target))
+            }
+            (Term::Intersection(_) | Term::Tuple { .. }, _) if core.is_object(target) => {
+                self.objects(source, target, is_part)
             }
             (Term::Parameter(..), _) => {
                 let constraint = core.type_parameter(source).and_then(|parameter| parameter.constraint);
@@ -104,7 +110,7 @@ impl Relation<'_> {
             }
             (Term::Intrinsic(Intrinsic::NoInfer, inner), _) => self.relate_as(inner, target, is_part),
             (_, Term::Intrinsic(Intrinsic::NoInfer, inner)) => self.relate_as(source, inner, is_part),
-            (Term::Tuple { .. }, _) if core.is_object(target) => self.structurally(source, target),
+
             _ if core.is_generic(source) => self.deferred_source(source, target),
             (_, Term::Parameter(..) | Term::Keyword("never")) => No,
             _ if core.is_generic(target) => Maybe,
@@ -116,12 +122,14 @@ impl Relation<'_> {
                 (core.primitive_of(source).is_none() && !matches!(source_term, Term::Enum(_))).into()
             }
             (_, Term::Array { .. } | Term::Tuple { .. }) => self.object_to_list(source, target),
-            _ if core.is_object(target) => {
-                let whole = if is_part { Yes } else { self.as_whole(source, target) };
-                whole.and(|| self.structurally(source, target))
-            }
+            _ if core.is_object(target) => self.objects(source, target, is_part),
             _ => self.primitives(source, target),
         }
+    }
+
+    fn objects(&mut self, source: TypeId, target: TypeId, is_part: bool) -> Answer {
+        let whole = if is_part { Yes } else { self.as_whole(source, target) };
+        whole.and(|| self.structurally(source, target))
     }
 
     /// The ways to fit a union without fitting any one member.
@@ -132,7 +140,7 @@ impl Relation<'_> {
                 core.type_parameter(source).and_then(|parameter| parameter.constraint).unwrap_or(TypeId::UNKNOWN),
                 target,
             ),
-            Term::Keyword("unknown") => {
+            Term::Keyword("unknown" | "void") => {
                 let has = |ty| members.contains(&ty);
                 (has(TypeId::NULL)
                     && has(TypeId::UNDEFINED)
@@ -143,7 +151,7 @@ impl Relation<'_> {
                 Answer::any(parts.iter(), |&part| self.relate(part, target))
             }
             Term::Keyof(_) => self.relate(core.any_key(), target).or(|| Maybe),
-            _ if core.is_object(source) && self.may_split_by_tag(source, members) => Maybe,
+            _ if core.is_object(source) => self.guarded(source, target, |this| this.split_by_tags(source, members)),
             _ => No,
         }
     }

@@ -42,9 +42,12 @@ impl Inference<'_> {
 impl Core {
     /// The type arguments for a call with arguments of these types. `None` where nothing says what one is.
     pub fn infer(&self, signature: &Signature, arguments: &[TypeId]) -> Vec<Option<TypeId>> {
-        if signature.type_parameters.is_empty() {
-            return Vec::new();
-        }
+        let count = signature.type_parameters.len();
+        let infer = || self.budget.briefly(|| self.infer_call(signature, arguments));
+        (count > 0).then(|| self.budget.spend(infer)).flatten().unwrap_or_else(|| vec![None; count])
+    }
+
+    fn infer_call(&self, signature: &Signature, arguments: &[TypeId]) -> Vec<Option<TypeId>> {
         let own: Vec<TypeId> = signature.type_parameters.iter().map(|parameter| parameter.ty).collect();
         let mut inference = Inference::new(self, &own);
         let parameters = Parameters::of(self, signature);

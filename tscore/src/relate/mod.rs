@@ -6,5 +6,7 @@ mod inference;
 mod lists;
 mod objects;
 mod signatures;
+mod variance;
 
 pub(crate) use inference::Inference;
+pub(crate) use variance::Variance;

@@ -2,10 +2,12 @@
 
 use super::assignable::Relation;
 use crate::Answer::{self, Maybe, No, Yes};
-use crate::names::SymbolId;
 use crate::shapes::Invocation;
-use crate::types::Term;
+use crate::types::{Term, product};
 use crate::{Indexer, Member, MemberKey, TypeId};
+
+/// The compiler's own limit.
+const MAX_TAG_COMBINATIONS: usize = 25;
 
 impl Relation<'_> {
     pub fn object_to_list(&mut self, source: TypeId, target: TypeId) -> Answer {
@@ -57,17 +59,37 @@ impl Relation<'_> {
         }
     }
 
-    /// Whether the compiler might accept the source case by case, as `{ tag: A | B }` fits `{ tag: A } | { tag: B }`.
-    pub fn may_split_by_tag(&self, source: TypeId, members: &[TypeId]) -> bool {
+    /// Fits a source to a union case by case, as `{ tag: A | B }` fits `{ tag: A } | { tag: B }`.
+    pub fn split_by_tags(&mut self, source: TypeId, members: &[TypeId]) -> Answer {
         let core = self.core;
         let objects: Vec<TypeId> = members.iter().copied().filter(|&member| core.is_object(member)).collect();
-        let is_tag = |member: Member| {
-            let cases = core.cases(core.resolve(core.read_type(&member)));
-            let has = |&&object: &&TypeId| core.member(object, &member.key).is_some();
-            cases.len() > 1 && cases.iter().any(|&case| core.is_unit(case)) && objects.iter().filter(has).count() > 1
+        if objects.len() < 2 {
+            return No;
+        }
+        let read = |object, key: &MemberKey| Some(core.resolve(core.read_type(&core.member(object, key)?)));
+        let is_tag = |key: &MemberKey| {
+            let types: Vec<TypeId> = objects.iter().filter_map(|&object| read(object, key)).collect();
+            types.iter().any(|&ty| ty != types[0])
+                && types.iter().any(|&ty| core.cases(ty).iter().all(|&it| core.is_unit(it)))
         };
-        objects.len() > 1
-            && core.layout(source).keys(core).iter().filter_map(|key| core.member(source, key)).any(is_tag)
+        let tags: Vec<MemberKey> = core.layout(source).keys(core).into_iter().filter(is_tag).collect();
+        let choices: Vec<Vec<TypeId>> = tags.iter().filter_map(|key| Some(core.cases(read(source, key)?))).collect();
+        let combinations = product(&choices).filter(|all| (2..=MAX_TAG_COMBINATIONS).contains(&all.len()));
+        let Some(combinations) = combinations else { return No };
+        Answer::all(&combinations, |cases| {
+            let mut is_matched = No;
+            let others_fit = Answer::all(&objects, |&object| {
+                let fits = |(key, &case)| read(object, key).map_or(No, |wanted| self.relate(case, wanted));
+                let matches = Answer::all(tags.iter().zip(cases), fits);
+                is_matched = is_matched.or(|| matches);
+                match matches {
+                    Yes => self.by_members(source, object, &tags),
+                    No => Yes,
+                    Maybe => Maybe,
+                }
+            });
+            is_matched.and(|| others_fit)
+        })
     }
 
     pub fn structurally(&mut self, source: TypeId, target: TypeId) -> Answer {
@@ -79,7 +101,7 @@ impl Relation<'_> {
         }
         self.guarded(source, target, |this| match this.by_declaration(source, target) {
             Some(answer) => answer,
-            None => this.by_members(source, target),
+            None => this.by_members(source, target, &[]),
         })
     }
 
@@ -87,33 +109,28 @@ impl Relation<'_> {
     fn by_declaration(&mut self, source: TypeId, target: TypeId) -> Option<Answer> {
         let Term::Named(symbol, wanted) = self.core.term(target) else { return None };
         let (_, given, _) = self.core.layout(source).ancestors().into_iter().find(|ancestor| ancestor.0 == symbol)?;
-        let pairs = || given.iter().copied().zip(wanted.iter().copied());
-        let forwards = Answer::all(pairs(), |(given, wanted)| self.relate(given, wanted));
-        if self.is_covariant(symbol) {
-            return Some(forwards);
-        }
-        (forwards.and(|| Answer::all(pairs(), |(given, wanted)| self.relate(wanted, given))) == Yes).then_some(Yes)
+        let core = self.core;
+        let mut is_final = core.origin(source) == core.origin(target);
+        let answer = Answer::all(given.iter().zip(wanted.iter()).enumerate(), |(index, (&given, &wanted))| {
+            let (forwards, backwards) =
+                (|this: &mut Self| this.relate(given, wanted), |this: &mut Self| this.relate(wanted, given));
+            if given == wanted || core.resolve(wanted) == TypeId::ANY {
+                return Yes;
+            }
+            let variance = core.variance(symbol, index);
+            is_final &= !variance.is_rough && core.resolve(wanted) != TypeId::VOID;
+            match (variance.needs_subtype, variance.needs_supertype) {
+                (true, true) => forwards(self).and(|| backwards(self)),
+                (true, false) => forwards(self),
+                (false, true) => backwards(self),
+                (false, false) if variance.needs_either => forwards(self).or(|| backwards(self)),
+                (false, false) => Yes,
+            }
+        });
+        (answer == Yes || is_final).then_some(answer)
     }
 
-    /// The standard containers, whose many methods need not be compared.
-    fn is_covariant(&self, symbol: SymbolId) -> bool {
-        const CONTAINERS: [&str; 10] = [
-            "Array",
-            "ReadonlyArray",
-            "ArrayLike",
-            "Promise",
-            "PromiseLike",
-            "Map",
-            "ReadonlyMap",
-            "Set",
-            "ReadonlySet",
-            "WeakMap",
-        ];
-        let symbol = self.core.symbol(symbol);
-        symbol.is_standard() && CONTAINERS.contains(&&*symbol.name)
-    }
-
-    fn by_members(&mut self, source: TypeId, target: TypeId) -> Answer {
+    fn by_members(&mut self, source: TypeId, target: TypeId, except: &[MemberKey]) -> Answer {
         let core = self.core;
         let (given, wanted) = (core.layout(source), core.layout(target));
         let missing = if given.is_partial { Maybe } else { No };
@@ -124,7 +141,7 @@ impl Relation<'_> {
         // Absence is far cheaper to see than a clash of types, so look for it first.
         let mut pairs = Vec::new();
         let mut answer = if wanted.is_partial { Maybe } else { Yes };
-        for key in wanted.keys(core) {
+        for key in wanted.keys(core).into_iter().filter(|key| !except.contains(key)) {
             let Some(want) = wanted.member(core, target, &key) else { continue };
             match core.apparent_member(source, &key) {
                 Some(have) if want.is_public && !have.is_public => return No,

@@ -46,12 +46,12 @@ impl Parameters {
         }
     }
 
-    /// How many arguments must be given. Trailing `void` parameters need none.
-    fn required(&self, core: &Core) -> usize {
+    /// Whether more arguments must be given than `offered` has room for. Trailing `void` parameters need none.
+    fn needs_more_than(&self, core: &Core, offered: &Self) -> bool {
         let is_needed = |element: &Element| {
             element.arity == Arity::Required && !core.union_members(core.resolve(element.ty)).contains(&TypeId::VOID)
         };
-        self.leading.iter().rposition(is_needed).map_or(0, |last| last + 1)
+        offered.each.or(offered.others).is_none() && self.leading.iter().skip(offered.leading.len()).any(is_needed)
     }
 }
 
@@ -92,6 +92,9 @@ impl Relation<'_> {
         if source.type_parameters.is_empty() {
             return self.signature(source, target);
         }
+        if Parameters::of(core, source).needs_more_than(core, &Parameters::of(core, target)) {
+            return No;
+        }
         let own: Vec<TypeId> = source.type_parameters.iter().map(|parameter| parameter.ty).collect();
         let mut inference = Inference::new(core, &own);
         inference.infer_from_parameters(target, source);
@@ -114,8 +117,7 @@ impl Relation<'_> {
     fn signature(&mut self, source: &Signature, target: &Signature) -> Answer {
         let core = self.core;
         let (given, wanted) = (Parameters::of(core, source), Parameters::of(core, target));
-        let is_open_ended = wanted.each.is_some() || wanted.others.is_some();
-        if !is_open_ended && given.required(core) > wanted.leading.len() {
+        if given.needs_more_than(core, &wanted) {
             return No;
         }
         let is_bivariant = target.is_method;

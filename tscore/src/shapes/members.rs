@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use source::Span;
 
 use super::layout::Layer;
@@ -40,8 +40,10 @@ impl Layout {
     pub fn member(&self, core: &Core, this: TypeId, key: &MemberKey) -> Option<Member> {
         let name = if let MemberKey::Name(name) = key { Some(name) } else { None };
         self.layers.iter().find_map(|layer| match layer {
-            Layer::Declared(_, table, arguments) => table.member(core, key, || Env::of(this, arguments)),
-            Layer::Literal(table, env) => table.member(core, key, || env.clone()),
+            Layer::Declared(_, table, arguments) => {
+                Some(table.entries.get(key)?.instantiate(core, &Env::of(this, arguments)))
+            }
+            Layer::Literal(table, env) => Some(table.entries.get(key)?.instantiate(core, env)),
             Layer::Listed(listed) => listed.members.get(key).cloned(),
             Layer::Exports(owner) => core.export_member(key, core.exported(*owner, name?)?),
             Layer::Globals => core.export_member(key, Export { symbol: core.global(name?).ok()?, type_only: false }),
@@ -58,6 +60,25 @@ impl Layout {
             }
             Layer::Methods(..) | Layer::Constructors(_) => None,
         })
+    }
+
+    fn members(&self, core: &Core, this: TypeId) -> Vec<Member> {
+        let tables = self.layers.iter().map(|layer| match layer {
+            Layer::Declared(_, table, arguments) => Some((table, Env::of(this, arguments))),
+            _ => None,
+        });
+        // Classes and interfaces are instantiated often, so theirs are gathered in one pass.
+        let Some(tables) = tables.collect::<Option<Vec<_>>>() else {
+            return self.keys(core).iter().filter_map(|key| self.member(core, this, key)).collect();
+        };
+        let most = tables.iter().map(|(table, _)| table.entries.len()).sum();
+        let (mut members, mut seen) =
+            (Vec::with_capacity(most), FxHashSet::with_capacity_and_hasher(most, FxBuildHasher));
+        for (table, env) in &tables {
+            let new = table.entries.iter().filter(|(key, _)| seen.insert(*key));
+            members.extend(new.map(|(_, entry)| entry.instantiate(core, env)));
+        }
+        members
     }
 
     pub fn indexers(&self, core: &Core, this: TypeId) -> Vec<Indexer> {
@@ -105,7 +126,7 @@ impl Core {
         let build = || {
             let layout = self.layout(ty);
             Arc::new(Shape {
-                members: layout.keys(self).iter().filter_map(|key| layout.member(self, ty, key)).collect(),
+                members: layout.members(self, ty),
                 calls: self.signatures_as_tried(ty, Invocation::Call),
                 constructs: self.signatures_as_tried(ty, Invocation::Construct),
                 indexers: layout.indexers(self, ty),

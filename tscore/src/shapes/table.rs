@@ -58,16 +58,17 @@ pub struct Table {
     pub is_nominal: bool,
 }
 
-impl Table {
-    pub fn member(&self, core: &Core, key: &MemberKey, env: impl FnOnce() -> Env) -> Option<Member> {
-        let (entry, env) = (self.entries.get(key)?, env());
-        let properties =
-            entry.types.iter().map(|(ty, scope)| core.lower(ty, &Site { scope: *scope, env: env.clone() }));
+impl Entry {
+    pub fn instantiate(&self, core: &Core, env: &Env) -> Member {
+        let properties = self.types.iter().map(|(ty, scope)| core.lower(ty, &Site { scope: *scope, env: env.clone() }));
         let methods =
-            entry.methods.iter().map(|methods| core.intern(Term::Methods(methods.clone(), env.keep(methods.free))));
-        Some(Member { ty: core.union(&properties.chain(methods).collect::<Vec<_>>()), ..entry.member.clone() })
+            self.methods.iter().map(|methods| core.intern(Term::Methods(methods.clone(), env.keep(methods.free))));
+        let ty = properties.chain(methods).reduce(|a, b| core.union(&[a, b])).unwrap_or(TypeId::UNRESOLVED);
+        Member { ty, ..self.member.clone() }
     }
+}
 
+impl Table {
     pub fn indexers(&self, core: &Core, env: &Env) -> Vec<Indexer> {
         let mut found = Vec::new();
         for (key, value, range, scope) in &self.indexers {

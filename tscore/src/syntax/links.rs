@@ -19,6 +19,11 @@ pub const ASSIGNMENT: &str = "export=";
 /// Adds what a statement that is no declaration says to the block.
 pub(super) fn read(text: &str, within: Range, block: &mut Block, declarations: &mut Vec<Declaration>) {
     let written = &text[within.start as usize..within.end as usize];
+    if !written.starts_with("import") && !written.starts_with("export") {
+        // A directive such as "use strict" is harmless.
+        let problem = || SyntaxError { offset: within.start, message: "expected a declaration".into() };
+        return block.problems.extend((!written.starts_with(['"', '\''])).then(problem));
+    }
     let parsed = match written.split_once("module(") {
         // The spelling of `require` before TypeScript 0.9.
         Some((before, after)) if before.trim_end().ends_with('=') && before.len() < 50 => {
@@ -29,8 +34,7 @@ pub(super) fn read(text: &str, within: Range, block: &mut Block, declarations: &
     };
     match parsed {
         Ok(ModuleItem::ModuleDecl(item)) => Links { text, range: within, block, declarations }.read(&item),
-        // A directive such as "use strict".
-        Ok(_) if written.starts_with(['"', '\'']) => {}
+
         Ok(_) => block.problems.push(SyntaxError { offset: within.start, message: "expected a declaration".into() }),
         Err(error) => block.problems.push(error),
     }

@@ -146,7 +146,8 @@ impl<'a> Lowering<'a> {
             let constraint = item.constraint.as_ref().map(|ty| self.ty(ty));
             self.slots[slot].constraint = constraint.clone();
             let default = item.default.as_ref().map(|ty| self.ty(ty));
-            TypeParameterNode { name: self.slots[slot].name.clone(), constraint, default, is_const: item.is_const }
+            let ast::TsTypeParam { is_const, is_in, is_out, .. } = *item;
+            TypeParameterNode { name: self.slots[slot].name.clone(), constraint, default, is_const, is_in, is_out }
         });
         Some(Ptr::new(TypeParameters { first_slot, list: list.collect() }))
     }
@@ -318,8 +319,14 @@ impl<'a> Lowering<'a> {
             after_infer = word == "infer";
         }
         let (extends, then) = (self.ty(&conditional.extends_type), self.ty(&conditional.true_type));
-        let parameter =
-            |Slot { name, constraint }| TypeParameterNode { name, constraint, default: None, is_const: false };
+        let parameter = |Slot { name, constraint }| TypeParameterNode {
+            name,
+            constraint,
+            default: None,
+            is_const: false,
+            is_in: false,
+            is_out: false,
+        };
         let list: Vec<_> = self.slots.drain(first_slot..).map(parameter).collect();
         let infers = (!list.is_empty()).then(|| Ptr::new(TypeParameters { first_slot, list }));
         let otherwise = self.ty(&conditional.false_type);
@@ -334,7 +341,7 @@ impl<'a> Lowering<'a> {
             _ => Some(keys.clone()),
         };
         let source = match bound.as_ref().map(|bound| &bound.kind) {
-            Some(Kind::Keyof(source)) => Some(self.reuse(source)),
+            Some(Kind::Keyof(source)) if !matches!(source.kind, Kind::Fixed(_)) => Some(self.reuse(source)),
             _ => None,
         };
         let slot = self.slots.len();

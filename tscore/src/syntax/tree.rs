@@ -165,6 +165,9 @@ pub struct TypeParameterNode {
     pub constraint: Option<Ty>,
     pub default: Option<Ty>,
     pub is_const: bool,
+    /// The variance annotations `in` and `out`.
+    pub is_in: bool,
+    pub is_out: bool,
 }
 
 pub struct Mapped {

@@ -19,7 +19,15 @@ impl Core {
             Kind::Slot(slot) => return site.env.get(*slot),
             Kind::Literal(literal) => return self.literal(literal.clone()),
             Kind::Union(members) => return self.union(&self.lower_all(members, site)),
-            Kind::Intersection(parts) => return self.intersection(&self.lower_all(parts, site)),
+            Kind::Intersection(parts) => match (&parts[..], &*self.lower_all(parts, site)) {
+                // `string & {}` is written to keep the literals beside it in a union, so this `{}` is never dropped.
+                ([first, _], &[primitive @ (TypeId::STRING | TypeId::NUMBER | TypeId::BIGINT), other])
+                    if matches!(first.kind, Kind::Fixed(_)) && self.is_empty_literal(other) =>
+                {
+                    Term::Intersection([primitive, self.object(&[])].into())
+                }
+                (_, parts) => return self.intersection(parts),
+            },
             Kind::Unresolved(reason) => Term::Unresolved(reason),
             Kind::UniqueSymbol(key) => Term::UniqueSymbol(key.clone()),
             Kind::Reference(path @ Path { module: None, .. }, arguments) => {

@@ -43,7 +43,10 @@ impl Core {
                 Kind::Reference(path, arguments) => {
                     self.step_reference(&node, path, self.lower_all(arguments, &site), &site)
                 }
-                Kind::Query(path, arguments) => self.step_query(&node, path, self.lower_all(arguments, &site), &site),
+                Kind::Query(path, arguments) => {
+                    let value = self.step_query(&node, path, self.lower_all(arguments, &site), &site);
+                    if value == ty { self.unresolved(TOO_COMPLEX) } else { value }
+                }
                 Kind::Mapped(mapped) => self.step_mapped(&node, mapped, &site).unwrap_or(ty),
                 Kind::Conditional(conditional) => self.step_conditional(&node, conditional, &site).unwrap_or(ty),
                 _ => ty,
@@ -94,7 +97,9 @@ impl Core {
             (DeclarationKind::Enum { .. }, ..) => self.intern(Term::Enum(id)),
             (DeclarationKind::TypeAlias, ..) => match declared.parsed() {
                 Some(Parsed::Alias { ty, .. }) => {
-                    self.lower(ty, &Site { scope: declared.scope, env: Env::of(TypeId::UNRESOLVED, &arguments) })
+                    let body =
+                        self.lower(ty, &Site { scope: declared.scope, env: Env::of(TypeId::UNRESOLVED, &arguments) });
+                    if self.term(body) == Term::Named(id, arguments) { self.unresolved(TOO_COMPLEX) } else { body }
                 }
                 _ => self.unresolved("syntax error"),
             },

@@ -14,7 +14,7 @@ pub(super) const MAX_PRODUCT: usize = 10_000;
 type TypeSet = IndexSet<TypeId, FxBuildHasher>;
 
 /// Every way to pick one type from each list, or `None` if there are too many.
-pub(super) fn product(lists: &[Vec<TypeId>]) -> Option<Vec<Vec<TypeId>>> {
+pub fn product(lists: &[Vec<TypeId>]) -> Option<Vec<Vec<TypeId>>> {
     let count = lists.iter().try_fold(1usize, |count, list| count.checked_mul(list.len()))?;
     let longest = lists.iter().map(Vec::len).max().unwrap_or(0);
     let pick = |mut number: usize| {
@@ -145,20 +145,23 @@ impl Core {
             Some(TypeId::NULL | TypeId::UNDEFINED) if has_object => return TypeId::NEVER,
             _ => {}
         }
-        // `string & {}` is written to keep literals beside it in a union. It has the values of `string`.
         let is_solid = |&part: &TypeId| {
             !self.is_empty_literal(part)
                 && (is_object(part) || part == TypeId::NON_PRIMITIVE || self.primitive_of(part).is_some())
         };
-        if parts.iter().any(is_solid) && !matches!(narrowest, Some(TypeId::STRING | TypeId::NUMBER | TypeId::BIGINT)) {
-            parts.retain(|&part| !self.is_empty_literal(part));
+        if parts.iter().any(is_solid) {
+            parts.retain(|&part| !self.is_empty_literal(part) || part == self.object(&[]));
         }
         self.intersection(&parts)
     }
 
     /// Whether the type is written `{}`.
     pub(crate) fn is_empty_literal(&self, ty: TypeId) -> bool {
-        matches!(self.term(ty), Term::Syntax(node, _) if matches!(&node.kind, Kind::Object(body, _) if body.members.is_empty()))
+        match self.term(ty) {
+            Term::Syntax(node, _) => matches!(&node.kind, Kind::Object(body, _) if body.members.is_empty()),
+            Term::Record(members) => members.is_empty(),
+            _ => false,
+        }
     }
 
     /// Whether two parts of an intersection give one property literal types that exclude each other.

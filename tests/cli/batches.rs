@@ -89,6 +89,23 @@ fn what_finished_before_ctrl_c_is_reported() {
 }
 
 #[test]
+fn a_killed_run_leaves_nothing_behind() {
+    let project = five();
+    project.write("a/index.js", "for (;;);");
+    let mut child = project.command(BINARY).arg("a").spawn().unwrap();
+    let folders = || project.temporary().read_dir().unwrap().flatten();
+    wait_until(|| folders().any(|folder| folder.path().read_dir().unwrap().next().is_some()));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    wait_until(|| folders().next().is_none());
+}
+
+fn wait_until(holds: impl Fn() -> bool) {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    assert!((0..1500).inspect(|_| pause()).any(|_| holds()));
+}
+
+#[test]
 fn a_run_under_nohup_outlives_its_terminal() {
     let project = five();
     let mut command = project.command("nohup");

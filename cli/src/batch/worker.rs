@@ -4,6 +4,7 @@
 //! it is stopped and how it learns that its parent died.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -27,10 +28,13 @@ enum Event {
 pub fn serve() -> Result<u8, String> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(|error| error.to_string())?;
-    let job: Job = serde_json::from_str(&line).map_err(|error| error.to_string())?;
+    let (job, scratch): (Job, PathBuf) = serde_json::from_str(&line).map_err(|error| error.to_string())?;
     let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
-    thread::spawn(|| {
+    thread::spawn(move || {
         let _ = io::stdin().read(&mut [0]);
+        // A parent that was killed cannot remove it.
+        snapshot::kill_all();
+        let _ = std::fs::remove_dir_all(scratch);
         crate::exit(super::INTERRUPTED)
     });
     let answer = serde_json::to_string(&job.run()).map_err(|error| error.to_string())?;
@@ -45,7 +49,7 @@ pub fn run(job: &Job, log: &dyn Fn(&str)) -> report::Target {
 fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     // Whatever the worker leaves in here goes too, however it ends.
     let scratch = tempfile::Builder::new().prefix("tscheck-").tempdir()?;
-    let request = serde_json::to_string(job)? + "\n";
+    let request = serde_json::to_string(&(job, scratch.path()))? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Code, ObjectId};
 use source::Span;
-use tscore::{Core, DeclarationId, MemberKey, Role, TypeId};
+use tscore::{Core, MemberKey, Origin, TypeId};
 
 use crate::program::Program;
 use crate::syntax::{PropertyUse, Script};
@@ -21,8 +21,7 @@ pub struct Library {
     properties: FxHashMap<Name, PropertyUse>,
     /// Declared classes, by prototype.
     pub classes: FxHashMap<ObjectId, Class>,
-    prototypes: FxHashMap<DeclarationId, ObjectId>,
-    instance_types: FxHashSet<TypeId>,
+    prototypes: FxHashMap<Origin, ObjectId>,
     /// The claimed methods of each name.
     pub methods: FxHashMap<Name, Vec<ObjectId>>,
     /// Where the claimed members are declared.
@@ -65,10 +64,10 @@ impl Library {
                 methods.push(claim.function);
             }
         }
-        self.instance_types.insert(ty);
+
         self.classes.entry(prototype).or_insert_with(|| {
-            if let Role::Class { class, .. } = core.shape(constructor_type).role {
-                self.prototypes.insert(class, prototype);
+            if let Some(origin) = core.origin(ty) {
+                self.prototypes.entry(origin).or_insert(prototype);
             }
             Class { constructor, constructor_type, instance_type: ty }
         });
@@ -83,12 +82,8 @@ impl Library {
         usage
     }
 
-    pub fn is_instance_type(&self, ty: TypeId) -> bool {
-        self.instance_types.contains(&ty)
-    }
-
     /// The prototype of a declared class's instances.
-    pub fn prototype_of(&self, role: &Role) -> Option<ObjectId> {
-        if let Role::Instance { class, .. } = role { self.prototypes.get(class).copied() } else { None }
+    pub fn prototype_of(&self, core: &Core, ty: TypeId) -> Option<ObjectId> {
+        self.prototypes.get(&core.origin(ty)?).copied()
     }
 }

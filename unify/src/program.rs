@@ -11,11 +11,16 @@ use crate::ir::Range;
 use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
 use crate::value::Name;
 
+/// A request costs about as much as the code of this many functions.
+const CODE_BATCH: usize = 16;
+
 /// A library as the analysis sees it. Threads share one.
 pub struct Program<'h> {
     pub(crate) heap: &'h dyn Heap,
     scripts: Memo<FileKey, Option<Arc<Script>>>,
     code: Mutex<FxHashMap<ObjectId, Code>>,
+    /// The objects found beside each one, whose code is likely to be wanted with its own.
+    neighbours: Mutex<FxHashMap<ObjectId, Arc<[ObjectId]>>>,
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
     reads: Memo<(ObjectId, Name), Read>,
     pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
@@ -59,6 +64,7 @@ impl<'h> Program<'h> {
             heap,
             scripts: Memo::default(),
             code: Mutex::default(),
+            neighbours: Mutex::default(),
             captured: Mutex::default(),
             reads: Memo::default(),
             constructions: Memo::default(),
@@ -84,9 +90,23 @@ impl<'h> Program<'h> {
     pub(crate) fn code(&self, function: ObjectId) -> Code {
         let known = || lock(&self.code).get(&function).cloned();
         known().unwrap_or_else(|| {
-            self.prefetch_code([function]);
+            let neighbours = lock(&self.neighbours).get(&function).cloned().unwrap_or_default();
+            self.prefetch_code(neighbours.iter().copied().chain([function]));
             known().unwrap_or(Code::Opaque)
         })
+    }
+
+    pub(crate) fn note_neighbours(&self, objects: impl Iterator<Item = ObjectId>) {
+        let objects: Vec<_> = objects.collect();
+        let mut neighbours = lock(&self.neighbours);
+        for group in objects.chunks(CODE_BATCH).map(Arc::<[ObjectId]>::from) {
+            neighbours.extend(group.iter().map(|&id| (id, Arc::clone(&group))));
+        }
+    }
+
+    /// Spares a request for the object when its code has come already.
+    pub(crate) fn is_known_function(&self, id: ObjectId) -> bool {
+        matches!(lock(&self.code).get(&id), Some(Code::Source(_) | Code::Bound { .. }))
     }
 
     pub(crate) fn source(&self, function: ObjectId) -> Option<Source> {
@@ -120,6 +140,7 @@ impl<'h> Program<'h> {
         ids.push(wanted);
         let names: Vec<&str> = ids.iter().map(|&id| &*script.variable(id).name).collect();
         let values = self.heap.captured(closure, &names);
+        self.note_neighbours(values.iter().flatten().filter_map(Value::as_object));
         let value = values.last().cloned().flatten();
         lock(&self.captured).extend(ids.into_iter().map(key).zip(values));
         value

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use snapshot::ObjectId;
 use source::Span;
+use tscore::Answer;
 
 use crate::program::Source;
 use crate::value::{Kinds, Name, Part, Val};
@@ -231,6 +232,14 @@ impl Store {
 
     pub fn is_older(&self, atom: AtomId, mark: AtomId) -> bool {
         atom.0 < mark.0
+    }
+
+    pub fn is_same(&mut self, left: AtomId, right: AtomId) -> Answer {
+        match (self.classes.unioned(left, right), self.get(left).region) {
+            (false, _) => Answer::No,
+            (true, SUMMARY) => Answer::Maybe,
+            (true, _) => Answer::Yes,
+        }
     }
 
     /// Makes one class of two. Where they differ in nature, `later` wins: its closure has seen more.

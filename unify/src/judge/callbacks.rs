@@ -27,7 +27,9 @@ impl Judge<'_> {
                 let passed: Vec<_> = passed.collect();
                 // Helpers that treat arrays and objects apart pass an index or a key, so part of the picture can mislead.
                 let is_whole = !callback.has_escaped && passed.iter().all(|passed| !passed.value.has_unknown());
-                let is_sure = passed.iter().any(|passed| !passed.is_doubtful && !passed.value.has_unknown());
+                let is_sure = passed.iter().any(|passed| {
+                    !passed.is_doubtful && !passed.value.has_unknown() && !self.machine.truthy(&passed.value).is_never()
+                });
                 if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
                     let wording = self.word_argument(&expected, &path, &callback.name, &parameter.name, &misfit.value);
                     self.report(Rule::CallbackArgument, &expected, wording, misfit.at);

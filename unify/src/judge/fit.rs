@@ -55,7 +55,10 @@ impl Machine<'_> {
     /// Whether the items can all fit: none is known, or some known one fits.
     fn items_fit(&mut self, array: &Part, element: TypeId, depth: u32) -> bool {
         let item = self.items(&array.clone().into()).item();
-        self.some_fits(&item, element, depth + 1)
+        // Strings and numbers are rarely placeholders for arrays, so an unknown item beside them does not clear the claim.
+        let wants_arrays = self.world.core.is_some_and(|core| matches!(core.get(element), Type::Array { .. }));
+        let is_telling = wants_arrays && item.is_only(Kinds::STRING | Kinds::NUMBER | Kinds::NULLISH | Kinds::UNKNOWN);
+        self.some_fits(&if is_telling { item.without(Kinds::UNKNOWN) } else { item }, element, depth + 1)
     }
 
     fn some_fits(&mut self, value: &Val, ty: TypeId, depth: u32) -> bool {

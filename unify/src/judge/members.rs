@@ -53,17 +53,12 @@ impl Judge<'_> {
             let given = self.machine.awaited(&objects);
             return self.contents(&given, &inner(promised, Step::Awaited), &Val::unknown(), at);
         }
-        if !matches!(self.core.get(ty), Type::Object)
-            || self.core.builtin(ty).is_some()
-            || !self.is_first_visit(&objects, ty)
-        {
+        let Some(declaration) = self.core.origin(ty).filter(|_| self.core.builtin(ty).is_none()) else { return };
+        // A declared class is judged where it is constructed.
+        if self.world.library.prototype_of(self.core, ty).is_some() || !self.is_first_visit(&objects, declaration) {
             return;
         }
         let shape = self.core.shape(ty);
-        // A declared class is judged where it is constructed.
-        if self.world.library.prototype_of(&shape.role).is_some() || self.world.library.is_instance_type(ty) {
-            return;
-        }
         self.queue(&objects, holder, &shape, expected);
         for member in &shape.members {
             self.member(&objects, member, &shape, expected, &at);
@@ -78,17 +73,24 @@ impl Judge<'_> {
         objects.next().filter(|_| objects.next().is_none())
     }
 
-    fn is_first_visit(&mut self, objects: &Val, ty: TypeId) -> bool {
-        objects.specifics.iter().fold(false, |is_first, part| match part {
-            Part::Atom(atom) => self.visited.insert((ty, *atom)) | is_first,
-            Part::Heap(id) | Part::Instance(id) => self.visited_shared.insert((ty, Origin::Heap(*id))) | is_first,
-            _ => is_first,
-        })
+    /// Instances of one class, and closures of one function, are much alike, so the first stands for them all.
+    fn is_first_visit(&mut self, objects: &Val, declaration: tscore::Origin) -> bool {
+        let mut is_first = false;
+        for part in &objects.specifics {
+            is_first |= match (self.origin(part), part) {
+                (Origin::Other, Part::Atom(atom)) => self.visited.insert((declaration, *atom)),
+                (Origin::Other, _) => false,
+                (origin, _) => self.visited_shared.insert((declaration, origin)),
+            };
+        }
+        is_first
     }
 
     /// Puts a returned function in line to be run by its own signatures.
     fn queue(&mut self, function: &Val, holder: &Val, shape: &std::sync::Arc<Shape>, expected: &Expectation) {
-        let function = &function.clone().without(Kinds::UNKNOWN);
+        // Anything may replace a method, but a result that is partly unknown may never be this function at all.
+        let is_member = matches!(expected.path.0.last(), Some(Step::Member(_)));
+        let function = &function.clone().without(if is_member { Kinds::UNKNOWN } else { Kinds::NONE });
         let (Some(part), Some(first)) = (function.single(), entry::overloads(shape).next()) else { return };
         let calls = expected.path.0.iter().filter(|step| **step == Step::Call).count();
         let key = (first.signature.span.clone(), self.origin(part));
@@ -127,8 +129,10 @@ impl Judge<'_> {
         if presences.iter().all(|presence| matches!(presence, Presence::Absent | Presence::Unseen)) {
             let neighbour = self.near_spelling(objects, &name, shape);
             let is_closed = presences.iter().all(|presence| *presence == Presence::Absent);
-            // A member whose type is a bare parameter is often a phantom, there to carry the type.
-            let is_phantom = neighbour.is_none() && matches!(self.core.get(member.ty), Type::Parameter(_));
+            // Such a member is often a phantom, there only to carry a type.
+            let is_phantom = neighbour.is_none()
+                && (name.starts_with('_')
+                    || matches!(self.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
             if !member.optional
                 && !is_phantom
                 && objects.parts().any(|part| is_visible(&part))

@@ -45,12 +45,18 @@ impl Program<'_> {
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
-            judge.analysed
+            (judge.findings, judge.statuses)
         };
         let mut all = Analysed::default();
-        for batch in batches.into_par_iter().map(judge_batch).collect::<Vec<_>>() {
-            all.findings.extend(batch.findings);
-            all.coverage.add(&batch.coverage);
+        let mut counted = FxHashSet::default();
+        for (findings, statuses) in batches.into_par_iter().map(judge_batch).collect::<Vec<_>>() {
+            all.findings.extend(findings);
+            for (_, status) in statuses.into_iter().filter(|(signature, _)| counted.insert(signature.clone())) {
+                match status {
+                    Ok(()) => all.coverage.analysed += 1,
+                    Err(reason) => all.coverage.skip(reason),
+                }
+            }
         }
         // One declaration is often reached by several paths, of which the shortest is the clearest.
         all.findings.sort_by_key(|finding| finding.path.0.len());
@@ -81,7 +87,9 @@ struct Expectation {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {
     Heap(snapshot::ObjectId),
-    Closure(usize, u32),
+    Instance(snapshot::ObjectId),
+    /// A file, a function in it, and how many properties it has been given.
+    Closure(usize, u32, usize),
     Other,
 }
 
@@ -97,12 +105,14 @@ struct Judge<'w> {
     /// The signatures that have been run, or queued, for each function.
     followed: FxHashSet<(Span, Origin)>,
     /// The objects whose members have been compared with a type during this claim.
-    visited: FxHashSet<(TypeId, crate::store::AtomId)>,
+    visited: FxHashSet<(tscore::Origin, crate::store::AtomId)>,
     /// The same for objects that every claim sees alike.
-    visited_shared: FxHashSet<(TypeId, Origin)>,
+    visited_shared: FxHashSet<(tscore::Origin, Origin)>,
     /// The methods in the heap that have been compared with each declared member.
     visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
-    analysed: Analysed,
+    findings: Vec<Finding>,
+    /// Whether each claimed signature was analysed, or else why not.
+    statuses: Vec<(Span, Result<(), &'static str>)>,
 }
 
 impl<'w> Judge<'w> {
@@ -118,7 +128,8 @@ impl<'w> Judge<'w> {
             visited: FxHashSet::default(),
             visited_shared: FxHashSet::default(),
             visited_members: FxHashSet::default(),
-            analysed: Analysed::default(),
+            findings: Vec::new(),
+            statuses: Vec::new(),
         }
     }
 
@@ -142,10 +153,8 @@ impl<'w> Judge<'w> {
         let task = Task { function, this, shape: self.core.shape(claim.ty), path: claim.path.clone() };
         for overload in entry::overloads(&task.shape) {
             if self.followed.insert((overload.signature.span.clone(), Origin::Heap(claim.function))) {
-                match self.signature(&task, &overload, true) {
-                    Ok(()) => self.analysed.coverage.analysed += 1,
-                    Err(reason) => self.analysed.coverage.skip(reason),
-                }
+                let status = self.signature(&task, &overload, true);
+                self.statuses.push((overload.signature.span.clone(), status));
                 self.follow();
             }
         }
@@ -174,10 +183,16 @@ impl<'w> Judge<'w> {
     fn origin(&mut self, part: &Part) -> Origin {
         match part {
             Part::Heap(id) | Part::Instance(id) => Origin::Heap(*id),
-            Part::Atom(atom) => match &self.machine.store.get(*atom).nature {
-                Nature::Closure(source, _) => Origin::Closure(source.identity().0, source.id),
-                _ => Origin::Other,
-            },
+            Part::Atom(atom) => {
+                let object = self.machine.store.get(*atom);
+                match (&object.nature, object.prototype.single()) {
+                    (Nature::Closure(source, _), _) => {
+                        Origin::Closure(source.identity().0, source.id, object.fields.len())
+                    }
+                    (_, Some(Part::Heap(prototype))) => Origin::Instance(*prototype),
+                    _ => Origin::Other,
+                }
+            }
             _ => Origin::Other,
         }
     }
@@ -188,7 +203,7 @@ impl<'w> Judge<'w> {
         {
             return;
         }
-        self.analysed.findings.push(Finding {
+        self.findings.push(Finding {
             rule,
             severity: Severity::Warning,
             evidence: Evidence::Analysis,

@@ -64,7 +64,14 @@ impl Machine<'_> {
         for target in &targets {
             all.extend(self.perhaps_if(is_choice, |this| this.invoke(target, invocation, wants_places)));
         }
-        all.iter_mut().for_each(|outcome| outcome.is_doubtful |= is_choice && callee.is_doubtful());
+        for outcome in all.iter_mut().filter(|_| is_choice && callee.is_doubtful()) {
+            outcome.is_doubtful = true;
+            // A hook or strategy that was picked at run time may not be meant for these arguments.
+            if callee.has_unknown() && !self.stack.is_empty() && !outcome.value.is_tracked() {
+                let guesses = outcome.value.parts().fold(outcome.value.guesses, |all, part| all | self.kinds(&part));
+                outcome.value = Val { guesses: guesses - Kinds::UNKNOWN, ..Val::unknown() };
+            }
+        }
         all
     }
 

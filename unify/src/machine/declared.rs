@@ -24,6 +24,13 @@ pub struct Facts {
     pub class: Option<&'static str>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Outline {
+    kind: Kinds,
+    /// An array could have this type.
+    is_listlike: bool,
+}
+
 /// The type of the argument at a position.
 pub fn parameter_type(core: &tscore::Core, signature: &Signature, position: usize) -> Option<TypeId> {
     match signature.parameters.get(position).or(signature.parameters.last().filter(|last| last.rest))? {
@@ -95,9 +102,28 @@ impl World<'_> {
                     class: STANDARD_CLASSES.into_iter().find(|class| **class == *builtin.name),
                 }
             }
-            (Type::Object, _) => of(shape_kind(&core.shape(ty))),
+            (Type::Object, _) => of(self.outline(ty).kind),
             _ => of(Kinds::UNKNOWN),
         })
+    }
+
+    /// A generic type has endless instances, so what they share is worked out from the first.
+    fn outline(&self, ty: TypeId) -> Outline {
+        let Some(core) = self.core else { return Outline { kind: Kinds::UNKNOWN, is_listlike: true } };
+        let compute = || {
+            let shape = core.shape(ty);
+            let is_iterable = shape
+                .builtins
+                .iter()
+                .any(|builtin| builtin.name.contains("Iterable") || builtin.name.ends_with("Array"));
+            Outline {
+                kind: shape_kind(&shape),
+                is_listlike: is_iterable
+                    || shape.indexers.iter().any(|indexer| indexer.key == TypeId::NUMBER)
+                    || shape.members.iter().any(|member| member.key == MemberKey::Name("length".into())),
+            }
+        };
+        core.origin(ty).map_or_else(compute, |origin| cached(&self.outlines, origin, compute))
     }
 
     /// Any instance of a standard type, whatever it holds.
@@ -184,15 +210,12 @@ impl World<'_> {
 
     pub fn is_declared_array(&self, ty: TypeId) -> Answer {
         let (Some(core), facts) = (self.core, self.facts(ty)) else { return Answer::Maybe };
-        let is_listlike = |shape: &Shape| {
-            !shape.indexers.is_empty() || shape.builtins.iter().any(|builtin| builtin.name.contains("Iterable"))
-        };
         match facts.class {
             Some("Array") => Answer::Yes,
             _ if facts.kind == Kinds::UNKNOWN => Answer::Maybe,
             None if core
                 .builtin(ty)
-                .map_or_else(|| is_listlike(&core.shape(ty)), |builtin| builtin.name.ends_with("Array")) =>
+                .map_or_else(|| self.outline(ty).is_listlike, |builtin| builtin.name.ends_with("Array")) =>
             {
                 Answer::Maybe
             }
@@ -210,8 +233,7 @@ impl World<'_> {
         if let Some(class) = self.facts(ty).class {
             return self.standard_prototype(class);
         }
-        let own = self.core.filter(|core| core.builtin(ty).is_none());
-        let prototype = own.and_then(|core| self.library.prototype_of(&core.shape(ty).role));
+        let prototype = self.core.and_then(|core| self.library.prototype_of(core, ty));
         prototype.map_or_else(Val::unknown, |prototype| Part::Heap(prototype).into())
     }
 

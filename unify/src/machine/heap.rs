@@ -85,6 +85,12 @@ impl World<'_> {
     pub fn object(&self, id: ObjectId) -> Rc<Indexed> {
         cached(&self.objects, id, || {
             let object = self.program.heap.object(id);
+            if object.intrinsic.is_none() {
+                self.program.note_neighbours(object.properties.iter().filter_map(|property| match &property.slot {
+                    Slot::Data(value) => value.as_object(),
+                    Slot::Accessor { getter, .. } => *getter,
+                }));
+            }
             let names = object.properties.iter().enumerate();
             let positions = names.map(|(position, property)| (key_name(&property.key), position)).collect();
             Rc::new(Indexed { object, positions })
@@ -97,8 +103,13 @@ impl World<'_> {
 
     /// An object and its prototypes.
     pub fn chain(&self, id: ObjectId) -> impl Iterator<Item = (ObjectId, Rc<Indexed>)> {
-        let link = |id| (id, self.object(id));
-        std::iter::successors(Some(link(id)), move |(_, last)| last.object.prototype.map(link)).take(MAX_CHAIN)
+        let mut next = Some(id);
+        let link = move || {
+            let (id, indexed) = next.map(|id| (id, self.object(id)))?;
+            next = indexed.object.prototype;
+            Some((id, indexed))
+        };
+        std::iter::from_fn(link).take(MAX_CHAIN)
     }
 
     pub fn own_object(&self, id: ObjectId, name: &str) -> Option<ObjectId> {

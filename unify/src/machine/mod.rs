@@ -47,6 +47,7 @@ pub struct World<'w> {
     prototypes: RefCell<FxHashMap<&'static str, Val>>,
     values: RefCell<FxHashMap<TypeId, Val>>,
     facts: RefCell<FxHashMap<TypeId, Facts>>,
+    outlines: RefCell<FxHashMap<tscore::Origin, declared::Outline>>,
     natives: RefCell<FxHashMap<Name, Option<TypeId>>>,
     states: RefCell<FxHashMap<ObjectId, Rc<instance::State>>>,
 }
@@ -68,6 +69,7 @@ impl<'w> World<'w> {
             prototypes: RefCell::default(),
             values: RefCell::default(),
             facts: RefCell::default(),
+            outlines: RefCell::default(),
             natives: RefCell::default(),
             states: RefCell::default(),
         }

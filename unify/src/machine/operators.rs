@@ -44,6 +44,7 @@ impl Machine<'_> {
             Part::Kind(kind) => *kind,
             Part::Number(_) | Part::Text(_) | Part::Symbol(_) => part.primitive_kind().unwrap_or(Kinds::UNKNOWN),
             Part::Atom(atom) => reference(self.store.get(*atom).is_callable()),
+            Part::Heap(id) if self.world.program.is_known_function(*id) => Kinds::FUNCTION,
             Part::Heap(id) => match self.world.object(*id).object.kind {
                 Kind::Unreadable => Kinds::UNKNOWN,
                 kind => reference(matches!(kind, Kind::Function(_))),
@@ -129,6 +130,7 @@ impl Machine<'_> {
         } else if ours.has(Kinds::REFERENCE) {
             match (left, right) {
                 (Part::Atom(_), Part::Heap(_)) | (Part::Heap(_), Part::Atom(_)) => Answer::No.into(),
+                (Part::Atom(left), Part::Atom(right)) => self.store.is_same(*left, *right).into(),
                 _ => Answer::Maybe.into(),
             }
         } else {

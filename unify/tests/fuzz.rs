@@ -11,18 +11,63 @@ use tscore::{Core, MemberKey, MemoryHost};
 const LEAVES: &str = "a b c f this arguments null undefined 0 1 'x' true [] ({}) /r/ new.target 1n";
 /// `#` stands for an expression and `@` for a statement.
 const EXPRESSIONS: &[&str] = &[
-    "(# + #)", "(# - #)", "(# === #)", "(# && #)", "(# || #)", "(# ?? #)", "(# ? # : #)", "(#, #)", "(typeof #)", "(!#)",
-    "(# instanceof #)", "(# in #)", "(#).x", "(#)[#]", "(#)?.x.y", "(#)?.x?.(#)", "(#)(#)", "(#)(...#)", "new (#)(#)",
-    "(a = #)", "(b ||= #)", "(c++)", "((#).x = #)", "((#)[#] += #)", "((#).__proto__ = #)", "(delete (#).x)", "[#, ...#]",
-    "({ x: #, [#]: #, ...#, get y() { @ } })", "([a, b = #, ...c] = #)", "({ x: a, ...b } = #)", "`${#}x`", "(b => #)",
-    "(function g(a) { @ })", "(async (...a) => await #)", "(function* () { yield # })", "(#).call(#, #)", "(#).bind(#)",
-    "(#).apply(#, #)", "(class extends (#) { x = #; constructor() { super(); @ } m() { @ } })",
+    "(# + #)",
+    "(# - #)",
+    "(# === #)",
+    "(# && #)",
+    "(# || #)",
+    "(# ?? #)",
+    "(# ? # : #)",
+    "(#, #)",
+    "(typeof #)",
+    "(!#)",
+    "(# instanceof #)",
+    "(# in #)",
+    "(#).x",
+    "(#)[#]",
+    "(#)?.x.y",
+    "(#)?.x?.(#)",
+    "(#)(#)",
+    "(#)(...#)",
+    "new (#)(#)",
+    "(a = #)",
+    "(b ||= #)",
+    "(c++)",
+    "((#).x = #)",
+    "((#)[#] += #)",
+    "((#).__proto__ = #)",
+    "(delete (#).x)",
+    "[#, ...#]",
+    "({ x: #, [#]: #, ...#, get y() { @ } })",
+    "([a, b = #, ...c] = #)",
+    "({ x: a, ...b } = #)",
+    "`${#}x`",
+    "(b => #)",
+    "(function g(a) { @ })",
+    "(async (...a) => await #)",
+    "(function* () { yield # })",
+    "(#).call(#, #)",
+    "(#).bind(#)",
+    "(#).apply(#, #)",
+    "(class extends (#) { x = #; constructor() { super(); @ } m() { @ } })",
 ];
 const STATEMENTS: &[&str] = &[
-    "#;", "return #;", "throw #;", "var a = #;", "{ let b = #; @ }", "@ @", "if (#) { @ } else { @ }", "while (#) { @ }",
-    "do { @ if (#) continue; } while (#);", "for (let c = 0; c < 3; c++) { @ if (#) break; }", "for (a in #) { @ }",
-    "for (const [b] of #) { @ }", "switch (#) { case #: @ default: @ break; case 1: @ }", "with (#) { @ }",
-    "try { @ } catch (b) { @ } finally { @ }", "{ function h(b) { @ } h(h); }",
+    "#;",
+    "return #;",
+    "throw #;",
+    "var a = #;",
+    "{ let b = #; @ }",
+    "@ @",
+    "if (#) { @ } else { @ }",
+    "while (#) { @ }",
+    "do { @ if (#) continue; } while (#);",
+    "for (let c = 0; c < 3; c++) { @ if (#) break; }",
+    "for (a in #) { @ }",
+    "for (const [b] of #) { @ }",
+    "switch (#) { case #: @ default: @ break; case 1: @ }",
+    "with (#) { @ }",
+    "try { @ } catch (b) { @ } finally { @ }",
+    "{ function h(b) { @ } h(h); }",
 ];
 
 /// Expands `#` and `@` by a list of choices, and with leaves once those or the depth run out.
@@ -96,7 +141,10 @@ fn a_result_that_may_fit_is_never_blamed_as_a_whole() {
     for_random_bodies(500, |body, _| {
         let analysed = analyse(&format!("if (a.length > 1) return {{ x: 1, y: () => a }}; {body}"));
         assert!(analysed.findings.iter().all(|finding| finding.rule != check::Rule::ReturnsNothing), "{body}");
-        assert!(!messages(&analysed).iter().any(|message| message.starts_with("f() is") && message.contains("but returns")), "{body}");
+        assert!(
+            !messages(&analysed).iter().any(|message| message.starts_with("f() is") && message.contains("but returns")),
+            "{body}"
+        );
     });
 }
 
@@ -123,9 +171,13 @@ fn deep_nesting_and_endless_work_end_without_a_finding() {
 
 #[test]
 fn hints_are_the_literals_that_inputs_are_compared_with() {
-    let text = "function f(a) { if (typeof a !== 'string') throw 'bad'; return a === 'px' || /^\\d+$/.test(a) ? 16 : 0; }";
+    let text =
+        "function f(a) { if (typeof a !== 'string') throw 'bad'; return a === 'px' || /^\\d+$/.test(a) ? 16 : 0; }";
     let mut heap = MemoryHeap::new();
     let function = heap.add_function(Code::Source(Span::new(&SourceFile::new("lib.js", text), 10, 11)));
     let hints = Program::new(&heap).hints(function);
-    assert_eq!((hints.strings, hints.numbers, hints.patterns), (vec!["px".into()], vec![16.0, 0.0], vec!["^\\d+$".into()]));
+    assert_eq!(
+        (hints.strings, hints.numbers, hints.patterns),
+        (vec!["px".into()], vec![16.0, 0.0], vec!["^\\d+$".into()])
+    );
 }

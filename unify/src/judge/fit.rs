@@ -3,7 +3,7 @@
 use snapshot::Kind;
 use tscore::{Answer, Literal, Type, TypeId};
 
-use crate::machine::{Machine, Presence};
+use crate::machine::{Machine, Presence, member_name};
 use crate::store::Nature;
 use crate::value::{Kinds, Part, Val};
 
@@ -22,8 +22,7 @@ impl Machine<'_> {
             return true;
         }
         match core.get(ty) {
-            Type::Any | Type::Unknown | Type::Never | Type::Deferred | Type::Unresolved(_) => true,
-            Type::Void => true,
+            Type::Any | Type::Unknown | Type::Never | Type::Deferred | Type::Unresolved(_) | Type::Void => true,
             Type::Undefined => kind == Kinds::UNDEFINED,
             Type::Null => kind == Kinds::NULL,
             Type::Boolean => kind.has(Kinds::BOOLEAN),
@@ -102,8 +101,21 @@ impl Machine<'_> {
                     || shape.members.iter().all(|member| member.optional)
                     || world.declared_member(ty, &"then".into()).is_some()
             }
+            (Kinds::OBJECT, _, Part::Atom(atom)) if self.store.get(*atom).is_list() => self.has_some_member(part, ty),
             _ => true,
         }
+    }
+
+    /// An array with none of the members that a type requires is the wrong value, and not one that lacks each of them.
+    fn has_some_member(&mut self, array: &Part, ty: TypeId) -> bool {
+        let Some(shape) = self.world.core.map(|core| core.shape(ty)) else { return true };
+        let mut required = shape
+            .members
+            .iter()
+            .filter(|member| !member.optional)
+            .filter_map(|member| member_name(&member.key))
+            .peekable();
+        required.peek().is_none() || required.any(|name| self.presence(array, &name) != Presence::Absent)
     }
 
     fn may_be_thenable(&mut self, part: &Part, kind: Kinds) -> bool {

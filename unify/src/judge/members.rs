@@ -6,7 +6,7 @@ use source::Span;
 use tscore::{Member, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Expectation, Judge, Origin, Task, entry};
-use crate::machine::{Outcome, Presence, key_name, member_name};
+use crate::machine::{MAX_CHAIN, Outcome, Presence, key_name, member_name};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// How many steps a followed path may have.
@@ -24,12 +24,10 @@ impl Judge<'_> {
         if matches!(self.core.get(expected.ty), Type::Object) && self.core.builtin(expected.ty).is_none() {
             // The heap check has judged the prototype's methods.
             let shape = self.core.shape(expected.ty);
-            let fields = shape.members.iter().filter(|member| member.kind != MemberKind::Method);
-            fields.for_each(|member| self.member(&value, member, &shape, expected, &at));
-            let methods = shape.members.iter().filter(|member| member.kind == MemberKind::Method);
-            for member in methods {
-                let own = value.as_atom().zip(member_name(&member.key));
-                if own.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name)) {
+            for member in &shape.members {
+                let named = value.as_atom().zip(member_name(&member.key));
+                let is_own = named.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name));
+                if is_own || member.kind != MemberKind::Method {
                     self.member(&value, member, &shape, expected, &at);
                 }
             }
@@ -130,7 +128,7 @@ impl Judge<'_> {
             let neighbour = self.near_spelling(objects, &name, shape);
             let is_closed = presences.iter().all(|presence| *presence == Presence::Absent);
             // Such a member is often a phantom, there only to carry a type.
-            let is_phantom = neighbour.is_none()
+            let is_phantom = neighbour.as_ref().is_none_or(|neighbour| declares(shape, neighbour))
                 && (name.starts_with('_')
                     || matches!(self.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
             if !member.optional
@@ -185,21 +183,14 @@ impl Judge<'_> {
         !is_assigned || is_record || !self.world.refinements.state
     }
 
-    /// An undeclared property of the objects whose name is almost the same.
+    /// A property of the objects whose name is almost the same, an undeclared one if possible.
     fn near_spelling(&mut self, objects: &Val, name: &Name, shape: &Shape) -> Option<Name> {
         let mut link = objects.parts().find(is_visible)?;
         let mut names = Vec::new();
-        while let Part::Atom(atom) = link {
+        for _ in 0..MAX_CHAIN {
+            let Part::Atom(atom) = link else { break };
             names.extend(self.machine.store.get(atom).fields.keys().cloned());
-            link = self
-                .machine
-                .prototype_of(&link)
-                .single()
-                .filter(|_| names.len() < 1000)
-                .map_or(Part::UNKNOWN, Part::clone);
-            if link == Part::Atom(atom) || names.is_empty() && link.as_atom().is_some() {
-                break;
-            }
+            link = self.machine.prototype_of(&link).single().map_or(Part::UNKNOWN, Part::clone);
         }
         if let Part::Heap(id) | Part::Instance(id) = link {
             for (_, holder) in self.world.chain(id).filter(|(_, holder)| holder.object.intrinsic.is_none()) {
@@ -216,10 +207,9 @@ impl Judge<'_> {
                 && other.len().abs_diff(name.len()) <= 1
                 && strsim::osa_distance(&other.to_lowercase(), &name.to_lowercase()) <= 1
         };
-        let is_declared =
-            |other: &Name| shape.members.iter().any(|member| member_name(&member.key).as_ref() == Some(other));
+
         let mut near: Vec<Name> = names.into_iter().filter(is_near).collect();
-        near.sort_by_key(is_declared);
+        near.sort_by_key(|other| declares(shape, other));
         near.into_iter().next()
     }
 }
@@ -227,4 +217,8 @@ impl Judge<'_> {
 /// A value of a declared type is some other declaration's claim, so only the library's own objects are looked into.
 fn is_visible(part: &Part) -> bool {
     matches!(part, Part::Atom(_) | Part::Heap(_) | Part::Instance(_))
+}
+
+fn declares(shape: &Shape, name: &Name) -> bool {
+    shape.members.iter().any(|member| member_name(&member.key).as_ref() == Some(name))
 }

@@ -24,10 +24,11 @@ use crate::store::Nature;
 use crate::value::{Part, Val};
 
 /// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
-const BATCH_SIZE: usize = 96;
-const MAX_BATCHES: usize = 6;
-/// How many signatures of returned functions and methods one claim may lead to.
-const MAX_FOLLOWED: usize = 400;
+const BATCH_SIZE: usize = 160;
+const MAX_BATCHES: usize = 4;
+/// How many signatures of returned functions and methods a batch may follow at first. Each claim earns a few more.
+const FOLLOWED_AT_FIRST: usize = 240;
+const FOLLOWED_PER_CLAIM: usize = 2;
 
 /// What the analysis found, and how much it could judge.
 #[derive(Debug, Default)]
@@ -102,6 +103,8 @@ struct Judge<'w> {
     callback_owners: Vec<(Path, Option<String>)>,
     /// The returned functions and methods that wait their turn.
     tasks: VecDeque<Task>,
+    /// How many more of their signatures may be run.
+    allowance: usize,
     /// The signatures that have been run, or queued, for each function.
     followed: FxHashSet<(Span, Origin)>,
     /// The objects whose members have been compared with a type during this claim.
@@ -124,6 +127,7 @@ impl<'w> Judge<'w> {
             machine: Machine::new(world),
             callback_owners: Vec::new(),
             tasks: VecDeque::new(),
+            allowance: FOLLOWED_AT_FIRST,
             followed: FxHashSet::default(),
             visited: FxHashSet::default(),
             visited_shared: FxHashSet::default(),
@@ -134,6 +138,7 @@ impl<'w> Judge<'w> {
     }
 
     fn claim(&mut self, claim: &Claim) {
+        self.allowance += FOLLOWED_PER_CLAIM;
         let this = match &claim.receiver {
             Receiver::None => Val::unknown(),
             Receiver::Value(value, _) => constant(value),
@@ -162,13 +167,12 @@ impl<'w> Judge<'w> {
 
     /// Runs the functions that a result holds, judges the callbacks that any of them called, and starts afresh.
     fn follow(&mut self) {
-        let mut count = 0;
-        while let Some(task) = self.tasks.pop_front().filter(|_| count < MAX_FOLLOWED) {
+        while let Some(task) = self.tasks.pop_front().filter(|_| self.allowance > 0) {
             // Its user may have done anything with the object by now.
             self.machine.escape(&task.this);
             self.machine.escape(&task.function);
             for overload in entry::overloads(&task.shape) {
-                count += 1;
+                self.allowance = self.allowance.saturating_sub(1);
                 // Only the claims' own signatures are counted in the coverage.
                 self.signature(&task, &overload, false).ok();
             }

@@ -64,10 +64,11 @@ impl Machine<'_> {
         for target in &targets {
             all.extend(self.perhaps_if(is_choice, |this| this.invoke(target, invocation, wants_places)));
         }
+        let is_standard = targets.iter().filter_map(Part::as_heap).any(|id| self.world.source(id).is_none());
         for outcome in all.iter_mut().filter(|_| is_choice && callee.is_doubtful()) {
             outcome.is_doubtful = true;
             // A hook or strategy that was picked at run time may not be meant for these arguments.
-            if callee.has_unknown() && !self.stack.is_empty() && !outcome.value.is_tracked() {
+            if callee.has_unknown() && !is_standard && !self.stack.is_empty() && !outcome.value.is_tracked() {
                 let guesses = outcome.value.parts().fold(outcome.value.guesses, |all, part| all | self.kinds(&part));
                 outcome.value = Val { guesses: guesses - Kinds::UNKNOWN, ..Val::unknown() };
             }
@@ -184,10 +185,13 @@ impl Machine<'_> {
             let bound = List::exactly(arguments.iter().map(constant).collect());
             return self.call_bound(&Part::Heap(target).into(), constant(&this), bound, invocation);
         }
-        match &self.world.object(function).object.intrinsic {
-            Some(path) => self.call_native(&Name::from(&**path), invocation),
-            None => self.unfollowed(invocation).value,
+        if let Some(path) = &self.world.object(function).object.intrinsic {
+            return self.call_native(&Name::from(&**path), invocation);
         }
+        let unknown = self.unfollowed(invocation).value;
+        // A base class from the host, such as an event emitter, keeps the object that it is given.
+        let is_base = invocation.new_target.as_ref().is_some_and(|class| class.single() != Some(&Part::Heap(function)));
+        if is_base { invocation.this.clone() } else { unknown }
     }
 
     fn call_bound(&mut self, target: &Val, this: Val, mut arguments: List, invocation: &Invocation) -> Val {

@@ -14,7 +14,7 @@ use crate::store::List;
 use crate::value::{Kinds, Name, Part, Val};
 
 /// Longer prototype chains come only from proxies.
-const MAX_CHAIN: usize = 32;
+pub const MAX_CHAIN: usize = 32;
 const MAX_TABLE: usize = 16;
 
 /// A heap object with its properties by name.

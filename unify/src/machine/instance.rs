@@ -8,7 +8,7 @@ use tscore::Answer;
 
 use super::flow::Frame;
 use super::variable::after_writes;
-use super::{Machine, World, cached};
+use super::{MAX_CHAIN, Machine, World, cached};
 use crate::store::{List, Nature};
 use crate::value::{Kinds, Name, Part, Val};
 
@@ -118,7 +118,7 @@ impl Machine<'_> {
         }
         let is_exact = matches!(part, Part::Atom(_) | Part::Heap(_));
         let (mut link, mut nearest) = (part.clone(), None);
-        for _ in 0..32 {
+        for _ in 0..MAX_CHAIN {
             let above = self.prototype_of(&link);
             match above.single() {
                 Some(found) if found == wanted => return Answer::Yes,

@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub use call::Invocation;
 use declared::Facts;
 pub use flow::Outcome;
-pub use heap::{constant, key_name, member_name};
+pub use heap::{MAX_CHAIN, constant, key_name, member_name};
 pub use property::Presence;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use snapshot::ObjectId;

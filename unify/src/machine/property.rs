@@ -4,7 +4,7 @@ use snapshot::Kind;
 
 use super::heap::key_name;
 use super::variable::after_writes;
-use super::{Invocation, Machine};
+use super::{Invocation, MAX_CHAIN, Machine};
 use crate::store::{AtomId, Field, List, Nature, Object};
 use crate::syntax::Form;
 use crate::value::{Kinds, Name, Part, Val};
@@ -196,7 +196,7 @@ impl Machine<'_> {
 
     pub fn presence(&mut self, part: &Part, name: &Name) -> Presence {
         let (mut link, mut is_open) = (part.clone(), false);
-        for _ in 0..32 {
+        for _ in 0..MAX_CHAIN {
             let found = match &link {
                 Part::Atom(atom) => {
                     let object = self.store.get(*atom);
@@ -236,7 +236,7 @@ impl Machine<'_> {
         let some = || Val::of(Kinds::STRING).vague_if(true);
         let mut keys = List::default();
         let mut link = value.clone().without(Kinds::NULLISH);
-        for _ in 0..32 {
+        for _ in 0..MAX_CHAIN {
             match link.single() {
                 _ if link.is_only(Kinds::NULLISH) => return keys,
                 Some(Part::Atom(atom)) if !self.store.get(*atom).is_list() => {

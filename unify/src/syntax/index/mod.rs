@@ -1,0 +1,221 @@
+//! One walk over a file, which takes its functions out of the tree and notes who declares, uses and assigns what.
+
+mod visit;
+
+use std::mem::{replace, take};
+use std::sync::Arc;
+
+use source::SourceFile;
+use swc_common::Span;
+use swc_ecma_ast::{self as ast, Expr, Id, Pat};
+use swc_ecma_visit::VisitMutWith;
+
+use super::{
+    Form, Function, FunctionId, PropertyUse, Script, Variable, VariableId, Writes, member_name, property_name, range,
+};
+use crate::ir::Range;
+use crate::value::{Kinds, Name};
+
+/// A function that fills most of a file this long is taken for its module wrapper.
+const WRAPPED_FILE_BYTES: usize = 20_000;
+
+pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
+    let script = Script {
+        file: Arc::clone(file),
+        functions: vec![Function { runs_once: true, ..Function::default() }],
+        variables: Vec::new(),
+        properties: Default::default(),
+        variable_ids: Default::default(),
+        function_ids: Default::default(),
+        headers: Vec::new(),
+        private_methods: Vec::new(),
+    };
+    let mut indexer =
+        Indexer { script, place: Place::default(), first_users: Vec::new(), writes: Vec::new(), invoked: Vec::new() };
+    program.visit_mut_with(&mut indexer);
+    indexer.finish()
+}
+
+struct Indexer {
+    script: Script,
+    place: Place,
+    /// By variable.
+    first_users: Vec<FunctionId>,
+    writes: Vec<(VariableId, FunctionId, Kinds)>,
+    /// The functions that the call being visited invokes at once.
+    invoked: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    function: FunctionId,
+    blocks: u32,
+    loops: u32,
+    /// The variable whose initialiser or function declaration this is within.
+    defining: Option<VariableId>,
+}
+
+#[derive(Clone, Copy)]
+enum Binding {
+    Hoisted,
+    Lexical,
+    Assigned(Kinds),
+}
+
+impl Indexer {
+    fn finish(mut self) -> Script {
+        for (id, function, kinds) in self.writes {
+            let variable = &mut self.script.variables[id as usize];
+            if variable.owner != Some(function) {
+                variable.foreign_writes.add(Writes::of(kinds));
+            }
+        }
+        for (id, variable) in self.script.variables.iter().enumerate() {
+            if let (Some(owner), true) = (variable.owner, variable.is_shared) {
+                self.script.functions[owner as usize].shared.push(id as VariableId);
+            }
+        }
+        self.script.headers.sort_by_key(|(header, _)| header.start);
+        self.script
+    }
+
+    fn mention(&mut self, identifier: Id) -> VariableId {
+        let (variables, function) = (&mut self.script.variables, self.place.function);
+        let id = *self.script.variable_ids.entry(identifier).or_insert_with_key(|(name, _)| {
+            variables.push(Variable { name: name.clone(), ..Variable::default() });
+            self.first_users.push(function);
+            variables.len() as VariableId - 1
+        });
+        variables[id as usize].is_shared |= self.first_users[id as usize] != function;
+        id
+    }
+
+    fn bind(&mut self, identifier: &ast::Ident, binding: Binding) -> VariableId {
+        let id = self.mention(identifier.to_id());
+        let variable = &mut self.script.variables[id as usize];
+        match binding {
+            // Compilers' helpers replace themselves by an equivalent on first use.
+            Binding::Assigned(_) if self.place.defining == Some(id) => {}
+            Binding::Assigned(kinds) => self.writes.push((id, self.place.function, kinds)),
+            Binding::Hoisted => variable.owner = Some(self.place.function),
+            Binding::Lexical => {
+                variable.owner = Some(self.place.function);
+                variable.is_in_block = self.place.blocks > 0;
+                variable.is_in_loop = self.place.loops > 0;
+            }
+        }
+        id
+    }
+
+    /// Notes the names that a pattern binds. The caller visits the expressions within it.
+    fn bind_pattern(&mut self, pattern: &Pat, binding: Binding) {
+        match pattern {
+            Pat::Ident(name) => drop(self.bind(name, binding)),
+            Pat::Array(array) => array.elems.iter().flatten().for_each(|item| self.bind_pattern(item, binding)),
+            Pat::Object(object) => self.bind_properties(object, binding),
+            Pat::Rest(rest) => self.bind_pattern(&rest.arg, binding),
+            Pat::Assign(defaulted) => self.bind_pattern(&defaulted.left, binding),
+            Pat::Expr(target) => self.assign(target, Kinds::UNKNOWN),
+            Pat::Invalid(_) => {}
+        }
+    }
+
+    fn bind_properties(&mut self, object: &ast::ObjectPat, binding: Binding) {
+        for property in &object.props {
+            match property {
+                ast::ObjectPatProp::KeyValue(entry) => self.bind_pattern(&entry.value, binding),
+                ast::ObjectPatProp::Assign(entry) => drop(self.bind(&entry.key, binding)),
+                ast::ObjectPatProp::Rest(rest) => self.bind_pattern(&rest.arg, binding),
+            }
+        }
+    }
+
+    fn assign(&mut self, target: &Expr, kinds: Kinds) {
+        match target.unwrap_parens() {
+            Expr::Ident(name) => drop(self.bind(name, Binding::Assigned(kinds))),
+            Expr::Member(member) => self.assign_member(member, kinds),
+            _ => {}
+        }
+    }
+
+    fn assign_member(&mut self, member: &ast::MemberExpr, kinds: Kinds) {
+        let Some(name) = member_name(&member.prop) else { return };
+        let function = self.script.function(self.place.function);
+        let is_initial =
+            function.runs_once || member.obj.is_this() && matches!(function.form, Form::Constructor { .. });
+        let is_on_prototype = member.obj.as_member().is_some_and(|owner| owner.prop.is_ident_with("prototype"));
+        let usage = self.property(name);
+        usage.is_assigned = true;
+        usage.methods += u32::from(kinds == Kinds::FUNCTION);
+        if !is_initial && !is_on_prototype {
+            usage.later.add(Writes::of(kinds));
+        }
+    }
+
+    fn property(&mut self, name: Name) -> &mut PropertyUse {
+        self.script.properties.entry(name).or_default()
+    }
+
+    fn note_method(&mut self, key: &ast::PropName) {
+        if let Some(name) = property_name(key) {
+            self.property(name).methods += 1;
+        }
+    }
+
+    /// Visits a function's parts as its own, and keeps them for lowering.
+    fn extract(&mut self, span: Span, header: Range, mut function: Function) {
+        let id = self.script.functions.len() as FunctionId;
+        let size = self.script.file.text().len();
+        function.range = range(span);
+        function.parent = self.place.function;
+        let is_wrapper = size > WRAPPED_FILE_BYTES
+            && (function.range.end - function.range.start) as usize > size / 4 * 3
+            && function.form == Form::Plain;
+        function.runs_once = self.script.function(function.parent).runs_once
+            && self.place.loops == 0
+            && (is_wrapper || self.invoked.contains(&span));
+        self.script.functions.push(Function {
+            form: function.form,
+            runs_once: function.runs_once,
+            ..Function::default()
+        });
+        self.script.function_ids.insert(function.range, id);
+        self.script.headers.push((header, id));
+
+        let inner = Place { function: id, blocks: 0, loops: 0, ..self.place };
+        let outer = replace(&mut self.place, inner);
+        if let Some(name) = &function.own_name {
+            let variable = self.mention(name.clone());
+            self.script.variables[variable as usize].owner = Some(id);
+        }
+        function.parameters.iter().for_each(|parameter| self.bind_pattern(parameter, Binding::Hoisted));
+        function.parameters.visit_mut_with(self);
+        function.fields.visit_mut_with(self);
+        function.statements.visit_mut_with(self);
+        self.place = outer;
+        self.script.functions[id as usize] = function;
+    }
+
+    fn extract_plain(&mut self, function: &mut ast::Function, own_name: Option<Id>) {
+        let Some(body) = function.body.take() else { return };
+        let parts = Function {
+            is_async: function.is_async,
+            is_generator: function.is_generator,
+            own_name,
+            parameters: take(&mut function.params).into_iter().map(|parameter| parameter.pat).collect(),
+            statements: body.stmts,
+            ..Function::default()
+        };
+        self.extract(function.span, range(function.span.with_hi(body.span.lo)), parts);
+    }
+
+    fn within(&mut self, place: Place, node: &mut impl VisitMutWith<Self>) {
+        let outer = replace(&mut self.place, place);
+        node.visit_mut_children_with(self);
+        self.place = outer;
+    }
+
+    fn in_block(&self) -> Place {
+        Place { blocks: self.place.blocks + 1, ..self.place }
+    }
+}

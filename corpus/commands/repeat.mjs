@@ -6,7 +6,10 @@ import { OUTPUT } from "../lib/corpus.mjs";
 const SHARDS = 3;
 
 /** @type {(count: number, ...flags: string[]) => import("../lib/corpus.mjs").Variation} */
-const threads = (count, ...flags) => ({ flags: ["--jobs", `${count}`, ...flags], env: { RAYON_NUM_THREADS: `${count}` } });
+const threads = (count, ...flags) => ({
+  flags: ["--jobs", `${count}`, ...flags],
+  env: { RAYON_NUM_THREADS: `${count}` },
+});
 
 /** @param {import("../lib/corpus.mjs").Corpus} corpus */
 export function repeat(corpus) {

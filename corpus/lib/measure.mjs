@@ -25,7 +25,12 @@ function descendantsTime() {
 export function fastest([program, ...args], where, runs = 3) {
   const all = Array.from({ length: runs }, () => {
     const [start, used] = [performance.now(), descendantsTime()];
-    const { stdout, stderr, status, error } = spawnSync(program, args, { env: PLAIN, ...where, encoding: "utf8", maxBuffer: 1 << 30 });
+    const { stdout, stderr, status, error } = spawnSync(program, args, {
+      env: PLAIN,
+      ...where,
+      encoding: "utf8",
+      maxBuffer: 1 << 30,
+    });
     // A checker that finds something fails too, but with a report.
     if (status !== 0 && !stdout) throw new Error(`${[program, ...args].join(" ")} failed: ${error ?? stderr}`);
     return { stdout, milliseconds: performance.now() - start, processor: descendantsTime() - used };

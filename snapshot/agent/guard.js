@@ -1,7 +1,11 @@
 // Keeps a library from ending the process by accident and, where the system cannot, from using the network.
+// It also notices refusals, since what follows one would not happen in plain Node.
 "use strict";
 
 const { launch } = require("./boot.js");
+
+let wasRefused = false;
+let isWatching = false;
 
 /**
  * @param {object} owner
@@ -11,16 +15,20 @@ const { launch } = require("./boot.js");
 function forbid(owner, keys, label) {
   for (const key of keys) {
     Reflect.set(owner, key, () => {
+      wasRefused = true;
       throw new Error(`the library called ${label}.${key}(), which tscheck does not allow`);
     });
   }
 }
 
-/** Every client and server in Node's library ends in one of these. */
+/** Every client, server and child process in Node's library ends in one of these. */
 function blockNetwork() {
   const [net, dgram, dns] = [require("node:net"), require("node:dgram"), require("node:dns")];
   forbid(net.Socket.prototype, ["connect"], "socket");
   forbid(net.Server.prototype, ["listen", "_listen2"], "server");
+  const children = require("node:child_process");
+  forbid(children.ChildProcess.prototype, ["spawn"], "child");
+  forbid(children, ["spawnSync", "execSync", "execFileSync"], "child_process");
   forbid(net, ["_createServerHandle"], "net");
   forbid(dgram.Socket.prototype, ["bind", "connect", "send"], "socket");
   forbid(dgram, ["_createSocketHandle"], "dgram");
@@ -33,10 +41,46 @@ function blockNetwork() {
   }
 }
 
+/** The kernel refuses these. They are Node's native entry points, which cost far less to load than its modules. */
+function watchNatives() {
+  const binding = Reflect.get(process, "binding");
+  const cares = binding("cares_wrap");
+  const sockets = [binding("tcp_wrap").TCP, binding("udp_wrap").UDP, binding("pipe_wrap").Pipe];
+  const owners = [
+    cares,
+    binding("spawn_sync"),
+    ...[...sockets, cares.ChannelWrap, binding("process_wrap").Process].map((it) => it.prototype),
+  ];
+  for (const owner of owners) {
+    for (const key of Object.getOwnPropertyNames(owner).filter((key) =>
+      /^(bind|connect|get\w+info|query|spawn)/.test(key),
+    )) {
+      const native = owner[key];
+      /** @type {(this: unknown, ...values: unknown[]) => unknown} */
+      const watched = function (...values) {
+        wasRefused = true;
+        return Reflect.apply(native, this, values);
+      };
+      Reflect.set(owner, key, watched);
+    }
+  }
+}
+
+/** Whether the library was refused something since the last time that this was asked. */
+function refused() {
+  if (!isWatching && !launch.blockNetwork) {
+    isWatching = true;
+    watchNatives();
+  }
+  const answer = wasRefused;
+  wasRefused = false;
+  return answer;
+}
+
 function install() {
   forbid(process, ["exit", "reallyExit", "abort", "kill", "_kill", "_debugProcess"], "process");
   if ("execve" in process) forbid(process, ["execve"], "process");
   if (launch.blockNetwork) blockNetwork();
 }
 
-module.exports = { install };
+module.exports = { install, refused };

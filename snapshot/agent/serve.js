@@ -12,6 +12,7 @@ const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { invalidate, nearby, objects } = require("./describe.js");
 const { code, captured, words } = require("./functions.js");
+const guard = require("./guard.js");
 const inspector = require("./inspector.js");
 const intrinsics = require("./intrinsics.js");
 const { runSetup, loadLibrary } = require("./load.js");
@@ -33,6 +34,7 @@ const operations = {
   code,
   captured,
   words,
+  refused: guard.refused,
 
   /** @type {(id: number, wireKey: Wire) => unknown} */
   read(id, wireKey) {
@@ -138,7 +140,7 @@ async function start() {
   if (!process.permission) Reflect.get(process, "binding")("contextify").startSigintWatchdog?.();
   clock.install();
   chance.install();
-  require("./guard.js").install();
+  guard.install();
   const window = launch.jsdom === null ? null : openPage(launch.jsdom);
   sources.watchRequire(launch.decoded);
   await runSetup();

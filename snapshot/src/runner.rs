@@ -158,6 +158,12 @@ impl Runner {
         reply == Some(true)
     }
 
+    /// Whether the library has tried to listen, connect, look up a host, start a process or exit since this was last
+    /// asked. The first asking starts the watch.
+    pub fn met_containment(&self) -> bool {
+        self.ask(&mut self.link(), &("refused",)) == Some(true)
+    }
+
     /// The captured variables whose names appear in a function's text.
     pub fn closure(&self, function: ObjectId) -> Vec<(String, Value)> {
         let names: Vec<String> = self.ask(&mut self.link(), &("words", function.0)).unwrap_or_default();

@@ -92,6 +92,7 @@ pub fn replay_launch(launch: &Launch) -> Launch {
 
 fn throws_mismatch(library: &Library, runner: &Runner, function: &str) -> bool {
     let exports = library.layout.exports(runner, runner.loaded());
+    runner.met_containment();
     let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(function, &[exports.clone(), exports]) else {
         return false;
     };
@@ -99,5 +100,6 @@ fn throws_mismatch(library: &Library, runner: &Runner, function: &str) -> bool {
     if message() == Read::Absent {
         runner.settle();
     }
-    message() == Read::Value(Value::String("mismatch: ".into()))
+    // What follows a refusal, such as a server with no address, need not happen in plain Node.
+    message() == Read::Value(Value::String("mismatch: ".into())) && !runner.met_containment()
 }

@@ -108,6 +108,22 @@ fn a_loopback_listener_cannot_be_reached() {
     assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
 }
 
+#[test]
+fn a_refusal_is_noticed_once() {
+    let attempts = [
+        "require('net').createServer().listen(0, '127.0.0.1')",
+        "require('child_process').spawnSync(process.execPath, ['-v'], { stdio: 'ignore' })",
+    ];
+    for runner in confined() {
+        assert!(!runner.met_containment());
+        for attempt in attempts {
+            runner.attempt(&format!("lib.{attempt}"));
+            runner.settle();
+            assert_eq!([runner.met_containment(), runner.met_containment()], [true, false], "{attempt}");
+        }
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn no_signal_reaches_another_process() {

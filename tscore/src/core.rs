@@ -12,8 +12,8 @@ use crate::print::PublicNames;
 use crate::relate::Variance;
 use crate::shapes::{Invocation, Layout, Overload, Table, TableKey};
 use crate::syntax::Ty;
-use crate::types::Store;
-use crate::{Answer, FileCache, Host, ImportMode, Module, Shape, TypeId, TypeParameter};
+use crate::types::{EnumTable, Store, UnionIndex};
+use crate::{Answer, FileCache, Host, ImportMode, Module, Origin, Shape, TypeId, TypeParameter};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -63,7 +63,9 @@ pub(crate) struct Caches {
     pub references: Cache<Ty, SymbolId>,
     pub resolved: Cache<TypeId, TypeId>,
     pub parameters: Cache<TypeId, Arc<TypeParameter>>,
-    pub enums: Cache<SymbolId, Arc<crate::types::EnumTable>>,
+    pub enums: Cache<SymbolId, Arc<EnumTable>>,
+    pub unions: Cache<TypeId, Arc<UnionIndex>>,
+    pub origins: Cache<TypeId, Origin>,
     pub tables: Cache<TableKey, Arc<Table>>,
     pub layouts: Cache<TypeId, Arc<Layout>>,
     pub shapes: Cache<TypeId, Arc<Shape>>,

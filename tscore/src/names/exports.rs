@@ -18,7 +18,7 @@ pub struct Export {
 #[derive(Default)]
 pub struct ExportTable {
     pub names: OrderedMap<Name, Export>,
-    /// An `export *` names a module that was not found.
+    /// A statement could not be read, or an `export *` names a module that was not found.
     pub is_partial: bool,
 }
 
@@ -47,6 +47,7 @@ impl Core {
                 continue;
             }
             let container = self.container(module);
+            table.is_partial |= container.is_partial;
             for (name, &symbol) in &container.exports {
                 if &**name != ASSIGNMENT && (module == owner || &**name != "default") {
                     let export = table.names.entry(name.clone()).or_insert(Export { symbol, type_only });

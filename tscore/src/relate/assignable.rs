@@ -49,10 +49,22 @@ impl Core {
         if source == target {
             return Some(if self.unresolved_part(source).is_some() { Maybe } else { Yes });
         }
+        if self.as_union(target).is_some() {
+            let index = self.union_index(target);
+            let is_literal = || matches!(self.term(source), Term::Literal(_));
+            return if index.all.contains(&source) {
+                Some(Yes)
+            } else {
+                (index.others.is_empty() && is_literal()).then_some(No)
+            };
+        }
+        if self.facts(source).is_plain_object {
+            return None;
+        }
         match (self.term(source), self.term(target)) {
             (Term::Literal(_), Term::Literal(_)) => Some(No),
             (Term::Literal(_), Term::Keyword(_)) => Some((self.primitive_of(source) == Some(target)).into()),
-            (_, Term::Union(members)) if members.contains(&source) => Some(Yes),
+
             _ => None,
         }
     }
@@ -86,6 +98,9 @@ impl Relation<'_> {
                 if core.cases(source) != [source] =>
             {
                 Answer::all(core.cases(source), |case| self.relate(case, target))
+            }
+            (Term::Literal(_), Term::Union(_)) => {
+                Answer::any(&core.union_index(target).others, |&member| self.relate(source, member))
             }
             (_, Term::Union(members)) => {
                 let direct = Answer::any(members.iter(), |&member| self.relate(source, member));

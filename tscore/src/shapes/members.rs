@@ -10,7 +10,7 @@ use super::layout::Layer;
 use super::{Invocation, Layout, nowhere};
 use crate::names::{Declared, Export, Miss, SymbolId, SymbolKind};
 use crate::syntax::DeclarationKind;
-use crate::types::{Env, Term};
+use crate::types::Env;
 use crate::{Core, Indexer, Member, MemberKey, MemberKind, Shape, TypeId};
 
 impl Member {
@@ -142,7 +142,7 @@ impl Core {
     /// One member, without working out the others. A union has the members that all its cases have.
     pub fn member(&self, ty: TypeId, key: &MemberKey) -> Option<Member> {
         let ty = self.resolve(ty);
-        let Term::Union(cases) = self.term(ty) else { return self.layout(ty).member(self, ty, key) };
+        let Some(cases) = self.as_union(ty) else { return self.layout(ty).member(self, ty, key) };
         let members: Vec<Member> = cases.iter().map(|&case| self.member(case, key)).collect::<Option<_>>()?;
         let ty = self.union(&members.iter().map(|member| member.ty).collect::<Vec<_>>());
         Some(Member { ty, optional: members.iter().any(|member| member.optional), ..members.first()?.clone() })

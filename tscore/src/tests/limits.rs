@@ -65,6 +65,13 @@ fn wide_types_are_not_cut_short() {
 }
 
 #[test]
+fn wide_unions_are_not_cut_short() {
+    let union = |step| (0..20_000).step_by(step).map(|index| format!("'k{index}'")).collect::<Vec<_>>().join("|");
+    let core = MemoryHost::core(&format!("type Even = {}; declare var it: Exclude<{}, Even>;", union(2), union(1)));
+    assert!(matches!(core.get(at(&core, "it")), Type::Union(odd) if odd.len() == 10_000));
+}
+
+#[test]
 fn long_chains_of_files_and_bases_are_followed() {
     on_large_stack(|| {
         let file = |index: usize| {

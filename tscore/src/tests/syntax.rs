@@ -44,6 +44,7 @@ fn a_fault_costs_only_its_statement_or_member() {
         [shown(&core, "bad"), shown(&core, "good"), shown(&core, "A.new.after.()")],
         ["? syntax error", "1", "3"]
     );
+    assert!(core.shape(root(&core)).is_partial);
     assert!(core.shape(at(&core, "A.new")).is_partial && core.shape(at(&core, "A.new.f")).calls.is_empty());
     assert_eq!(member(&core, at(&core, "A.new"), "after").span.position(), (5, 2));
     let places: Vec<_> =

@@ -73,14 +73,14 @@ impl Core {
     }
 
     pub(crate) fn type_parameter(&self, ty: TypeId) -> Option<Arc<TypeParameter>> {
-        let Term::Parameter(list, index, site) = self.term(ty) else { return None };
-        Some(self.caches.parameters.get(&ty).unwrap_or_else(|| {
+        self.caches.parameters.get(&ty).or_else(|| {
+            let Term::Parameter(list, index, site) = self.term(ty) else { return None };
             let node = &list.list[index];
             let lower = |node: &Ty| self.lower(node, &site.with(list.first_slot, &self.parameter_types(&list, &site)));
             let (constraint, default) = (node.constraint.as_ref().map(lower), node.default.as_ref().map(lower));
             let parameter = TypeParameter { name: node.name.clone(), ty, constraint, default, is_const: node.is_const };
-            self.caches.parameters.insert(ty, Arc::new(parameter))
-        }))
+            Some(self.caches.parameters.insert(ty, Arc::new(parameter)))
+        })
     }
 
     /// The type parameters of a class, interface or alias, from the declaration that says most about them.

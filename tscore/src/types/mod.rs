@@ -14,6 +14,6 @@ mod values;
 mod view;
 
 pub(crate) use enums::EnumTable;
-pub(crate) use sets::product;
+pub(crate) use sets::{UnionIndex, product};
 pub(crate) use templates::split_by_template;
 pub(crate) use term::*;

@@ -113,6 +113,7 @@ impl Core {
     /// Whether a type in normal form waits for a type argument before anything can be said of it.
     pub(crate) fn is_generic(&self, ty: TypeId) -> bool {
         self.facts(ty).is_open
+            && !self.facts(ty).is_plain_object
             && match self.term(ty) {
                 Term::Parameter(..) | Term::Keyof(_) | Term::Index(..) => true,
                 Term::Union(parts) | Term::Intersection(parts) | Term::Template(_, parts) => {
@@ -130,21 +131,19 @@ impl Core {
 
     /// Whether a type in normal form is an object type with members of its own, arrays and tuples aside.
     pub(crate) fn is_object(&self, ty: TypeId) -> bool {
-        match self.term(ty) {
-            Term::Named(..)
-            | Term::Methods(..)
-            | Term::Value(_)
-            | Term::Applied(..)
-            | Term::Record(_)
-            | Term::Function(..) => true,
-            Term::Syntax(..) => !self.is_generic(ty),
-            Term::Intersection(parts) => parts.iter().all(|&part| self.is_object(part)),
-            _ => false,
-        }
+        self.facts(ty).is_plain_object
+            || match self.term(ty) {
+                Term::Syntax(..) => !self.is_generic(ty),
+                Term::Intersection(parts) => parts.iter().all(|&part| self.is_object(part)),
+                _ => false,
+            }
     }
 
     /// The first reason, if the type or a member of its union or intersection was not understood.
     pub(crate) fn unresolved_part(&self, ty: TypeId) -> Option<TypeId> {
+        if self.facts(ty).is_plain_object {
+            return None;
+        }
         match self.term(ty) {
             Term::Unresolved(_) => Some(ty),
             Term::Union(parts) | Term::Intersection(parts) => parts.iter().find_map(|&part| self.unresolved_part(part)),

@@ -1,5 +1,7 @@
 //! Normal forms of unions and intersections.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -12,6 +14,12 @@ use crate::{Answer, Core, TypeId};
 pub(super) const MAX_PRODUCT: usize = 10_000;
 
 type TypeSet = IndexSet<TypeId, FxBuildHasher>;
+
+pub struct UnionIndex {
+    pub all: TypeSet,
+    /// The members that are no literals.
+    pub others: Vec<TypeId>,
+}
 
 /// Every way to pick one type from each list, or `None` if there are too many.
 pub fn product(lists: &[Vec<TypeId>]) -> Option<Vec<Vec<TypeId>>> {
@@ -30,11 +38,21 @@ pub fn product(lists: &[Vec<TypeId>]) -> Option<Vec<Vec<TypeId>>> {
 impl Core {
     /// The members of a union in normal form, or else the type alone.
     pub(crate) fn union_members(&self, ty: TypeId) -> Vec<TypeId> {
-        match self.term(ty) {
-            Term::Union(members) => members.to_vec(),
+        match self.as_union(ty) {
+            Some(members) => members.to_vec(),
             _ if ty == TypeId::NEVER => Vec::new(),
             _ => vec![ty],
         }
+    }
+
+    /// A union's members, arranged so that a literal is looked for among thousands in one step.
+    pub(crate) fn union_index(&self, union: TypeId) -> Arc<UnionIndex> {
+        self.caches.unions.get(&union).unwrap_or_else(|| {
+            let members = self.union_members(union);
+            let others =
+                members.iter().copied().filter(|&member| !matches!(self.term(member), Term::Literal(_))).collect();
+            self.caches.unions.insert(union, Arc::new(UnionIndex { all: members.into_iter().collect(), others }))
+        })
     }
 
     /// As [`Self::union_members`], with `boolean` and enums taken apart too.
@@ -54,6 +72,9 @@ impl Core {
 
     /// The primitive keyword that all of a type's values belong to.
     pub(crate) fn primitive_of(&self, ty: TypeId) -> Option<TypeId> {
+        if self.facts(ty).is_plain_object {
+            return None;
+        }
         match self.term(ty) {
             Term::Literal(Unit(literal)) => Some(literal.primitive()),
             Term::UniqueSymbol(_) => Some(TypeId::SYMBOL),
@@ -87,10 +108,13 @@ impl Core {
                 .map(|&ty| if matches!(ty, TypeId::TRUE | TypeId::FALSE) { TypeId::BOOLEAN } else { ty })
                 .collect();
         }
-        let is_absorbed = |ty: TypeId| match self.term(ty) {
-            Term::EnumMember(symbol, _) if set.contains(&self.intern(Term::Enum(symbol))) => true,
-            Term::Keyword(_) => false,
-            _ => self.primitive_of(ty).is_some_and(|primitive| set.contains(&primitive)),
+        let is_absorbed = |ty: TypeId| {
+            !self.facts(ty).is_plain_object
+                && match self.term(ty) {
+                    Term::EnumMember(symbol, _) if set.contains(&self.intern(Term::Enum(symbol))) => true,
+                    Term::Keyword(_) => false,
+                    _ => self.primitive_of(ty).is_some_and(|primitive| set.contains(&primitive)),
+                }
         };
         self.union(&set.iter().copied().filter(|&ty| !is_absorbed(ty)).collect::<Vec<_>>())
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use crate::budget::TOO_COMPLEX;
 use crate::names::{ScopeId, SymbolId};
 use crate::shapes::Overloads;
-use crate::syntax::{Arity, Intrinsic, Name, Ptr, Slots, Ty, TypeParameters};
+use crate::syntax::{Arity, Intrinsic, Kind, Name, Ptr, Slots, Ty, TypeParameters};
 use crate::{Core, Literal, MemberKey, TypeId};
 
 /// Terms that nest deeper become unresolved, which ends types that grow with each instantiation.
@@ -206,10 +206,24 @@ impl Term {
         }
     }
 
+    /// Whether, in normal form, it is an object type whatever its parts are.
+    fn is_plain_object(&self) -> bool {
+        match self {
+            Self::Named(..)
+            | Self::Methods(..)
+            | Self::Value(_)
+            | Self::Applied(..)
+            | Self::Record(_)
+            | Self::Function(..) => true,
+            Self::Syntax(node, _) => matches!(node.kind, Kind::Object(..)),
+            _ => false,
+        }
+    }
+
     /// Whether evaluation could not change it, whatever its parts turn out to be.
     fn is_normal(&self) -> bool {
         match self {
-            Self::Syntax(node, _) => matches!(node.kind, crate::syntax::Kind::Object(..)),
+            Self::Syntax(node, _) => matches!(node.kind, Kind::Object(..)),
             Self::Named(..) | Self::Union(_) | Self::Intersection(_) | Self::Keyof(_) | Self::Index(..) => false,
             Self::Template(..) | Self::Intrinsic(..) | Self::Applied(..) => false,
             Self::Tuple { elements, .. } => {
@@ -225,6 +239,8 @@ pub struct Facts {
     /// A type parameter occurs somewhere in it.
     pub is_open: bool,
     pub is_normal: bool,
+    /// Answers the commonest question about a type without copying its term.
+    pub is_plain_object: bool,
     depth: u16,
 }
 
@@ -246,7 +262,12 @@ impl Store {
     }
 
     fn intern(&mut self, term: Term) -> TypeId {
-        let mut facts = Facts { is_open: matches!(term, Term::Parameter(..)), is_normal: term.is_normal(), depth: 0 };
+        let mut facts = Facts {
+            is_open: matches!(term, Term::Parameter(..)),
+            is_normal: term.is_normal(),
+            is_plain_object: term.is_plain_object(),
+            depth: 0,
+        };
         term.for_each_part(|part| {
             let part = self.facts[part.0 as usize];
             facts.is_open |= part.is_open;
@@ -270,6 +291,11 @@ impl Core {
 
     pub(crate) fn term(&self, ty: TypeId) -> Term {
         self.store.borrow().terms[ty.0 as usize].clone()
+    }
+
+    /// The members, if the type is a union.
+    pub(crate) fn as_union(&self, ty: TypeId) -> Option<Types> {
+        if let Term::Union(members) = &self.store.borrow().terms[ty.0 as usize] { Some(members.clone()) } else { None }
     }
 
     pub(crate) fn facts(&self, ty: TypeId) -> Facts {

@@ -11,6 +11,9 @@ impl Core {
     /// Evaluates a type just far enough to tell its kind.
     pub fn get(&self, ty: TypeId) -> Type {
         let ty = self.resolve(ty);
+        if self.facts(ty).is_plain_object {
+            return Type::Object;
+        }
         match self.term(ty) {
             Term::Keyword(_) => match ty {
                 TypeId::ANY => Type::Any,
@@ -93,14 +96,19 @@ impl Core {
     /// The declaration or type literal that an object type instantiates. Its shape is not built.
     pub fn origin(&self, ty: TypeId) -> Option<Origin> {
         let ty = self.resolve(ty);
+        if !self.is_object(ty) {
+            return None;
+        }
+        if let Some(origin) = self.caches.origins.get(&ty) {
+            return Some(origin);
+        }
         let erased = match self.term(ty) {
-            _ if !self.is_object(ty) => return None,
             Term::Intersection(parts) => {
                 Term::Intersection(parts.iter().filter_map(|&part| self.origin(part)).map(|origin| origin.0).collect())
             }
             Term::Record(_) | Term::Function(..) => return Some(Origin(ty)),
             term => term.map(|_| TypeId::UNRESOLVED),
         };
-        Some(Origin(self.intern(erased)))
+        Some(self.caches.origins.insert(ty, Origin(self.intern(erased))))
     }
 }

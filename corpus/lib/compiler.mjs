@@ -28,9 +28,9 @@ const OPTIONS = {
   target: ts.ScriptTarget.ESNext,
   module: ts.ModuleKind.NodeNext,
   types: ["node"],
-  typeRoots: [fileURLToPath(new URL("../../node_modules/@types", import.meta.url))],
 };
 const { Value, Alias, ConstEnum, Prototype, ValueModule, Variable, Function, Class, RegularEnum } = ts.SymbolFlags;
+const BUNDLED_TYPES = fileURLToPath(new URL("../../node_modules/@types", import.meta.url));
 const KEYWORDS = "any unknown never void undefined null number string bigint symbol object".split(" ");
 /** Kinds of type that are not compared: one side is waiting for a type argument or has stopped listing. */
 const OPAQUE = ["parameter", "deferred", "unresolved", "intersection"];
@@ -77,7 +77,9 @@ export class Comparison {
    */
   constructor(file, core) {
     this.core = core;
-    const program = ts.createProgram([file], OPTIONS, host);
+    // As for tscheck, the project's copy of Node's types comes before the bundled one.
+    const typeRoots = [`${file.split("/node_modules/")[0]}/node_modules/@types`, BUNDLED_TYPES];
+    const program = ts.createProgram([file], { ...OPTIONS, typeRoots }, host);
     this.checker = program.getTypeChecker();
     const source = /** @type {ts.SourceFile} */ (program.getSourceFile(file));
     const inFile = (/** @type {ts.Symbol} */ symbol) =>

@@ -31,7 +31,7 @@ impl Judge<'_> {
                     return None;
                 } else {
                     is_telling = is_telling
-                        || self.is_telling(&part, outcome, ty)
+                        || self.is_telling(&part, outcome, ty, others.is_empty())
                             && !others.iter().any(|&other| self.machine.may_fit(&part, other));
                     misfit.at = misfit.at.or_else(|| outcome.at.clone());
                     misfit.value.add(part);
@@ -48,14 +48,16 @@ impl Judge<'_> {
         (!is_excused).then_some(misfit)
     }
 
-    /// Whether a possibility that does not fit is surely reachable, or is a primitive where only others are declared.
-    fn is_telling(&mut self, part: &Part, outcome: &Outcome, ty: TypeId) -> bool {
+    /// Whether a possibility that does not fit is surely reachable, or is a primitive where all overloads declare
+    /// the same other primitives.
+    fn is_telling(&mut self, part: &Part, outcome: &Outcome, ty: TypeId, is_sole_result: bool) -> bool {
         // `a && b` passes on a falsy `a`, which says little of what the function is for.
         let is_leftover =
             matches!(part, Part::Text(_) | Part::Number(_)) && self.machine.truthy(&part.clone().into()).is_never();
         let is_firm = !outcome.is_doubtful && !outcome.value.is_doubtful();
         is_firm
-            || part.primitive_kind().is_some()
+            || is_sole_result
+                && part.primitive_kind().is_some()
                 && (!is_leftover || outcome.value.single().is_some())
                 && self.is_plain(ty)
     }

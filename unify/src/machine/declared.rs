@@ -325,7 +325,7 @@ impl Machine<'_> {
         self.hand_over(first, invocation);
         let results = possible.iter().map(|overload| self.declared_result(overload, invocation));
         let result = results.fold(Val::never(), |all, result| all.or(&result));
-        result.vague_if(possible.len() > 1 || invocation.values().any(Val::is_doubtful))
+        result.vague_if(possible.len() > 1 || invocation.arguments.values().any(Val::is_doubtful))
     }
 
     fn may_accept(&mut self, overload: &Signature, arguments: &List) -> bool {

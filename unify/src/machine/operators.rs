@@ -159,7 +159,9 @@ impl Machine<'_> {
             sum |= Kinds::NUMBER;
         }
         if (ours | theirs).has(Kinds::STRING) {
-            sum |= Kinds::STRING;
+            // A string on one side does not make a string of the sums that leave it out.
+            let may_count = |kinds: Kinds| kinds.has(countable | Kinds::UNKNOWN);
+            sum |= if may_count(ours) && may_count(theirs) { Kinds::STRING | Kinds::NUMBER } else { Kinds::STRING };
         }
         if (ours & theirs).has(Kinds::BIGINT) {
             sum |= Kinds::BIGINT;

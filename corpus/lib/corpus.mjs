@@ -137,14 +137,14 @@ export class Corpus {
   }
 
   /**
-   * Prints a table and, when updating from the whole corpus, writes it into the docs.
+   * Prints a table and, when updating from whole sets, writes it into the docs.
    * @param {string} name
    * @param {(string | number)[][]} rows
    * @param {string} [caption]
    */
   figures(name, rows, caption) {
-    const { update, quick, set, only } = this.options;
-    if (rows.length > 1) publish(name, rows, caption, update && !quick && !set && !only ? ROOT : null);
+    const { update, quick, only } = this.options;
+    if (rows.length > 1) publish(name, rows, caption, update && !quick && !only ? ROOT : null);
   }
 
   /** @param {string} line */

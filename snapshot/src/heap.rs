@@ -1,7 +1,8 @@
 //! What the other phases see of a loaded library.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
 use source::Span;
 
 /// An object's identity within one process. The number depends on the order of requests, so never sort by it.
@@ -124,16 +125,31 @@ pub struct Object {
     /// Where the environment keeps this object, if it was there before the library loaded: `Math`,
     /// `Array.prototype`, `Array.prototype.slice`, `HTMLElement.prototype`.
     pub intrinsic: Option<Arc<str>>,
+    /// Where each key is among many properties. Built on the first look-up.
+    pub(crate) positions: OnceLock<FxHashMap<Key, usize>>,
 }
 
 impl Object {
     pub fn empty(kind: Kind) -> Self {
-        let (properties, entries) = (Vec::new(), Vec::new());
-        Self { kind, prototype: None, properties, is_truncated: false, is_proxy: false, entries, intrinsic: None }
+        let (properties, entries, positions) = (Vec::new(), Vec::new(), OnceLock::new());
+        Self {
+            kind,
+            prototype: None,
+            properties,
+            is_truncated: false,
+            is_proxy: false,
+            entries,
+            intrinsic: None,
+            positions,
+        }
     }
 
     pub fn own(&self, key: &Key) -> Option<&Property> {
-        self.properties.iter().find(|property| property.key == *key)
+        if self.properties.len() <= 32 {
+            return self.properties.iter().find(|property| property.key == *key);
+        }
+        let index = || self.properties.iter().map(|property| property.key.clone()).zip(0..).collect();
+        self.properties.get(*self.positions.get_or_init(index).get(key)?)
     }
 
     pub fn function_kind(&self) -> Option<FunctionKind> {

@@ -57,7 +57,9 @@ impl MemoryHeap {
     }
 
     pub fn edit(&mut self, id: ObjectId) -> &mut Object {
-        Arc::make_mut(&mut self.objects[id.0 as usize])
+        let object = Arc::make_mut(&mut self.objects[id.0 as usize]);
+        object.positions.take();
+        object
     }
 }
 

@@ -79,6 +79,7 @@ fn huge_collections_are_abridged_but_still_readable() {
     let runner = module("exports.list = Array(3e6).fill(7); exports.set = new Set(Array(1000).keys());");
     let list = runner.described("list");
     assert!(list.is_truncated && list.properties.len() < 1000);
+    assert!(list.own(&"200".into()).is_some_and(|element| element.key == "200".into()));
     assert_eq!(runner.read(runner.id("list"), &"2999999".into()), Read::Value(Value::Number(7.0)));
     assert_eq!(runner.described("set").entries[1], (Value::Number(1.0), Value::Number(1.0)));
 }

@@ -54,6 +54,7 @@ impl From<WireObject> for Described {
             is_proxy: wire.flags & PROXY != 0,
             entries: wire.entries.into_iter().map(|(key, value)| (key.0, value.0)).collect(),
             intrinsic: wire.intrinsic,
+            positions: Default::default(),
         };
         Self { id: ObjectId(wire.id), object, is_stable: wire.flags & STABLE != 0 }
     }

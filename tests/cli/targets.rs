@@ -39,6 +39,14 @@ fn a_manifest_in_a_legacy_encoding_is_read_as_node_reads_it() {
     assert_eq!(project.check("").findings(), ["absent index.d.ts:2"]);
 }
 
+#[test]
+fn a_file_without_an_extension_is_required_even_in_a_package_of_modules() {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a", "type": "module", "exports": "./main" }));
+    project.write("main", CODE).write("main.d.ts", declaring(&["absent"]));
+    assert_eq!(project.check("").exits(1).findings(), ["absent main.d.ts:2"]);
+}
+
 fn with_exports() -> Project {
     let project = Project::new();
     let exports = json!({

@@ -99,7 +99,8 @@ impl TypeResolver {
     pub fn format(&self, file: &Path) -> ImportMode {
         let is_module = match file.extension().and_then(|extension| extension.to_str()) {
             Some("mjs" | "mts") => true,
-            Some("cjs" | "cts" | "json" | "node") => false,
+            // `require` takes a file with no extension for CommonJS, whatever its package says.
+            Some("cjs" | "cts" | "json" | "node") | None => false,
             _ => self.scope(file).is_some_and(|manifest| manifest.text("type") == Some("module")),
         };
         if is_module { ImportMode::Import } else { ImportMode::Require }

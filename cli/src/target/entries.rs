@@ -91,7 +91,7 @@ impl<'a> Entries<'a> {
         {
             if self.package.files.types().format(required) == ImportMode::Import {
                 require = None;
-            } else if required_types == imported_types || required.extension().is_some_and(|found| found == "json") {
+            } else if required_types == imported_types || required.extension().is_none_or(|found| found == "json") {
                 import = None;
             }
         }

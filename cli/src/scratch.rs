@@ -4,20 +4,26 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use tempfile::TempDir;
-
-static FOLDERS: Mutex<Vec<TempDir>> = Mutex::new(Vec::new());
+static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// A new, empty folder, by its real path.
 pub fn folder() -> io::Result<PathBuf> {
-    let folder = tempfile::Builder::new().prefix("tscheck-").tempdir()?;
-    let path = crate::resolve::real(folder.path());
-    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).push(folder);
+    let path = crate::resolve::real(&tempfile::Builder::new().prefix("tscheck-").tempdir()?.keep());
+    adopt(path.clone());
     Ok(path)
 }
 
+/// Takes over the removal of a folder.
+pub fn adopt(folder: PathBuf) {
+    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).push(folder);
+}
+
 pub fn remove_all() {
-    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    for folder in FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        // Another thread may still be writing there.
+        let is_gone = || std::fs::remove_dir_all(&folder).is_ok() || !folder.exists();
+        (0..10).any(|_| is_gone());
+    }
 }
 
 /// Makes `link` stand for the folder `original`.

@@ -94,7 +94,7 @@ fn a_killed_run_leaves_nothing_behind() {
     project.write("a/index.js", "for (;;);");
     let mut child = project.command(BINARY).arg("a").spawn().unwrap();
     let folders = || project.temporary().read_dir().unwrap().flatten();
-    wait_until(|| folders().any(|folder| folder.path().read_dir().unwrap().next().is_some()));
+    wait_until(|| folders().any(|folder| folder.path().read_dir().is_ok_and(|mut inside| inside.next().is_some())));
     child.kill().unwrap();
     child.wait().unwrap();
     wait_until(|| folders().next().is_none());

@@ -29,12 +29,11 @@ pub fn serve() -> Result<u8, String> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(|error| error.to_string())?;
     let (job, scratch): (Job, PathBuf) = serde_json::from_str(&line).map_err(|error| error.to_string())?;
+    // A parent that was killed cannot remove it.
+    crate::scratch::adopt(scratch);
     let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
-    thread::spawn(move || {
+    thread::spawn(|| {
         let _ = io::stdin().read(&mut [0]);
-        // A parent that was killed cannot remove it.
-        snapshot::kill_all();
-        let _ = std::fs::remove_dir_all(scratch);
         crate::exit(super::INTERRUPTED)
     });
     let answer = serde_json::to_string(&job.run()).map_err(|error| error.to_string())?;

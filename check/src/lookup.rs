@@ -72,6 +72,15 @@ impl<'h> Chain<'h> {
         }
     }
 
+    /// Whether reading a property runs a getter or a trap.
+    pub fn runs_code(&self, key: &Key) -> bool {
+        self.has_proxy() || matches!(self.slot(key), Some(Slot::Accessor { .. }))
+    }
+
+    pub fn has_proxy(&self) -> bool {
+        self.links.iter().any(|(_, object)| object.is_proxy)
+    }
+
     /// Whether the property exists, or might.
     pub fn may_have(&self, key: &Key) -> bool {
         self.slot(key).is_some() || self.read(key) != Read::Absent

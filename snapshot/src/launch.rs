@@ -43,7 +43,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { load_time: Duration::from_secs(20), call_time: Duration::from_millis(300), memory_mib: 1024 }
+        Self { load_time: Duration::from_secs(20), call_time: Duration::from_millis(100), memory_mib: 1024 }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::{Containment, Environment, Error, Launch, Limits};
 /// How many objects or functions one request asks about, which keeps replies of a bounded size.
 const BATCH: usize = 2000;
 /// Reading may run a getter that loads more of the library, so it gets this many times a call's time.
-const READ_TIME_FACTOR: u32 = 20;
+const READ_TIME_FACTOR: u32 = 60;
 
 /// How a call ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -153,7 +153,7 @@ impl Runner {
     /// False if the process died or its callbacks hung.
     pub fn settle(&self) -> bool {
         let mut link = self.link();
-        let reply = link.process.ask(&("settle",), self.limits.call_time * 2);
+        let reply = link.process.ask(&("settle",), self.limits.call_time * 5);
         self.cache_mut().invalidate();
         reply == Some(true)
     }

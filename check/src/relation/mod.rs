@@ -18,7 +18,7 @@ use tscore::{Core, Origin, Type, TypeId};
 pub use self::builtin::{awaited_type, iterated_type};
 pub use self::object::is_claim;
 pub use self::union::Choice;
-use crate::{Bindings, Mismatch, Problem, Test};
+use crate::{Bindings, Mismatch, Problem, Ration, Test};
 
 /// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
 const MAX_DEPTH: usize = 24;
@@ -26,6 +26,7 @@ const MAX_DEPTH: usize = 24;
 /// call's result.
 const MAX_LOOKS: usize = 50_000;
 const MAX_SAMPLED_LOOKS: usize = 48;
+const GETTER_READS: u8 = 4;
 
 /// A declared type with a sort of object, which is told by its prototype and the number of its properties.
 type Pairing = (Option<Origin>, Option<ObjectId>, usize);
@@ -40,6 +41,7 @@ pub struct Relation<'a> {
     verdicts: RefCell<FxHashMap<(ObjectId, TypeId), Vec<Mismatch>>>,
     depth: Cell<usize>,
     looks: Cell<usize>,
+    getters: Ration,
     /// How many members of each object type may be read, or `None` for no limit.
     allowance: Option<usize>,
     spent: RefCell<FxHashMap<Pairing, usize>>,
@@ -57,6 +59,7 @@ impl<'a> Relation<'a> {
             verdicts: RefCell::default(),
             depth: Cell::new(0),
             looks: Cell::new(0),
+            getters: Ration::new(GETTER_READS),
             allowance: None,
             spent: RefCell::default(),
             judged_members: RefCell::default(),

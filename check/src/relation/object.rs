@@ -62,7 +62,7 @@ impl Relation<'_> {
                     Some(Slot::Accessor { .. }) => true,
                     None => member.kind != MemberKind::Method,
                 };
-            let mut found = match if is_unsettled { Read::Unknown } else { chain.read(&key) } {
+            let mut found = match if is_unsettled { Read::Unknown } else { self.getters.read(chain, member, &key) } {
                 Read::Unknown => continue,
                 Read::Absent => self.judge_absence(chain, shape, member).into_iter().collect(),
                 Read::Value(value) => self.judge(&value, self.slot_type(member.ty, member.optional)),
@@ -116,6 +116,9 @@ impl Relation<'_> {
 
     /// When most required members are absent, the one cause is that this is not that kind of object. Gives the first.
     fn is_another_thing(&self, chain: &Chain, shape: &Shape) -> Option<MemberKey> {
+        if chain.has_proxy() {
+            return None;
+        }
         let is_prototype = chain.is_prototype();
         let required =
             shape.members.iter().filter(|member| is_claim(member) && !member.optional && !member.is_abstract);

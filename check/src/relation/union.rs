@@ -116,7 +116,8 @@ impl Relation<'_> {
             if !matches!(self.core.get(member.ty), Type::Literal(_) | Type::Enum(_)) {
                 return None;
             }
-            let Read::Value(found) = chain.read(&runtime_key(&member.key)?) else { return None };
+            let key = runtime_key(&member.key).filter(|_| !chain.has_proxy())?;
+            let Read::Value(found) = chain.read(&key) else { return None };
             Some((member.key.clone(), as_literal(&found).filter(|_| self.judge(&found, member.ty).is_empty())?))
         })
     }

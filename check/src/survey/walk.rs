@@ -9,7 +9,9 @@ use tscore::{Member, Origin, Shape, Type, TypeId};
 
 use super::{Observation, Options};
 use crate::lookup::runtime_key;
-use crate::{Assignments, Chain, Claim, Coverage, Finding, Mismatch, Receiver, Relation, Route, Step, is_claim};
+use crate::{
+    Assignments, Chain, Claim, Coverage, Finding, Mismatch, Ration, Receiver, Relation, Route, Step, is_claim,
+};
 
 /// Further values of one type add the same claims again.
 const VALUES_PER_TYPE: usize = 64;
@@ -25,6 +27,7 @@ pub struct Survey<'a> {
     pub signatures: FxHashSet<Span>,
     pub unsettled: FxHashSet<Span>,
     queue: VecDeque<Place>,
+    getters: Ration,
     visited: FxHashSet<(ObjectId, Option<Origin>)>,
     visits: FxHashMap<Option<Origin>, usize>,
     counted: FxHashSet<Span>,
@@ -53,6 +56,7 @@ impl<'a> Survey<'a> {
             signatures: FxHashSet::default(),
             unsettled: FxHashSet::default(),
             queue: VecDeque::new(),
+            getters: Ration::new(1),
             visited: FxHashSet::default(),
             visits: FxHashMap::default(),
             counted: FxHashSet::default(),
@@ -156,7 +160,7 @@ impl<'a> Survey<'a> {
                 self.unsettled.insert(member.span.clone());
                 continue;
             }
-            let read = chain.read(&key);
+            let read = self.getters.read(chain, member, &key);
             self.count(member, (read == Read::Unknown).then_some("getter threw"));
             if let Read::Value(value) = read {
                 let receiver = Receiver::Value(place.value.clone(), place.ty);

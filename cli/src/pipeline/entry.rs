@@ -13,11 +13,7 @@ use witness::{Explored, Explorer, Library, Literals, Suspect, Unused};
 use super::{EntryReport, EnvironmentChoice, Options, load, merge};
 use crate::target::{Code, Entry, Target};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Depth {
-    Snapshot,
-    Full,
-}
+const SYNTAX_ERRORS_SHOWN: usize = 3;
 
 struct Job<'a> {
     target: &'a Target,
@@ -41,7 +37,13 @@ impl Stopwatch {
     }
 }
 
-pub fn check(target: &Target, entry: &Entry, options: &Options, depth: Depth) -> Result<EntryReport, String> {
+/// `first_build` is the entry that `require` leads to, when this one is the same subpath under `import`.
+pub fn check(
+    target: &Target,
+    entry: &Entry,
+    first_build: Option<&Entry>,
+    options: &Options,
+) -> Result<EntryReport, String> {
     let mut watch = Stopwatch { last: Instant::now(), laps: Vec::new() };
     let start = |load| {
         let launch = load::launch(target, load, options)?;
@@ -56,7 +58,9 @@ pub fn check(target: &Target, entry: &Entry, options: &Options, depth: Depth) ->
     };
     watch.lap("declarations");
 
-    let is_full = depth == Depth::Full;
+    // Two builds of one source differ in how they export, not in what their functions do.
+    let is_full =
+        !first_build.is_some_and(|first| first.types == entry.types || shares_declarations(target, first, &core));
     let job =
         Job { target, entry, options, core, analyses: is_full && options.analysis, calls: is_full && options.calls };
     let mut for_calls = job.start_for_calls(&launch);
@@ -87,11 +91,13 @@ pub fn check(target: &Target, entry: &Entry, options: &Options, depth: Depth) ->
 
     let (findings, coverage) = job.look_inside(&launch, &runner, &program, checked, for_calls, &mut watch);
     let containment = runner.containment();
+    let skipped = job.core.syntax_errors().into_iter().take(SYNTAX_ERRORS_SHOWN);
+    let skipped = skipped.map(|error| format!("a declaration was skipped: {error}"));
     Ok(EntryReport {
         findings,
         coverage: if is_full { coverage } else { Coverage::default() },
         environment: if matches!(launch.environment, Environment::Node) { "node" } else { "browser" },
-        notices: (!containment.is_full()).then(|| containment.to_string()).into_iter().collect(),
+        notices: (!containment.is_full()).then(|| containment.to_string()).into_iter().chain(skipped).collect(),
         timings: watch.laps,
     })
 }
@@ -103,6 +109,16 @@ fn read_declarations(target: &Target, entry: &Entry) -> Result<Core, String> {
     };
     let options = tscore::Options { libs: target.libs.clone(), module_name, mode: None };
     Core::load(&entry.types, target.host(), &options).map_err(|error| error.to_string())
+}
+
+/// Whether another entry's file only leads to the same declarations, as a wrapper that re-exports them does.
+fn shares_declarations(target: &Target, other: &Entry, core: &Core) -> bool {
+    let exported = |core: &Core| -> check::Spans {
+        let shape = core.module().exports.as_ref().map(|exports| core.shape(exports.ty)).unwrap_or_default();
+        shape.members.iter().map(|member| member.span.clone()).collect()
+    };
+    let own = exported(core);
+    !own.is_empty() && read_declarations(target, other).is_ok_and(|other| own.is_subset(&exported(&other)))
 }
 
 impl Job<'_> {

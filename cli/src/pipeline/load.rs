@@ -11,6 +11,9 @@ use super::{EnvironmentChoice, Options};
 use crate::support;
 use crate::target::{Code, Entry, Target};
 
+/// Each missing export costs a search through the library's text.
+const EXPORTS_TRIED: usize = 8;
+
 /// A package's manifest says how it loads. A pair's declarations do, so for a pair this needs the core.
 pub fn way_in(entry: &Entry, core: Option<&Core>) -> Option<Load> {
     Some(match &entry.code {
@@ -51,13 +54,15 @@ pub fn may_need_page(entry: &Entry, checked: &Checked) -> bool {
         Code::Package { file, .. } => text_of(file),
         Code::Pair(files) => files.iter().map(|file| text_of(file)).collect(),
     };
-    let is_set_somewhere = |step: &Step| match step {
-        Step::Member(MemberKey::Name(name)) => [" =", "="].iter().any(|sign| text.contains(&format!(".{name}{sign}"))),
+    let is_set_somewhere = |path: &[Step]| match path {
+        [Step::Member(MemberKey::Name(name))] => {
+            [" =", "="].iter().any(|sign| text.contains(&format!(".{name}{sign}")))
+        }
         _ => false,
     };
     ["typeof window", "typeof document", ".document"].iter().any(|probe| text.contains(probe))
-        && checked.observations.iter().any(|seen| match seen.mismatch.problem {
-            Problem::Missing { .. } => seen.finding.path.0.last().is_some_and(is_set_somewhere),
+        && checked.observations.iter().take(EXPORTS_TRIED).any(|seen| match seen.mismatch.problem {
+            Problem::Missing { .. } => is_set_somewhere(&seen.finding.path.0),
             _ => seen.finding.rule == Rule::ModuleShape,
         })
 }

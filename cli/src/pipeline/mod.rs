@@ -51,12 +51,8 @@ pub struct EntryReport {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
     let check_entry = |(position, entry): (usize, &crate::target::Entry)| {
-        // Two builds of one source differ in how they export, not in what their functions do.
-        let is_second_build = target.entries[..position]
-            .iter()
-            .any(|earlier| earlier.subpath == entry.subpath && earlier.types == entry.types);
-        let depth = if is_second_build { entry::Depth::Snapshot } else { entry::Depth::Full };
-        EntryOutcome { subpath: entry.subpath.clone(), result: entry::check(target, entry, options, depth) }
+        let first_build = target.entries[..position].iter().find(|earlier| earlier.subpath == entry.subpath);
+        EntryOutcome { subpath: entry.subpath.clone(), result: entry::check(target, entry, first_build, options) }
     };
     let mut outcomes: Vec<_> = target.entries.par_iter().enumerate().map(check_entry).collect();
     merge::across_entries(&mut outcomes);

@@ -126,7 +126,7 @@ impl Explorer<'_> {
             rng,
             is_inferred: false,
             has_plain_types: false,
-            avoids_opaque: site.returns == 0 && site.tries >= 4 && site.tries % 2 == 0,
+            avoids_opaque: site.returns == 0 && site.tries >= 4 && site.tries.is_multiple_of(2),
             is_unintended: false,
         }
     }

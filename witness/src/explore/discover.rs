@@ -19,8 +19,7 @@ use crate::program::Expr;
 const SAMPLES_PER_ORIGIN: usize = 3;
 /// Longer programs make poor witnesses.
 const MAX_SIZE: usize = 48;
-/// Getters can make new objects without end.
-const MAX_VISITS: usize = 20_000;
+
 /// How far to follow properties from a call's result, and from the module.
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
@@ -86,8 +85,7 @@ impl Explorer<'_> {
 
     fn discover(&mut self, session: &Session, start: Found) {
         let mut queue = VecDeque::from([start]);
-        for _ in 0..MAX_VISITS {
-            let Some(found) = queue.pop_front() else { break };
+        while let Some(found) = queue.pop_front() {
             self.visit(session, found, &mut queue);
         }
     }
@@ -115,7 +113,8 @@ impl Explorer<'_> {
         let is_function = chain.object().function_kind().is_some();
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let is_fresh = self.discoveries.admit(core.origin(choice.ty), &expr, found.is_unintended);
-        if !is_fresh && !(is_function && found.holder.is_some()) {
+        let is_method = is_function && found.holder.is_some();
+        if !is_fresh && !is_method {
             return None;
         }
         let class = self.library.bindings.instances(core, choice.ty).filter(|_| expr.calls() > 0);
@@ -150,11 +149,7 @@ impl Explorer<'_> {
         let (first, own_prototype) = (queue.len(), chain.follow("prototype"));
         for member in shape.members.iter().filter(|member| is_claim(member) && is_structured(member.ty)) {
             let Some(key) = runtime_key(&member.key) else { continue };
-            // Beyond a result's own getters lie chains such as `.to.be.a`, each link of which costs a request.
-            if sample.expr.calls() > 0 && depth + 1 < RESULT_DEPTH && !matches!(chain.slot(&key), Some(Slot::Data(_))) {
-                continue;
-            }
-            let Read::Value(value @ Value::Object(_)) = chain.read(&key) else { continue };
+            let Read::Value(value @ Value::Object(_)) = self.getters.read(&chain, member, &key) else { continue };
             if own_prototype.as_ref().is_some_and(|prototype| value == Value::Object(prototype.id())) {
                 continue;
             }

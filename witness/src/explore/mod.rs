@@ -11,7 +11,7 @@ mod shrink;
 mod sites;
 mod trial;
 
-use check::{Claim, Finding, Rule};
+use check::{Claim, Finding, Ration, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Runner, Starting};
 use source::Span;
@@ -41,6 +41,7 @@ pub struct Explorer<'a> {
     pool: Pool,
     sites: Sites,
     discoveries: Discoveries,
+    getters: Ration,
     /// Hashes of the programs that were run.
     tried: FxHashSet<u64>,
     accepted_strings: Vec<String>,
@@ -91,6 +92,7 @@ impl<'a> Explorer<'a> {
             pool: Pool::default(),
             sites: Sites::new(claims, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             discoveries: Discoveries::default(),
+            getters: Ration::new(2),
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
             sightings: Vec::new(),

@@ -66,13 +66,9 @@ impl Explorer<'_> {
             let verdict = self.execute(session, &attempt, &trial);
             match verdict {
                 Verdict::Returned(value, sightings) => {
-                    self.learn(
-                        session,
-                        &attempt,
-                        &trial,
-                        value,
-                        sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none()),
-                    );
+                    let is_misdeclared =
+                        sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
+                    self.learn(session, &attempt, &trial, value, is_misdeclared);
                     self.report(session, &attempt, sightings);
                 }
                 Verdict::Threw(sighting) => {
@@ -110,7 +106,12 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let mut value = match session.run(&trial.body) {
+        let outcome = match session.run(&trial.body) {
+            // A first call may spend its time loading and compiling. Only one that is slow twice has hung.
+            Outcome::TimedOut if session.runner.is_alive() => session.run(&trial.body),
+            outcome => outcome,
+        };
+        let mut value = match outcome {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
             Outcome::Threw { message, .. } => {

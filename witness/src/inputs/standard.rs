@@ -44,7 +44,7 @@ impl Builder<'_> {
             ("Date", _) => "new Date(\"2020-01-02T03:04:05Z\")",
             ("RegExp", _) => "/a/",
             ("Error", _) => "new Error(\"a\")",
-            ("URL", _) => "new URL(\"https://example.com/a?b=1\")",
+            ("URL", _) => "new URL(\"https://example.invalid/a?b=1\")",
             ("Buffer", _) => "Buffer.from(\"abcd\")",
             ("ArrayBuffer", _) => "new ArrayBuffer(16)",
             ("Uint8Array" | "ArrayBufferView", _) => "new Uint8Array([1, 2, 3, 4])",

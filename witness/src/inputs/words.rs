@@ -10,7 +10,7 @@ const MAX_NUMBER: f64 = 1000.0;
 
 /// What a parameter's name, or the last word of it, usually calls for.
 const STRINGS_BY_NAME: &[(&[&str], &[&str])] = &[
-    (&["url", "uri", "href", "link", "origin"], &["https://example.com/a/b?c=1#d", "/a/b"]),
+    (&["url", "uri", "href", "link", "origin"], &["https://example.invalid/a/b?c=1#d", "/a/b"]),
     (&["path", "file", "filename", "dir", "directory", "src", "dest"], &["a.txt", "b/c.js", "."]),
     (&["color", "colour", "hex"], &["#336699", "red"]),
     (&["version", "v"], &["1.2.3", "2.0.0"]),
@@ -23,8 +23,9 @@ const STRINGS_BY_NAME: &[(&[&str], &[&str])] = &[
     (&["encoding", "enc", "charset"], &["utf8", "hex"]),
     (&["locale", "lang", "language"], &["en", "en-US"]),
     (&["zone", "timezone"], &["UTC"]),
-    (&["email"], &["a@example.com"]),
-    (&["ip", "address", "host", "hostname"], &["127.0.0.1", "::1"]),
+    (&["email"], &["a@example.invalid"]),
+    (&["ip", "address"], &["127.0.0.1", "::1"]),
+    (&["host", "hostname"], &["example.invalid"]),
     (&["pattern", "glob"], &["a*", "*.txt"]),
     (&["event"], &["click", "a"]),
     (&["method"], &["GET"]),

@@ -152,8 +152,11 @@ impl<'a> Relation<'a> {
         if self.looks.get() > MAX_SAMPLED_LOOKS {
             return false;
         }
-        let pairing = (self.core.origin(ty), object.prototype, object.properties.len());
-        if pairing.0.is_some() && self.spent.borrow().get(&pairing).is_some_and(|spent| *spent >= allowance) {
+        // Proxies that answer for any name come with a new mapped type each, so they share one allowance.
+        let origin = self.core.origin(ty);
+        let pairing =
+            if object.is_proxy { (None, None, 0) } else { (origin, object.prototype, object.properties.len()) };
+        if self.spent.borrow().get(&pairing).is_some_and(|spent| *spent >= allowance) {
             return false;
         }
         // Even the largest type gets a few looks.

@@ -37,7 +37,7 @@ impl Stopwatch {
     }
 }
 
-/// `first_build` is the entry that `require` leads to, when this one is the same subpath under `import`.
+/// `first_build` is an earlier entry with the same subpath or the same declaration file.
 pub fn check(
     target: &Target,
     entry: &Entry,

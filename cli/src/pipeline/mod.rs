@@ -51,7 +51,11 @@ pub struct EntryReport {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
     let check_entry = |(position, entry): (usize, &crate::target::Entry)| {
-        let first_build = target.entries[..position].iter().find(|earlier| earlier.subpath == entry.subpath);
+        let earlier = &target.entries[..position];
+        let first_build = earlier
+            .iter()
+            .find(|other| other.types == entry.types)
+            .or_else(|| earlier.iter().find(|other| other.subpath == entry.subpath));
         EntryOutcome { subpath: entry.subpath.clone(), result: entry::check(target, entry, first_build, options) }
     };
     let mut outcomes: Vec<_> = target.entries.par_iter().enumerate().map(check_entry).collect();

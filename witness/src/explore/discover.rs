@@ -112,7 +112,8 @@ impl Explorer<'_> {
         }
         let is_function = chain.object().function_kind().is_some();
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
-        let is_fresh = self.discoveries.admit(core.origin(choice.ty), &expr, found.is_unintended);
+        let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
+        let is_fresh = self.discoveries.admit(origin, &expr, found.is_unintended);
         let is_method = is_function && found.holder.is_some();
         if !is_fresh && !is_method {
             return None;

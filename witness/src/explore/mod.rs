@@ -9,6 +9,7 @@ mod learn;
 mod session;
 mod shrink;
 mod sites;
+mod slow;
 mod trial;
 
 use check::{Claim, Finding, Ration, Rule};
@@ -42,6 +43,7 @@ pub struct Explorer<'a> {
     sites: Sites,
     discoveries: Discoveries,
     getters: Ration,
+    slow: slow::SlowSetups,
     /// Hashes of the programs that were run.
     tried: FxHashSet<u64>,
     accepted_strings: Vec<String>,
@@ -93,6 +95,7 @@ impl<'a> Explorer<'a> {
             sites: Sites::new(claims, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             discoveries: Discoveries::default(),
             getters: Ration::new(2),
+            slow: slow::SlowSetups::default(),
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
             sightings: Vec::new(),

@@ -18,8 +18,10 @@ impl Explorer<'_> {
         let mut candidates = self.simpler(&attempt);
         for _ in 0..MAX_TRIALS {
             let Some(candidate) = candidates.pop() else { break };
-            let Verdict::Returned(_, sightings) = self.execute(session, &candidate, &Trial::new(&candidate)) else {
-                continue;
+            let sightings = match self.execute(session, &candidate, &Trial::new(&candidate)) {
+                Verdict::Returned(_, sightings) => sightings,
+                Verdict::Threw(_) | Verdict::SetupFailed => continue,
+                Verdict::Hung | Verdict::Unsettled => break,
             };
             let is_simpler = |other: &Sighting| {
                 other.suspect.finding.cause() == cause

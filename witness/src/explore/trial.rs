@@ -57,6 +57,7 @@ impl Explorer<'_> {
     /// Makes a site's next try. Gives an ending if the process must be replaced.
     pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
         let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
+        let planned = planned.filter(|(trial, _)| !self.slow.is_likely_to_hang(&trial.expression));
         let mut is_spoilt = false;
         if let Some((trial, attempt)) =
             planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
@@ -64,6 +65,7 @@ impl Explorer<'_> {
             *trials -= 1;
             self.sites.all[site].runs += 1;
             let verdict = self.execute(session, &attempt, &trial);
+            self.slow.note(&trial.expression, matches!(verdict, Verdict::Hung));
             match verdict {
                 Verdict::Returned(value, sightings) => {
                     let is_misdeclared =

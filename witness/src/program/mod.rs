@@ -74,29 +74,42 @@ impl Expr {
         })
     }
 
-    /// How many calls running it makes.
+    /// The calls that running it makes, outermost first.
+    pub fn invocations(&self) -> Vec<&Arc<Invocation>> {
+        let mut found = Vec::new();
+        self.visit(&mut |expr| match expr {
+            Self::Call(_, invocation) => found.push(invocation),
+            Self::After(_, calls) => found.extend(calls.iter().map(|call| &call.invocation)),
+            _ => {}
+        });
+        found
+    }
+
     pub fn calls(&self) -> usize {
-        self.sum(0, 1)
+        self.invocations().len()
     }
 
     /// How much there is to read and to run.
     pub fn size(&self) -> usize {
-        self.sum(1, 3)
+        let mut nodes = 0;
+        self.visit(&mut |_| nodes += 1);
+        nodes + 3 * self.calls()
     }
 
-    fn sum(&self, per_node: usize, per_call: usize) -> usize {
-        let of = |expr: &Arc<Self>| expr.sum(per_node, per_call);
-        let within = |invocation: &Invocation| per_call + invocation.arguments.iter().map(of).sum::<usize>();
-        let parts = match self {
-            Self::Root(_) | Self::Text(_) => 0,
-            Self::Array(items) => items.iter().map(of).sum(),
-            Self::Object(members) => members.iter().map(|(_, value)| of(value)).sum(),
-            Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => of(inner),
-            Self::Call(callee, invocation) => of(callee) + within(invocation),
-            Self::After(inner, calls) => of(inner) + calls.iter().map(|call| within(&call.invocation)).sum::<usize>(),
-            Self::Callback(callback) => callback.result.as_ref().map_or(0, of),
-        };
-        per_node + parts
+    fn visit<'a>(&'a self, each: &mut dyn FnMut(&'a Self)) {
+        each(self);
+        let mut enter = |expr: &'a Arc<Self>| expr.visit(each);
+        match self {
+            Self::Root(_) | Self::Text(_) => {}
+            Self::Array(items) => items.iter().for_each(enter),
+            Self::Object(members) => members.iter().for_each(|(_, value)| enter(value)),
+            Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => enter(inner),
+            Self::Call(callee, invocation) => std::iter::once(callee).chain(&invocation.arguments).for_each(enter),
+            Self::After(inner, calls) => {
+                std::iter::once(inner).chain(calls.iter().flat_map(|call| &call.invocation.arguments)).for_each(enter);
+            }
+            Self::Callback(callback) => callback.result.iter().for_each(enter),
+        }
     }
 }
 

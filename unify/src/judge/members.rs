@@ -13,6 +13,8 @@ use crate::value::{Kinds, Name, Part, Val};
 const MAX_PATH: usize = 8;
 /// How many calls a followed path may have, as in `scale().copy().ticks()`.
 const MAX_CALLS: usize = 3;
+/// How often one member is read from objects in the heap, where a getter or proxy may make a new object each time.
+const MAX_HEAP_READS: usize = 4;
 
 impl Judge<'_> {
     pub(super) fn instance(&mut self, outcomes: &[Outcome], expected: &Expectation, is_claimed: bool) {
@@ -113,6 +115,13 @@ impl Judge<'_> {
         let Some(name) = member_name(&member.key).filter(|_| is_claim) else { return };
         if self.world.library.claimed.contains(&member.span) {
             return;
+        }
+        if objects.parts().any(|part| matches!(part, Part::Heap(_))) {
+            let reads = self.heap_reads.entry((member.span.clone(), name.clone())).or_default();
+            *reads += 1;
+            if *reads > MAX_HEAP_READS {
+                return;
+            }
         }
         let expected = || Expectation {
             ty: member.ty,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use check::{Claim, Coverage, Evidence, Finding, Path, Receiver, Rule, Severity};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, TypeId};
 
@@ -21,7 +21,7 @@ use crate::machine::{Machine, World, constant};
 use crate::options::Options;
 use crate::program::Program;
 use crate::store::Nature;
-use crate::value::{Part, Val};
+use crate::value::{Name, Part, Val};
 
 /// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
 const BATCH_SIZE: usize = 160;
@@ -113,6 +113,7 @@ struct Judge<'w> {
     visited_shared: FxHashSet<(tscore::Origin, Origin)>,
     /// The methods in the heap that have been compared with each declared member.
     visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
+    heap_reads: FxHashMap<(Span, Name), usize>,
     findings: Vec<Finding>,
     /// Whether each claimed signature was analysed, or else why not.
     statuses: Vec<(Span, Result<(), &'static str>)>,
@@ -132,6 +133,7 @@ impl<'w> Judge<'w> {
             visited: FxHashSet::default(),
             visited_shared: FxHashSet::default(),
             visited_members: FxHashSet::default(),
+            heap_reads: FxHashMap::default(),
             findings: Vec::new(),
             statuses: Vec::new(),
         }

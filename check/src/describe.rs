@@ -17,7 +17,7 @@ pub fn phrase(heap: &dyn Heap, value: &Value) -> String {
     match value {
         Value::Undefined | Value::Null => type_of(heap, value),
         Value::Boolean(value) => value.to_string(),
-        Value::Number(number) => format!("the number {number}"),
+        Value::Number(number) => format!("the number {number}").replace("inf", "Infinity"),
         Value::String(text) if text.chars().count() <= SHOWN_CHARACTERS => format!("the string {text:?}"),
         Value::Object(id) => match (heap.object(*id).kind, type_of(heap, value)) {
             (Kind::Function(kind), _) => if kind.is_class { "a class" } else { "a function" }.to_owned(),

@@ -5,6 +5,20 @@ set -eo pipefail
 tscheck=${INPUT_BINARY:-$RUNNER_TEMP/tscheck-build/bin/tscheck}
 reports=$(mktemp -d "$RUNNER_TEMP/tscheck-reports.XXXXXX")
 
+# Shows an error that no report holds. Escapes and indentation keep it text.
+complain() {
+  local text=${1//$'\r'/}
+  local escaped=${text//%/%25}
+  echo "::error title=tscheck::${escaped//$'\n'/%0A}"
+  printf '## tscheck could not run\n\n    %s\n\n' "${text//$'\n'/$'\n'    }" >>"$GITHUB_STEP_SUMMARY"
+}
+
+if ! found=$(command -v -- "$tscheck") || [ ! -f "$found" ] || [ ! -x "$found" ]; then
+  complain "There is no program $tscheck in $PWD. Install it in an earlier step, or leave out the input 'binary'."
+  echo "status=2" >>"$GITHUB_OUTPUT"
+  exit 2
+fi
+
 # The unquoted inputs are meant to be split into words and expanded as patterns.
 # shellcheck disable=SC2206
 if [ -n "$INPUT_MERGE" ]; then
@@ -20,8 +34,14 @@ fi
 [ "$INPUT_DENY_WARNINGS" != true ] || command+=(--deny-warnings)
 
 status=0
-"$tscheck" "${command[@]}" --format json --output "$reports/report.json" -- "${operands[@]}" || status=$?
+log=$(mktemp "$RUNNER_TEMP/tscheck-log.XXXXXX")
+"$tscheck" "${command[@]}" --format json --output "$reports/report.json" -- "${operands[@]}" 2>&1 | tee "$log" >&2 || status=$?
 echo "status=$status" >>"$GITHUB_OUTPUT"
+
+error=$(sed -n '/^error: /,$p' "$log")
+if [ "$status" != 0 ] && { [ -n "$error" ] || [ ! -f "$reports/report.json" ]; }; then
+  complain "${error:-tscheck ended with status $status and wrote no report. The log of this step may say why.}"
+fi
 
 if [ -f "$reports/report.json" ]; then
   echo "reports=$reports" >>"$GITHUB_OUTPUT"

@@ -21,6 +21,8 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: ${{ matrix.node }}
+      # The image's Rust may be older than `rust-version` in Cargo.toml.
+      - run: rustup update stable --no-self-update && rustup default stable
       - uses: Swatinem/rust-cache@v2
       - run: .ci/run
         env:
@@ -38,6 +40,8 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: "lts/*"
+      # The image's Rust may be older than `rust-version` in Cargo.toml.
+      - run: rustup update stable --no-self-update && rustup default stable
       - uses: Swatinem/rust-cache@v2
       - run: npm ci --ignore-scripts
       - run: cargo check --workspace --locked

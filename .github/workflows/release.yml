@@ -32,6 +32,8 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      # The image's Rust may be older than `rust-version` in Cargo.toml.
+      - run: rustup update stable --no-self-update && rustup default stable
       - run: cargo build --release --locked
       - name: Check that the tag is the version
         if: github.ref_type == 'tag'

@@ -1,6 +1,7 @@
 //! The GitHub Action's script, given the variables that a runner gives it.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use crate::project::{BINARY, Project, Run};
 
@@ -61,4 +62,47 @@ fn an_input_is_never_shell_code_and_a_usage_error_fails_the_step() {
     let step = step(&project, ".", &[("CHANGED_SINCE", "$(touch ran)"), ("TARGETS", ".")]);
     step.run.exits(2).says("git knows no commit named $(touch ran)");
     assert_eq!(step.outputs, "status=2\n");
+}
+
+#[test]
+fn an_error_without_a_report_is_annotated_and_summarised() {
+    let project = Project::new();
+    for (input, message) in
+        [(("ARGUMENTS", "--no-such-flag"), "--no-such-flag"), (("BINARY", "bin/gone"), "no program bin/gone")]
+    {
+        let step = step(&project, ".", &[input]);
+        let [annotation] = step.run.exits(2).stdout.lines().collect::<Vec<_>>()[..] else { panic!("{:?}", step.run) };
+        assert!(annotation.starts_with("::error title=tscheck::") && annotation.contains(message), "{annotation}");
+        assert!(
+            step.summary.lines().any(|line| line.starts_with("    ") && line.contains(message)),
+            "{}",
+            step.summary
+        );
+        assert_eq!(step.outputs, "status=2\n");
+    }
+}
+
+#[test]
+fn the_build_fetches_a_newer_rust_only_when_it_needs_one() {
+    let project = Project::new();
+    let needed = env!("CARGO_PKG_RUST_VERSION");
+    project.write("bin/rustup", "#!/bin/sh\necho \"rustup $*\"");
+    project.write("bin/cargo", "#!/bin/sh\necho \"cargo $PRESENT $1 with [$RUSTUP_TOOLCHAIN]\"");
+    for tool in ["bin/rustup", "bin/cargo"] {
+        fs::set_permissions(project.root.join(tool), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    for (present, toolchain) in [("1.9.0", needed), (&format!("{needed}.0"), ""), ("1.200.0", "")] {
+        let mut command = project.command(concat!(env!("CARGO_MANIFEST_DIR"), "/../action/build.sh"));
+        command.env("PATH", format!("{}/bin:/usr/bin:/bin", project.root.display())).env("PRESENT", present);
+        let run = Run::from(
+            command
+                .env("RUNNER_TEMP", project.temporary())
+                .env_remove("RUSTUP_TOOLCHAIN")
+                .arg("install")
+                .output()
+                .unwrap(),
+        );
+        run.exits(0).says(&format!("install with [{toolchain}]"));
+        assert_eq!(run.stdout.contains("rustup toolchain install"), !toolchain.is_empty());
+    }
 }

@@ -21,7 +21,7 @@ pub use claim::{Assignment, Assignments, Claim, Receiver};
 pub use coverage::Coverage;
 pub use describe::{phrase, type_of};
 pub use explain::{Subject, source_of};
-pub use finding::{Evidence, Finding, Severity, Witness};
+pub use finding::{Evidence, Finding, OverloadKey, Severity, Witness};
 pub use lookup::{Chain, runtime_key};
 pub use mismatch::{Cause, Mismatch, Problem, Test};
 pub use path::{Path, Step};

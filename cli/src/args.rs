@@ -113,7 +113,7 @@ pub struct Settings {
     /// Never call the library's functions, so what only a call could prove stays a warning
     #[arg(long)]
     pub no_calls: bool,
-    /// The most calls to make for each entry [default: by the number of signatures]
+    /// The trials for each entry; the analysis' warnings get a quarter as many again [default: 5000]
     #[arg(long, value_name = "CALLS", conflicts_with = "no_calls")]
     pub call_budget: Option<usize>,
 

@@ -5,7 +5,9 @@ mod batch;
 mod cache;
 mod changes;
 mod commands;
+mod npm;
 mod output;
+mod pairing;
 mod paths;
 mod pipeline;
 mod policy;
@@ -14,6 +16,7 @@ mod scratch;
 mod support;
 mod target;
 mod threads;
+mod versioned;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -10,9 +10,9 @@ use report::{Context, Format, Report};
 #[derive(Args)]
 #[command(next_help_heading = "Report")]
 pub struct OutputArgs {
-    /// The form of the report
-    #[arg(long, default_value = "pretty")]
-    format: Format,
+    /// The form of the report [default: pretty]
+    #[arg(long)]
+    format: Option<Format>,
     /// Write the report to FILE instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -38,11 +38,17 @@ impl OutputArgs {
     }
 
     pub fn write(&self, report: &Report) -> Result<(), String> {
-        let text = report::render(report, self.format, &self.context());
+        let text = report::render(report, self.format.unwrap_or(Format::Pretty), &self.context());
         match &self.output {
             Some(file) => {
                 write_file(file, &text)?;
                 log(&report.summary());
+                if let Some(format) = format_by_extension(file).filter(|_| self.format.is_none()) {
+                    log(&format!(
+                        "{} holds plain text. For what its name suggests, add --format {format}",
+                        file.display()
+                    ));
+                }
             }
             None => print(&text)?,
         }
@@ -60,6 +66,13 @@ impl OutputArgs {
         let inside = checkout.and_then(|checkout| crate::paths::working().strip_prefix(checkout).ok());
         let subfolder = inside.filter(|inside| inside.file_name().is_some()).map(crate::paths::with_slashes);
         Context { coloured, subfolder }
+    }
+}
+
+fn format_by_extension(file: &Path) -> Option<&str> {
+    match file.extension()?.to_str()? {
+        "md" => Some("markdown"),
+        extension => ["html", "json", "sarif"].contains(&extension).then_some(extension),
     }
 }
 
@@ -103,20 +116,6 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), String> {
 
 pub fn create_parent(file: &Path) -> Result<(), String> {
     file.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(cannot_write(file))
-}
-
-/// Reads back a file that tscheck wrote. The error goes on from the file's name.
-pub fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, version: u32) -> Result<T, String> {
-    #[derive(serde::Deserialize)]
-    #[serde(expecting = "an object with a version")]
-    struct Head {
-        version: u32,
-    }
-    let unreadable = |error| format!("cannot be read: {error}");
-    match serde_json::from_str::<Head>(text).map_err(unreadable)?.version {
-        found if found == version => serde_json::from_str(text).map_err(unreadable),
-        found => Err(format!("has version {found} of its format, and this tscheck reads version {version}")),
-    }
 }
 
 fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {

@@ -9,6 +9,11 @@ pub fn working() -> &'static Path {
     &WORKING
 }
 
+/// The root of the git repository around the working directory.
+pub fn repository_root() -> Option<&'static Path> {
+    working().ancestors().find(|folder| folder.join(".git").exists())
+}
+
 /// Names files relative to the working directory. Files in temporary or cache folders get names that are the same
 /// on every machine.
 #[derive(Clone, Debug, Default)]

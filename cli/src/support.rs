@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use snapshot::Environment;
 
-use crate::{cache, output, resolve};
+use crate::{cache, npm, output, resolve};
 
 const MANIFEST: &str = include_str!("../../support/package.json");
 const LOCKFILE: &str = include_str!("../../support/package-lock.json");
@@ -61,7 +61,7 @@ fn install(folder: &Path) -> Result<(), String> {
     let write = |name, text| std::fs::write(folder.join(name), text).map_err(|error| error.to_string());
     write("package.json", MANIFEST)
         .and_then(|()| write("package-lock.json", LOCKFILE))
-        .and_then(|()| cache::npm(folder, &["ci", "--prefer-offline"]).map(drop))
+        .and_then(|()| npm::run(folder, &["ci", "--prefer-offline"]).map(drop))
         .map_err(|cause| {
             format!(
                 "cannot install the packages that tscheck needs: {cause}. Run `tscheck setup` where npm's registry can be reached, or set {VARIABLE}"

@@ -13,7 +13,7 @@ const BESIDE_MARK: usize = 30;
 impl Location {
     pub(crate) fn new(span: &Span, file: String) -> Self {
         let (line, column) = span.position();
-        Self { file, line, column, excerpt: excerpt(span, line, column) }
+        Self { file, line, column, excerpt: excerpt(span, line, column), span: Some(span.clone()) }
     }
 }
 

@@ -104,6 +104,16 @@ impl Target {
         self.entries.iter().any(|entry| entry.subpath == subpath && entry.status == Status::Failed)
     }
 
+    /// Whether an entry with this subpath loaded. Of its two builds, one can load and the other fail.
+    pub fn loaded_at(&self, subpath: &str) -> bool {
+        self.entries.iter().any(|entry| entry.subpath == subpath && entry.status == Status::Checked)
+    }
+
+    /// Whether it failed although some of its entries were checked.
+    pub fn is_partly_checked(&self) -> bool {
+        self.status == Status::Failed && self.entries.iter().any(|entry| entry.status == Status::Checked)
+    }
+
     pub fn count(&self, severity: Severity) -> usize {
         self.findings.iter().filter(|finding| finding.severity == severity).count()
     }
@@ -183,6 +193,9 @@ pub struct Finding {
     pub evidence: Evidence,
     pub entry: String,
     pub path: String,
+    /// The parameter types of the signature at fault, which tell overloads apart wherever they stand.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parameters: Option<String>,
     pub message: String,
     pub expected: String,
     pub found: String,
@@ -214,6 +227,7 @@ impl Finding {
             },
             entry: entry.to_owned(),
             path: finding.path.to_string(),
+            parameters: finding.overload.as_ref().and_then(|overload| overload.parameters.clone()),
             message: finding.message.clone(),
             expected: finding.expected.clone(),
             found: finding.found.clone(),
@@ -245,6 +259,9 @@ pub struct Location {
     /// Lets a report be shown on a machine that lacks the file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub excerpt: Option<Excerpt>,
+    /// Known only to the process that made the finding.
+    #[serde(skip)]
+    pub span: Option<source::Span>,
 }
 
 impl std::fmt::Display for Location {

@@ -69,12 +69,14 @@ impl Report {
         let mut counts = vec![if totals.errors == 0 { "No errors".to_owned() } else { plural(totals.errors, "error") }];
         let lesser = [(totals.warnings, "warning"), (totals.notes, "note")];
         counts.extend(lesser.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| plural(n, noun)));
-        (totals.checked > 0).then(|| format!("{}{aside}.", counts.join(", ")))
+        (self.looked_into() > 0).then(|| format!("{}{aside}.", counts.join(", ")))
     }
 
     fn extent(&self) -> Option<String> {
-        let targets = self.totals().checked;
-        if targets == 0 {
+        let targets = self.looked_into();
+        if let Some(shard) = self.shard.as_ref().filter(|_| self.targets.is_empty()) {
+            return Some(format!("Shard {}/{} has no targets, so nothing was checked.", shard.index, shard.count));
+        } else if targets == 0 {
             return Some("Nothing was checked.".to_owned());
         }
         let members = plural(self.sum(|target| target.coverage.members), "member");
@@ -106,14 +108,21 @@ impl Report {
     fn left_out(&self) -> Option<String> {
         let Totals { failed, skipped, .. } = self.totals();
         let interrupted = self.sum(|target| usize::from(target.reason.as_deref() == Some(INTERRUPTED)));
+        let partly = self.sum(|target| usize::from(target.is_partly_checked()));
         let parts = [
-            (failed.saturating_sub(interrupted), "could not be checked"),
+            (failed.saturating_sub(interrupted + partly), "could not be checked"),
+            (partly, "could be checked only in part"),
             (interrupted, "left when the run was interrupted"),
             (skipped, "skipped"),
         ];
         let parts = parts.iter().filter(|(n, _)| *n > 0).map(|&(n, what)| format!("{} {what}.", plural(n, "target")));
         Some(parts.collect::<Vec<_>>().join(" "))
-            .filter(|text| (self.targets.len() > 1 || interrupted > 0) && !text.is_empty())
+            .filter(|text| (self.targets.len() > 1 || interrupted + partly > 0) && !text.is_empty())
+    }
+
+    /// How many targets were checked, wholly or in part.
+    fn looked_into(&self) -> usize {
+        self.sum(|target| usize::from(target.status == Status::Checked || target.is_partly_checked()))
     }
 
     fn sum(&self, count: impl Fn(&Target) -> usize) -> usize {

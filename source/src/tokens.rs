@@ -1,5 +1,7 @@
 //! A rough, fast tokenizer: enough to match brackets and find where statements end, without building a tree.
 
+use std::ops::Range;
+
 use memchr::{memchr, memchr2};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +89,27 @@ impl<'a> Tokens<'a> {
                 TokenKind::Punctuation(b'}') if depth == 1 => return Some(self.at as u32),
                 TokenKind::Punctuation(b'}') => depth -= 1,
                 _ => {}
+            }
+        }
+    }
+
+    /// Where the remaining comments are, each with the token before it.
+    pub fn comments(mut self) -> Vec<(Range<usize>, Option<Token>)> {
+        let mut comments = Vec::new();
+        loop {
+            let mut gap = self.clone();
+            let next = self.next();
+            let end = next.map_or(self.bytes.len(), |token| token.start as usize);
+            while let Some(found) = self.bytes.get(gap.at..end).and_then(|trivia| memchr(b'/', trivia)) {
+                let start = gap.at + found;
+                gap.at = start;
+                if gap.skip_comment().is_none() {
+                    break;
+                }
+                comments.push((start..gap.at, gap.previous));
+            }
+            if next.is_none() {
+                return comments;
             }
         }
     }

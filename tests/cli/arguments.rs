@@ -93,3 +93,13 @@ fn rules_are_explained_and_shells_are_completed() {
     project.run("explain").exits(0).says("module-shape").says("void-result");
     project.run("completions bash").exits(0).says("--changed-since");
 }
+
+#[test]
+fn output_that_could_mislead_gets_a_hint() {
+    let project = pair();
+    project.run("lib --path typo").exits(0).says("no finding has `typo` in its path");
+    project.run("lib --shard 2/2").exits(0).says("Shard 2/2 has no targets");
+    project.run("lib -o report.html").says("add --format html");
+    assert!(!project.run("lib -o report.sarif --format sarif").stderr.contains("--format"));
+    project.run("merge report.sarif").exits(2).says("is in another format").says("`--format json`");
+}

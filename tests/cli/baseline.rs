@@ -57,3 +57,69 @@ fn a_comment_silences_one_rule_on_one_member() {
     assert_eq!(run.target().accepted[0].reason.as_deref(), Some("set by the page"));
     run.says("index.d.ts:6: there is no rule `mising-member`");
 }
+
+#[test]
+fn an_entry_follows_its_overload() {
+    let project = Project::new();
+    let declare = |signatures: &[&str]| {
+        let text: String = signatures.iter().map(|it| format!("export function f{it};\n")).collect();
+        project.write("index.d.ts", text).check("--baseline base.json")
+    };
+    project.package(".", &[]).write("index.js", "exports.f = (x) => 1;");
+    project.write("index.d.ts", "export function f(a: string): string;");
+    let message = project.check("").target().findings.remove(0).message;
+    // Entries need not have `parameters`.
+    let listed = json!({ "return-type:f()": { "reason": "why", "message": message } });
+    project.json("base.json", json!({ "version": 1, "targets": { "own": listed } }));
+    declare(&["(a: number): number", "(a: string): string"]).exits(0);
+    project.run("--baseline base.json --update-baseline").exits(0);
+    for signatures in [&["(a: number): number", "(renamed: string): string"][..], &["(a: string): string"]] {
+        let target = declare(signatures).exits(0).target();
+        assert_eq!((target.accepted[0].reason.as_deref(), target.stale.len()), (Some("why"), 0));
+    }
+    project.run("--baseline base.json --update-baseline").exits(0);
+    assert_eq!(declare(&["(a: boolean): string", "(a: string): string"]).findings(), ["f() index.d.ts:1"]);
+}
+
+#[test]
+fn a_pair_has_one_key_from_every_folder() {
+    let project = Project::new();
+    project.package("lib", &["x"]).json("tscheck.json", json!({ "baseline": "base.json" }));
+    project.json(
+        "base.json",
+        json!({ "version": 1, "targets": { "index.d.ts": { "missing-member:x": { "reason": "why" } } } }),
+    );
+    project.run_in("lib", "index.js").exits(0);
+    project.run_in("lib", "index.js --update-baseline").exits(0);
+    assert_eq!(ids(&project, "lib/index.d.ts"), ["missing-member:x"]);
+    project.check("lib/index.js").exits(0).says("why");
+    project.json("tscheck.json", json!({ "targets": { "lib/index.d.ts": { "skip": "later" } } }));
+    project.run_in("lib", "index.js").exits(0).says("later");
+}
+
+#[test]
+fn a_rule_that_is_off_keeps_its_entries() {
+    let project = Project::new();
+    project.package(".", &["x"]).run("--baseline base.json --update-baseline").exits(0);
+    project.json("tscheck.json", json!({ "rules": { "missing-member": "off" } }));
+    assert!(project.check("--baseline base.json").target().stale.is_empty());
+    project.run("--baseline base.json --update-baseline").exits(0);
+    assert_eq!(ids(&project, "own"), ["missing-member:x"]);
+}
+
+#[test]
+fn a_whole_run_drops_the_targets_that_the_project_no_longer_has() {
+    let project = Project::new();
+    project.json("package.json", json!({ "workspaces": ["packages/*"] }));
+    for folder in ["packages/a", "packages/gone", "tools/apart", "node_modules/installed"] {
+        project.package(folder, &["x"]);
+    }
+    project.run(". tools/apart installed tools/apart/index.js --baseline base.json --update-baseline").exits(0);
+    std::fs::remove_dir_all(project.root.join("packages/gone")).unwrap();
+    project.run("packages/a --baseline base.json --update-baseline").exits(0);
+    let notices = project.check("--baseline base.json").exits(0).report().notices;
+    assert_eq!(notices, ["The baseline lists gone, which is gone. --update-baseline removes it."]);
+    project.run("--baseline base.json --update-baseline").exits(0);
+    let kept = ["a", "gone", "apart", "installed", "tools/apart/index.d.ts"].map(|name| ids(&project, name).len());
+    assert_eq!(kept, [1, 0, 1, 1, 1]);
+}

@@ -66,3 +66,16 @@ fn entries_and_the_baseline_can_be_configured() {
     assert!(project.read("ci/base.json").contains("missing-member:./extra:x"));
     project.run("").exits(0).says("1 in the baseline");
 }
+
+#[test]
+fn a_whole_run_points_out_settings_for_no_target() {
+    let project = Project::new();
+    project
+        .package("packages/a", &[])
+        .package("packages/b", &[])
+        .json("package.json", json!({ "workspaces": ["packages/*"] }));
+    project.json("tscheck.json", json!({ "targets": { "a": {}, "packages/b": {} } }));
+    let notices = project.check("").exits(0).report().notices;
+    assert_eq!(notices, ["The configuration has settings for packages/b, but no target has that name."]);
+    assert!(project.check("packages/b").report().notices.is_empty());
+}

@@ -101,7 +101,7 @@ fn a_folder_that_only_sets_its_format_belongs_to_the_package_around_it() {
 }
 
 #[test]
-fn both_sides_of_a_version_bump_meet_the_new_release() {
+fn a_version_bump_answers_for_the_new_release() {
     let mut project = Project::new();
     registry::serve(
         &mut project,
@@ -111,7 +111,41 @@ fn both_sides_of_a_version_bump_meet_the_new_release() {
     project.commit();
     types(&project, "a", "2.0", &declaring(&["old"]), json!({}));
     types(&project, "a/v1", "1.0", &declaring(&["old", "dropped"]), json!({}));
-    project.run("--changed-since main").exits(0).says("2 found before the change too, 1 fixed");
+    project.run("--changed-since main").exits(0).says("(2 found before the change too)");
+    types(&project, "a", "2.0", &declaring(&["old", "dropped"]), json!({}));
+    let run = project.check("--changed-since main");
+    assert_eq!(run.exits(1).says("at main it describes a@1.0.0").findings(), ["dropped types/a/index.d.ts:3"]);
+}
+
+#[test]
+fn a_folder_with_no_manifest_or_the_wrong_version_is_told_what_it_needs() {
+    let project = Project::new();
+    types(&project, "web", "1.0", "", json!({ "nonNpm": true }));
+    project.commit().write("types/a/index.d.ts", declaring(&[]));
+    project.run("--changed-since main").exits(2).says("it has no package.json").says("X.Y.9999");
+    project.commit().write("types/web/index.d.ts", "export {};").run("--changed-since main").exits(0);
+    project.json("types/a/package.json", json!({ "name": "@types/a", "version": "1.2.0" }));
+    project.run("--changed-since main").exits(2).says("its version is 1.2.0").says("X.Y.9999");
+    for arguments in ["web", "types/web/index.d.ts"] {
+        project.run(arguments).exits(2).says("Try: tscheck types/web\n");
+    }
+}
+
+#[test]
+fn a_moved_folder_keeps_its_faults_and_a_removed_one_is_named_and_reaches_its_dependents() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("user", "1.0.0"), CODE)]);
+    types(&project, "web", "1.0", "", json!({ "nonNpm": true }));
+    types(&project, "shapes", "1.0", "export type Real = number;", json!({ "nonNpm": true }));
+    types(&project, "user", "1.0", &declaring(&["old"]), json!({ "dependencies": { "@types/shapes": "*" } }));
+    project.commit().git("mv types/user types/moved");
+    let run = project.run("--changed-since main");
+    assert!(!run.exits(0).says("1 found before the change too").stdout.contains("removed"));
+    project.git("reset -q --hard");
+    project.git("rm -qr types/web");
+    project.run("--changed-since main").exits(0).says("types/web was removed since main.").says("No other package");
+    project.git("rm -qr types/shapes");
+    assert_eq!(project.check("--changed-since main").exits(2).names(), ["types/user"]);
 }
 
 #[test]

@@ -163,3 +163,17 @@ fn the_root_of_a_workspace_stands_for_its_public_members() {
         .write("pnpm-workspace.yaml", "packages:\n  # only\n  - 'other'\nnext:\n  - packages/a\n");
     assert_eq!(project.check("").names(), ["other"]);
 }
+
+#[test]
+fn an_entry_whose_script_is_absent_is_shown_but_one_of_types_alone_is_not() {
+    let project = Project::new();
+    let absent = json!({ "types": "./index.d.ts", "default": "./gone.js" });
+    let exports = json!({ ".": "./index.js", "./a": absent, "./types": { "types": "./index.d.ts" } });
+    let run = project.package(".", &[]).json("package.json", json!({ "name": "p", "exports": exports })).check("");
+    let target = run.exits(0).says("./gone.js, which does not exist").target();
+    assert_eq!((target.entries.len(), target.failed_at("./a")), (2, true));
+    project
+        .json("package.json", json!({ "name": "p", "exports": { ".": absent, "./a": "./index.js" } }))
+        .run("")
+        .exits(2);
+}

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::outcome;
 use crate::args::Settings;
-use crate::changes::Base;
+use crate::changes::{Base, Present};
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
-use crate::policy::Levels;
-use crate::target::{self, NoTarget, Request, Target};
+use crate::policy::{Levels, Search, Terms};
+use crate::target::{NoTarget, Request, Target};
 use crate::{resolve, threads};
 
 #[derive(Serialize, Deserialize)]
@@ -25,6 +25,16 @@ pub struct Job {
 }
 
 impl Job {
+    pub fn new(request: Request, Terms { settings, levels, refusal }: Terms) -> Self {
+        let name = request.name();
+        let settled = refusal.map(|refusal| unchecked(name.clone(), refusal));
+        Self { name, request, settings, levels, base: None, settled }
+    }
+
+    pub fn search(&self) -> Search<'_> {
+        Search { request: &self.request, settings: &self.settings, levels: &self.levels }
+    }
+
     pub fn run(&self) -> report::Target {
         threads::catching(|| self.check_both_sides())
             .unwrap_or_else(|cause| report::Target::crashed(self.name.clone(), &cause))
@@ -42,21 +52,25 @@ impl Job {
         let start = Instant::now();
         let found = Target::find(&self.request, &self.settings.entries);
         let resolved = start.elapsed();
-        let release = found.as_ref().ok().and_then(|target| target.release.clone());
-        let was_found = found.is_ok();
-        let mut result = self.check(found);
         // A failed install says nothing about the change, and must not pass as an old failure.
-        if let Some((base, request)) = self.base.as_ref().and_then(|base| Some((base, base.request.as_ref()?)))
-            && (was_found || !result.reason.as_deref().is_some_and(target::is_failed_install))
-            && result.status != report::Status::Skipped
+        let is_comparable = !matches!(found, Err(NoTarget::NotInstalled(_) | NoTarget::Skipped(_)));
+        let base = self.base.as_ref().filter(|_| is_comparable);
+        let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
+        let mut result = self.check(found);
+        if let Some(text) = &self.settings.path
+            && result.status == report::Status::Checked
+            && result.all_findings().next().is_none()
         {
-            let mut found = Target::find_with_release(request, &self.settings.entries, release.as_ref());
+            result.notices.push(format!("no finding has `{text}` in its path, and --path hides all others"));
+        }
+        if let Some((base, request)) = base.and_then(|base| Some((base, base.request.as_ref()?))) {
+            let mut found = Target::find_with_release(request, &self.settings.entries, present.release.as_ref());
             let mut spare = Names::default();
             let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
             names.alias(&base.copy, &Names::default().file(&base.root));
             let mut before = self.check(found);
             before.reason = before.reason.map(|reason| spare.in_text(&reason));
-            base.compare(&mut result, before);
+            base.compare(&mut result, &present, before);
         }
         if self.settings.timings {
             result.timings.insert(0, outcome::timing("resolve", resolved));
@@ -70,8 +84,7 @@ impl Job {
     fn check(&self, found: Result<Target, NoTarget>) -> report::Target {
         let mut target = match found {
             Ok(target) => target,
-            Err(NoTarget::Failed(reason)) => return self.failed(Names::default().in_text(&reason)),
-            Err(NoTarget::Skipped(reason)) => return report::Target::skipped(self.name.clone(), reason),
+            Err(why) => return unchecked(self.name.clone(), why),
         };
         if target.name.is_empty() {
             target.name.clone_from(&self.name);
@@ -98,5 +111,14 @@ impl Job {
             },
             require_containment: settings.require_containment,
         }
+    }
+}
+
+fn unchecked(name: String, why: NoTarget) -> report::Target {
+    match why {
+        NoTarget::Failed(reason) | NoTarget::NotInstalled(reason) => {
+            report::Target::failed(name, Names::default().in_text(&reason))
+        }
+        NoTarget::Skipped(reason) => report::Target::skipped(name, reason),
     }
 }

@@ -16,7 +16,9 @@ pub fn collect(target: &Target, outcomes: Vec<EntryOutcome>, levels: &Levels) ->
     let mut coverage = check::Coverage::default();
     let mut notices = target.notices.clone();
     let mut comments = Comments::default();
-    for EntryOutcome { subpath, result: outcome } in outcomes {
+    let without_code = target.without_code.iter().cloned();
+    let without_code = without_code.map(|(subpath, reason)| EntryOutcome { subpath, result: Err(reason) });
+    for EntryOutcome { subpath, result: outcome } in outcomes.into_iter().chain(without_code) {
         let entry = report::Entry {
             subpath: subpath.clone(),
             status: if outcome.is_ok() { Status::Checked } else { Status::Failed },

@@ -1,41 +1,49 @@
 //! A temporary copy of the repository as it stood at a commit.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::git::{Repository, Tree};
+use super::Changes;
+use super::git::Tree;
+use super::moves::Moves;
 use crate::resolve::{self, Manifest};
 use crate::scratch;
-use crate::target::{Request, definitely_typed};
+use crate::target::{Request, definitely_typed, is_package_folder};
 
 pub struct Copy<'a> {
     root: &'a Path,
+    moves: &'a Moves,
     pub folder: PathBuf,
+    /// The files and folders that git ignores, and whose code was taken from the work tree.
+    pub borrowed: Vec<PathBuf>,
 }
 
 impl<'a> Copy<'a> {
-    pub fn make(
-        repository: &'a Repository,
-        commit: &str,
-        requests: &[&Request],
-        packages: &[Manifest],
-    ) -> Result<Self, String> {
+    pub fn make(changes: &'a Changes, requests: &[&Request]) -> Result<Self, String> {
+        let Changes { repository, commit, packages, moves, .. } = changes;
         let failed = |error: io::Error| format!("cannot copy the files of {commit}: {error}");
         let scratch = scratch::folder().map_err(failed)?;
         let tree = repository.tree(commit, scratch.join("index"))?;
-        let copy = Self { root: &repository.root, folder: scratch.join("tree") };
-        let type_folders: Option<Vec<_>> = requests.iter().map(|request| type_folder(request)).collect();
-        match type_folders {
+        let mut copy = Self { root: &repository.root, moves, folder: scratch.join("tree"), borrowed: Vec::new() };
+        let old_main_folder = |request: &&Request| {
+            let origin = moves.origin(&type_folder(request)?);
+            Some(definitely_typed::main_folder(&origin).to_owned())
+        };
+        match requests.iter().map(old_main_folder).collect() {
             Some(folders) => copy.export_with_siblings(&tree, folders)?,
             None => {
                 tree.export(&copy.folder, |_| true)?;
-                for path in repository.ignored()?.iter().filter(|path| !path.iter().any(is_foreign)) {
-                    copy.add_built_code(&copy.root.join(path)).map_err(failed)?;
+                for path in repository.ignored()? {
+                    let is_wanted = path.iter().all(|part| !is_foreign(part) || holds_entry(part, packages));
+                    let path = copy.root.join(path);
+                    if is_wanted && copy.add_built_code(&path).map_err(failed)? {
+                        copy.borrowed.push(path);
+                    }
                 }
                 let folders = packages.iter().map(|package| package.folder.as_path()).chain([crate::paths::working()]);
-                for folder in folders.flat_map(Path::ancestors).collect::<HashSet<_>>() {
+                for folder in folders.flat_map(Path::ancestors).collect::<BTreeSet<_>>().into_iter().rev() {
                     copy.link_dependencies(&folder.join("node_modules")).map_err(failed)?;
                 }
             }
@@ -60,17 +68,20 @@ impl<'a> Copy<'a> {
             }
             Request::Folder(folder) => {
                 // A folder for an old version starts as a copy of the main one.
-                let candidates = [Some(folder.clone()), type_folder(request)].into_iter().flatten();
-                let is_package =
-                    |folder: &PathBuf| ["package.json", "index.js"].iter().any(|it| folder.join(it).is_file());
-                candidates.map(|folder| counterpart(&folder)).find(is_package).map(Request::Folder)
+                let main = type_folder(request).map(|folder| definitely_typed::main_folder(&folder).to_owned());
+                let candidates = [Some(folder.clone()), main].into_iter().flatten();
+                candidates.map(|folder| counterpart(&folder)).find(|it| is_package_folder(it)).map(Request::Folder)
             }
             Request::Installed(_) | Request::Tarball(_) => None,
         }
     }
 
     fn counterpart(&self, path: &Path) -> Option<PathBuf> {
-        Some(self.folder.join(path.strip_prefix(self.root).ok()?))
+        self.copy_of(&self.moves.origin(path))
+    }
+
+    fn copy_of(&self, old_path: &Path) -> Option<PathBuf> {
+        Some(self.folder.iter().chain(old_path.strip_prefix(self.root).ok()?).collect())
     }
 
     /// DefinitelyTyped is far too large to copy for a change to one package.
@@ -83,7 +94,7 @@ impl<'a> Copy<'a> {
             exported.extend(pending.iter().cloned());
             let mut siblings = HashSet::new();
             for folder in &pending {
-                for version in self.counterpart(folder).iter().flat_map(|copy| definitely_typed::versions(copy)) {
+                for version in self.copy_of(folder).iter().flat_map(|copy| definitely_typed::versions(copy)) {
                     let names = version.dependencies().filter_map(|(name, _)| name.strip_prefix("@types/"));
                     siblings.extend(names.map(|name| folder.with_file_name(name)));
                 }
@@ -94,23 +105,21 @@ impl<'a> Copy<'a> {
     }
 
     /// Git has no old version of JavaScript that a build writes, so both sides use the work tree's. Declarations are
-    /// never shared: they would hide every new finding.
-    fn add_built_code(&self, path: &Path) -> io::Result<()> {
-        let Some(copy) = self.counterpart(path).filter(|_| !path.is_symlink()) else { return Ok(()) };
+    /// never shared: they would hide every new finding. Says whether there was a script.
+    fn add_built_code(&self, path: &Path) -> io::Result<bool> {
+        let Some(copy) = self.counterpart(path).filter(|_| !path.is_symlink()) else { return Ok(false) };
         if path.is_dir() {
             let mut inside =
                 path.read_dir().into_iter().flatten().flatten().filter(|entry| !is_foreign(&entry.file_name()));
-            return inside.try_for_each(|entry| self.add_built_code(&entry.path()));
+            return inside.try_fold(false, |found, entry| Ok(self.add_built_code(&entry.path())? || found));
         }
-        if resolve::is_loadable(path)
-            && path.extension().is_some()
-            && path.is_file()
-            && copy.symlink_metadata().is_err()
-        {
-            self.create_parent(&copy)?;
-            fs::copy(path, copy)?;
+        let is_code = resolve::is_loadable(path) && path.extension().is_some() && path.is_file();
+        if !is_code || copy.symlink_metadata().is_ok() {
+            return Ok(false);
         }
-        Ok(())
+        self.create_parent(&copy)?;
+        fs::copy(path, copy)?;
+        Ok(path.extension().is_some_and(|extension| extension != "json"))
     }
 
     /// Links each installed package into the copy. A link to a member of the workspace leads to the member's copy.
@@ -140,15 +149,20 @@ impl<'a> Copy<'a> {
     }
 }
 
-/// The main folder of the DefinitelyTyped package that a request names.
+/// The folder in a DefinitelyTyped collection that a request names.
 fn type_folder(request: &Request) -> Option<PathBuf> {
     let Request::Folder(folder) = request else { return None };
     let manifest = Manifest::read_or_empty(&resolve::real(folder));
-    let collection = definitely_typed::collection(&manifest)?;
-    manifest.folder.ancestors().find(|folder| folder.parent() == Some(&collection)).map(Path::to_owned)
+    definitely_typed::collection_around(&manifest).map(|_| manifest.folder)
 }
 
-/// Whether a file or folder belongs to another tool.
-pub fn is_foreign(name: &OsStr) -> bool {
+/// Whether a file or folder seems to belong to another tool.
+fn is_foreign(name: &OsStr) -> bool {
     name == "node_modules" || name.as_encoded_bytes().starts_with(b".")
+}
+
+/// Whether some package has its way in below a hidden folder of this name.
+fn holds_entry(name: &OsStr, packages: &[Manifest]) -> bool {
+    let mut ways_in = packages.iter().flat_map(|package| ["main", "exports"].map(|key| package.field(key))).flatten();
+    name != "node_modules" && ways_in.any(|field| field.to_string().contains(&format!("{}/", name.display())))
 }

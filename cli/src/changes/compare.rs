@@ -1,12 +1,13 @@
 //! Tells a change's own findings from those that were there before it.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use report::{AcceptedBy, Finding, Severity, Status};
 use serde::{Deserialize, Serialize};
 
-use crate::target::Request;
+use super::place;
+use crate::pairing::Pairing;
+use crate::target::{Code, Release, Request, Target};
 
 /// A target as it stood at the ref.
 #[derive(Clone, Serialize, Deserialize)]
@@ -17,61 +18,131 @@ pub struct Base {
     /// The folder that holds the ref's files, and the root of the work tree that it stands for.
     pub copy: PathBuf,
     pub root: PathBuf,
-    /// The change reaches the target only through a dependency.
+    /// The change reaches the target only through what it may use.
     pub indirect: bool,
+    /// Builds that the change may have altered, and that the copy has from the work tree all the same.
+    pub borrowed: Vec<PathBuf>,
+    pub has_baseline: bool,
+}
+
+/// What the comparison needs to know of the work tree's target, beyond its report.
+#[derive(Default)]
+pub struct Present {
+    pub release: Option<Release>,
+    without_types: Vec<String>,
+    /// The borrowed build that it loads.
+    build: Option<String>,
+}
+
+impl Present {
+    pub fn of(target: &Target, base: &Base) -> Self {
+        let files = target.entries.iter().flat_map(|entry| match &entry.code {
+            Code::Pair(files) => &files[..],
+            Code::Package { file, .. } => std::slice::from_ref(file),
+        });
+        let build = files.filter(|_| !base.borrowed.is_empty()).find_map(|file| build_behind(file, &base.borrowed));
+        let build = build.map(|path| target.names.file(path));
+        Self { release: target.release.clone(), without_types: target.without_types.clone(), build }
+    }
+}
+
+/// The build that a script lies in, or that it names, as a tracked wrapper does.
+fn build_behind<'a>(script: &Path, builds: &'a [PathBuf]) -> Option<&'a PathBuf> {
+    builds.iter().find(|build| script.starts_with(build)).or_else(|| {
+        let script_text = source::read(script).ok()?;
+        let is_named =
+            |stem: &str| ["/", ".", "'", "\""].iter().any(|end| script_text.text().contains(&format!("./{stem}{end}")));
+        let mut nearby = builds.iter().filter(|build| build.parent().is_some_and(|folder| script.starts_with(folder)));
+        nearby.find(|build| build.file_stem().is_some_and(|stem| is_named(&stem.to_string_lossy())))
+    })
 }
 
 impl Base {
-    /// Sets aside the findings that `before` has too, and lists those that only it has.
-    pub fn compare(&self, now: &mut report::Target, before: report::Target) {
+    /// Sets aside the findings that `before` has too, lists those that only it has, and fails a target that has lost
+    /// an entry.
+    pub fn compare(&self, now: &mut report::Target, present: &Present, before: report::Target) {
         let reference = &self.reference;
+        let lost = lost_entries(now, present, &before);
         match (now.status, before.reason.as_ref()) {
-            (Status::Failed, Some(_)) if self.indirect && now.reason == before.reason => {
-                let reason = now.reason.take().unwrap_or_default();
+            (Status::Failed, Some(reason))
+                if self.indirect && now.reason == before.reason && !now.is_partly_checked() && lost.is_empty() =>
+            {
                 let reason =
                     format!("it only depends on the change, and cannot be checked at {reference} either: {reason}");
                 *now = report::Target::skipped(std::mem::take(&mut now.name), reason);
+                return;
             }
             (Status::Failed, Some(_)) => now.notices.push(format!("it cannot be checked at {reference} either")),
             (Status::Checked, Some(reason)) => {
+                let which = if before.is_partly_checked() { "finding of its root" } else { "finding" };
                 now.notices
-                    .push(format!("every finding counts as new, since it cannot be checked at {reference}: {reason}"));
-            }
-            (Status::Checked, None) => {
-                let sides = [&*now, &before].map(|side| side.all_findings().collect::<Vec<_>>());
-                let [mut is_old, remains] = pair_off([&sides[0], &sides[1]]).map(Vec::into_iter);
-                now.accept(|_| is_old.next()?.then_some((AcceptedBy::Ref, None)));
-                let gone = before.findings.into_iter().zip(remains).filter(|(_, remains)| !remains).map(|(old, _)| old);
-                now.fixed = gone.filter(|old| old.severity != Severity::Note && !now.failed_at(&old.entry)).collect();
+                    .push(format!("every {which} counts as new, since it cannot be checked at {reference}: {reason}"));
             }
             _ => {}
         }
+        if let Some(library) =
+            before.library.as_ref().filter(|_| present.release.is_some() && before.library != now.library)
+        {
+            now.notices.push(format!("at {reference} it describes {library}, and was checked against that"));
+        }
+        self.sort_findings(now, present, before);
+        if now.status == Status::Checked && !lost.is_empty() {
+            now.status = Status::Failed;
+            now.reason =
+                Some(format!("these entries could be checked at {reference}, and cannot now: {}", lost.join(", ")));
+        }
+    }
+
+    fn sort_findings(&self, now: &mut report::Target, present: &Present, before: report::Target) {
+        let reference = &self.reference;
+        let Pairing { earlier, remains } = pair_off(now, &before);
+        let excuses_some = earlier.iter().take(now.findings.len()).any(Option::is_some);
+        let may_hide = excuses_some || now.entries.iter().any(|entry| entry.status == Status::Failed);
+        let build = present.build.as_ref().filter(|_| may_hide);
+        match build {
+            Some(build) if self.has_baseline => now.notices.push(format!(
+                "git has no {build} from {reference}, so the baseline alone decides which findings are old"
+            )),
+            Some(build) => now.notices.push(format!(
+                "git has no {build} from {reference}, so both sides ran today's build, and what this change broke in the \
+                 JavaScript passes as old. To catch that, add a baseline"
+            )),
+            None => {}
+        }
+        if build.is_none() || !self.has_baseline {
+            let mut earlier = earlier.into_iter();
+            now.accept(|_| earlier.next()?.map(|_| (AcceptedBy::Ref, None)));
+        }
+        let gone = before.findings.into_iter().zip(remains).filter(|(_, remains)| !remains).map(|(old, _)| old);
+        let was_sought = |entry: &String| {
+            now.status == Status::Checked && !now.failed_at(entry) && !present.without_types.contains(entry)
+        };
+        now.fixed = gone.filter(|old| old.severity != Severity::Note && was_sought(&old.entry)).collect();
     }
 }
 
-/// For each finding of either side, whether the other side has it.
-///
-/// An id changes when its overload stops being the first, or when a new export gives its member a shorter path. The
-/// same mismatch on the same line of text is then still the same finding.
-fn pair_off(sides: [&[&Finding]; 2]) -> [Vec<bool>; 2] {
-    let keys: [fn(&Finding) -> Vec<&str>; 3] =
-        [|it| [vec![&it.id[..]], wording(it)].concat(), wording, |it| vec![&it.id]];
-    let [mut now, mut before] = sides.map(|side| vec![false; side.len()]);
-    for key in keys {
-        let mut unpaired: HashMap<Vec<&str>, Vec<usize>> = HashMap::new();
-        for (at, finding) in sides[1].iter().enumerate().filter(|(at, _)| !before[*at]).rev() {
-            unpaired.entry(key(finding)).or_default().push(at);
-        }
-        for (finding, paired) in sides[0].iter().zip(&mut now).filter(|(_, paired)| !**paired) {
-            if let Some(old) = unpaired.get_mut(&key(finding)).and_then(Vec::pop) {
-                (*paired, before[old]) = (true, true);
-            }
-        }
-    }
-    [now, before]
+/// The subpaths that loaded before and are still exported, but now fail in one more way or have no types.
+fn lost_entries(now: &report::Target, present: &Present, before: &report::Target) -> Vec<String> {
+    let failing = now.entries.iter().filter(|entry| entry.status == Status::Failed).map(|entry| &entry.subpath);
+    let failing = failing.filter(|it| before.loaded_at(it) && !(before.failed_at(it) && now.loaded_at(it))).cloned();
+    let untyped = present.without_types.iter().filter(|it| before.loaded_at(it)).map(|it| format!("{it} (no types)"));
+    let mut lost: Vec<_> = failing.chain(untyped).collect();
+    lost.dedup();
+    lost
 }
 
-fn wording(finding: &Finding) -> Vec<&str> {
-    let line = finding.declaration.excerpt.iter().flat_map(|it| [it.before.trim(), &it.marked, it.after.trim()]);
-    [&finding.entry[..], &finding.rule, &finding.declaration.file, &finding.expected].into_iter().chain(line).collect()
+/// An id changes when a parameter is renamed, when its overload stops being the first, or when a new export gives its
+/// member a shorter path. The same mismatch in the same declaration is then still the same finding.
+fn pair_off<'a>(now: &'a report::Target, before: &'a report::Target) -> Pairing {
+    let [now, before] = [now, before].map(|side| side.all_findings().collect::<Vec<_>>());
+    let signature = |it: &&'a Finding| (&it.entry, &it.rule, &it.parameters);
+    let mut pairing = Pairing::new(now.len(), before.len());
+    pairing.by(&now, &before, |it| Some((signature(it), &it.id, &it.expected)));
+    pairing.by(&now, &before, |it| Some((signature(it), &it.path, &it.expected)));
+    pairing.by(&now, &before, |it| {
+        Some((signature(it), &it.declaration.file, place::of(it.declaration.span.as_ref()?), &it.expected))
+    });
+    pairing.by(&now, &before, |it| Some((signature(it), &it.path)));
+    pairing.by(&now, &before, |it| Some(&it.id));
+    pairing
 }

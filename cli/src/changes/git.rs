@@ -6,9 +6,6 @@ use std::process::Command;
 
 use crate::resolve;
 
-const DEEPEN: &str = "This clone is shallow. Run `git fetch --unshallow`, or in GitHub Actions give actions/checkout \
-                      `fetch-depth: 0`";
-
 pub struct Repository {
     pub root: PathBuf,
 }
@@ -22,17 +19,60 @@ impl Repository {
 
     /// The commit where this branch left `reference`, so that later work there counts neither for nor against it.
     pub fn fork_point(&self, reference: &str) -> Result<String, String> {
-        let is_shallow = || self.line(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer == "true");
-        let Ok(commit) = self.line(&["rev-parse", "--verify", "--end-of-options", &format!("{reference}^{{commit}}")])
-        else {
-            let advice =
-                if is_shallow() { DEEPEN } else { "Fetch it first, or name a branch of the remote: origin/main" };
-            return Err(format!("git knows no commit named {reference}. {advice}"));
+        let Some(commit) = self.commit(reference) else {
+            return Err(format!("git knows no commit named {reference}. {}", self.how_to_fetch(reference)));
         };
         match self.line(&["merge-base", &commit, "HEAD"]) {
-            Err(_) if is_shallow() => Err(format!("git cannot tell where this branch left {reference}. {DEEPEN}")),
+            Err(_) if self.is_shallow() => {
+                Err(format!("git cannot tell where this branch left {reference}. {}", self.how_to_fetch(reference)))
+            }
             found => Ok(found.unwrap_or(commit)),
         }
+    }
+
+    fn commit(&self, reference: &str) -> Option<String> {
+        self.line(&["rev-parse", "--verify", "--end-of-options", &format!("{reference}^{{commit}}")]).ok()
+    }
+
+    fn is_shallow(&self) -> bool {
+        self.line(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|answer| answer == "true")
+    }
+
+    /// A clone of a single branch fetches no other unless it is named.
+    fn how_to_fetch(&self, reference: &str) -> String {
+        let remotes = self.line(&["remote"]).unwrap_or_default();
+        let mut on_remotes = remotes.lines().map(|remote| format!("{remote}/{reference}"));
+        let is_plain = !reference.contains(['~', '^', '@']);
+        if let Some(meant) =
+            on_remotes.find(|name| is_plain && self.commit(name).is_some() && self.commit(reference).is_none())
+        {
+            return format!("Did you mean {meant}?");
+        }
+        let branch =
+            reference.split_once('/').filter(|(remote, _)| is_plain && remotes.lines().any(|it| it == *remote));
+        let wanted = branch.map(|(remote, branch)| format!(" {remote} {branch}:refs/remotes/{reference}"));
+        match (self.is_shallow(), wanted) {
+            (true, wanted) => format!(
+                "This clone is shallow. Run `git fetch --unshallow{}`, or in GitHub Actions give actions/checkout `fetch-depth: 0`",
+                wanted.unwrap_or_default()
+            ),
+            (false, Some(wanted)) => format!("Check the name, or run `git fetch{wanted}`"),
+            (false, None) => "Check the name, or fetch it first".to_owned(),
+        }
+    }
+
+    /// The old and the new path of each tracked file that was moved since `commit`.
+    pub fn renamed(&self, commit: &str) -> Result<Vec<(PathBuf, PathBuf)>, String> {
+        let arguments =
+            ["diff", "--name-status", "-z", "--find-renames", "--diff-filter=R", "--no-relative", commit, "--"];
+        let fields = self.paths(self.git(&arguments))?;
+        Ok(fields.as_chunks().0.iter().map(|[_, old, new]| (self.root.join(old), self.root.join(new))).collect())
+    }
+
+    /// The text that a file had at a commit.
+    pub fn text_at(&self, commit: &str, file: &Path) -> Option<String> {
+        let file = crate::paths::with_slashes(file.strip_prefix(&self.root).ok()?);
+        run(self.git(&["cat-file", "blob", &format!("{commit}:{file}")])).ok()
     }
 
     /// The files that differ from `commit`, whether or not the change is committed or the file is tracked.

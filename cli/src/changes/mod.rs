@@ -3,17 +3,21 @@
 mod before;
 mod compare;
 mod git;
+mod moves;
+mod place;
+mod reach;
 
-pub use compare::Base;
+pub use compare::{Base, Present};
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::batch::Job;
-use crate::paths::working;
-use crate::resolve::{self, Manifest};
-use crate::target::{Request, definitely_typed, workspace};
+use crate::paths::{Names, working};
+use crate::resolve::{self, Manifest, is_declaration};
+use crate::target::{Request, definitely_typed, is_package_folder, workspace};
 use git::Repository;
+use moves::Moves;
+use reach::Reach;
 
 pub struct Changes {
     repository: Repository,
@@ -22,10 +26,10 @@ pub struct Changes {
     files: Vec<PathBuf>,
     /// The packages that could be changed or depend on a changed one.
     packages: Vec<Manifest>,
-    /// The folders of those with changed files.
-    edited: HashSet<PathBuf>,
-    /// Those and their dependents.
-    reached: HashSet<PathBuf>,
+    reach: Reach,
+    moves: Moves,
+    /// The run was asked for one target only.
+    is_single: bool,
 }
 
 impl Changes {
@@ -34,50 +38,75 @@ impl Changes {
         let commit = repository.fork_point(reference)?;
         let changed = repository.changed(&commit)?;
         let files: Vec<_> =
-            changed.iter().filter(|file| matters(file)).map(|file| repository.root.join(file)).collect();
+            changed.iter().filter(|file| reach::matters(file)).map(|file| repository.root.join(file)).collect();
         let packages = neighbourhood(&repository.root, requests)?;
-        let folders: HashSet<&Path> = packages.iter().map(|package| package.folder.as_path()).collect();
-        let owners = files.iter().filter_map(|file| file.ancestors().find(|folder| folders.contains(folder)));
-        let edited: HashSet<PathBuf> = owners.map(Path::to_owned).collect();
-        let reached = with_dependents(&packages, &edited);
-        Ok(Self { repository, reference: reference.to_owned(), commit, files, packages, edited, reached })
+        if let Some(wrong) = requests.first().filter(|_| !requests.iter().any(could_be_checked)) {
+            return Err(format!(
+                "{} holds no package, so no change could fail it. Run tscheck from the repository's root, or name the targets",
+                resolve::real(wrong.paths()[0]).display()
+            ));
+        }
+        let reach = Reach::of(&files, &packages);
+        let moves = Moves::since(&repository, &commit, &packages, requests)?;
+        let (reference, is_single) = (reference.to_owned(), requests.len() == 1);
+        Ok(Self { repository, reference, commit, files, packages, reach, moves, is_single })
     }
 
     pub fn reach(&self, request: &Request) -> bool {
         match request {
-            Request::Pair { .. } => request.paths().into_iter().map(resolve::real).any(|file| {
-                file.parent().is_some_and(|folder| self.files.iter().any(|changed| changed.starts_with(folder)))
-            }),
-            Request::Folder(folder) => self.reached.contains(&resolve::real(folder)),
+            // Nothing lists the files that a pair uses.
+            Request::Pair { .. } => !self.files.is_empty(),
+            Request::Folder(folder) => self.reach.reached.contains(&resolve::real(folder)),
             Request::Installed(_) | Request::Tarball(_) => false,
         }
     }
 
-    /// Copies what the jobs need of the ref out of git, and tells each job where its part is.
-    pub fn attach(&self, jobs: &mut [Job]) -> Result<(), String> {
-        if jobs.is_empty() {
-            return Ok(());
+    fn edits(&self, request: &Request) -> bool {
+        let mut paths = request.paths().into_iter().map(resolve::real);
+        match request {
+            Request::Folder(_) => paths.any(|folder| self.reach.edited.contains(&folder)),
+            _ => paths
+                .any(|file| file.parent().is_some_and(|it| self.files.iter().any(|changed| changed.starts_with(it)))),
         }
-        let requests: Vec<_> = jobs.iter().map(|job| &job.request).collect();
-        let copy = before::Copy::make(&self.repository, &self.commit, &requests, &self.packages)?;
-        for job in jobs {
-            job.base = Some(Base {
-                reference: self.reference.clone(),
-                request: copy.request(&job.request),
-                copy: copy.folder.clone(),
-                root: self.repository.root.clone(),
-                indirect: matches!(&job.request, Request::Folder(it) if !self.edited.contains(&resolve::real(it))),
-            });
+    }
+
+    /// What the report has to say beside the targets that the change reaches.
+    pub fn notices(&self, reached: &[Request]) -> Vec<String> {
+        let reference = &self.reference;
+        let removed = self.reach.removed.iter().filter(|it| it.starts_with(working()) && !self.moves.is_origin(it));
+        let mut notices: Vec<_> =
+            removed.map(|folder| format!("{} was removed since {reference}.", Names::default().file(folder))).collect();
+        if reached.is_empty() {
+            let other = if notices.is_empty() { "" } else { " other" };
+            notices.push(format!("No{other} package has changed since {reference}."));
         }
-        Ok(())
+        notices
+    }
+
+    /// Copies what the requests need of the ref out of git, and gives the old side of each.
+    pub fn bases(&self, requests: &[&Request], has_baseline: bool) -> Result<Vec<Base>, String> {
+        if requests.is_empty() {
+            return Ok(Vec::new());
+        }
+        let copy = before::Copy::make(self, requests)?;
+        let may_change_builds = !self.files.iter().all(|file| is_declaration(file));
+        let base = |request: &&Request| Base {
+            reference: self.reference.clone(),
+            request: copy.request(request),
+            copy: copy.folder.clone(),
+            root: self.repository.root.clone(),
+            // If its only target were excused, the gate would never check anything.
+            indirect: !self.is_single && !self.edits(request),
+            borrowed: if may_change_builds { copy.borrowed.clone() } else { Vec::new() },
+            has_baseline,
+        };
+        Ok(requests.iter().map(base).collect())
     }
 }
 
-/// Prose, pictures, reports and the settings of other tools change no finding.
-fn matters(file: &Path) -> bool {
-    const INERT: [&str; 11] = ["md", "markdown", "txt", "yml", "yaml", "png", "jpg", "svg", "gif", "html", "sarif"];
-    file.extension().is_some_and(|extension| !INERT.iter().any(|inert| extension == *inert))
-        && !file.iter().any(before::is_foreign)
+fn could_be_checked(request: &Request) -> bool {
+    let Request::Folder(folder) = request else { return true };
+    is_package_folder(folder) || definitely_typed::collection_around(&Manifest::read_or_empty(folder)).is_some()
 }
 
 /// The requested folders, and all that could be their dependencies.
@@ -98,35 +127,10 @@ fn neighbourhood(root: &Path, requests: &[Request]) -> Result<Vec<Manifest>, Str
             return Err(format!("{} does not exist", missing.display()));
         }
         if let Request::Folder(_) = request {
-            collections.extend(definitely_typed::collection(&Manifest::read_or_empty(&paths[0])));
+            collections.extend(definitely_typed::collection_around(&Manifest::read_or_empty(&paths[0])));
             folders.extend(paths);
         }
     }
     folders.extend(collections.iter().flat_map(|collection| definitely_typed::folders(collection)));
     Ok(folders.iter().map(|folder| Manifest::read_or_empty(folder)).collect())
-}
-
-fn with_dependents(packages: &[Manifest], edited: &HashSet<PathBuf>) -> HashSet<PathBuf> {
-    let mut by_name: HashMap<&str, Vec<&Manifest>> = HashMap::new();
-    for (name, package) in packages.iter().filter_map(|package| Some((package.name()?, package))) {
-        by_name.entry(name).or_default().push(package);
-    }
-    let mut dependents: HashMap<&Path, Vec<&Path>> = HashMap::new();
-    for package in packages {
-        for (name, range) in package.dependencies() {
-            if let Some(used) =
-                by_name.get(name).and_then(|versions| resolve::best_match(versions.iter().copied(), range))
-            {
-                dependents.entry(&used.folder).or_default().push(&package.folder);
-            }
-        }
-    }
-    let mut reached = HashSet::new();
-    let mut pending: Vec<&Path> = edited.iter().map(PathBuf::as_path).collect();
-    while let Some(folder) = pending.pop() {
-        if reached.insert(folder.to_owned()) {
-            pending.extend(dependents.get(folder).into_iter().flatten());
-        }
-    }
-    reached
 }

@@ -3,7 +3,7 @@
 use report::Report;
 
 use crate::args::CheckArgs;
-use crate::batch;
+use crate::batch::{self, Job};
 use crate::changes::Changes;
 use crate::policy::{Baseline, Config};
 use crate::target::Request;
@@ -25,26 +25,46 @@ pub fn run(arguments: CheckArgs) -> Result<u8, String> {
 
     let mut report = Report::new(Vec::new());
     let changes = gate.changed_since.as_ref().map(|reference| Changes::since(reference, &requests)).transpose()?;
-    if let (Some(changes), Some(reference)) = (&changes, &gate.changed_since) {
+    let is_whole_project = targets.is_empty() || (targets.len() == 1 && requests.len() > 1);
+    if let Some(changes) = &changes {
         requests.retain(|request| changes.reach(request));
-        report.notices.extend(requests.is_empty().then(|| format!("No package has changed since {reference}.")));
+        report.notices = changes.notices(&requests);
+    } else if is_whole_project {
+        report.notices = config.unused_keys(&requests);
+        if let Some(baseline) = &mut baseline {
+            for key in baseline.gone(&requests) {
+                match gate.update_baseline {
+                    true => baseline.remove(&key),
+                    false => report
+                        .notices
+                        .push(format!("The baseline lists {key}, which is gone. --update-baseline removes it.")),
+                }
+            }
+        }
     }
-    let mut jobs: Vec<_> = requests.into_iter().map(|request| config.job(request, settings.clone())).collect();
+    let job = |request| {
+        let terms = config.terms(&request, settings.clone());
+        Job::new(request, terms)
+    };
+    let mut jobs: Vec<_> = requests.into_iter().map(job).collect();
     if let Some(part) = many.shard {
         let (dealt, shard) = part.take(jobs);
         (jobs, report.shard) = (dealt, Some(shard));
     }
-    changes.map_or(Ok(()), |changes| changes.attach(&mut jobs))?;
+    if let Some(changes) = changes {
+        let bases = changes.bases(&jobs.iter().map(|job| &job.request).collect::<Vec<_>>(), baseline.is_some())?;
+        jobs.iter_mut().zip(bases).for_each(|(job, base)| job.base = Some(base));
+    }
 
     report.targets = batch::run(&jobs, many.jobs.map(usize::from));
 
     let mut saved = Ok(());
     if let Some(baseline) = &mut baseline {
         if gate.update_baseline {
-            report.targets.iter().zip(&jobs).for_each(|(target, job)| baseline.update(target, &job.settings));
+            report.targets.iter().zip(&jobs).for_each(|(target, job)| baseline.update(target, &job.search()));
             saved = baseline.write();
         }
-        report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.settings));
+        report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search()));
     }
     output.write(&report).and(saved)?;
     Ok(if batch::is_interrupted() { batch::INTERRUPTED } else { report.exit_status(output.deny_warnings) })

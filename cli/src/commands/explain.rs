@@ -3,6 +3,7 @@
 use check::Rule;
 
 use crate::output;
+use crate::policy::rule_named;
 
 pub fn run(name: Option<&str>) -> Result<(), String> {
     match name {
@@ -12,15 +13,4 @@ pub fn run(name: Option<&str>) -> Result<(), String> {
             output::print(&rows.collect::<String>())
         }
     }
-}
-
-/// The error suggests the nearest name.
-pub fn rule_named(name: &str) -> Result<Rule, String> {
-    Rule::from_name(name).ok_or_else(|| {
-        let nearest = Rule::ALL.iter().map(|rule| (strsim::levenshtein(name, rule.name()), rule.name())).min();
-        match nearest.filter(|(distance, _)| *distance <= 4) {
-            Some((_, nearest)) => format!("there is no rule `{name}`. Did you mean `{nearest}`?"),
-            None => format!("there is no rule `{name}`. `tscheck explain` lists the rules"),
-        }
-    })
 }

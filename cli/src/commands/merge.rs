@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use report::Report;
 
 use crate::batch::shard;
-use crate::output::{self, OutputArgs};
+use crate::output::OutputArgs;
+use crate::versioned;
 
 #[derive(clap::Args)]
 pub struct MergeArgs {
@@ -30,6 +31,6 @@ pub fn run(arguments: &MergeArgs) -> Result<u8, String> {
 /// The report of a whole collection can outgrow the limit on source files.
 fn read(file: &Path) -> Result<Report, String> {
     let bytes = std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
-    let report = output::parse_versioned(&source::decode(bytes), report::VERSION);
-    report.map_err(|error| format!("the report {} {error}", file.display()))
+    let report = versioned::parse(&source::decode(bytes), report::VERSION);
+    report.map_err(|error| format!("the report {} {error}. `merge` reads what `--format json` writes", file.display()))
 }

@@ -7,8 +7,6 @@ pub mod merge;
 mod setup;
 pub mod snapshot;
 
-pub use explain::rule_named;
-
 use clap::CommandFactory;
 
 use crate::args::{Cli, Command};

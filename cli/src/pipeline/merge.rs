@@ -32,7 +32,7 @@ fn tell_apart(findings: &mut [Finding]) {
         let count = counts.entry(finding.id(".")).or_default();
         *count += 1;
         if *count > 1 {
-            finding.overload = Some(format!("{}~{count}", finding.overload.take().unwrap_or_default()));
+            finding.overload.get_or_insert_default().suffix += &format!("~{count}");
         }
     }
 }

@@ -1,20 +1,36 @@
 //! The file of findings that a project has accepted.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use check::Rule;
 use report::{AcceptedBy, Evidence, Finding, Severity, Status};
 use serde::{Deserialize, Serialize};
 
+use super::{Levels, target_keys};
 use crate::args::Settings;
-use crate::output;
+use crate::pairing::Pairing;
+use crate::target::Request;
+use crate::{output, resolve, versioned};
 
 const VERSION: u32 = 1;
 
 pub struct Baseline {
     path: PathBuf,
+    /// The real folder that holds the file.
+    home: PathBuf,
     file: File,
 }
+
+/// What a run looked at, and how.
+pub struct Search<'a> {
+    pub request: &'a Request,
+    pub settings: &'a Settings,
+    pub levels: &'a Levels,
+}
+
+/// A target's entries, by id.
+type Listed = BTreeMap<String, Known>;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -22,16 +38,18 @@ struct File {
     #[serde(rename = "$schema", default, skip_serializing_if = "Option::is_none")]
     schema: Option<String>,
     version: u32,
-    /// By the target's name, then by the finding's id.
-    targets: BTreeMap<String, BTreeMap<String, Known>>,
+    /// By the target's key.
+    targets: BTreeMap<String, Listed>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Known {
     /// For people to fill in.
     reason: String,
     message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parameters: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     evidence: Option<Evidence>,
 }
@@ -39,39 +57,61 @@ struct Known {
 impl Baseline {
     /// A file that is about to be written need not exist.
     pub fn read(path: &Path, may_be_new: bool) -> Result<Self, String> {
-        let shown = crate::paths::Names::default().file(&crate::resolve::real(path));
+        let shown = crate::paths::Names::default().file(&resolve::real(path));
         let file = if path.exists() {
             let text = source::read(path).map_err(|error| error.to_string())?;
-            output::parse_versioned(text.text(), VERSION).map_err(|error| format!("the baseline {shown} {error}"))?
+            versioned::parse(text.text(), VERSION).map_err(|error| format!("the baseline {shown} {error}"))?
         } else if may_be_new {
             File { schema: None, version: VERSION, targets: BTreeMap::new() }
         } else {
             return Err(format!("the baseline {shown} does not exist. Add --update-baseline to write it"));
         };
-        Ok(Self { path: path.into(), file })
+        let home = resolve::real(&resolve::real(path).with_file_name(""));
+        Ok(Self { path: path.into(), home, file })
     }
 
     /// Accepts the target's findings that are listed, and names the listed ones that are gone.
-    pub fn apply(&self, target: &mut report::Target, settings: &Settings) {
-        let Some(listed) = self.file.targets.get(&target.name) else { return };
-        target.stale = stale(listed, target, settings);
-        target.accept(|finding| {
-            let known = listed.get(&finding.id)?;
-            Some((AcceptedBy::Baseline, Some(known.reason.clone()).filter(|reason| !reason.is_empty())))
-        });
+    pub fn apply(&self, target: &mut report::Target, search: &Search) {
+        let keys = target_keys::of(search.request, &target.name, &self.home);
+        let Some(listed) = keys.iter().find_map(|key| self.file.targets.get(key)) else { return };
+        let Pairing { earlier, remains } = pair_off(target, listed);
+        let gone = listed.iter().zip(remains).filter(|(_, remains)| !remains).map(|(entry, _)| entry);
+        target.stale = gone.filter(|(id, known)| search.covers(id, known, target)).map(|(id, _)| id.clone()).collect();
+        let reasons: Vec<_> = listed.values().map(|known| Some(&known.reason).filter(|it| !it.is_empty())).collect();
+        let mut earlier = earlier.into_iter();
+        target.accept(|_| Some((AcceptedBy::Baseline, reasons[earlier.next()??].cloned())));
     }
 
     /// Lists the target's errors and warnings. Reasons stay, and so does whatever this run could not have found.
-    pub fn update(&mut self, target: &report::Target, settings: &Settings) {
-        let listed = self.file.targets.entry(target.name.clone()).or_default();
-        for id in stale(listed, target, settings) {
-            listed.remove(&id);
+    pub fn update(&mut self, target: &report::Target, search: &Search) {
+        let mut keys = target_keys::of(search.request, &target.name, &self.home);
+        let old = keys.iter().find_map(|key| self.file.targets.remove(key)).unwrap_or_default();
+        let Pairing { earlier, remains } = pair_off(target, &old);
+        let unsought =
+            old.iter().zip(remains).filter(|((id, known), remains)| !remains && !search.covers(id, known, target));
+        let mut listed: Listed = unsought.map(|((id, known), _)| (id.clone(), known.clone())).collect();
+        let reasons: Vec<_> = old.into_values().map(|known| known.reason).collect();
+        for (finding, earlier) in listable(target).zip(earlier) {
+            if finding.severity != Severity::Note || earlier.is_some() {
+                let known = Known {
+                    reason: earlier.map(|at| reasons[at].clone()).unwrap_or_default(),
+                    message: finding.message.clone(),
+                    parameters: finding.parameters.clone(),
+                    evidence: Some(finding.evidence),
+                };
+                listed.insert(finding.id.clone(), known);
+            }
         }
-        for finding in listable(target).filter(|finding| finding.severity != Severity::Note) {
-            let known = listed.entry(finding.id.clone()).or_default();
-            known.message.clone_from(&finding.message);
-            known.evidence = Some(finding.evidence);
-        }
+        self.file.targets.insert(keys.swap_remove(0), listed);
+    }
+
+    /// The listed targets that the project no longer has.
+    pub fn gone(&self, requests: &[Request]) -> Vec<String> {
+        target_keys::unmatched(self.file.targets.keys(), requests, &self.home)
+    }
+
+    pub fn remove(&mut self, key: &str) {
+        self.file.targets.remove(key);
     }
 
     pub fn write(&mut self) -> Result<(), String> {
@@ -87,23 +127,64 @@ fn listable(target: &report::Target) -> impl Iterator<Item = &Finding> {
     target.findings.iter().chain(accepted.map(|accepted| &accepted.finding))
 }
 
-/// An entry is stale only if this run looked where it was found, in the way that it was found.
-fn stale(listed: &BTreeMap<String, Known>, target: &report::Target, settings: &Settings) -> Vec<String> {
-    if target.status != Status::Checked || settings.path.is_some() {
-        return Vec::new();
+/// Pairs the listable findings with the entries.
+///
+/// The end of an id changes when a parameter is renamed or the overload stops being the first, and can then pass to
+/// another overload. So the parameter types come before the id. An entry that lacks them has only its message.
+fn pair_off(target: &report::Target, listed: &Listed) -> Pairing {
+    #[derive(Clone, Copy)]
+    struct Item<'a> {
+        id: &'a str,
+        parameters: Option<&'a str>,
+        message: Option<&'a str>,
     }
-    let found: HashSet<&str> = listable(target).map(|finding| finding.id.as_str()).collect();
-    let was_sought = |id: &str, known: &Known| {
-        let rest = id.split_once(':').map_or("", |(_, rest)| rest);
+    let now = listable(target).map(|it| Item {
+        id: &it.id,
+        parameters: it.parameters.as_deref(),
+        message: Some(&it.message),
+    });
+    let before = listed.iter().map(|(id, known)| {
+        let message = known.parameters.is_none().then_some(known.message.as_str());
+        Item { id, parameters: known.parameters.as_deref(), message }
+    });
+    let (now, before): (Vec<_>, Vec<_>) = (now.collect(), before.collect());
+    let mut pairing = Pairing::new(now.len(), before.len());
+    pairing.by(&now, &before, |it| Some((it.id, it.parameters?)));
+    pairing.by(&now, &before, |it| Some((without_overload(it.id), it.parameters?)));
+    pairing.by(&now, &before, |it| Some((it.id, it.message?)));
+    pairing.by(&now, &before, |it| Some((without_overload(it.id), it.message?)));
+    pairing.by(&now, &before, |it| Some(it.id));
+    // The file has room for one entry to an id, so findings that share an id share it.
+    let by_id: BTreeMap<_, _> = now.iter().zip(&pairing.earlier).filter_map(|(it, at)| Some((it.id, (*at)?))).collect();
+    for (item, earlier) in now.iter().zip(&mut pairing.earlier) {
+        *earlier = earlier.or(by_id.get(item.id).copied());
+    }
+    pairing
+}
+
+fn without_overload(id: &str) -> &str {
+    let is_suffix = |suffix: &str| suffix.chars().all(|it| it.is_ascii_hexdigit() || it == '~');
+    id.rsplit_once('#').filter(|(_, suffix)| is_suffix(suffix)).map_or(id, |(stem, _)| stem)
+}
+
+impl Search<'_> {
+    /// Whether this run looked where an entry was found, in the way that it was found. Only then can it be stale.
+    fn covers(&self, id: &str, known: &Known, target: &report::Target) -> bool {
+        let settings = self.settings;
+        let (rule, rest) = id.split_once(':').unwrap_or_default();
         let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);
         let chosen = settings.entries.is_empty() || settings.entries.iter().any(|entry| entry == subpath);
+        let rule_applied = match Rule::from_name(rule) {
+            Some(Rule::UndeclaredMember) => settings.missing,
+            Some(Rule::NullableReturn) => !settings.no_strict_null,
+            _ => true,
+        };
         let phase_ran = match known.evidence {
             Some(Evidence::Snapshot) => true,
             Some(Evidence::Analysis) => !settings.no_analysis,
             Some(Evidence::Call) | None => !settings.no_calls && !settings.no_analysis,
         };
-        chosen && phase_ran && !target.failed_at(subpath)
-    };
-    let gone = listed.iter().filter(|(id, known)| !found.contains(id.as_str()) && was_sought(id, known));
-    gone.map(|(id, _)| id.clone()).collect()
+        let was_checked = target.status == Status::Checked && !target.failed_at(subpath) && settings.path.is_none();
+        was_checked && chosen && phase_ran && rule_applied && !self.levels.is_off(rule)
+    }
 }

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use check::{Rule, Severity};
-use serde::{Deserialize, Serialize};
+use check::Rule;
+use serde::Deserialize;
 
+use super::{Levels, target_keys};
 use crate::args::{self, Settings};
-use crate::batch::Job;
-use crate::commands::rule_named;
 use crate::paths::{Names, working};
 use crate::pipeline::EnvironmentChoice;
 use crate::resolve::{self, Manifest};
-use crate::target::Request;
+use crate::target::{NoTarget, Request};
 
 const VERSION: u32 = 1;
 
@@ -36,31 +35,12 @@ pub struct Config {
     folder: Option<PathBuf>,
 }
 
-/// The levels that the project gives to rules, by name.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Levels(BTreeMap<String, Level>);
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Level {
-    Off,
-    Note,
-    Warning,
-    Error,
-}
-
-impl Levels {
-    /// `None` when the finding's rule is off.
-    pub fn severity(&self, finding: &check::Finding) -> Option<Severity> {
-        match self.0.get(finding.rule.name()) {
-            None => Some(finding.severity),
-            Some(Level::Off) => None,
-            Some(Level::Note) => Some(Severity::Note),
-            Some(Level::Warning) => Some(Severity::Warning),
-            Some(Level::Error) => Some(Severity::Error),
-        }
-    }
+/// What the flags and the configuration come to for one target.
+pub struct Terms {
+    pub settings: Settings,
+    pub levels: Levels,
+    /// Why the target is not to be checked.
+    pub refusal: Option<NoTarget>,
 }
 
 impl Config {
@@ -116,7 +96,7 @@ impl Config {
         if let Some(version) = self.version.filter(|&version| version != VERSION) {
             return Err(format!("this tscheck reads version {VERSION} of the configuration, not {version}"));
         }
-        self.rules.0.keys().try_for_each(|name| rule_named(name).map(drop))?;
+        self.rules.validate()?;
         self.entries = self.entries.iter().map(|entry| args::subpath(entry)).collect::<Result<_, _>>()?;
         if let Some(setup) = self.setup.as_ref().filter(|setup| !folder.join(setup).is_file()) {
             return Err(format!("the set-up script {} does not exist", setup.display()));
@@ -135,33 +115,39 @@ impl Config {
     }
 
     /// Flags come first, then a target folder's own configuration, then this one's for the target, then the rest.
-    pub fn job(&self, request: Request, mut settings: Settings) -> Job {
-        let own = match &request {
+    pub fn terms(&self, request: &Request, mut settings: Settings) -> Terms {
+        let own = match request {
             Request::Folder(folder) => {
                 Some(resolve::real(folder)).filter(|folder| Some(folder) != self.folder.as_ref())
             }
             _ => None,
         };
-        let name = request.name();
         let own = own.map_or(Ok(None), |folder| Self::in_folder(&folder));
-        let mut settled = own.as_ref().err().map(|error| report::Target::failed(name.clone(), error.clone()));
+        let mut refusal = own.as_ref().err().cloned().map(NoTarget::Failed);
+        let mut keys = self.folder.iter().flat_map(|folder| target_keys::of(request, &request.name(), folder));
+        let listed = keys.find_map(|key| self.targets.get(&key));
         let mut levels = Levels::default();
         let mut strict_null = None;
-        for layer in [own.ok().flatten().as_ref(), self.targets.get(&name), Some(self)].into_iter().flatten() {
+        for layer in [own.ok().flatten().as_ref(), listed, Some(self)].into_iter().flatten() {
             settings.env = settings.env.or(layer.env);
             settings.setup = settings.setup.or_else(|| layer.setup.clone());
             if settings.entries.is_empty() {
                 settings.entries.clone_from(&layer.entries);
             }
             strict_null = strict_null.or(layer.strict_null);
-            for (rule, &level) in &layer.rules.0 {
-                levels.0.entry(rule.clone()).or_insert(level);
-            }
-            settled = settled.or_else(|| Some(report::Target::skipped(name.clone(), layer.skip.clone()?)));
+            levels.fall_back_on(&layer.rules);
+            refusal = refusal.or_else(|| layer.skip.clone().map(NoTarget::Skipped));
         }
         settings.no_strict_null |= strict_null == Some(false);
-        settings.missing |= levels.0.get(Rule::UndeclaredMember.name()).is_some_and(|&level| level != Level::Off);
-        Job { name, request, settings, levels, base: None, settled }
+        settings.missing |= levels.is_on(Rule::UndeclaredMember);
+        Terms { settings, levels, refusal }
+    }
+
+    /// A notice for each key of `targets` that names nothing.
+    pub fn unused_keys(&self, requests: &[Request]) -> Vec<String> {
+        let unused =
+            self.folder.iter().flat_map(|folder| target_keys::unmatched(self.targets.keys(), requests, folder));
+        unused.map(|key| format!("The configuration has settings for {key}, but no target has that name.")).collect()
     }
 }
 

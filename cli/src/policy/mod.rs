@@ -2,8 +2,11 @@
 
 mod baseline;
 mod config;
+mod rules;
 mod silence;
+mod target_keys;
 
-pub use baseline::Baseline;
-pub use config::{Config, Levels};
+pub use baseline::{Baseline, Search};
+pub use config::{Config, Terms};
+pub use rules::{Levels, rule_named};
 pub use silence::Comments;

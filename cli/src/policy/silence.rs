@@ -1,13 +1,13 @@
-//! `// tscheck-ignore RULE: reason`, which silences one rule on one member.
+//! `// tscheck-ignore RULE: reason`, which silences the named rules on one member.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use check::{Finding, Rule};
-use source::SourceFile;
+use source::{Language, SourceFile, TokenKind, Tokens};
 
-use crate::commands::rule_named;
+use super::rule_named;
 
 const MARKER: &str = "tscheck-ignore";
 
@@ -20,7 +20,7 @@ pub struct Comments {
 }
 
 pub struct Comment {
-    rule: Rule,
+    rules: Vec<Rule>,
     pub reason: Option<String>,
     covers: Range<usize>,
 }
@@ -30,124 +30,110 @@ impl Comments {
         let file = &finding.declaration.file;
         let comments = self.files.entry(file.path().into()).or_insert_with(|| read(file, &mut self.mistakes));
         let at = finding.declaration.start as usize;
-        comments.iter().find(|comment| comment.rule == finding.rule && comment.covers.contains(&at))
+        comments.iter().find(|comment| comment.rules.contains(&finding.rule) && comment.covers.contains(&at))
     }
 }
 
 fn read(file: &SourceFile, mistakes: &mut Vec<String>) -> Vec<Comment> {
     let text = file.text();
     let mut comments = Vec::new();
-    let mut at = if text.contains(MARKER) { 0 } else { text.len() };
-    let mut line_start = 0;
-    let mut code_on_line = false;
-    while let Some((token, end)) = token(text, at) {
-        match token {
-            Token::Comment => {
-                for (offset, _) in text[at..end].match_indices(MARKER) {
-                    let words = text[at + offset + MARKER.len()..end].lines().next().unwrap_or_default();
-                    let trails = code_on_line && ends_line(text, end);
-                    match directive(words) {
-                        Ok((rule, reason)) => {
-                            let covers = if trails { line_start..at } else { end..member_end(text, end) };
-                            comments.push(Comment { rule, reason, covers });
-                        }
-                        Err(mistake) => {
-                            let (line, _) = file.position((at + offset) as u32);
-                            mistakes.push(format!("{}:{line}: {mistake}", file.path().display()));
-                        }
-                    }
+    if !text.contains(MARKER) {
+        return comments;
+    }
+    for (Range { start, end }, previous) in tokens_from(text, 0).comments() {
+        for (offset, _) in text[start..end].match_indices(MARKER) {
+            let at = start + offset;
+            match directive(text[at + MARKER.len()..end].lines().next().unwrap_or_default()) {
+                Ok((rules, reason)) => {
+                    let line = line_start(text, start);
+                    let trails = previous.is_some_and(|code| code.end as usize > line) && ends_line(text, end);
+                    let covers = if trails { line..start } else { end..member_end(text, end) };
+                    comments.push(Comment { rules, reason, covers });
+                }
+                // Prose may mention the marker.
+                Err(_) if text[line_start(text, at).max(start)..at].contains(char::is_alphanumeric) => {}
+                Err(mistake) => {
+                    let (line, _) = file.position(at as u32);
+                    mistakes.push(format!("{}:{line}: {mistake}", file.path().display()));
                 }
             }
-            Token::LineEnd => (line_start, code_on_line) = (end, false),
-            Token::Space => {}
-            Token::Code(_) => code_on_line = true,
         }
-        at = end;
     }
     comments
 }
 
-fn directive(words: &str) -> Result<(Rule, Option<String>), String> {
-    let words = words.trim_end_matches("*/").trim();
-    let (name, reason) = words.split_once([':', ' ', '\t']).unwrap_or((words, ""));
-    if name.is_empty() {
-        return Err(format!("the comment names no rule. Write `// {MARKER} RULE: reason`"));
+/// The rules and the reason in what follows the marker.
+fn directive(words: &str) -> Result<(Vec<Rule>, Option<String>), String> {
+    let mut rest = words.trim_end_matches("*/").trim().trim_start_matches(':');
+    let mut rules = Vec::new();
+    loop {
+        rest = rest.trim_start();
+        let (name, after) = rest.split_at(rest.find([':', ',', ' ', '\t']).unwrap_or(rest.len()));
+        if name.is_empty() {
+            return Err(format!("the comment names no rule. Write `// {MARKER} RULE: reason`"));
+        }
+        rules.push(rule_named(name)?);
+        let Some(more) = after.trim_start().strip_prefix(',') else {
+            let reason = after.trim_start_matches([':', '-', ' ', '\t']);
+            return Ok((rules, (!reason.is_empty()).then(|| reason.to_owned())));
+        };
+        rest = more;
     }
-    let reason = reason.trim_start_matches([':', '-', ' ', '\t']);
-    Ok((rule_named(name)?, (!reason.is_empty()).then(|| reason.to_owned())))
 }
 
 /// Where the member that starts after `at` ends. A class or namespace ends at its body, whose members are their own.
-fn member_end(text: &str, mut at: usize) -> usize {
+fn member_end(text: &str, at: usize) -> usize {
+    const WITH_BODY: [&str; 5] = ["class", "interface", "namespace", "module", "enum"];
+    const LEADING: [&str; 13] = [
+        "export",
+        "declare",
+        "default",
+        "abstract",
+        "static",
+        "readonly",
+        "public",
+        "protected",
+        "const",
+        "let",
+        "var",
+        "function",
+        "type",
+    ];
+    const JOINING: [&str; 7] = [":", "|", "&", "=", "=>", "?", "."];
     let mut depth = 0_usize;
     let mut previous = "";
-    let mut has_body = false;
-    let mut after_line_end = false;
-    while let Some((token, end)) = token(text, at) {
-        after_line_end |= token == Token::LineEnd;
-        if let Token::Code(code) = token {
-            if depth == 0 {
-                let is_name = code.starts_with(|first: char| is_word(first) || first == '"' || first == '\'');
-                has_body |= is_name && ["class", "interface", "namespace", "module", "enum"].contains(&previous);
-                let goes_on = ["", ":", "|", "&", "=", "=>", "?", ".", "extends"].contains(&previous)
-                    || [":", "|", "&", "=", "=>", "?", "."].contains(&code);
-                let ends = if has_body { code == "{" } else { code == "," || (after_line_end && !goes_on) };
-                if ends || [";", "}", ")", "]"].contains(&code) {
-                    return at;
-                }
+    let (mut has_name, mut has_body) = (false, false);
+    for token in tokens_from(text, at) {
+        let code = token.text(text);
+        if depth == 0 {
+            has_body |= matches!(token.kind, TokenKind::Word | TokenKind::String) && WITH_BODY.contains(&previous);
+            let goes_on = !has_name || previous == "extends" || JOINING.contains(&previous) || JOINING.contains(&code);
+            let ends = if has_body { code == "{" } else { code == "," || (token.after_newline && !goes_on) };
+            if ends || [";", "}", ")", "]"].contains(&code) {
+                return token.start as usize;
             }
-            match code {
-                "(" | "[" | "{" | "<" => depth += 1,
-                ")" | "]" | "}" | ">" => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            (previous, after_line_end) = (code, false);
         }
-        at = end;
+        match code {
+            "(" | "[" | "{" | "<" => depth += 1,
+            ")" | "]" | "}" | ">" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        has_name |= !LEADING.contains(&code);
+        previous = code;
     }
-    at
+    text.len()
+}
+
+fn tokens_from(text: &str, at: usize) -> Tokens<'_> {
+    Tokens::within(text, at as u32, text.len() as u32, Language::Declarations)
+}
+
+fn line_start(text: &str, at: usize) -> usize {
+    text[..at].rfind(['\r', '\n']).map_or(0, |end| end + 1)
 }
 
 fn ends_line(text: &str, at: usize) -> bool {
     text[at..].trim_start_matches([' ', '\t']).chars().next().is_none_or(|next| matches!(next, '\r' | '\n'))
-}
-
-#[derive(PartialEq)]
-enum Token<'a> {
-    Space,
-    LineEnd,
-    Comment,
-    Code(&'a str),
-}
-
-/// The token at `at` and its end. Declarations have no regular expressions, so this much of a lexer is enough.
-fn token(text: &str, at: usize) -> Option<(Token<'_>, usize)> {
-    let rest = &text[at..];
-    let first = rest.chars().next()?;
-    let (token, length) = match first {
-        '\r' | '\n' => (Some(Token::LineEnd), Some(1)),
-        '/' if rest.starts_with("//") => (Some(Token::Comment), rest.find(['\r', '\n'])),
-        '/' if rest.starts_with("/*") => (Some(Token::Comment), rest[2..].find("*/").map(|close| close + 4)),
-        '=' if rest.starts_with("=>") => (None, Some(2)),
-        '"' | '\'' | '`' => {
-            let mut escaped = false;
-            let closes = |next: char| {
-                !std::mem::replace(&mut escaped, false) && {
-                    escaped = next == '\\';
-                    next == first
-                }
-            };
-            (None, rest[1..].find(closes).map(|close| close + 2))
-        }
-        _ if is_word(first) => (None, rest.find(|next| !is_word(next))),
-        _ => (first.is_whitespace().then_some(Token::Space), Some(first.len_utf8())),
-    };
-    let length = length.unwrap_or(rest.len());
-    Some((token.unwrap_or(Token::Code(&rest[..length])), at + length))
-}
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
 #[cfg(test)]
@@ -172,6 +158,8 @@ mod tests {
             ("{ b: T; /* @ */ a: T, c: T }", "a: T"),
             ("// @\nexport class A<T = {}>\n extends B {\n m(): T }", "export class A<T = {}> extends B"),
             ("// @\nmodule: { a: T }\nb: T", "module: { a: T }"),
+            ("// @\nexport declare const\n  a: T\nconst b: T", "export declare const a: T"),
+            ("// @\ntype: `/*${T}`\nb: T", "type: `/*${T}`"),
             ("a(): T; // @\nb(): T;", "a(): T;"),
         ];
         for (text, member) in cases {
@@ -185,12 +173,25 @@ mod tests {
     }
 
     #[test]
+    fn rules_may_be_listed_or_follow_a_colon_and_prose_is_no_mistake() {
+        let text = "// tscheck-ignore return-type, void-result: why\n// tscheck-ignore: member-type\n\
+                    /** Use the tscheck-ignore comment sparingly. */";
+        let mut mistakes = Vec::new();
+        let comments = read(&SourceFile::new("a.d.ts", text), &mut mistakes);
+        assert_eq!(
+            comments.iter().map(|it| (&it.rules[..], it.reason.as_deref())).collect::<Vec<_>>(),
+            [(&[Rule::ReturnType, Rule::VoidResult][..], Some("why")), (&[Rule::MemberType][..], None)]
+        );
+        assert!(mistakes.is_empty(), "{mistakes:?}");
+    }
+
+    #[test]
     fn a_reason_is_kept_and_a_mistake_is_named() {
         let text = "/* tscheck-ignore void-result -- known */\n// tscheck-ignore\n// tscheck-ignore return-typ";
         let mut mistakes = Vec::new();
         let comments = read(&SourceFile::new("a.d.ts", text), &mut mistakes);
         assert_eq!(
-            comments.iter().map(|it| (it.rule, it.reason.as_deref())).collect::<Vec<_>>(),
+            comments.iter().map(|it| (it.rules[0], it.reason.as_deref())).collect::<Vec<_>>(),
             [(Rule::VoidResult, Some("known"))]
         );
         assert!(mistakes[0].starts_with("a.d.ts:2: the comment names no rule"));

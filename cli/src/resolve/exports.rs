@@ -1,10 +1,12 @@
 //! The tables of `package.json` as TypeScript reads them: `exports`, `imports` and `typesVersions`.
 
+use std::path::Path;
+
 use semver::Version;
 use serde_json::{Map, Value};
 use tscore::ImportMode;
 
-use super::{Manifest, satisfies};
+use super::{Manifest, is_loadable, satisfies};
 
 /// The compiler whose view of `typesVersions` and `types@` conditions we take.
 const TYPESCRIPT: Version = Version::new(5, 9, 3);
@@ -21,6 +23,11 @@ pub fn targets(table: &Value, key: &str, mode: ImportMode) -> Vec<String> {
         collect(value, star, mode, &mut targets);
     }
     targets
+}
+
+/// The JavaScript file that `exports` name for a subpath, whether or not it exists.
+pub fn exported_script(package: &Manifest, subpath: &str, mode: ImportMode) -> Option<String> {
+    targets(package.field("exports")?, subpath, mode).into_iter().find(|target| is_loadable(Path::new(target)))
 }
 
 /// Where `typesVersions` sends a path within the package, best first.

@@ -10,6 +10,7 @@ mod tests;
 mod types;
 
 pub use code::{CodeResolver, is_loadable};
+pub use exports::exported_script;
 pub use host::FileHost;
 pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
 pub use range::{best_match, satisfies};

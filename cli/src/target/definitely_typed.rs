@@ -3,12 +3,10 @@
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 
-use semver::Version;
-
 use super::package::Package;
 use super::tsconfig::TsConfig;
-use super::{NoTarget, Target, install};
-use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name};
+use super::{NoTarget, Release, Target, install};
+use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name, types_folder_name};
 
 /// The patch number that stands for "any" in the version of such a folder.
 const ANY_PATCH: u64 = 9999;
@@ -22,21 +20,63 @@ pub fn collection(package: &Manifest) -> Option<PathBuf> {
     Some(if is_old_version { parent.parent()? } else { parent }.to_owned())
 }
 
+/// The same, also for a folder among the others whose `package.json` is absent or has the wrong version.
+pub fn collection_around(package: &Manifest) -> Option<PathBuf> {
+    collection(package).or_else(|| {
+        let is_types =
+            package.name().map_or(package.folder.join("index.d.ts").is_file(), |it| it.starts_with("@types/"));
+        let around = main_folder(&package.folder).parent()?;
+        (is_types && is_collection(around)).then(|| around.to_owned())
+    })
+}
+
+/// What keeps a folder in a collection from being one of its packages.
+pub fn misfit(package: &Manifest) -> Option<String> {
+    collection_around(package)?;
+    let name = main_folder(&package.folder).file_name()?.to_string_lossy();
+    let problem = match (Manifest::read(&package.folder).ok()?.name(), package.text("version")) {
+        (None, _) if !package.folder.join("package.json").exists() => "it has no package.json".to_owned(),
+        (None, _) => "its package.json has no name".to_owned(),
+        (_, None) => "its package.json has no version".to_owned(),
+        (_, Some(version)) => format!("its version is {version}"),
+    };
+    Some(format!(
+        "{problem}. This folder needs a package.json with the name @types/{name} and the version X.Y.{ANY_PATCH}, where X.Y is \
+         the library's release that it describes"
+    ))
+}
+
 /// `types/name` or `types/name/v2`, from whichever folder it is named.
 pub fn name(package: &Manifest) -> Option<String> {
-    let collection = collection(package)?;
+    let collection = if package.name().is_some() { collection(package) } else { collection_around(package) }?;
     let inside = package.folder.strip_prefix(collection.parent().unwrap_or(&collection)).ok()?;
     Some(inside.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
 }
 
+/// The folder below the working directory that describes a library.
+pub fn folder_for(library: &str) -> Option<String> {
+    let name = types_folder_name(library);
+    let is_package =
+        |folder: &String| collection(&Manifest::read_or_empty(&resolve::real(Path::new(folder)))).is_some();
+    [format!("types/{name}"), name].into_iter().find(is_package)
+}
+
 /// Every package and version in a collection, in order. None if the folder is no collection.
 pub fn folders(folder: &Path) -> Vec<PathBuf> {
-    let packages = subfolders(folder);
-    let mut sample = packages.iter().take(20).map(|package| Manifest::read_or_empty(package));
-    if !sample.any(|package| collection(&package).is_some()) {
+    if !is_collection(folder) {
         return Vec::new();
     }
-    packages.iter().flat_map(|package| version_folders(package)).collect()
+    subfolders(folder).iter().flat_map(|package| version_folders(package)).collect()
+}
+
+fn is_collection(folder: &Path) -> bool {
+    subfolders(folder).iter().take(20).any(|package| collection(&Manifest::read_or_empty(package)).is_some())
+}
+
+/// `types/name` for `types/name/v2` and for itself.
+pub fn main_folder(folder: &Path) -> &Path {
+    let is_old_version = |main: &&Path| is_version_folder(folder) && !main.ends_with("types");
+    folder.parent().filter(is_old_version).unwrap_or(folder)
 }
 
 /// A package's main folder and those of its old versions.
@@ -46,7 +86,9 @@ pub fn versions(main: &Path) -> Vec<Manifest> {
 
 fn version_folders(main: &Path) -> impl Iterator<Item = PathBuf> {
     let old = subfolders(main).into_iter().filter(|folder| is_version_folder(folder));
-    std::iter::once(main.to_owned()).chain(old).filter(|folder| folder.join("package.json").is_file())
+    let is_meant_as_package =
+        |folder: &PathBuf| ["package.json", "index.d.ts"].iter().any(|it| folder.join(it).is_file());
+    std::iter::once(main.to_owned()).chain(old).filter(is_meant_as_package)
 }
 
 fn subfolders(folder: &Path) -> Vec<PathBuf> {
@@ -62,16 +104,18 @@ fn is_version_folder(folder: &Path) -> bool {
     number.is_some_and(|number| number.split('.').all(|part| part.parse::<u32>().is_ok()))
 }
 
-/// Checks the types against `release`, or else against the newest release that their version describes.
-pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Version>) -> Result<Target, NoTarget> {
+/// Checks the types against `release` if they describe it, or else against the newest release that they describe.
+pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Release>) -> Result<Target, NoTarget> {
     let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
     let ((name, version), collection) = described.ok_or_else(|| "this is no DefinitelyTyped package".to_owned())?;
     if types.field("nonNpm").is_some_and(|marked| marked != false) {
         let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
         return Err(NoTarget::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
     }
-    let (release, notice) = match release {
-        Some(release) => (release.clone(), None),
+    let is_described =
+        |it: &&Release| (&it.name, it.version.major, it.version.minor) == (&name, version.major, version.minor);
+    let (release, notice) = match release.filter(is_described) {
+        Some(release) => (release.version.clone(), None),
         None => install::newest_release(&name, version.major, version.minor)?,
     };
     let (folders, mut wanted) = dependencies(types, &name, &collection);
@@ -82,6 +126,7 @@ pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Version>) 
     names.alias(&library, &format!("{name}@{release}"));
     names.alias(&installed_in, &format!("{name}@{release}"));
     let files = FileHost::new(Fallbacks { folders, installed_in: Some(installed_in) });
+    let release = Release { name: name.clone(), version: release };
     let package = Package { name, manifest: Manifest::read(&library)?, types: vec![types.folder.clone()], files };
     let mut target = package.target(subpaths).map_err(|reason| names.in_text(&reason))?;
     let config = TsConfig::read(&types.folder.join("tsconfig.json"));

@@ -6,22 +6,31 @@ use tscore::ImportMode;
 
 use super::package::Package;
 use super::{Code, Entry};
-use crate::resolve::{CodeResolver, Manifest, is_loadable, types_folder_name};
+use crate::resolve::{CodeResolver, Manifest, exported_script, is_loadable, types_folder_name};
 
 const MODES: [ImportMode; 2] = [ImportMode::Require, ImportMode::Import];
 
 pub struct Entries<'a> {
     package: &'a Package,
     node: CodeResolver,
-    notices: Vec<String>,
+    found: Found,
+}
+
+#[derive(Default)]
+pub struct Found {
+    /// There is at least one.
+    pub entries: Vec<Entry>,
+    pub without_code: Vec<(String, String)>,
+    pub without_types: Vec<String>,
+    pub notices: Vec<String>,
 }
 
 impl<'a> Entries<'a> {
-    /// The entries at `subpaths`, or else all of them, and notices on how they were found. There is at least one.
-    pub fn find(package: &'a Package, subpaths: &[String]) -> Result<(Vec<Entry>, Vec<String>), String> {
-        let mut finder = Self { package, node: CodeResolver::for_node(), notices: Vec::new() };
+    /// The entries at `subpaths`, or else all of them.
+    pub fn find(package: &'a Package, subpaths: &[String]) -> Result<Found, String> {
+        let mut finder = Self { package, node: CodeResolver::for_node(), found: Found::default() };
         let entries = if subpaths.is_empty() { finder.all()? } else { finder.chosen(subpaths)? };
-        Ok((entries, finder.notices))
+        Ok(Found { entries, ..finder.found })
     }
 
     fn chosen(&mut self, subpaths: &[String]) -> Result<Vec<Entry>, String> {
@@ -37,35 +46,54 @@ impl<'a> Entries<'a> {
             Ok(root) => Ok([root, others].concat()),
             Err(reason) if others.is_empty() => Err(reason),
             Err(reason) => {
-                self.notices.extend(has_root.then(|| format!("only subpaths were checked: {reason}")));
+                self.found.without_types.extend(has_root.then(|| ".".to_owned()));
+                self.found.notices.extend(has_root.then(|| format!("only subpaths were checked: {reason}")));
                 Ok(others)
             }
         }
     }
 
-    fn as_node_sees(&self, subpath: &str) -> Vec<Entry> {
-        self.pair_up(subpath, &self.code(&self.node, subpath), &self.types(subpath))
+    fn as_node_sees(&mut self, subpath: &str) -> Vec<Entry> {
+        let (code, types) = (self.code(&self.node, subpath), self.types(subpath));
+        self.note_absent_code(subpath, &code, &types);
+        if code != [None, None] && types == [None, None] {
+            self.found.without_types.push(subpath.to_owned());
+        }
+        self.pair_up(subpath, &code, &types)
+    }
+
+    /// An entry may well have types alone, but not if `exports` promise code too.
+    fn note_absent_code(&mut self, subpath: &str, code: &[Option<PathBuf>; 2], types: &[Option<PathBuf>; 2]) {
+        let manifest = &self.package.manifest;
+        let lacking = (0..MODES.len()).filter(|&mode| code[mode].is_none() && types[mode].is_some());
+        let mut named = lacking.filter_map(|mode| exported_script(manifest, subpath, MODES[mode]));
+        if let Some(file) = named.find(|file| !manifest.folder.join(file).exists()) {
+            let reason =
+                format!("`exports` name {file}, which does not exist. If the package has a build step, run it first");
+            self.found.without_code.push((subpath.to_owned(), reason));
+        }
     }
 
     /// An entry that has to exist. Where Node or today's compiler finds nothing, other tools still may.
     fn required(&mut self, subpath: &str) -> Result<Vec<Entry>, String> {
         let specifier = self.specifier(subpath);
-        let mut code = self.code(&self.node, subpath);
+        let (mut code, types) = (self.code(&self.node, subpath), self.types(subpath));
+        self.note_absent_code(subpath, &code, &types);
         if code == [None, None] {
             code = self.code(&CodeResolver::for_bundlers(), subpath);
             if code == [None, None] {
                 return Err(self.no_code(subpath));
             }
-            self.notices.push(format!("{specifier} names no file for Node, so the one for bundlers was loaded"));
+            self.found.notices.push(format!("{specifier} names no file for Node, so the one for bundlers was loaded"));
         }
-        let entries = self.pair_up(subpath, &code, &self.types(subpath));
+        let entries = self.pair_up(subpath, &code, &types);
         if !entries.is_empty() {
             return Ok(entries);
         }
         let resolver = self.package.files.types();
         let hidden = self.package.types.iter().find_map(|folder| resolver.ignoring_exports(folder, subpath));
         let hidden = hidden.ok_or_else(|| self.no_types(subpath))?;
-        self.notices.push(format!(
+        self.found.notices.push(format!(
             "the `exports` of {specifier} lead to no types, so only compilers that ignore `exports` find {}",
             hidden.display()
         ));

@@ -6,23 +6,23 @@ use std::path::PathBuf;
 use semver::Version;
 use serde_json::{Value, json};
 
+use super::NoTarget;
 use crate::resolve::{split_specifier, types_folder_name};
-use crate::{cache, output, scratch};
+use crate::{cache, npm, output, scratch};
 
 const LIBRARIES: &str = "libraries";
-const FAILED: &str = "could not install";
 
-pub fn is_failed_install(reason: &str) -> bool {
-    reason.starts_with(FAILED)
+fn not_installed(label: &str, cause: &str) -> NoTarget {
+    NoTarget::NotInstalled(format!("could not install {label}: {cause}"))
 }
 
 /// The newest `major.minor` release of a library. When npm cannot say, the newest in the cache serves, with a notice.
-pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), String> {
+pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), NoTarget> {
     let newest = |versions: Vec<Version>| {
         let matching = versions.into_iter().filter(|version| (version.major, version.minor) == (major, minor));
         matching.max_by_key(|version| (version.pre.is_empty(), version.clone()))
     };
-    let failed = |cause: String| format!("{FAILED} {name}@{major}.{minor}: {cause}");
+    let failed = |cause: String| not_installed(&format!("{name}@{major}.{minor}"), &cause);
     match published_versions(name) {
         Ok(versions) => {
             let latest = versions.iter().max().map(|it| format!(" (its newest is {it})")).unwrap_or_default();
@@ -46,7 +46,7 @@ fn published_versions(name: &str) -> Result<Vec<Version>, String> {
         return Err("that is no name of a package".into());
     }
     let folder = scratch::folder().map_err(|error| format!("cannot make a temporary folder: {error}"))?;
-    let listed = cache::npm(&folder, &["view", name, "versions", "--json"])?;
+    let listed = npm::run(&folder, &["view", name, "versions", "--json"])?;
     let versions = match serde_json::from_str(&listed).unwrap_or_default() {
         Value::Array(versions) => versions,
         only => vec![only],
@@ -70,8 +70,8 @@ fn cached_versions(name: &str) -> Vec<Version> {
 }
 
 /// A folder of the cache whose `node_modules` holds the wanted ranges and their peers. `label` names them for people.
-pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, String> {
-    let failed = |cause: String| format!("{FAILED} {label}: {cause}");
+pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, NoTarget> {
+    let failed = |cause: String| not_installed(label, &cause);
     if let Some((name, range)) = wanted.iter().find(|(name, range)| !is_plain_name(name) || !is_from_registry(range)) {
         return Err(failed(format!("the dependency {name}@{range} is not a release in the registry")));
     }
@@ -82,7 +82,7 @@ pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBu
         output::log(&format!("Installing {label}"));
         std::fs::write(partial.join("package.json"), &manifest).map_err(|error| error.to_string())?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
-        let npm = |peers| cache::npm(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);
+        let npm = |peers| npm::run(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);
         match npm("--no-legacy-peer-deps") {
             // Old libraries ask for peers that exclude each other.
             Err(cause) if cause.contains("ERESOLVE") => npm("--legacy-peer-deps"),

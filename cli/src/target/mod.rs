@@ -11,7 +11,7 @@ mod tarball;
 mod tsconfig;
 pub mod workspace;
 
-pub use install::is_failed_install;
+pub use package::is_package_folder;
 pub use request::Request;
 
 use std::path::PathBuf;
@@ -28,6 +28,10 @@ use crate::resolve::{self, FileHost, Manifest};
 pub struct Target {
     pub name: String,
     pub entries: Vec<Entry>,
+    /// The subpaths whose `exports` name a JavaScript file that is absent, each with the reason.
+    pub without_code: Vec<(String, String)>,
+    /// The exported subpaths that have code and no types.
+    pub without_types: Vec<String>,
     /// The files and folders that the library may read.
     pub readable: Vec<PathBuf>,
     pub strict_null: bool,
@@ -37,10 +41,16 @@ pub struct Target {
     /// The library's name and version.
     pub library: Option<String>,
     /// The release that was installed for a DefinitelyTyped folder.
-    pub release: Option<Version>,
+    pub release: Option<Release>,
     pub notices: Vec<String>,
     pub names: Names,
     pub files: Arc<FileHost>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Release {
+    pub name: String,
+    pub version: Version,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,6 +78,8 @@ pub enum Code {
 #[derive(Debug)]
 pub enum NoTarget {
     Failed(String),
+    /// npm could not fetch the library or what it needs.
+    NotInstalled(String),
     /// There is nothing to check, and rightly so.
     Skipped(String),
 }
@@ -84,11 +96,11 @@ impl Target {
         Self::find_with_release(request, subpaths, None)
     }
 
-    /// Where the library has to be installed, `release` overrides the version that the types name.
+    /// Where the library has to be installed, `release` serves if the types describe it.
     pub fn find_with_release(
         request: &Request,
         subpaths: &[String],
-        release: Option<&Version>,
+        release: Option<&Release>,
     ) -> Result<Self, NoTarget> {
         Ok(match request {
             Request::Pair { code, types } => pair::target(code, types, subpaths)?,
@@ -97,7 +109,8 @@ impl Target {
                 types if definitely_typed::collection(&types).is_some() => {
                     definitely_typed::target(&types, subpaths, release)?
                 }
-                _ => package::folder(folder, subpaths)?,
+                other => package::folder(folder, subpaths)
+                    .map_err(|reason| definitely_typed::misfit(&other).unwrap_or(reason))?,
             },
             Request::Tarball(file) => tarball::target(file, subpaths)?,
         })

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::entries::Entries;
+use super::entries::{Entries, Found};
 use super::tsconfig::TsConfig;
-use super::{Target, readable};
+use super::{Target, definitely_typed, readable};
 use crate::paths::working;
 use crate::resolve::{self, FileHost, Manifest, library_name, split_specifier};
 
@@ -39,6 +39,8 @@ fn not_found(specifier: &str, name: &str) -> String {
         format!("{code} exists, but {types} does not. Name its declarations: tscheck {code} FILE.d.ts")
     } else if Path::new(&types).is_file() {
         format!("{types} exists, but {code} does not. Name its library: tscheck FILE.js {types}")
+    } else if let Some(folder) = definitely_typed::folder_for(name) {
+        format!("{specifier} is not installed, but {folder} describes it. Try: tscheck {folder}")
     } else if name == "node" {
         "the types of Node itself describe no package, so there is no library to check them against".to_owned()
     } else if resolve::installed(&format!("@types/{}", resolve::types_folder_name(name)), working()).is_some() {
@@ -50,13 +52,17 @@ fn not_found(specifier: &str, name: &str) -> String {
     }
 }
 
+pub fn is_package_folder(folder: &Path) -> bool {
+    ["package.json", "index.js"].iter().any(|file| folder.join(file).is_file())
+}
+
 pub fn folder(folder: &Path, subpaths: &[String]) -> Result<Target, String> {
     if !folder.is_dir() {
         let problem = if folder.exists() { "is not a package folder or tarball" } else { "does not exist" };
         return Err(format!("{} {problem}", folder.display()));
     }
     let folder = resolve::real(folder);
-    if !["package.json", "index.js"].iter().any(|file| folder.join(file).is_file()) {
+    if !is_package_folder(&folder) {
         return Err(format!(
             "{} holds no package.json. Name a package, or a library and its declarations: tscheck lib.js lib.d.ts",
             folder.display()
@@ -85,7 +91,7 @@ impl Package {
     }
 
     pub fn target(self, subpaths: &[String]) -> Result<Target, String> {
-        let (entries, mut notices) = Entries::find(&self, subpaths)?;
+        let Found { entries, without_code, without_types, mut notices } = Entries::find(&self, subpaths)?;
         let first = &entries[0].types;
         let types_package = self.types.iter().find(|package| first.starts_with(package));
         let types_package = types_package.map(|folder| Manifest::read_or_empty(folder));
@@ -96,6 +102,8 @@ impl Package {
             readme: readme(&self.manifest.folder),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
+            without_code,
+            without_types,
             notices,
             files: Arc::new(self.files),
             ..Target::default()

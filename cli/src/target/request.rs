@@ -100,20 +100,38 @@ impl Request {
         Self::Pair { code: vec![script], types }
     }
 
-    /// The target's name in reports and baselines. A package goes by its own name, wherever it lies.
+    /// The target's name in reports. A package goes by its own name, wherever it lies.
     pub fn name(&self) -> String {
-        let shown = |path: &Path| Names::default().file(&resolve::real(path));
+        match self.identity() {
+            Identity::Name(name) => name,
+            Identity::Path(path) => Names::default().file(&path),
+        }
+    }
+
+    /// The real path of the pair's declarations or of the package, where the target has no other name.
+    pub fn naming_path(&self) -> Option<PathBuf> {
+        match (self, self.identity()) {
+            (Self::Tarball(_), _) | (_, Identity::Name(_)) => None,
+            (_, Identity::Path(path)) => Some(path),
+        }
+    }
+
+    fn identity(&self) -> Identity {
         match self {
-            Self::Pair { types, .. } => shown(types),
-            Self::Installed(specifier) => specifier.clone(),
+            Self::Pair { types: file, .. } | Self::Tarball(file) => Identity::Path(resolve::real(file)),
+            Self::Installed(specifier) => Identity::Name(specifier.clone()),
             Self::Folder(folder) => {
                 let manifest = Manifest::read_or_empty(folder);
                 let named = definitely_typed::name(&manifest).or_else(|| manifest.name().map(str::to_owned));
-                named.unwrap_or_else(|| shown(folder))
+                named.map_or_else(|| Identity::Path(resolve::real(folder)), Identity::Name)
             }
-            Self::Tarball(file) => shown(file),
         }
     }
+}
+
+enum Identity {
+    Name(String),
+    Path(PathBuf),
 }
 
 fn is_types_file(argument: &str) -> bool {
@@ -144,8 +162,18 @@ fn is_installed(specifier: &str) -> bool {
 }
 
 fn types_without_code(types: &str, next: Option<&String>) -> String {
-    match next.filter(|next| has_script_extension(next)) {
-        Some(code) => format!("the library comes before its declarations. Try: tscheck {code} {types}"),
-        None => format!("{types} has no library to be checked against. Name the library first: tscheck lib.js {types}"),
+    let package = Manifest::enclosing(&resolve::real(Path::new(types)));
+    match (
+        next.filter(|next| has_script_extension(next)),
+        package.filter(|it| definitely_typed::collection(it).is_some()),
+    ) {
+        (Some(code), _) => format!("the library comes before its declarations. Try: tscheck {code} {types}"),
+        (None, Some(package)) => format!(
+            "{types} is part of a package whose library comes from npm. Try: tscheck {}",
+            Names::default().file(&package.folder)
+        ),
+        (None, None) => {
+            format!("{types} has no library to be checked against. Name the library first: tscheck lib.js {types}")
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use flate2::read::GzDecoder;
 
 use super::package::Package;
-use super::{Target, install};
+use super::{NoTarget, Target, install};
 use crate::paths::{Names, working};
 use crate::resolve::{self, Manifest};
 use crate::scratch;
@@ -15,13 +15,13 @@ use crate::scratch;
 const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 200_000;
 
-pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, String> {
+pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, NoTarget> {
     let failed = |error: io::Error| format!("cannot unpack {}: {error}", file.display());
     let root = scratch::folder().map_err(failed)?;
     let folder = root.join("package");
     unpack(file, &folder).map_err(failed)?;
     if !folder.join("package.json").is_file() {
-        return Err(format!("{} holds no package.json. Make the tarball with `npm pack`", file.display()));
+        return Err(format!("{} holds no package.json. Make the tarball with `npm pack`", file.display()).into());
     }
     let manifest = Manifest::read(&folder)?;
     let shown = Names::default().file(&resolve::real(file));
@@ -38,7 +38,7 @@ pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, String> {
 }
 
 /// `None` when the project around the working directory has all that the package needs, as after `npm pack`.
-fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBuf>, String> {
+fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBuf>, NoTarget> {
     let is_optional = |name: &str| package.field("peerDependenciesMeta").is_some_and(|it| it[name]["optional"] == true);
     let peers = package.table("peerDependencies").filter(|(name, _)| !is_optional(name));
     let is_bundled = |name: &str| package.folder.join("node_modules").join(name).is_dir();

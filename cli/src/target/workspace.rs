@@ -34,9 +34,44 @@ fn patterns(root: &Manifest) -> Vec<String> {
         return serde_json::from_value(field.get("packages").unwrap_or(field).clone()).unwrap_or_default();
     }
     let Ok(file) = source::read(&root.folder.join("pnpm-workspace.yaml")) else { return Vec::new() };
-    let lines = file.text().lines().map(|line| line.split('#').next().unwrap_or_default().trim());
-    let list = lines.skip_while(|line| *line != "packages:").skip(1).filter(|line| !line.is_empty());
-    list.map_while(|line| line.strip_prefix('-')).map(|item| item.trim().trim_matches(['"', '\'']).to_owned()).collect()
+    listed_packages(file.text())
+}
+
+/// The list under `packages` in pnpm's YAML, written with dashes or in brackets.
+fn listed_packages(yaml: &str) -> Vec<String> {
+    let unquote = |item: &str| item.trim().trim_matches(['"', '\'']).to_owned();
+    let mut lines = yaml.lines().map(|line| line.split('#').next().unwrap_or_default().trim_end());
+    let value =
+        lines.find_map(|line| line.split_once(':').filter(|(key, _)| key.trim_matches(['"', '\'']) == "packages"));
+    let lines: Vec<_> =
+        value.map(|(_, rest)| rest).into_iter().chain(lines).map(str::trim).filter(|it| !it.is_empty()).collect();
+    let joined = lines.join(" ");
+    let Some(inside) = joined.strip_prefix('[') else {
+        return lines.iter().map_while(|line| line.strip_prefix('-')).map(unquote).collect();
+    };
+    let (mut items, mut start, mut quote) = (Vec::new(), 0, None);
+    for (at, character) in inside.char_indices() {
+        match (quote, character) {
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            (None, ',' | ']') => {
+                items.push(unquote(&inside[start..at]));
+                start = at + 1;
+                if character == ']' {
+                    break;
+                }
+            }
+            _ => {}
+        }
+    }
+    items.retain(|item| !item.is_empty());
+    items
+}
+
+/// Visits `root` and each folder in it where a project may keep a package.
+pub fn visit_folders(root: &Path, mut visit: impl FnMut(&Path)) {
+    visit(root);
+    walk(root, "", MAX_DEPTH, &mut |folder, _| visit(folder));
 }
 
 fn walk(folder: &Path, path: &str, depth: usize, visit: &mut impl FnMut(&Path, &str)) {
@@ -48,6 +83,23 @@ fn walk(folder: &Path, path: &str, depth: usize, visit: &mut impl FnMut(&Path, &
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) && name != "node_modules" && !name.starts_with('.') {
             visit(&entry.path(), &format!("{path}{name}"));
             walk(&entry.path(), &format!("{path}{name}/"), depth - 1, visit);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pnpm_lists_its_packages_with_dashes_or_in_brackets() {
+        let lists = [
+            "packages:\n  - a/*\n\n  - '{b,c}' # two\nnext:\n  - d",
+            "packages: [a/*, '{b,c}']\nnext: [d]",
+            "\"packages\":\n  [\n    \"a/*\", # one\n    '{b,c}',\n  ]",
+        ];
+        for yaml in lists {
+            assert_eq!(listed_packages(yaml), ["a/*", "{b,c}"], "{yaml}");
         }
     }
 }

@@ -133,7 +133,7 @@ impl Judge<'_> {
     }
 
     /// A value for each parameter, with functions replaced by callbacks that note how they are called.
-    fn arguments(&mut self, signature: &Signature, path: &Path, overload: &Option<String>) -> List {
+    fn arguments(&mut self, signature: &Signature, path: &Path, overload: &Option<check::OverloadKey>) -> List {
         let mut arguments = self.world.declared_arguments(signature);
         for (argument, parameter) in arguments.known.iter_mut().zip(&signature.parameters) {
             *argument = argument.filter_map(|part| {

@@ -81,7 +81,7 @@ struct Expectation {
     ty: TypeId,
     path: Path,
     declaration: Span,
-    overload: Option<String>,
+    overload: Option<check::OverloadKey>,
 }
 
 /// Tells functions and objects apart by where they come from, across machines.
@@ -100,7 +100,7 @@ struct Judge<'w> {
     strict_null: bool,
     machine: Machine<'w>,
     /// The path and overload that each of the machine's callbacks was given to.
-    callback_owners: Vec<(Path, Option<String>)>,
+    callback_owners: Vec<(Path, Option<check::OverloadKey>)>,
     /// The returned functions and methods that wait their turn.
     tasks: VecDeque<Task>,
     /// How many more of their signatures may be run.

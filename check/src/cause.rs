@@ -1,39 +1,46 @@
 //! The likely cause of a missing member.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use snapshot::Key;
 use tscore::{MemberKey, Shape};
 
-use crate::{Cause, Chain};
+use crate::{Cause, Chain, Spellings, declared_names};
 
-pub fn likely_cause(chain: &Chain, shape: &Shape, key: &MemberKey) -> Option<Cause> {
-    let MemberKey::Name(name) = key else { return None };
-    let key = Key::Name(name.clone());
-    let has = |link| chain.follow(link).is_some_and(|other| other.library_names().any(|own| own == name));
-    if chain.object().function_kind().is_some() && has("prototype") {
-        return Some(Cause::IsOnInstances);
-    }
-    let is_static = chain.follow("constructor").is_some_and(|class| {
-        class.object().intrinsic.is_none()
-            && !matches!(&**name, "name" | "length")
-            && class.object().own(&key).is_some()
-    });
-    near_spelling(chain, shape, name).map(Cause::SpeltAs).or(is_static.then_some(Cause::IsStatic))
+/// Explains the members of a type that one object lacks.
+pub(crate) struct Causes<'a> {
+    chain: &'a Chain<'a>,
+    shape: &'a Shape,
+    /// The names that exist and are not declared.
+    undeclared: OnceCell<Spellings>,
 }
 
-/// The closest name that exists and is not itself declared.
-fn near_spelling(chain: &Chain, shape: &Shape, name: &str) -> Option<Arc<str>> {
-    let allowed = if name.len() < 8 { 1 } else { 2 };
-    let lower = name.to_lowercase();
-    let is_declared = |other: &str| shape.members.iter().any(|m| matches!(&m.key, MemberKey::Name(n) if **n == *other));
-    chain
-        .library_names()
-        .filter(|other| name.len() >= 3 && other.len().abs_diff(name.len()) <= allowed)
-        // `_size` beside a declared `size` is a private field, not a slip of the finger.
-        .filter(|other| other.trim_matches(['_', '$']) != name.trim_matches(['_', '$']))
-        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
-        .filter(|(distance, other)| *distance <= allowed && !is_declared(other))
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, other)| other.clone())
+impl<'a> Causes<'a> {
+    pub fn new(chain: &'a Chain<'a>, shape: &'a Shape) -> Self {
+        Self { chain, shape, undeclared: OnceCell::new() }
+    }
+
+    pub fn of(&self, key: &MemberKey) -> Option<Cause> {
+        let MemberKey::Name(name) = key else { return None };
+        let (chain, key) = (self.chain, Key::Name(name.clone()));
+        let is_on_instances = || chain.follow("prototype").is_some_and(|prototype| prototype.library_has(&key));
+        if chain.object().function_kind().is_some() && is_on_instances() {
+            return Some(Cause::IsOnInstances);
+        }
+        let is_static = chain.follow("constructor").is_some_and(|class| {
+            class.object().intrinsic.is_none()
+                && !matches!(&**name, "name" | "length")
+                && class.object().own(&key).is_some()
+        });
+        self.near_spelling(name).map(Cause::SpeltAs).or(is_static.then_some(Cause::IsStatic))
+    }
+
+    fn near_spelling(&self, name: &str) -> Option<Arc<str>> {
+        let undeclared = self.undeclared.get_or_init(|| {
+            let declared = declared_names(self.shape);
+            self.chain.library_names().filter(|name| !declared.contains(&***name)).cloned().collect()
+        });
+        undeclared.nearest(name, if name.len() < 8 { 1 } else { 2 }).cloned()
+    }
 }

@@ -56,7 +56,4 @@ impl Assignment {
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
-
-    /// Whether any code in the file of `function` assigns a property of this name, to whatever object.
-    fn is_assigned_near(&self, function: ObjectId, name: &str) -> bool;
 }

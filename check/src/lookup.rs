@@ -6,7 +6,7 @@ use snapshot::{Heap, Key, Kind, Object, ObjectId, Read, Slot, Symbol, Value};
 use tscore::MemberKey;
 
 /// Longer than any real class hierarchy; a proxy can invent a chain without end.
-const MAX_CHAIN: usize = 64;
+pub const MAX_CHAIN: usize = 64;
 
 /// The key that a member has at run time. A `unique symbol`'s cannot be told from its declaration.
 pub fn runtime_key(key: &MemberKey) -> Option<Key> {
@@ -88,11 +88,25 @@ impl<'h> Chain<'h> {
 
     /// The names that the library put on the object and its prototypes.
     pub fn library_names(&self) -> impl Iterator<Item = &Arc<str>> {
-        let own = self.links.iter().enumerate().filter(|(at, (_, object))| *at == 0 || object.intrinsic.is_none());
-        own.flat_map(|(_, (_, object))| &object.properties).filter_map(|property| match &property.key {
+        self.library_objects().flat_map(|object| &object.properties).filter_map(|property| match &property.key {
             Key::Name(name) => Some(name),
             Key::Symbol(_) => None,
         })
+    }
+
+    pub fn library_has(&self, key: &Key) -> bool {
+        self.library_objects().any(|object| object.own(key).is_some())
+    }
+
+    fn library_objects(&self) -> impl Iterator<Item = &Object> {
+        let own = self.links.iter().enumerate().filter(|(at, (_, object))| *at == 0 || object.intrinsic.is_none());
+        own.map(|(_, (_, object))| &**object)
+    }
+
+    /// Whether the property is only the one that all objects inherit, such as `constructor` or `toString`.
+    pub fn has_only_by_default(&self, key: &Key) -> bool {
+        let holder = self.links.iter().find(|(_, object)| object.own(key).is_some());
+        holder.is_some_and(|(id, object)| *id != self.id() && object.intrinsic.as_deref() == Some("Object.prototype"))
     }
 
     /// The chain of the object that a data property holds.

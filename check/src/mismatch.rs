@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use snapshot::{ObjectId, Value};
 use source::Span;
-use tscore::{Literal, MemberKey, TypeId};
+use tscore::{Literal, Member, MemberKey, TypeId};
 
 use crate::{Move, Route};
 
@@ -19,6 +19,8 @@ pub struct Mismatch {
     pub member: Option<Span>,
     /// The object that has, or should have, that member.
     pub holder: Option<ObjectId>,
+    /// The member that is missing.
+    pub lacked: Option<Box<Member>>,
     /// Only a use that the authors plainly did not intend would meet it.
     pub is_unintended: bool,
 }
@@ -68,7 +70,16 @@ pub enum Test {
 impl Mismatch {
     pub fn new(problem: Problem, expected: TypeId, found: &Value) -> Self {
         let found = found.clone();
-        Self { moves: Vec::new(), problem, expected, found, member: None, holder: None, is_unintended: false }
+        Self {
+            moves: Vec::new(),
+            problem,
+            expected,
+            found,
+            member: None,
+            holder: None,
+            lacked: None,
+            is_unintended: false,
+        }
     }
 
     /// The same mismatch, seen from further out.

@@ -56,9 +56,22 @@ impl Path {
     pub fn subject(&self) -> String {
         match self.0.iter().rposition(|step| matches!(step, Step::Member(_))) {
             Some(last) => Self(self.0[last..].to_vec()).to_string(),
-            None if self.0.is_empty() => "the module".to_owned(),
-            None if self.0 == [Step::Instance] => "an instance".to_owned(),
-            None => format!("module{}{self}", if self.0[0] == Step::Instance { "." } else { "" }),
+            None => match self.0.split_last() {
+                None => "the module".to_owned(),
+                Some((Step::Instance, _)) => "an instance".to_owned(),
+                Some((Step::Call | Step::CallbackArgument { .. }, [])) => "the exported function".to_owned(),
+                Some((Step::Call | Step::CallbackArgument { .. }, before)) => Self(before.to_vec()).value(),
+                Some((Step::Awaited, before)) => Self(before.to_vec()).subject(),
+                Some((_, before)) => format!("an item of {}", Self(before.to_vec()).value()),
+            },
+        }
+    }
+
+    /// As [`Self::subject`], but for what a call gives and not for the function.
+    pub fn value(&self) -> String {
+        match self.0.last() {
+            Some(Step::Call | Step::Awaited) => format!("the result of {}", self.subject()),
+            _ => self.subject(),
         }
     }
 }

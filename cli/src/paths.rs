@@ -31,7 +31,7 @@ impl Names {
     pub fn file(&self, path: &Path) -> String {
         let aliased =
             self.aliases.iter().find_map(|(folder, name)| Some(Path::new(name).join(path.strip_prefix(folder).ok()?)));
-        with_slashes(&crate::resolve::normalise(&aliased.unwrap_or_else(|| relative(path, working()))))
+        with_slashes(&source::normalize(&aliased.unwrap_or_else(|| relative(path, working()))))
     }
 
     /// Shortens the absolute paths in a message.

@@ -1,12 +1,14 @@
 //! Files and ranges within them.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub struct SourceFile {
     path: PathBuf,
+    /// Keeps spans at equal offsets of many files apart in a table.
+    path_hash: u64,
     text: String,
     /// Built on first use, since most files never hold a finding.
     line_starts: OnceLock<Vec<u32>>,
@@ -14,7 +16,9 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { path: path.into(), text: text.into(), line_starts: OnceLock::new() })
+        let (path, mut hasher) = (path.into(), DefaultHasher::new());
+        path.hash(&mut hasher);
+        Arc::new(Self { path, path_hash: hasher.finish(), text: text.into(), line_starts: OnceLock::new() })
     }
 
     pub fn path(&self) -> &Path {
@@ -91,7 +95,7 @@ impl Eq for Span {}
 
 impl Hash for Span {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.start, self.end).hash(state);
+        (self.start, self.end, self.file.path_hash).hash(state);
     }
 }
 

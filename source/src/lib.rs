@@ -2,11 +2,13 @@
 
 mod decode;
 mod file;
+mod names;
 mod nesting;
 mod tokens;
 
 pub use decode::{MAX_FILE_BYTES, ReadError, decode, read};
 pub use file::{SourceFile, Span};
+pub use names::{is_identifier, normalize};
 pub use nesting::{
     MAX_BRACKET_DEPTH, MAX_CHAIN_LENGTH, NestingError, STACK_BYTES, check_nesting, check_nesting_within,
 };

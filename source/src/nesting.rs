@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::SourceFile;
 use crate::tokens::{Language, Token, TokenKind, Tokens};
 
-/// How many brackets may be open at once.
+/// How many brackets may be open at once. Each dot in a namespace's name stands for one.
 pub const MAX_BRACKET_DEPTH: u32 = 500;
 /// How many operators or statement heads may enclose one another without brackets, as in `a + b + c` or `else if`.
 pub const MAX_CHAIN_LENGTH: u32 = 10_000;
@@ -35,6 +35,8 @@ pub fn check_nesting_within(file: &SourceFile, start: u32, end: u32, language: L
         depth.step(token, token.text(text), language);
         let (what, limit) = if depth.outer.len() as u32 > MAX_BRACKET_DEPTH {
             ("brackets nest", MAX_BRACKET_DEPTH)
+        } else if depth.outer.len() as u32 + depth.enclosing_dots + depth.level.dots > MAX_BRACKET_DEPTH {
+            ("namespaces nest", MAX_BRACKET_DEPTH)
         } else if depth.enclosing + depth.level.links() > MAX_CHAIN_LENGTH {
             ("operators or statements chain", MAX_CHAIN_LENGTH)
         } else {
@@ -52,6 +54,8 @@ struct Level {
     operators: u32,
     /// Statement heads and conditionals, which a comma or a union's bar does not end.
     heads: u32,
+    /// The dots in the name of the namespace that is being declared.
+    dots: u32,
     is_angle: bool,
 }
 
@@ -68,6 +72,8 @@ struct Depth {
     outer: Vec<Level>,
     /// The links of all the outer levels.
     enclosing: u32,
+    enclosing_dots: u32,
+    in_namespace_name: bool,
     after_operand: bool,
     after_brace: bool,
     after_semicolon: bool,
@@ -83,6 +89,9 @@ impl Depth {
         let new_statement = starts_operand && (self.after_brace || (self.after_operand && token.after_newline));
         if (self.after_semicolon || new_statement) && !continues {
             self.level = Level { is_angle: self.level.is_angle, ..Level::default() };
+        }
+        if is_types {
+            self.count_dots(token, text);
         }
         let after_brace = std::mem::take(&mut self.after_brace);
         (self.after_operand, self.after_semicolon) = (false, false);
@@ -126,7 +135,19 @@ impl Depth {
         }
     }
 
+    fn count_dots(&mut self, token: Token, text: &str) {
+        match token.kind {
+            TokenKind::Punctuation(b'.') => self.level.dots += u32::from(self.in_namespace_name),
+            TokenKind::Word if self.in_namespace_name => {}
+            TokenKind::Word if matches!(text, "namespace" | "module") => {
+                (self.in_namespace_name, self.level.dots) = (true, 0);
+            }
+            _ => self.in_namespace_name = false,
+        }
+    }
+
     fn open(&mut self, is_angle: bool) {
+        self.enclosing_dots += self.level.dots;
         self.level.operators += 1;
         self.enclosing += self.level.links();
         self.outer.push(std::mem::replace(&mut self.level, Level { is_angle, ..Level::default() }));
@@ -135,6 +156,7 @@ impl Depth {
     fn close(&mut self) {
         if let Some(level) = self.outer.pop() {
             self.enclosing -= level.links();
+            self.enclosing_dots -= level.dots;
             self.level = level;
         }
         self.after_operand = true;
@@ -175,6 +197,15 @@ mod tests {
         for link in ["keyof ", "[]", "() => a | ", "A extends B ? C | D : ", "A extends B ? {} : ", "a."] {
             assert!(refusal(link.repeat(20_000), Language::Declarations).unwrap().contains("10000"), "{link}");
         }
+    }
+
+    #[test]
+    fn dotted_namespaces_nest_as_brackets_do() {
+        let opening = |parts| format!("namespace {}a {{", "a.".repeat(parts));
+        for text in [opening(9000), opening(200).repeat(3)] {
+            assert!(refusal(text, Language::Declarations).unwrap().contains("namespaces nest deeper"));
+        }
+        assert_eq!(refusal((opening(200) + "}").repeat(3), Language::Declarations), None);
     }
 
     #[test]

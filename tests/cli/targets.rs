@@ -177,3 +177,20 @@ fn an_entry_whose_script_is_absent_is_shown_but_one_of_types_alone_is_not() {
         .run("")
         .exits(2);
 }
+
+#[test]
+fn modules_and_names_that_are_not_found_are_counted_and_named() {
+    let project = Project::new();
+    project.write("a.js", "exports.A = class {}; exports.f = () => 1;");
+    project.write("a.d.ts", "export * from './gone'; export class A extends Base {} export function f(): nubmer;");
+    let unchecked = project
+        .check("a.js a.d.ts")
+        .exits(0)
+        .says("Base, nubmer, which could not be found")
+        .target()
+        .coverage
+        .unchecked;
+    assert_eq!((unchecked["unresolved import"], unchecked["unresolved name"]), (1, 2));
+    project.write("a.d.ts", "export class A {} export function f(element?: HTMLElement): number;");
+    assert!(project.check("a.js a.d.ts").target().notices.iter().all(|notice| !notice.contains("refer to")));
+}

@@ -4,16 +4,16 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::path::Path;
 use std::sync::Arc;
 
-use source::SourceFile;
+use source::{SourceFile, Span};
 
 use crate::budget::{Budget, Cache};
-use crate::names::{ExportTable, Names, SymbolId};
+use crate::names::{ExportTable, MissingLog, Names, SymbolId};
 use crate::print::PublicNames;
 use crate::relate::Variance;
 use crate::shapes::{Invocation, Layout, Overload, Table, TableKey};
 use crate::syntax::Ty;
 use crate::types::{EnumTable, Store, UnionIndex};
-use crate::{Answer, FileCache, Host, ImportMode, Module, Origin, Shape, TypeId, TypeParameter};
+use crate::{Answer, FileCache, Host, Module, Origin, Shape, TypeId, TypeParameter};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -21,8 +21,6 @@ pub struct Options {
     pub libs: Option<Vec<String>>,
     /// Picks the `declare module "name"` that describes the library, where the file has such blocks.
     pub module_name: Option<String>,
-    /// The conditions under which the library's files import other packages. By default each file's format decides.
-    pub mode: Option<ImportMode>,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -40,6 +38,7 @@ pub(crate) struct Shared {
     pub host: Arc<dyn Host>,
     pub options: Options,
     pub files: FileCache,
+    pub missing: MissingLog,
 }
 
 /// The meaning of one entry's declarations, worked out as questions are asked.
@@ -79,7 +78,12 @@ impl Core {
     /// Reads the declaration file `entry` and all that it imports or references.
     pub fn load(entry: &Path, host: Arc<dyn Host>, options: &Options) -> Result<Self, Error> {
         let core = Self {
-            shared: Arc::new(Shared { host, options: options.clone(), files: FileCache::default() }),
+            shared: Arc::new(Shared {
+                host,
+                options: options.clone(),
+                files: FileCache::default(),
+                missing: MissingLog::default(),
+            }),
             names: RefCell::new(Names::new()),
             store: RefCell::new(Store::new()),
             budget: Budget::default(),
@@ -100,6 +104,13 @@ impl Core {
     /// What the entry claims to exist at run time.
     pub fn module(&self) -> &Module {
         self.module.get_or_init(|| self.describe_module())
+    }
+
+    /// Whether a span is text of the library's declarations: not a standard file's, and not of something made up.
+    pub fn is_editable(&self, span: &Span) -> bool {
+        let names = self.names.borrow();
+        let file = names.file_ids.get(span.file.path());
+        span.start < span.end && file.is_some_and(|&file| !names.file(file).tier.is_standard())
     }
 
     /// The files read so far, the entry first, without the standard library's and Node's.

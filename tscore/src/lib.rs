@@ -7,6 +7,7 @@
 mod budget;
 mod core;
 mod host;
+#[cfg(any(test, feature = "memory-host"))]
 mod memory_host;
 mod model;
 mod names;
@@ -19,6 +20,7 @@ mod tests;
 mod types;
 
 pub use host::*;
+#[cfg(any(test, feature = "memory-host"))]
 pub use memory_host::MemoryHost;
 pub use model::*;
 pub use syntax::FileCache;

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use source::SourceFile;
+use source::{SourceFile, normalize};
 
-use crate::names::normalize;
 use crate::{Core, Error, Host, ImportMode, Options};
 
 #[derive(Default)]

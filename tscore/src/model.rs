@@ -183,6 +183,8 @@ pub struct Member {
     pub is_public: bool,
     /// Declared by the standard library or by Node's types, so not a claim about the library.
     pub is_standard: bool,
+    /// An export without the `export` keyword, beside others that have it.
+    pub is_unmarked_export: bool,
     /// The member's name in its first declaration. For a re-export, in the declaration that it leads to.
     pub span: Span,
 }
@@ -225,7 +227,7 @@ pub struct Signature {
     pub returns_this: bool,
     /// `false` for an abstract class's, private or protected constructor.
     pub is_accessible: bool,
-    /// The default constructor of a class that declares and inherits none.
+    /// The default constructor of a class that declares none, and inherits none from the library's classes.
     pub is_implicit: bool,
     pub is_standard: bool,
     /// From this overload's name (or the signature's start, where it has none) to its end.
@@ -268,6 +270,14 @@ pub struct Exports {
     pub assignment: Option<Span>,
     /// The statement that exports a value as `default`.
     pub default: Option<Span>,
+}
+
+/// Something that a declaration refers to and that was not found.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Missing {
+    /// The specifier of a module, or the path of a referenced file, that does not exist or cannot be read.
+    Module(Arc<str>),
+    Name(Arc<str>),
 }
 
 /// An answer that may be out of reach.

@@ -7,14 +7,12 @@ use rustc_hash::FxHashSet;
 use snapshot::ObjectId;
 
 use crate::library::Library;
-use crate::machine::{Machine, World};
+use crate::machine::{CONSTRUCTOR_STEPS, Machine, World};
 use crate::options::Refinements;
 use crate::program::Program;
 use crate::store::List;
 use crate::syntax::Script;
 use crate::value::{Name, Part};
-
-const CONSTRUCTOR_STEPS: u32 = 20_000;
 
 /// What running a constructor on unknown arguments shows.
 pub(crate) struct Construction {
@@ -64,11 +62,5 @@ impl Assignments for Program<'_> {
         } else {
             Assignment::Never
         }
-    }
-
-    fn is_assigned_near(&self, function: ObjectId, name: &str) -> bool {
-        let is_assigned =
-            |script: &Script| script.properties.get(&Name::from(name)).is_some_and(|usage| usage.is_assigned);
-        self.source(function).is_some_and(|source| is_assigned(&source.script))
     }
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use snapshot::{Key, Kind, Object, Read, Slot, Value};
-use tscore::{Indexer, MemberKey, Shape, TupleElement, Type, TypeId};
+use tscore::{Indexer, Shape, TupleElement, Type, TypeId};
 
 use super::{Relation, wrong_type};
-use crate::{Chain, Mismatch, Move, Narrowing, Step, Test};
+use crate::{Chain, Mismatch, Move, Narrowing, Step, Test, declared_names};
 
 /// Items judged in a call's result. The snapshot's collections are judged whole.
 const SAMPLED_ITEMS: usize = 8;
@@ -37,6 +37,12 @@ impl Relation<'_> {
                 self.judge(&item, self.slot_type(element.ty, element.optional)).into_iter().map(|m| m.behind(&at)),
             );
         }
+        // The compiler gives every later index the type of any element from the rest on.
+        if let Some(rest) = elements.iter().position(|element| element.rest) {
+            let ty = self.core.union(&elements[rest..].iter().map(|element| element.ty).collect::<Vec<_>>());
+            let is_later = |name: &str| is_index(name) && name.parse().is_ok_and(|index: usize| index >= rest);
+            mismatches.extend(self.judge_items(array.object(), is_later, ty));
+        }
         mismatches
     }
 
@@ -45,17 +51,20 @@ impl Relation<'_> {
         let is_undefined = |ty: &TypeId| matches!(self.core.get(*ty), Type::Undefined);
         match self.core.get(ty) {
             Type::Union(members) if members.iter().any(is_undefined) => ty,
+            Type::Undefined => ty,
+            Type::Never if optional => TypeId::UNDEFINED,
             _ if optional => self.core.union(&[ty, TypeId::UNDEFINED]),
             _ => ty,
         }
     }
 
     pub(super) fn judge_indexer(&self, chain: &Chain, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {
-        let is_declared =
-            |name: &str| shape.members.iter().any(|m| matches!(&m.key, MemberKey::Name(n) if **n == *name));
         let mut mismatches = match self.core.get(indexer.key) {
             Type::Number => self.judge_items(chain.object(), is_index, indexer.value),
-            Type::String => self.judge_items(chain.object(), |name| !is_declared(name), indexer.value),
+            Type::String => {
+                let declared = declared_names(shape);
+                self.judge_items(chain.object(), |name| !declared.contains(name), indexer.value)
+            }
             _ => Vec::new(),
         };
         if !indexer.is_standard {
@@ -73,12 +82,16 @@ impl Relation<'_> {
             (Key::Name(name), Slot::Data(item)) if property.enumerable && wanted(name) => Some((name, item)),
             _ => None,
         });
-        let items: Vec<_> = items.take(if self.allowance.is_some() { SAMPLED_ITEMS } else { usize::MAX }).collect();
+        let items: Vec<_> = items.take(self.item_limit()).collect();
         self.heap.prefetch(&items.iter().filter_map(|(_, item)| item.as_object()).collect::<Vec<_>>());
-        let mut mismatches = Vec::new();
+        let (mut mismatches, mut has_wrong_primitive) = (Vec::new(), false);
         for (name, item) in items {
+            // All the wrong primitives have one cause, so the first is enough.
+            let is_primitive = item.as_object().is_none();
+            let found = if is_primitive && has_wrong_primitive { continue } else { self.judge(item, ty) };
+            has_wrong_primitive |= is_primitive && !found.is_empty();
             let at = [Move::Step(Step::Index(name.clone()))];
-            mismatches.extend(self.judge(item, ty).into_iter().map(|mismatch| mismatch.behind(&at)));
+            mismatches.extend(found.into_iter().map(|mismatch| mismatch.behind(&at)));
         }
         mismatches
     }
@@ -86,7 +99,7 @@ impl Relation<'_> {
     /// Judges the keys and values of a `Map`, or the values of a `Set`.
     pub(super) fn judge_entries(&self, object: &Object, key: Option<TypeId>, value: TypeId) -> Vec<Mismatch> {
         let mut mismatches = Vec::new();
-        for (entry_key, entry_value) in object.entries.iter().take(SAMPLED_ITEMS) {
+        for (entry_key, entry_value) in object.entries.iter().take(self.item_limit()) {
             let keys = key.map(|ty| (entry_key, ty, Step::MapKey));
             let step = if key.is_some() { Step::MapValue } else { Step::Element };
             for (item, ty, step) in keys.into_iter().chain([(entry_value, value, step)]) {
@@ -95,6 +108,10 @@ impl Relation<'_> {
             }
         }
         mismatches
+    }
+
+    fn item_limit(&self) -> usize {
+        if self.allowance.is_some() { SAMPLED_ITEMS } else { usize::MAX }
     }
 
     /// A real array, or an object that inherits the methods of one.

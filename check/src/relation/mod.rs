@@ -16,7 +16,8 @@ use source::Span;
 use tscore::{Core, Origin, Type, TypeId};
 
 pub use self::builtin::{awaited_type, iterated_type};
-pub use self::object::is_claim;
+use self::primitive::EnumValues;
+pub(crate) use self::primitive::as_literal;
 pub use self::union::Choice;
 use crate::{Bindings, Mismatch, Problem, Ration, Test};
 
@@ -39,6 +40,7 @@ pub struct Relation<'a> {
     pub exports: Value,
     pub strict_null: bool,
     verdicts: RefCell<FxHashMap<(ObjectId, TypeId), Vec<Mismatch>>>,
+    enums: RefCell<FxHashMap<TypeId, EnumValues>>,
     depth: Cell<usize>,
     looks: Cell<usize>,
     getters: Ration,
@@ -57,6 +59,7 @@ impl<'a> Relation<'a> {
             exports,
             strict_null,
             verdicts: RefCell::default(),
+            enums: RefCell::default(),
             depth: Cell::new(0),
             looks: Cell::new(0),
             getters: Ration::new(GETTER_READS),

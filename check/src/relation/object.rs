@@ -5,9 +5,9 @@ use source::Span;
 use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Relation, wrong_type};
-use crate::cause::likely_cause;
+use crate::cause::Causes;
 use crate::lookup::runtime_key;
-use crate::{Cause, Chain, Mismatch, Move, Problem, Step, Test};
+use crate::{Cause, Chain, Mismatch, Move, Problem, Step, Test, has_phantom_name, is_claim};
 
 impl Relation<'_> {
     pub(super) fn judge_object(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
@@ -53,7 +53,7 @@ impl Relation<'_> {
         });
         self.heap.prefetch(&held.collect::<Vec<_>>());
 
-        let mut mismatches = Vec::new();
+        let (mut mismatches, causes) = (Vec::new(), Causes::new(chain, shape));
         for (member, slot, key) in slots {
             // On a prototype, getters have no instance to work on, and fields hold only placeholders.
             let is_unsettled = is_prototype
@@ -64,7 +64,8 @@ impl Relation<'_> {
                 };
             let mut found = match if is_unsettled { Read::Unknown } else { self.getters.read(chain, member, &key) } {
                 Read::Unknown => continue,
-                Read::Absent => self.judge_absence(chain, shape, member).into_iter().collect(),
+                Read::Absent => self.judge_absence(&causes, member).into_iter().collect(),
+                Read::Value(_) if member.optional && chain.has_only_by_default(&key) => Vec::new(),
                 Read::Value(value) => self.judge(&value, self.slot_type(member.ty, member.optional)),
             };
             self.judged_members.borrow_mut().insert(member.span.clone());
@@ -76,30 +77,27 @@ impl Relation<'_> {
     }
 
     /// Judges a member that the object does not have.
-    pub fn judge_absence(&self, chain: &Chain, shape: &Shape, member: &Member) -> Option<Mismatch> {
+    pub(crate) fn judge_absence(&self, causes: &Causes, member: &Member) -> Option<Mismatch> {
         if member.optional || member.is_abstract {
             return None;
         }
         let tests = self.tests_against_undefined(member.ty);
-        let cause = likely_cause(chain, shape, &member.key);
+        let cause = causes.of(&member.key);
         let is_export = matches!(member.kind, MemberKind::Export | MemberKind::EnumMember);
-        // Reading an absent field gives `undefined`, which some types allow, and names such as `_output` are by
-        // convention there for the compiler only.
+        // Reading an absent field gives `undefined`, which some types allow.
         let is_harmless = tests.is_empty()
             || (!self.strict_null && member.kind == MemberKind::Property && !self.is_function(member.ty))
-            || matches!(&member.key, MemberKey::Name(name) if name.starts_with(['_', '~']));
+            || has_phantom_name(member);
         if !is_export && is_harmless && !matches!(cause, Some(Cause::SpeltAs(_))) {
             return None;
         }
-        Some(Mismatch::new(Problem::Missing { tests, cause }, member.ty, &Value::Undefined))
+        let lacked = Some(Box::new(member.clone()));
+        Some(Mismatch { lacked, ..Mismatch::new(Problem::Missing { tests, cause }, member.ty, &Value::Undefined) })
     }
 
     pub(super) fn blame(&self, mismatches: &mut [Mismatch], member: &Span, holder: ObjectId) {
         // The members of `Record<"a", T>` and of a caller's type argument have no line that the author could edit.
-        if mismatches.is_empty()
-            || !self.core.files().iter().any(|file| file.path() == member.file.path())
-            || member.start == member.end
-        {
+        if mismatches.is_empty() || !self.core.is_editable(member) {
             return;
         }
         for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.member.is_none()) {
@@ -145,7 +143,21 @@ impl Relation<'_> {
         };
         // A class with no constructor is a common way to declare a plain bag of static members.
         let is_unintended = !is_called && shape.constructs.iter().all(|construct| construct.is_implicit);
-        Some(Mismatch { is_unintended, ..Mismatch::new(problem, ty, value) })
+        let member =
+            matches!(problem, Problem::NotConstructor).then(|| self.misplaced_constructor(value, ty)).flatten();
+        Some(Mismatch { is_unintended, member, ..Mismatch::new(problem, ty, value) })
+    }
+
+    /// A construct signature in the interface of the instances that it makes. That one line is at fault, wherever
+    /// an instance turns up.
+    pub(crate) fn misplaced_constructor(&self, value: &Value, ty: TypeId) -> Option<Span> {
+        if self.heap.object(value.as_object()?).function_kind().is_some() {
+            return None;
+        }
+        let shape = self.core.shape(ty);
+        let signature = shape.constructs.iter().find(|construct| self.core.is_editable(&construct.span))?;
+        let made = self.core.origin(signature.result).map(|_| self.core.shape(signature.result))?;
+        made.constructs.iter().any(|own| own.span == signature.span).then(|| signature.span.clone())
     }
 
     fn judge_brand(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
@@ -196,12 +208,4 @@ impl Relation<'_> {
 
 fn is_callable(shape: &Shape) -> bool {
     !shape.calls.is_empty() || !shape.constructs.is_empty()
-}
-
-/// Whether a member says anything about the library's values that users can rely on.
-pub fn is_claim(member: &Member) -> bool {
-    member.is_public
-        && !member.is_standard
-        && member.kind != MemberKind::Setter
-        && !matches!(&member.key, MemberKey::Name(name) if &**name == "prototype")
 }

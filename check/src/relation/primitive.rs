@@ -1,10 +1,55 @@
 //! Primitive, literal, template and enum types.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 use snapshot::{Read, Value};
 use tscore::{Enum, Literal, Template, Type, TypeId};
 
 use super::{Relation, wrong_type};
 use crate::{Mismatch, Problem, Test};
+
+/// The values that an enum type allows.
+#[derive(Default)]
+pub(super) struct EnumValues {
+    /// A member's value is not known, or there are no members.
+    is_open: bool,
+    /// Flags combine, so the compiler lets a numeric enum hold any number.
+    has_numbers: bool,
+    strings: FxHashSet<Arc<str>>,
+    /// Booleans and the like, which only a run-time object can supply.
+    others: Vec<Literal>,
+    tests: Vec<Test>,
+}
+
+impl EnumValues {
+    fn add(&mut self, member: Option<Literal>) {
+        let test = match member {
+            None => {
+                self.is_open = true;
+                return;
+            }
+            Some(Literal::Number(_)) if !std::mem::replace(&mut self.has_numbers, true) => Test::TypeOf("number"),
+            Some(Literal::String(text)) if self.strings.insert(text.clone()) => Test::Is(Literal::String(text)),
+            Some(Literal::Number(_) | Literal::String(_)) => return,
+            Some(other) => {
+                self.others.push(other.clone());
+                Test::Is(other)
+            }
+        };
+        self.tests.push(test);
+    }
+
+    fn allows(&self, value: &Value) -> bool {
+        self.is_open
+            || match value {
+                Value::Number(_) => self.has_numbers,
+                Value::String(text) => self.strings.contains(text),
+                Value::LongString(start) => self.strings.iter().any(|text| text.starts_with(&**start)),
+                _ => self.others.iter().any(|literal| is_literal(value, literal)),
+            }
+    }
+}
 
 impl Relation<'_> {
     pub(super) fn judge_primitive(&self, value: &Value, ty: TypeId, primitive: &Type) -> Vec<Mismatch> {
@@ -25,34 +70,32 @@ impl Relation<'_> {
         if holds { Vec::new() } else { wrong_type(value, ty, test) }
     }
 
-    /// An enum's values are those of its run-time members, or of its declaration where it has no object.
     fn judge_enum(&self, value: &Value, ty: TypeId, declared: &Enum) -> Vec<Mismatch> {
+        let mut enums = self.enums.borrow_mut();
+        let values = enums.entry(self.core.resolve(ty)).or_insert_with(|| self.enum_values(declared));
+        if values.allows(value) {
+            Vec::new()
+        } else {
+            vec![Mismatch::new(Problem::WrongType(values.tests.clone()), ty, value)]
+        }
+    }
+
+    /// An enum's values are those of its run-time members, or of its declaration where it has no object.
+    fn enum_values(&self, declared: &Enum) -> EnumValues {
         let route = self.bindings.route(declared.declaration);
         let object = route.and_then(|route| route.follow(self.heap, &self.exports)?.as_object());
-        let mut tests = Vec::new();
+        let mut values = EnumValues { is_open: declared.members.is_empty(), ..EnumValues::default() };
         for (name, written) in &declared.members {
-            let member = match object.map(|object| self.heap.read(object, &(**name).into())) {
-                Some(Read::Value(member)) if member == *value => return Vec::new(),
+            values.add(match object.map(|object| self.heap.read(object, &(**name).into())) {
                 Some(Read::Value(member)) => as_literal(&member),
                 _ => written.clone(),
-            };
-            let test = match member {
-                None => return Vec::new(),
-                Some(literal) if is_literal(value, &literal) => return Vec::new(),
-                // Flags combine, so the compiler lets a numeric enum hold any number.
-                Some(Literal::Number(_)) if matches!(value, Value::Number(_)) => return Vec::new(),
-                Some(Literal::Number(_)) => Test::TypeOf("number"),
-                Some(literal) => Test::Is(literal),
-            };
-            if !tests.contains(&test) {
-                tests.push(test);
-            }
+            });
         }
-        if tests.is_empty() { Vec::new() } else { vec![Mismatch::new(Problem::WrongType(tests), ty, value)] }
+        values
     }
 }
 
-pub(super) fn as_literal(value: &Value) -> Option<Literal> {
+pub(crate) fn as_literal(value: &Value) -> Option<Literal> {
     match value {
         Value::Boolean(value) => Some(Literal::Boolean(*value)),
         Value::Number(value) => Some(Literal::Number(*value)),

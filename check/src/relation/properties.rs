@@ -129,3 +129,33 @@ proptest! {
         prop_assert_eq!(judge(&data, &wrong).is_empty(), wrong == ty);
     }
 }
+
+/// Judges a record of very many properties, `p0` and so on. Comparing each with every declared name would take minutes.
+fn judge_wide(item: impl Fn(usize) -> Data, ty: &str) -> Vec<Mismatch> {
+    judge(&Data::Record((0..WIDE).map(item).collect()), ty)
+}
+
+fn listed(item: impl Fn(usize) -> String) -> String {
+    (0..WIDE).map(item).collect()
+}
+
+const WIDE: usize = 20_000;
+
+#[test]
+fn many_missing_members_are_each_reported() {
+    let members = listed(|index| format!("q{}: null; p{index}: null;", index + WIDE));
+    assert_eq!(judge_wide(|_| Data::Null, &format!("{{ {members} }}")).len(), WIDE);
+}
+
+#[test]
+fn many_members_stand_beside_an_index_signature() {
+    let members = listed(|index| format!("p{index}: null;"));
+    assert!(judge_wide(|_| Data::Null, &format!("{{ [key: string]: string; {members} }}")).is_empty());
+}
+
+#[test]
+fn many_values_are_judged_by_a_large_enum() {
+    let ty = format!("Record<string, E>; declare enum E {{ {} }}", listed(|index| format!("k{index} = 'k{index}',")));
+    assert!(judge_wide(|index| Data::String(format!("k{index}")), &ty).is_empty());
+    assert_eq!(judge_wide(|index| Data::String(format!("x{index}")), &ty).len(), 1);
+}

@@ -28,7 +28,7 @@ pub struct Layout {
 
 pub struct WrongShape {
     mismatch: Mismatch,
-    message: &'static str,
+    message: String,
     suggestion: &'static str,
 }
 
@@ -89,15 +89,19 @@ impl Layout {
         } else if let Some(mismatch) = misfit(whole) {
             let (message, suggestion) = match (default_fits, format) {
                 (true, _) => (
-                    "`export =` is declared, but the module exports that value as `default`",
+                    "`export =` is declared, but the module exports that value as `default`".to_owned(),
                     "write `export default` in place of `export =`",
                 ),
                 (false, Format::EsModule) => (
-                    "`export =` is declared, but the ES module has no such default export",
+                    "`export =` is declared, but the ES module has no such default export".to_owned(),
                     "declare the module's named exports in place of `export =`",
                 ),
                 (false, _) => (
-                    "`export =` declares another kind of value than the module exports",
+                    format!(
+                        "`export =` declares {}, but the module exports {}",
+                        describe_type(relation, exports.ty),
+                        relation.describe_found(&mismatch)
+                    ),
                     "make `export =` name the type of `module.exports`",
                 ),
             };
@@ -115,7 +119,7 @@ impl Layout {
         let default = default_of(relation.heap, whole);
         let Some(declared) = core.member(exports.ty, &key) else {
             if let Some(mismatch) = default.and_then(|default| hidden_under(relation, &default, exports.ty)) {
-                let message = "named exports are declared, but the module has them only under `default`";
+                let message = "named exports are declared, but the module has them only under `default`".to_owned();
                 return Some(WrongShape {
                     mismatch,
                     message,
@@ -141,12 +145,13 @@ impl Layout {
         Some(match is_assigned {
             true => WrongShape {
                 mismatch,
-                message: "a default export is declared, but `module.exports` is that value itself and has no `default`",
+                message: "a default export is declared, but `module.exports` is that value itself and has no `default`"
+                    .to_owned(),
                 suggestion: "write `export =` in place of `export default`",
             },
             false => WrongShape {
                 mismatch,
-                message: "a default export is declared, but the module has none",
+                message: "a default export is declared, but the module has none".to_owned(),
                 suggestion: "remove `export default`, and declare the named exports",
             },
         })
@@ -158,7 +163,7 @@ impl WrongShape {
         let declaration = declaration_of(relation.core, Root::Exports);
         let mut observation = Observation::new(relation, &Route::new(Root::Exports), &declaration, &self.mismatch);
         observation.finding.rule = Rule::ModuleShape;
-        observation.finding.message = self.message.to_owned();
+        observation.finding.message = self.message;
         observation.finding.suggestion = Some(self.suggestion.to_owned());
         observation
     }
@@ -169,6 +174,17 @@ pub fn declaration_of(core: &Core, root: Root) -> Span {
     let exports = core.module().exports.as_ref().filter(|_| root != Root::Global);
     let statement = exports.and_then(|exports| exports.assignment.clone().or(exports.default.clone()));
     statement.unwrap_or_else(|| Span::new(&core.files()[0], 0, 0))
+}
+
+/// A type with its kind, which a name such as `typeof log` does not show.
+fn describe_type(relation: &Relation, ty: TypeId) -> String {
+    let (core, text) = (relation.core, relation.core.display(ty));
+    match core.get(ty) {
+        Type::Object if !relation.is_function(ty) => format!("an object ({text})"),
+        Type::Object if core.shape(ty).calls.is_empty() => format!("a constructor ({text})"),
+        Type::Object => format!("a function ({text})"),
+        _ => text,
+    }
 }
 
 fn default_of(heap: &dyn Heap, exports: &Value) -> Option<Value> {

@@ -4,6 +4,7 @@ use snapshot::{ObjectId, Slot};
 use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
 
 use super::walk::{Place, Survey};
+use crate::cause::Causes;
 use crate::lookup::runtime_key;
 use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim};
 
@@ -34,10 +35,12 @@ impl Survey<'_> {
         });
         self.relation.heap.prefetch(&held.collect::<Vec<_>>());
 
+        let causes = Causes::new(&prototype, &shape);
         for member in shape.members.iter().filter(|member| is_claim(member) && !member.is_abstract) {
             let Some(key) = runtime_key(&member.key) else { continue };
             let step = Step::Member(member.key.clone());
             let mismatches = match prototype.slot(&key) {
+                Some(_) if member.optional && prototype.has_only_by_default(&key) => None,
                 Some(Slot::Accessor { getter: Some(getter), .. }) => {
                     let (path, declaration) = (route.then(step).path(), member.span.clone());
                     let receiver = receiver.clone();
@@ -59,7 +62,7 @@ impl Survey<'_> {
                     let is_settled = mismatches.is_empty() || self.assignment(constructor.id(), member).is_unassigned();
                     is_settled.then_some(mismatches)
                 }
-                None if !prototype.may_have(&key) => self.judge_absent(constructor.id(), &prototype, &shape, member),
+                None if !prototype.may_have(&key) => self.judge_absent(constructor.id(), &causes, member),
                 _ => None,
             };
             let Some(mismatches) = mismatches else {
@@ -79,18 +82,12 @@ impl Survey<'_> {
     }
 
     /// Judges a member that the prototype lacks, or gives `None` if only an instance can tell.
-    fn judge_absent(
-        &self,
-        class: ObjectId,
-        prototype: &Chain,
-        shape: &Shape,
-        member: &Member,
-    ) -> Option<Vec<Mismatch>> {
+    fn judge_absent(&self, class: ObjectId, causes: &Causes, member: &Member) -> Option<Vec<Mismatch>> {
         let is_field = member.kind == MemberKind::Property && !self.relation.is_function(member.ty);
         if member.optional || is_field {
             return None;
         }
-        let mut mismatch = self.relation.judge_absence(prototype, shape, member)?;
+        let mut mismatch = self.relation.judge_absence(causes, member)?;
         let is_misspelt = matches!(mismatch.problem, Problem::Missing { cause: Some(Cause::SpeltAs(_)), .. });
         match self.assignment(class, member) {
             Assignment::Never => {}

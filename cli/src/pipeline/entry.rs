@@ -89,10 +89,11 @@ pub fn check(
     }
     watch.lap("check");
 
-    let (findings, coverage) = job.look_inside(&launch, &runner, &program, checked, for_calls, &mut watch);
+    let (findings, mut coverage) = job.look_inside(&launch, &runner, &program, checked, for_calls, &mut watch);
+    let missing = coverage.count_missing(&job.core.missing());
     let containment = runner.containment();
     let skipped = job.core.syntax_errors().into_iter().take(SYNTAX_ERRORS_SHOWN);
-    let skipped = skipped.map(|error| format!("a declaration was skipped: {error}"));
+    let skipped = skipped.map(|error| format!("a declaration was skipped: {error}")).chain(missing);
     Ok(EntryReport {
         findings,
         coverage: if is_full { coverage } else { Coverage::default() },
@@ -107,7 +108,7 @@ fn read_declarations(target: &Target, entry: &Entry) -> Result<Core, String> {
         Code::Package { specifier, .. } => Some(specifier.clone()),
         Code::Pair(_) => None,
     };
-    let options = tscore::Options { libs: target.libs.clone(), module_name, mode: None };
+    let options = tscore::Options { libs: target.libs.clone(), module_name };
     Core::load(&entry.types, target.host(), &options).map_err(|error| error.to_string())
 }
 

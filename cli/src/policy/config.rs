@@ -102,7 +102,7 @@ impl Config {
             return Err(format!("the set-up script {} does not exist", setup.display()));
         }
         for path in [&mut self.setup, &mut self.baseline].into_iter().flatten() {
-            *path = resolve::normalise(&folder.join(&path));
+            *path = source::normalize(&folder.join(&path));
         }
         for (name, config) in &mut self.targets {
             if config.baseline.is_some() || !config.targets.is_empty() {

@@ -16,7 +16,9 @@ pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
 pub use range::{best_match, satisfies};
 pub use types::{Fallbacks, TypeResolver, is_declaration};
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
+
+use source::normalize;
 
 /// The real folder of the package that `from` would get for `name`.
 pub fn installed(name: &str, from: &Path) -> Option<PathBuf> {
@@ -36,18 +38,5 @@ fn real_folder(path: &Path) -> Option<PathBuf> {
 
 /// The absolute path without symbolic links, as Node and TypeScript identify files.
 pub fn real(path: &Path) -> PathBuf {
-    dunce::canonicalize(path).unwrap_or_else(|_| normalise(&std::path::absolute(path).unwrap_or_else(|_| path.into())))
-}
-
-/// Removes `.` and `..` without asking the file system.
-pub fn normalise(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if result.file_name().is_some() => drop(result.pop()),
-            other => result.push(other),
-        }
-    }
-    result
+    dunce::canonicalize(path).unwrap_or_else(|_| normalize(&std::path::absolute(path).unwrap_or_else(|_| path.into())))
 }

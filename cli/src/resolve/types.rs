@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tscore::ImportMode;
 
-use super::{Manifest, exports, normalise, real_folder, split_specifier, types_folder_name};
+use super::{Manifest, exports, normalize, real_folder, split_specifier, types_folder_name};
 
 /// Where types come from when they are not installed beside the files that import them.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +39,7 @@ impl TypeResolver {
     pub fn import(&self, specifier: &str, from: &Path, mode: Option<ImportMode>) -> Option<PathBuf> {
         let folder = from.parent()?;
         if specifier.starts_with(['.', '/']) {
-            let path = normalise(&folder.join(specifier));
+            let path = normalize(&folder.join(specifier));
             let names_folder = specifier.ends_with(['/', '.']);
             return if names_folder { self.folder(&path) } else { self.file_or_folder(&path) };
         }
@@ -49,7 +49,7 @@ impl TypeResolver {
             let scope = scope?;
             return exports::targets(scope.field("imports")?, specifier, mode).iter().find_map(|target| {
                 if target.starts_with("./") {
-                    file(&normalise(&scope.folder.join(target)))
+                    file(&normalize(&scope.folder.join(target)))
                 } else {
                     self.named(target, &scope.folder, mode)
                 }
@@ -80,7 +80,7 @@ impl TypeResolver {
         match self.manifest(package).field("exports") {
             Some(table) => {
                 let targets = exports::targets(table, subpath, mode);
-                targets.iter().find_map(|target| file(&normalise(&package.join(target))))
+                targets.iter().find_map(|target| file(&normalize(&package.join(target))))
             }
             None => self.ignoring_exports(package, subpath),
         }
@@ -92,7 +92,7 @@ impl TypeResolver {
             return self.folder(package);
         }
         let mut paths = exports::redirects(&self.manifest(package), subpath).into_iter().chain([subpath.to_owned()]);
-        paths.find_map(|path| self.file_or_folder(&normalise(&package.join(path))))
+        paths.find_map(|path| self.file_or_folder(&normalize(&package.join(path))))
     }
 
     /// How the file's own imports are resolved, and how Node loads it.
@@ -118,7 +118,7 @@ impl TypeResolver {
         let named = ["typings", "types", "main"].into_iter().find_map(|key| manifest.text(key)).unwrap_or("index");
         let mut paths = exports::redirects(&manifest, named).into_iter().chain([named.into(), "index".into()]);
         paths.find_map(|path| {
-            let path = normalise(&folder.join(path));
+            let path = normalize(&folder.join(path));
             if path == folder { None } else { file(&path) }.or_else(|| file(&path.join("index")))
         })
     }

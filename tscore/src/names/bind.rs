@@ -46,6 +46,10 @@ impl Names {
         if let Some(owner) = owner {
             let stars = block.stars.iter().map(|star| (scope, star.module.clone(), star.type_only));
             self.container_mut(owner).stars.extend(stars);
+            self.container_mut(owner).has_marked_exports |= block
+                .declarations
+                .iter()
+                .any(|node| matches!(node.placement, Placement::Exported | Placement::ExportOnly));
             self.container_mut(owner).is_partial |= !block.problems.is_empty();
         }
     }

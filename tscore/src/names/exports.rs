@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Meaning, Miss, OrderedMap, SymbolId, SymbolKind};
 use crate::Core;
-use crate::syntax::{ASSIGNMENT, DeclarationKind, Name};
+use crate::syntax::{ASSIGNMENT, DeclarationKind, Name, Placement};
 
 #[derive(Clone, Copy)]
 pub struct Export {
@@ -67,6 +67,14 @@ impl Core {
             }
         }
         table
+    }
+
+    /// Whether a symbol is exported only because its block has no `export {}`, though the author marks other exports.
+    pub(crate) fn is_unmarked_export(&self, symbol: SymbolId) -> bool {
+        let declarations = &self.symbol(symbol).declarations;
+        let owner = declarations.first().and_then(|first| self.names.borrow().scope(first.scope).owner);
+        declarations.iter().all(|declared| declared.node.placement == Placement::Implicit)
+            && owner.is_some_and(|owner| self.container(owner).has_marked_exports)
     }
 
     /// The symbol behind an export, if the export claims a value at run time.

@@ -1,29 +1,19 @@
 //! Gathers the program's files: follows imports and references, and merges module augmentations.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use source::normalize;
+
+use super::missing::UNRESOLVED_IMPORT;
 use super::{Declared, FileId, LoadedFile, Meaning, Miss, ScopeId, SymbolId, Tier};
 use crate::syntax::{Block, DeclarationKind, Directive, File, Placement, ReadFailure, Specifier};
-use crate::{Core, Error};
+use crate::{Core, Error, Missing};
 
 /// The modules of Node that can be named without `node:`. Knowing them spares reading Node's types to find out.
 const NODE_MODULES: &str = "assert async_hooks buffer child_process cluster console constants crypto dgram \
     diagnostics_channel dns domain events fs http http2 https inspector module net os path perf_hooks process punycode \
     querystring readline repl stream string_decoder sys timers tls trace_events tty url util v8 vm wasi worker_threads zlib";
-
-/// Removes `.` and `..` without asking the file system.
-pub fn normalize(path: &Path) -> PathBuf {
-    let mut result = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if result.file_name().is_some() => _ = result.pop(),
-            other => result.push(other),
-        }
-    }
-    result
-}
 
 /// The folder of the installed package that holds a file.
 fn package_folder(path: &Path) -> Option<&Path> {
@@ -124,6 +114,9 @@ impl Core {
                     if !relative.ends_with("ts") {
                         path.as_mut_os_string().push(".d.ts");
                     }
+                    if tier == Tier::Library && self.read(&path, tier).is_err() {
+                        self.note_missing(file, Missing::Module(relative.as_str().into()));
+                    }
                     wanted.push(self.wanted(file, path, true));
                 }
                 Directive::Types(name) if name == "node" => {
@@ -170,8 +163,7 @@ impl Core {
         let known = self.names.borrow().resolutions.get(&key).cloned();
         let path = known.unwrap_or_else(|| {
             let syntax = Arc::clone(&self.names.borrow().file(from).syntax);
-            let mode = specifier.mode.or(self.shared.options.mode);
-            let path = self.shared.host.resolve_module(&specifier.text, syntax.source.path(), mode);
+            let path = self.shared.host.resolve_module(&specifier.text, syntax.source.path(), specifier.mode);
             self.names.borrow_mut().resolutions.insert(key, path.clone());
             path
         })?;
@@ -185,13 +177,23 @@ impl Core {
             && (text.starts_with("node:") || (is_listed() && self.shared.options.module_name.as_deref() != Some(text)))
     }
 
-    pub(crate) fn node_module(&self, name: &str) -> Option<SymbolId> {
+    fn node_module(&self, name: &str) -> Option<SymbolId> {
         self.load_tier(Tier::Node);
         self.names.borrow().tier(Tier::Node).modules.get(name).copied()
     }
 
-    /// The module that a specifier names. One that only an `import()` type mentions is read now.
+    /// The module that an import or export needs.
     pub(super) fn module_named(&self, scope: ScopeId, specifier: &Specifier) -> Result<SymbolId, Miss> {
+        let found = self.find_module(scope, specifier);
+        if matches!(found, Err(Miss::Unknown(_))) {
+            let file = self.names.borrow().scope(scope).file;
+            self.note_missing(file, Missing::Module(specifier.text.clone()));
+        }
+        found
+    }
+
+    /// The module that a specifier names. One that only an `import()` type mentions is read now.
+    fn find_module(&self, scope: ScopeId, specifier: &Specifier) -> Result<SymbolId, Miss> {
         if self.names_node_module(specifier) {
             if self.is_near_only.get() {
                 return Err(Miss::Far);
@@ -211,14 +213,14 @@ impl Core {
             let names = self.names.borrow();
             names.file(*names.file_ids.get(&path)?).module
         });
-        declared().or(in_file).ok_or(Miss::Unknown("unresolved import"))
+        declared().or(in_file).ok_or(Miss::Unknown(UNRESOLVED_IMPORT))
     }
 
     fn apply_augmentations(&self) {
         let waiting = std::mem::take(&mut self.names.borrow_mut().augmentations);
         let was_near_only = self.is_near_only.replace(false);
         for declared in waiting.into_iter().filter(|declared| !declared.tier.is_standard()) {
-            match self.module_named(declared.scope, &Specifier { text: declared.node.name.clone(), mode: None }) {
+            match self.find_module(declared.scope, &Specifier { text: declared.node.name.clone(), mode: None }) {
                 Ok(module) => self.augment(module, &declared),
                 Err(_) => self.names.borrow_mut().declare_module(declared),
             }

@@ -1,5 +1,6 @@
 //! Resolves names and dotted paths, through imports and other aliases, to the symbols that they mean.
 
+use super::missing::UNRESOLVED_IMPORT;
 use super::{Declared, ScopeId, SymbolId, SymbolKind};
 use crate::budget::TOO_COMPLEX;
 use crate::syntax::{ASSIGNMENT, DeclarationKind, Name, Path, Placement, Specifier, Target};
@@ -145,10 +146,13 @@ impl Core {
             Target::Path(Path { module: None, names }) if names.len() == 1 => {
                 let mut local = self.in_scope(scope, &names[0]).into_iter().filter(|&symbol| symbol != alias);
                 let Some(nearest) = local.next() else {
-                    let global = self
-                        .global(&names[0])
-                        .map_err(|miss| if miss == Miss::Far { miss } else { Miss::Unknown(miss.reason()) });
-                    return self.follow(global?, meaning);
+                    return match self.global(&names[0]) {
+                        Err(Miss::Absent) => {
+                            self.note_missing_name(scope, &names[0]);
+                            Err(Miss::Unknown(Miss::Absent.reason()))
+                        }
+                        global => self.follow(global?, meaning),
+                    };
                 };
                 let owner = self.names.borrow().scope(scope).owner;
                 let sibling = owner.and_then(|owner| self.container(owner).exports.get(&names[0]).copied());
@@ -177,6 +181,9 @@ impl Core {
         if &**name == "default" && !is_exported {
             return self.module_as(module, meaning);
         }
+        if !is_exported && !is_assigned {
+            self.note_missing_name(scope, name);
+        }
         if is_exported || !is_assigned {
             return self.lookup_inside(module, name, meaning);
         }
@@ -195,7 +202,7 @@ impl Core {
         }
         let symbol = self.symbol(owner);
         let has_member = match symbol.kind {
-            SymbolKind::Module if export.is_none() => return Err(Miss::Unknown("unresolved import")),
+            SymbolKind::Module if export.is_none() => return Err(Miss::Unknown(UNRESOLVED_IMPORT)),
             SymbolKind::Module => false,
             _ if symbol.is_enum() => self.with_near_only(false, || self.enum_table(owner).members.contains_key(name)),
             _ if !meaning.overlaps(Meaning::VALUE) => false,

@@ -6,9 +6,10 @@ mod exports;
 mod files;
 mod globals;
 mod lookup;
+mod missing;
 mod symbols;
 
 pub(crate) use exports::{Export, ExportTable};
-pub(crate) use files::normalize;
 pub(crate) use lookup::{Meaning, Miss};
+pub(crate) use missing::MissingLog;
 pub(crate) use symbols::*;

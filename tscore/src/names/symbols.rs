@@ -129,6 +129,8 @@ pub struct Container {
     pub exports: OrderedMap<Name, SymbolId>,
     /// Each `export * from`, and whether it is for types only.
     pub stars: Vec<(ScopeId, Specifier, bool)>,
+    /// One of its declarations has the `export` keyword.
+    pub has_marked_exports: bool,
     /// A statement could not be read, and it may have been an export.
     pub is_partial: bool,
 }

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use source::is_identifier;
 
-use super::writer::is_identifier;
 use crate::Core;
 use crate::names::{Meaning, SymbolId, SymbolKind, Tier};
 use crate::syntax::Placement;

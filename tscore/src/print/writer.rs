@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use source::is_identifier;
+
 use crate::names::{SymbolId, SymbolKind};
 use crate::syntax::{Arity, DeclarationKind, Intrinsic, Kind, Ty};
 use crate::types::{Element, Site, Term, Unit};
@@ -13,13 +15,19 @@ const MAX_SPELLING: usize = 400;
 /// How many types one text may mention, which also ends recursive ones.
 const MAX_PARTS: u32 = 80;
 
-pub(super) fn is_identifier(name: &str) -> bool {
-    name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
-        && name.starts_with(|c: char| !c.is_ascii_digit())
-}
-
 fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string()
+}
+
+impl Literal {
+    /// The literal as source text.
+    pub fn written(&self) -> String {
+        match self {
+            Self::String(text) => quoted(text),
+            Self::BigInt(digits) => format!("{digits}n"),
+            _ => self.text().to_string(),
+        }
+    }
 }
 
 /// How tightly a text holds together, and so where it needs parentheses.
@@ -94,9 +102,7 @@ impl<'a> Writer<'a> {
             Term::Keyword("any") if self.is_exact() => primary("unknown".into()),
             Term::Keyword(name) => primary(name.into()),
             Term::Unresolved(_) => self.roughly("?"),
-            Term::Literal(Unit(Literal::String(text))) => primary(quoted(&text)),
-            Term::Literal(Unit(Literal::BigInt(digits))) => primary(format!("{digits}n")),
-            Term::Literal(Unit(literal)) => primary(literal.text().to_string()),
+            Term::Literal(Unit(literal)) => primary(literal.written()),
             Term::UniqueSymbol(_) => self.roughly("unique symbol"),
             Term::Parameter(list, index, _) => self.roughly(&*list.list[index].name),
             Term::Named(symbol, arguments) => self.named(ty, symbol, &arguments),

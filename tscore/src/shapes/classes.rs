@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Invocation, Overload, TableKey};
-use crate::names::SymbolId;
+use crate::names::{Declared, SymbolId};
 use crate::syntax::{Kind, Parsed, Ty};
 use crate::types::{Env, Site, Term, Types};
 use crate::{Core, Parameter, Signature, TypeId};
@@ -30,7 +30,7 @@ impl Core {
         let Kind::Query(path, arguments) = &node.kind else { return Some((self.lower(node, &site), Types::default())) };
         let base = self
             .referent(node, path, &site)
-            .map_or_else(|miss| self.unresolved(miss.reason()), |base| self.value_type(base));
+            .map_or_else(|miss| self.missing_type(site.scope, path, miss), |base| self.value_type(base));
         Some((self.resolve(base), self.lower_all(arguments, &site)))
     }
 
@@ -79,8 +79,14 @@ impl Core {
             }
         }
         let type_parameters: Vec<_> = parameters.iter().filter_map(|&ty| self.type_parameter(ty)).collect();
+        let own_name = self.symbol(class).class().filter(|class| !class.tier.is_standard()).map(Declared::name_span);
         for overload in &mut overloads {
             let signature = Arc::make_mut(&mut overload.signature);
+            // A standard base lends its parameters, but that the class can be constructed is the library's claim.
+            if let Some(name) = own_name.as_ref().filter(|_| signature.is_standard) {
+                (signature.is_standard, signature.is_implicit) = (false, true);
+                (signature.span, signature.result_span, signature.doc) = (name.clone(), None, None);
+            }
             (signature.type_parameters, signature.result) = (type_parameters.clone(), instance);
         }
         overloads

@@ -33,9 +33,35 @@ pub enum Layer {
     Globals,
     Listed(Arc<Listed>),
     /// The parts of an intersection.
-    Parts(Vec<Arc<Layout>>),
+    Parts(Arc<[Arc<Layout>]>),
     /// Another type's members without its signatures, as a class has its base's statics.
     MembersOf(Arc<Layout>),
+}
+
+/// Equal for one layer that is reached along two lines of inheritance.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Declared(SymbolId, Types),
+    Instantiated(*const (), Env),
+    Shared(*const ()),
+    Constructors(SymbolId),
+    Exports(SymbolId),
+}
+
+impl Layer {
+    fn identity(&self) -> Identity {
+        match self {
+            Self::Declared(symbol, _, arguments) => Identity::Declared(*symbol, arguments.clone()),
+            Self::Literal(table, env) => Identity::Instantiated(Arc::as_ptr(table).cast(), env.clone()),
+            Self::Methods(overloads, env) => Identity::Instantiated((&raw const **overloads).cast(), env.clone()),
+            Self::Constructors(class) => Identity::Constructors(*class),
+            Self::Exports(owner) => Identity::Exports(*owner),
+            Self::Globals => Identity::Exports(SymbolId::GLOBAL_THIS),
+            Self::Listed(listed) => Identity::Shared(Arc::as_ptr(listed).cast()),
+            Self::Parts(parts) => Identity::Shared(Arc::as_ptr(parts).cast()),
+            Self::MembersOf(other) => Identity::Shared(Arc::as_ptr(other).cast()),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -79,11 +105,33 @@ impl Layout {
     /// The classes and interfaces that the type is or extends, with their arguments, and whether each is nominal.
     pub fn ancestors(&self) -> Vec<(SymbolId, Types, bool)> {
         let of_layer = |layer: &Layer| match layer {
-            Layer::Declared(symbol, table, arguments) => vec![(*symbol, arguments.clone(), table.is_nominal)],
-            Layer::Parts(parts) => parts.iter().flat_map(|part| part.ancestors()).collect(),
-            _ => Vec::new(),
+            Layer::Declared(symbol, table, arguments) => Some((*symbol, arguments.clone(), table.is_nominal)),
+            _ => None,
         };
-        self.layers.iter().flat_map(of_layer).collect()
+        self.own_layers().filter_map(of_layer).collect()
+    }
+
+    /// The layers and those inside them, nearest first and each once, with whether it only lends its members.
+    pub(super) fn all_layers(&self) -> impl Iterator<Item = (&Layer, bool)> {
+        let mut waiting: Vec<_> = self.layers.iter().rev().map(|layer| (layer, false)).collect();
+        let mut seen = FxHashSet::default();
+        std::iter::from_fn(move || {
+            let (layer, is_lent) = std::iter::from_fn(|| waiting.pop())
+                .find(|(layer, is_lent)| seen.insert((layer.identity(), *is_lent)))?;
+            match layer {
+                Layer::Parts(parts) => {
+                    waiting.extend(parts.iter().flat_map(|part| &part.layers).rev().map(|inner| (inner, is_lent)))
+                }
+                Layer::MembersOf(other) => waiting.extend(other.layers.iter().rev().map(|inner| (inner, true))),
+                _ => {}
+            }
+            Some((layer, is_lent))
+        })
+    }
+
+    /// As [`Self::all_layers`], without those that only lend their members.
+    pub(super) fn own_layers(&self) -> impl Iterator<Item = &Layer> {
+        self.all_layers().filter_map(|(layer, is_lent)| (!is_lent).then_some(layer))
     }
 }
 
@@ -111,7 +159,7 @@ impl Core {
                 let parts: Vec<_> = parts.iter().map(|&part| self.layout(part)).collect();
                 let mut layout = Layout::default();
                 parts.iter().for_each(|part| layout.add_builtins(part));
-                layout.push(Layer::Parts(parts));
+                layout.push(Layer::Parts(parts.into()));
                 layout
             }
             Term::Applied(value, arguments) => {
@@ -171,7 +219,7 @@ impl Core {
         let (symbol, env) = (self.symbol(id), Env::of(ty, &arguments));
         let builtin = self.builtin_named(id, &arguments);
         let mut layout = Layout::of(Layer::Declared(id, self.table(TableKey::Instance(id)), arguments));
-        let mut seen = FxHashSet::from_iter([id]);
+        let (mut symbols, mut others) = (FxHashSet::from_iter([id]), FxHashSet::default());
         let interfaces =
             symbol.declarations.iter().filter(|declared| matches!(declared.node.kind, DeclarationKind::Interface));
         let extended = interfaces.flat_map(|declared| match declared.parsed() {
@@ -182,7 +230,10 @@ impl Core {
         });
         for base in self.base_instance(id, &env).into_iter().chain(extended) {
             let base = self.layout(base);
-            let is_new = |layer: &&Layer| !matches!(layer, Layer::Declared(symbol, ..) if !seen.insert(*symbol));
+            let is_new = |layer: &&Layer| match layer {
+                Layer::Declared(symbol, ..) => symbols.insert(*symbol),
+                other => others.insert(other.identity()),
+            };
             layout.layers.extend(base.layers.iter().filter(is_new).cloned());
             layout.is_partial |= base.is_partial;
             layout.add_builtins(&base);

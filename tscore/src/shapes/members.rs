@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::Span;
 
 use super::layout::Layer;
@@ -16,28 +16,63 @@ use crate::{Core, Indexer, Member, MemberKey, MemberKind, Shape, TypeId};
 impl Member {
     /// A required, public member that the library declares.
     pub(crate) fn new(key: MemberKey, ty: TypeId, kind: MemberKind, span: Span) -> Self {
-        Self { key, ty, kind, optional: false, is_abstract: false, is_public: true, is_standard: false, span }
+        Self {
+            key,
+            ty,
+            kind,
+            optional: false,
+            is_abstract: false,
+            is_public: true,
+            is_standard: false,
+            is_unmarked_export: false,
+            span,
+        }
     }
+}
+
+/// The answers of the layouts inside one, which several lines of inheritance may lead to.
+type Answers<T> = FxHashMap<*const Layout, T>;
+
+fn once<T: Clone>(answers: &mut Answers<T>, layout: &Layout, ask: impl FnOnce(&mut Answers<T>) -> T) -> T {
+    answers.get(&&raw const *layout).cloned().unwrap_or_else(|| {
+        let answer = ask(answers);
+        answers.insert(layout, answer.clone());
+        answer
+    })
 }
 
 impl Layout {
     /// Every key that may have a member, the type's own first.
     pub fn keys(&self, core: &Core) -> IndexSet<MemberKey, FxBuildHasher> {
         let mut keys = IndexSet::default();
-        for layer in &self.layers {
+        for (layer, is_lent) in self.all_layers() {
+            let is_kept = |key: &MemberKey| !(is_lent && is_prototype(key));
             match layer {
-                Layer::Declared(_, table, _) | Layer::Literal(table, _) => keys.extend(table.entries.keys().cloned()),
-                Layer::Listed(listed) => keys.extend(listed.members.keys().cloned()),
-                Layer::Exports(owner) => keys.extend(core.exports(*owner).names.keys().cloned().map(MemberKey::Name)),
-                Layer::Parts(parts) => keys.extend(parts.iter().flat_map(|part| part.keys(core))),
-                Layer::MembersOf(other) => keys.extend(other.keys(core).into_iter().filter(|key| !is_prototype(key))),
-                Layer::Methods(..) | Layer::Constructors(_) | Layer::Globals => {}
+                Layer::Declared(_, table, _) | Layer::Literal(table, _) => {
+                    keys.extend(table.entries.keys().filter(|key| is_kept(key)).cloned())
+                }
+                Layer::Listed(listed) => keys.extend(listed.members.keys().filter(|key| is_kept(key)).cloned()),
+                Layer::Exports(owner) => {
+                    keys.extend(core.exports(*owner).names.keys().cloned().map(MemberKey::Name).filter(is_kept))
+                }
+                _ => {}
             }
         }
         keys
     }
 
     pub fn member(&self, core: &Core, this: TypeId, key: &MemberKey) -> Option<Member> {
+        self.find_member(core, this, key, &mut Answers::default())
+    }
+
+    fn find_member(
+        &self,
+        core: &Core,
+        this: TypeId,
+        key: &MemberKey,
+        answers: &mut Answers<Option<Member>>,
+    ) -> Option<Member> {
+        let mut inside = |inner: &Layout| once(answers, inner, |answers| inner.find_member(core, this, key, answers));
         let name = if let MemberKey::Name(name) = key { Some(name) } else { None };
         self.layers.iter().find_map(|layer| match layer {
             Layer::Declared(_, table, arguments) => {
@@ -47,10 +82,8 @@ impl Layout {
             Layer::Listed(listed) => listed.members.get(key).cloned(),
             Layer::Exports(owner) => core.export_member(key, core.exported(*owner, name?)?),
             Layer::Globals => core.export_member(key, Export { symbol: core.global(name?).ok()?, type_only: false }),
-            Layer::Parts(parts) => {
-                core.intersect_members(parts.iter().filter_map(|part| part.member(core, this, key)).collect())
-            }
-            Layer::MembersOf(other) => other.member(core, this, key),
+            Layer::Parts(parts) => core.intersect_members(parts.iter().filter_map(|part| inside(part)).collect()),
+            Layer::MembersOf(other) => inside(other),
             Layer::Constructors(class) if is_prototype(key) => {
                 let instance = core.replace_parameters(core.own_instance(*class), &|_| TypeId::ANY);
                 Some(Member {
@@ -82,6 +115,11 @@ impl Layout {
     }
 
     pub fn indexers(&self, core: &Core, this: TypeId) -> Vec<Indexer> {
+        self.find_indexers(core, this, &mut Answers::default())
+    }
+
+    fn find_indexers(&self, core: &Core, this: TypeId, answers: &mut Answers<Vec<Indexer>>) -> Vec<Indexer> {
+        let mut inside = |inner: &Layout| once(answers, inner, |answers| inner.find_indexers(core, this, answers));
         let mut found: Vec<Indexer> = Vec::new();
         for layer in &self.layers {
             let (inherited, more) = (
@@ -90,7 +128,7 @@ impl Layout {
                     Layer::Declared(_, table, arguments) => table.indexers(core, &Env::of(this, arguments)),
                     Layer::Literal(table, env) => table.indexers(core, env),
                     Layer::Listed(listed) => listed.indexers.clone(),
-                    Layer::Parts(parts) => parts.iter().flat_map(|part| part.indexers(core, this)).collect(),
+                    Layer::Parts(parts) => parts.iter().flat_map(|part| inside(part)).collect(),
                     _ => Vec::new(),
                 },
             );
@@ -108,10 +146,7 @@ impl Layout {
     }
 
     fn is_listable(&self) -> bool {
-        self.layers.iter().all(|layer| match layer {
-            Layer::Parts(parts) => parts.iter().all(|part| part.is_listable()),
-            layer => !matches!(layer, Layer::Globals),
-        })
+        !self.own_layers().any(|layer| matches!(layer, Layer::Globals))
     }
 }
 
@@ -169,6 +204,7 @@ impl Core {
         let written = written.declarations.first();
         let member = |ty, place: Option<&Declared>| Member {
             is_standard: place.is_some_and(|place| place.tier.is_standard()),
+            is_unmarked_export: self.is_unmarked_export(export.symbol),
             ..Member::new(key.clone(), ty, MemberKind::Export, place.map_or_else(nowhere, Declared::name_span))
         };
         match self.claimed_value(export) {

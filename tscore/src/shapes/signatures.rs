@@ -80,7 +80,7 @@ impl Core {
                     .map(|overload| Overload { place: (before + overload.place.0, overload.place.1), ..overload }),
             );
         };
-        for layer in &layout.layers {
+        for layer in layout.own_layers() {
             match layer {
                 Layer::Declared(_, table, arguments) => add(of_table(table, &Env::of(this, arguments))),
                 Layer::Literal(table, env) => add(of_table(table, env)),
@@ -100,9 +100,6 @@ impl Core {
                         .cloned()
                         .map(Overload::only)
                         .collect());
-                }
-                Layer::Parts(parts) => {
-                    parts.iter().for_each(|part| add(self.gather_signatures(part, this, invocation)))
                 }
                 _ => {}
             }

@@ -86,3 +86,20 @@ fn long_chains_of_files_and_bases_are_followed() {
         assert_eq!(core.shape(at(&core, "C99.new")).members.len(), 99);
     });
 }
+
+#[test]
+fn diamonds_are_walked_once() {
+    on_large_stack(|| {
+        for join in ["type I# = A@ & B@;", "interface I# extends A@, B@ {}"] {
+            let level = |index: usize| {
+                let text = format!("interface A@ extends I@ {{}} interface B@ extends I@ {{}} {join}");
+                text.replace('@', &index.to_string()).replace('#', &(index + 1).to_string())
+            };
+            let levels: String = (0..40).map(level).collect();
+            let base = "type I0 = { a: 1; (): 1 } & { [key: number]: 1 };";
+            let core = MemoryHost::core(&format!("{base} {levels} declare var it: I40;"));
+            let shape = core.shape(at(&core, "it"));
+            assert_eq!((shape.members.len(), shape.calls.len(), shape.indexers.len()), (1, 1, 1), "{join}");
+        }
+    });
+}

@@ -187,8 +187,24 @@ fn standard_values_can_be_asked_for() {
     let core = MemoryHost::core("export const timer: ReturnType<typeof setTimeout>;");
     let result = |owner, name| core.shape(member(&core, owner, name).ty).calls[0].result;
     assert_eq!(result(core.global_value("Math").unwrap(), "abs"), TypeId::NUMBER);
-    assert_eq!(result(core.module_value("node:path").unwrap(), "join"), TypeId::STRING);
     assert_eq!(core.display(result(TypeId::STRING, "split")), "string[]");
     assert!(core.global_value("noSuchGlobal").is_none());
     assert_eq!(shown(&core, "timer"), "? differs by environment");
+}
+
+#[test]
+fn what_is_needed_and_not_found_is_listed() {
+    let own = r#"/// <reference path="lost.d.ts" />
+        import { Absent, Theirs } from "dep"; import "./style.css"; import { Unused } from "./unused";
+        export * from "./gone"; export class A extends Base {}
+        export const a: nubmer, b: Absent, c: Theirs, d: Buffer, e: HTMLElement;
+        declare module "elsewhere" { interface Added {} }"#;
+    let core = load(&[("index.d.ts", own), ("node_modules/dep/index.d.ts", "export type Theirs = NotOurs;")]);
+    let fork = core.fork();
+    for member in &fork.shape(root(&fork)).members {
+        fork.shape(member.ty);
+    }
+    let modules = ["./gone", "lost.d.ts"].map(|text| crate::Missing::Module(text.into()));
+    let names = ["Absent", "Base", "nubmer"].map(|text| crate::Missing::Name(text.into()));
+    assert_eq!(core.missing(), [&modules[..], &names].concat());
 }

@@ -109,3 +109,11 @@ fn a_fork_keeps_ids_and_instances_share_an_origin() {
     let fork = core.fork();
     assert_eq!(std::thread::spawn(move || fork.display(member(&fork, b, "v").ty)).join().unwrap(), "2");
 }
+
+#[test]
+fn a_standard_base_lends_an_implicit_constructor() {
+    let core = MemoryHost::core("import { EventEmitter } from 'events'; export class Zip extends EventEmitter {}");
+    let constructor = &core.shape(at(&core, "Zip")).constructs[0];
+    assert_eq!((constructor.is_standard, constructor.is_implicit, constructor.span.text()), (false, true, "Zip"));
+    assert_eq!(constructor.parameters.len(), 1);
+}

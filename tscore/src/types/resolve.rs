@@ -68,7 +68,7 @@ impl Core {
             Ok(symbol) => self.intern(Term::Named(symbol, arguments)),
             // The name of `boolean` before TypeScript 0.9.
             Err(_) if matches!(&path.names[..], [name] if &**name == "bool") => TypeId::BOOLEAN,
-            Err(miss) => self.unresolved(miss.reason()),
+            Err(miss) => self.missing_type(site.scope, path, miss),
         }
     }
 

@@ -37,9 +37,4 @@ impl Core {
     pub fn global_value(&self, name: &str) -> Option<TypeId> {
         Some(self.value_type(self.follow(self.global(name).ok()?, Meaning::VALUE).ok()?.symbol))
     }
-
-    /// The type of one of Node's modules, such as `node:path`.
-    pub fn module_value(&self, specifier: &str) -> Option<TypeId> {
-        Some(self.value_type(self.module_as(self.node_module(specifier)?, Meaning::VALUE).ok()?.symbol))
-    }
 }

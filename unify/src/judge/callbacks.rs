@@ -31,7 +31,7 @@ impl Judge<'_> {
                     !passed.is_doubtful && !passed.value.has_unknown() && !self.machine.truthy(&passed.value).is_never()
                 });
                 if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
-                    let wording = self.word_argument(&expected, &path, &callback.name, &parameter.name, &misfit.value);
+                    let wording = self.word_misfit(&expected, &misfit);
                     self.report(Rule::CallbackArgument, &expected, wording, misfit.at);
                 }
             }

@@ -6,14 +6,13 @@ use check::{Finding, Path, Step};
 use tscore::{Shape, Signature, Type, TypeId};
 
 use super::{Expectation, Judge, Task};
-use crate::machine::{Callback, Invocation, Outcome};
+use crate::machine::{CONSTRUCTOR_STEPS, Callback, Invocation, Outcome};
 use crate::program::Source;
 use crate::store::{List, Nature};
 use crate::value::{Kinds, Part, Val};
 
-/// Step budgets. A constructor gets more because all its fields depend on it, and a followed function less.
+/// Step budgets: for a claimed signature, and for one of a function that another returned.
 const SIGNATURE_STEPS: u32 = 2500;
-const CONSTRUCTOR_STEPS: u32 = 20_000;
 const FOLLOWED_STEPS: u32 = 1000;
 
 pub struct Overload<'s> {
@@ -134,6 +133,10 @@ impl Judge<'_> {
 
     /// A value for each parameter, with functions replaced by callbacks that note how they are called.
     fn arguments(&mut self, signature: &Signature, path: &Path, overload: &Option<check::OverloadKey>) -> List {
+        // The parameters that a standard base lends say nothing of what the library's own constructor takes.
+        if signature.is_implicit && !signature.parameters.is_empty() {
+            return List::unknown();
+        }
         let mut arguments = self.world.declared_arguments(signature);
         for (argument, parameter) in arguments.known.iter_mut().zip(&signature.parameters) {
             *argument = argument.filter_map(|part| {

@@ -1,20 +1,32 @@
 //! Follows results: the members of returned objects and new instances, and the signatures of returned functions.
 
-use check::{Rule, Step};
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use check::{MAX_CHAIN, Rule, Spellings, Step, declared_names, has_phantom_name, is_claim};
 use snapshot::Slot;
 use source::Span;
 use tscore::{Member, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Expectation, Judge, Origin, Task, entry};
-use crate::machine::{MAX_CHAIN, Outcome, Presence, key_name, member_name};
+use crate::machine::{Outcome, Presence, key_name, member_name};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// How many steps a followed path may have.
 const MAX_PATH: usize = 8;
 /// How many calls a followed path may have, as in `scale().copy().ticks()`.
 const MAX_CALLS: usize = 3;
-/// How often one member is read from objects in the heap, where a getter or proxy may make a new object each time.
-const MAX_HEAP_READS: usize = 4;
+
+/// Objects whose members are being judged.
+struct Holder<'a> {
+    objects: &'a Val,
+    shape: &'a Shape,
+    expected: &'a Expectation,
+    /// Where they were made.
+    at: Option<Span>,
+    /// The names that they have: those that the type does not declare, and those that it does.
+    names: OnceCell<[Spellings; 2]>,
+}
 
 impl Judge<'_> {
     pub(super) fn instance(&mut self, outcomes: &[Outcome], expected: &Expectation, is_claimed: bool) {
@@ -26,11 +38,12 @@ impl Judge<'_> {
         if matches!(self.core.get(expected.ty), Type::Object) && self.core.builtin(expected.ty).is_none() {
             // The heap check has judged the prototype's methods.
             let shape = self.core.shape(expected.ty);
+            let holder = Holder { objects: &value, shape: &shape, expected, at, names: OnceCell::new() };
             for member in &shape.members {
                 let named = value.as_atom().zip(member_name(&member.key));
                 let is_own = named.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name));
                 if is_own || member.kind != MemberKind::Method {
-                    self.member(&value, member, &shape, expected, &at);
+                    self.member(&holder, member);
                 }
             }
         }
@@ -60,8 +73,9 @@ impl Judge<'_> {
         }
         let shape = self.core.shape(ty);
         self.queue(&objects, holder, &shape, expected);
+        let holder = Holder { objects: &objects, shape: &shape, expected, at, names: OnceCell::new() };
         for member in &shape.members {
-            self.member(&objects, member, &shape, expected, &at);
+            self.member(&holder, member);
         }
     }
 
@@ -87,7 +101,7 @@ impl Judge<'_> {
     }
 
     /// Puts a returned function in line to be run by its own signatures.
-    fn queue(&mut self, function: &Val, holder: &Val, shape: &std::sync::Arc<Shape>, expected: &Expectation) {
+    fn queue(&mut self, function: &Val, holder: &Val, shape: &Arc<Shape>, expected: &Expectation) {
         // Anything may replace a method, but a result that is partly unknown may never be this function at all.
         let is_member = matches!(expected.path.0.last(), Some(Step::Member(_)));
         let function = &function.clone().without(if is_member { Kinds::UNKNOWN } else { Kinds::NONE });
@@ -109,23 +123,16 @@ impl Judge<'_> {
         }
     }
 
-    fn member(&mut self, objects: &Val, member: &Member, shape: &Shape, holder: &Expectation, at: &Option<Span>) {
-        let is_claim =
-            member.is_public && !member.is_standard && !member.is_abstract && member.kind != MemberKind::Setter;
-        let Some(name) = member_name(&member.key).filter(|_| is_claim) else { return };
-        if self.world.library.claimed.contains(&member.span) {
+    fn member(&mut self, holder: &Holder, member: &Member) {
+        let Holder { objects, at, .. } = holder;
+        let Some(name) = member_name(&member.key).filter(|_| is_claim(member) && !member.is_abstract) else { return };
+        let is_in_heap = objects.parts().any(|part| matches!(part, Part::Heap(_)));
+        if self.world.library.claimed.contains(&member.span) || (is_in_heap && !self.heap_reads.take(member)) {
             return;
-        }
-        if objects.parts().any(|part| matches!(part, Part::Heap(_))) {
-            let reads = self.heap_reads.entry((member.span.clone(), name.clone())).or_default();
-            *reads += 1;
-            if *reads > MAX_HEAP_READS {
-                return;
-            }
         }
         let expected = || Expectation {
             ty: member.ty,
-            path: holder.path.then(Step::Member(member.key.clone())),
+            path: holder.expected.path.then(Step::Member(member.key.clone())),
             declaration: member.span.clone(),
             overload: None,
         };
@@ -134,25 +141,30 @@ impl Judge<'_> {
             .map(|part| if is_visible(&part) { self.machine.presence(&part, &name) } else { Presence::Unseen })
             .collect();
         if presences.iter().all(|presence| matches!(presence, Presence::Absent | Presence::Unseen)) {
-            let neighbour = self.near_spelling(objects, &name, shape);
+            if member.optional || !objects.parts().any(|part| is_visible(&part)) {
+                return;
+            }
+            let [undeclared, declared] = holder.names.get_or_init(|| self.names_of(objects, holder.shape));
+            let meant = undeclared.nearest(&name, 1);
+            let has_neighbour = meant.or_else(|| declared.nearest(&name, 1)).is_some();
             let is_closed = presences.iter().all(|presence| *presence == Presence::Absent);
             // Such a member is often a phantom, there only to carry a type.
-            let is_phantom = neighbour.as_ref().is_none_or(|neighbour| declares(shape, neighbour))
-                && (name.starts_with('_')
+            let is_phantom = meant.is_none()
+                && (has_phantom_name(member)
                     || matches!(self.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
-            if !member.optional
-                && !is_phantom
-                && objects.parts().any(|part| is_visible(&part))
-                && self.is_never_set(objects, &name, is_closed, neighbour.is_some(), shape)
-            {
+            if !is_phantom && self.is_never_set(objects, &name, is_closed, has_neighbour, holder.shape) {
                 let expected = expected();
-                let wording = self.word_missing(&expected, &holder.path, neighbour.as_deref());
+                let wording = self.word_missing(&expected, &holder.expected.path, meant.map(|name| &**name));
                 self.report(Rule::MissingMember, &expected, wording, at.clone());
             }
             return;
         }
         let visible = objects.filter_map(|part| Some(if is_visible(&part) { part } else { Part::UNKNOWN }));
-        let value = self.machine.get(&visible, &Val::text(name.clone()));
+        let mut value = self.machine.get(&visible, &Val::text(name.clone()));
+        // What all objects inherit, such as `constructor`, does not stand for an optional member.
+        if member.optional && value.parts().any(|part| self.is_default(&part, &name)) {
+            value = value.filter_map(|part| (!self.is_default(&part, &name)).then_some(part));
+        }
         if let (Some(Part::Heap(function)), MemberKind::Method) = (value.single(), member.kind)
             && !self.visited_members.insert((member.span.clone(), *function))
         {
@@ -162,6 +174,13 @@ impl Judge<'_> {
             objects.atoms().find_map(|atom| self.machine.store.get(atom).fields.get(&name)?.assigned_at.clone());
         let outcome = Outcome { value, at: assigned_at.or_else(|| at.clone()), is_doubtful: false };
         self.member_value(&[outcome], &expected(), objects);
+    }
+
+    /// Whether a value is the one that `Object.prototype` has under this name.
+    fn is_default(&self, part: &Part, name: &Name) -> bool {
+        let Part::Heap(id) = part else { return false };
+        let standard = self.world.standard_prototype("Object");
+        standard.single().and_then(Part::as_heap).and_then(|all| self.world.own_object(all, name)) == Some(*id)
     }
 
     /// Whether a property that the objects lack now will stay missing.
@@ -183,18 +202,20 @@ impl Judge<'_> {
         let is_assigned = all_scripts
             .filter_map(|script| script.properties.get(name))
             .any(|usage| usage.is_assigned || usage.is_read);
-        let is_record = matches!(shape.role, Role::Structural)
-            && objects.atoms().all(|atom| {
-                let object = self.machine.store.get(atom);
-                object.prototype.is_never() && !object.is_callable()
-            })
-            && shape.members.iter().all(|member| member.kind != MemberKind::Method);
-        !is_assigned || is_record || !self.world.refinements.state
+        let mut is_record = || {
+            matches!(shape.role, Role::Structural)
+                && objects.atoms().all(|atom| {
+                    let object = self.machine.store.get(atom);
+                    object.prototype.is_never() && !object.is_callable()
+                })
+                && shape.members.iter().all(|member| member.kind != MemberKind::Method)
+        };
+        !is_assigned || is_record() || !self.world.refinements.state
     }
 
-    /// A property of the objects whose name is almost the same, an undeclared one if possible.
-    fn near_spelling(&mut self, objects: &Val, name: &Name, shape: &Shape) -> Option<Name> {
-        let mut link = objects.parts().find(is_visible)?;
+    /// The objects' property names: those that the type does not declare, and those that it does.
+    fn names_of(&mut self, objects: &Val, shape: &Shape) -> [Spellings; 2] {
+        let mut link = objects.parts().find(is_visible).unwrap_or(Part::UNKNOWN);
         let mut names = Vec::new();
         for _ in 0..MAX_CHAIN {
             let Part::Atom(atom) = link else { break };
@@ -211,23 +232,15 @@ impl Judge<'_> {
                 names.extend(readable.map(|property| key_name(&property.key)));
             }
         }
-        let is_near = |other: &Name| {
-            name.len() > 2
-                && other.len().abs_diff(name.len()) <= 1
-                && strsim::osa_distance(&other.to_lowercase(), &name.to_lowercase()) <= 1
-        };
-
-        let mut near: Vec<Name> = names.into_iter().filter(is_near).collect();
-        near.sort_by_key(|other| declares(shape, other));
-        near.into_iter().next()
+        let declared = declared_names(shape);
+        [false, true].map(|is_declared| {
+            let names = names.iter().map(|name| &**name);
+            names.filter(|name| declared.contains(name) == is_declared).map(Arc::from).collect()
+        })
     }
 }
 
 /// A value of a declared type is some other declaration's claim, so only the library's own objects are looked into.
 fn is_visible(part: &Part) -> bool {
     matches!(part, Part::Atom(_) | Part::Heap(_) | Part::Instance(_))
-}
-
-fn declares(shape: &Shape, name: &Name) -> bool {
-    shape.members.iter().any(|member| member_name(&member.key).as_ref() == Some(name))
 }

@@ -10,9 +10,9 @@ mod words;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use check::{Claim, Coverage, Evidence, Finding, Path, Receiver, Rule, Severity};
+use check::{Claim, Coverage, Evidence, Finding, Path, Ration, Receiver, Rule, Severity};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use source::Span;
 use tscore::{Core, Shape, TypeId};
 
@@ -21,7 +21,7 @@ use crate::machine::{Machine, World, constant};
 use crate::options::Options;
 use crate::program::Program;
 use crate::store::Nature;
-use crate::value::{Name, Part, Val};
+use crate::value::{Part, Val};
 
 /// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
 const BATCH_SIZE: usize = 160;
@@ -29,6 +29,8 @@ const MAX_BATCHES: usize = 4;
 /// How many signatures of returned functions and methods a batch may follow at first. Each claim earns a few more.
 const FOLLOWED_AT_FIRST: usize = 240;
 const FOLLOWED_PER_CLAIM: usize = 2;
+/// How often one member is read from objects in the heap.
+const HEAP_READS: u8 = 4;
 
 /// What the analysis found, and how much it could judge.
 #[derive(Debug, Default)]
@@ -113,7 +115,7 @@ struct Judge<'w> {
     visited_shared: FxHashSet<(tscore::Origin, Origin)>,
     /// The methods in the heap that have been compared with each declared member.
     visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
-    heap_reads: FxHashMap<(Span, Name), usize>,
+    heap_reads: Ration,
     findings: Vec<Finding>,
     /// Whether each claimed signature was analysed, or else why not.
     statuses: Vec<(Span, Result<(), &'static str>)>,
@@ -133,7 +135,7 @@ impl<'w> Judge<'w> {
             visited: FxHashSet::default(),
             visited_shared: FxHashSet::default(),
             visited_members: FxHashSet::default(),
-            heap_reads: FxHashMap::default(),
+            heap_reads: Ration::new(HEAP_READS),
             findings: Vec::new(),
             statuses: Vec::new(),
         }
@@ -205,8 +207,7 @@ impl<'w> Judge<'w> {
 
     fn report(&mut self, rule: Rule, expected: &Expectation, wording: words::Wording, implementation: Option<Span>) {
         // A member of `Record<"a", T>` is declared in the standard library, which is no place to edit.
-        if expected.declaration.file.path().file_name().is_some_and(|name| name.to_string_lossy().starts_with("lib.es"))
-        {
+        if !self.core.is_editable(&expected.declaration) {
             return;
         }
         self.findings.push(Finding {

@@ -1,6 +1,6 @@
 //! When what a function gives is evidence enough against a type.
 
-use check::{Rule, Step};
+use check::{Rule, Step, allows_promise_or_plain};
 use source::Span;
 use tscore::{Type, TypeId};
 
@@ -12,21 +12,23 @@ use crate::value::{Kinds, Part, Val};
 pub struct Misfit {
     pub value: Val,
     pub at: Option<Span>,
+    /// There are other possibilities, which are unknown.
+    pub is_partial: bool,
 }
 
 impl Judge<'_> {
     /// The known possibilities, `null` and `undefined` aside, if there are some and none of them fits. Where part of the
     /// value is unknown, they must be telling enough to stand alone. `others` are the other overloads' results.
     pub(super) fn misfit(&mut self, outcomes: &[Outcome], ty: TypeId, others: &[TypeId]) -> Option<Misfit> {
-        let mut misfit = Misfit { value: Val::never(), at: None };
-        let (mut has_unknown, mut is_telling) = (false, false);
+        let mut misfit = Misfit { value: Val::never(), at: None, is_partial: false };
+        let mut is_telling = false;
         for outcome in outcomes {
             if outcome.value.guesses.each().any(|guess| self.machine.may_fit(&Part::Kind(guess), ty)) {
                 return None;
             }
             for part in outcome.value.clone().without(Kinds::NULLISH).parts() {
                 if self.machine.kinds(&part) == Kinds::UNKNOWN {
-                    has_unknown = true;
+                    misfit.is_partial = true;
                 } else if self.machine.may_fit(&part, ty) {
                     return None;
                 } else {
@@ -38,7 +40,7 @@ impl Judge<'_> {
                 }
             }
         }
-        if misfit.value.is_never() || has_unknown && !is_telling {
+        if misfit.value.is_never() || misfit.is_partial && !is_telling {
             return None;
         }
         // If the type allows `null`, that may be the only real result.
@@ -74,18 +76,19 @@ impl Judge<'_> {
         if let Some(misfit) = self.misfit(outcomes, expected.ty, others) {
             let gives_promise = misfit.value.parts().all(|part| self.machine.is_promise(&part));
             let wants_promise = self.world.promised_type(expected.ty).is_some();
-            let rule = if gives_promise == wants_promise { Rule::ReturnType } else { Rule::PromiseMismatch };
-            let wording = self.word_result(expected, &misfit.value);
+            let is_promise_fault = gives_promise != wants_promise && !allows_promise_or_plain(self.core, expected.ty);
+            let rule = if is_promise_fault { Rule::PromiseMismatch } else { Rule::ReturnType };
+            let wording = self.word_misfit(expected, &misfit);
             return self.report(rule, expected, wording, misfit.at);
         }
-        if self.absence(outcomes, expected, others, false) {
+        if self.absence(outcomes, expected, others) {
             return;
         }
         if let Some(promised) = self.world.promised_type(expected.ty) {
             let given = |outcome: &Outcome| Outcome { value: self.machine.awaited(&outcome.value), ..outcome.clone() };
             let given: Vec<_> = outcomes.iter().map(given).collect();
             let inner = Expectation { ty: promised, path: expected.path.then(Step::Awaited), ..expected.clone() };
-            self.absence(&given, &inner, others, true);
+            self.absence(&given, &inner, others);
         }
         let value = outcomes.iter().fold(Val::never(), |all, outcome| all.or(&outcome.value));
         let at = outcomes
@@ -96,12 +99,12 @@ impl Judge<'_> {
     }
 
     /// Reports a result that is always missing, or a `null` or `undefined` that the source spells out.
-    fn absence(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId], is_promised: bool) -> bool {
+    fn absence(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) -> bool {
         let is_nothing = |outcome: &Outcome| outcome.value.is_only(Kinds::UNDEFINED) && !outcome.value.is_vague;
         if let (Some(first), true) = (outcomes.first(), outcomes.iter().all(is_nothing)) {
             let is_fault = self.excludes(expected.ty, Kinds::UNDEFINED) || self.is_this(expected);
             if is_fault {
-                let wording = self.word_nothing(expected, is_promised);
+                let wording = self.word_nothing(expected);
                 self.report(Rule::ReturnsNothing, expected, wording, first.at.clone());
             }
             return is_fault;
@@ -111,7 +114,7 @@ impl Judge<'_> {
         {
             for kind in outcome.value.explicit.each() {
                 if self.excludes(expected.ty, kind) && others.iter().all(|&other| self.excludes(other, kind)) {
-                    let wording = self.word_nullable(expected, kind, is_promised);
+                    let wording = self.word_nullable(expected, kind);
                     self.report(Rule::NullableReturn, expected, wording, outcome.at);
                     return true;
                 }
@@ -136,7 +139,7 @@ impl Judge<'_> {
     /// Judges what a field, property or getter holds. `holder` is the object that has it.
     pub(super) fn member_value(&mut self, outcomes: &[Outcome], expected: &Expectation, holder: &Val) {
         if let Some(misfit) = self.misfit(outcomes, expected.ty, &[]) {
-            let wording = self.word_member(expected, &misfit.value);
+            let wording = self.word_misfit(expected, &misfit);
             return self.report(Rule::MemberType, expected, wording, misfit.at);
         }
         let value = outcomes.iter().fold(Val::never(), |all, outcome| all.or(&outcome.value));

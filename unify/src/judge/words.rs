@@ -1,8 +1,9 @@
 //! Puts findings into plain words.
 
-use check::{Path, Step};
-use tscore::Answer;
+use check::{Declared, Others, Path, Step, array_of, union_of};
+use tscore::{Answer, Core, Literal};
 
+use super::verdict::Misfit;
 use super::{Expectation, Judge};
 use crate::value::{Kinds, Part, Val};
 
@@ -21,75 +22,44 @@ struct Description {
     ty: String,
 }
 
+impl Expectation {
+    fn declared<'a>(&'a self, core: &'a Core) -> Declared<'a> {
+        let written = (self.path.0.last() == Some(&Step::Call)).then_some(&self.declaration);
+        Declared { core, path: &self.path, ty: self.ty, written }
+    }
+}
+
 impl Judge<'_> {
-    pub(super) fn word_result(&mut self, expected: &Expectation, value: &Val) -> Wording {
-        let Description { words, ty } = self.describe(value, expected, 0);
-        let message = format!(
-            "{} is declared to return {}, but returns {words}",
-            expected.path.subject(),
-            self.core.display(expected.ty)
-        );
-        Wording { message, suggestion: format!("declare the result as {ty}"), found: ty }
+    pub(super) fn word_misfit(&mut self, expected: &Expectation, misfit: &Misfit) -> Wording {
+        let Description { words, ty } = self.describe(&misfit.value, expected, 0);
+        let declared = expected.declared(self.core);
+        let others = if misfit.is_partial { Others::Perhaps } else { Others::Never };
+        let suggestion = declared.suggestion((ty != "unknown").then_some(&ty), others);
+        Wording { message: declared.message(&words), suggestion, found: ty }
     }
 
-    pub(super) fn word_nothing(&self, expected: &Expectation, is_promised: bool) -> Wording {
-        let (subject, declared) = (expected.path.subject(), self.core.display(expected.ty));
-        let (message, corrected) = if is_promised {
-            (format!("{subject} is declared to resolve to {declared}, but resolves to nothing"), "Promise<void>")
-        } else {
-            (format!("{subject} is declared to return {declared}, but returns nothing"), "void")
-        };
-        Wording { message, found: "undefined".to_owned(), suggestion: format!("declare the result as {corrected}") }
+    pub(super) fn word_nothing(&self, expected: &Expectation) -> Wording {
+        let declared = expected.declared(self.core);
+        let suggestion = format!("declare {} as void", declared.target());
+        Wording { message: declared.message("nothing"), found: "undefined".to_owned(), suggestion }
     }
 
-    pub(super) fn word_nullable(&self, expected: &Expectation, kind: Kinds, is_promised: bool) -> Wording {
-        let (subject, declared) = (expected.path.subject(), self.core.display(expected.ty));
+    pub(super) fn word_nullable(&self, expected: &Expectation, kind: Kinds) -> Wording {
+        let declared = expected.declared(self.core);
         let found = if kind == Kinds::NULL { "null" } else { "undefined" };
-        let widened =
-            if declared.contains("=>") { format!("({declared}) | {found}") } else { format!("{declared} | {found}") };
-        let (verb, corrected) =
-            if is_promised { ("resolve to", format!("Promise<{widened}>")) } else { ("return", widened) };
-        Wording {
-            message: format!("{subject} is declared to {verb} {declared}, but can {verb} {found}"),
-            found: found.to_owned(),
-            suggestion: format!("declare the result as {corrected}"),
-        }
-    }
-
-    pub(super) fn word_member(&mut self, expected: &Expectation, value: &Val) -> Wording {
-        let Description { words, ty } = self.describe(value, expected, 0);
-        let message =
-            format!("{} is declared as {}, but holds {words}", expected.path.subject(), self.core.display(expected.ty));
-        Wording { message, suggestion: format!("declare it as {ty}"), found: ty }
+        let suggestion = declared.suggestion(Some(found), Others::Likely);
+        Wording { message: declared.message_for_sometimes(found), found: found.to_owned(), suggestion }
     }
 
     pub(super) fn word_missing(&self, expected: &Expectation, holder: &Path, neighbour: Option<&str>) -> Wording {
         let subject = expected.path.subject();
         let message = match holder.0.last() {
             Some(Step::Instance) => format!("{subject} is declared on instances, but nothing ever sets it"),
-            Some(Step::Call) => {
-                format!("{subject} is declared on the result of {}, which does not have it", holder.subject())
-            }
-            _ => format!("{subject} is declared on {}, which does not have it", holder.subject()),
+            _ => format!("{subject} is declared on {}, which does not have it", holder.value()),
         };
         let suggestion =
             neighbour.map_or("remove it, or declare it as optional".to_owned(), |name| format!("did you mean {name}?"));
         Wording { message, found: "absent".to_owned(), suggestion }
-    }
-
-    pub(super) fn word_argument(
-        &mut self,
-        expected: &Expectation,
-        function: &Path,
-        callback: &str,
-        parameter: &str,
-        value: &Val,
-    ) -> Wording {
-        let Description { words, ty } = self.describe(value, expected, 0);
-        let (subject, declared) = (function.then(Step::Call).subject(), self.core.display(expected.ty));
-        let message =
-            format!("{subject} is declared to call {callback} with {parameter}: {declared}, but passes {words}");
-        Wording { message, suggestion: format!("declare {parameter} as {ty}"), found: ty }
     }
 
     fn describe(&mut self, value: &Val, expected: &Expectation, depth: u32) -> Description {
@@ -107,7 +77,7 @@ impl Judge<'_> {
         let ty = if types.is_empty() || types.iter().any(|ty| ty == "unknown") {
             "unknown".to_owned()
         } else {
-            types.join(" | ")
+            union_of(types)
         };
         Description { words: words.join(" or "), ty }
     }
@@ -120,16 +90,13 @@ impl Judge<'_> {
             let whole = Val::from(part.clone());
             let inner = if is_promise { self.machine.awaited(&whole) } else { self.machine.items(&whole).item() };
             let inner = self.describe(&inner, expected, depth + 1).ty;
-            let (noun, ty) = match (is_promise, inner.contains(' ')) {
-                (true, _) => ("a promise", format!("Promise<{inner}>")),
-                (false, true) => ("an array", format!("({inner})[]")),
-                (false, false) => ("an array", format!("{inner}[]")),
-            };
+            let (noun, ty) =
+                if is_promise { ("a promise", format!("Promise<{inner}>")) } else { ("an array", array_of(&inner)) };
             return if inner == "unknown" { of(noun, &ty) } else { of(&format!("{noun} of {inner}"), &ty) };
         }
         match (part, self.machine.kinds(part)) {
-            (Part::Number(number), _) if is_exact => exactly(number.to_string()),
-            (Part::Text(text), _) if is_exact => exactly(format!("{:?}", &**text)),
+            (Part::Number(number), _) if is_exact && number.is_finite() => exactly(Literal::Number(*number).written()),
+            (Part::Text(text), _) if is_exact => exactly(Literal::String((**text).into()).written()),
             (_, kind @ (Kinds::TRUE | Kinds::FALSE)) if is_exact => exactly((kind == Kinds::TRUE).to_string()),
             (Part::Typed(ty), _) => exactly(self.core.display(*ty)),
             (_, Kinds::TRUE | Kinds::FALSE) => of("a boolean", "boolean"),

@@ -35,6 +35,14 @@ impl Invocation {
     }
 }
 
+/// A function with source, and the scope that it was made in.
+#[derive(Clone, Copy)]
+struct Closure<'a> {
+    source: &'a Source,
+    scope: Scope,
+    callee: &'a Part,
+}
+
 impl Machine<'_> {
     pub fn call(&mut self, callee: &Val, invocation: &Invocation) -> Val {
         let outcomes = self.outcomes(callee, invocation, false);
@@ -146,11 +154,19 @@ impl Machine<'_> {
     fn dispatch(&mut self, callee: &Part, invocation: &Invocation, wants_places: bool) -> Vec<Outcome> {
         let value = match callee {
             Part::Heap(id) => match self.world.source(*id) {
-                Some(source) => return self.enter(&source, Scope::Heap(*id), callee, invocation, wants_places),
+                Some(source) => {
+                    return self.enter(
+                        Closure { source: &source, scope: Scope::Heap(*id), callee },
+                        invocation,
+                        wants_places,
+                    );
+                }
                 None => self.call_sourceless(*id, invocation),
             },
             Part::Atom(atom) => match self.store.get(*atom).nature.clone() {
-                Nature::Closure(source, scope) => return self.enter(&source, scope, callee, invocation, wants_places),
+                Nature::Closure(source, scope) => {
+                    return self.enter(Closure { source: &source, scope, callee }, invocation, wants_places);
+                }
                 Nature::Bound(target, this) => {
                     let bound = self.store.get(*atom).items.clone();
                     self.call_bound(&target, this, bound, invocation)
@@ -235,14 +251,8 @@ impl Machine<'_> {
         can_afford && active < allowed
     }
 
-    fn enter(
-        &mut self,
-        source: &Source,
-        scope: Scope,
-        callee: &Part,
-        invocation: &Invocation,
-        wants_places: bool,
-    ) -> Vec<Outcome> {
+    fn enter(&mut self, closure: Closure, invocation: &Invocation, wants_places: bool) -> Vec<Outcome> {
+        let Closure { source, callee, .. } = closure;
         let function = source.function();
         let whole = || wants_places.then(|| source.span(function.range));
         if function.is_generator {
@@ -252,7 +262,7 @@ impl Machine<'_> {
         }
         let mut outcomes = if self.may_enter(source, invocation) {
             let merged = (!self.world.refinements.context).then(|| self.merge_callers(source, invocation));
-            self.run_function(source, scope, callee, merged.as_ref().unwrap_or(invocation), wants_places)
+            self.run_function(closure, merged.as_ref().unwrap_or(invocation), wants_places)
         } else {
             None
         }
@@ -274,14 +284,8 @@ impl Machine<'_> {
     }
 
     /// `None` if the function turns out to be beyond the analysis.
-    fn run_function(
-        &mut self,
-        source: &Source,
-        scope: Scope,
-        callee: &Part,
-        invocation: &Invocation,
-        wants_places: bool,
-    ) -> Option<Vec<Outcome>> {
+    fn run_function(&mut self, closure: Closure, invocation: &Invocation, wants_places: bool) -> Option<Vec<Outcome>> {
+        let Closure { source, scope, callee } = closure;
         let (function, body) = (source.function(), source.script.body(source.id));
         if !self.scripts.iter().any(|script| Arc::ptr_eq(script, &source.script)) {
             self.scripts.push(Arc::clone(&source.script));

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use check::MAX_CHAIN;
 use rustc_hash::FxHashMap;
 use snapshot::{Key, Kind, Object, ObjectId, Property, Read, Slot, Symbol, Value};
 use tscore::MemberKey;
@@ -13,8 +14,6 @@ use crate::program::Source;
 use crate::store::List;
 use crate::value::{Kinds, Name, Part, Val};
 
-/// Longer prototype chains come only from proxies.
-pub const MAX_CHAIN: usize = 32;
 const MAX_TABLE: usize = 16;
 
 /// A heap object with its properties by name.

@@ -2,20 +2,22 @@
 
 use std::rc::Rc;
 
+use check::MAX_CHAIN;
 use rustc_hash::FxHashMap;
 use snapshot::ObjectId;
 use tscore::Answer;
 
 use super::flow::Frame;
 use super::variable::after_writes;
-use super::{MAX_CHAIN, Machine, World, cached};
+use super::{Machine, World, cached};
 use crate::store::{List, Nature};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// The fields of a new instance, in terms that outlive the machine that made it.
 pub type State = FxHashMap<Name, Val>;
 
-const CONSTRUCTOR_STEPS: u32 = 4000;
+/// The step budget for a first look at a class's fields, which every batch that meets the class takes.
+const STATE_STEPS: u32 = 4000;
 
 impl World<'_> {
     fn state(&self, prototype: ObjectId) -> Rc<State> {
@@ -33,7 +35,7 @@ impl World<'_> {
                 _ => List::unknown(),
             };
             let mut machine = Machine::new(self);
-            machine.refuel(CONSTRUCTOR_STEPS);
+            machine.refuel(STATE_STEPS);
             let constructor = Part::Heap(constructor).into();
             let instance = machine.construct(&constructor, arguments, &constructor);
             let mut state = State::default();

@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub use call::Invocation;
 use declared::Facts;
 pub use flow::Outcome;
-pub use heap::{MAX_CHAIN, constant, key_name, member_name};
+pub use heap::{constant, key_name, member_name};
 pub use property::Presence;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use snapshot::ObjectId;
@@ -34,6 +34,9 @@ use crate::program::{Program, Source};
 use crate::store::{AtomId, List, Nature, Object, Region, Scope, Store};
 use crate::syntax::{FunctionId, PropertyUse, Script};
 use crate::value::{Kinds, Name, Part, Val};
+
+/// The step budget of a constructor, which is large because all the fields depend on it.
+pub const CONSTRUCTOR_STEPS: u32 = 20_000;
 
 /// One thread's view of the library, with the answers that it has worked out so far.
 pub struct World<'w> {

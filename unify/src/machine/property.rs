@@ -1,10 +1,11 @@
 //! Reads properties, keys and items.
 
+use check::MAX_CHAIN;
 use snapshot::Kind;
 
 use super::heap::key_name;
 use super::variable::after_writes;
-use super::{Invocation, MAX_CHAIN, Machine};
+use super::{Invocation, Machine};
 use crate::store::{AtomId, Field, List, Nature, Object};
 use crate::syntax::Form;
 use crate::value::{Kinds, Name, Part, Val};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use check::Root;
 use tscore::MemberKey;
 
-use super::text::{access, condition, is_identifier, property_name};
+use source::is_identifier;
+
+use super::text::{access, condition, property_name};
 use super::{Callback, Expr, Invocation};
 
 /// The name of the imported module in every program.

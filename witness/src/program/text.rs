@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use check::{Narrowing, Step};
+use source::is_identifier;
 use tscore::{Literal, MemberKey};
 
 /// A string literal in printable ASCII, so that no terminal or parser can read more into it.
@@ -28,11 +29,6 @@ pub fn literal(literal: &Literal) -> String {
         Literal::String(value) => quote(value),
         Literal::BigInt(digits) => digits.chars().filter(|c| c.is_ascii_digit() || *c == '-').chain(['n']).collect(),
     }
-}
-
-pub fn is_identifier(name: &str) -> bool {
-    let is_part = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$';
-    name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(is_part)
 }
 
 /// A key as an expression: `"size"` or `Symbol.iterator`.

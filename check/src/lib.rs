@@ -30,7 +30,7 @@ pub use member::{declared_names, has_phantom_name, is_claim};
 pub use mismatch::{Cause, Mismatch, Problem, Test};
 pub use path::{Path, Step};
 pub use ration::Ration;
-pub use relation::{Choice, Relation, awaited_type, iterated_type};
+pub use relation::{Choice, Relation, as_literal, awaited_type, iterated_type};
 pub use route::{Move, Narrowing, Root, Route, steps};
 pub use rule::Rule;
 pub use spelling::Spellings;

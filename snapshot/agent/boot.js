@@ -24,6 +24,7 @@ const vm = require("vm");
  * @property {string | null} readPack A file of jsdom's compiled code.
  * @property {string | null} writePack Where to write such a file.
  * @property {boolean} blockNetwork
+ * @property {number | null} turns How often loops may turn in one request, if they are counted.
  */
 
 const launchFile = path.join(__dirname, "launch.json");

@@ -3,6 +3,7 @@
 
 const Module = require("node:module");
 const { launch } = require("./boot.js");
+const { exhaust } = require("./meter.js");
 const { patchLazily } = require("./clock.js");
 
 const { imul } = Math;
@@ -46,6 +47,18 @@ function reseed(owner, name) {
   Object.defineProperty(owner, name, { value: seeded, writable: true, configurable: true });
 }
 
+/** The search for a prime cannot be seeded and takes any length of time, so it is too much for a metered call. */
+function meterPrimes(/** @type {any} */ crypto) {
+  for (const name of ["generateKeyPair", "generateKeyPairSync", "generatePrime", "generatePrimeSync"]) {
+    crypto[name] = new Proxy(crypto[name], {
+      apply(native, self, values) {
+        if (!/^(ec|ed|x)/.test(values[0])) exhaust();
+        return Reflect.apply(native, self, values);
+      },
+    });
+  }
+}
+
 /** @type {Set<unknown>} */
 const patched = new Set();
 
@@ -53,6 +66,7 @@ const patched = new Set();
 function patchCrypto(crypto) {
   if (patched.has(crypto)) return;
   patched.add(crypto);
+  if (launch.turns !== null && crypto.generatePrime) meterPrimes(crypto);
   for (const name of crypto.randomBytes ? ["randomBytes", "randomFillSync"] : ["getRandomValues"]) reseed(crypto, name);
   Object.defineProperty(crypto, "randomUUID", { value: randomUUID, writable: true, configurable: true });
 }

@@ -61,16 +61,10 @@ function kindOf(object) {
   return "Plain";
 }
 
-const CONSTRUCT_NOTHING = { construct: () => CONSTRUCT_NOTHING };
+const CONSTRUCT_NOTHING = { construct: () => ({}) };
 
-/** Exact, but slow when the answer is no. @param {any} fn */
-function canConstruct(fn) {
-  try {
-    return Boolean(new new Proxy(fn, CONSTRUCT_NOTHING)());
-  } catch {
-    return false;
-  }
-}
+/** `Array.of` constructs its receiver if it can, and makes an array if not. @param {any} fn */
+const canConstruct = (fn) => !Array.isArray(Array.of.call(new Proxy(fn, CONSTRUCT_NOTHING)));
 
 /** @param {any} fn */
 function functionFlags(fn) {

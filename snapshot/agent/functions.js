@@ -8,6 +8,7 @@ const { realm } = require("./boot.js");
 const { nearby } = require("./describe.js");
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
+const { restore } = require("./meter.js");
 const sources = require("./sources.js");
 const { held, adopt, encode, idOf } = require("./values.js");
 
@@ -72,10 +73,10 @@ function codeOf(fn, files) {
   const mark = text.startsWith("\uFEFF") ? 1 : 0;
   if (!isFile.has(script)) {
     const path = pathOf(script, text);
-    if (path !== null) files.push([script, path.toWellFormed(), text.slice(mark).toWellFormed()]);
+    if (path !== null) files.push([script, path.toWellFormed(), restore(text).slice(mark).toWellFormed()]);
     isFile.set(script, path !== null);
   }
-  return isFile.get(script) ? { Source: [script, offset - mark] } : null;
+  return isFile.get(script) ? { Source: [script, restore(text.slice(mark, offset)).length] } : null;
 }
 
 /** @param {number[]} ids */

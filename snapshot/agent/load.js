@@ -7,6 +7,7 @@ const { dirname } = require("node:path");
 const { pathToFileURL } = require("node:url");
 const vm = require("node:vm");
 const { launch, realm, importModule } = require("./boot.js");
+const { instrument } = require("./meter.js");
 const sources = require("./sources.js");
 const { textOf } = require("./values.js");
 
@@ -20,7 +21,7 @@ const read = (path) => (Object.hasOwn(launch.decoded, path) ? launch.decoded[pat
 
 /** @param {string} path */
 function runScript(path) {
-  const text = read(path);
+  const text = instrument(read(path));
   sources.note(path, text);
   const script = new vm.Script(text, { filename: path });
   try {
@@ -68,7 +69,7 @@ function forceCommonJs(path) {
 
 /** Loads a file as an ES module whatever its name, its encoding and its package.json say. @param {string} path */
 function forceEsModule(path) {
-  const [url, source] = [`${pathToFileURL(path).href}?module`, read(path)];
+  const [url, source] = [`${pathToFileURL(path).href}?module`, instrument(read(path))];
   sources.note(path, source);
   const answer = JSON.stringify({ format: "module", source, shortCircuit: true });
   const load = `(url, context, next) => url === ${JSON.stringify(url)} ? ${answer} : next(url, context)`;

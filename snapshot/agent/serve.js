@@ -16,6 +16,7 @@ const guard = require("./guard.js");
 const inspector = require("./inspector.js");
 const intrinsics = require("./intrinsics.js");
 const { runSetup, loadLibrary } = require("./load.js");
+const meter = require("./meter.js");
 const sources = require("./sources.js");
 const { held, getProperty, encode, decode, clip, textOf } = require("./values.js");
 
@@ -23,8 +24,7 @@ const { held, getProperty, encode, decode, clip, textOf } = require("./values.js
 
 const MAX_NUDGES = 100;
 const { runInThisContext } = vm;
-/** @type {Function[]} */
-const compiled = [];
+
 /** @type {string[]} */
 let lexicalGlobals = [];
 
@@ -43,15 +43,15 @@ const operations = {
     return [value === undefined && !(key in object) ? null : [encode(value)], nearby([value], 1)];
   },
 
-  /** @type {(slot: number, source: string | null, values: Wire[]) => unknown} */
-  evaluate(slot, source, values) {
+  /** @type {(source: string, values: Wire[]) => unknown} */
+  evaluate(source, values) {
     invalidate();
     try {
-      if (source !== null) compiled[slot] = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
-      const value = Reflect.apply(compiled[slot], undefined, values.map(decode));
-      return [encode(value), null, nearby([value], 2)];
+      const compiled = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
+      const value = Reflect.apply(compiled, undefined, values.map(decode));
+      return [encode(value), null, meter.count(), nearby([value], 0)];
     } catch (error) {
-      return [encode(error), [textOf(error, "name"), textOf(error, "message")], []];
+      return [encode(error), [textOf(error, "name"), textOf(error, "message")], meter.count(), []];
     }
   },
 };
@@ -75,12 +75,15 @@ function interruptibly(work) {
 
 /** The request being answered. */
 let serial = 0;
+/** What the other side will look at once pending work has run. @type {unknown[]} */
+let awaited = [];
 
 function answerUntilSettle() {
   for (;;) {
     const [next, [operation, ...operands]] = receive();
     serial = next;
-    if (operation === "settle") return;
+    meter.restart();
+    if (operation === "settle") return void (awaited = /** @type {Wire[]} */ (operands[0]).map(decode));
     send(serial, operations[operation](...operands));
   }
 }
@@ -94,7 +97,7 @@ function serve() {
     (work) => void (isWhole &&= interruptibly(work)),
     () => {
       clock.forget();
-      send(serial, isWhole);
+      send(serial, isWhole ? [meter.count(), nearby(awaited, 0)] : null);
       serve();
     },
   );
@@ -141,6 +144,7 @@ async function start() {
   clock.install();
   chance.install();
   guard.install();
+  meter.install();
   const window = launch.jsdom === null ? null : openPage(launch.jsdom);
   sources.watchRequire(launch.decoded);
   await runSetup();

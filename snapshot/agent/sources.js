@@ -4,7 +4,9 @@
 const fs = require("node:fs");
 const Module = require("node:module");
 const process = require("node:process");
-const { fileURLToPath } = require("node:url");
+const { URL, fileURLToPath } = require("node:url");
+const { launch } = require("./boot.js");
+const { instrument } = require("./meter.js");
 
 /** @type {Map<string, string>} */
 const pathsByText = new Map();
@@ -26,11 +28,28 @@ function watchRequire(decoded) {
   const compile = Reflect.get(Module.prototype, "_compile");
   /** @type {(this: Module, text: string, path: string, ...rest: unknown[]) => unknown} */
   function _compile(text, path, ...rest) {
-    if (Object.hasOwn(decoded, path)) text = decoded[path];
+    text = instrument(Object.hasOwn(decoded, path) ? decoded[path] : text);
     note(path, text);
     return compile.call(this, text, path, ...rest);
   }
   Reflect.set(Module.prototype, "_compile", _compile);
+}
+
+/** Newer versions of Node read modules in ways that only a hook sees. Hooks slow loading, so only a meter gets one. */
+const registerHooks = launch.turns === null ? undefined : Reflect.get(Module, "registerHooks");
+
+/** What the ES module loader is to compile. @type {(url: URL, bytes: unknown) => unknown} */
+function pass(url, bytes) {
+  const source = launch.turns !== null && /\.m?js$/.test(url.pathname) ? instrument(`${bytes}`) : bytes;
+  reads.push([url, source]);
+  return source;
+}
+
+/** @type {(url: string, context: object, next: Function) => unknown} */
+function onLoad(url, context, next) {
+  const loaded = next(url, context);
+  if (loaded.format !== "module" || !url.startsWith("file:")) return loaded;
+  return { ...loaded, source: pass(new URL(url), loaded.source) };
 }
 
 /**
@@ -42,14 +61,15 @@ async function watchImport(load) {
   /** @type {(path: any, options: any) => Promise<unknown>} */
   const watched = async (path, options) => {
     const bytes = await readFile(path, options);
-    if (path?.protocol === "file:") reads.push([path, bytes]);
-    return bytes;
+    return path?.protocol === "file:" && !registerHooks ? pass(path, bytes) : bytes;
   };
+  const hooks = registerHooks?.({ load: onLoad });
   Reflect.set(fs.promises, "readFile", watched);
   try {
     return await load();
   } finally {
     fs.promises.readFile = readFile;
+    hooks?.deregister();
   }
 }
 

@@ -43,7 +43,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { load_time: Duration::from_secs(20), call_time: Duration::from_millis(100), memory_mib: 1024 }
+        Self { load_time: Duration::from_secs(20), call_time: Duration::from_secs(1), memory_mib: 1024 }
     }
 }
 
@@ -60,6 +60,16 @@ pub struct Launch {
     pub require_containment: bool,
     /// Fixes `Math.random`.
     pub seed: u32,
+    /// Counts the turns of the library's loops, which changes its text. See agent/meter.js.
+    pub is_metered: bool,
+}
+
+impl Launch {
+    /// How often loops may turn in one call. Even slow turns use these up before the call's time.
+    pub fn turn_limit(&self) -> Option<u64> {
+        const TURNS_PER_SECOND: f64 = 200_000.0;
+        self.is_metered.then(|| (self.limits.call_time.as_secs_f64() * TURNS_PER_SECOND) as u64)
+    }
 }
 
 /// A launch's files by their real paths, which are the ones that Node and the kernel see.

@@ -10,13 +10,13 @@ use crate::launch::Files;
 use crate::precompiled::{self, Pack};
 use crate::process::{Ending, Means, Process};
 use crate::scripts::Script;
-use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, Wire, WireCode};
+use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, SettleReply, Wire, WireCode};
 use crate::{Containment, Environment, Error, Launch, Limits};
 
 /// How many objects or functions one request asks about, which keeps replies of a bounded size.
 const BATCH: usize = 2000;
 /// Reading may run a getter that loads more of the library, so it gets this many times a call's time.
-const READ_TIME_FACTOR: u32 = 60;
+const READ_TIME_FACTOR: u32 = 6;
 
 /// How a call ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,9 @@ pub enum Outcome {
         message: String,
         value: Value,
     },
-    /// The call was stopped. The process usually survives that: see [`Runner::is_alive`].
+    /// The call used up the turns of a metered library's loops.
+    OutOfTurns,
+    /// The call was stopped by the clock. The process usually survives that: see [`Runner::is_alive`].
     TimedOut,
     Crashed,
 }
@@ -37,6 +39,7 @@ pub struct Starting {
     process: Process,
     files: Files,
     limits: Limits,
+    turn_limit: Option<u64>,
     in_browser: bool,
 }
 
@@ -52,12 +55,9 @@ impl Starting {
                     loaded: Loaded { format, exports: exports.0, new_globals },
                     containment: self.process.containment().clone(),
                     limits: self.limits,
+                    turn_limit: self.turn_limit.unwrap_or(u64::MAX),
                     cache: RwLock::new(cache),
-                    link: Mutex::new(Link {
-                        process: self.process,
-                        scripts: FxHashMap::default(),
-                        slots: FxHashMap::default(),
-                    }),
+                    link: Mutex::new(Link { process: self.process, scripts: FxHashMap::default(), turns: 0 }),
                 })
             }
             Some(LoadReply::Threw(thrown)) => {
@@ -78,6 +78,7 @@ pub struct Runner {
     loaded: Loaded,
     containment: Containment,
     limits: Limits,
+    turn_limit: u64,
     cache: RwLock<Cache>,
     /// Taken before `cache`, and held until the reply is in it.
     link: Mutex<Link>,
@@ -86,8 +87,7 @@ pub struct Runner {
 struct Link {
     process: Process,
     scripts: FxHashMap<u32, Script>,
-    /// Where the agent keeps each function that it compiled for [`Runner::evaluate`].
-    slots: FxHashMap<Box<str>, usize>,
+    turns: u64,
 }
 
 impl Runner {
@@ -106,7 +106,8 @@ impl Runner {
     pub(crate) fn start_with(launch: &Launch, means: Means) -> Result<Starting, Error> {
         let files = Files::of(launch, Pack::Read(precompiled::pack_for(launch, means)))?;
         let process = Process::spawn(launch, &files, means)?;
-        Ok(Starting { process, files, limits: launch.limits, in_browser: launch.environment != Environment::Node })
+        let in_browser = launch.environment != Environment::Node;
+        Ok(Starting { process, files, limits: launch.limits, turn_limit: launch.turn_limit(), in_browser })
     }
 
     pub fn loaded(&self) -> &Loaded {
@@ -128,34 +129,37 @@ impl Runner {
         if !link.process.is_alive() {
             return Outcome::Crashed;
         }
-        let known = link.slots.get(function_source).copied();
-        let slot = known.unwrap_or(link.slots.len());
-        let arguments: Vec<_> = arguments.iter().cloned().map(Wire).collect();
-        let request = ("evaluate", slot, known.is_none().then_some(function_source), arguments);
+        let request = ("evaluate", function_source, on_the_wire(arguments));
         let reply: Option<EvaluateReply> = link.process.ask(&request, self.limits.call_time);
-        let mut cache = self.cache_mut();
-        cache.invalidate();
-        match reply {
-            Some((value, None, nearby)) => {
-                if known.is_none() {
-                    link.slots.insert(function_source.into(), slot);
-                }
-                cache.add(nearby);
-                Outcome::Returned(value.0)
-            }
-            Some((value, Some((name, message)), _)) => Outcome::Threw { name, message, value: value.0 },
-            None if link.process.is_alive() || link.process.ending() == Ending::TimedOut => Outcome::TimedOut,
-            None => Outcome::Crashed,
+        self.cache_mut().invalidate();
+        let Some((value, thrown, turns, nearby)) = reply else {
+            let is_stopped = link.process.is_alive() || link.process.ending() == Ending::TimedOut;
+            return if is_stopped { Outcome::TimedOut } else { Outcome::Crashed };
+        };
+        link.turns = link.turns.saturating_add(turns);
+        self.cache_mut().add(nearby);
+        match thrown {
+            _ if turns > self.turn_limit => Outcome::OutOfTurns,
+            Some((name, message)) => Outcome::Threw { name, message, value: value.0 },
+            None => Outcome::Returned(value.0),
         }
     }
 
-    /// Lets microtasks, short timers and pending I/O run, and drops the timers still pending after that.
-    /// False if the process died or its callbacks hung.
-    pub fn settle(&self) -> bool {
+    /// Lets microtasks, short timers and pending I/O run, and drops the timers still pending after that. `awaited`
+    /// holds the objects that will be read next. False if the process died or its callbacks hung.
+    pub fn settle(&self, awaited: &[Value]) -> bool {
         let mut link = self.link();
-        let reply = link.process.ask(&("settle",), self.limits.call_time * 5);
+        let reply: Option<SettleReply> = link.process.ask(&("settle", on_the_wire(awaited)), self.limits.call_time);
         self.cache_mut().invalidate();
-        reply == Some(true)
+        let Some((turns, nearby)) = reply else { return false };
+        link.turns = link.turns.saturating_add(turns);
+        self.cache_mut().add(nearby);
+        turns <= self.turn_limit
+    }
+
+    /// How often a metered library's loops have turned in all the calls so far: a measure of work that repeats.
+    pub fn turns(&self) -> u64 {
+        self.link().turns
     }
 
     /// Whether the library has tried to listen, connect, look up a host, start a process or exit since this was last
@@ -222,6 +226,10 @@ impl Runner {
     fn cache_mut(&self) -> RwLockWriteGuard<'_, Cache> {
         self.cache.write().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn on_the_wire(values: &[Value]) -> Vec<Wire> {
+    values.iter().cloned().map(Wire).collect()
 }
 
 impl Heap for Runner {

@@ -5,6 +5,7 @@ mod action;
 mod arguments;
 mod baseline;
 mod batches;
+mod builds;
 mod changes;
 mod configuration;
 mod definitely_typed;

@@ -7,8 +7,8 @@ mod program;
 mod replay;
 mod suspect;
 
-pub use explore::{DEFAULT_BUDGET, Explored, Explorer};
+pub use explore::{DEFAULT_BUDGET, Explored, Explorer, calls_launch};
 pub use inputs::Literals;
 pub use library::{Importing, Library};
-pub use replay::{Unused, prove, replay_launch};
+pub use replay::{Standby, prove};
 pub use suspect::Suspect;

@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use check::{Bindings, Layout};
 use snapshot::{Environment, Launch};
 
+use crate::Standby;
+
 pub struct Library<'a> {
     pub launch: &'a Launch,
     pub layout: &'a Layout,
     pub bindings: &'a Bindings,
     pub importing: Importing,
     pub strict_null: bool,
+    pub standby: Standby,
 }
 
 /// How a user's program brings the library in.

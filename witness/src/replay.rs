@@ -1,17 +1,45 @@
 //! Runs each witness against a freshly loaded library. Only one that throws its mismatch makes an error.
 
+use std::sync::{Mutex, PoisonError};
+
 use check::{Chain, Evidence, Finding, Severity};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Launch, Outcome, Read, Runner, Starting, Value};
 
 use crate::program::{replay_function, summary, witness};
 use crate::{Library, Suspect};
 
-/// Processes in which no function of the library has been called yet, to save starting new ones.
-pub struct Unused<'a> {
-    pub starting: Option<Starting>,
-    pub loaded: Option<&'a Runner>,
+/// The process for the first replay. It starts at the first sign of a fault, to be ready when the calls end.
+pub struct Standby {
+    launch: Launch,
+    process: Mutex<Option<Starting>>,
+}
+
+impl Standby {
+    pub fn new(launch: &Launch) -> Self {
+        // Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
+        Self { launch: Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() }, process: Mutex::default() }
+    }
+
+    pub fn start(&self) {
+        let mut process = self.process.lock().unwrap_or_else(PoisonError::into_inner);
+        *process = process.take().or_else(|| Runner::start(&self.launch).ok());
+    }
+
+    /// A freshly loaded library, each time.
+    fn take(&self) -> Option<Runner> {
+        let started = self.process.lock().unwrap_or_else(PoisonError::into_inner).take();
+        started.map_or_else(|| Runner::start(&self.launch), Ok).and_then(Starting::ready).ok()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Replay {
+    Held,
+    Failed,
+    /// It met the containment, and what follows that, such as a server with no address, need not happen in plain Node.
+    Refused,
 }
 
 /// A suspect and its witness as a function to run.
@@ -20,8 +48,9 @@ struct Case {
     function: String,
 }
 
-/// Gives at most one finding for each cause, from the first of its suspects that holds.
-pub fn prove(library: &Library, suspects: Vec<Suspect>, unused: Unused) -> Vec<Finding> {
+/// Gives at most one finding for each cause, from the first of its suspects that holds. `uncalled` is a process in
+/// which no function of the library has been called yet, to save starting one.
+pub fn prove(library: &Library, suspects: Vec<Suspect>, uncalled: Option<&Runner>) -> Vec<Finding> {
     let (mut cases, mut unprovable) = (Vec::new(), Vec::new());
     for suspect in suspects {
         match replay_function(&suspect).filter(|_| suspect.finding.severity == Severity::Error) {
@@ -29,7 +58,7 @@ pub fn prove(library: &Library, suspects: Vec<Suspect>, unused: Unused) -> Vec<F
             None => unprovable.push(suspect),
         }
     }
-    let verdicts = replay_together(library, &cases, unused);
+    let verdicts = replay_together(library, &cases, uncalled);
 
     let holding = cases.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Some(true));
     let proved: FxHashSet<_> = holding.map(|(case, _)| case.suspect.finding.cause()).collect();
@@ -52,54 +81,49 @@ fn with_call(suspect: Suspect) -> Finding {
 /// A process for each witness would cost more than the rest of the run. So all run in one fresh process, and those
 /// that make calls run again in another, in reverse order: no witness precedes another both times, so one that holds
 /// twice does not rest on what another left behind. `None` is a case to replay alone.
-fn replay_together(library: &Library, cases: &[Case], unused: Unused) -> Vec<Option<bool>> {
+fn replay_together(library: &Library, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Option<bool>> {
     let (reading, calling): (Vec<_>, Vec<_>) =
         (0..cases.len()).partition(|at| cases[*at].suspect.expression.calls() == 0);
-    let holding = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashSet<usize> {
-        order.copied().filter(|at| throws_mismatch(library, runner, &cases[*at].function)).collect()
+    let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
+        order.map(|at| (*at, replay(library, runner, &cases[*at]))).collect()
     };
     let forward = || match cases.is_empty() {
         true => None,
-        false => Some(holding(&fresh(library, unused.starting)?, &mut reading.iter().chain(&calling))),
+        false => Some(replay_all(&library.standby.take()?, &mut reading.iter().chain(&calling))),
     };
-    let backward = || match unused.loaded {
+    let backward = || match uncalled {
         _ if calling.is_empty() => None,
-        Some(runner) => Some(holding(runner, &mut calling.iter().rev())),
-        None => Some(holding(&fresh(library, None)?, &mut calling.iter().rev())),
+        Some(runner) => Some(replay_all(runner, &mut calling.iter().rev())),
+        None => Some(replay_all(&library.standby.take()?, &mut calling.iter().rev())),
     };
     let (forward, backward) = rayon::join(forward, backward);
     let (forward, backward) = (forward.unwrap_or_default(), backward.unwrap_or_default());
-    let verdict = |at: usize| match (forward.contains(&at), backward.contains(&at)) {
-        (first, _) if reading.binary_search(&at).is_ok() => Some(first),
-        (true, true) => Some(true),
+    let verdict = |at: usize| match (forward.get(&at), backward.get(&at)) {
+        (first, _) if reading.binary_search(&at).is_ok() => Some(first == Some(&Replay::Held)),
+        (Some(Replay::Held), Some(Replay::Held)) => Some(true),
+        (Some(Replay::Refused), Some(Replay::Refused)) => Some(false),
         _ => None,
     };
     (0..cases.len()).map(verdict).collect()
 }
 
 fn replay_alone(library: &Library, case: &Case) -> bool {
-    fresh(library, None).is_some_and(|runner| throws_mismatch(library, &runner, &case.function))
+    library.standby.take().is_some_and(|runner| replay(library, &runner, case) == Replay::Held)
 }
 
-fn fresh(library: &Library, starting: Option<Starting>) -> Option<Runner> {
-    starting.map_or_else(|| Runner::start(&replay_launch(library.launch)), Ok).and_then(Starting::ready).ok()
-}
-
-/// Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
-pub fn replay_launch(launch: &Launch) -> Launch {
-    Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() }
-}
-
-fn throws_mismatch(library: &Library, runner: &Runner, function: &str) -> bool {
+fn replay(library: &Library, runner: &Runner, case: &Case) -> Replay {
     let exports = library.layout.exports(runner, runner.loaded());
     runner.met_containment();
-    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(function, &[exports.clone(), exports]) else {
-        return false;
+    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(&case.function, &[exports.clone(), exports]) else {
+        return Replay::Failed;
     };
     let message = || Chain::new(runner, thrown).read(&"0".into());
     if message() == Read::Absent {
-        runner.settle();
+        runner.settle(&[Value::Object(thrown)]);
     }
-    // What follows a refusal, such as a server with no address, need not happen in plain Node.
-    message() == Read::Value(Value::String("mismatch: ".into())) && !runner.met_containment()
+    match message() == Read::Value(Value::String("mismatch: ".into())) {
+        _ if runner.met_containment() => Replay::Refused,
+        true => Replay::Held,
+        false => Replay::Failed,
+    }
 }

@@ -17,7 +17,7 @@ use tscore::{Core, Origin, Type, TypeId};
 
 pub use self::builtin::{awaited_type, iterated_type};
 use self::primitive::EnumValues;
-pub(crate) use self::primitive::as_literal;
+pub use self::primitive::as_literal;
 pub use self::union::Choice;
 use crate::{Bindings, Mismatch, Problem, Ration, Test};
 

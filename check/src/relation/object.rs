@@ -112,7 +112,8 @@ impl Relation<'_> {
             && is_callable(&self.core.shape(ty))
     }
 
-    /// When most required members are absent, the one cause is that this is not that kind of object. Gives the first.
+    /// When most required members are absent, or one that the declared class does have, the one cause is that this is
+    /// not that kind of object. Gives such a member.
     fn is_another_thing(&self, chain: &Chain, shape: &Shape) -> Option<MemberKey> {
         if chain.has_proxy() {
             return None;
@@ -126,10 +127,20 @@ impl Relation<'_> {
                 && !self.tests_against_undefined(member.ty).is_empty()
         };
         let absent: Vec<_> = required.iter().filter(is_absent).collect();
-        let is_real_instance = || self.class_prototype(shape).is_some_and(|prototype| chain.includes(prototype));
+        let class = absent.first().and_then(|_| self.class_prototype(shape));
+        if class.is_some_and(|prototype| chain.includes(prototype)) {
+            return None;
+        }
+        let class = class.map(|prototype| Chain::new(self.heap, prototype));
+        let class_has = |member: &Member| {
+            class.as_ref().zip(runtime_key(&member.key)).is_some_and(|(class, key)| class.slot(&key).is_some())
+        };
+        if let Some(member) = absent.iter().find(|member| class_has(member)) {
+            return Some(member.key.clone());
+        }
         let is_most = absent.len() >= 3 && absent.len() * 3 >= required.len() * 2;
         let is_type_argument = absent.first().is_some_and(|member| member.span.text().is_empty());
-        (is_type_argument || (is_most && !is_real_instance())).then(|| absent[0].key.clone())
+        (is_type_argument || is_most).then(|| absent[0].key.clone())
     }
 
     fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {

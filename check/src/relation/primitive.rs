@@ -95,7 +95,7 @@ impl Relation<'_> {
     }
 }
 
-pub(crate) fn as_literal(value: &Value) -> Option<Literal> {
+pub fn as_literal(value: &Value) -> Option<Literal> {
     match value {
         Value::Boolean(value) => Some(Literal::Boolean(*value)),
         Value::Number(value) => Some(Literal::Number(*value)),

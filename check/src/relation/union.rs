@@ -1,5 +1,6 @@
 //! Unions: a value must fit one member, and if it fits none only the nearest is explained.
 
+use rustc_hash::FxHashSet;
 use snapshot::{Read, Value};
 use tscore::{Literal, MemberKey, Type, TypeId};
 
@@ -17,6 +18,8 @@ pub struct Choice {
 impl Relation<'_> {
     pub(super) fn judge_union(&self, value: &Value, ty: TypeId, members: &[TypeId]) -> Vec<Mismatch> {
         let mut tests: Vec<Test> = Vec::new();
+        let mut known = FxHashSet::default();
+        let mut is_new = |test: &Test| known.insert(format!("{test:?}"));
         let mut near = Vec::new();
         for &member in members {
             let mismatches = self.judge(value, member);
@@ -24,9 +27,7 @@ impl Relation<'_> {
                 return mismatches;
             }
             match mismatches.iter().find_map(Mismatch::failed_tests) {
-                Some(failed) => {
-                    tests.extend(failed.iter().filter(|test| !tests.contains(test)).cloned().collect::<Vec<_>>())
-                }
+                Some(failed) => tests.extend(failed.iter().filter(|test| is_new(test)).cloned()),
                 None => near.push((member, mismatches)),
             }
         }

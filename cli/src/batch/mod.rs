@@ -7,13 +7,12 @@ pub mod worker;
 
 pub use job::Job;
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use report::{Severity, Status, plural};
 
-use crate::output;
+use crate::{output, threads};
 
 /// The exit status after Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
@@ -48,20 +47,15 @@ pub fn run(jobs: &[Job], at_once: Option<usize>) -> Vec<report::Target> {
         return vec![run_one(job, &output::log)];
     }
     let progress = Progress::new(jobs.len());
-    let results: Vec<OnceLock<report::Target>> = jobs.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let work = || {
-        while let position = next.fetch_add(1, Ordering::Relaxed)
-            && let Some(job) = jobs.get(position)
-        {
-            progress.start(job);
-            progress.finish(results[position].get_or_init(|| run_one(job, &|line| progress.log(line))));
-        }
-    };
     let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    std::thread::scope(|scope| (0..at_once.min(jobs.len())).for_each(|_| drop(scope.spawn(work))));
+    let results = threads::map(jobs.len(), at_once, |position| {
+        progress.start(&jobs[position]);
+        let result = run_one(&jobs[position], &|line| progress.log(line));
+        progress.finish(&result);
+        result
+    });
     progress.bar.finish_and_clear();
-    results.into_iter().filter_map(OnceLock::into_inner).collect()
+    results
 }
 
 fn run_one(job: &Job, log: &dyn Fn(&str)) -> report::Target {

@@ -8,10 +8,10 @@ use snapshot::{Environment, Launch, Runner, Starting};
 use source::Span;
 use tscore::Core;
 use unify::Program;
-use witness::{Explored, Explorer, Library, Literals, Suspect, Unused};
+use witness::{Explored, Explorer, Library, Literals, Standby, Suspect};
 
-use super::{EntryReport, EnvironmentChoice, Options, load, merge};
-use crate::target::{Code, Entry, Target};
+use super::{EntryReport, EnvironmentChoice, Options, builds, load, merge};
+use crate::target::{Entry, Target};
 
 const SYNTAX_ERRORS_SHOWN: usize = 3;
 
@@ -51,16 +51,14 @@ pub fn check(
     };
     // Node boots while the declarations are read.
     let early = load::way_in(entry, None).map(start).transpose()?;
-    let core = read_declarations(target, entry)?;
+    let core = load::declarations(target, entry)?;
     let (starting, mut launch) = match early {
         Some(started) => started,
         None => start(load::way_in(entry, Some(&core)).ok_or("there is no library file to load")?)?,
     };
     watch.lap("declarations");
 
-    // Two builds of one source differ in how they export, not in what their functions do.
-    let is_full =
-        !first_build.is_some_and(|first| first.types == entry.types || shares_declarations(target, first, &core));
+    let is_full = !first_build.is_some_and(|first| builds::repeats_declarations(target, first, entry, &core));
     let job =
         Job { target, entry, options, core, analyses: is_full && options.analysis, calls: is_full && options.calls };
     let mut for_calls = job.start_for_calls(&launch);
@@ -103,29 +101,10 @@ pub fn check(
     })
 }
 
-fn read_declarations(target: &Target, entry: &Entry) -> Result<Core, String> {
-    let module_name = match &entry.code {
-        Code::Package { specifier, .. } => Some(specifier.clone()),
-        Code::Pair(_) => None,
-    };
-    let options = tscore::Options { libs: target.libs.clone(), module_name };
-    Core::load(&entry.types, target.host(), &options).map_err(|error| error.to_string())
-}
-
-/// Whether another entry's file only leads to the same declarations, as a wrapper that re-exports them does.
-fn shares_declarations(target: &Target, other: &Entry, core: &Core) -> bool {
-    let exported = |core: &Core| -> check::Spans {
-        let shape = core.module().exports.as_ref().map(|exports| core.shape(exports.ty)).unwrap_or_default();
-        shape.members.iter().map(|member| member.span.clone()).collect()
-    };
-    let own = exported(core);
-    !own.is_empty() && read_declarations(target, other).is_ok_and(|other| own.is_subset(&exported(&other)))
-}
-
 impl Job<'_> {
     /// Calls change the library's state, so they get a process of their own.
     fn start_for_calls(&self, launch: &Launch) -> Option<Starting> {
-        self.calls.then(|| Runner::start(launch).ok())?
+        self.calls.then(|| Runner::start(&witness::calls_launch(launch)).ok())?
     }
 
     fn check_heap(&self, runner: &Runner, program: &Program) -> Checked {
@@ -159,9 +138,11 @@ impl Job<'_> {
         let Checked { layout, bindings, observations, mut notes, claims, mut coverage, signatures, unsettled } =
             checked;
         let importing = load::importing(self.target, self.entry, runner.loaded().format);
-        let library =
-            Library { launch, layout: &layout, bindings: &bindings, importing, strict_null: options.strict_null };
-        let spare = (!observations.is_empty()).then(|| Runner::start(&witness::replay_launch(launch)).ok()).flatten();
+        let (strict_null, standby) = (options.strict_null, Standby::new(launch));
+        if !observations.is_empty() {
+            standby.start();
+        }
+        let library = Library { launch, layout: &layout, bindings: &bindings, importing, strict_null, standby };
 
         let functions: HashMap<_, _> = claims.iter().rev().map(|claim| (&claim.declaration, claim.function)).collect();
         let literals = |declaration: &Span| {
@@ -201,8 +182,8 @@ impl Job<'_> {
         let seen = observations.into_iter().map(|observation| Suspect::from_snapshot(core, observation));
         let suspects = seen.chain(explored.suspects).filter(|suspect| is_wanted(suspect.finding())).collect();
         // The analysis is done with its process, which can take calls if it is fully confined.
-        let unused = Unused { starting: spare, loaded: Some(runner).filter(|runner| runner.containment().is_full()) };
-        let mut findings = merge::phases(witness::prove(&library, suspects, unused), warnings);
+        let uncalled = Some(runner).filter(|runner| runner.containment().is_full());
+        let mut findings = merge::phases(witness::prove(&library, suspects, uncalled), warnings);
         watch.lap("witnesses");
         notes.extend(explored.notes);
         findings.extend(notes);

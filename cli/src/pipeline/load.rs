@@ -42,6 +42,7 @@ pub fn launch(target: &Target, load: Load, options: &Options) -> Result<Launch, 
         limits: options.limits,
         require_containment: options.require_containment,
         seed: 1,
+        is_metered: false,
     })
 }
 
@@ -105,4 +106,13 @@ fn implementation_of(types: &Path) -> PathBuf {
 /// Loading reports a file that cannot be read, with a better message than a guess about its environment could.
 pub fn text_of(file: &Path) -> String {
     source::read(file).map(|file| file.text().to_owned()).unwrap_or_default()
+}
+
+pub fn declarations(target: &Target, entry: &Entry) -> Result<Core, String> {
+    let module_name = match &entry.code {
+        Code::Package { specifier, .. } => Some(specifier.clone()),
+        Code::Pair(_) => None,
+    };
+    let options = tscore::Options { libs: target.libs.clone(), module_name };
+    Core::load(&entry.types, target.host(), &options).map_err(|error| error.to_string())
 }

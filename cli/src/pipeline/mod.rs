@@ -1,5 +1,6 @@
 //! Runs the phases on each entry of a target.
 
+mod builds;
 mod entry;
 mod load;
 mod merge;
@@ -8,10 +9,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use check::{Coverage, Finding};
-use rayon::prelude::*;
+
 use serde::{Deserialize, Serialize};
 
 use crate::target::Target;
+use crate::threads;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,15 +52,20 @@ pub struct EntryReport {
 
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
-    let check_entry = |(position, entry): (usize, &crate::target::Entry)| {
-        let earlier = &target.entries[..position];
-        let first_build = earlier
-            .iter()
-            .find(|other| other.types == entry.types)
-            .or_else(|| earlier.iter().find(|other| other.subpath == entry.subpath));
-        EntryOutcome { subpath: entry.subpath.clone(), result: entry::check(target, entry, first_build, options) }
+    let entries = &target.entries;
+    let check_entry = |position: usize, first_build: Option<usize>| {
+        let result = entry::check(target, &entries[position], first_build.map(|first| &entries[first]), options);
+        EntryOutcome { subpath: entries[position].subpath.clone(), result }
     };
-    let mut outcomes: Vec<_> = target.entries.par_iter().enumerate().map(check_entry).collect();
+    let first_build = |position| builds::first_build(entries, position);
+    let at_once = rayon::current_num_threads();
+    let mut outcomes = threads::map(entries.len(), at_once, |position| check_entry(position, first_build(position)));
+    // A build that failed to load has checked nothing on behalf of the next.
+    for position in 0..entries.len() {
+        if outcomes[position].result.is_ok() && first_build(position).is_some_and(|at| outcomes[at].result.is_err()) {
+            outcomes[position] = check_entry(position, None);
+        }
+    }
     merge::across_entries(&mut outcomes);
     outcomes
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::system::CHANNEL;
-use crate::Error;
 use crate::launch::Files;
+use crate::{Error, Launch};
 
 macro_rules! sources {
     ($($name:literal),*) => {
@@ -15,7 +15,14 @@ macro_rules! sources {
 }
 
 /// Writes the agent and its instructions into a folder, and returns the file for Node to run.
-pub fn install(folder: &Path, files: &Files, token: &str, seed: u32, block_network: bool) -> Result<PathBuf, Error> {
+pub fn install(
+    folder: &Path,
+    launch: &Launch,
+    files: &Files,
+    token: &str,
+    block_network: bool,
+) -> Result<PathBuf, Error> {
+    let (seed, turns) = (launch.seed, launch.turn_limit());
     let mut launch = files.to_json()?;
     launch["sources"] = sources!(
         "browser",
@@ -28,6 +35,7 @@ pub fn install(folder: &Path, files: &Files, token: &str, seed: u32, block_netwo
         "inspector",
         "intrinsics",
         "load",
+        "meter",
         "precompiled",
         "serve",
         "settle",
@@ -37,6 +45,7 @@ pub fn install(folder: &Path, files: &Files, token: &str, seed: u32, block_netwo
     launch["token"] = json!(token);
     launch["channel"] = json!(CHANNEL);
     launch["seed"] = json!(seed);
+    launch["turns"] = json!(turns);
     launch["blockNetwork"] = json!(block_network);
     std::fs::write(folder.join("launch.json"), launch.to_string())?;
     let boot = folder.join("boot.cjs");

@@ -64,7 +64,7 @@ impl Process {
         let containment = containment::confine(&mut command, launch, &readable, scratch.root(), means)?;
 
         let token = format!("{:016x}", RandomState::new().hash_one(0));
-        command.arg(agent::install(scratch.root(), files, &token, launch.seed, !containment.is_full())?);
+        command.arg(agent::install(scratch.root(), launch, files, &token, !containment.is_full())?);
         let watchdog = Watchdog::spawn(command, scratch.root(), launch.limits.memory_mib)?;
         scratch.remove_even_if_killed(watchdog.pid());
         let (replies, load_time) = (BufReader::with_capacity(1 << 16, replies), launch.limits.load_time);

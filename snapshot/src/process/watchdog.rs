@@ -14,7 +14,7 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long an interrupted process has to answer before it is killed.
 const GRACE: Duration = Duration::from_secs(1);
 /// A request that is blocked uses no processor time, so it ends after this many times its allowance has passed.
-const PATIENCE: u32 = 10;
+const PATIENCE: u32 = 5;
 
 /// `None` once [`kill_all`] has run, after which nothing may start.
 static WATCHED: Mutex<Option<Vec<Weak<Mutex<Watched>>>>> = Mutex::new(Some(Vec::new()));

@@ -4,6 +4,7 @@ mod calls;
 mod containment;
 mod functions;
 mod loading;
+mod meter;
 mod objects;
 mod replies;
 
@@ -40,6 +41,7 @@ impl Package {
             limits: Limits::default(),
             require_containment: false,
             seed: 1,
+            is_metered: false,
         }
     }
 

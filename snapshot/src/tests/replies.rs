@@ -30,6 +30,7 @@ fn read_as_every_reply(bytes: &[u8]) -> usize {
         serde_json::from_slice::<ReadReply>(bytes).is_ok(),
         serde_json::from_slice::<CapturedReply>(bytes).is_ok(),
         serde_json::from_slice::<EvaluateReply>(bytes).is_ok(),
+        serde_json::from_slice::<SettleReply>(bytes).is_ok(),
         serde_json::from_slice::<CodeReply>(bytes).is_ok(),
         serde_json::from_slice::<Vec<Described>>(bytes).is_ok(),
     ];

@@ -29,8 +29,11 @@ pub type ReadReply = (Optional, Vec<Described>);
 
 pub type CapturedReply = (Vec<Optional>, Vec<Described>);
 
-/// The value, and if it was thrown its name and message.
-pub type EvaluateReply = (Wire, Option<(String, String)>, Vec<Described>);
+/// The value, its name and message if it was thrown, and the turns of loops.
+pub type EvaluateReply = (Wire, Option<(String, String)>, u64, Vec<Described>);
+
+/// The turns of loops, and the objects that were waited for.
+pub type SettleReply = (u64, Vec<Described>);
 
 /// The scripts not sent before, as id, path and text; then each function's code, if it is known.
 pub type CodeReply = (Vec<(u32, String, String)>, Vec<Option<WireCode>>);

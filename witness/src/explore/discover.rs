@@ -8,7 +8,7 @@ use check::{Chain, Move, Path, Root, Step, is_claim, runtime_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
-use tscore::{Origin, Type, TypeId};
+use tscore::{Core, Origin, Type, TypeId};
 
 use super::Explorer;
 use super::session::Session;
@@ -20,6 +20,9 @@ const SAMPLES_PER_ORIGIN: usize = 3;
 /// Longer programs make poor witnesses.
 const MAX_SIZE: usize = 48;
 
+/// A function with this many members that a call gives again is a copy of the library, as from `noConflict()`.
+const MEMBERS_OF_A_LIBRARY: usize = 8;
+
 /// How far to follow properties from a call's result, and from the module.
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
@@ -28,6 +31,7 @@ const MODULE_DEPTH: usize = 6;
 pub struct Discoveries {
     has_roots: bool,
     in_module: FxHashSet<(ObjectId, Option<Origin>)>,
+    libraries: FxHashSet<Origin>,
     /// The size of each sample of a type, by whether it is an intended use.
     samples: FxHashMap<(Option<Origin>, bool), Vec<usize>>,
 }
@@ -111,6 +115,9 @@ impl Explorer<'_> {
             return None;
         }
         let is_function = chain.object().function_kind().is_some();
+        if is_function && self.discoveries.is_copy_of_library(core, choice.ty, &expr) {
+            return None;
+        }
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
         let is_fresh = self.discoveries.admit(origin, &expr, found.is_unintended);
@@ -172,6 +179,13 @@ impl Explorer<'_> {
 }
 
 impl Discoveries {
+    fn is_copy_of_library(&mut self, core: &Core, function: TypeId, expr: &Expr) -> bool {
+        let Some(origin) = core.origin(function) else { return false };
+        if expr.calls() == 0 && core.shape(function).members.len() >= MEMBERS_OF_A_LIBRARY {
+            self.libraries.insert(origin);
+        }
+        expr.calls() > 0 && self.libraries.contains(&origin)
+    }
     /// Takes the first few values of a type, and later ones that are simpler to make than all of those.
     fn admit(&mut self, origin: Option<Origin>, expr: &Expr, is_unintended: bool) -> bool {
         let (known, size) = (self.samples.entry((origin, is_unintended)).or_default(), expr.size());

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use check::{Evidence, Finding, Mismatch, Move, Path, Problem, Step, Subject, awaited_type, iterated_type};
+use check::{
+    Evidence, Finding, Mismatch, Move, Narrowing, Path, Problem, Step, Subject, Test, awaited_type, iterated_type,
+};
 use snapshot::Value;
 use source::Span;
 use tscore::{Type, TypeId};
 
 use super::attempt::Attempt;
-use super::doubt::{is_doubtful_argument, is_doubtful_result};
+use super::doubt::{is_doubtful_argument, is_doubtful_result, is_down_to_a_guess};
 use super::session::Session;
 use super::trial::Trial;
-use super::{Explorer, Sighting};
+use super::{Explorer, Instead, Sighting};
 use crate::Suspect;
 use crate::program::{Callback, Expr};
 use crate::suspect::Probe;
@@ -79,18 +81,17 @@ impl Explorer<'_> {
         sightings
     }
 
-    /// `call` is the callback's position and then its arguments.
     pub(super) fn judge_callback(
         &self,
         session: &Session,
         attempt: &Attempt,
         trial: &Trial,
-        call: &[Value],
+        callback: &Arc<Callback>,
+        arguments: &[Value],
     ) -> Vec<Sighting> {
-        let Some((Value::Number(position), arguments)) = call.split_first() else { return Vec::new() };
-        let is_claimed =
-            |callback: &&Arc<Callback>| callback.signature.as_ref().is_some_and(|signature| !signature.is_standard);
-        let Some(callback) = trial.callbacks.get(*position as usize).filter(is_claimed) else { return Vec::new() };
+        if !callback.is_claimed() {
+            return Vec::new();
+        }
         let mut sightings = Vec::new();
         // After an error, Node's convention leaves the other arguments out, and declarations do not spell that out.
         let is_failure = arguments.first().is_some_and(|first| !first.is_nullish())
@@ -140,11 +141,30 @@ impl Explorer<'_> {
         mismatch: Mismatch,
     ) -> Sighting {
         let is_weak = match &claimed.argument {
-            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, &mismatch),
+            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, &mismatch, expression),
             Some((callback, _)) => {
                 is_doubtful_argument(&session.relation, claimed.declaration.text(), callback.has_plain_types, &mismatch)
             }
         };
+        let is_weak = is_weak || is_down_to_a_guess(self.core, attempt, &mismatch);
+        let suspect = |mismatch| self.suspect(session, attempt, expression, claimed, mismatch);
+        let lacks_method =
+            matches!(mismatch.problem, Problem::Missing { .. }) && session.relation.is_function(mismatch.expected);
+        let instead = lacks_method.then(|| match as_wrong_sort(claimed, &mismatch) {
+            Some(whole) => Instead::Result(Box::new(suspect(whole))),
+            None => Instead::Nothing,
+        });
+        Sighting { suspect: suspect(mismatch), is_weak, instead }
+    }
+
+    fn suspect(
+        &self,
+        session: &Session,
+        attempt: &Attempt,
+        expression: &Arc<Expr>,
+        claimed: &Claimed,
+        mismatch: Mismatch,
+    ) -> Suspect {
         let mut mismatch = mismatch.behind(claimed.moves);
         mismatch.is_unintended |= attempt.is_unintended;
         // A class's members go by the class's name, however the instance was made.
@@ -161,10 +181,7 @@ impl Explorer<'_> {
         }
 
         let probe = Probe::new(self.core, mismatch.moves, mismatch.problem, mismatch.expected);
-        Sighting {
-            suspect: Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe },
-            is_weak,
-        }
+        Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe }
     }
 
     /// Classes that a compiler turned into functions refuse a plain call just as real ones do.
@@ -189,6 +206,14 @@ impl Explorer<'_> {
         };
         Some(self.sighting(session, attempt, &callee.expr, &claimed, mismatch))
     }
+}
+
+/// A member that the judged value itself lacks, as a fault of that value.
+fn as_wrong_sort(claimed: &Claimed, mismatch: &Mismatch) -> Option<Mismatch> {
+    let [narrowing @ .., Move::Step(Step::Member(key))] = &mismatch.moves[..] else { return None };
+    let whole = Mismatch::new(Problem::WrongType(vec![Test::Has(key.clone())]), claimed.ty, claimed.value);
+    // In a union, the member's absence says nothing against the other types.
+    narrowing.iter().all(|it| *it == Move::Narrow(Narrowing::Defined)).then(|| whole.behind(narrowing))
 }
 
 /// Where `void` is allowed, users may not look at the value, so anything will do.

@@ -9,12 +9,12 @@ mod learn;
 mod session;
 mod shrink;
 mod sites;
-mod slow;
+
 mod trial;
 
 use check::{Claim, Finding, Ration, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Runner, Starting};
+use snapshot::{Launch, Runner, Starting};
 use source::Span;
 use tscore::Core;
 
@@ -37,13 +37,14 @@ pub struct Explorer<'a> {
     literals: &'a (dyn Fn(&Span) -> Literals + Sync),
     readme: Examples,
     budget: usize,
+    launch: Launch,
     runner: Option<Runner>,
     restarts: usize,
     pool: Pool,
     sites: Sites,
     discoveries: Discoveries,
     getters: Ration,
-    slow: slow::SlowSetups,
+
     /// Hashes of the programs that were run.
     tried: FxHashSet<u64>,
     accepted_strings: Vec<String>,
@@ -57,6 +58,15 @@ struct Sighting {
     suspect: Suspect,
     /// It may be down to our inputs, so it needs the analysis to agree.
     is_weak: bool,
+    /// For a missing method, what to report in its place if other values of the type have it.
+    instead: Option<Instead>,
+}
+
+enum Instead {
+    /// The call gave the wrong sort of object.
+    Result(Box<Suspect>),
+    /// Something further in is of the wrong sort, and which declaration is at fault cannot be told.
+    Nothing,
 }
 
 #[derive(Default)]
@@ -89,13 +99,14 @@ impl<'a> Explorer<'a> {
             literals,
             readme: Examples::read(readme),
             budget,
+            launch: calls_launch(library.launch),
             runner: None,
             restarts: 0,
             pool: Pool::default(),
             sites: Sites::new(claims, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             discoveries: Discoveries::default(),
             getters: Ration::new(2),
-            slow: slow::SlowSetups::default(),
+
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
             sightings: Vec::new(),
@@ -106,7 +117,11 @@ impl<'a> Explorer<'a> {
 
     /// Tries every function that can be reached, the least tried first.
     pub fn survey(&mut self, process: Starting) {
-        self.runner = process.ready().ok();
+        self.runner = process.ready().ok().or_else(|| {
+            // The meter may have spoilt the library's text. The clock alone can stop calls too.
+            self.launch.is_metered = false;
+            self.restart()
+        });
         self.spend(self.budget);
     }
 
@@ -118,6 +133,8 @@ impl<'a> Explorer<'a> {
 
         let expected: FxHashSet<_> = warnings.iter().map(Finding::cause).collect();
         let mut explored = self.explored;
+        let existing = self.sites.existing();
+        self.sightings.iter_mut().for_each(|sighting| sighting.settle_blame(&existing));
         self.sightings.retain(|sighting| !sighting.is_weak || expected.contains(&sighting.suspect.finding.cause()));
         self.sightings.sort_by_key(Sighting::rank);
         explored.suspects = self.sightings.into_iter().map(|sighting| sighting.suspect).collect();
@@ -137,9 +154,13 @@ impl<'a> Explorer<'a> {
                 return;
             } else if self.restarts <= MAX_RESTARTS {
                 drop(runner);
-                self.runner = Runner::start(self.library.launch).and_then(Starting::ready).ok();
+                self.runner = self.restart();
             }
         }
+    }
+
+    fn restart(&self) -> Option<Runner> {
+        Runner::start(&self.launch).and_then(Starting::ready).ok()
     }
 
     fn run(&mut self, session: &Session, trials: &mut usize) -> Ending {
@@ -161,6 +182,9 @@ impl<'a> Explorer<'a> {
     }
 
     fn keep(&mut self, sighting: Sighting) {
+        if !sighting.is_weak {
+            self.library.standby.start();
+        }
         let known = self.causes.entry(sighting.suspect.finding.cause()).or_default();
         if known.len() < SUSPECTS_PER_CAUSE {
             known.push(self.sightings.len());
@@ -171,7 +195,21 @@ impl<'a> Explorer<'a> {
     }
 }
 
+/// How to start the process that takes the calls.
+pub fn calls_launch(launch: &Launch) -> Launch {
+    Launch { is_metered: true, ..launch.clone() }
+}
+
 impl Sighting {
+    /// A method that other values of the type have is rightly declared.
+    fn settle_blame(&mut self, existing: &FxHashSet<&Span>) {
+        match self.instead.take().filter(|_| existing.contains(&self.suspect.finding.declaration)) {
+            Some(Instead::Result(suspect)) => self.suspect = *suspect,
+            Some(Instead::Nothing) => self.is_weak = true,
+            None => {}
+        }
+    }
+
     /// Lower is better.
     fn rank(&self) -> (bool, bool, usize, usize) {
         let is_warning = self.suspect.finding.severity != check::Severity::Error;

@@ -1,5 +1,7 @@
 //! One process that has loaded the library, and the ways to run code in it.
 
+use std::cell::Cell;
+
 use check::{Chain, Relation};
 use snapshot::{Outcome, Read, Runner, Value};
 use tscore::Core;
@@ -18,6 +20,8 @@ const ITERATE: &str =
 pub struct Session<'a> {
     pub runner: &'a Runner,
     pub relation: Relation<'a>,
+    /// Whether the work that the last program left pending has ended, once that was waited for.
+    settled: Cell<Option<bool>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,14 +35,16 @@ impl<'a> Session<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner) -> Self {
         let exports = library.layout.exports(runner, runner.loaded());
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
-        Self { runner, relation: relation.with_allowance(ALLOWANCE) }
+        Self { runner, relation: relation.with_allowance(ALLOWANCE), settled: Cell::new(None) }
     }
 
     /// Runs statements that have the module object in scope.
     pub fn run(&self, body: &str) -> Outcome {
         self.relation.forget_objects();
+        self.settled.set(None);
         let exports = &self.relation.exports;
-        self.runner.evaluate(&format!("({PARAMETERS}) => {{ {body} }}"), &[exports.clone(), exports.clone()])
+        // V8 parses an arrow function twice, and a function in parentheses once.
+        self.runner.evaluate(&format!("function ({PARAMETERS}) {{ {body} }}"), &[exports.clone(), exports.clone()])
     }
 
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
@@ -50,9 +56,21 @@ impl<'a> Session<'a> {
     /// What a promise resolves to, if it does so soon.
     pub fn awaited(&self, promise: &Value) -> Option<Value> {
         let outcome = returned(self.runner.evaluate(AWAIT, std::slice::from_ref(promise)))?;
-        self.runner.settle();
-        self.relation.forget_objects();
+        self.settle(&outcome);
         self.items(&outcome).pop()
+    }
+
+    /// Lets the last program's pending work run, unless it has. `awaited` is read next.
+    pub fn settle(&self, awaited: &Value) {
+        if self.settled.get().is_none() {
+            self.settled.set(Some(self.runner.settle(std::slice::from_ref(awaited))));
+            self.relation.forget_objects();
+        }
+    }
+
+    /// Whether pending work did not end, and would hold up every later wait.
+    pub fn is_stuck(&self) -> bool {
+        self.settled.get() == Some(false)
     }
 
     /// The first items of an iterable.

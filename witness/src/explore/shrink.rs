@@ -1,13 +1,18 @@
 //! Cuts an attempt down to the fewest calls and simplest arguments that still show its mismatch.
 
+use std::rc::Rc;
+use std::sync::Arc;
+
+use tscore::{Answer, MemberKey};
+
 use super::attempt::{Attempt, seeded};
 use super::session::Session;
 use super::trial::{Trial, Verdict};
 use super::{Explorer, Sighting};
-use crate::inputs::{Style, required_count};
-use crate::program::summary;
+use crate::inputs::{Input, Sample, Style, required_count};
+use crate::program::{Expr, summary};
 
-const MAX_TRIALS: usize = 16;
+const MAX_TRIALS: usize = 24;
 
 impl Explorer<'_> {
     pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Sighting) -> Sighting {
@@ -20,7 +25,7 @@ impl Explorer<'_> {
             let Some(candidate) = candidates.pop() else { break };
             let sightings = match self.execute(session, &candidate, &Trial::new(&candidate)) {
                 Verdict::Returned(_, sightings) => sightings,
-                Verdict::Threw(_) | Verdict::SetupFailed => continue,
+                Verdict::Threw(_) | Verdict::SetupFailed | Verdict::OutOfTurns => continue,
                 Verdict::Hung | Verdict::Unsettled => break,
             };
             let is_simpler = |other: &Sighting| {
@@ -54,8 +59,17 @@ impl Explorer<'_> {
         if attempt.inputs.len() > required_count(&attempt.instance.signature.parameters).max(plain.len()) {
             candidates.push(changed(&|candidate| drop(candidate.inputs.pop())));
         }
-        for position in 0..attempt.prelude.len() {
-            candidates.push(changed(&|candidate| drop(candidate.prelude.remove(position))));
+        for (position, input) in attempt.inputs.iter().enumerate() {
+            let fewer_calls = input.expr.with_one_call_fewer().into_iter().map(|expr| Input { expr, ty: input.ty });
+            for simpler in self.with_one_option_fewer(attempt, position).into_iter().chain(fewer_calls) {
+                candidates.push(changed(&|candidate| candidate.inputs[position] = simpler.clone()));
+            }
+        }
+        for expr in attempt.callee().with_one_call_fewer() {
+            let callee = Rc::new(Sample { expr, ..Sample::clone(&attempt.target.callee) });
+            candidates.push(changed(&|candidate| {
+                (candidate.target.callee, candidate.prelude) = (callee.clone(), Vec::new())
+            }));
         }
         let first = &self.sites.functions[self.sites.all[attempt.site].function].targets[0];
         if first.callee.ty == attempt.target.callee.ty && first.callee.expr.calls() < attempt.callee().calls() {
@@ -63,5 +77,21 @@ impl Explorer<'_> {
         }
         candidates.retain(|candidate| self.compiles(candidate));
         candidates
+    }
+
+    /// An argument that is an object literal, without each member that its parameter can do without.
+    fn with_one_option_fewer(&self, attempt: &Attempt, position: usize) -> Vec<Input> {
+        let (input, signature) = (&attempt.inputs[position], &attempt.instance.signature);
+        let parameter = signature.parameters.get(position).filter(|it| !it.rest && !attempt.instance.is_inferred);
+        let (Expr::Object(members), Some(parameter)) = (&*input.expr, parameter) else { return Vec::new() };
+        let typed = |(name, expr): &(Arc<str>, Arc<Expr>)| {
+            let ty = self.core.member(input.ty, &MemberKey::Name(name.clone()))?.ty;
+            Some((name.clone(), Input { expr: expr.clone(), ty }))
+        };
+        let without = |dropped: usize| {
+            let kept = members[..dropped].iter().chain(&members[dropped + 1..]).map(typed).collect::<Option<_>>()?;
+            Some(Input::object(self.core, kept)).filter(|it| self.core.assignable(it.ty, parameter.ty) == Answer::Yes)
+        };
+        (0..members.len()).filter_map(without).collect()
     }
 }

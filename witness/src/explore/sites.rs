@@ -21,6 +21,10 @@ const TRIES_UNTIL_RETURN: usize = 16;
 /// Where nothing can be judged, calls serve only to set objects up for later ones.
 const TRIES_WITHOUT_CLAIM: usize = 2;
 const AIMED_TRIES: usize = 40;
+/// One endless loop may be down to the arguments.
+const MAX_STOPS: usize = 2;
+/// A site gets fewer tries if they take this many times the usual.
+const COSTLY: usize = 4;
 
 /// A declared function and the values that have it.
 pub struct Function {
@@ -28,6 +32,8 @@ pub struct Function {
     pub declaration: Span,
     pub targets: Vec<Target>,
     pub literals: OnceCell<Literals>,
+    /// How many of its trials ran out of turns.
+    stops: usize,
 }
 
 #[derive(Clone)]
@@ -47,7 +53,9 @@ pub struct Site {
     pub signature: Arc<Signature>,
     pub doc: OnceCell<Examples>,
     pub tries: usize,
-    pub runs: usize,
+    /// What its trials that were not stopped have taken from the budget.
+    pub cost: usize,
+    pub was_stopped: bool,
     pub returns: usize,
     /// It threw or gave nothing at least once, so what it accepts is worth remembering.
     pub is_choosy: bool,
@@ -127,7 +135,8 @@ impl Sites {
                     signature: signature.clone(),
                     doc: OnceCell::new(),
                     tries: 0,
-                    runs: 0,
+                    cost: 0,
+                    was_stopped: false,
                     returns: 0,
                     is_choosy: false,
                     has_hung: false,
@@ -146,11 +155,23 @@ impl Sites {
             declaration: declaration.clone(),
             targets: vec![target],
             literals: OnceCell::new(),
+            stops: 0,
         });
     }
 
     pub fn next(&mut self) -> Option<usize> {
         self.queue.pop().map(|Reverse((_, site))| site)
+    }
+
+    /// Notes that a trial ran out of turns.
+    pub fn stopped(&mut self, index: usize) {
+        self.all[index].was_stopped = true;
+        self.functions[self.all[index].function].stops += 1;
+    }
+
+    /// Whether some value has been seen to have the function that is declared here.
+    pub fn existing(&self) -> FxHashSet<&Span> {
+        self.known_paths.keys().chain(self.functions.iter().map(|function| &function.declaration)).collect()
     }
 
     /// Counts a try, and queues the site again if it deserves another.
@@ -162,7 +183,10 @@ impl Sites {
             (_, true) => TRIES,
             (_, false) => TRIES_WITHOUT_CLAIM,
         };
-        if !site.has_hung && site.tries < site.limit.unwrap_or(usual * self.effort) {
+        let limit = site.limit.unwrap_or(usual * self.effort);
+        let is_costly = site.returns > 0 && site.cost > limit * COSTLY;
+        let keeps_running = site.has_hung || self.functions[site.function].stops >= MAX_STOPS * self.effort;
+        if site.tries < limit && !is_costly && !keeps_running {
             self.queue.push(Reverse((site.delay + site.tries, index)));
         }
     }
@@ -192,9 +216,9 @@ impl Sites {
     pub fn obstacles(&self) -> impl Iterator<Item = (Span, &'static str)> {
         self.all.iter().filter(|site| site.returns == 0).map(|site| {
             let reason = match site {
-                Site { has_hung: true, .. } => "call hung or crashed",
+                Site { has_hung: true, .. } | Site { was_stopped: true, .. } => "call hung or crashed",
                 Site { tries: 0, .. } => "call budget spent",
-                Site { runs: 0, .. } => "no arguments could be built",
+                Site { cost: 0, .. } => "no arguments could be built",
                 _ => "every call threw",
             };
             (site.signature.span.clone(), reason)

@@ -14,10 +14,15 @@ use crate::program::{Callback, Dialect, Expr, Printer, Watch};
 
 const SETUP_FAILED: &str = "tscheck: set-up failed";
 
-/// Keeps the first calls of each callback, and stops a loop that only a callback's answer could end.
-const RECORDER: &str = "const seen = [], counts = []; const record = (call) => { \
+/// The turns of loops that take about as long as a short trial, and count as one more in the budget.
+const TURNS_PER_TRIAL: u64 = 1000;
+
+/// Adds the first calls of each callback to `seen`, after the place for the result, and stops a repetition that only
+/// a callback's answer could end.
+const RECORDER: &str = "const seen = [0], counts = []; function record(call) { \
     const count = counts[call[0]] = (counts[call[0]] ?? 0) + 1; \
-    if (count <= 3) seen[seen.length] = call; else if (count > 500) throw new Error(\"runaway\"); };";
+    if (count > 500) throw new Error(\"runaway\"); \
+    if (count <= 3) for (let i = 0; i < call.length; i++) seen[seen.length] = call[i]; }";
 
 /// An attempt as JavaScript.
 pub struct Trial {
@@ -31,6 +36,7 @@ pub enum Verdict {
     Threw(Option<Box<Sighting>>),
     /// The receiver could not be made.
     SetupFailed,
+    OutOfTurns,
     Hung,
     /// Work that the call left pending did not end, and would hold up every later wait.
     Unsettled,
@@ -43,7 +49,7 @@ impl Trial {
         let function = printer.reference(&callee);
         let call = printer.invoke(&function, &invocation);
         let (recorder, result) =
-            if printer.callbacks.is_empty() { ("", call) } else { (RECORDER, format!("[{call}, seen]")) };
+            if printer.callbacks.is_empty() { ("", call) } else { (RECORDER, format!("seen[0] = {call}, seen")) };
         let setup = printer.statements.join(" ");
         let body = format!(
             "{recorder} let isReady = false; try {{ {setup} isReady = true; return {result}; }} \
@@ -51,21 +57,42 @@ impl Trial {
         );
         Self { body, callbacks: printer.callbacks, expression: Arc::new(Expr::Call(callee, invocation)) }
     }
+
+    /// Splits what the recorder kept into each callback and its arguments.
+    fn calls<'v>(&self, mut seen: &'v [Value]) -> Vec<(&Arc<Callback>, &'v [Value])> {
+        let mut calls = Vec::new();
+        while let [Value::Number(position), rest @ ..] = seen
+            && let Some(callback) = self.callbacks.get(*position as usize)
+            && let Some((arguments, later)) = rest.split_at_checked(callback.parameters().len())
+        {
+            calls.push((callback, arguments));
+            seen = later;
+        }
+        calls
+    }
+
+    /// Whether a callback with arguments to judge has not been called yet.
+    fn awaits_callback(&self, seen: &[Value]) -> bool {
+        let calls = self.calls(seen);
+        let is_called = |callback| calls.iter().any(|(called, _)| Arc::ptr_eq(called, callback));
+        self.callbacks.iter().any(|callback| callback.is_claimed() && !is_called(callback))
+    }
 }
 
 impl Explorer<'_> {
     /// Makes a site's next try. Gives an ending if the process must be replaced.
     pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
         let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
-        let planned = planned.filter(|(trial, _)| !self.slow.is_likely_to_hang(&trial.expression));
+
         let mut is_spoilt = false;
         if let Some((trial, attempt)) =
             planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
         {
-            *trials -= 1;
-            self.sites.all[site].runs += 1;
+            let before = session.runner.turns();
             let verdict = self.execute(session, &attempt, &trial);
-            self.slow.note(&trial.expression, matches!(verdict, Verdict::Hung));
+            let cost = 1 + ((session.runner.turns() - before) / TURNS_PER_TRIAL) as usize;
+            *trials = trials.saturating_sub(cost);
+            self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
             match verdict {
                 Verdict::Returned(value, sightings) => {
                     let is_misdeclared =
@@ -79,6 +106,7 @@ impl Explorer<'_> {
                 }
                 // This receiver was made before, so some call since has changed the library.
                 Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
+                Verdict::OutOfTurns => self.sites.stopped(site),
                 Verdict::Hung => self.sites.all[site].has_hung = true,
                 Verdict::Unsettled => (self.sites.all[site].has_hung, is_spoilt) = (true, true),
             }
@@ -108,35 +136,28 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let outcome = match session.run(&trial.body) {
-            // A first call may spend its time loading and compiling. Only one that is slow twice has hung.
-            Outcome::TimedOut if session.runner.is_alive() => session.run(&trial.body),
-            outcome => outcome,
-        };
-        let mut value = match outcome {
+        let value = match session.run(&trial.body) {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
             Outcome::Threw { message, .. } => {
                 return Verdict::Threw(self.refused_call(session, attempt, &message).map(Box::new));
             }
+            Outcome::OutOfTurns => return Verdict::OutOfTurns,
             Outcome::TimedOut | Outcome::Crashed => return Verdict::Hung,
         };
-        let mut seen = None;
-        if !trial.callbacks.is_empty() {
-            let mut pair = session.items(&value).into_iter();
-            (value, seen) = (pair.next().unwrap_or(Value::Undefined), pair.next());
+        let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
+        let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
+        let mut sightings = self.judge_result(session, attempt, trial, &result);
+        if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
+            session.settle(&value);
         }
-        let mut sightings = self.judge_result(session, attempt, trial, &value);
-        if let Some(seen) = seen {
-            if !session.runner.settle() {
-                return Verdict::Unsettled;
-            }
-            session.relation.forget_objects();
-            for call in session.items(&seen) {
-                sightings.extend(self.judge_callback(session, attempt, trial, &session.items(&call)));
-            }
+        if session.is_stuck() {
+            return Verdict::Unsettled;
         }
-        if session.runner.is_alive() { Verdict::Returned(value, sightings) } else { Verdict::Hung }
+        for (callback, arguments) in trial.calls(seen().get(1..).unwrap_or_default()) {
+            sightings.extend(self.judge_callback(session, attempt, trial, callback, arguments));
+        }
+        if session.runner.is_alive() { Verdict::Returned(result, sightings) } else { Verdict::Hung }
     }
 
     pub(super) fn result_path(&self, attempt: &Attempt) -> Path {

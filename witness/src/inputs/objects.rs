@@ -2,13 +2,21 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Core, MemberKey, Role, Shape, Type, TypeId};
+use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
 
 use super::{Builder, Input, Slot, Style};
-use crate::program::{Callback, Expr};
+use crate::program::{Callback, Expr, Printer};
 
 /// No user writes a larger object by hand; they get one from the library.
 const MAX_REQUIRED_MEMBERS: usize = 10;
+
+impl Input {
+    pub fn object(core: &Core, members: Vec<(Arc<str>, Self)>) -> Self {
+        let ty = core.object(&members.iter().map(|(name, input)| (name.clone(), input.ty)).collect::<Vec<_>>());
+        let members = members.into_iter().map(|(name, input)| (name, input.expr));
+        Self { expr: Arc::new(Expr::Object(members.collect())), ty }
+    }
+}
 
 impl Builder<'_> {
     pub(super) fn object(&mut self, ty: TypeId, slot: Slot) -> Option<Input> {
@@ -51,7 +59,7 @@ impl Builder<'_> {
     pub(super) fn record(&mut self, value: TypeId, slot: Slot) -> Option<Input> {
         let keys: &[&str] = if self.style == Style::Empty { &[] } else { &["a", "b"] };
         let members = keys.iter().map_while(|key| Some((Arc::from(*key), self.value(value, slot.inside())?))).collect();
-        Some(self.assemble(members))
+        Some(Input::object(self.core, members))
     }
 
     fn object_literal(&mut self, shape: &Shape, slot: Slot) -> Option<Input> {
@@ -60,7 +68,7 @@ impl Builder<'_> {
                 Some(indexer) if matches!(self.core.get(indexer.key), Type::String) && shape.indexers.len() == 1 => {
                     self.record(indexer.value, slot)
                 }
-                _ => Some(self.assemble(Vec::new())),
+                _ => Some(Input::object(self.core, Vec::new())),
             };
         }
         let optional = shape.members.iter().filter(|member| member.optional).count();
@@ -80,20 +88,14 @@ impl Builder<'_> {
                 _ => None,
             };
             match input {
+                // An explicit `undefined` overwrites a default, which no user means to do.
+                Some((_, input)) if member.optional && input.ty == TypeId::UNDEFINED => {}
                 Some(input) => members.push(input),
                 None if member.optional => {}
                 None => return None,
             }
         }
-        Some(self.assemble(members))
-    }
-
-    fn assemble(&self, members: Vec<(Arc<str>, Input)>) -> Input {
-        let ty = self.core.object(&members.iter().map(|(name, input)| (name.clone(), input.ty)).collect::<Vec<_>>());
-        Input {
-            expr: Arc::new(Expr::Object(members.into_iter().map(|(name, input)| (name, input.expr)).collect())),
-            ty,
-        }
+        Some(Input::object(self.core, members))
     }
 
     /// A function that returns something well typed. `is_typed`: the compiler gives its parameters their types.
@@ -104,21 +106,37 @@ impl Builder<'_> {
         if signature.predicate.is_some() {
             return None;
         }
+        let mut callback = Callback {
+            owner: self.owner.clone(),
+            name: slot.name.into(),
+            signature: (is_typed && !self.is_inferred).then(|| signature.clone()),
+            result: None,
+            has_plain_types: self.has_plain_types,
+        };
         let result = match self.core.get(signature.result) {
             Type::Void | Type::Undefined => None,
+            _ if let Some(given) = self.given_back(&callback, signature.result) => Some(given),
             Type::Any | Type::Unknown => Some(self.value(TypeId::NUMBER, Slot { name: "", ..slot.inside() })?),
             _ => Some(self.value(signature.result, Slot { name: "", ..slot.inside() })?),
         };
         let own_type = self.core.function(&[], result.as_ref().map_or(TypeId::UNDEFINED, |result| result.ty));
-        let callback = Callback {
-            owner: self.owner.clone(),
-            name: slot.name.into(),
-            signature: (is_typed && !self.is_inferred).then(|| signature.clone()),
-            result: result.map(|result| result.expr),
-            has_plain_types: self.has_plain_types,
-        };
+        callback.result = result.map(|result| result.expr);
         let is_accepted = signature.type_parameters.is_empty() || self.core.assignable(own_type, ty) == Answer::Yes;
         is_accepted.then(|| Input { expr: Arc::new(Expr::Callback(Arc::new(callback))), ty: own_type })
+    }
+
+    /// A callback from one of the library's objects to the same type is meant to adjust it, not to swap it for another.
+    fn given_back(&self, callback: &Callback, result: TypeId) -> Option<Input> {
+        let is_method = |member: &Member| !member.is_standard && is_plain_function(self.core, member.ty);
+        let has_methods = |ty| self.core.builtin(ty).is_none() && self.core.shape(ty).members.iter().any(is_method);
+        let position =
+            callback.parameters().iter().position(|parameter| parameter.ty == result && !parameter.optional)?;
+        let is_library_object = match self.core.get(result) {
+            Type::Union(members) => members.iter().any(|member| has_methods(*member)),
+            _ => has_methods(result),
+        };
+        is_library_object
+            .then(|| Input { expr: Expr::text(Printer::parameter_names(callback).swap_remove(position)), ty: result })
     }
 }
 

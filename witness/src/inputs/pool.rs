@@ -14,7 +14,7 @@ const SAMPLES_PER_TYPE: usize = 4;
 /// Structural comparisons are costly, and a type that many candidates have failed is seldom met by the next.
 const COMPARISONS_PER_TYPE: usize = 24;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sample {
     pub expr: Arc<Expr>,
     pub ty: TypeId,

@@ -91,8 +91,10 @@ impl<'a> Vocabulary<'a> {
             Example::String(_) => None,
         });
         let shown: Vec<_> = shown.filter(is_modest).collect();
-        let is_index =
-            matches!(&*last_word(slot.name), "index" | "i" | "idx" | "offset" | "start" | "pos" | "position");
+        let word = last_word(slot.name);
+        let is_index = matches!(&*word, "index" | "i" | "idx" | "offset" | "start" | "pos" | "position");
+        let is_whole =
+            matches!(&*word, "end" | "count" | "length" | "len" | "size" | "limit" | "line" | "column" | "depth");
         match style {
             Style::Plain | Style::Full if is_index => 0.0,
             Style::Plain => shown.first().copied().unwrap_or(COMMON_NUMBERS[slot.position % 3]),
@@ -114,7 +116,7 @@ impl<'a> Vocabulary<'a> {
                     .collect();
                 let number =
                     from_one_of(&[shown, source, COMMON_NUMBERS.to_vec(), COMMON_NUMBERS.to_vec()], rng).unwrap_or(1.0);
-                if is_index { number.trunc() } else { number }
+                if is_index || is_whole { number.trunc() } else { number }
             }
         }
     }

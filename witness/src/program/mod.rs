@@ -1,5 +1,6 @@
 //! Programs that use the library. One tree prints as JavaScript to run and as TypeScript to show.
 
+mod fewer_calls;
 mod printer;
 mod probe;
 mod text;
@@ -31,7 +32,7 @@ pub enum Expr {
     Callback(Arc<Callback>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Invocation {
     pub is_new: bool,
     pub type_arguments: Vec<String>,
@@ -74,19 +75,21 @@ impl Expr {
         })
     }
 
-    /// The calls that running it makes, outermost first.
-    pub fn invocations(&self) -> Vec<&Arc<Invocation>> {
-        let mut found = Vec::new();
+    /// How many calls running it makes.
+    pub fn calls(&self) -> usize {
+        let mut count = 0;
         self.visit(&mut |expr| match expr {
-            Self::Call(_, invocation) => found.push(invocation),
-            Self::After(_, calls) => found.extend(calls.iter().map(|call| &call.invocation)),
+            Self::Call(..) => count += 1,
+            Self::After(_, calls) => count += calls.len(),
             _ => {}
         });
-        found
+        count
     }
 
-    pub fn calls(&self) -> usize {
-        self.invocations().len()
+    pub fn contains(&self, is_wanted: impl Fn(&Self) -> bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |expr| found |= is_wanted(expr));
+        found
     }
 
     /// How much there is to read and to run.
@@ -114,6 +117,10 @@ impl Expr {
 }
 
 impl Callback {
+    /// Whether the library's declarations say what it receives.
+    pub fn is_claimed(&self) -> bool {
+        self.signature.as_ref().is_some_and(|signature| !signature.is_standard) && !self.parameters().is_empty()
+    }
     /// The parameters that the function is written with: the declared ones, up to a rest parameter.
     pub fn parameters(&self) -> &[tscore::Parameter] {
         let all = self.signature.as_ref().map_or(&[][..], |signature| &signature.parameters);

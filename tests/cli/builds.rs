@@ -1,0 +1,30 @@
+//! Packages with one build for `require` and one for `import`.
+
+use serde_json::json;
+
+use crate::project::Project;
+
+fn dual(commonjs: &str, module_types: &str) -> Project {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a", "exports": { "import": "./a.mjs", "require": "./a.cjs" } }));
+    project.write("a.cjs", commonjs).write("a.d.cts", "export function size(): number;");
+    project.write("a.mjs", "export const size = () => '';").write("a.d.mts", module_types);
+    project
+}
+
+#[test]
+fn a_copy_of_the_declarations_is_counted_once() {
+    let target = dual("exports.size = () => 1;", "export function size(): number;").run("--format json").target();
+    assert_eq!(target.coverage.signatures, 1);
+}
+
+#[test]
+fn declarations_that_differ_are_both_checked() {
+    let target = dual("exports.size = () => 1;", "export function size(): boolean;").run("--format json").target();
+    assert_eq!((target.coverage.signatures, target.findings.len()), (2, 1));
+}
+
+#[test]
+fn the_second_build_is_called_when_the_first_does_not_load() {
+    dual("throw new Error('no');", "export function size(): number;").run("").exits(1).says("returns the string");
+}

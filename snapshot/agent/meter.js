@@ -62,8 +62,8 @@ function install() {
 }
 
 /** Starts a request's count. Loading has no limit. */
-function restart() {
-  [turns, limit] = [0, launch.turns ?? Infinity];
+function restart(allowed = launch.turns ?? Infinity) {
+  [turns, limit] = [0, allowed];
 }
 
 /** The library may have caught what stopped it, so only the count tells. */

@@ -43,9 +43,10 @@ const operations = {
     return [value === undefined && !(key in object) ? null : [encode(value)], nearby([value], 1)];
   },
 
-  /** @type {(source: string, values: Wire[]) => unknown} */
-  evaluate(source, values) {
+  /** @type {(source: string, values: Wire[], turns: number) => unknown} */
+  evaluate(source, values, turns) {
     invalidate();
+    meter.restart(turns);
     try {
       const compiled = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
       const value = Reflect.apply(compiled, undefined, values.map(decode));

@@ -125,11 +125,17 @@ impl Runner {
     /// Calls a function expression, compiled as sloppy code in the library's realm. Afterwards objects are read
     /// afresh, except for functions, prototypes and intrinsics.
     pub fn evaluate(&self, function_source: &str, arguments: &[Value]) -> Outcome {
+        self.evaluate_within(function_source, arguments, u64::MAX)
+    }
+
+    /// The same with fewer turns than the limit, for a call that is expected to be short.
+    pub fn evaluate_within(&self, function_source: &str, arguments: &[Value], turns: u64) -> Outcome {
+        let turn_limit = turns.min(self.turn_limit);
         let mut link = self.link();
         if !link.process.is_alive() {
             return Outcome::Crashed;
         }
-        let request = ("evaluate", function_source, on_the_wire(arguments));
+        let request = ("evaluate", function_source, on_the_wire(arguments), turn_limit);
         let reply: Option<EvaluateReply> = link.process.ask(&request, self.limits.call_time);
         self.cache_mut().invalidate();
         let Some((value, thrown, turns, nearby)) = reply else {
@@ -139,7 +145,7 @@ impl Runner {
         link.turns = link.turns.saturating_add(turns);
         self.cache_mut().add(nearby);
         match thrown {
-            _ if turns > self.turn_limit => Outcome::OutOfTurns,
+            _ if turns > turn_limit => Outcome::OutOfTurns,
             Some((name, message)) => Outcome::Threw { name, message, value: value.0 },
             None => Outcome::Returned(value.0),
         }

@@ -48,6 +48,8 @@ fn a_long_call_stops_at_the_same_turn_even_if_it_catches() {
     runner.value("void setTimeout(lib.count)");
     assert!(!runner.settle(&[]));
     assert_eq!(runner.export("reached"), Value::Number(400_000.0));
+    assert_eq!(runner.evaluate_within("count => count()", &[runner.export("count")], 7), Outcome::OutOfTurns);
+    assert_eq!(runner.export("reached"), Value::Number(400_007.0));
 }
 
 #[test]

@@ -25,7 +25,7 @@ impl Explorer<'_> {
         let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
         let path = self.result_path(attempt);
         let site = &mut self.sites.all[attempt.site];
-        site.returns += 1;
+
         site.is_choosy |= value.is_nullish();
         if site.is_choosy && !value.is_nullish() {
             for input in &attempt.inputs {

@@ -39,18 +39,19 @@ impl<'a> Session<'a> {
     }
 
     /// Runs statements that have the module object in scope.
-    pub fn run(&self, body: &str) -> Outcome {
+    pub fn run(&self, body: &str, turns: u64) -> Outcome {
         self.relation.forget_objects();
         self.settled.set(None);
         let exports = &self.relation.exports;
         // V8 parses an arrow function twice, and a function in parentheses once.
-        self.runner.evaluate(&format!("function ({PARAMETERS}) {{ {body} }}"), &[exports.clone(), exports.clone()])
+        let function = format!("function ({PARAMETERS}) {{ {body} }}");
+        self.runner.evaluate_within(&function, &[exports.clone(), exports.clone()], turns)
     }
 
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
         let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
         let value = printer.expression(expr);
-        returned(self.run(&format!("{} return {value};", printer.statements.join(" "))))
+        returned(self.run(&format!("{} return {value};", printer.statements.join(" ")), u64::MAX))
     }
 
     /// What a promise resolves to, if it does so soon.

@@ -21,6 +21,9 @@ const TRIES_UNTIL_RETURN: usize = 16;
 /// Where nothing can be judged, calls serve only to set objects up for later ones.
 const TRIES_WITHOUT_CLAIM: usize = 2;
 const AIMED_TRIES: usize = 40;
+/// A call is stopped when it is this many times longer than the function's longest, or than a short one.
+const LONGER: u64 = 20;
+const SHORT_TURNS: u64 = 1000;
 /// One endless loop may be down to the arguments.
 const MAX_STOPS: usize = 2;
 /// A site gets fewer tries if they take this many times the usual.
@@ -34,6 +37,8 @@ pub struct Function {
     pub literals: OnceCell<Literals>,
     /// How many of its trials ran out of turns.
     stops: usize,
+    /// The most turns that one took to return.
+    longest: Option<u64>,
 }
 
 #[derive(Clone)]
@@ -156,11 +161,24 @@ impl Sites {
             targets: vec![target],
             literals: OnceCell::new(),
             stops: 0,
+            longest: None,
         });
     }
 
     pub fn next(&mut self) -> Option<usize> {
         self.queue.pop().map(|Reverse((_, site))| site)
+    }
+
+    /// How often loops may turn in a trial. With arguments as small as ours, a call far longer than the others is endless.
+    pub fn turns_for(&self, index: usize) -> u64 {
+        let longest = self.functions[self.all[index].function].longest;
+        longest.map_or(u64::MAX, |longest| longest.max(SHORT_TURNS).saturating_mul(LONGER * self.effort as u64))
+    }
+
+    pub fn returned(&mut self, index: usize, turns: u64) {
+        self.all[index].returns += 1;
+        let longest = &mut self.functions[self.all[index].function].longest;
+        *longest = Some(turns).max(*longest);
     }
 
     /// Notes that a trial ran out of turns.

@@ -90,11 +90,13 @@ impl Explorer<'_> {
         {
             let before = session.runner.turns();
             let verdict = self.execute(session, &attempt, &trial);
-            let cost = 1 + ((session.runner.turns() - before) / TURNS_PER_TRIAL) as usize;
+            let turns = session.runner.turns() - before;
+            let cost = 1 + (turns / TURNS_PER_TRIAL) as usize;
             *trials = trials.saturating_sub(cost);
             self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
             match verdict {
                 Verdict::Returned(value, sightings) => {
+                    self.sites.returned(site, turns);
                     let is_misdeclared =
                         sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
                     self.learn(session, &attempt, &trial, value, is_misdeclared);
@@ -136,7 +138,7 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let value = match session.run(&trial.body) {
+        let value = match session.run(&trial.body, self.sites.turns_for(attempt.site)) {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
             Outcome::Threw { message, .. } => {

@@ -13,13 +13,13 @@ const BESIDE_MARK: usize = 30;
 impl Location {
     pub(crate) fn new(span: &Span, file: String) -> Self {
         let (line, column) = span.position();
-        Self { file, line, column, excerpt: excerpt(span, line, column), span: Some(span.clone()) }
+        Self { file, line, column, excerpt: excerpt(span, line), span: Some(span.clone()) }
     }
 }
 
-fn excerpt(span: &Span, line: u32, column: u32) -> Option<Excerpt> {
+fn excerpt(span: &Span, line: u32) -> Option<Excerpt> {
     let text = span.file.line(line)?;
-    let start = text.char_indices().nth(column as usize - 1).map_or(text.len(), |(at, _)| at);
+    let start = text.floor_char_boundary(span.start.saturating_sub(span.file.line_start(line)?) as usize);
     let end = text.floor_char_boundary(start + span.end.saturating_sub(span.start) as usize);
     let (before, marked, after) = (&text[..start], &text[start..end], &text[end..]);
     if text.chars().nth(MAX_LINE).is_some() {

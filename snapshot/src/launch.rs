@@ -68,7 +68,7 @@ impl Launch {
     /// How often loops may turn in one call. Even slow turns use these up before the call's time.
     pub fn turn_limit(&self) -> Option<u64> {
         const TURNS_PER_SECOND: f64 = 200_000.0;
-        self.is_metered.then(|| (self.limits.call_time.as_secs_f64() * TURNS_PER_SECOND) as u64)
+        self.is_metered.then_some((self.limits.call_time.as_secs_f64() * TURNS_PER_SECOND) as u64)
     }
 }
 

@@ -40,10 +40,13 @@ impl SourceFile {
 
     /// The text of a line, counted from 1, without its ending.
     pub fn line(&self, line: u32) -> Option<&str> {
-        let starts = self.line_starts();
-        let start = *starts.get((line as usize).checked_sub(1)?)? as usize;
-        let end = starts.get(line as usize).map_or(self.text.len(), |&next| next as usize);
+        let start = self.line_start(line)? as usize;
+        let end = self.line_start(line + 1).map_or(self.text.len(), |next| next as usize);
         Some(self.text[start..end].trim_end_matches(['\r', '\n']))
+    }
+
+    pub fn line_start(&self, line: u32) -> Option<u32> {
+        self.line_starts().get((line as usize).checked_sub(1)?).copied()
     }
 
     fn line_starts(&self) -> &[u32] {

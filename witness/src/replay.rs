@@ -85,7 +85,8 @@ fn replay_together(library: &Library, cases: &[Case], uncalled: Option<&Runner>)
     let (reading, calling): (Vec<_>, Vec<_>) =
         (0..cases.len()).partition(|at| cases[*at].suspect.expression.calls() == 0);
     let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
-        order.map(|at| (*at, replay(library, runner, &cases[*at]))).collect()
+        let replay = replayer(library, runner);
+        order.map(|at| (*at, replay(&cases[*at]))).collect()
     };
     let forward = || match cases.is_empty() {
         true => None,
@@ -108,22 +109,29 @@ fn replay_together(library: &Library, cases: &[Case], uncalled: Option<&Runner>)
 }
 
 fn replay_alone(library: &Library, case: &Case) -> bool {
-    library.standby.take().is_some_and(|runner| replay(library, &runner, case) == Replay::Held)
+    library.standby.take().is_some_and(|runner| replayer(library, &runner)(case) == Replay::Held)
 }
 
-fn replay(library: &Library, runner: &Runner, case: &Case) -> Replay {
+/// Gives a function that replays one case after another in this process.
+fn replayer<'a>(library: &Library, runner: &'a Runner) -> impl Fn(&Case) -> Replay + use<'a> {
     let exports = library.layout.exports(runner, runner.loaded());
+    // The first asking starts the watch.
     runner.met_containment();
-    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(&case.function, &[exports.clone(), exports]) else {
-        return Replay::Failed;
+    move |case| match throws_mismatch(runner, &exports, &case.function) {
+        _ if runner.met_containment() => Replay::Refused,
+        true => Replay::Held,
+        false => Replay::Failed,
+    }
+}
+
+fn throws_mismatch(runner: &Runner, exports: &Value, function: &str) -> bool {
+    let Outcome::Returned(Value::Object(thrown)) = runner.evaluate(function, &[exports.clone(), exports.clone()])
+    else {
+        return false;
     };
     let message = || Chain::new(runner, thrown).read(&"0".into());
     if message() == Read::Absent {
         runner.settle(&[Value::Object(thrown)]);
     }
-    match message() == Read::Value(Value::String("mismatch: ".into())) {
-        _ if runner.met_containment() => Replay::Refused,
-        true => Replay::Held,
-        false => Replay::Failed,
-    }
+    message() == Read::Value(Value::String("mismatch: ".into()))
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use check::{Finding, Move, Observation, Problem, Test};
+use rustc_hash::FxHashSet;
 use tscore::{Core, TypeId};
 
 use crate::program::{Callback, EXPORTS, Expr};
@@ -55,23 +56,18 @@ impl Suspect {
 
 /// The type of everything that passes one of the tests, for a declared type that has no name in the witness.
 fn wider_type(tests: &[Test]) -> String {
-    let mut members: Vec<String> = Vec::new();
-    for test in tests {
-        let member = match test {
-            Test::TypeOf("function") => "Function".to_owned(),
-            Test::TypeOf(name) => (*name).to_owned(),
-            Test::Is(literal) => crate::program::literal(literal),
-            Test::Null => "null".to_owned(),
-            Test::Undefined => "undefined | void".to_owned(),
-            Test::Defined => "{}".to_owned(),
-            Test::Object => "object".to_owned(),
-            Test::Array | Test::MinLength(_) => "readonly unknown[]".to_owned(),
-            Test::Has(key) => format!("{{ {}: unknown }}", crate::program::property_name(key)),
-            Test::Affixes(..) => "string".to_owned(),
-        };
-        if !members.contains(&member) {
-            members.push(member);
-        }
-    }
-    members.join(" | ")
+    let mut seen = FxHashSet::default();
+    let member = |test: &Test| match test {
+        Test::TypeOf("function") => "Function".to_owned(),
+        Test::TypeOf(name) => (*name).to_owned(),
+        Test::Is(literal) => crate::program::literal(literal),
+        Test::Null => "null".to_owned(),
+        Test::Undefined => "undefined | void".to_owned(),
+        Test::Defined => "{}".to_owned(),
+        Test::Object => "object".to_owned(),
+        Test::Array | Test::MinLength(_) => "readonly unknown[]".to_owned(),
+        Test::Has(key) => format!("{{ {}: unknown }}", crate::program::property_name(key)),
+        Test::Affixes(..) => "string".to_owned(),
+    };
+    tests.iter().map(member).filter(|member| seen.insert(member.clone())).collect::<Vec<_>>().join(" | ")
 }

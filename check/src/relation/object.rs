@@ -178,6 +178,12 @@ impl Relation<'_> {
         Some(Mismatch::new(Problem::WrongClass(class.clone()), ty, value))
     }
 
+    /// Whether the value inherits from the class that the type names.
+    pub fn is_real_instance(&self, value: &Value, ty: TypeId) -> bool {
+        let class = self.choose(value, ty).and_then(|choice| self.class_prototype(&self.core.shape(choice.ty)));
+        class.zip(value.as_object()).is_some_and(|(class, id)| Chain::new(self.heap, id).includes(class))
+    }
+
     /// The run-time prototype of an instance type's class.
     pub(super) fn class_prototype(&self, shape: &Shape) -> Option<ObjectId> {
         let Role::Instance { class, .. } = shape.role else { return None };

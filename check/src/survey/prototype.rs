@@ -1,6 +1,8 @@
 //! A class's declared methods against its prototype.
 
+use rustc_hash::FxHashMap;
 use snapshot::{ObjectId, Slot};
+use source::Span;
 use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
 
 use super::walk::{Place, Survey};
@@ -8,7 +10,38 @@ use crate::cause::Causes;
 use crate::lookup::runtime_key;
 use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim};
 
+/// A declared method that a prototype lacks.
+pub struct Absence {
+    observation: usize,
+    prototype: ObjectId,
+    class: Span,
+}
+
 impl Survey<'_> {
+    /// A method that exists where it is declared is not at fault when a supposed heir lacks it. That class is.
+    pub fn blame_false_heirs(&mut self) {
+        let mut holders: FxHashMap<&Span, Vec<ObjectId>> = FxHashMap::default();
+        for claim in &self.claims {
+            if let Receiver::Instance { prototype, .. } = claim.receiver {
+                holders.entry(&claim.declaration).or_default().push(prototype);
+            }
+        }
+        // Where only subclasses have the method, it is their base that declares it wrongly.
+        for absence in &self.absences {
+            let method = &self.observations[absence.observation].finding.declaration;
+            let is_heir = |holder: &ObjectId| Chain::new(self.relation.heap, *holder).includes(absence.prototype);
+            if holders.get(method).is_some_and(|holders| holders.iter().any(is_heir)) {
+                holders.remove(method);
+            }
+        }
+        for absence in &self.absences {
+            let finding = &mut self.observations[absence.observation].finding;
+            if holders.contains_key(&finding.declaration) {
+                finding.declaration = absence.class.clone();
+                finding.suggestion = Some("correct what it extends: it does not inherit this at run time".to_owned());
+            }
+        }
+    }
     pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &Shape) {
         let core = self.relation.core;
         // The compiler infers an instance type from the last overload.
@@ -71,6 +104,10 @@ impl Survey<'_> {
             };
             self.count(member, None);
             for mut mismatch in mismatches {
+                if mismatch.moves.is_empty() && matches!(mismatch.problem, Problem::Missing { .. }) {
+                    let (observation, class) = (self.observations.len(), class.declaration.clone());
+                    self.absences.push(Absence { observation, prototype: prototype.id(), class });
+                }
                 mismatch.member.get_or_insert_with(|| member.span.clone());
                 mismatch.holder.get_or_insert(prototype.id());
                 self.observe(&route, &member.span, &mismatch.behind(&[Move::Step(step.clone())]));

@@ -7,6 +7,7 @@ use snapshot::{ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Member, Origin, Shape, Type, TypeId};
 
+use super::prototype::Absence;
 use super::{Observation, Options};
 use crate::lookup::runtime_key;
 use crate::{
@@ -21,6 +22,7 @@ pub struct Survey<'a> {
     pub assignments: &'a dyn Assignments,
     pub options: Options,
     pub observations: Vec<Observation>,
+    pub absences: Vec<Absence>,
     pub notes: Vec<Finding>,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
@@ -50,6 +52,7 @@ impl<'a> Survey<'a> {
             assignments,
             options,
             observations: Vec::new(),
+            absences: Vec::new(),
             notes: Vec::new(),
             claims: Vec::new(),
             coverage: Coverage::default(),
@@ -78,6 +81,7 @@ impl<'a> Survey<'a> {
         while let Some(place) = self.queue.pop_front() {
             self.visit(place);
         }
+        self.blame_false_heirs();
         self.unsettled.retain(|member| !self.counted.contains(member));
         self.coverage.members = self.counted.len() + self.unsettled.len();
         self.coverage.signatures = self.signatures.len();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use check::{Chain, Move, Path, Root, Step, is_claim, runtime_key};
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Heap, Key, ObjectId, Read, Slot, Value};
+use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Core, Origin, Type, TypeId};
 
@@ -197,11 +197,13 @@ impl Discoveries {
     }
 }
 
-/// Whether a constructor, or one that it inherits, expects arguments.
+/// Whether a constructor, or one that it inherits from the library, expects arguments.
 fn takes_parameters(heap: &dyn Heap, function: ObjectId) -> bool {
     let length: Key = "length".into();
-    let parents = std::iter::successors(Some(heap.object(function)), |object| Some(heap.object(object.prototype?)));
-    parents.take(8).take_while(|object| object.intrinsic.is_none()).any(|object| {
-        matches!(object.own(&length).map(|property| &property.slot), Some(Slot::Data(Value::Number(count))) if *count > 0.0)
-    })
+    let has_length = |id: &ObjectId| {
+        let object = heap.object(*id);
+        matches!(object.own(&length).map(|it| &it.slot), Some(Slot::Data(Value::Number(count))) if *count > 0.0)
+    };
+    let parents = std::iter::successors(Some(function), |id| heap.object(*id).prototype).take(8);
+    parents.filter(has_length).any(|id| id == function || !matches!(heap.code(&[id])[..], [Code::Opaque]))
 }

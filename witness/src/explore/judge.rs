@@ -44,7 +44,10 @@ impl Explorer<'_> {
     ) -> Vec<Sighting> {
         let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
         let path = self.result_path(attempt);
-        let declaration = signature.result_span.as_ref().unwrap_or(&signature.span);
+        // A constructor may be inherited, but what it makes is the claim of the class that was named.
+        let class = &self.sites.functions[self.sites.all[attempt.site].function].declaration;
+        let declaration =
+            signature.result_span.as_ref().unwrap_or(if attempt.is_new { class } else { &signature.span });
         let judge = |value: &Value, ty, erased: Option<TypeId>, moves: &[Move]| {
             let erased = erased.unwrap_or(TypeId::UNRESOLVED);
             self.judge(
@@ -151,8 +154,10 @@ impl Explorer<'_> {
         let lacks_method =
             matches!(mismatch.problem, Problem::Missing { .. }) && session.relation.is_function(mismatch.expected);
         let instead = lacks_method.then(|| match as_wrong_sort(claimed, &mismatch) {
-            Some(whole) => Instead::Result(Box::new(suspect(whole))),
-            None => Instead::Nothing,
+            Some(whole) if !attempt.is_new && !session.relation.is_real_instance(claimed.value, claimed.ty) => {
+                Instead::Result(Box::new(suspect(whole)))
+            }
+            _ => Instead::Nothing,
         });
         Sighting { suspect: suspect(mismatch), is_weak, instead }
     }

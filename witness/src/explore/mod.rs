@@ -65,7 +65,7 @@ struct Sighting {
 enum Instead {
     /// The call gave the wrong sort of object.
     Result(Box<Suspect>),
-    /// Something further in is of the wrong sort, and which declaration is at fault cannot be told.
+    /// The heap check judges the classes themselves, and further in it cannot be told which member is at fault.
     Nothing,
 }
 

@@ -47,6 +47,7 @@ pub struct Relation<'a> {
     /// How many members of each object type may be read, or `None` for no limit.
     allowance: Option<usize>,
     spent: RefCell<FxHashMap<Pairing, usize>>,
+    is_looking_again: Cell<bool>,
     judged_members: RefCell<FxHashSet<Span>>,
 }
 
@@ -65,6 +66,7 @@ impl<'a> Relation<'a> {
             getters: Ration::new(GETTER_READS),
             allowance: None,
             spent: RefCell::default(),
+            is_looking_again: Cell::new(false),
             judged_members: RefCell::default(),
         }
     }
@@ -74,6 +76,14 @@ impl<'a> Relation<'a> {
     pub fn with_allowance(mut self, members: usize) -> Self {
         self.allowance = Some(members);
         self
+    }
+
+    /// Runs judgements that must see again what an earlier one saw, whatever is left of the allowance.
+    pub fn looking_again<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_looking_again.set(true);
+        let result = work();
+        self.is_looking_again.set(false);
+        result
     }
 
     /// Drops what is known about objects, which a call may have changed.
@@ -152,8 +162,8 @@ impl<'a> Relation<'a> {
     fn may_look_into(&self, object: &Object, ty: TypeId, cost: impl FnOnce() -> usize) -> bool {
         self.looks.set(self.looks.get() + 1);
         let Some(allowance) = self.allowance else { return self.looks.get() <= MAX_LOOKS };
-        if self.looks.get() > MAX_SAMPLED_LOOKS {
-            return false;
+        if self.looks.get() > MAX_SAMPLED_LOOKS || self.is_looking_again.get() {
+            return self.looks.get() <= MAX_SAMPLED_LOOKS;
         }
         // Proxies that answer for any name come with a new mapped type each, so they share one allowance.
         let origin = self.core.origin(ty);

@@ -126,7 +126,10 @@ impl Explorer<'_> {
             rng,
             is_inferred: false,
             has_plain_types: false,
-            avoids_opaque: site.returns == 0 && site.tries >= 4 && site.tries.is_multiple_of(2),
+            avoids_opaque: !site.has_worked
+                && (site.is_choosy || site.returns == 0)
+                && site.tries >= 4
+                && site.tries.is_multiple_of(2),
             is_unintended: false,
         }
     }

@@ -17,6 +17,8 @@ use crate::inputs::Sample;
 use crate::program::Expr;
 
 const SAMPLES_PER_ORIGIN: usize = 3;
+/// The first values are often all empty, so a few more are taken if they are of another sort.
+const SORTS_PER_ORIGIN: usize = 6;
 /// Longer programs make poor witnesses.
 const MAX_SIZE: usize = 48;
 
@@ -27,13 +29,18 @@ const MEMBERS_OF_A_LIBRARY: usize = 8;
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
 
+/// The number of an object's own properties.
+type Sort = usize;
+
 #[derive(Default)]
 pub struct Discoveries {
     has_roots: bool,
     in_module: FxHashSet<(ObjectId, Option<Origin>)>,
-    libraries: FxHashSet<Origin>,
-    /// The size of each sample of a type, by whether it is an intended use.
-    samples: FxHashMap<(Option<Origin>, bool), Vec<usize>>,
+    /// The module's functions that have many members, and their types.
+    functions: FxHashSet<ObjectId>,
+    function_types: FxHashSet<Origin>,
+    /// The size and sort of each sample of a type, by whether it is an intended use.
+    samples: FxHashMap<(Option<Origin>, bool), Vec<(usize, Sort)>>,
 }
 
 /// A value and the expression that gives it.
@@ -115,12 +122,12 @@ impl Explorer<'_> {
             return None;
         }
         let is_function = chain.object().function_kind().is_some();
-        if is_function && self.discoveries.is_copy_of_library(core, choice.ty, &expr) {
+        if is_function && self.discoveries.is_library_again(core, id, choice.ty, &expr) {
             return None;
         }
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
-        let is_fresh = self.discoveries.admit(origin, &expr, found.is_unintended);
+        let is_fresh = self.discoveries.admit(origin, &expr, chain.object().properties.len(), found.is_unintended);
         let is_method = is_function && found.holder.is_some();
         if !is_fresh && !is_method {
             return None;
@@ -179,19 +186,27 @@ impl Explorer<'_> {
 }
 
 impl Discoveries {
-    fn is_copy_of_library(&mut self, core: &Core, function: TypeId, expr: &Expr) -> bool {
-        let Some(origin) = core.origin(function) else { return false };
-        if expr.calls() == 0 && core.shape(function).members.len() >= MEMBERS_OF_A_LIBRARY {
-            self.libraries.insert(origin);
+    fn is_library_again(&mut self, core: &Core, function: ObjectId, ty: TypeId, expr: &Expr) -> bool {
+        let origin = core.origin(ty);
+        if expr.calls() > 0 {
+            return self.functions.contains(&function)
+                || origin.is_some_and(|origin| self.function_types.contains(&origin));
         }
-        expr.calls() > 0 && self.libraries.contains(&origin)
+        if core.shape(ty).members.len() >= MEMBERS_OF_A_LIBRARY {
+            self.functions.insert(function);
+            self.function_types.extend(origin);
+        }
+        false
     }
-    /// Takes the first few values of a type, and later ones that are simpler to make than all of those.
-    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, is_unintended: bool) -> bool {
+
+    /// Takes the first few values of a type, and later ones that are of another sort or simpler to make.
+    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, sort: Sort, is_unintended: bool) -> bool {
         let (known, size) = (self.samples.entry((origin, is_unintended)).or_default(), expr.size());
-        let is_wanted = known.len() < SAMPLES_PER_ORIGIN || known.iter().all(|known| size < *known);
+        let is_wanted = known.len() < SAMPLES_PER_ORIGIN
+            || known.iter().all(|known| size < known.0)
+            || (known.len() < SORTS_PER_ORIGIN && known.iter().all(|known| sort != known.1));
         if is_wanted {
-            known.push(size);
+            known.push((size, sort));
         }
         is_wanted
     }

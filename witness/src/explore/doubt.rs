@@ -3,12 +3,12 @@
 
 use check::{Mismatch, Move, Problem, Relation, Step, Test, steps};
 use snapshot::Value;
-use tscore::{Core, MemberKey, Type, TypeId};
+use tscore::{Core, MemberKey, Parameter, Type, TypeId};
 
 use super::attempt::Attempt;
 
-use crate::inputs::{Opaque, is_opaque_key, opaque_kind};
-use crate::program::{Expr, literal};
+use crate::inputs::{Input, Opaque, is_opaque_key, opaque_kind};
+use crate::program::{Callback, Expr, literal};
 
 /// `erased` is the type that `value` was judged by, with the call's type arguments unknown.
 pub fn is_doubtful_result(
@@ -32,18 +32,32 @@ pub fn is_doubtful_result(
     }
 }
 
-/// Whether the mismatch may come from a value that we made up for a parameter whose type says nothing: it is that
-/// value, handed back, or the parameter is meant to have a type that only the caller's type arguments would give it.
-pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, mismatch: &Mismatch) -> bool {
-    let found = check::as_literal(&mismatch.found).map(|literal| core.literal(literal));
-    attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(|(parameter, input)| {
+/// Whether the mismatch may come from something that we made up where the type says too little.
+pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch: &Mismatch) -> bool {
+    let found = check::as_literal(&mismatch.found);
+    let is_found = |expr: &Expr| matches!((expr, &found), (Expr::Text(text), Some(found)) if *text == literal(found));
+    let says_nothing = |ty| matches!(core.get(ty), Type::Any | Type::Unknown);
+    let is_guess = |(parameter, input): (&Parameter, &Input)| {
+        // `Types["element"]` is meant to be a type that the caller's type arguments give.
         let written = parameter.span.text().split_once(':').map_or("", |(_, ty)| ty);
-        match core.get(parameter.ty) {
-            Type::Unknown if !written.contains("unknown") => mismatch.member.is_none(),
-            Type::Any | Type::Unknown => found == Some(input.ty),
-            _ => false,
-        }
-    })
+        let is_left_open = matches!(core.get(parameter.ty), Type::Unknown) && !written.contains("unknown");
+        // A function that returns a function, such as a lens, follows a protocol that its type does not tell.
+        let is_protocol = answer_of(&input.expr).is_some_and(|(_, answer)| matches!(answer, Expr::Callback(_)));
+        ((is_left_open || is_protocol) && mismatch.member.is_none())
+            || (says_nothing(parameter.ty) && is_found(&input.expr))
+    };
+    let gave_it = |expr: &Expr| {
+        answer_of(expr).is_some_and(|(callback, answer)| {
+            is_found(answer) && callback.signature.as_ref().is_some_and(|signature| says_nothing(signature.result))
+        })
+    };
+    attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess) || trial.contains(gave_it)
+}
+
+/// A callback and what it returns.
+fn answer_of(expr: &Expr) -> Option<(&Callback, &Expr)> {
+    let Expr::Callback(callback) = expr else { return None };
+    Some((callback, callback.result.as_deref()?))
 }
 
 /// `written` is the callback's parameter, and `has_plain_types` says that a type argument was not opaque.

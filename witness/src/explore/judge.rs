@@ -2,18 +2,17 @@
 
 use std::sync::Arc;
 
-use check::{
-    Evidence, Finding, Mismatch, Move, Narrowing, Path, Problem, Step, Subject, Test, awaited_type, iterated_type,
-};
+use check::{Evidence, Finding, Mismatch, Move, Path, Problem, Step, Subject, awaited_type, iterated_type};
 use snapshot::Value;
 use source::Span;
 use tscore::{Type, TypeId};
 
 use super::attempt::Attempt;
+use super::blame::{Instead, as_wrong_sort, methods_missing_beside};
 use super::doubt::{is_doubtful_argument, is_doubtful_result, is_down_to_a_guess};
 use super::session::Session;
 use super::trial::Trial;
-use super::{Explorer, Instead, Sighting};
+use super::{Explorer, Sighting};
 use crate::Suspect;
 use crate::program::{Callback, Expr};
 use crate::suspect::Probe;
@@ -130,8 +129,8 @@ impl Explorer<'_> {
             });
         }
         mismatches
-            .into_iter()
-            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch))
+            .iter()
+            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch, &mismatches))
             .collect()
     }
 
@@ -141,25 +140,24 @@ impl Explorer<'_> {
         attempt: &Attempt,
         expression: &Arc<Expr>,
         claimed: &Claimed,
-        mismatch: Mismatch,
+        mismatch: &Mismatch,
+        all: &[Mismatch],
     ) -> Sighting {
         let is_weak = match &claimed.argument {
-            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, &mismatch, expression),
+            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, mismatch, expression),
             Some((callback, _)) => {
-                is_doubtful_argument(&session.relation, claimed.declaration.text(), callback.has_plain_types, &mismatch)
+                is_doubtful_argument(&session.relation, claimed.declaration.text(), callback.has_plain_types, mismatch)
             }
         };
-        let is_weak = is_weak || is_down_to_a_guess(self.core, attempt, &mismatch);
+        let is_weak = is_weak || is_down_to_a_guess(self.core, attempt, expression, mismatch);
         let suspect = |mismatch| self.suspect(session, attempt, expression, claimed, mismatch);
-        let lacks_method =
-            matches!(mismatch.problem, Problem::Missing { .. }) && session.relation.is_function(mismatch.expected);
-        let instead = lacks_method.then(|| match as_wrong_sort(claimed, &mismatch) {
-            Some(whole) if !attempt.is_new && !session.relation.is_real_instance(claimed.value, claimed.ty) => {
-                Instead::Result(Box::new(suspect(whole)))
-            }
-            _ => Instead::Nothing,
+        let methods = methods_missing_beside(&session.relation, mismatch, all);
+        let instead = (!methods.is_empty()).then(|| {
+            let whole =
+                as_wrong_sort(&session.relation, claimed.value, claimed.ty, mismatch).filter(|_| !attempt.is_new);
+            Instead { methods, result: whole.map(|whole| Box::new(suspect(whole))) }
         });
-        Sighting { suspect: suspect(mismatch), is_weak, instead }
+        Sighting { suspect: suspect(mismatch.clone()), is_weak, instead }
     }
 
     fn suspect(
@@ -209,16 +207,8 @@ impl Explorer<'_> {
             member: Some(function.declaration.clone()),
             ..Mismatch::new(Problem::NeedsNew, callee.ty, value)
         };
-        Some(self.sighting(session, attempt, &callee.expr, &claimed, mismatch))
+        Some(self.sighting(session, attempt, &callee.expr, &claimed, &mismatch, &[]))
     }
-}
-
-/// A member that the judged value itself lacks, as a fault of that value.
-fn as_wrong_sort(claimed: &Claimed, mismatch: &Mismatch) -> Option<Mismatch> {
-    let [narrowing @ .., Move::Step(Step::Member(key))] = &mismatch.moves[..] else { return None };
-    let whole = Mismatch::new(Problem::WrongType(vec![Test::Has(key.clone())]), claimed.ty, claimed.value);
-    // In a union, the member's absence says nothing against the other types.
-    narrowing.iter().all(|it| *it == Move::Narrow(Narrowing::Defined)).then(|| whole.behind(narrowing))
 }
 
 /// Where `void` is allowed, users may not look at the value, so anything will do.

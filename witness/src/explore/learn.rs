@@ -49,7 +49,8 @@ impl Explorer<'_> {
                 history.push(call);
             }
         }
-        if !is_misdeclared {
+        // The methods of something else than was declared would be judged by the wrong lines.
+        if !is_misdeclared || attempt.is_new {
             let (expr, declaration, is_unintended) =
                 (trial.expression.clone(), signature.span.clone(), attempt.is_unintended);
             self.discover_result(

@@ -2,6 +2,7 @@
 //! its own receiver, so a mismatch comes with the means to repeat it.
 
 mod attempt;
+mod blame;
 mod discover;
 mod doubt;
 mod judge;
@@ -58,15 +59,8 @@ struct Sighting {
     suspect: Suspect,
     /// It may be down to our inputs, so it needs the analysis to agree.
     is_weak: bool,
-    /// For a missing method, what to report in its place if other values of the type have it.
-    instead: Option<Instead>,
-}
 
-enum Instead {
-    /// The call gave the wrong sort of object.
-    Result(Box<Suspect>),
-    /// The heap check judges the classes themselves, and further in it cannot be told which member is at fault.
-    Nothing,
+    instead: Option<blame::Instead>,
 }
 
 #[derive(Default)]
@@ -201,15 +195,6 @@ pub fn calls_launch(launch: &Launch) -> Launch {
 }
 
 impl Sighting {
-    /// A method that other values of the type have is rightly declared.
-    fn settle_blame(&mut self, existing: &FxHashSet<&Span>) {
-        match self.instead.take().filter(|_| existing.contains(&self.suspect.finding.declaration)) {
-            Some(Instead::Result(suspect)) => self.suspect = *suspect,
-            Some(Instead::Nothing) => self.is_weak = true,
-            None => {}
-        }
-    }
-
     /// Lower is better.
     fn rank(&self) -> (bool, bool, usize, usize) {
         let is_warning = self.suspect.finding.severity != check::Severity::Error;

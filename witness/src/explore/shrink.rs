@@ -24,7 +24,7 @@ impl Explorer<'_> {
         for _ in 0..MAX_TRIALS {
             let Some(candidate) = candidates.pop() else { break };
             let sightings = match self.execute(session, &candidate, &Trial::new(&candidate)) {
-                Verdict::Returned(_, sightings) => sightings,
+                Verdict::Returned { sightings, .. } => sightings,
                 Verdict::Threw(_) | Verdict::SetupFailed | Verdict::OutOfTurns => continue,
                 Verdict::Hung | Verdict::Unsettled => break,
             };

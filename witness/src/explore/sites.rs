@@ -14,7 +14,7 @@ use tscore::{Core, Shape, Signature, Type};
 use crate::Literals;
 use crate::inputs::{Examples, Sample};
 
-const TARGETS_PER_FUNCTION: usize = 4;
+const TARGETS_PER_FUNCTION: usize = 6;
 const TRIES: usize = 9;
 /// A function that has only thrown needs more guesses at what it accepts.
 const TRIES_UNTIL_RETURN: usize = 16;
@@ -62,6 +62,8 @@ pub struct Site {
     pub cost: usize,
     pub was_stopped: bool,
     pub returns: usize,
+    /// It has returned after calling every callback that it was given.
+    pub has_worked: bool,
     /// It threw or gave nothing at least once, so what it accepts is worth remembering.
     pub is_choosy: bool,
     pub has_hung: bool,
@@ -143,6 +145,7 @@ impl Sites {
                     cost: 0,
                     was_stopped: false,
                     returns: 0,
+                    has_worked: false,
                     is_choosy: false,
                     has_hung: false,
                     delay,

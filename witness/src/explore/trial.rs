@@ -32,7 +32,11 @@ pub struct Trial {
 }
 
 pub enum Verdict {
-    Returned(Value, Vec<Sighting>),
+    Returned {
+        value: Value,
+        sightings: Vec<Sighting>,
+        has_called_back: bool,
+    },
     Threw(Option<Box<Sighting>>),
     /// The receiver could not be made.
     SetupFailed,
@@ -95,7 +99,8 @@ impl Explorer<'_> {
             *trials = trials.saturating_sub(cost);
             self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
             match verdict {
-                Verdict::Returned(value, sightings) => {
+                Verdict::Returned { value, sightings, has_called_back } => {
+                    self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
                     let is_misdeclared =
                         sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
@@ -126,7 +131,7 @@ impl Explorer<'_> {
     fn report(&mut self, session: &Session, attempt: &Attempt, sightings: Vec<Sighting>) {
         for sighting in sightings {
             if self.is_news(&sighting) {
-                let mut simplest = self.shrink(session, attempt, sighting);
+                let mut simplest = session.relation.looking_again(|| self.shrink(session, attempt, sighting));
                 let finding = &mut simplest.suspect.finding;
                 if finding.implementation.is_none() {
                     let function = session.value_of(&attempt.target.callee.expr);
@@ -156,10 +161,17 @@ impl Explorer<'_> {
         if session.is_stuck() {
             return Verdict::Unsettled;
         }
-        for (callback, arguments) in trial.calls(seen().get(1..).unwrap_or_default()) {
+        let seen = seen();
+        let seen = seen.get(1..).unwrap_or_default();
+        for (callback, arguments) in trial.calls(seen) {
             sightings.extend(self.judge_callback(session, attempt, trial, callback, arguments));
         }
-        if session.runner.is_alive() { Verdict::Returned(result, sightings) } else { Verdict::Hung }
+        let has_called_back = !trial.awaits_callback(seen);
+        if session.runner.is_alive() {
+            Verdict::Returned { value: result, sightings, has_called_back }
+        } else {
+            Verdict::Hung
+        }
     }
 
     pub(super) fn result_path(&self, attempt: &Attempt) -> Path {

@@ -118,6 +118,10 @@ impl Runner {
         self.containment.clone()
     }
 
+    pub fn turn_limit(&self) -> u64 {
+        self.turn_limit
+    }
+
     pub fn is_alive(&self) -> bool {
         self.link().process.is_alive()
     }
@@ -125,12 +129,11 @@ impl Runner {
     /// Calls a function expression, compiled as sloppy code in the library's realm. Afterwards objects are read
     /// afresh, except for functions, prototypes and intrinsics.
     pub fn evaluate(&self, function_source: &str, arguments: &[Value]) -> Outcome {
-        self.evaluate_within(function_source, arguments, u64::MAX)
+        self.evaluate_within(function_source, arguments, self.turn_limit)
     }
 
-    /// The same with fewer turns than the limit, for a call that is expected to be short.
-    pub fn evaluate_within(&self, function_source: &str, arguments: &[Value], turns: u64) -> Outcome {
-        let turn_limit = turns.min(self.turn_limit);
+    /// The same with another limit on the turns of loops.
+    pub fn evaluate_within(&self, function_source: &str, arguments: &[Value], turn_limit: u64) -> Outcome {
         let mut link = self.link();
         if !link.process.is_alive() {
             return Outcome::Crashed;

@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use check::{Bindings, Layout};
 use snapshot::{Environment, Launch};
+use tscore::{Core, TypeId};
 
 use crate::Standby;
+use crate::program::{EXPORTS, TYPES};
 
 pub struct Library<'a> {
     pub launch: &'a Launch,
@@ -40,6 +42,12 @@ pub enum Importing {
 }
 
 impl Library<'_> {
+    /// A type as a witness can write it, if it can. It may not write `any`, and `unknown` in its place is another type.
+    pub fn spell(&self, core: &Core, ty: TypeId) -> Option<String> {
+        let root = if matches!(self.importing, Importing::Apart { .. }) { TYPES } else { EXPORTS };
+        core.spell(ty, root).filter(|text| !text.contains("unknown"))
+    }
+
     pub fn is_in_browser(&self) -> bool {
         matches!(self.launch.environment, Environment::Browser { .. })
     }

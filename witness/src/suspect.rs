@@ -6,7 +6,8 @@ use check::{Finding, Move, Observation, Problem, Test};
 use rustc_hash::FxHashSet;
 use tscore::{Core, TypeId};
 
-use crate::program::{Callback, EXPORTS, Expr};
+use crate::Library;
+use crate::program::{Callback, Expr};
 
 #[derive(Clone, Debug)]
 pub struct Suspect {
@@ -28,9 +29,8 @@ pub struct Probe {
 }
 
 impl Probe {
-    pub fn new(core: &Core, moves: Vec<Move>, problem: Problem, expected: TypeId) -> Self {
-        // Writing `unknown` for a declared `any` could break a constraint, and the program must compile.
-        let exact = || core.spell(expected, EXPORTS).filter(|text| !text.contains("unknown") && !text.contains("=>"));
+    pub fn new(core: &Core, library: &Library, moves: Vec<Move>, problem: Problem, expected: TypeId) -> Self {
+        let exact = || library.spell(core, expected).filter(|text| !text.contains("=>"));
         let annotation = match &problem {
             Problem::WrongType(tests) | Problem::Missing { tests, .. } => exact().unwrap_or_else(|| wider_type(tests)),
             Problem::WrongClass(_) => exact().unwrap_or_else(|| "object".to_owned()),
@@ -43,9 +43,9 @@ impl Probe {
 
 impl Suspect {
     /// A mismatch in the loaded heap.
-    pub fn from_snapshot(core: &Core, observation: Observation) -> Self {
+    pub fn from_snapshot(core: &Core, library: &Library, observation: Observation) -> Self {
         let Observation { finding, route, mismatch } = observation;
-        let probe = Probe::new(core, route.join(&mismatch.moves).moves, mismatch.problem, mismatch.expected);
+        let probe = Probe::new(core, library, route.join(&mismatch.moves).moves, mismatch.problem, mismatch.expected);
         Self { finding, expression: Arc::new(Expr::Root(route.root)), argument: None, probe }
     }
 

@@ -1,6 +1,6 @@
 //! A class's declared methods against its prototype.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use snapshot::{ObjectId, Slot};
 use source::Span;
 use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
@@ -13,35 +13,26 @@ use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem,
 /// A declared method that a prototype lacks.
 pub struct Absence {
     observation: usize,
-    prototype: ObjectId,
-    class: Span,
+    /// The class, if it only inherits the method.
+    heir: Option<Span>,
 }
 
 impl Survey<'_> {
-    /// A method that exists where it is declared is not at fault when a supposed heir lacks it. That class is.
+    /// A method that exists, and is not missing where it is declared, is not at fault when an heir lacks it.
     pub fn blame_false_heirs(&mut self) {
-        let mut holders: FxHashMap<&Span, Vec<ObjectId>> = FxHashMap::default();
-        for claim in &self.claims {
-            if let Receiver::Instance { prototype, .. } = claim.receiver {
-                holders.entry(&claim.declaration).or_default().push(prototype);
-            }
+        let mut rightly_declared: FxHashSet<_> = self.claims.iter().map(|claim| &claim.declaration).collect();
+        for absence in self.absences.iter().filter(|absence| absence.heir.is_none()) {
+            rightly_declared.remove(&self.observations[absence.observation].finding.declaration);
         }
-        // Where only subclasses have the method, it is their base that declares it wrongly.
-        for absence in &self.absences {
-            let method = &self.observations[absence.observation].finding.declaration;
-            let is_heir = |holder: &ObjectId| Chain::new(self.relation.heap, *holder).includes(absence.prototype);
-            if holders.get(method).is_some_and(|holders| holders.iter().any(is_heir)) {
-                holders.remove(method);
-            }
-        }
-        for absence in &self.absences {
-            let finding = &mut self.observations[absence.observation].finding;
-            if holders.contains_key(&finding.declaration) {
-                finding.declaration = absence.class.clone();
+        for Absence { observation, heir } in &self.absences {
+            let finding = &mut self.observations[*observation].finding;
+            if let Some(heir) = heir.as_ref().filter(|_| rightly_declared.contains(&finding.declaration)) {
+                finding.declaration = heir.clone();
                 finding.suggestion = Some("correct what it extends: it does not inherit this at run time".to_owned());
             }
         }
     }
+
     pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &Shape) {
         let core = self.relation.core;
         // The compiler infers an instance type from the last overload.
@@ -105,8 +96,10 @@ impl Survey<'_> {
             self.count(member, None);
             for mut mismatch in mismatches {
                 if mismatch.moves.is_empty() && matches!(mismatch.problem, Problem::Missing { .. }) {
-                    let (observation, class) = (self.observations.len(), class.declaration.clone());
-                    self.absences.push(Absence { observation, prototype: prototype.id(), class });
+                    let inherits =
+                        matches!(statics.role, Role::Class { class, .. } if !core.declares(class, &member.span));
+                    let heir = inherits.then(|| class.declaration.clone());
+                    self.absences.push(Absence { observation: self.observations.len(), heir });
                 }
                 mismatch.member.get_or_insert_with(|| member.span.clone());
                 mismatch.holder.get_or_insert(prototype.id());

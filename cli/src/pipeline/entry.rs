@@ -179,7 +179,7 @@ impl Job<'_> {
 
         let is_wanted =
             |finding: &Finding| options.path_filter.as_ref().is_none_or(|text| finding.path.to_string().contains(text));
-        let seen = observations.into_iter().map(|observation| Suspect::from_snapshot(core, observation));
+        let seen = observations.into_iter().map(|observation| Suspect::from_snapshot(core, &library, observation));
         let suspects = seen.chain(explored.suspects).filter(|suspect| is_wanted(suspect.finding())).collect();
         // The analysis is done with its process, which can take calls if it is fully confined.
         let uncalled = Some(runner).filter(|runner| runner.containment().is_full());

@@ -2,13 +2,22 @@
 
 use std::sync::Arc;
 
+use source::Span;
+
 use super::{Invocation, Overload, TableKey};
 use crate::names::{Declared, SymbolId};
 use crate::syntax::{Kind, Parsed, Ty};
 use crate::types::{Env, Site, Term, Types};
-use crate::{Core, Parameter, Signature, TypeId};
+use crate::{Core, DeclarationId, Parameter, Signature, TypeId};
 
 impl Core {
+    /// Whether a member is written in the class's own declarations, and so not inherited.
+    pub fn declares(&self, class: DeclarationId, member: &Span) -> bool {
+        self.symbol(SymbolId(class.0)).declarations.iter().any(|declared| {
+            let own = declared.file.span(declared.node.range);
+            own.file.path() == member.file.path() && (own.start..own.end).contains(&member.start)
+        })
+    }
     /// The class with its own type parameters as arguments.
     pub(super) fn own_instance(&self, class: SymbolId) -> TypeId {
         self.intern(Term::Named(class, self.type_parameters_of(class).into()))

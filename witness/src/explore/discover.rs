@@ -29,8 +29,12 @@ const MEMBERS_OF_A_LIBRARY: usize = 8;
 const RESULT_DEPTH: usize = 3;
 const MODULE_DEPTH: usize = 6;
 
-/// The number of an object's own properties.
-type Sort = usize;
+#[derive(Clone, Copy)]
+struct Admitted {
+    size: usize,
+    /// The number of its own properties.
+    sort: usize,
+}
 
 #[derive(Default)]
 pub struct Discoveries {
@@ -39,8 +43,8 @@ pub struct Discoveries {
     /// The module's functions that have many members, and their types.
     functions: FxHashSet<ObjectId>,
     function_types: FxHashSet<Origin>,
-    /// The size and sort of each sample of a type, by whether it is an intended use.
-    samples: FxHashMap<(Option<Origin>, bool), Vec<(usize, Sort)>>,
+    /// The samples of each type, by whether it is an intended use.
+    samples: FxHashMap<(Option<Origin>, bool), Vec<Admitted>>,
 }
 
 /// A value and the expression that gives it.
@@ -200,13 +204,13 @@ impl Discoveries {
     }
 
     /// Takes the first few values of a type, and later ones that are of another sort or simpler to make.
-    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, sort: Sort, is_unintended: bool) -> bool {
+    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, sort: usize, is_unintended: bool) -> bool {
         let (known, size) = (self.samples.entry((origin, is_unintended)).or_default(), expr.size());
         let is_wanted = known.len() < SAMPLES_PER_ORIGIN
-            || known.iter().all(|known| size < known.0)
-            || (known.len() < SORTS_PER_ORIGIN && known.iter().all(|known| sort != known.1));
+            || known.iter().all(|known| size < known.size)
+            || (known.len() < SORTS_PER_ORIGIN && known.iter().all(|known| sort != known.sort));
         if is_wanted {
-            known.push((size, sort));
+            known.push(Admitted { size, sort });
         }
         is_wanted
     }

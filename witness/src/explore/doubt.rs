@@ -81,6 +81,13 @@ fn is_doubtful(relation: &Relation, mismatch: &Mismatch) -> bool {
         matches!(mismatch.moves.last(), Some(Move::Step(step)) if step.is_content() && *step != Step::Awaited);
     let lacks_opaque_key = match &mismatch.problem {
         Problem::WrongType(tests) => tests.iter().any(|test| matches!(test, Test::Has(key) if is_opaque_key(key))),
+        // A mapped type passes the key on to a member that the library never named.
+        Problem::Missing { .. } => match mismatch.moves.last() {
+            Some(Move::Step(Step::Member(key @ MemberKey::Name(name)))) => {
+                is_opaque_key(key) && mismatch.member.as_ref().is_none_or(|member| member.text() != &**name)
+            }
+            _ => false,
+        },
         _ => false,
     };
     let is_unset_field = mismatch.member.is_some() && !is_item && mismatch.found == Value::Null;

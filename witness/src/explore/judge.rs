@@ -183,7 +183,7 @@ impl Explorer<'_> {
             finding.overload = Finding::overload_of(&attempt.instance.signature, attempt.earlier.len());
         }
 
-        let probe = Probe::new(self.core, mismatch.moves, mismatch.problem, mismatch.expected);
+        let probe = Probe::new(self.core, self.library, mismatch.moves, mismatch.problem, mismatch.expected);
         Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe }
     }
 

@@ -51,7 +51,7 @@ impl<'a> Session<'a> {
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
         let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
         let value = printer.expression(expr);
-        returned(self.run(&format!("{} return {value};", printer.statements.join(" ")), u64::MAX))
+        returned(self.run(&format!("{} return {value};", printer.statements.join(" ")), self.runner.turn_limit()))
     }
 
     /// What a promise resolves to, if it does so soon.

@@ -16,6 +16,8 @@ const SETUP_FAILED: &str = "tscheck: set-up failed";
 
 /// The turns of loops that take about as long as a short trial, and count as one more in the budget.
 const TURNS_PER_TRIAL: u64 = 1000;
+const MAX_WARM_UPS: usize = 3;
+const WARM_UP_FACTOR: u64 = 10;
 
 /// Adds the first calls of each callback to `seen`, after the place for the result, and stops a repetition that only
 /// a callback's answer could end.
@@ -92,9 +94,10 @@ impl Explorer<'_> {
         if let Some((trial, attempt)) =
             planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
         {
-            let before = session.runner.turns();
-            let verdict = self.execute(session, &attempt, &trial);
-            let turns = session.runner.turns() - before;
+            let (mut verdict, mut turns) = self.measure(session, &attempt, &trial);
+            if matches!(verdict, Verdict::OutOfTurns) && self.warm_up(session, &attempt, &trial) {
+                (verdict, turns) = self.measure(session, &attempt, &trial);
+            }
             let cost = 1 + (turns / TURNS_PER_TRIAL) as usize;
             *trials = trials.saturating_sub(cost);
             self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
@@ -122,6 +125,19 @@ impl Explorer<'_> {
         (is_spoilt || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
     }
 
+    fn measure(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> (Verdict, u64) {
+        let before = session.runner.turns();
+        (self.execute(session, attempt, trial), session.runner.turns() - before)
+    }
+
+    /// A constructor's first call may build tables that later ones reuse, and all its methods wait on it.
+    fn warm_up(&mut self, session: &Session, attempt: &Attempt, trial: &Trial) -> bool {
+        let is_granted = attempt.is_new && self.sites.all[attempt.site].returns == 0 && self.warm_ups < MAX_WARM_UPS;
+        self.warm_ups += usize::from(is_granted);
+        let turns = session.runner.turn_limit().saturating_mul(WARM_UP_FACTOR);
+        is_granted && matches!(session.run(&trial.body, turns), Outcome::Returned(_))
+    }
+
     /// A receiver that depends on chance or on other calls fails in a new process too, so each gets one restart.
     fn may_restart_for(&mut self, attempt: &Attempt) -> bool {
         let Some((holder, _)) = &attempt.target.holder else { return false };
@@ -143,7 +159,8 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let value = match session.run(&trial.body, self.sites.turns_for(attempt.site)) {
+        let value = match session.run(&trial.body, self.sites.turns_for(attempt.site).min(session.runner.turn_limit()))
+        {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
             Outcome::Threw { message, .. } => {

@@ -6,7 +6,6 @@ use tscore::{Answer, Core, MemberKey, Signature, Type, TypeId, TypeParameter};
 
 use super::Builder;
 use super::words::{Kind, kind_by_name};
-use crate::program::EXPORTS;
 
 /// A signature with its type parameters filled in.
 #[derive(Clone, Debug)]
@@ -78,9 +77,7 @@ impl Builder<'_> {
         }
         let arguments: Vec<_> = chosen.iter().map(|(_, argument)| *argument).collect();
         let filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
-        // `any` cannot be written in a witness, and `unknown` in its place is another type.
-        let spelt = arguments.iter().map(|ty| core.spell(*ty, EXPORTS).filter(|text| !text.contains("unknown")));
-        let spelt: Option<Vec<_>> = spelt.collect();
+        let spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
         let unknown = vec![TypeId::UNRESOLVED; arguments.len()];
         let erased = if arguments.is_empty() { signature.result } else { core.instantiate(signature, &unknown).result };
         Some(Instance {

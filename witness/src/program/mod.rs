@@ -11,7 +11,7 @@ use std::sync::Arc;
 use check::{Move, Narrowing, Path, Root, Route, Step};
 use tscore::Signature;
 
-pub use self::printer::{Dialect, EXPORTS, PARAMETERS, Printer, Watch};
+pub use self::printer::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch};
 pub use self::text::{literal, property_name, quote};
 pub use self::witness::{replay_function, summary, witness};
 

@@ -12,6 +12,8 @@ use super::{Callback, Expr, Invocation};
 
 /// The name of the imported module in every program.
 pub const EXPORTS: &str = "lib";
+/// The name of its types, where they are imported apart from it.
+pub const TYPES: &str = "libTypes";
 pub const INTEROP_DEFAULT: &str = "libDefault";
 /// Both names as the parameters of a function that runs in the library's process.
 pub const PARAMETERS: &str = "lib, libDefault";

@@ -3,7 +3,7 @@
 use check::{Import, Move, Root, Step, Witness};
 
 use super::printer::INTEROP_DEFAULT;
-use super::{Dialect, EXPORTS, PARAMETERS, Printer, Watch, probe, quote};
+use super::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch, probe, quote};
 use crate::{Importing, Library, Suspect};
 
 /// How long a witness waits for callbacks on a real clock.
@@ -93,12 +93,11 @@ pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
             } else {
                 format!("require({})", quote(code))
             };
-            header.push(format!("import type {EXPORTS}Types = require({});", quote(types)));
-            header.push(format!("const {EXPORTS}: typeof {EXPORTS}Types = {load};"));
+            header.push(format!("import type {TYPES} = require({});", quote(types)));
+            header.push(format!("const {EXPORTS}: typeof {TYPES} = {load};"));
             if uses_interop {
                 header.push(format!("const {INTEROP_DEFAULT}: typeof {EXPORTS}.default = {load};"));
             }
-            text = name_types_apart(&text);
         }
         Importing::Scripts { types, scripts: files } => {
             header.push(format!("/// <reference path={} />", quote(types)));
@@ -114,15 +113,4 @@ pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
         source: format!("{}\n\n{text}\n", header.join("\n")),
         scripts,
     })
-}
-
-/// Where the module object is a plain constant, type names are found under the type-only import.
-fn name_types_apart(text: &str) -> String {
-    let lines = text.lines().map(|line| match line.split_once(" = ") {
-        Some((binding, value)) if binding.trim_start().starts_with("const value:") => {
-            format!("{} = {value}", binding.replace(&format!("{EXPORTS}."), &format!("{EXPORTS}Types.")))
-        }
-        _ => line.to_owned(),
-    });
-    lines.collect::<Vec<_>>().join("\n")
 }

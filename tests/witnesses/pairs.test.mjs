@@ -1,0 +1,38 @@
+// Witnesses of each kind of pair, given to the compiler and to plain Node.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { refusals, survival } from "../../corpus/lib/judge.mjs";
+import { folder, tscheck, write } from "../reports/fixture.mjs";
+
+const CODE = "class Unit {}; const origin = null; const first = () => undefined;";
+const types = (orNothing) =>
+  [
+    "declare class Unit { name?: string }",
+    `declare const origin: Unit${orNothing};`,
+    `declare function first<T = Unit>(): T${orNothing};`,
+  ].join("\n");
+const exported = (text) => text.replaceAll("declare", "export");
+const COMMONJS = `${CODE} module.exports = { Unit, origin, first };`;
+const MODULE = `${CODE} export { Unit, origin, first };`;
+
+const PAIRS = [
+  ["CommonJS beside its types", "a.js", COMMONJS, "a.d.ts", exported],
+  ["a module beside its types", "b.mjs", MODULE, "b.d.mts", exported],
+  ["CommonJS apart from its types", "dist/c.js", COMMONJS, "types/c.d.ts", exported],
+  ["a module apart from its types", "dist/d.mjs", MODULE, "types/d.d.ts", exported],
+  ["a global script", "e.js", CODE.replaceAll("origin", "centre"), "e.d.ts", (it) => it.replaceAll("origin", "centre")],
+];
+
+for (const [kind, codeFile, code, typesFile, asDeclared] of PAIRS) {
+  test(`the witnesses of ${kind} hold, and stop compiling once the types are corrected`, () => {
+    write(codeFile, code);
+    write(typesFile, asDeclared(types("")));
+    const { findings } = JSON.parse(tscheck(codeFile, typesFile, "--format", "json")).targets[0];
+    const witnesses = findings.map(({ witness }) => witness);
+    assert.deepEqual(refusals(folder, witnesses), [null, null]);
+    for (const witness of witnesses) assert.equal(survival(folder, witness), null);
+
+    write(typesFile, asDeclared(types(" | null | undefined")));
+    for (const refusal of refusals(folder, witnesses)) assert.match(refusal, /not assignable/);
+  });
+}

@@ -45,7 +45,7 @@ async function compare(corpus, set, scratch) {
       attw: attw(target, cwd, scratch),
       "tsc --noEmit": tsc(target, cwd),
     };
-    const memory = await peakMemory(command, { cwd });
+    const memory = await peakMemory([corpus.bin, target.name, "--format", "json"], { cwd });
     corpus.detail(`${target.name}: ${Object.values(times).map(Math.round).join(", ")} ms, ${memory} MB`);
     measured.push({ name: target.name, times, memory, result, analysing: analysis.processor - snapshot.processor });
   }

@@ -52,7 +52,10 @@ function treeMemory(pid) {
   let total = Number(readProc(`${pid}/smaps_rollup`).match(/^Pss:\s+(\d+)/m)?.[1] ?? 0);
   try {
     for (const thread of fs.readdirSync(`/proc/${pid}/task`)) {
-      for (const child of readProc(`${pid}/task/${thread}/children`).match(/\d+/g) ?? []) total += treeMemory(child);
+      for (const child of readProc(`${pid}/task/${thread}/children`).match(/\d+/g) ?? []) {
+        // Until a child has become its own program, the memory that it shows is its parent's.
+        if (readProc(`${child}/cmdline`) !== readProc(`${pid}/cmdline`)) total += treeMemory(child);
+      }
     }
   } catch {
     // It has just ended.

@@ -13,18 +13,23 @@ use crate::{Library, Suspect};
 /// The process for the first replay. It starts at the first sign of a fault, to be ready when the calls end.
 pub struct Standby {
     launch: Launch,
+    /// Memory matters more than time, so no process starts early or beside another.
+    is_large: bool,
     process: Mutex<Option<Starting>>,
 }
 
 impl Standby {
-    pub fn new(launch: &Launch) -> Self {
+    pub fn new(launch: &Launch, is_large: bool) -> Self {
         // Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
-        Self { launch: Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() }, process: Mutex::default() }
+        let launch = Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() };
+        Self { launch, is_large, process: Mutex::default() }
     }
 
     pub fn start(&self) {
         let mut process = self.process.lock().unwrap_or_else(PoisonError::into_inner);
-        *process = process.take().or_else(|| Runner::start(&self.launch).ok());
+        if !self.is_large && process.is_none() {
+            *process = Runner::start(&self.launch).ok();
+        }
     }
 
     /// A freshly loaded library, each time.
@@ -65,7 +70,14 @@ pub fn prove(library: &Library, suspects: Vec<Suspect>, uncalled: Option<&Runner
     let holds = |(case, verdict): &(Case, Option<bool>)| {
         verdict.unwrap_or_else(|| !proved.contains(&case.suspect.finding.cause()) && replay_alone(library, case))
     };
-    let held: Vec<_> = cases.into_par_iter().zip(verdicts).filter(holds).map(|(case, _)| case.suspect).collect();
+    let in_a_row = if library.standby.is_large { usize::MAX } else { 1 };
+    let held: Vec<_> = cases
+        .into_par_iter()
+        .zip(verdicts)
+        .with_min_len(in_a_row)
+        .filter(holds)
+        .map(|(case, _)| case.suspect)
+        .collect();
 
     let mut settled = FxHashSet::default();
     let errors = held.into_iter().map(|suspect| Finding { witness: witness(library, &suspect), ..with_call(suspect) });

@@ -10,6 +10,7 @@ use tscore::Core;
 use unify::Program;
 use witness::{Explored, Explorer, Library, Literals, Standby, Suspect};
 
+use super::room::{self, Room};
 use super::{EntryReport, EnvironmentChoice, Options, builds, load, merge};
 use crate::target::{Entry, Target};
 
@@ -22,6 +23,7 @@ struct Job<'a> {
     core: Core,
     analyses: bool,
     calls: bool,
+    is_large: bool,
 }
 
 /// The time since the previous lap, by phase.
@@ -43,24 +45,28 @@ pub fn check(
     entry: &Entry,
     first_build: Option<&Entry>,
     options: &Options,
+    room: &Room,
 ) -> Result<EntryReport, String> {
     let mut watch = Stopwatch { last: Instant::now(), laps: Vec::new() };
     let start = |load| {
         let launch = load::launch(target, load, options)?;
         Ok::<_, String>((Runner::start_for_reading(&launch).map_err(|error| error.to_string())?, launch))
     };
-    // Node boots while the declarations are read.
-    let early = load::way_in(entry, None).map(start).transpose()?;
+    // Node boots while the declarations are read, except for later entries, which may have to wait their turn.
+    let is_first = target.entries.first().is_some_and(|first| first.subpath == entry.subpath);
+    let early = load::way_in(entry, None).filter(|_| is_first).map(start).transpose()?;
     let core = load::declarations(target, entry)?;
+    let is_full = !first_build.is_some_and(|first| builds::repeats_declarations(target, first, entry, &core));
+    watch.lap("declarations");
+    let is_large = room::is_large(&core);
+    let _turn = (is_large && (is_full || !is_first)).then(|| room.enter());
     let (starting, mut launch) = match early {
         Some(started) => started,
         None => start(load::way_in(entry, Some(&core)).ok_or("there is no library file to load")?)?,
     };
-    watch.lap("declarations");
 
-    let is_full = !first_build.is_some_and(|first| builds::repeats_declarations(target, first, entry, &core));
-    let job =
-        Job { target, entry, options, core, analyses: is_full && options.analysis, calls: is_full && options.calls };
+    let (analyses, calls) = (is_full && options.analysis, is_full && options.calls);
+    let job = Job { target, entry, options, core, analyses, calls, is_large };
     let mut for_calls = job.start_for_calls(&launch);
     let may_switch = options.environment == EnvironmentChoice::Auto && matches!(launch.environment, Environment::Node);
     let mut runner = match starting.ready() {
@@ -138,7 +144,7 @@ impl Job<'_> {
         let Checked { layout, bindings, observations, mut notes, claims, mut coverage, signatures, unsettled } =
             checked;
         let importing = load::importing(self.target, self.entry, runner.loaded().format);
-        let (strict_null, standby) = (options.strict_null, Standby::new(launch));
+        let (strict_null, standby) = (options.strict_null, Standby::new(launch, self.is_large));
         if !observations.is_empty() {
             standby.start();
         }

@@ -4,6 +4,7 @@ mod builds;
 mod entry;
 mod load;
 mod merge;
+mod room;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -52,9 +53,9 @@ pub struct EntryReport {
 
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
-    let entries = &target.entries;
+    let (entries, room) = (&target.entries, room::Room::default());
     let check_entry = |position: usize, first_build: Option<usize>| {
-        let result = entry::check(target, &entries[position], first_build.map(|first| &entries[first]), options);
+        let result = entry::check(target, &entries[position], first_build.map(|first| &entries[first]), options, &room);
         EntryOutcome { subpath: entries[position].subpath.clone(), result }
     };
     let first_build = |position| builds::first_build(entries, position);

@@ -62,6 +62,8 @@ pub struct Launch {
     pub seed: u32,
     /// Counts the turns of the library's loops, which changes its text. See agent/meter.js.
     pub is_metered: bool,
+    /// Memory matters more than time.
+    pub is_frugal: bool,
 }
 
 impl Launch {

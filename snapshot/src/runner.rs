@@ -122,6 +122,11 @@ impl Runner {
         self.turn_limit
     }
 
+    /// Ends the process now, to give its memory back. What was read of the heap stays known.
+    pub fn end(&self) {
+        self.link().process.ending();
+    }
+
     pub fn is_alive(&self) -> bool {
         self.link().process.is_alive()
     }

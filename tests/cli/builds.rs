@@ -1,4 +1,4 @@
-//! Packages with one build for `require` and one for `import`.
+//! Packages with several builds or large entries.
 
 use serde_json::json;
 
@@ -27,4 +27,13 @@ fn declarations_that_differ_are_both_checked() {
 #[test]
 fn the_second_build_is_called_when_the_first_does_not_load() {
     dual("throw new Error('no');", "export function size(): number;").run("").exits(1).says("returns the string");
+}
+
+#[test]
+fn a_large_entry_beside_the_root_gets_every_phase() {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a", "exports": { "./large": "./large.js" } }));
+    project.write("large.js", "const word = () => 'sesame'; exports.open = (key) => (key === word() ? null : key);");
+    project.write("large.d.ts", format!("export function open(key: string): string;\n//{}", " ".repeat(600_000)));
+    project.run("").exits(1).says("open(\"sesame\")");
 }

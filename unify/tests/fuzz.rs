@@ -106,7 +106,7 @@ fn analyse(body: &str) -> Analysed {
         let member = core.member(exports, &MemberKey::Name("f".into())).unwrap();
         let (path, receiver) = (Path(vec![Step::named("f")]), Receiver::None);
         let claim = Claim { path, function, receiver, ty: member.ty, is_getter: false, declaration: member.span };
-        program.analyse(core, &[claim], &Options::default())
+        program.analyse(core.fork(), &[claim], &Options::default())
     })
 }
 

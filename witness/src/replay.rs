@@ -13,21 +13,20 @@ use crate::{Library, Suspect};
 /// The process for the first replay. It starts at the first sign of a fault, to be ready when the calls end.
 pub struct Standby {
     launch: Launch,
-    /// Memory matters more than time, so no process starts early or beside another.
-    is_large: bool,
+
     process: Mutex<Option<Starting>>,
 }
 
 impl Standby {
-    pub fn new(launch: &Launch, is_large: bool) -> Self {
+    pub fn new(launch: &Launch) -> Self {
         // Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
         let launch = Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() };
-        Self { launch, is_large, process: Mutex::default() }
+        Self { launch, process: Mutex::default() }
     }
 
     pub fn start(&self) {
         let mut process = self.process.lock().unwrap_or_else(PoisonError::into_inner);
-        if !self.is_large && process.is_none() {
+        if !self.launch.is_frugal && process.is_none() {
             *process = Runner::start(&self.launch).ok();
         }
     }
@@ -70,14 +69,8 @@ pub fn prove(library: &Library, suspects: Vec<Suspect>, uncalled: Option<&Runner
     let holds = |(case, verdict): &(Case, Option<bool>)| {
         verdict.unwrap_or_else(|| !proved.contains(&case.suspect.finding.cause()) && replay_alone(library, case))
     };
-    let in_a_row = if library.standby.is_large { usize::MAX } else { 1 };
-    let held: Vec<_> = cases
-        .into_par_iter()
-        .zip(verdicts)
-        .with_min_len(in_a_row)
-        .filter(holds)
-        .map(|(case, _)| case.suspect)
-        .collect();
+
+    let held: Vec<_> = cases.into_par_iter().zip(verdicts).filter(holds).map(|(case, _)| case.suspect).collect();
 
     let mut settled = FxHashSet::default();
     let errors = held.into_iter().map(|suspect| Finding { witness: witness(library, &suspect), ..with_call(suspect) });
@@ -109,7 +102,10 @@ fn replay_together(library: &Library, cases: &[Case], uncalled: Option<&Runner>)
         Some(runner) => Some(replay_all(runner, &mut calling.iter().rev())),
         None => Some(replay_all(&library.standby.take()?, &mut calling.iter().rev())),
     };
-    let (forward, backward) = rayon::join(forward, backward);
+    let (backward, forward) = match library.launch.is_frugal {
+        true => (backward(), forward()),
+        false => rayon::join(backward, forward),
+    };
     let (forward, backward) = (forward.unwrap_or_default(), backward.unwrap_or_default());
     let verdict = |at: usize| match (forward.get(&at), backward.get(&at)) {
         (first, _) if reading.binary_search(&at).is_ok() => Some(first == Some(&Replay::Held)),

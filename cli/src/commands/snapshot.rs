@@ -60,6 +60,7 @@ fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<Runner, 
         require_containment: arguments.require_containment,
         seed: 1,
         is_metered: false,
+        is_frugal: false,
     };
     let start = |launch: &Launch| Runner::start_for_reading(launch)?.ready();
     let runner = match start(&launch) {

@@ -43,6 +43,7 @@ pub fn launch(target: &Target, load: Load, options: &Options) -> Result<Launch, 
         require_containment: options.require_containment,
         seed: 1,
         is_metered: false,
+        is_frugal: false,
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod builds;
 mod entry;
+mod functions;
 mod load;
 mod merge;
 mod room;

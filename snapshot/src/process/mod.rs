@@ -25,7 +25,7 @@ use watchdog::{Verdict, Watchdog};
 
 use crate::launch::Files;
 use crate::wire::{FrameError, read_frame};
-use crate::{Error, Launch};
+use crate::{Environment, Error, Launch};
 
 /// Why a process is gone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +57,10 @@ impl Process {
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(scratch.log()?);
         // An exception in a callback that the agent runs by hand would trip the checks on async hooks.
         command.args(["--no-warnings", "--no-force-async-hooks-checks"]);
+        // Any flag for V8 makes it discard precompiled code, of which a browser has too much.
+        if launch.is_frugal && launch.environment == Environment::Node {
+            command.arg("--max-semi-space-size=2");
+        }
         let (their_requests, requests) = std::io::pipe()?;
         let (replies, their_replies) = std::io::pipe()?;
         system::prepare(&mut command, their_requests, their_replies);

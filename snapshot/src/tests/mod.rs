@@ -42,6 +42,7 @@ impl Package {
             require_containment: false,
             seed: 1,
             is_metered: false,
+            is_frugal: false,
         }
     }
 

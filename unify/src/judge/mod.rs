@@ -8,7 +8,7 @@ mod verdict;
 mod words;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use check::{Claim, Coverage, Evidence, Finding, Path, Ration, Receiver, Rule, Severity};
 use rayon::prelude::*;
@@ -40,11 +40,12 @@ pub struct Analysed {
 }
 
 impl Program<'_> {
-    pub fn analyse(&self, core: &Core, claims: &[Claim], options: &Options) -> Analysed {
-        let library = Library::new(self, core, claims);
+    pub fn analyse(&self, core: Core, claims: &[Claim], options: &Options) -> Analysed {
+        let library = Library::new(self, &core, claims);
         let size = claims.len().div_ceil(MAX_BATCHES).max(BATCH_SIZE);
-        let batches: Vec<_> = claims.chunks(size).map(|batch| (batch, core.fork())).collect();
-        let judge_batch = |(batch, core): (&[Claim], Core)| {
+        let core = Mutex::new(core);
+        let judge_batch = |batch: &[Claim]| {
+            let core = core.lock().unwrap_or_else(PoisonError::into_inner).fork();
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
@@ -52,7 +53,7 @@ impl Program<'_> {
         };
         let mut all = Analysed::default();
         let mut counted = FxHashSet::default();
-        for (findings, statuses) in batches.into_par_iter().map(judge_batch).collect::<Vec<_>>() {
+        for (findings, statuses) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
             all.findings.extend(findings);
             for (_, status) in statuses.into_iter().filter(|(signature, _)| counted.insert(signature.clone())) {
                 match status {

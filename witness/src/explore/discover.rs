@@ -56,6 +56,8 @@ pub struct Found {
     pub declaration: Span,
     pub is_unintended: bool,
     pub holder: Option<(Rc<Sample>, Step)>,
+    /// What running the expression takes from the budget, beyond a short trial.
+    pub toil: usize,
     /// How many more properties may be followed.
     pub depth: usize,
 }
@@ -85,6 +87,7 @@ impl Explorer<'_> {
                         declaration,
                         is_unintended: false,
                         holder: None,
+                        toil: 0,
                         depth: MODULE_DEPTH,
                     },
                 );
@@ -131,7 +134,8 @@ impl Explorer<'_> {
         }
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
-        let is_fresh = self.discoveries.admit(origin, &expr, chain.object().properties.len(), found.is_unintended);
+        let size = expr.size() + found.toil;
+        let is_fresh = self.discoveries.admit(origin, size, chain.object().properties.len(), found.is_unintended);
         let is_method = is_function && found.holder.is_some();
         if !is_fresh && !is_method {
             return None;
@@ -139,7 +143,7 @@ impl Explorer<'_> {
         let class = self.library.bindings.instances(core, choice.ty).filter(|_| expr.calls() > 0);
         let path = class.map_or(found.path, |route| route.path());
         let sample = Rc::new(Sample {
-            size: expr.size(),
+            size,
             expr,
             ty: choice.ty,
             path,
@@ -181,6 +185,7 @@ impl Explorer<'_> {
                 declaration: member.span.clone(),
                 is_unintended: sample.is_unintended,
                 holder: Some((sample.clone(), step)),
+                toil: found.toil,
                 depth,
             });
         }
@@ -204,8 +209,8 @@ impl Discoveries {
     }
 
     /// Takes the first few values of a type, and later ones that are of another sort or simpler to make.
-    fn admit(&mut self, origin: Option<Origin>, expr: &Expr, sort: usize, is_unintended: bool) -> bool {
-        let (known, size) = (self.samples.entry((origin, is_unintended)).or_default(), expr.size());
+    fn admit(&mut self, origin: Option<Origin>, size: usize, sort: usize, is_unintended: bool) -> bool {
+        let known = self.samples.entry((origin, is_unintended)).or_default();
         let is_wanted = known.len() < SAMPLES_PER_ORIGIN
             || known.iter().all(|known| size < known.size)
             || (known.len() < SORTS_PER_ORIGIN && known.iter().all(|known| sort != known.sort));

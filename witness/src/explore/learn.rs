@@ -21,6 +21,7 @@ impl Explorer<'_> {
         trial: &Trial,
         value: Value,
         is_misdeclared: bool,
+        toil: usize,
     ) {
         let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
         let path = self.result_path(attempt);
@@ -55,7 +56,7 @@ impl Explorer<'_> {
                 (trial.expression.clone(), signature.span.clone(), attempt.is_unintended);
             self.discover_result(
                 session,
-                Found { value, expr, ty, path, declaration, is_unintended, holder: None, depth: 0 },
+                Found { value, expr, ty, path, declaration, is_unintended, holder: None, toil, depth: 0 },
             );
         }
     }

@@ -99,7 +99,9 @@ impl Explorer<'_> {
                 (verdict, turns) = self.measure(session, &attempt, &trial);
             }
             let cost = 1 + (turns / TURNS_PER_TRIAL) as usize;
-            *trials = trials.saturating_sub(cost);
+            // Every function is worth one call, however long, as long as it ends.
+            let is_first = self.sites.all[site].tries == 0 && !matches!(verdict, Verdict::OutOfTurns);
+            *trials = trials.saturating_sub(if is_first { 1 } else { cost });
             self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
             match verdict {
                 Verdict::Returned { value, sightings, has_called_back } => {
@@ -107,7 +109,7 @@ impl Explorer<'_> {
                     self.sites.returned(site, turns);
                     let is_misdeclared =
                         sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
-                    self.learn(session, &attempt, &trial, value, is_misdeclared);
+                    self.learn(session, &attempt, &trial, value, is_misdeclared, cost - 1);
                     self.report(session, &attempt, sightings);
                 }
                 Verdict::Threw(sighting) => {

@@ -20,6 +20,7 @@ pub struct Sample {
     pub ty: TypeId,
     pub path: Path,
     pub is_unintended: bool,
+    /// How much there is to read and to run.
     pub size: usize,
     /// Calls of its methods that returned, to replay before other calls.
     pub history: RefCell<Vec<MethodCall>>,

@@ -5,7 +5,7 @@ use check::{Mismatch, Move, Narrowing, Problem, Relation, Step, Test};
 use rustc_hash::FxHashSet;
 use snapshot::Value;
 use source::Span;
-use tscore::TypeId;
+use tscore::{Role, TypeId};
 
 use super::Sighting;
 use crate::Suspect;
@@ -27,6 +27,13 @@ pub fn methods_missing_beside(relation: &Relation, mismatch: &Mismatch, all: &[M
         true => all.iter().take(64).filter(is_method).filter_map(|it| it.member.clone()).collect(),
         false => Vec::new(),
     }
+}
+
+/// Whether the value is an instance of the very class that declares the member, which then has only itself to blame.
+pub fn is_own_member(relation: &Relation, value: &Value, ty: TypeId, mismatch: &Mismatch) -> bool {
+    let (Problem::Missing { .. }, Some(member)) = (&mismatch.problem, &mismatch.member) else { return false };
+    let declares = |ty| matches!(relation.core.shape(ty).role, Role::Instance { class, .. } if relation.core.declares(class, member));
+    relation.choose(value, ty).is_some_and(|choice| declares(choice.ty)) && relation.is_real_instance(value, ty)
 }
 
 /// A member that the judged value itself lacks, as a fault of that value.

@@ -8,7 +8,7 @@ use source::Span;
 use tscore::{Type, TypeId};
 
 use super::attempt::Attempt;
-use super::blame::{Instead, as_wrong_sort, methods_missing_beside};
+use super::blame::{Instead, as_wrong_sort, is_own_member, methods_missing_beside};
 use super::doubt::{is_doubtful_argument, is_doubtful_result, is_down_to_a_guess};
 use super::session::Session;
 use super::trial::Trial;
@@ -152,7 +152,8 @@ impl Explorer<'_> {
         let is_weak = is_weak || is_down_to_a_guess(self.core, attempt, expression, mismatch);
         let suspect = |mismatch| self.suspect(session, attempt, expression, claimed, mismatch);
         let methods = methods_missing_beside(&session.relation, mismatch, all);
-        let instead = (!methods.is_empty()).then(|| {
+        let is_own = is_own_member(&session.relation, claimed.value, claimed.ty, mismatch);
+        let instead = (!methods.is_empty() && !is_own).then(|| {
             let whole =
                 as_wrong_sort(&session.relation, claimed.value, claimed.ty, mismatch).filter(|_| !attempt.is_new);
             Instead { methods, result: whole.map(|whole| Box::new(suspect(whole))) }

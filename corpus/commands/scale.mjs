@@ -28,7 +28,7 @@ const SHAPES = {
     ],
   ],
   "heap objects": [
-    20_000,
+    8000,
     (size) => [
       `const tree = (size) => ({ size, children: size > 1 ? [tree(size >> 1), tree(size >> 1)] : [] });
        exports.root = tree(${size / 4});`,

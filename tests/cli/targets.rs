@@ -33,10 +33,12 @@ fn scoped_types_are_found_and_another_version_is_pointed_out() {
 }
 
 #[test]
-fn a_manifest_in_a_legacy_encoding_is_read_as_node_reads_it() {
+fn a_manifest_in_a_legacy_encoding_is_read() {
     let project = Project::new();
-    project.package(".", &["absent"]).write("package.json", b"{ \"author\": \"Ren\xE9\", \"main\": \"index.js\" }");
-    assert_eq!(project.check("").findings(), ["absent index.d.ts:2"]);
+    // Node 22 and later refuse such a file, so the code has a manifest of its own.
+    let manifest = b"{ \"author\": \"Ren\xE9\", \"main\": \"lib/index.js\" }";
+    project.package("lib", &["absent"]).write("package.json", manifest);
+    assert_eq!(project.check("").findings(), ["absent lib/index.d.ts:2"]);
 }
 
 #[test]

@@ -60,7 +60,7 @@ impl Job<'_> {
         watch.lap("analysis");
         if launch.is_frugal {
             // One process at a time: whatever the calls will ask of this one is fetched before it ends.
-            functions.keys().filter(|_| self.calls).for_each(|declaration| drop(literals(declaration)));
+            claims.iter().filter(|_| self.calls).for_each(|claim| drop(literals(&claim.declaration)));
             runner.end();
             explorer = self.start_for_calls(launch).map(survey);
         }

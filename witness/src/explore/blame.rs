@@ -32,7 +32,10 @@ pub fn methods_missing_beside(relation: &Relation, mismatch: &Mismatch, all: &[M
 /// Whether the value is an instance of the very class that declares the member, which then has only itself to blame.
 pub fn is_own_member(relation: &Relation, value: &Value, ty: TypeId, mismatch: &Mismatch) -> bool {
     let (Problem::Missing { .. }, Some(member)) = (&mismatch.problem, &mismatch.member) else { return false };
-    let declares = |ty| matches!(relation.core.shape(ty).role, Role::Instance { class, .. } if relation.core.declares(class, member));
+    let declares = |ty| match relation.core.shape(ty).role {
+        Role::Instance { class, .. } => relation.core.declares(class, member),
+        _ => false,
+    };
     relation.choose(value, ty).is_some_and(|choice| declares(choice.ty)) && relation.is_real_instance(value, ty)
 }
 

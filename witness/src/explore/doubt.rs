@@ -1,12 +1,13 @@
 //! Mismatches that say more about our inputs than about the declaration. Each is reported only if the analysis,
 //! which sees no inputs, suspects the same declaration.
 
+use std::sync::Arc;
+
 use check::{Mismatch, Move, Problem, Relation, Step, Test, steps};
 use snapshot::Value;
-use tscore::{Core, MemberKey, Parameter, Type, TypeId};
+use tscore::{Core, Literal, MemberKey, Parameter, Type, TypeId};
 
 use super::attempt::Attempt;
-
 use crate::inputs::{Input, Opaque, is_opaque_key, opaque_kind};
 use crate::program::{Callback, Expr, literal};
 
@@ -35,7 +36,7 @@ pub fn is_doubtful_result(
 /// Whether the mismatch may come from something that we made up where the type says too little.
 pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch: &Mismatch) -> bool {
     let found = check::as_literal(&mismatch.found);
-    let is_found = |expr: &Expr| matches!((expr, &found), (Expr::Text(text), Some(found)) if *text == literal(found));
+    let is_found = |expr: &Expr| spells(expr, &found);
     let says_nothing = |ty| matches!(core.get(ty), Type::Any | Type::Unknown);
     let is_guess = |(parameter, input): (&Parameter, &Input)| {
         // `Types["element"]` is meant to be a type that the caller's type arguments give.
@@ -67,11 +68,19 @@ pub fn is_doubtful_argument(relation: &Relation, written: &str, has_plain_types:
 }
 
 fn is_own_primitive(found: &Value, trial: &Expr) -> bool {
-    let is_opaque = |expr: &Expr| matches!(expr, Expr::Object(members) if members.iter().any(|(name, _)| is_opaque_key(&MemberKey::Name(name.clone()))));
-    let text = check::as_literal(found).map(|found| literal(&found));
-    let is_it = |expr: &Expr| matches!(expr, Expr::Text(given) if Some(given) == text.as_ref());
-    let is_found = |expr: &Expr| matches!(expr, Expr::Object(members) if !is_opaque(expr) && members.iter().any(|(_, value)| is_it(value)));
-    found.as_object().is_none() && trial.contains(is_opaque) && !trial.contains(is_found)
+    let literal = check::as_literal(found);
+    let is_opaque =
+        |expr: &Expr| members_of(expr).iter().any(|(name, _)| is_opaque_key(&MemberKey::Name(name.clone())));
+    let holds_it = |expr: &Expr| !is_opaque(expr) && members_of(expr).iter().any(|(_, value)| spells(value, &literal));
+    found.as_object().is_none() && trial.contains(is_opaque) && !trial.contains(holds_it)
+}
+
+fn members_of(expr: &Expr) -> &[(Arc<str>, Arc<Expr>)] {
+    if let Expr::Object(members) = expr { members } else { &[] }
+}
+
+fn spells(expr: &Expr, value: &Option<Literal>) -> bool {
+    matches!((expr, value), (Expr::Text(text), Some(value)) if *text == literal(value))
 }
 
 /// Generic declarations often leave the caller to name a type that the library cannot check, and an index or key

@@ -7,6 +7,7 @@ mod discover;
 mod doubt;
 mod judge;
 mod learn;
+mod run;
 mod session;
 mod shrink;
 mod sites;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use tscore::{Answer, MemberKey};
 
 use super::attempt::{Attempt, seeded};
+use super::run::Verdict;
 use super::session::Session;
-use super::trial::{Trial, Verdict};
+use super::trial::Trial;
 use super::{Explorer, Sighting};
 use crate::inputs::{Input, Sample, Style, required_count};
 use crate::program::{Expr, summary};

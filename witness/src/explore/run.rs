@@ -1,0 +1,145 @@
+//! Runs an attempt, and acts on how it went.
+
+use std::hash::BuildHasher;
+
+use check::{Path, Step};
+use rustc_hash::FxBuildHasher;
+use snapshot::{Outcome, Value};
+
+use super::attempt::Attempt;
+use super::session::{Ending, Session};
+use super::trial::{SETUP_FAILED, Trial};
+use super::{Explorer, Sighting};
+
+/// The turns of loops that take about as long as a short trial, and count as one more in the budget.
+const TURNS_PER_TRIAL: u64 = 1000;
+const MAX_WARM_UPS: usize = 3;
+const WARM_UP_FACTOR: u64 = 10;
+
+pub enum Verdict {
+    Returned {
+        value: Value,
+        sightings: Vec<Sighting>,
+        has_called_back: bool,
+    },
+    Threw(Option<Box<Sighting>>),
+    /// The receiver could not be made.
+    SetupFailed,
+    OutOfTurns,
+    Hung,
+    /// Work that the call left pending did not end, and would hold up every later wait.
+    Unsettled,
+}
+
+impl Explorer<'_> {
+    /// Makes a site's next try. Gives an ending if the process must be replaced.
+    pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
+        let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
+        let mut is_spoilt = false;
+        if let Some((trial, attempt)) =
+            planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
+        {
+            let (mut verdict, mut turns) = self.measure(session, &attempt, &trial);
+            if matches!(verdict, Verdict::OutOfTurns) && self.warm_up(session, &attempt, &trial) {
+                (verdict, turns) = self.measure(session, &attempt, &trial);
+            }
+            let cost = 1 + (turns / TURNS_PER_TRIAL) as usize;
+            // Every function is worth one call, however long, as long as it ends.
+            let is_first = self.sites.all[site].tries == 0 && !matches!(verdict, Verdict::OutOfTurns);
+            *trials = trials.saturating_sub(if is_first { 1 } else { cost });
+            self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
+            match verdict {
+                Verdict::Returned { value, sightings, has_called_back } => {
+                    self.sites.all[site].has_worked |= has_called_back;
+                    self.sites.returned(site, turns);
+                    let is_misdeclared =
+                        sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
+                    self.learn(session, &attempt, &trial, value, is_misdeclared, cost - 1);
+                    self.report(session, &attempt, sightings);
+                }
+                Verdict::Threw(sighting) => {
+                    self.sites.all[site].is_choosy = true;
+                    self.report(session, &attempt, sighting.map(|sighting| *sighting).into_iter().collect());
+                }
+                // This receiver was made before, so some call since has changed the library.
+                Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
+                Verdict::OutOfTurns => self.sites.stopped(site),
+                Verdict::Hung => self.sites.all[site].has_hung = true,
+                Verdict::Unsettled => (self.sites.all[site].has_hung, is_spoilt) = (true, true),
+            }
+        }
+        self.sites.requeue(site);
+        (is_spoilt || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
+    }
+
+    fn measure(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> (Verdict, u64) {
+        let before = session.runner.turns();
+        (self.execute(session, attempt, trial), session.runner.turns() - before)
+    }
+
+    /// A constructor's first call may build tables that later ones reuse, and all its methods wait on it.
+    fn warm_up(&mut self, session: &Session, attempt: &Attempt, trial: &Trial) -> bool {
+        let is_granted = attempt.is_new && self.sites.all[attempt.site].returns == 0 && self.warm_ups < MAX_WARM_UPS;
+        self.warm_ups += usize::from(is_granted);
+        let turns = session.runner.turn_limit().saturating_mul(WARM_UP_FACTOR);
+        is_granted && matches!(session.run(&trial.body, turns), Outcome::Returned(_))
+    }
+
+    /// A receiver that depends on chance or on other calls fails in a new process too, so each gets one restart.
+    fn may_restart_for(&mut self, attempt: &Attempt) -> bool {
+        let Some((holder, _)) = &attempt.target.holder else { return false };
+        self.restarts < super::MAX_RESTARTS / 4 && self.tried.insert(FxBuildHasher.hash_one(&holder.path))
+    }
+
+    fn report(&mut self, session: &Session, attempt: &Attempt, sightings: Vec<Sighting>) {
+        for sighting in sightings {
+            if self.is_news(&sighting) {
+                let mut simplest = session.relation.looking_again(|| self.shrink(session, attempt, sighting));
+                let finding = &mut simplest.suspect.finding;
+                if finding.implementation.is_none() {
+                    let function = session.value_of(&attempt.target.callee.expr);
+                    finding.implementation = function.and_then(|function| check::source_of(session.runner, &function));
+                }
+                self.keep(simplest);
+            }
+        }
+    }
+
+    pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
+        let turns = self.sites.turns_for(attempt.site).min(session.runner.turn_limit());
+        let value = match session.run(&trial.body, turns) {
+            Outcome::Returned(value) => value,
+            Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
+            Outcome::Threw { message, .. } => {
+                return Verdict::Threw(self.refused_call(session, attempt, &message).map(Box::new));
+            }
+            Outcome::OutOfTurns => return Verdict::OutOfTurns,
+            Outcome::TimedOut | Outcome::Crashed => return Verdict::Hung,
+        };
+        let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
+        let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
+        let mut sightings = self.judge_result(session, attempt, trial, &result);
+        if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
+            session.settle(&value);
+        }
+        if session.is_stuck() {
+            return Verdict::Unsettled;
+        }
+        let seen = seen();
+        let seen = seen.get(1..).unwrap_or_default();
+        for (callback, arguments) in trial.calls(seen) {
+            sightings.extend(self.judge_callback(session, attempt, trial, callback, arguments));
+        }
+        let has_called_back = !trial.awaits_callback(seen);
+        if session.runner.is_alive() {
+            Verdict::Returned { value: result, sightings, has_called_back }
+        } else {
+            Verdict::Hung
+        }
+    }
+
+    pub(super) fn result_path(&self, attempt: &Attempt) -> Path {
+        let function = &self.sites.functions[self.sites.all[attempt.site].function];
+        function.path.then(if attempt.is_new { Step::Instance } else { Step::Call })
+    }
+}

@@ -11,4 +11,5 @@ mod configuration;
 mod definitely_typed;
 mod project;
 mod registry;
+mod released;
 mod targets;

@@ -1,0 +1,1 @@
+export default function label(title: string): string;

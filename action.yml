@@ -76,4 +76,6 @@ runs:
         INPUT_DENY_WARNINGS: ${{ inputs.deny-warnings }}
         INPUT_ARGUMENTS: ${{ inputs.arguments }}
         INPUT_BINARY: ${{ inputs.binary }}
+        PULL_REQUEST_BASE: ${{ github.event.pull_request.base.sha }}
+        PULL_REQUEST_HEAD: ${{ github.event.pull_request.head.sha }}
       run: '"$GITHUB_ACTION_PATH/action/run.sh"'

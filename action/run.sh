@@ -19,6 +19,14 @@ if ! found=$(command -v -- "$tscheck") || [ ! -f "$found" ] || [ ! -x "$found" ]
   exit 2
 fi
 
+# GitHub checks out a merge of the pull request into its base branch as that stands now, which may be newer than the
+# event's base. What the branch has gained since is not the pull request's doing.
+if [ -n "$INPUT_CHANGED_SINCE" ] && [ "$INPUT_CHANGED_SINCE" = "$PULL_REQUEST_BASE" ]; then
+  # A shallow clone hides the parents from all but the commit's own text.
+  read -r base head _ <<<"$(git cat-file commit HEAD | sed -n '/^$/q; s/^parent //p' | tr '\n' ' ')"
+  [ -z "$head" ] || [ "$head" != "$PULL_REQUEST_HEAD" ] || INPUT_CHANGED_SINCE=$base
+fi
+
 # The unquoted inputs are meant to be split into words and expanded as patterns.
 # shellcheck disable=SC2206
 if [ -n "$INPUT_MERGE" ]; then

@@ -20,6 +20,9 @@ pub struct Claim {
     pub declaration: Span,
 }
 
+/// Whether another entry has had the signature or getter that is declared at a span analysed and called.
+pub type IsDone<'a> = &'a (dyn Fn(&Span) -> bool + Sync);
+
 /// What `this` is when users call the function.
 #[derive(Clone, Debug)]
 pub enum Receiver {

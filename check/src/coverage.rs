@@ -1,59 +1,238 @@
-//! How much was checked, and why the rest was not.
+//! How much was checked, and why the rest was not. Each declaration counts once, by however many ways it is reached.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use tscore::Missing;
+use rustc_hash::FxHashMap;
+use source::Span;
+use tscore::{Core, Member, Signature, Type, TypeId};
 
-const MISSING_SHOWN: usize = 5;
-const MISSING_CHARACTERS: usize = 80;
+use crate::{Finding, Path, Step, awaited_type, is_claim, runtime_key};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// Whether something was judged, or else why not.
+pub type Status = Result<(), &'static str>;
+
+/// The weakest reason, which any other replaces.
+pub const NO_INSTANCE: &str = "no instance to look at";
+pub const UNIQUE_KEY: &str = "keyed by a unique symbol";
+
+#[derive(Clone, Debug, Default)]
 pub struct Coverage {
-    /// Declared members that the heap check reached.
+    /// `None` for a member that was judged.
+    members: FxHashMap<Span, Option<(Name, &'static str)>>,
+    signatures: FxHashMap<Span, SignatureStatus>,
+    /// What else was left, such as entries and imports, by reason.
+    others: BTreeMap<&'static str, BTreeSet<String>>,
+}
+
+#[derive(Clone, Debug)]
+struct Name {
+    /// `None` for the root.
+    entry: Option<Arc<str>>,
+    path: Path,
+}
+
+#[derive(Clone, Debug)]
+struct SignatureStatus {
+    name: Name,
+    signature: Arc<Signature>,
+    analysis: Option<Status>,
+    call: Option<Status>,
+}
+
+/// What a coverage comes to.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Totals {
     pub members: usize,
-    /// Those of them that it could judge.
     pub checked: usize,
     pub signatures: usize,
     pub analysed: usize,
     pub called: usize,
-    /// Members, signatures and entries left unjudged, by reason.
-    pub unchecked: BTreeMap<String, usize>,
+    /// The names of what was left unjudged, by reason.
+    pub unchecked: BTreeMap<&'static str, Vec<String>>,
+}
+
+/// The phases that were asked for. What one of the others would have judged is not unchecked.
+#[derive(Clone, Copy, Debug)]
+pub struct Phases {
+    pub analysis: bool,
+    pub calls: bool,
 }
 
 impl Coverage {
-    pub fn skip(&mut self, reason: &str) {
-        *self.unchecked.entry(reason.to_owned()).or_default() += 1;
+    /// Counts members that were compared with a value.
+    pub fn judged(&mut self, members: impl IntoIterator<Item = Span>) {
+        self.members.extend(members.into_iter().map(|member| (member, None)));
     }
 
-    /// Counts the modules and names that were not found, and gives a notice that names the first of them.
-    pub fn count_missing(&mut self, missing: &[Missing]) -> Option<String> {
-        for alike in missing.chunk_by(|a, b| a.reason() == b.reason()) {
-            // Members whose whole type is unresolved are counted already, and for the same causes.
-            let count = self.unchecked.entry(alike[0].reason().to_owned()).or_default();
-            *count = alike.len().max(*count);
+    /// Counts a member of what `holder` gives the path of. One whose type was not understood is never judged.
+    pub fn member(&mut self, core: &Core, member: &Member, holder: impl FnOnce() -> Path, status: Status) {
+        let status = if let Type::Unresolved(reason) = core.get(member.ty) { Err(reason) } else { status };
+        if self.members.get(&member.span).is_none_or(|known| is_news(known, status)) {
+            let name = || Name { entry: None, path: holder().then(Step::Member(member.key.clone())) };
+            self.members.insert(member.span.clone(), status.err().map(|reason| (name(), reason)));
         }
-        let shown = missing.iter().take(MISSING_SHOWN).map(|missing| match missing {
-            Missing::Module(specifier) => {
-                format!("{:?}", &specifier[..specifier.floor_char_boundary(MISSING_CHARACTERS)])
+    }
+
+    /// Counts a signature of the function at `path`.
+    pub fn signature(&mut self, path: &Path, signature: &Arc<Signature>) {
+        self.status_of(path, signature);
+    }
+
+    pub fn analysed(&mut self, path: &Path, signature: &Arc<Signature>, status: Status) {
+        improve(&mut self.status_of(path, signature).analysis, Some(status));
+    }
+
+    pub fn called(&mut self, path: &Path, signature: &Arc<Signature>, status: Status) {
+        improve(&mut self.status_of(path, signature).call, Some(status));
+    }
+
+    fn status_of(&mut self, path: &Path, signature: &Arc<Signature>) -> &mut SignatureStatus {
+        self.signatures.entry(signature.span.clone()).or_insert_with(|| SignatureStatus {
+            name: Name { entry: None, path: path.clone() },
+            signature: signature.clone(),
+            analysis: None,
+            call: None,
+        })
+    }
+
+    /// Counts something that is neither a member nor a signature.
+    pub fn leave(&mut self, reason: &'static str, name: String) {
+        self.others.entry(reason).or_default().insert(name);
+    }
+
+    /// Counts the members of the objects that the functions are declared to return, whether or not one turned up.
+    pub fn expect_results(&mut self, core: &Core, functions: &[(Path, Arc<Signature>)]) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for (path, signature) in functions {
+            for ty in objects_in(core, signature.result).into_iter().filter(|ty| seen.insert(core.origin(*ty))) {
+                let shape = core.shape(ty);
+                for member in shape.members.iter().filter(|it| is_claim(it) && core.is_editable(&it.span)) {
+                    let reason = if runtime_key(&member.key).is_some() { NO_INSTANCE } else { UNIQUE_KEY };
+                    self.member(core, member, || path.then(Step::Call), Err(reason));
+                }
             }
-            Missing::Name(name) => name[..name.floor_char_boundary(MISSING_CHARACTERS)].to_owned(),
-        });
-        let list = shown.collect::<Vec<_>>().join(", ");
-        let more = match missing.len().saturating_sub(MISSING_SHOWN) {
-            0 => String::new(),
-            count => format!(" and {count} more"),
-        };
-        (!missing.is_empty()).then(|| format!("the declarations refer to {list}{more}, which could not be found or read; what depends on that is unchecked"))
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.members += other.members;
-        self.checked += other.checked;
-        self.signatures += other.signatures;
-        self.analysed += other.analysed;
-        self.called += other.called;
-        for (reason, count) in &other.unchecked {
-            *self.unchecked.entry(reason.clone()).or_default() += count;
         }
     }
+
+    /// Each counted signature with its function's path, in the order of the declarations.
+    pub fn functions(&self) -> Vec<(Path, Arc<Signature>)> {
+        let mut all: Vec<_> = self.signatures.values().map(|it| (it.name.path.clone(), it.signature.clone())).collect();
+        all.sort_by(|(_, a), (_, b)| {
+            (a.span.file.path().as_os_str(), a.span.start).cmp(&(b.span.file.path().as_os_str(), b.span.start))
+        });
+        all
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = &Span> {
+        self.members.keys()
+    }
+
+    pub fn signatures(&self) -> impl Iterator<Item = &Span> {
+        self.signatures.keys()
+    }
+
+    pub fn judged_count(&self) -> usize {
+        self.members.values().filter(|left| left.is_none()).count()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty() && self.signatures.is_empty()
+    }
+
+    pub fn retain(&mut self, mut is_kept: impl FnMut(&Span) -> bool) {
+        self.members.retain(|span, _| is_kept(span));
+        self.signatures.retain(|span, _| is_kept(span));
+    }
+
+    /// Puts the entry before the names, as in a finding's id.
+    pub fn under(mut self, entry: &str) -> Self {
+        let entry = (entry != ".").then(|| Arc::<str>::from(entry));
+        let members = self.members.values_mut().flatten().map(|(name, _)| name);
+        let signatures = self.signatures.values_mut().map(|status| &mut status.name);
+        members.chain(signatures).for_each(|name| name.entry.clone_from(&entry));
+        self
+    }
+
+    pub fn add(&mut self, other: Self) {
+        for (span, left) in other.members {
+            let status = left.as_ref().map_or(Ok(()), |(_, reason)| Err(*reason));
+            if self.members.get(&span).is_none_or(|known| is_news(known, status)) {
+                self.members.insert(span, left);
+            }
+        }
+        for (span, status) in other.signatures {
+            match self.signatures.entry(span) {
+                Entry::Vacant(place) => drop(place.insert(status)),
+                Entry::Occupied(mut known) => {
+                    improve(&mut known.get_mut().analysis, status.analysis);
+                    improve(&mut known.get_mut().call, status.call);
+                }
+            }
+        }
+        for (reason, names) in other.others {
+            self.others.entry(reason).or_default().extend(names);
+        }
+    }
+
+    pub fn totals(&self, phases: Phases) -> Totals {
+        let mut unchecked: BTreeMap<_, Vec<_>> =
+            self.others.iter().map(|(reason, names)| (*reason, names.iter().cloned().collect())).collect();
+        for (name, reason) in self.members.values().flatten() {
+            unchecked.entry(reason).or_default().push(name.to_string());
+        }
+        for SignatureStatus { name, signature, analysis, call } in self.signatures.values() {
+            let analysis = analysis.or(phases.analysis.then_some(Err("not reached by the analysis")));
+            let call = call.or(phases.calls.then_some(Err("no object to call it on")));
+            for reason in [analysis, call].into_iter().flatten().filter_map(Result::err) {
+                let parameters = Finding::overload_of(signature, 0).and_then(|key| key.parameters).unwrap_or_default();
+                unchecked.entry(reason).or_default().push(format!("{name}{parameters}"));
+            }
+        }
+        unchecked.values_mut().for_each(|names| names.sort());
+        let count = |phase: fn(&SignatureStatus) -> Option<Status>| {
+            self.signatures.values().filter(|status| phase(status) == Some(Ok(()))).count()
+        };
+        Totals {
+            members: self.members.len(),
+            checked: self.judged_count(),
+            signatures: self.signatures.len(),
+            analysed: count(|status| status.analysis),
+            called: count(|status| status.call),
+            unchecked,
+        }
+    }
+}
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.entry.iter().try_for_each(|entry| write!(f, "{entry}:"))?;
+        write!(f, "{}", self.path)
+    }
+}
+
+fn is_news(known: &Option<(Name, &str)>, status: Status) -> bool {
+    known.as_ref().is_some_and(|(_, reason)| status.is_ok() || (*reason == NO_INSTANCE && status != Err(NO_INSTANCE)))
+}
+
+fn improve(known: &mut Option<Status>, status: Option<Status>) {
+    if known.is_none() || status == Some(Ok(())) {
+        *known = status;
+    }
+}
+
+/// The library's object types that a value of this type is, holds as an item or resolves to.
+fn objects_in(core: &Core, ty: TypeId) -> Vec<TypeId> {
+    let alternatives = |ty| match core.get(ty) {
+        Type::Union(members) => members.to_vec(),
+        _ => vec![ty],
+    };
+    let contents = |ty| match core.get(ty) {
+        Type::Array { element, .. } => element,
+        Type::Object if core.builtin(ty).is_some() => awaited_type(core, ty).unwrap_or(ty),
+        _ => ty,
+    };
+    let types = alternatives(ty).into_iter().map(contents).flat_map(alternatives);
+    types.filter(|ty| matches!(core.get(*ty), Type::Object) && core.builtin(*ty).is_none()).collect()
 }

@@ -28,6 +28,7 @@ macro_rules! rules {
 
 rules! {
     ModuleShape "module-shape" "The default export or `export =` does not match what the module exports",
+    MissingModule "missing-module" "A declaration file with values describes a module that does not exist",
     MissingMember "missing-member" "A declared export, method or field does not exist",
     MemberType "member-type" "A constant, property or field has another type than declared",
     NotCallable "not-callable" "A declared call or `new` is impossible",

@@ -95,7 +95,7 @@ pub struct BatchArgs {
 #[derive(Args, Clone, Serialize, Deserialize)]
 #[command(next_help_heading = "What to check")]
 pub struct Settings {
-    /// Check only this entry of a package; `.` is the root. May be repeated
+    /// Check only this entry of a package; `.` is the root, and `*` stands for any text. May be repeated
     #[arg(long = "entry", value_name = "SUBPATH", value_parser = subpath)]
     pub entries: Vec<String>,
     /// Check only members whose path contains TEXT
@@ -113,7 +113,7 @@ pub struct Settings {
     /// Never call the library's functions, so what only a call could prove stays a warning
     #[arg(long)]
     pub no_calls: bool,
-    /// The trials for each entry; the analysis' warnings get a quarter as many again [default: 5000]
+    /// The trials for each entry, halved for one that no manifest names; the analysis' warnings get a quarter as many again [default: 5000]
     #[arg(long, value_name = "CALLS", conflicts_with = "no_calls")]
     pub call_budget: Option<usize>,
 

@@ -3,10 +3,17 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-/// The folder `name` in tscheck's cache. If it is absent, `fill` makes it under another name, so that no run sees
-/// half of it, while other runs that want it wait.
-pub fn filled(name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {
-    filled_in(&root().ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, fill)
+/// Says what a filled folder lacks.
+pub type Inspection<'a> = &'a dyn Fn(&Path) -> Result<(), String>;
+
+/// The folder `name` in tscheck's cache. If it is absent or fails its inspection, `fill` makes it under another name,
+/// so that no run sees half of it, while other runs that want it wait.
+pub fn filled(
+    name: &str,
+    inspect: Inspection,
+    fill: impl FnOnce(&Path) -> Result<(), String>,
+) -> Result<PathBuf, String> {
+    filled_in(&root().ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, inspect, fill)
 }
 
 pub fn root() -> Option<PathBuf> {
@@ -14,20 +21,29 @@ pub fn root() -> Option<PathBuf> {
     named.or_else(|| Some(dirs::cache_dir()?.join("tscheck")))
 }
 
-fn filled_in(root: &Path, name: &str, fill: impl FnOnce(&Path) -> Result<(), String>) -> Result<PathBuf, String> {
+fn filled_in(
+    root: &Path,
+    name: &str,
+    inspect: Inspection,
+    fill: impl FnOnce(&Path) -> Result<(), String>,
+) -> Result<PathBuf, String> {
     let cannot =
         |error| format!("cannot write to the cache {}: {error}; name another in TSCHECK_CACHE", root.display());
     let folder = root.join(name);
-    if !folder.is_dir() {
+    if inspect(&folder).is_err() {
         fs::create_dir_all(folder.parent().unwrap_or(root)).map_err(cannot)?;
         let lock = File::create(root.join(format!("{name}.lock"))).map_err(cannot)?;
         lock.lock().map_err(cannot)?;
-        if !folder.is_dir() {
+        if inspect(&folder).is_err() {
             let partial = root.join(format!("{name}.partial"));
             // An interrupted run may have left one.
             let _ = fs::remove_dir_all(&partial);
             fs::create_dir(&partial).map_err(cannot)?;
-            fill(&crate::resolve::real(&partial)).inspect_err(|_| drop(fs::remove_dir_all(&partial)))?;
+            let filled = fill(&crate::resolve::real(&partial)).and_then(|()| inspect(&partial));
+            filled.inspect_err(|_| drop(fs::remove_dir_all(&partial)))?;
+            if folder.exists() {
+                fs::remove_dir_all(&folder).map_err(cannot)?;
+            }
             fs::rename(&partial, &folder).map_err(cannot)?;
         }
     }
@@ -50,7 +66,7 @@ mod tests {
         };
         std::thread::scope(|scope| {
             for _ in 0..4 {
-                scope.spawn(|| assert!(filled_in(root.path(), "a", fill).unwrap().join("file").exists()));
+                scope.spawn(|| assert!(filled_in(root.path(), "a", &has_file, fill).unwrap().join("file").exists()));
             }
         });
         assert_eq!(fills.into_inner(), 1);
@@ -60,7 +76,12 @@ mod tests {
     fn a_failed_fill_leaves_nothing_that_a_later_run_would_trust() {
         let root = tempfile::tempdir().unwrap();
         let fail = |folder: &Path| Err(format!("{:?}", fs::write(folder.join("half"), "")));
-        assert!(filled_in(root.path(), "a", fail).is_err());
-        assert_eq!(filled_in(root.path(), "a", |_| Ok(())).unwrap().read_dir().unwrap().count(), 0);
+        assert!(filled_in(root.path(), "a", &has_file, fail).is_err());
+        assert!(filled_in(root.path(), "a", &has_file, |_| Ok(())).is_err());
+        assert!(!root.path().join("a").exists());
+    }
+
+    fn has_file(folder: &Path) -> Result<(), String> {
+        folder.join("file").metadata().map(drop).map_err(|error| error.to_string())
     }
 }

@@ -46,13 +46,19 @@ fn package(name: &str) -> Result<PathBuf, String> {
 pub fn folder() -> Result<PathBuf, String> {
     static FOLDER: LazyLock<Result<PathBuf, String>> = LazyLock::new(|| match named_folder() {
         Some(folder) => Ok(folder),
-        None => cache::filled(&format!("support-{}", report::digest([LOCKFILE])), install),
+        None => cache::filled(&format!("support-{}", report::digest([LOCKFILE])), &inspect, install),
     });
     FOLDER.clone()
 }
 
 fn named_folder() -> Option<PathBuf> {
     std::env::var_os(VARIABLE).filter(|value| !value.is_empty()).map(|folder| resolve::real(Path::new(&folder)))
+}
+
+fn inspect(folder: &Path) -> Result<(), String> {
+    npm::inspect(folder)?;
+    let standard_library = folder.join("node_modules/typescript/lib/lib.es5.d.ts");
+    standard_library.metadata().map(drop).map_err(|error| format!("{}: {error}", standard_library.display()))
 }
 
 fn install(folder: &Path) -> Result<(), String> {

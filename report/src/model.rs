@@ -131,6 +131,9 @@ pub enum Status {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub subpath: String,
+    /// Who reads these declarations in place of the subpath's usual ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variant: Option<String>,
     pub status: Status,
     pub environment: Option<String>,
     pub reason: Option<String>,
@@ -150,12 +153,20 @@ pub struct Coverage {
     pub analysed: usize,
     pub called: usize,
     pub unchecked: BTreeMap<String, usize>,
+    /// What each count in `unchecked` stands for.
+    #[serde(default, rename = "uncheckedNames", skip_serializing_if = "BTreeMap::is_empty")]
+    pub unchecked_names: BTreeMap<String, Vec<String>>,
 }
 
-impl From<check::Coverage> for Coverage {
-    fn from(coverage: check::Coverage) -> Self {
-        let check::Coverage { members, checked, signatures, analysed, called, unchecked } = coverage;
-        Self { members, checked, signatures, analysed, called, unchecked }
+impl Coverage {
+    /// `shorten` rids a name of the paths of this machine.
+    pub fn new(totals: check::Totals, shorten: impl Fn(&str) -> String) -> Self {
+        let check::Totals { members, checked, signatures, analysed, called, unchecked } = totals;
+        let named =
+            |(reason, names): (&&str, &Vec<String>)| (reason.to_string(), names.iter().map(|it| shorten(it)).collect());
+        let unchecked_names = unchecked.iter().map(named).collect();
+        let unchecked = unchecked.iter().map(|(reason, names)| (reason.to_string(), names.len())).collect();
+        Self { members, checked, signatures, analysed, called, unchecked, unchecked_names }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use crate::{AcceptedBy, INTERRUPTED, Report, Severity, Status, Target};
 
+const FAILED_ENTRIES_SHOWN: usize = 5;
+
 #[derive(Debug, Default)]
 pub struct Totals {
     pub errors: usize,
@@ -171,9 +173,15 @@ impl Target {
             .filter(|reason| *reason != INTERRUPTED)
             .map(|reason| remark(kind, reason.clone()))
             .collect();
-        for entry in self.entries.iter().filter(|entry| entry.reason.is_some() && entry.reason != self.reason) {
+        let failed = self.entries.iter().filter(|entry| entry.status == Status::Failed && entry.reason != self.reason);
+        for entry in failed.clone().take(FAILED_ENTRIES_SHOWN) {
             let reason = entry.reason.as_deref().unwrap_or_default();
-            remarks.push(remark(RemarkKind::Unchecked, format!("entry {}: {reason}", entry.subpath)));
+            let variant = entry.variant.as_ref().map(|variant| format!(" for {variant}")).unwrap_or_default();
+            remarks.push(remark(RemarkKind::Unchecked, format!("entry {}{variant}: {reason}", entry.subpath)));
+        }
+        let more = some_of(failed.skip(FAILED_ENTRIES_SHOWN).map(|entry| entry.subpath.clone()), FAILED_ENTRIES_SHOWN);
+        if !more.is_empty() {
+            remarks.push(remark(RemarkKind::Unchecked, format!("also {more}. The JSON report has each reason")));
         }
         remarks.extend(self.notices.iter().map(|notice| remark(RemarkKind::Notice, notice.clone())));
         remarks.extend(self.fixed.iter().map(|old| remark(RemarkKind::Fixed, format!("{} [{}]", old.message, old.id))));
@@ -191,4 +199,13 @@ impl Target {
 
 pub fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many more there are: `a, b and 3 more`.
+pub fn some_of(mut items: impl Iterator<Item = String>, shown: usize) -> String {
+    let list = items.by_ref().take(shown).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => list,
+        more => format!("{list} and {more} more"),
+    }
 }

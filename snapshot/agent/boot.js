@@ -16,8 +16,7 @@ const vm = require("vm");
  * @property {string} token Starts each reply, so that nothing else on the channel passes for one.
  * @property {[number, number]} channel The descriptors of requests and replies.
  * @property {number} seed
- * @property {string[]} scripts Global scripts, run in order.
- * @property {{ how: "require" | "import" | "detect", file: string } | null} module Loaded after the scripts.
+ * @property {Load[]} loads The parts of the library, in order.
  * @property {Record<string, string>} decoded The text of files that are not saved as UTF-8.
  * @property {string | null} setup
  * @property {string | null} jsdom
@@ -25,6 +24,12 @@ const vm = require("vm");
  * @property {string | null} writePack Where to write such a file.
  * @property {boolean} blockNetwork
  * @property {number | null} turns How often loops may turn in one request, if they are counted.
+ */
+
+/**
+ * @typedef {object} Load
+ * @property {string[]} scripts Global scripts, run in order.
+ * @property {{ how: "require" | "import" | "detect", file: string } | null} module Loaded after the scripts.
  */
 
 const launchFile = path.join(__dirname, "launch.json");

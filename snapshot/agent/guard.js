@@ -77,7 +77,26 @@ function refused() {
   return answer;
 }
 
+/** Under its permission model Node may refuse to look for a module, where a library expects it not to be found. */
+function missLikePlainNode() {
+  const Module = require("node:module");
+  const resolve = Reflect.get(Module, "_resolveFilename");
+  /** @type {(this: unknown, ...values: unknown[]) => unknown} */
+  function _resolveFilename(...values) {
+    try {
+      return Reflect.apply(resolve, this, values);
+    } catch (error) {
+      const { code, resource } = /** @type {{ code?: string, resource?: string }} */ (error);
+      if (code !== "ERR_ACCESS_DENIED" || !resource?.endsWith("package.json")) throw error;
+      const message = `Cannot find module '${values[0]}' among the packages that the library may read`;
+      throw Object.assign(new Error(message), { code: "MODULE_NOT_FOUND" });
+    }
+  }
+  Reflect.set(Module, "_resolveFilename", _resolveFilename);
+}
+
 function install() {
+  if (process.permission) missLikePlainNode();
   forbid(process, ["exit", "reallyExit", "abort", "kill", "_kill", "_debugProcess"], "process");
   if ("execve" in process) forbid(process, ["execve"], "process");
   if (launch.blockNetwork) blockNetwork();

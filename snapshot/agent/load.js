@@ -106,14 +106,17 @@ async function runSetup() {
   else forceCommonJs(launch.setup);
 }
 
-/** @returns {Promise<Loaded>} */
-async function loadLibrary() {
-  Array.from(launch.scripts).forEach(runScript);
-  if (launch.module === null) return { format: "Script", exports: realm };
-  const { how, file } = launch.module;
+/**
+ * @param {import("./boot.js").Load} part
+ * @returns {Promise<Loaded>}
+ */
+async function loadPart(part) {
+  Array.from(part.scripts).forEach(runScript);
+  if (part.module === null) return { format: "Script", exports: realm };
+  const { how, file } = part.module;
   if (how === "require") return { format: "CommonJs", exports: Module.createRequire(file)(file) };
   if (how === "import") return importFile(file, false);
   return looksLikeEsModule(file) ? importFile(file, true) : { format: "CommonJs", exports: forceCommonJs(file) };
 }
 
-module.exports = { runSetup, loadLibrary };
+module.exports = { runSetup, loadPart };

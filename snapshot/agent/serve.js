@@ -15,7 +15,7 @@ const { code, captured, words } = require("./functions.js");
 const guard = require("./guard.js");
 const inspector = require("./inspector.js");
 const intrinsics = require("./intrinsics.js");
-const { runSetup, loadLibrary } = require("./load.js");
+const { runSetup, loadPart } = require("./load.js");
 const meter = require("./meter.js");
 const sources = require("./sources.js");
 const { held, getProperty, encode, decode, clip, textOf } = require("./values.js");
@@ -24,6 +24,8 @@ const { held, getProperty, encode, decode, clip, textOf } = require("./values.js
 
 const MAX_NUDGES = 100;
 const { runInThisContext } = vm;
+const loads = Array.from(launch.loads);
+const hasScripts = loads.some(({ scripts }) => scripts.length > 0);
 
 /** @type {string[]} */
 let lexicalGlobals = [];
@@ -104,16 +106,16 @@ function serve() {
   );
 }
 
-/** @param {import("./load.js").Loaded} loaded */
-function announce({ format, exports }) {
+/** @param {unknown[]} results What came of each load. */
+function announce(results) {
   try {
-    if (launch.scripts.length > 0) lexicalGlobals = inspector.lexicalGlobals();
+    if (hasScripts) lexicalGlobals = inspector.lexicalGlobals();
   } catch {
     // Node's permission model refuses the inspector.
   }
   chance.catchUp();
   const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
-  send(0, { Loaded: [format, encode(exports), globals, lexicalGlobals.length > 0] });
+  send(0, { Loaded: [results, globals, lexicalGlobals.length > 0] });
   serve();
 }
 
@@ -133,7 +135,7 @@ function explain(error) {
 function openPage(folder) {
   const { requireFrom, save } = require("./precompiled.js");
   const jsdom = requireFrom(`${folder}/index.js`, launch.readPack)("jsdom");
-  const window = require("./browser.js").install(jsdom, launch.scripts.length > 0);
+  const window = require("./browser.js").install(jsdom, hasScripts);
   if (launch.writePack !== null) save(launch.writePack);
   return window;
 }
@@ -150,7 +152,18 @@ async function start() {
   sources.watchRequire(launch.decoded);
   await runSetup();
   intrinsics.record(window);
-  return loadLibrary();
+  const results = [];
+  for (const part of loads) {
+    send(0, "Next");
+    nudges = 0;
+    try {
+      const { format, exports } = await loadPart(part);
+      results.push({ Ok: [format, encode(exports)] });
+    } catch (error) {
+      results.push({ Err: explain(error) });
+    }
+  }
+  return results;
 }
 
 let nudges = 0;
@@ -167,6 +180,6 @@ process.on("beforeExit", nudge);
 start()
   .finally(() => process.removeListener("beforeExit", nudge))
   .then(
-    (loaded) => setImmediate(() => settle(interruptibly, () => announce(loaded))),
+    (results) => setImmediate(() => settle(interruptibly, () => announce(results))),
     (error) => send(0, { Threw: explain(error) }),
   );

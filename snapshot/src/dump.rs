@@ -11,9 +11,8 @@ use crate::heap::*;
 const VERSION: u32 = 1;
 
 /// The first `max_objects` objects that the library's exports and globals lead to, numbered as they are met.
-pub fn dump(runner: &Runner, max_objects: usize, name_file: &dyn Fn(&Path) -> String) -> Json {
-    let mut dump = Dump { runner, name_file, met: Vec::new(), numbers: FxHashMap::default() };
-    let loaded = runner.loaded();
+pub fn dump(runner: &Runner, loaded: &Loaded, max_objects: usize, name_file: &dyn Fn(&Path) -> String) -> Json {
+    let mut dump = Dump { runner, loaded, name_file, met: Vec::new(), numbers: FxHashMap::default() };
     let exports = (loaded.format != Format::Script).then(|| dump.value(&loaded.exports));
     let globals: serde_json::Map<_, _> = loaded
         .new_globals
@@ -40,6 +39,7 @@ pub fn dump(runner: &Runner, max_objects: usize, name_file: &dyn Fn(&Path) -> St
 
 struct Dump<'a> {
     runner: &'a Runner,
+    loaded: &'a Loaded,
     name_file: &'a dyn Fn(&Path) -> String,
     met: Vec<ObjectId>,
     numbers: FxHashMap<ObjectId, usize>,
@@ -132,7 +132,7 @@ impl Dump<'_> {
                 out["get"] = json!(getter.map(|id| self.reference(id)));
                 out["set"] = json!(setter.map(|id| self.reference(id)));
                 // Compilers emit re-exports as getters.
-                if self.runner.loaded().exports == Value::Object(owner) {
+                if self.loaded.exports == Value::Object(owner) {
                     out["value"] = self.read(owner, &property.key);
                 }
             }

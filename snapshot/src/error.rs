@@ -1,9 +1,10 @@
 //! Why a library could not be loaded, and what to try.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     #[error("{}; install Node 20 or newer, or name it with --node", match explicit {
         Some(path) => format!("{} is not an executable", path.display()),
@@ -15,9 +16,11 @@ pub enum Error {
     #[error("Node {version} is too old; install Node 20 or newer, or name it with --node")]
     OldNode { version: String },
     #[error("cannot start Node: {0}")]
-    Start(#[from] std::io::Error),
+    Start(Arc<std::io::Error>),
     #[error(transparent)]
-    Read(#[from] source::ReadError),
+    Read(Arc<source::ReadError>),
+    #[error("{} is hidden or lies outside its package, so it is not loaded", shown(file))]
+    OutOfReach { file: PathBuf },
     #[error("the library cannot be confined here ({reason}), and --require-containment forbids running it unconfined")]
     Unconfined { reason: String },
     #[error("{} failed to load: {cause}{}; {advice}", shown(file), place.as_ref().map(|at| format!(" (at {at})")).unwrap_or_default())]
@@ -28,6 +31,18 @@ pub enum Error {
     OutOfMemory { file: PathBuf, limit_mib: u64 },
     #[error("Node ended while loading {} ({how}); check that the file loads in plain Node", shown(file))]
     Ended { file: PathBuf, how: String },
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Start(error.into())
+    }
+}
+
+impl From<source::ReadError> for Error {
+    fn from(error: source::ReadError) -> Self {
+        Self::Read(error.into())
+    }
 }
 
 /// Globals whose absence says that a library was written for a page.
@@ -83,7 +98,10 @@ impl Error {
         let wants_browser = !in_browser && !is_syntax && (may_need_page || names_a_page(message));
         let advice = match thrown.code.as_str() {
             "MODULE_NOT_FOUND" | "ERR_MODULE_NOT_FOUND" => "install the library's dependencies, peers included",
-            "EACCES" | "ERR_ACCESS_DENIED" => "a library may read only its package and its dependencies",
+            "EACCES" | "ERR_ACCESS_DENIED" => {
+                "a library may read only its package and its dependencies, and no hidden file"
+            }
+            "ERR_DLOPEN_DISABLED" => "native add-ons run only where the kernel can confine them, which takes Linux",
             _ if is_syntax => "check that the file is JavaScript that this Node can parse",
             _ if wants_browser => "it seems to need a browser, so try --env browser",
             _ if message.ends_with(" is not defined") => "load what defines that name first, or in a set-up script",

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::json;
 
 use crate::precompiled::{self, Pack};
-use crate::{Error, Node};
+use crate::{Error, Node, Readable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Environment {
@@ -19,7 +20,7 @@ pub enum Environment {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Load {
     /// Global scripts, in order.
     Scripts(Vec<PathBuf>),
@@ -50,23 +51,29 @@ impl Default for Limits {
 #[derive(Clone, Debug)]
 pub struct Launch {
     pub node: Node,
-    pub load: Load,
+    /// The parts of the library that share the process, in order.
+    pub loads: Vec<Load>,
     pub environment: Environment,
     /// A module to run before the library.
     pub setup: Option<PathBuf>,
-    /// Files and folders that the library may read, besides those named above.
-    pub readable: Vec<PathBuf>,
+    /// Naming a file in `loads` does not make it readable, since a package can name any.
+    pub readable: Arc<Readable>,
     pub limits: Limits,
     pub require_containment: bool,
     /// Fixes `Math.random`.
     pub seed: u32,
     /// Counts the turns of the library's loops, which changes its text. See agent/meter.js.
     pub is_metered: bool,
-    /// Memory matters more than time.
-    pub is_frugal: bool,
+    /// Keeps V8's young generation small, and no process waits on standby.
+    pub saves_memory: bool,
 }
 
 impl Launch {
+    /// The same launch for other parts of the library.
+    pub fn of(&self, loads: impl IntoIterator<Item = Load>) -> Self {
+        Self { loads: loads.into_iter().collect(), ..self.clone() }
+    }
+
     /// How often loops may turn in one call. Even slow turns use these up before the call's time.
     pub fn turn_limit(&self) -> Option<u64> {
         const TURNS_PER_SECOND: f64 = 200_000.0;
@@ -76,16 +83,21 @@ impl Launch {
 
 /// A launch's files by their real paths, which are the ones that Node and the kernel see.
 pub(crate) struct Files {
-    scripts: Vec<PathBuf>,
-    module: Option<(&'static str, PathBuf)>,
+    parts: Vec<Part>,
     setup: Option<PathBuf>,
     jsdom: Option<PathBuf>,
     pack: Pack,
 }
 
-impl Files {
-    pub fn of(launch: &Launch, pack: Pack) -> Result<Self, Error> {
-        let (scripts, module) = match &launch.load {
+/// The files of one [`Load`].
+struct Part {
+    scripts: Vec<PathBuf>,
+    module: Option<(&'static str, PathBuf)>,
+}
+
+impl Part {
+    fn of(load: &Load) -> Result<Self, Error> {
+        let (scripts, module) = match load {
             Load::Scripts(scripts) => (&scripts[..], None),
             Load::Require(file) => (&[][..], Some(("require", file))),
             Load::Import(file) => (&[][..], Some(("import", file))),
@@ -94,6 +106,22 @@ impl Files {
         Ok(Self {
             scripts: scripts.iter().map(|script| real_path(script)).collect::<Result<_, _>>()?,
             module: module.map(|(how, file)| real_path(file).map(|file| (how, file))).transpose()?,
+        })
+    }
+
+    fn code(&self) -> impl Iterator<Item = &PathBuf> {
+        self.scripts.iter().chain(self.module.iter().map(|(_, file)| file))
+    }
+}
+
+impl Files {
+    pub fn of(launch: &Launch, pack: Pack) -> Result<Self, Error> {
+        let parts = launch.loads.iter().map(Part::of).collect::<Result<Vec<_>, _>>()?;
+        if let Some(file) = parts.iter().flat_map(Part::code).find(|file| !launch.readable.allows(file)) {
+            return Err(Error::OutOfReach { file: file.clone() });
+        }
+        Ok(Self {
+            parts,
             setup: launch.setup.as_deref().map(real_path).transpose()?,
             jsdom: match &launch.environment {
                 Environment::Node => None,
@@ -103,25 +131,22 @@ impl Files {
         })
     }
 
-    fn code(&self) -> impl Iterator<Item = &PathBuf> {
-        self.setup.iter().chain(&self.scripts).chain(self.module.iter().map(|(_, file)| file))
-    }
-
-    /// The file to name when loading fails.
-    pub fn main(&self) -> PathBuf {
-        self.code().last().cloned().unwrap_or_default()
-    }
-
-    /// What Node must read to load these files.
-    pub fn readable(&self) -> Vec<PathBuf> {
-        let manifest = |file: &PathBuf| file.ancestors().map(|dir| dir.join("package.json")).find(|it| it.is_file());
-        let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
-        self.code()
+    /// The file to name when the load at this position fails.
+    pub fn main(&self, position: usize) -> PathBuf {
+        self.parts
+            .get(position)
+            .and_then(|part| part.code().last())
+            .or(self.setup.as_ref())
             .cloned()
-            .chain(self.code().filter_map(manifest))
-            .chain(jsdom)
-            .chain(self.pack_to_read().cloned())
-            .collect()
+            .unwrap_or_default()
+    }
+
+    /// What Node must read besides the library.
+    pub fn supporting(&self) -> Vec<PathBuf> {
+        let manifests = self.setup.iter().flat_map(|setup| setup.ancestors()).map(|folder| folder.join("package.json"));
+        let manifest = manifests.into_iter().find(|file| file.is_file()).filter(|file| !file.is_symlink());
+        let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
+        self.setup.iter().cloned().chain(manifest).chain(jsdom).chain(self.pack_to_read().cloned()).collect()
     }
 
     fn pack_to_read(&self) -> Option<&PathBuf> {
@@ -133,7 +158,7 @@ impl Files {
 
     /// Whether a global script refers to a page, so that its failure in Node may be for want of one.
     pub fn scripts_mention_a_page(&self) -> bool {
-        let mut texts = self.scripts.iter().filter_map(|script| source::read(script).ok());
+        let mut texts = self.parts.iter().flat_map(|part| &part.scripts).filter_map(|script| source::read(script).ok());
         texts.any(|file| ["window", "document", "navigator"].iter().any(|name| file.text().contains(name)))
     }
 
@@ -141,15 +166,19 @@ impl Files {
     pub fn to_json(&self) -> Result<serde_json::Value, Error> {
         let text = |path: &PathBuf| path.to_string_lossy().into_owned();
         let mut decoded = BTreeMap::new();
-        for path in self.code().filter(|path| path.extension().is_none_or(|extension| extension != "node")) {
+        let code = self.setup.iter().chain(self.parts.iter().flat_map(Part::code));
+        for path in code.filter(|path| path.extension().is_none_or(|extension| extension != "node")) {
             let file = source::read(path)?;
             if std::fs::read(path).is_ok_and(|bytes| bytes != file.text().as_bytes()) {
                 decoded.insert(text(path), file.text().to_owned());
             }
         }
+        let part = |Part { scripts, module }: &Part| {
+            let module = module.as_ref().map(|(how, file)| json!({ "how": how, "file": text(file) }));
+            json!({ "scripts": scripts.iter().map(text).collect::<Vec<_>>(), "module": module })
+        };
         Ok(json!({
-            "scripts": self.scripts.iter().map(text).collect::<Vec<_>>(),
-            "module": self.module.as_ref().map(|(how, file)| json!({ "how": how, "file": text(file) })),
+            "loads": self.parts.iter().map(part).collect::<Vec<_>>(),
             "setup": self.setup.as_ref().map(text),
             "jsdom": self.jsdom.as_ref().map(text),
             "readPack": self.pack_to_read().map(text),
@@ -161,7 +190,11 @@ impl Files {
 
 pub(crate) fn real_path(path: &Path) -> Result<PathBuf, Error> {
     let real = path.canonicalize().map_err(|cause| source::ReadError::Io { path: path.into(), cause })?;
-    // Node's loaders do not understand Windows' verbatim paths.
+    Ok(without_verbatim_prefix(real))
+}
+
+/// Node's loaders do not understand Windows' verbatim paths.
+pub(crate) fn without_verbatim_prefix(real: PathBuf) -> PathBuf {
     let plain = real.to_str().and_then(|text| text.strip_prefix(r"\\?\")).filter(|rest| !rest.starts_with("UNC"));
-    Ok(plain.map_or_else(|| real.clone(), PathBuf::from))
+    plain.map_or_else(|| real.clone(), PathBuf::from)
 }

@@ -9,8 +9,10 @@ mod memory;
 mod node;
 mod precompiled;
 mod process;
+mod readable;
 mod runner;
 mod scripts;
+mod starting;
 #[cfg(test)]
 mod tests;
 mod wire;
@@ -22,4 +24,6 @@ pub use launch::{Environment, Launch, Limits, Load};
 pub use memory::MemoryHeap;
 pub use node::Node;
 pub use process::{Containment, kill_all};
-pub use runner::{Outcome, Runner, Starting};
+pub use readable::Readable;
+pub use runner::{Outcome, Runner};
+pub use starting::Starting;

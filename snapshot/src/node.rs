@@ -11,7 +11,16 @@ use crate::launch::real_path;
 #[derive(Clone, Debug)]
 pub struct Node {
     path: PathBuf,
-    permission_flag: Arc<OnceLock<&'static str>>,
+    flags: Arc<OnceLock<Result<PermissionFlags, Error>>>,
+}
+
+/// What this Node calls the flags of its permission model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PermissionFlags {
+    /// It was renamed when the model became stable.
+    pub switch: &'static str,
+    /// Keeps the inspector, which the model otherwise disables. Older versions lack it.
+    pub inspector: Option<&'static str>,
 }
 
 impl Node {
@@ -25,21 +34,23 @@ impl Node {
             let real = print(&found, "process.execPath").map(PathBuf::from).filter(|real| real.is_file());
             path = real.ok_or(Error::NotNode { path: found })?;
         }
-        Ok(Self { path, permission_flag: Arc::default() })
+        Ok(Self { path, flags: Arc::default() })
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// The flag that turns on Node's permission model, which was renamed when it became stable.
-    pub(crate) fn permission_flag(&self) -> &'static str {
-        self.permission_flag.get_or_init(|| {
-            match print(&self.path, "process.allowedNodeEnvironmentFlags.has('--permission')").as_deref() {
-                Some("true") => "--permission",
-                _ => "--experimental-permission",
-            }
-        })
+    pub(crate) fn permission_flags(&self) -> Result<PermissionFlags, Error> {
+        const ASKED: [&str; 2] = ["--permission", "--allow-inspector"];
+        let ask = || {
+            let question = format!("'flags ' + {ASKED:?}.filter((it) => process.allowedNodeEnvironmentFlags.has(it))");
+            let answer = print(&self.path, &question).filter(|answer| answer.starts_with("flags"));
+            let answer = answer.ok_or_else(|| Error::NotNode { path: self.path.clone() })?;
+            let [switch, inspector] = ASKED.map(|flag| answer.contains(flag).then_some(flag));
+            Ok(PermissionFlags { switch: switch.unwrap_or("--experimental-permission"), inspector })
+        };
+        self.flags.get_or_init(ask).clone()
     }
 }
 
@@ -51,7 +62,9 @@ fn is_shim(path: &Path) -> bool {
     is_script || !matches!(name.as_str(), "node" | "nodejs" | "node.exe")
 }
 
+/// The value of an expression that gives a string. Node colours any other value when `FORCE_COLOR` is set, and a
+/// module that `NODE_OPTIONS` preloads may print too.
 fn print(node: &Path, expression: &str) -> Option<String> {
-    let output = Command::new(node).args(["-p", expression]).env("NO_COLOR", "1").stdin(Stdio::null()).output().ok()?;
-    Some(String::from_utf8(output.stdout).ok()?.trim().to_owned())
+    let output = Command::new(node).args(["-p", expression]).env_remove("NODE_OPTIONS").stdin(Stdio::null()).output();
+    Some(String::from_utf8(output.ok()?.stdout).ok()?.lines().last()?.trim().to_owned())
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::launch::Files;
 use crate::process::{Means, Process};
 use crate::wire::LoadReply;
-use crate::{Environment, Launch, Load};
+use crate::{Environment, Launch};
 
 /// The pack for this launch's Node and jsdom, made now if there is none. Without one, jsdom just loads slowly.
 pub fn pack_for(launch: &Launch, means: Means) -> Option<PathBuf> {
@@ -27,9 +27,9 @@ pub fn pack_for(launch: &Launch, means: Means) -> Option<PathBuf> {
 fn make(launch: &Launch, means: Means, cache: &Path, pack: &Path) -> Option<()> {
     std::fs::create_dir_all(cache).ok()?;
     let partial = tempfile::NamedTempFile::new_in(cache).ok()?;
-    let launch = Launch { load: Load::Scripts(Vec::new()), setup: None, readable: Vec::new(), ..launch.clone() };
+    let launch = Launch { loads: Vec::new(), setup: None, readable: Default::default(), ..launch.clone() };
     let mut process = Process::spawn(&launch, &Files::of(&launch, Pack::Write).ok()?, means).ok()?;
-    let LoadReply::Loaded(..) = process.first_reply()? else { return None };
+    let LoadReply::Loaded(..) = process.loading_reply()? else { return None };
     std::fs::copy(process.working_folder().join(WRITTEN), partial.path()).ok()?;
     partial.as_file().sync_all().ok()?;
     partial.persist(pack).ok().map(drop)

@@ -6,12 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::cache::Cache;
 use crate::heap::*;
-use crate::launch::Files;
-use crate::precompiled::{self, Pack};
-use crate::process::{Ending, Means, Process};
+use crate::process::{Ending, Process};
 use crate::scripts::Script;
-use crate::wire::{CapturedReply, CodeReply, EvaluateReply, LoadReply, ReadReply, SettleReply, Wire, WireCode};
-use crate::{Containment, Environment, Error, Launch, Limits};
+use crate::starting::Outcomes;
+use crate::wire::{CapturedReply, CodeReply, EvaluateReply, ReadReply, SettleReply, Wire, WireCode};
+use crate::{Containment, Error, Launch, Limits, Load};
 
 /// How many objects or functions one request asks about, which keeps replies of a bounded size.
 const BATCH: usize = 2000;
@@ -34,48 +33,9 @@ pub enum Outcome {
     Crashed,
 }
 
-/// A process that is loading its library. Dropping it kills the process.
-pub struct Starting {
-    process: Process,
-    files: Files,
-    limits: Limits,
-    turn_limit: Option<u64>,
-    in_browser: bool,
-}
-
-impl Starting {
-    /// Waits until the library has loaded.
-    pub fn ready(mut self) -> Result<Runner, Error> {
-        let file = self.files.main();
-        match self.process.first_reply() {
-            Some(LoadReply::Loaded(format, exports, new_globals, has_lexical_globals)) => {
-                let mut cache = Cache::default();
-                cache.has_lexical_globals = has_lexical_globals;
-                Ok(Runner {
-                    loaded: Loaded { format, exports: exports.0, new_globals },
-                    containment: self.process.containment().clone(),
-                    limits: self.limits,
-                    turn_limit: self.turn_limit.unwrap_or(u64::MAX),
-                    cache: RwLock::new(cache),
-                    link: Mutex::new(Link { process: self.process, scripts: FxHashMap::default(), turns: 0 }),
-                })
-            }
-            Some(LoadReply::Threw(thrown)) => {
-                Err(Error::threw(file, &thrown, self.in_browser, self.files.scripts_mention_a_page()))
-            }
-            None => Err(match self.process.ending() {
-                Ending::TimedOut => Error::TimedOut { file, limit: self.limits.load_time },
-                Ending::OutOfMemory => Error::OutOfMemory { file, limit_mib: self.limits.memory_mib },
-                Ending::OldNode(version) => Error::OldNode { version },
-                Ending::Other(how) => Error::Ended { file, how },
-            }),
-        }
-    }
-}
-
 /// Dropping it kills the process and removes its scratch folder.
 pub struct Runner {
-    loaded: Loaded,
+    pub(crate) loads: Outcomes,
     containment: Containment,
     limits: Limits,
     turn_limit: u64,
@@ -91,27 +51,22 @@ struct Link {
 }
 
 impl Runner {
-    /// Starts Node and returns at once. Where the system cannot confine the process, it runs under Node's
-    /// permission model, which hides captured variables and the targets of bound functions.
-    pub fn start(launch: &Launch) -> Result<Starting, Error> {
-        Self::start_with(launch, Means::all())
+    pub(crate) fn new(process: Process, launch: &Launch, loads: Outcomes, has_lexical_globals: bool) -> Self {
+        let mut cache = Cache::default();
+        cache.has_lexical_globals = has_lexical_globals;
+        Self {
+            loads,
+            containment: process.containment().clone(),
+            limits: launch.limits,
+            turn_limit: launch.turn_limit().unwrap_or(u64::MAX),
+            cache: RwLock::new(cache),
+            link: Mutex::new(Link { process, scripts: FxHashMap::default(), turns: 0 }),
+        }
     }
 
-    /// Like [`Runner::start`], for a process that is only read and never called. Where the system cannot confine
-    /// it, it runs without Node's permission model, so that captured variables can be seen.
-    pub fn start_for_reading(launch: &Launch) -> Result<Starting, Error> {
-        Self::start_with(launch, Means { permissions: false, ..Means::all() })
-    }
-
-    pub(crate) fn start_with(launch: &Launch, means: Means) -> Result<Starting, Error> {
-        let files = Files::of(launch, Pack::Read(precompiled::pack_for(launch, means)))?;
-        let process = Process::spawn(launch, &files, means)?;
-        let in_browser = launch.environment != Environment::Node;
-        Ok(Starting { process, files, limits: launch.limits, turn_limit: launch.turn_limit(), in_browser })
-    }
-
-    pub fn loaded(&self) -> &Loaded {
-        &self.loaded
+    /// What came of one of the launch's loads.
+    pub fn loaded(&self, load: &Load) -> Result<&Loaded, Error> {
+        self.loads.get(load).expect("only the launch's own loads are asked for").as_ref().map_err(Error::clone)
     }
 
     pub fn containment(&self) -> Containment {
@@ -129,6 +84,12 @@ impl Runner {
 
     pub fn is_alive(&self) -> bool {
         self.link().process.is_alive()
+    }
+
+    /// Why the process is gone, if it is.
+    pub fn cause_of_death(&self) -> Option<String> {
+        let process = &mut self.link().process;
+        (!process.is_alive()).then(|| process.ending().to_string())
     }
 
     /// Calls a function expression, compiled as sloppy code in the library's realm. Afterwards objects are read

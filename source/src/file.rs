@@ -1,7 +1,7 @@
 //! Files and ranges within them.
 
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -12,13 +12,15 @@ pub struct SourceFile {
     text: String,
     /// Built on first use, since most files never hold a finding.
     line_starts: OnceLock<Vec<u32>>,
+    text_hash: OnceLock<u64>,
 }
 
 impl SourceFile {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Arc<Self> {
         let (path, mut hasher) = (path.into(), DefaultHasher::new());
         path.hash(&mut hasher);
-        Arc::new(Self { path, path_hash: hasher.finish(), text: text.into(), line_starts: OnceLock::new() })
+        let (line_starts, text_hash) = Default::default();
+        Arc::new(Self { path, path_hash: hasher.finish(), text: text.into(), line_starts, text_hash })
     }
 
     pub fn path(&self) -> &Path {
@@ -27,6 +29,11 @@ impl SourceFile {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Equal for copies of a file.
+    pub fn text_hash(&self) -> u64 {
+        *self.text_hash.get_or_init(|| BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.text))
     }
 
     /// The line and column of a byte offset, both from 1. Columns count characters.

@@ -106,3 +106,22 @@ fn the_build_fetches_a_newer_rust_only_when_it_needs_one() {
         assert_eq!(run.stdout.contains("rustup toolchain install"), !toolchain.is_empty());
     }
 }
+
+#[test]
+fn a_pull_request_is_compared_with_the_parent_of_its_merge_commit() {
+    let mut project = Project::new();
+    let head = |project: &Project| project.git("rev-parse HEAD").trim().to_owned();
+    let base = head(project.package("lib", &[]).commit());
+    project.git("switch -q -c topic");
+    let tip = head(project.write("lib/other.js", "").commit());
+    project.git("switch -q main");
+    project.package("lib", &["brokenOnMain"]).commit().git("merge -q --no-ff -m merge topic");
+    let merge = head(&project);
+    let mut run = |pull_request_head: &str| {
+        project.variables = vec![("PULL_REQUEST_BASE", base.clone()), ("PULL_REQUEST_HEAD", pull_request_head.into())];
+        step(&project, "lib", &[("CHANGED_SINCE", &base)]).run.status
+    };
+    assert_eq!(run(&tip), Some(0));
+    // The job checked out the branch itself, whose last commit happens to be a merge.
+    assert_eq!(run(&merge), Some(1));
+}

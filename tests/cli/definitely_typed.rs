@@ -177,3 +177,39 @@ fn a_folder_without_a_library_is_skipped_or_failed_with_the_reason() {
     run.says("could not install a@7.0: npm has no such release (its newest is 1.0.0)");
     run.says("b@file:../b is not a release in the registry").says("could not install gone@1.0: npm failed: code E404");
 }
+
+#[test]
+fn an_outer_npms_dry_run_spoils_no_install_and_a_broken_cache_is_mended() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), CODE)]);
+    project.variables.extend([("npm_config_dry_run", "true".into()), ("npm_config_workspace", "packages/a".into())]);
+    types(&project, "a", "1.0", &declaring(&["absent"]), json!({}));
+    project.run("types/a").exits(1).says("Installing a@1.0.0");
+    project.run("types/a").exits(1).never_says("Installing");
+
+    let libraries = project.temporary().with_file_name("cache").join("libraries").read_dir().unwrap();
+    let install = libraries.map(|entry| entry.unwrap().path()).find(|path| path.is_dir()).unwrap();
+    std::fs::remove_dir_all(install.join("node_modules")).unwrap();
+    project.run("types/a").exits(1).says("Installing a@1.0.0");
+}
+
+#[test]
+fn the_gate_sees_new_files_and_the_declarations_for_old_compilers() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), CODE)]);
+    types(&project, "a", "1.0", &declaring(&[]), json!({ "typesVersions": { "<=5.9": { "*": ["ts5.9/*"] } } }));
+    project
+        .write("types/a/ts5.9/index.d.ts", declaring(&["old"]))
+        .json("package.json", json!({ "private": true }))
+        .commit();
+    project.run("types/a").exits(0);
+
+    project.write("types/a/ts5.9/index.d.ts", declaring(&["old", "added"]));
+    assert_eq!(project.check("--changed-since main").exits(1).findings(), ["added types/a/ts5.9/index.d.ts:3"]);
+
+    project.commit().write("types/a/gone.d.ts", declaring(&[]));
+    assert_eq!(project.check("--changed-since main").exits(1).ids(), ["missing-module:./gone:"]);
+
+    project.commit().write("types/a/ts5.9/unused.d.ts", declaring(&[]));
+    project.run("--changed-since main").exits(0).says("no entry uses types/a/ts5.9/unused.d.ts");
+}

@@ -45,6 +45,22 @@ impl Project {
         self.write(path, value.to_string())
     }
 
+    /// `target` is named from the project's root.
+    pub fn link(&self, path: &str, target: &str) -> &Self {
+        let path = self.root.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(self.root.join(target), path).unwrap();
+        self
+    }
+
+    /// Runs `test` as the system confines a library, and then as on macOS and Windows.
+    pub fn in_both_containments(&mut self, test: impl Fn(&Self)) {
+        test(self);
+        self.variables.push(("TSCHECK_KERNEL_CONTAINMENT", "off".into()));
+        test(self);
+        self.variables.pop();
+    }
+
     pub fn read(&self, path: &str) -> String {
         fs::read_to_string(self.root.join(path)).unwrap()
     }
@@ -152,6 +168,17 @@ impl Run {
     #[track_caller]
     pub fn names(&self) -> Vec<String> {
         self.report().targets.into_iter().map(|target| target.name).collect()
+    }
+
+    #[track_caller]
+    pub fn ids(&self) -> Vec<String> {
+        self.target().findings.into_iter().map(|finding| finding.id).collect()
+    }
+
+    #[track_caller]
+    pub fn never_says(&self, text: &str) -> &Self {
+        assert!(!self.stdout.contains(text) && !self.stderr.contains(text), "{}{}", self.stdout, self.stderr);
+        self
     }
 
     /// Each finding that counts, as its path and the place of its declaration.

@@ -76,7 +76,10 @@ fn with_exports() -> Project {
 fn every_listed_entry_is_checked_and_a_broken_subpath_is_only_counted() {
     let target = with_exports().check("a").exits(1).target();
     let ids: Vec<_> = target.findings.iter().map(|finding| finding.id.as_str()).collect();
-    assert_eq!(ids, ["missing-member:cjs", "missing-member:esm", "missing-member:./extra:x"]);
+    assert_eq!(
+        ids,
+        ["missing-member:cjs", "missing-member:esm", "missing-member:./extra:x", "missing-member:./parts/b:z"]
+    );
     assert!(target.failed_at("./broken"));
     assert_eq!(target.coverage.unchecked["entry failed to load"], 1);
 }
@@ -131,8 +134,7 @@ fn a_tsconfig_beside_the_types_can_turn_strict_null_off() {
     project.package(".", &[]).write("index.js", "exports.real = null;").run("").exits(1);
     project
         .write("tsconfig.json", r#"{ /* inherited */ "extends": "./base", "compilerOptions": { "strict": true }, }"#);
-    project
-        .json("base.json", json!({ "extends": "./tsconfig.json", "compilerOptions": { "strictNullChecks": false } }));
+    project.json("base.json", json!({ "compilerOptions": { "strictNullChecks": false } }));
     project.run("").exits(0);
 }
 

@@ -1,8 +1,8 @@
 //! The core's state and how one is loaded. Its other methods stand beside the code that answers them.
 
-use std::cell::{Cell, OnceCell, RefCell};
-use std::path::Path;
-use std::sync::Arc;
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use source::{SourceFile, Span};
 
@@ -19,7 +19,7 @@ use crate::{Answer, FileCache, Host, Module, Origin, Shape, TypeId, TypeParamete
 pub struct Options {
     /// The `lib` of a `tsconfig.json`; by default `esnext`. The DOM's and Node's types are found when named.
     pub libs: Option<Vec<String>>,
-    /// Picks the `declare module "name"` that describes the library, where the file has such blocks.
+    /// Picks the `declare module "name"` that describes the first entry, where its file has such blocks.
     pub module_name: Option<String>,
 }
 
@@ -41,7 +41,18 @@ pub(crate) struct Shared {
     pub missing: MissingLog,
 }
 
-/// The meaning of one entry's declarations, worked out as questions are asked.
+/// One of the entries that share a core.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct EntryId(usize);
+
+pub(crate) struct Entry {
+    pub path: PathBuf,
+    pub module_name: Option<String>,
+    module: OnceLock<Module>,
+    pub public_names: OnceLock<PublicNames>,
+}
+
+/// The meaning of a library's declarations, worked out as questions are asked.
 ///
 /// Loading and asking need a stack of [`source::STACK_BYTES`] to be safe on any input.
 #[derive(Clone)]
@@ -53,7 +64,8 @@ pub struct Core {
     pub(crate) caches: Caches,
     /// While set, a name that only the DOM's or Node's types could have is not looked for.
     pub(crate) is_near_only: Cell<bool>,
-    module: OnceCell<Module>,
+    entries: Vec<Arc<Entry>>,
+    selected: Cell<EntryId>,
 }
 
 #[derive(Clone, Default)]
@@ -71,13 +83,12 @@ pub(crate) struct Caches {
     pub signatures: Cache<(TypeId, Invocation), Arc<[Overload]>>,
     pub assignable: Cache<(TypeId, TypeId), Answer>,
     pub variances: Cache<(SymbolId, usize), Variance>,
-    pub public_names: OnceCell<Arc<PublicNames>>,
 }
 
 impl Core {
     /// Reads the declaration file `entry` and all that it imports or references.
     pub fn load(entry: &Path, host: Arc<dyn Host>, options: &Options) -> Result<Self, Error> {
-        let core = Self {
+        let mut core = Self {
             shared: Arc::new(Shared {
                 host,
                 options: options.clone(),
@@ -89,11 +100,41 @@ impl Core {
             budget: Budget::default(),
             caches: Caches::default(),
             is_near_only: Cell::new(false),
-            module: OnceCell::new(),
+            entries: Vec::new(),
+            selected: Cell::default(),
         };
-        core.load_entry(entry)?;
-        core.module();
+        core.add_entry(entry, options.module_name.as_deref())?;
         Ok(core)
+    }
+
+    /// Reads another entry, and selects it. What a file declares globally or adds to another module holds for all
+    /// entries, so they should agree on such files: see [`crate::FileNode::is_ambient`].
+    pub fn add_entry(&mut self, entry: &Path, module_name: Option<&str>) -> Result<EntryId, Error> {
+        let (path, module_name) = (source::normalize(entry), module_name.map(str::to_owned));
+        let earlier = self.selected.replace(EntryId(self.entries.len()));
+        self.entries.push(Arc::new(Entry {
+            path,
+            module_name,
+            module: OnceLock::new(),
+            public_names: OnceLock::new(),
+        }));
+        self.load_entry().inspect_err(|_| self.select(earlier))?;
+        self.module();
+        Ok(self.selected.get())
+    }
+
+    /// Chooses the entry that questions about the module and its public names are about.
+    pub fn select(&self, entry: EntryId) {
+        self.selected.set(entry);
+    }
+
+    pub(crate) fn entry(&self) -> &Entry {
+        &self.entries[self.selected.get().0]
+    }
+
+    /// The selected entry's own file.
+    pub fn entry_file(&self) -> Arc<SourceFile> {
+        Arc::clone(&self.loaded_entry().syntax.source)
     }
 
     /// A copy for another thread. Every type known so far keeps its id.
@@ -103,7 +144,7 @@ impl Core {
 
     /// What the entry claims to exist at run time.
     pub fn module(&self) -> &Module {
-        self.module.get_or_init(|| self.describe_module())
+        self.entry().module.get_or_init(|| self.describe_module())
     }
 
     /// Whether a span is text of the library's declarations: not a standard file's, and not of something made up.
@@ -111,11 +152,5 @@ impl Core {
         let names = self.names.borrow();
         let file = names.file_ids.get(span.file.path());
         span.start < span.end && file.is_some_and(|&file| !names.file(file).tier.is_standard())
-    }
-
-    /// The files read so far, the entry first, without the standard library's and Node's.
-    pub fn files(&self) -> Vec<Arc<SourceFile>> {
-        let names = self.names.borrow();
-        names.files.iter().filter(|file| !file.tier.is_standard()).map(|file| Arc::clone(&file.syntax.source)).collect()
     }
 }

@@ -23,6 +23,7 @@ pub use host::*;
 #[cfg(any(test, feature = "memory-host"))]
 pub use memory_host::MemoryHost;
 pub use model::*;
+pub use names::{FileGraph, FileNode};
 pub use syntax::FileCache;
 
-pub use self::core::{Core, Error, Options};
+pub use self::core::{Core, EntryId, Error, Options};

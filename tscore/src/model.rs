@@ -272,6 +272,19 @@ pub struct Exports {
     pub default: Option<Span>,
 }
 
+/// The most that an entry's declarations claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Substance {
+    Exports,
+    /// Global values, or more members for a standard type.
+    Globals,
+    /// Whatever it exports comes from something that was not found.
+    Unresolved,
+    OnlyTypes,
+    /// The file has no statement.
+    Empty,
+}
+
 /// Something that a declaration refers to and that was not found.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Missing {

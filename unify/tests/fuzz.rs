@@ -8,6 +8,8 @@ use source::{SourceFile, Span};
 use tscheck_unify::{Analysed, Options, Program};
 use tscore::{Core, MemberKey, MemoryHost};
 
+const PHASES: check::Phases = check::Phases { analysis: true, calls: false };
+
 const LEAVES: &str = "a b c f this arguments null undefined 0 1 'x' true [] ({}) /r/ new.target 1n";
 /// `#` stands for an expression and `@` for a statement.
 const EXPRESSIONS: &[&str] = &[
@@ -106,7 +108,7 @@ fn analyse(body: &str) -> Analysed {
         let member = core.member(exports, &MemberKey::Name("f".into())).unwrap();
         let (path, receiver) = (Path(vec![Step::named("f")]), Receiver::None);
         let claim = Claim { path, function, receiver, ty: member.ty, is_getter: false, declaration: member.span };
-        program.analyse(core.fork(), &[claim], &Options::default())
+        program.analyse(core.fork(), &[claim], &|_| false, &Options::default())
     })
 }
 
@@ -131,7 +133,7 @@ fn for_random_bodies(cases: u32, test: impl Fn(String, usize) + Sync) {
 fn any_program_is_analysed_the_same_way_twice() {
     for_random_bodies(1500, |body, _| {
         let (first, second) = (analyse(&body), analyse(&body));
-        assert!(!first.coverage.unchecked.contains_key("no source to analyse"), "{body}");
+        assert!(!first.coverage.totals(PHASES).unchecked.contains_key("no source to analyse"), "{body}");
         assert_eq!(messages(&first), messages(&second), "{body}");
     });
 }
@@ -152,8 +154,8 @@ fn a_result_that_may_fit_is_never_blamed_as_a_whole() {
 fn damaged_text_is_analysed_or_counted() {
     for_random_bodies(500, |mut body, place| {
         body.remove(place % body.len());
-        let coverage = analyse(&body).coverage;
-        assert_eq!(coverage.analysed + coverage.unchecked.values().sum::<usize>(), 1, "{body}");
+        let coverage = analyse(&body).coverage.totals(PHASES);
+        assert_eq!(coverage.analysed + coverage.unchecked.values().flatten().count(), 1, "{body}");
     });
 }
 

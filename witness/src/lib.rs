@@ -3,12 +3,15 @@
 mod explore;
 mod inputs;
 mod library;
+mod processes;
 mod program;
 mod replay;
 mod suspect;
 
-pub use explore::{DEFAULT_BUDGET, Explored, Explorer, calls_launch};
-pub use inputs::Literals;
+pub use explore::{DEFAULT_BUDGET, Explored, Explorer, Guidance};
+pub use inputs::{Examples, Literals};
 pub use library::{Importing, Library};
-pub use replay::{Standby, prove};
+pub use processes::{Caller, Standby};
+pub use program::missing_module_witness;
+pub use replay::{Proved, prove};
 pub use suspect::Suspect;

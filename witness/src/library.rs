@@ -3,19 +3,19 @@
 use std::path::PathBuf;
 
 use check::{Bindings, Layout};
-use snapshot::{Environment, Launch};
+use snapshot::{Environment, Error, Load, Runner, Value};
 use tscore::{Core, TypeId};
 
 use crate::Standby;
 use crate::program::{EXPORTS, TYPES};
 
 pub struct Library<'a> {
-    pub launch: &'a Launch,
+    pub load: &'a Load,
     pub layout: &'a Layout,
     pub bindings: &'a Bindings,
     pub importing: Importing,
     pub strict_null: bool,
-    pub standby: Standby,
+    pub standby: &'a Standby,
 }
 
 /// How a user's program brings the library in.
@@ -48,7 +48,12 @@ impl Library<'_> {
         core.spell(ty, root).filter(|text| !text.contains("unknown"))
     }
 
+    /// The module object in a process that has loaded this entry.
+    pub(crate) fn exports(&self, runner: &Runner) -> Result<Value, Error> {
+        Ok(self.layout.exports(runner, runner.loaded(self.load)?))
+    }
+
     pub fn is_in_browser(&self) -> bool {
-        matches!(self.launch.environment, Environment::Browser { .. })
+        matches!(self.standby.launch().environment, Environment::Browser { .. })
     }
 }

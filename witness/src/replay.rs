@@ -1,41 +1,22 @@
 //! Runs each witness against a freshly loaded library. Only one that throws its mismatch makes an error.
 
-use std::sync::{Mutex, PoisonError};
-
 use check::{Chain, Evidence, Finding, Severity};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Launch, Outcome, Read, Runner, Starting, Value};
+use snapshot::{Error, Load, Outcome, Read, Runner, Value};
 
 use crate::program::{replay_function, summary, witness};
-use crate::{Library, Suspect};
+use crate::{Library, Standby, Suspect};
 
-/// The process for the first replay. It starts at the first sign of a fault, to be ready when the calls end.
-pub struct Standby {
-    launch: Launch,
-
-    process: Mutex<Option<Starting>>,
-}
-
-impl Standby {
-    pub fn new(launch: &Launch) -> Self {
-        // Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
-        let launch = Launch { seed: launch.seed.wrapping_add(1), ..launch.clone() };
-        Self { launch, process: Mutex::default() }
-    }
-
-    pub fn start(&self) {
-        let mut process = self.process.lock().unwrap_or_else(PoisonError::into_inner);
-        if !self.launch.is_frugal && process.is_none() {
-            *process = Runner::start(&self.launch).ok();
-        }
-    }
-
-    /// A freshly loaded library, each time.
-    fn take(&self) -> Option<Runner> {
-        let started = self.process.lock().unwrap_or_else(PoisonError::into_inner).take();
-        started.map_or_else(|| Runner::start(&self.launch), Ok).and_then(Starting::ready).ok()
-    }
+/// What came of one entry's suspects.
+#[derive(Default)]
+pub struct Proved {
+    /// At most one for each cause, from the first of its suspects that holds.
+    pub findings: Vec<Finding>,
+    /// What was seen once, and not again.
+    pub unrepeated: Vec<Finding>,
+    /// Why no process could take a replay. Its suspect is a warning.
+    pub failure: Option<Error>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,35 +28,58 @@ enum Replay {
 }
 
 /// A suspect and its witness as a function to run.
-struct Case {
+struct Case<'a> {
+    entry: usize,
+    library: &'a Library<'a>,
     suspect: Suspect,
     function: String,
 }
 
-/// Gives at most one finding for each cause, from the first of its suspects that holds. `uncalled` is a process in
-/// which no function of the library has been called yet, to save starting one.
-pub fn prove(library: &Library, suspects: Vec<Suspect>, uncalled: Option<&Runner>) -> Vec<Finding> {
+/// Replays the suspects of entries that share a process. `uncalled` is one in which no function of the library has
+/// been called yet, to save starting another.
+pub fn prove(standby: &Standby, entries: Vec<(&Library, Vec<Suspect>)>, uncalled: Option<&Runner>) -> Vec<Proved> {
+    let mut results: Vec<_> = entries.iter().map(|_| Proved::default()).collect();
     let (mut cases, mut unprovable) = (Vec::new(), Vec::new());
-    for suspect in suspects {
-        match replay_function(&suspect).filter(|_| suspect.finding.severity == Severity::Error) {
-            Some(function) => cases.push(Case { suspect, function }),
-            None => unprovable.push(suspect),
+    for (entry, (library, suspects)) in entries.into_iter().enumerate() {
+        for suspect in suspects {
+            match replay_function(&suspect).filter(|_| suspect.finding.severity == Severity::Error) {
+                Some(function) => cases.push(Case { entry, library, suspect, function }),
+                None => unprovable.push((entry, suspect)),
+            }
         }
     }
-    let verdicts = replay_together(library, &cases, uncalled);
-
-    let holding = cases.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Some(true));
+    let verdicts = replay_together(standby, &cases, uncalled);
+    let holding = cases.iter().zip(&verdicts).filter(|(_, verdict)| matches!(verdict, Some(Ok(true))));
     let proved: FxHashSet<_> = holding.map(|(case, _)| case.suspect.finding.cause()).collect();
-    let holds = |(case, verdict): &(Case, Option<bool>)| {
-        verdict.unwrap_or_else(|| !proved.contains(&case.suspect.finding.cause()) && replay_alone(library, case))
+    let settle = |(case, verdict): (&Case, Option<_>)| match verdict {
+        None if proved.contains(&case.suspect.finding.cause()) => Ok(false),
+        verdict => verdict.unwrap_or_else(|| replay_alone(standby, case)),
     };
+    let verdicts: Vec<_> = cases.par_iter().zip(verdicts).map(settle).collect();
 
-    let held: Vec<_> = cases.into_par_iter().zip(verdicts).filter(holds).map(|(case, _)| case.suspect).collect();
-
-    let mut settled = FxHashSet::default();
-    let errors = held.into_iter().map(|suspect| Finding { witness: witness(library, &suspect), ..with_call(suspect) });
-    let warnings = unprovable.into_iter().map(|suspect| Finding { severity: Severity::Warning, ..with_call(suspect) });
-    errors.chain(warnings).filter(|finding| settled.insert(finding.cause())).collect()
+    for (Case { entry, library, suspect, .. }, verdict) in cases.into_iter().zip(verdicts) {
+        match verdict {
+            Ok(true) => {
+                results[entry].findings.push(Finding { witness: witness(library, &suspect), ..with_call(suspect) })
+            }
+            Ok(false) => results[entry].unrepeated.push(suspect.finding),
+            Err(error) => {
+                results[entry].failure = Some(error);
+                unprovable.push((entry, suspect));
+            }
+        }
+    }
+    for (entry, suspect) in unprovable {
+        results[entry].findings.push(Finding { severity: Severity::Warning, ..with_call(suspect) });
+    }
+    let mut reported = FxHashSet::default();
+    for result in &mut results {
+        let mut settled = FxHashSet::default();
+        result.findings.retain(|finding| settled.insert(finding.cause()));
+        reported.extend(settled);
+    }
+    results.iter_mut().for_each(|result| result.unrepeated.retain(|finding| reported.insert(finding.cause())));
+    results
 }
 
 fn with_call(suspect: Suspect) -> Finding {
@@ -85,51 +89,60 @@ fn with_call(suspect: Suspect) -> Finding {
 
 /// A process for each witness would cost more than the rest of the run. So all run in one fresh process, and those
 /// that make calls run again in another, in reverse order: no witness precedes another both times, so one that holds
-/// twice does not rest on what another left behind. `None` is a case to replay alone.
-fn replay_together(library: &Library, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Option<bool>> {
+/// twice does not rest on what another left behind. For the same reason the first loads the entries in reverse.
+/// `None` is a case to replay alone.
+fn replay_together(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Option<Result<bool, Error>>> {
     let (reading, calling): (Vec<_>, Vec<_>) =
         (0..cases.len()).partition(|at| cases[*at].suspect.expression.calls() == 0);
     let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
-        let replay = replayer(library, runner);
-        order.map(|at| (*at, replay(&cases[*at]))).collect()
+        // An entry that does not load here, or a case that comes after a crash, gets a process of its own.
+        order.filter(|_| runner.is_alive()).filter_map(|at| Some((*at, replay(runner, &cases[*at]).ok()?))).collect()
     };
     let forward = || match cases.is_empty() {
-        true => None,
-        false => Some(replay_all(&library.standby.take()?, &mut reading.iter().chain(&calling))),
+        true => Ok(FxHashMap::default()),
+        false => Ok(replay_all(&standby.take(loads(cases.iter().rev()))?, &mut reading.iter().chain(&calling))),
     };
     let backward = || match uncalled {
-        _ if calling.is_empty() => None,
-        Some(runner) => Some(replay_all(runner, &mut calling.iter().rev())),
-        None => Some(replay_all(&library.standby.take()?, &mut calling.iter().rev())),
+        _ if calling.is_empty() => Ok(FxHashMap::default()),
+        Some(runner) => Ok(replay_all(runner, &mut calling.iter().rev())),
+        None => Ok(replay_all(&standby.take(loads(calling.iter().map(|at| &cases[*at])))?, &mut calling.iter().rev())),
     };
-    let (backward, forward) = match library.launch.is_frugal {
+    let (backward, forward): (Result<_, Error>, Result<_, Error>) = match standby.launch().saves_memory {
         true => (backward(), forward()),
         false => rayon::join(backward, forward),
     };
-    let (forward, backward) = (forward.unwrap_or_default(), backward.unwrap_or_default());
-    let verdict = |at: usize| match (forward.get(&at), backward.get(&at)) {
-        (first, _) if reading.binary_search(&at).is_ok() => Some(first == Some(&Replay::Held)),
-        (Some(Replay::Held), Some(Replay::Held)) => Some(true),
-        (Some(Replay::Refused), Some(Replay::Refused)) => Some(false),
+    let (forward, backward) = match (forward, backward) {
+        (Ok(forward), Ok(backward)) => (forward, backward),
+        (Err(error), _) | (_, Err(error)) => return cases.iter().map(|_| Some(Err(error.clone()))).collect(),
+    };
+    let is_shared = standby.launch().loads.len() > 1;
+    let verdict = |at: usize| match (forward.get(&at), backward.get(&at), reading.binary_search(&at).is_ok()) {
+        (Some(Replay::Held), _, true) | (Some(Replay::Held), Some(Replay::Held), _) => Some(true),
+        (Some(Replay::Refused), Some(Replay::Refused), _) => Some(false),
+        (Some(_), _, true) if !is_shared => Some(false),
         _ => None,
     };
-    (0..cases.len()).map(verdict).collect()
+    (0..cases.len()).map(|at| verdict(at).map(Ok)).collect()
 }
 
-fn replay_alone(library: &Library, case: &Case) -> bool {
-    library.standby.take().is_some_and(|runner| replayer(library, &runner)(case) == Replay::Held)
+fn loads<'a>(cases: impl Iterator<Item = &'a Case<'a>>) -> Vec<Load> {
+    let mut seen = FxHashSet::default();
+    cases.map(|case| case.library.load).filter(|load| seen.insert(*load)).cloned().collect()
 }
 
-/// Gives a function that replays one case after another in this process.
-fn replayer<'a>(library: &Library, runner: &'a Runner) -> impl Fn(&Case) -> Replay + use<'a> {
-    let exports = library.layout.exports(runner, runner.loaded());
-    // The first asking starts the watch.
+fn replay_alone(standby: &Standby, case: &Case) -> Result<bool, Error> {
+    Ok(replay(&standby.take(vec![case.library.load.clone()])?, case)? == Replay::Held)
+}
+
+fn replay(runner: &Runner, case: &Case) -> Result<Replay, Error> {
+    let exports = case.library.exports(runner)?;
+    // Asking starts the watch, and forgets what was refused before.
     runner.met_containment();
-    move |case| match throws_mismatch(runner, &exports, &case.function) {
+    Ok(match throws_mismatch(runner, &exports, &case.function) {
         _ if runner.met_containment() => Replay::Refused,
         true => Replay::Held,
         false => Replay::Failed,
-    }
+    })
 }
 
 fn throws_mismatch(runner: &Runner, exports: &Value, function: &str) -> bool {

@@ -47,7 +47,9 @@ impl Relation<'_> {
             _ if value.as_object().is_some() && !chain.is_library_made() => Vec::new(),
             _ => {
                 let shape = self.core.shape(ty);
-                let mut required = shape.members.iter().filter(|member| !member.optional).peekable();
+                // A member under a unique symbol can be neither found nor missed.
+                let required = shape.members.iter().filter(|it| !it.optional && runtime_key(&it.key).is_some());
+                let mut required = required.peekable();
                 let first = required.peek().map(|member| member.key.clone());
                 let is_universal =
                     |key: &MemberKey| matches!(key, MemberKey::Name(name) if matches!(&**name, "toString" | "valueOf"));

@@ -19,7 +19,7 @@ pub use self::builtin::{awaited_type, iterated_type};
 use self::primitive::EnumValues;
 pub use self::primitive::as_literal;
 pub use self::union::Choice;
-use crate::{Bindings, Mismatch, Problem, Ration, Test};
+use crate::{Bindings, GetterLimit, Mismatch, Problem, ReadCounts, Test};
 
 /// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
 const MAX_DEPTH: usize = 24;
@@ -43,7 +43,7 @@ pub struct Relation<'a> {
     enums: RefCell<FxHashMap<TypeId, EnumValues>>,
     depth: Cell<usize>,
     looks: Cell<usize>,
-    getters: Ration,
+    getters: GetterLimit,
     /// How many members of each object type may be read, or `None` for no limit.
     allowance: Option<usize>,
     spent: RefCell<FxHashMap<Pairing, usize>>,
@@ -63,7 +63,7 @@ impl<'a> Relation<'a> {
             enums: RefCell::default(),
             depth: Cell::new(0),
             looks: Cell::new(0),
-            getters: Ration::new(GETTER_READS),
+            getters: GetterLimit::new(GETTER_READS),
             allowance: None,
             spent: RefCell::default(),
             is_looking_again: Cell::new(false),
@@ -76,6 +76,10 @@ impl<'a> Relation<'a> {
     pub fn with_allowance(mut self, members: usize) -> Self {
         self.allowance = Some(members);
         self
+    }
+
+    pub(crate) fn sharing_traps(self, traps: &ReadCounts) -> Self {
+        Self { getters: GetterLimit::sharing_traps(GETTER_READS, traps), ..self }
     }
 
     /// Runs judgements that must see again what an earlier one saw, whatever is left of the allowance.
@@ -92,8 +96,8 @@ impl<'a> Relation<'a> {
     }
 
     /// The declared members that were compared with a value.
-    pub fn judged_members(&self) -> FxHashSet<Span> {
-        self.judged_members.borrow().clone()
+    pub fn judged_members(&self) -> Vec<Span> {
+        self.judged_members.borrow().iter().filter(|member| self.core.is_editable(member)).cloned().collect()
     }
 
     /// Every way in which the value fails the type, one for each declaration at fault.

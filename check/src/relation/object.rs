@@ -68,7 +68,9 @@ impl Relation<'_> {
                 Read::Value(_) if member.optional && chain.has_only_by_default(&key) => Vec::new(),
                 Read::Value(value) => self.judge(&value, self.slot_type(member.ty, member.optional)),
             };
-            self.judged_members.borrow_mut().insert(member.span.clone());
+            if !matches!(self.core.get(member.ty), Type::Unresolved(_)) {
+                self.judged_members.borrow_mut().insert(member.span.clone());
+            }
             self.blame(&mut found, &member.span, chain.id());
             let at = [Move::Step(Step::Member(member.key.clone()))];
             mismatches.extend(found.into_iter().map(|mismatch| mismatch.behind(&at)));
@@ -121,6 +123,7 @@ impl Relation<'_> {
         let is_prototype = chain.is_prototype();
         let required =
             shape.members.iter().filter(|member| is_claim(member) && !member.optional && !member.is_abstract);
+        let required = required.filter(|member| runtime_key(&member.key).is_some());
         let required: Vec<_> = required.filter(|member| !is_prototype || member.kind == MemberKind::Method).collect();
         let is_absent = |member: &&&Member| {
             runtime_key(&member.key).is_some_and(|key| !chain.may_have(&key))

@@ -173,7 +173,7 @@ impl WrongShape {
 pub fn declaration_of(core: &Core, root: Root) -> Span {
     let exports = core.module().exports.as_ref().filter(|_| root != Root::Global);
     let statement = exports.and_then(|exports| exports.assignment.clone().or(exports.default.clone()));
-    statement.unwrap_or_else(|| Span::new(&core.files()[0], 0, 0))
+    statement.unwrap_or_else(|| Span::new(&core.entry_file(), 0, 0))
 }
 
 /// A type with its kind, which a name such as `typeof log` does not show.

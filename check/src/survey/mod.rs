@@ -12,14 +12,14 @@ use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
 use crate::{
-    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Finding, Mismatch, Relation, Root, Route, Subject,
+    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Finding, Mismatch, ReadCounts, Relation, Root, Route,
+    Subject,
 };
 
-/// Members or signatures, by where they are declared.
-pub type Spans = FxHashSet<Span>;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    /// The same for all the entries of a process.
+    pub trap_reads: &'a ReadCounts,
     pub strict_null: bool,
     /// Also note the public members that nobody declared.
     pub missing: bool,
@@ -41,10 +41,6 @@ pub struct Checked {
     pub notes: Vec<Finding>,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
-    /// The signatures of the claims.
-    pub signatures: Spans,
-    /// Members that only a real instance can settle. They are in neither `checked` nor `unchecked`.
-    pub unsettled: Spans,
 }
 
 pub fn check_heap(
@@ -56,7 +52,8 @@ pub fn check_heap(
 ) -> Checked {
     let (layout, wrong_shape) = Layout::find(core, heap, loaded);
     let bindings = Bindings::find(core, &layout.roots);
-    let relation = Relation::new(core, heap, &bindings, layout.exports(heap, loaded), options.strict_null);
+    let relation = Relation::new(core, heap, &bindings, layout.exports(heap, loaded), options.strict_null)
+        .sharing_traps(options.trap_reads);
 
     let mut survey = walk::Survey::new(&relation, assignments, options);
     survey.observations.extend(wrong_shape.map(|wrong| wrong.observe(&relation)));
@@ -70,16 +67,14 @@ pub fn check_heap(
         }
         survey.enqueue(route.clone(), value, *ty, declaration);
     }
-    let walk::Survey { mut observations, notes, claims, mut coverage, signatures, unsettled, .. } = survey.run();
-    if core.module().exports.as_ref().is_some_and(|exports| exports.assignment.is_some()) {
-        coverage.members += 1;
-        coverage.checked += 1;
-    }
+    let walk::Survey { mut observations, notes, claims, mut coverage, .. } = survey.run();
+    coverage.judged(relation.judged_members());
+    coverage.judged(core.module().exports.iter().flat_map(|exports| exports.assignment.clone()));
 
     observations.sort_by_key(|observation| observation.finding.path.0.len());
     let mut seen = FxHashSet::default();
     observations.retain(|observation| seen.insert(observation.finding.cause()));
-    Checked { layout, bindings, observations, notes, claims, coverage, signatures, unsettled }
+    Checked { layout, bindings, observations, notes, claims, coverage }
 }
 
 /// A module's exports are separate claims, so they are never summed up as one object of the wrong kind.

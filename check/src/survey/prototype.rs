@@ -7,6 +7,7 @@ use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
 
 use super::walk::{Place, Survey};
 use crate::cause::Causes;
+use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
 use crate::lookup::runtime_key;
 use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim};
 
@@ -61,7 +62,10 @@ impl Survey<'_> {
 
         let causes = Causes::new(&prototype, &shape);
         for member in shape.members.iter().filter(|member| is_claim(member) && !member.is_abstract) {
-            let Some(key) = runtime_key(&member.key) else { continue };
+            let Some(key) = runtime_key(&member.key) else {
+                self.count(&route, member, Err(UNIQUE_KEY));
+                continue;
+            };
             let step = Step::Member(member.key.clone());
             let mismatches = match prototype.slot(&key) {
                 Some(_) if member.optional && prototype.has_only_by_default(&key) => None,
@@ -76,7 +80,7 @@ impl Survey<'_> {
                         is_getter: true,
                         declaration,
                     });
-                    self.count(member, None);
+                    self.count(&route, member, Ok(()));
                     continue;
                 }
                 // Constructors overwrite the placeholders that a prototype holds for fields.
@@ -90,10 +94,10 @@ impl Survey<'_> {
                 _ => None,
             };
             let Some(mismatches) = mismatches else {
-                self.unsettled.insert(member.span.clone());
+                self.count(&route, member, Err(NO_INSTANCE));
                 continue;
             };
-            self.count(member, None);
+            self.count(&route, member, Ok(()));
             for mut mismatch in mismatches {
                 if mismatch.moves.is_empty() && matches!(mismatch.problem, Problem::Missing { .. }) {
                     let inherits =

@@ -9,9 +9,11 @@ use tscore::{Member, Origin, Shape, Type, TypeId};
 
 use super::prototype::Absence;
 use super::{Observation, Options};
+use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
 use crate::lookup::runtime_key;
 use crate::{
-    Assignments, Chain, Claim, Coverage, Finding, Mismatch, Ration, Receiver, Relation, Route, Step, is_claim,
+    Assignments, Chain, Claim, Coverage, Finding, GetterLimit, Mismatch, Receiver, Relation, Route, Status, Step,
+    is_claim,
 };
 
 /// Further values of one type add the same claims again.
@@ -20,19 +22,16 @@ const VALUES_PER_TYPE: usize = 64;
 pub struct Survey<'a> {
     pub relation: &'a Relation<'a>,
     pub assignments: &'a dyn Assignments,
-    pub options: Options,
+    pub options: Options<'a>,
     pub observations: Vec<Observation>,
     pub absences: Vec<Absence>,
     pub notes: Vec<Finding>,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
-    pub signatures: FxHashSet<Span>,
-    pub unsettled: FxHashSet<Span>,
     queue: VecDeque<Place>,
-    getters: Ration,
+    getters: GetterLimit,
     visited: FxHashSet<(ObjectId, Option<Origin>)>,
     visits: FxHashMap<Option<Origin>, usize>,
-    counted: FxHashSet<Span>,
     claimed: FxHashSet<(ObjectId, Span)>,
 }
 
@@ -46,7 +45,7 @@ pub struct Place {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(relation: &'a Relation<'a>, assignments: &'a dyn Assignments, options: Options) -> Self {
+    pub fn new(relation: &'a Relation<'a>, assignments: &'a dyn Assignments, options: Options<'a>) -> Self {
         Self {
             relation,
             assignments,
@@ -56,13 +55,10 @@ impl<'a> Survey<'a> {
             notes: Vec::new(),
             claims: Vec::new(),
             coverage: Coverage::default(),
-            signatures: FxHashSet::default(),
-            unsettled: FxHashSet::default(),
             queue: VecDeque::new(),
-            getters: Ration::new(1),
+            getters: GetterLimit::sharing_traps(1, options.trap_reads),
             visited: FxHashSet::default(),
             visits: FxHashMap::default(),
-            counted: FxHashSet::default(),
             claimed: FxHashSet::default(),
         }
     }
@@ -82,9 +78,6 @@ impl<'a> Survey<'a> {
             self.visit(place);
         }
         self.blame_false_heirs();
-        self.unsettled.retain(|member| !self.counted.contains(member));
-        self.coverage.members = self.counted.len() + self.unsettled.len();
-        self.coverage.signatures = self.signatures.len();
         self
     }
 
@@ -92,15 +85,8 @@ impl<'a> Survey<'a> {
         self.observations.push(Observation::new(self.relation, route, declaration, mismatch));
     }
 
-    /// Counts a member as judged, unless its type was not understood or `obstacle` stood in the way.
-    pub fn count(&mut self, member: &Member, obstacle: Option<&str>) {
-        if !self.counted.insert(member.span.clone()) {
-            return;
-        }
-        match (self.relation.core.get(member.ty), obstacle) {
-            (Type::Unresolved(reason), _) | (_, Some(reason)) => self.coverage.skip(reason),
-            _ => self.coverage.checked += 1,
-        }
+    pub fn count(&mut self, holder: &Route, member: &Member, status: Status) {
+        self.coverage.member(self.relation.core, member, || holder.path(), status);
     }
 
     pub fn claim(&mut self, claim: Claim) {
@@ -138,11 +124,11 @@ impl<'a> Survey<'a> {
 
     fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
         let declared = shape.calls.iter().chain(&shape.constructs).filter(|signature| !signature.is_standard);
-        let declared: Vec<_> = declared.map(|signature| signature.span.clone()).collect();
-        if !declared.is_empty() && chain.object().intrinsic.is_none() {
-            self.signatures.extend(declared);
+        if declared.clone().next().is_some() && chain.object().intrinsic.is_none() {
+            let path = place.route.path();
+            declared.filter(|it| it.is_accessible).for_each(|signature| self.coverage.signature(&path, signature));
             self.claim(Claim {
-                path: place.route.path(),
+                path,
                 function: chain.id(),
                 receiver: place.receiver.clone(),
                 ty: place.ty,
@@ -157,15 +143,17 @@ impl<'a> Survey<'a> {
         let is_prototype = chain.is_prototype();
         for member in shape.members.iter().filter(|member| is_claim(member)) {
             let Some(key) = runtime_key(&member.key) else {
-                self.count(member, Some("keyed by a unique symbol"));
+                self.count(&place.route, member, Err(UNIQUE_KEY));
                 continue;
             };
             if is_prototype && !matches!(chain.slot(&key), Some(Slot::Data(_))) {
-                self.unsettled.insert(member.span.clone());
+                self.count(&place.route, member, Err(NO_INSTANCE));
                 continue;
             }
             let read = self.getters.read(chain, member, &key);
-            self.count(member, (read == Read::Unknown).then_some("getter threw"));
+            // Whatever the relation has judged is counted as that in the end.
+            let reason = if read == Read::Unknown { "getter threw" } else { "its holder is wrong, or lies too deep" };
+            self.count(&place.route, member, Err(reason));
             if let Read::Value(value) = read {
                 let receiver = Receiver::Value(place.value.clone(), place.ty);
                 self.push(self.member_place(&place.route, member, value, receiver));

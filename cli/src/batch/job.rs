@@ -10,7 +10,7 @@ use crate::changes::{Base, Present};
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
 use crate::policy::{Levels, Search, Terms};
-use crate::target::{NoTarget, Request, Target};
+use crate::target::{Choice, NoTarget, Request, Target};
 use crate::{resolve, threads};
 
 #[derive(Serialize, Deserialize)]
@@ -50,13 +50,16 @@ impl Job {
 
     fn check_both_sides(&self) -> report::Target {
         let start = Instant::now();
-        let found = Target::find(&self.request, &self.settings.entries);
+        let changed = self.base.as_ref().map_or(&[][..], |base| &base.changed);
+        let choice = Choice { subpaths: &self.settings.entries, changed, release: None };
+        let found = Target::find(&self.request, &choice);
         let resolved = start.elapsed();
         // A failed install says nothing about the change, and must not pass as an old failure.
         let is_comparable = !matches!(found, Err(NoTarget::NotInstalled(_) | NoTarget::Skipped(_)));
         let base = self.base.as_ref().filter(|_| is_comparable);
         let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
         let mut result = self.check(found);
+        result.notices.extend(present.unreached_notice().filter(|_| self.settings.entries.is_empty()));
         if let Some(text) = &self.settings.path
             && result.status == report::Status::Checked
             && result.all_findings().next().is_none()
@@ -64,7 +67,8 @@ impl Job {
             result.notices.push(format!("no finding has `{text}` in its path, and --path hides all others"));
         }
         if let Some((base, request)) = base.and_then(|base| Some((base, base.request.as_ref()?))) {
-            let mut found = Target::find_with_release(request, &self.settings.entries, present.release.as_ref());
+            let (changed, release) = (&base.changed_in_copy(), present.release.as_ref());
+            let mut found = Target::find(request, &Choice { changed, release, ..choice });
             let mut spare = Names::default();
             let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
             names.alias(&base.copy, &Names::default().file(&base.root));
@@ -89,7 +93,12 @@ impl Job {
         if target.name.is_empty() {
             target.name.clone_from(&self.name);
         }
-        outcome::collect(&target, pipeline::check(&target, &self.options(&target)), &self.levels)
+        let options = self.options(&target);
+        let phases = check::Phases { analysis: options.analysis, calls: options.calls };
+        match pipeline::check(&target, &options) {
+            Ok(tally) => outcome::collect(&target, tally, phases, &self.levels),
+            Err(error) => report::Target::failed(target.name, error.to_string()),
+        }
     }
 
     fn options(&self, target: &Target) -> pipeline::Options {

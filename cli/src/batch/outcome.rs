@@ -5,65 +5,81 @@ use std::time::Duration;
 use report::{Accepted, AcceptedBy, Status};
 
 use super::add_once;
-use crate::pipeline::EntryOutcome;
+use crate::pipeline::{EntryResult, Tally};
 use crate::policy::{Comments, Levels};
 use crate::target::Target;
 
-pub fn collect(target: &Target, outcomes: Vec<EntryOutcome>, levels: &Levels) -> report::Target {
+const ONLY_TYPES: &str = "its types declare no value and add nothing to a standard type, so there is nothing to check";
+const EMPTY: &str = "its types are empty, so there is nothing to check";
+const NOTHING_REACHED: &str =
+    "its types only add to globals that loading the library does not set, so there is nothing to check";
+
+pub fn collect(target: &Target, tally: Tally, phases: check::Phases, levels: &Levels) -> report::Target {
+    let Tally { entries, mut coverage, notices, failure, timings, .. } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
-    let mut coverage = check::Coverage::default();
-    let mut notices = target.notices.clone();
     let mut comments = Comments::default();
-    let without_code = target.without_code.iter().cloned();
-    let without_code = without_code.map(|(subpath, reason)| EntryOutcome { subpath, result: Err(reason) });
-    for EntryOutcome { subpath, result: outcome } in outcomes.into_iter().chain(without_code) {
-        let entry = report::Entry {
-            subpath: subpath.clone(),
-            status: if outcome.is_ok() { Status::Checked } else { Status::Failed },
-            environment: outcome.as_ref().ok().map(|checked| checked.environment.to_owned()),
-            reason: outcome.as_ref().err().map(|reason| names.in_text(reason)),
+    let is_void = coverage.is_empty()
+        && !entries.values().any(|it| matches!(it, EntryResult::Checked { findings, .. } if !findings.is_empty()));
+    for (position, outcome) in entries {
+        let entry = &target.entries[position];
+        let (status, environment, reason, findings) = match outcome {
+            EntryResult::Checked { findings, environment } => (Status::Checked, environment, None, findings),
+            EntryResult::Failed(reason) => (Status::Failed, None, Some(names.in_text(&reason)), Vec::new()),
+            _ if entry.is_deep => continue,
+            EntryResult::OnlyTypes => (Status::Skipped, None, Some(ONLY_TYPES.to_owned()), Vec::new()),
+            EntryResult::Empty => (Status::Skipped, None, Some(EMPTY.to_owned()), Vec::new()),
         };
-        add_once(&mut result.entries, entry);
-        let Ok(checked) = outcome else {
-            coverage.skip("entry failed to load");
-            continue;
-        };
-        coverage.add(&checked.coverage);
-        checked.notices.into_iter().for_each(|notice| add_once(&mut notices, notice));
-        for mut finding in checked.findings {
+        if status == Status::Failed {
+            coverage.leave("entry failed to load", entry.subpath.clone());
+        }
+        let (subpath, variant, environment) =
+            (entry.subpath.clone(), entry.variant.clone(), environment.map(str::to_owned));
+        result.entries.push(report::Entry { subpath, variant, status, environment, reason });
+        for mut finding in findings {
             let Some(severity) = levels.severity(&finding) else { continue };
             finding.severity = severity;
             let reason = comments.silencing(&finding).map(|comment| comment.reason.clone());
-            let finding = report::Finding::new(&finding, &subpath, &|file| names.file(file));
+            let finding = report::Finding::new(&finding, &entry.subpath, &|file| names.file(file));
             match reason {
                 Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
                 None => result.findings.push(finding),
             }
         }
-        for &(phase, time) in &checked.timings {
-            match result.timings.iter_mut().find(|known| known.phase == phase) {
-                Some(known) => known.milliseconds += timing(phase, time).milliseconds,
-                None => result.timings.push(timing(phase, time)),
-            }
-        }
     }
+    result.entries.dedup();
     result.findings.sort_by_cached_key(report::Finding::rank);
-    result.coverage = coverage.into();
-    result.notices = notices.iter().chain(&comments.mistakes).map(|notice| names.in_text(notice)).collect();
-    result.reason = target.files.standard_library_error().map(str::to_owned).or_else(|| failure(&result.entries));
-    if result.reason.is_some() {
-        result.status = Status::Failed;
+    result.timings = timings.into_iter().map(|(phase, time)| timing(phase, time)).collect();
+    result.coverage = report::Coverage::new(coverage.totals(phases), |name| names.in_text(name));
+    for notice in target.notices.iter().chain(&notices).chain(&comments.mistakes) {
+        add_once(&mut result.notices, names.in_text(notice));
     }
+    let failure = target.files.support_error().map(str::to_owned).or(failure.map(|cause| names.in_text(&cause)));
+    (result.status, result.reason) = match failure {
+        Some(cause) => (Status::Failed, Some(cause)),
+        None => verdict(&result.entries, is_void),
+    };
     result
 }
 
-/// A target fails when no way into its root loads or, if it has no root, when no entry does.
-fn failure(entries: &[report::Entry]) -> Option<String> {
-    let has_root = entries.iter().any(|entry| entry.subpath == ".");
-    let deciding = entries.iter().filter(|entry| !has_root || entry.subpath == ".");
-    deciding.map(|entry| entry.reason.clone()).collect::<Option<Vec<_>>>()?.into_iter().next()
+/// A target fails when no way into its root loads or, if the root has no values, when no entry does.
+fn verdict(entries: &[report::Entry], is_void: bool) -> (Status, Option<String>) {
+    let with_values = || entries.iter().filter(|entry| entry.status != Status::Skipped);
+    let is_root = |entry: &&report::Entry| entry.subpath == "." && entry.variant.is_none();
+    let has_root = with_values().any(|entry| is_root(&entry));
+    let deciding: Vec<_> = with_values().filter(|entry| !has_root || is_root(entry)).collect();
+    match deciding.first() {
+        None if entries.first().is_some_and(|entry| entry.reason.as_deref() == Some(EMPTY)) => {
+            (Status::Failed, Some(EMPTY.to_owned()))
+        }
+        None => (Status::Skipped, Some(ONLY_TYPES.to_owned())),
+        Some(first) if deciding.iter().all(|entry| entry.status == Status::Failed) => {
+            (Status::Failed, first.reason.clone())
+        }
+        Some(_) if is_void => (Status::Skipped, Some(NOTHING_REACHED.to_owned())),
+        Some(_) => (Status::Checked, None),
+    }
 }
 
 pub fn timing(phase: &str, time: Duration) -> report::Timing {

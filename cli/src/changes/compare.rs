@@ -1,5 +1,6 @@
 //! Tells a change's own findings from those that were there before it.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use report::{AcceptedBy, Finding, Severity, Status};
@@ -7,7 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::place;
 use crate::pairing::Pairing;
-use crate::target::{Code, Release, Request, Target};
+use crate::target::{Release, Request, Target};
+
+const UNREACHED_SHOWN: usize = 20;
 
 /// A target as it stood at the ref.
 #[derive(Clone, Serialize, Deserialize)]
@@ -23,6 +26,8 @@ pub struct Base {
     /// Builds that the change may have altered, and that the copy has from the work tree all the same.
     pub borrowed: Vec<PathBuf>,
     pub has_baseline: bool,
+    /// The target's own declaration files that the change touches.
+    pub changed: Vec<PathBuf>,
 }
 
 /// What the comparison needs to know of the work tree's target, beyond its report.
@@ -32,17 +37,28 @@ pub struct Present {
     without_types: Vec<String>,
     /// The borrowed build that it loads.
     build: Option<String>,
+    /// The changed declaration files that no entry uses.
+    unreached: Vec<String>,
 }
 
 impl Present {
     pub fn of(target: &Target, base: &Base) -> Self {
-        let files = target.entries.iter().flat_map(|entry| match &entry.code {
-            Code::Pair(files) => &files[..],
-            Code::Package { file, .. } => std::slice::from_ref(file),
-        });
+        let files = target.entries.iter().flat_map(|entry| entry.scripts());
         let build = files.filter(|_| !base.borrowed.is_empty()).find_map(|file| build_behind(file, &base.borrowed));
         let build = build.map(|path| target.names.file(path));
-        Self { release: target.release.clone(), without_types: target.without_types.clone(), build }
+        let mut unreached: BTreeSet<_> = base.changed.iter().filter(|file| file.exists()).collect();
+        for entry in &target.entries {
+            if !unreached.is_empty() {
+                target.files.reach(&entry.types).iter().for_each(|file| _ = unreached.remove(&file.path));
+            }
+        }
+        let unreached = unreached.into_iter().map(|file| target.names.file(file)).collect();
+        Self { release: target.release.clone(), without_types: target.without_types.clone(), build, unreached }
+    }
+
+    pub fn unreached_notice(&self) -> Option<String> {
+        let files = report::some_of(self.unreached.iter().cloned(), UNREACHED_SHOWN);
+        (!files.is_empty()).then(|| format!("no entry uses {files}, so the change there was not checked"))
     }
 }
 
@@ -58,6 +74,10 @@ fn build_behind<'a>(script: &Path, builds: &'a [PathBuf]) -> Option<&'a PathBuf>
 }
 
 impl Base {
+    pub fn changed_in_copy(&self) -> Vec<PathBuf> {
+        self.changed.iter().filter_map(|file| Some(self.copy.join(file.strip_prefix(&self.root).ok()?))).collect()
+    }
+
     /// Sets aside the findings that `before` has too, lists those that only it has, and fails a target that has lost
     /// an entry.
     pub fn compare(&self, now: &mut report::Target, present: &Present, before: report::Target) {

@@ -70,6 +70,18 @@ impl Changes {
         }
     }
 
+    /// The changed declaration files of a folder, less those of the packages inside it.
+    fn declarations_in(&self, request: &Request) -> Vec<PathBuf> {
+        let Request::Folder(folder) = request else { return Vec::new() };
+        let folder = resolve::real(folder);
+        let is_package = |inner: &Path| self.packages.iter().any(|package| package.folder == inner);
+        let is_own = |file: &&PathBuf| {
+            file.starts_with(&folder) && !file.ancestors().take_while(|inner| *inner != folder).any(is_package)
+        };
+        let declarations = self.files.iter().filter(|file| resolve::script_name(&file.to_string_lossy()).is_some());
+        declarations.filter(is_own).cloned().collect()
+    }
+
     /// What the report has to say beside the targets that the change reaches.
     pub fn notices(&self, reached: &[Request]) -> Vec<String> {
         let reference = &self.reference;
@@ -99,6 +111,7 @@ impl Changes {
             indirect: !self.is_single && !self.edits(request),
             borrowed: if may_change_builds { copy.borrowed.clone() } else { Vec::new() },
             has_baseline,
+            changed: self.declarations_in(request),
         };
         Ok(requests.iter().map(base).collect())
     }

@@ -20,10 +20,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), String> {
-    let host = Arc::new(FileHost::default());
+    let file = resolve::real(&arguments.file);
+    let host = Arc::new(FileHost::around(&file, &[]));
     let options = Options { module_name: arguments.module.clone(), ..Options::default() };
-    let core = Core::load(&resolve::real(&arguments.file), host.clone(), &options)
-        .map_err(|error| host.standard_library_error().map_or_else(|| error.to_string(), String::from))?;
+    let core = Core::load(&file, host.clone(), &options)
+        .map_err(|error| host.support_error().map_or_else(|| error.to_string(), String::from))?;
     let names = Names::default();
     output::print(&format!("{:#}\n", core.to_json(&|file: &Path| names.file(file))))
 }

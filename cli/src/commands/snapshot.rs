@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Node, Runner};
+use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Loaded, Node, Runner, Starting};
 
 use crate::paths::Names;
 use crate::pipeline::EnvironmentChoice;
@@ -33,11 +33,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), String> {
     let files: Vec<_> = arguments.files.iter().map(|file| resolve::real(file)).collect();
     let as_scripts = || load(arguments, &files, Load::Scripts(files.clone()));
-    let runner = match files.split_last().filter(|_| !arguments.script) {
+    let (runner, loaded) = match files.split_last().filter(|_| !arguments.script) {
         None => as_scripts()?,
         Some((file, before)) => {
             match load(arguments, &files, Load::Module { before: before.into(), file: file.clone() })? {
-                module if exports_nothing(&module) => as_scripts().unwrap_or(module),
+                module if exports_nothing(&module.0, &module.1) => as_scripts().unwrap_or(module),
                 module => module,
             }
         }
@@ -46,35 +46,38 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
         output::log(&format!("note: {}", runner.containment()));
     }
     let names = Names::default();
-    output::print(&format!("{:#}\n", snapshot::dump(&runner, arguments.max_objects, &|path| names.file(path))))
+    output::print(&format!("{:#}\n", snapshot::dump(&runner, &loaded, arguments.max_objects, &|path| names.file(path))))
 }
 
-fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<Runner, String> {
+fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner, Loaded), String> {
     let launch = Launch {
         node: Node::find(arguments.node.as_deref()).map_err(|error| error.to_string())?,
-        load,
+        loads: vec![load.clone()],
         environment: if arguments.env == EnvironmentChoice::Browser { support::browser()? } else { Environment::Node },
         setup: None,
-        readable: target::readable::for_scripts(files),
+        readable: target::readable::for_scripts(files).into(),
         limits: Limits::default(),
         require_containment: arguments.require_containment,
         seed: 1,
         is_metered: false,
-        is_frugal: false,
+        saves_memory: false,
     };
-    let start = |launch: &Launch| Runner::start_for_reading(launch)?.ready();
+    let start = |launch: &Launch| Starting::for_reading(launch)?.ready();
     let runner = match start(&launch) {
         Err(error) if error.wants_browser() && arguments.env == EnvironmentChoice::Auto => {
             start(&Launch { environment: support::browser()?, ..launch })
         }
         runner => runner,
     };
-    runner.map_err(|error| error.to_string())
+    runner
+        .and_then(|runner| Ok((runner.loaded(&load)?.clone(), runner)))
+        .map(|(loaded, runner)| (runner, loaded))
+        .map_err(|error| error.to_string())
 }
 
 /// A global script, run as CommonJS, keeps its variables to itself.
-fn exports_nothing(runner: &Runner) -> bool {
-    let exports = runner.loaded().exports.as_object().map(|id| runner.object(id));
-    runner.loaded().format == Format::CommonJs
+fn exports_nothing(runner: &Runner, loaded: &Loaded) -> bool {
+    let exports = loaded.exports.as_object().map(|id| runner.object(id));
+    loaded.format == Format::CommonJs
         && exports.is_some_and(|object| object.properties.is_empty() && object.kind == snapshot::Kind::Plain)
 }

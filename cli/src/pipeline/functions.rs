@@ -1,107 +1,213 @@
-//! Analyses and calls an entry's functions, side by side, and then proves what was seen.
+//! Analyses and calls the functions of loaded entries, side by side, and then proves what was seen.
 
 use std::collections::HashMap;
 
-use check::{Checked, Claim, Coverage, Finding};
-use snapshot::{Launch, Runner, Starting};
+use check::{Checked, Claim, Coverage, Finding, IsDone};
+use snapshot::{Environment, Launch, Runner};
 use source::Span;
 use tscore::Core;
 use unify::{Analysed, Program};
-use witness::{Explored, Explorer, Library, Literals, Standby, Suspect};
+use witness::{Caller, Examples, Explored, Explorer, Guidance, Library, Literals, Standby, Suspect};
 
-use super::entry::{Job, Stopwatch};
-use super::{load, merge};
+use super::declarations::Member;
+use super::{EntryResult, Lane, Run, load, merge};
 
-impl Job<'_> {
-    /// Calls change the library's state, so they get a process of their own.
-    pub fn start_for_calls(&self, launch: &Launch) -> Option<Starting> {
-        self.calls.then(|| Runner::start(&witness::calls_launch(launch)).ok())?
-    }
+/// An entry that no one names gets this share of the trials.
+const DEEP_ENTRIES_PER_BUDGET: usize = 2;
 
-    pub fn look_inside(
-        &self,
+/// What the phases have made of one entry, before the replay.
+#[derive(Default)]
+struct Work {
+    /// Some of its functions have been judged by no other entry.
+    is_needed: bool,
+    analysed: Option<Analysed>,
+    explored: Explored,
+    coverage: Coverage,
+}
+
+impl Lane<'_> {
+    /// Gives back the members for which a phase could not run, if they shared their process and may do better alone.
+    pub(super) fn look_inside<'m>(
+        &mut self,
         launch: &Launch,
         runner: &Runner,
         program: &Program,
-        checked: Checked,
-        for_calls: Option<Starting>,
-        watch: &mut Stopwatch,
-    ) -> (Vec<Finding>, Coverage) {
-        let (core, options) = (&self.core, self.options);
-        let Checked { layout, bindings, observations, mut notes, claims, mut coverage, signatures, unsettled } =
-            checked;
-        let importing = load::importing(self.target, self.entry, runner.loaded().format);
-        let (strict_null, standby) = (options.strict_null, Standby::new(launch));
-        if !observations.is_empty() {
+        caller: Option<Caller>,
+        mut loaded: Vec<(Member<'m>, Checked)>,
+    ) -> Vec<Member<'m>> {
+        let (run, standby) = (self.run, Standby::new(launch));
+        if loaded.iter().any(|(_, checked)| !checked.observations.is_empty()) {
             standby.start();
         }
-        let library = Library { launch, layout: &layout, bindings: &bindings, importing, strict_null, standby };
+        let mut work = self.share_out(&mut loaded);
+        let needed = loaded.iter().zip(&work).filter(|(_, work)| work.is_needed).map(|((member, _), _)| member);
+        let needed = load::distinct(needed);
+        let mut caller =
+            caller.or_else(|| (run.options.calls && !needed.is_empty()).then(|| Caller::new(&launch.of(needed))));
+        let libraries: Vec<_> =
+            loaded.iter().map(|(member, checked)| run.library(member, checked, runner, &standby)).collect();
 
+        let mut death = None;
+        if launch.saves_memory {
+            // One process at a time: whatever the calls will ask of this one is fetched before it ends.
+            for ((member, checked), work) in loaded.iter().zip(&mut work).filter(|(_, work)| work.is_needed) {
+                let (ledger, key) = (&self.ledger, member.key());
+                let is_done = |span: &Span| ledger.is_done(key, span);
+                work.analysed = Some(run.analyse(program, member.core().fork(), &checked.claims, &is_done));
+                checked
+                    .claims
+                    .iter()
+                    .filter(|_| run.options.calls)
+                    .for_each(|claim| drop(program.hints(claim.function)));
+            }
+            self.tally.lap("analysis");
+            death = runner.cause_of_death();
+            runner.end();
+        }
+        for (((member, checked), library), work) in loaded.iter().zip(&libraries).zip(&mut work) {
+            if work.is_needed {
+                self.analyse_and_call(member, &checked.claims, library, program, caller.as_mut(), work);
+            }
+        }
+        drop(caller);
+        let death = if launch.saves_memory { death } else { runner.cause_of_death() };
+
+        let suspects = loaded.iter().zip(&libraries).zip(&mut work).map(|(((member, checked), library), work)| {
+            let seen = checked.observations.iter().map(|it| Suspect::from_snapshot(member.core(), library, it.clone()));
+            let suspects = seen.chain(std::mem::take(&mut work.explored.suspects));
+            (library, suspects.filter(|suspect| run.is_wanted(suspect.finding())).collect())
+        });
+        // The analysis is done with its process, which can take calls if it is fully confined.
+        let uncalled = Some(runner).filter(|runner| runner.is_alive() && runner.containment().is_full());
+        let proofs = witness::prove(&standby, suspects.collect(), uncalled);
+        self.tally.lap("witnesses");
+
+        let environment = Some(if launch.environment == Environment::Node { "node" } else { "browser" });
+        let mut troubled = Vec::new();
+        for (((member, checked), mut work), proved) in loaded.into_iter().zip(work).zip(proofs) {
+            let failures = [
+                death.as_ref().map(|cause| format!("the library's process ended while it was being read: {cause}")),
+                work.explored.failure.map(|error| format!("no process could take the calls: {error}")),
+                proved.failure.map(|error| format!("no process could replay the witnesses: {error}")),
+            ];
+            match failures.into_iter().flatten().next() {
+                Some(_) if launch.loads.len() > 1 => {
+                    troubled.push(member);
+                    continue;
+                }
+                failure => failure.into_iter().for_each(|cause| self.tally.fail(cause)),
+            }
+            let subpath = &member.entry.subpath;
+            let mut findings = merge::phases(proved.findings, work.analysed.map(|it| it.findings).unwrap_or_default());
+            findings.extend(checked.notes.into_iter().chain(work.explored.notes));
+            findings.retain(|finding| run.is_wanted(finding));
+            for finding in proved.unrepeated {
+                work.coverage.leave("a mismatch did not repeat", finding.id(subpath));
+            }
+            work.coverage.retain(|span| self.ledger.original(member.key(), span).is_none());
+            self.tally.coverage.add(work.coverage.under(subpath));
+            self.tally.entries.insert(member.position, EntryResult::Checked { findings, environment });
+        }
+        troubled
+    }
+
+    /// Gives each signature to the first entry that exports it.
+    fn share_out(&mut self, loaded: &mut [(Member, Checked)]) -> Vec<Work> {
+        self.take_over();
+        let mut work = Vec::new();
+        for (member, checked) in loaded {
+            let coverage = std::mem::take(&mut checked.coverage);
+            let getters = checked.claims.iter().filter(|claim| claim.is_getter).map(|claim| &claim.declaration);
+            let declarations: Vec<_> = coverage.signatures().chain(getters).collect();
+            coverage.members().for_each(|span| self.ledger.meet(span));
+            self.ledger.enter(member.key(), declarations.iter().copied());
+            // Calls also find the functions that the heap check does not list, such as those in arrays.
+            let is_needed = declarations.iter().any(|span| !self.ledger.is_done(member.key(), span))
+                || (declarations.is_empty() && !member.is_second_build);
+            work.push(Work { is_needed, coverage, ..Work::default() });
+        }
+        self.hand_over();
+        work
+    }
+
+    fn analyse_and_call(
+        &mut self,
+        member: &Member,
+        claims: &[Claim],
+        library: &Library,
+        program: &Program,
+        caller: Option<&mut Caller>,
+        work: &mut Work,
+    ) {
+        let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
+        let is_done = |span: &Span| ledger.is_done(key, span);
         let functions: HashMap<_, _> = claims.iter().rev().map(|claim| (&claim.declaration, claim.function)).collect();
         let literals = |declaration: &Span| {
             let hints = functions.get(declaration).map(|function| program.hints(*function));
             hints.map(|hints| Literals { strings: hints.strings, numbers: hints.numbers }).unwrap_or_default()
         };
-        let survey = |process| {
-            let readme = self.target.readme.as_deref().map(load::text_of).unwrap_or_default();
-            let budget = options.call_budget.unwrap_or(witness::DEFAULT_BUDGET);
-            let mut explorer = Explorer::new(core, &library, &claims, &literals, &readme, budget);
-            explorer.survey(process);
-            explorer
-        };
-        let mut analysed = None;
-        let mut explorer = rayon::in_place_scope(|scope| {
-            if self.analyses {
-                let (core, claims, analysed) = (core.fork(), &claims, &mut analysed);
-                scope.spawn(move |_| *analysed = Some(analyse(program, core, claims, strict_null)));
+        let explorer = rayon::in_place_scope(|scope| {
+            if work.analysed.is_none() && run.options.analysis {
+                let (core, is_done, analysed) = (core.fork(), &is_done, &mut work.analysed);
+                scope.spawn(move |_| *analysed = Some(run.analyse(program, core, claims, is_done)));
             }
-            for_calls.map(survey).inspect(|_| watch.lap("calls"))
+            let (caller, budget) = (caller?, run.options.call_budget.unwrap_or(witness::DEFAULT_BUDGET));
+            let budget = if member.entry.is_deep { budget / DEEP_ENTRIES_PER_BUDGET } else { budget };
+            let guidance = Guidance { claims, literals: &literals, readme: run.readme(), is_done: &is_done, budget };
+            let mut explorer = Explorer::new(core, library, guidance, caller);
+            explorer.survey();
+            tally.lap("calls");
+            Some(explorer)
         });
-        watch.lap("analysis");
-        if launch.is_frugal {
-            // One process at a time: whatever the calls will ask of this one is fetched before it ends.
-            claims.iter().filter(|_| self.calls).for_each(|claim| drop(literals(&claim.declaration)));
-            runner.end();
-            explorer = self.start_for_calls(launch).map(survey);
-        }
-        let warnings = analysed.map_or_else(Vec::new, |analysed| {
-            coverage.add(&analysed.coverage);
-            analysed.findings
-        });
-        let explored = explorer.map(|explorer| explorer.finish(&warnings)).unwrap_or_default();
-        watch.lap("calls");
-        count_calls(&mut coverage, &explored, &signatures, &unsettled);
-
-        let is_wanted =
-            |finding: &Finding| options.path_filter.as_ref().is_none_or(|text| finding.path.to_string().contains(text));
-        let seen = observations.into_iter().map(|observation| Suspect::from_snapshot(core, &library, observation));
-        let suspects = seen.chain(explored.suspects).filter(|suspect| is_wanted(suspect.finding())).collect();
-        // The analysis is done with its process, which can take calls if it is fully confined.
-        let uncalled = Some(runner).filter(|runner| runner.is_alive() && runner.containment().is_full());
-        let mut findings = merge::phases(witness::prove(&library, suspects, uncalled), warnings);
-        watch.lap("witnesses");
-        notes.extend(explored.notes);
-        findings.extend(notes);
-        findings.retain(is_wanted);
-        (findings, coverage)
+        tally.lap("analysis");
+        let analysed = work.analysed.get_or_insert_default();
+        work.explored = explorer.map(|explorer| explorer.finish(&analysed.findings)).unwrap_or_default();
+        work.coverage.add(std::mem::take(&mut work.explored.coverage));
+        let mut functions = work.coverage.functions();
+        functions.retain(|(_, signature)| !is_done(&signature.span));
+        work.coverage.expect_results(core, &functions);
+        // Only now, since the types in these signatures are those of a fork.
+        work.coverage.add(std::mem::take(&mut analysed.coverage));
+        tally.lap("calls");
+        self.ledger.enter(key, work.coverage.signatures());
     }
 }
 
-/// Calls reach members and signatures that the heap check could only list, or never saw.
-fn count_calls(coverage: &mut Coverage, explored: &Explored, signatures: &check::Spans, unsettled: &check::Spans) {
-    let uncalled = explored.uncalled.iter().filter(|(signature, _)| signatures.contains(signature)).cloned();
-    uncalled.collect::<HashMap<_, _>>().into_values().for_each(|reason| coverage.skip(reason));
-    coverage.called = explored.called.intersection(signatures).count();
-    for member in unsettled {
-        match explored.judged.contains(member) {
-            true => coverage.checked += 1,
-            false => coverage.skip("no instance to look at"),
+impl Run<'_> {
+    fn library<'a>(
+        &self,
+        member: &'a Member,
+        checked: &'a Checked,
+        runner: &Runner,
+        standby: &'a Standby,
+    ) -> Library<'a> {
+        let format = runner.loaded(&member.load).expect("its heap was checked").format;
+        let (importing, strict_null) = (load::importing(self.target, member.entry, format), self.options.strict_null);
+        Library {
+            load: &member.load,
+            layout: &checked.layout,
+            bindings: &checked.bindings,
+            importing,
+            strict_null,
+            standby,
         }
     }
-}
 
-fn analyse(program: &Program, core: Core, claims: &[Claim], strict_null: bool) -> Analysed {
-    // The corpus turns refinements off one at a time, to measure what each is worth.
-    let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
-    program.analyse(core, claims, &unify::Options { strict_null, refinements })
+    fn analyse(&self, program: &Program, core: Core, claims: &[Claim], is_done: IsDone) -> Analysed {
+        if !self.options.analysis {
+            return Analysed::default();
+        }
+        // The corpus turns refinements off one at a time, to measure what each is worth.
+        let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
+        program.analyse(core, claims, is_done, &unify::Options { strict_null: self.options.strict_null, refinements })
+    }
+
+    fn readme(&self) -> &Examples {
+        self.readme
+            .get_or_init(|| Examples::read(&self.target.readme.as_deref().map(load::text_of).unwrap_or_default()))
+    }
+
+    fn is_wanted(&self, finding: &Finding) -> bool {
+        self.options.path_filter.as_ref().is_none_or(|text| finding.path.to_string().contains(text))
+    }
 }

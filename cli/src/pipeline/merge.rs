@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use check::{Evidence, Finding, Rule, Severity};
 
-use super::EntryOutcome;
+use super::{EntryResult, Tally};
+use crate::target::Target;
 
 /// Joins what was observed with what the analysis inferred.
 pub fn phases(mut observed: Vec<Finding>, warnings: Vec<Finding>) -> Vec<Finding> {
@@ -50,22 +51,16 @@ fn confirm(error: &mut Finding, warning: Finding) {
 }
 
 /// Keeps each fault under the first entry that proves it, or else the first that has it.
-pub fn across_entries(outcomes: &mut [EntryOutcome]) {
+pub fn across_entries(target: &Target, tally: &mut Tally) {
+    let (mut causes, mut ids) = (HashSet::new(), HashSet::new());
     for severity in [Severity::Error, Severity::Warning, Severity::Note] {
-        let (mut causes, mut ids) = (HashSet::new(), HashSet::new());
-        let stronger = outcomes.iter().flat_map(|outcome| Some((&outcome.subpath, outcome.result.as_ref().ok()?)));
-        for (subpath, report) in stronger {
-            for finding in report.findings.iter().filter(|finding| finding.severity > severity) {
-                causes.insert(cause(finding));
-                ids.insert(finding.id(subpath));
-            }
-        }
-        for EntryOutcome { subpath, result } in outcomes.iter_mut() {
-            let Ok(report) = result else { continue };
+        for (position, result) in &mut tally.entries {
+            let EntryResult::Checked { findings, .. } = result else { continue };
+            let subpath = &target.entries[*position].subpath;
             // A `.d.cts` and its `.d.mts` twin have the same fault in two places, under one id.
             let is_known = |finding: &Finding| causes.contains(&cause(finding)) || ids.contains(&finding.id(subpath));
-            report.findings.retain(|finding| finding.severity != severity || !is_known(finding));
-            for finding in report.findings.iter().filter(|finding| finding.severity == severity) {
+            findings.retain(|finding| finding.severity != severity || !is_known(finding));
+            for finding in findings.iter().filter(|finding| finding.severity == severity) {
                 causes.insert(cause(finding));
                 ids.insert(finding.id(subpath));
             }

@@ -1,19 +1,28 @@
 //! Runs the phases on each entry of a target.
+//!
+//! The first entry has processes of its own, so that it gives the same results alone as among the others. Those are
+//! checked beside it, one group after another.
 
-mod builds;
-mod entry;
+mod declarations;
 mod functions;
+mod groups;
+mod heap;
+mod ledger;
 mod load;
 mod merge;
-mod room;
+mod tally;
+
+pub use tally::{EntryResult, Tally};
 
 use std::path::PathBuf;
-use std::time::Duration;
-
-use check::{Coverage, Finding};
+use std::sync::{OnceLock, mpsc};
 
 use serde::{Deserialize, Serialize};
+use snapshot::Node;
+use witness::Examples;
 
+use self::groups::Group;
+use self::ledger::{Handover, Ledger};
 use crate::target::Target;
 use crate::threads;
 
@@ -39,35 +48,44 @@ pub struct Options {
     pub require_containment: bool,
 }
 
-pub struct EntryOutcome {
-    pub subpath: String,
-    pub result: Result<EntryReport, String>,
+/// What all the entries of a target have in common.
+struct Run<'a> {
+    target: &'a Target,
+    options: &'a Options,
+    node: Node,
+    readme: OnceLock<Examples>,
 }
 
-pub struct EntryReport {
-    pub findings: Vec<Finding>,
-    pub coverage: Coverage,
-    pub environment: &'static str,
-    pub notices: Vec<String>,
-    pub timings: Vec<(&'static str, Duration)>,
+/// Checks one group of entries after another.
+struct Lane<'a> {
+    run: &'a Run<'a>,
+    ledger: Ledger,
+    handover: Handover,
+    tally: Tally,
 }
 
 /// Checks every entry. A fault that several of them share is reported under the first.
-pub fn check(target: &Target, options: &Options) -> Vec<EntryOutcome> {
-    let (entries, room) = (&target.entries, room::Room::default());
-    let check_entry = |position: usize, first_build: Option<usize>| {
-        let result = entry::check(target, &entries[position], first_build.map(|first| &entries[first]), options, &room);
-        EntryOutcome { subpath: entries[position].subpath.clone(), result }
+pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
+    let run = Run { target, options, node: Node::find(options.node.as_deref())?, readme: OnceLock::new() };
+    let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
+    let (sender, receiver) = mpsc::channel();
+    let first = || {
+        let mut lane = lane(Handover::Give(sender));
+        lane.check(&Group::first());
+        lane.hand_over();
+        lane.tally
     };
-    let first_build = |position| builds::first_build(entries, position);
-    let at_once = rayon::current_num_threads();
-    let mut outcomes = threads::map(entries.len(), at_once, |position| check_entry(position, first_build(position)));
-    // A build that failed to load has checked nothing on behalf of the next.
-    for position in 0..entries.len() {
-        if outcomes[position].result.is_ok() && first_build(position).is_some_and(|at| outcomes[at].result.is_err()) {
-            outcomes[position] = check_entry(position, None);
+    let others = || {
+        let mut lane = lane(Handover::Take(receiver));
+        let groups = Group::others(target);
+        if groups.iter().any(|group| group.is_large) {
+            lane.wait_for_first_entry();
         }
-    }
-    merge::across_entries(&mut outcomes);
-    outcomes
+        groups.iter().for_each(|group| lane.check(group));
+        lane.tally
+    };
+    let (mut tally, others) = threads::join(first, others);
+    tally.add(others);
+    merge::across_entries(target, &mut tally);
+    Ok(tally)
 }

@@ -173,7 +173,8 @@ impl Search<'_> {
         let settings = self.settings;
         let (rule, rest) = id.split_once(':').unwrap_or_default();
         let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);
-        let chosen = settings.entries.is_empty() || settings.entries.iter().any(|entry| entry == subpath);
+        let chosen =
+            settings.entries.is_empty() || settings.entries.iter().any(|it| crate::target::is_match(it, subpath));
         let rule_applied = match Rule::from_name(rule) {
             Some(Rule::UndeclaredMember) => settings.missing,
             Some(Rule::NullableReturn) => !settings.no_strict_null,

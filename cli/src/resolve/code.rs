@@ -25,6 +25,11 @@ impl CodeResolver {
         Self::new(&["browser", "module"], &["main", "module", "browser", "unpkg", "jsdelivr"])
     }
 
+    /// What a bundler finds under `exports` when it builds for this platform.
+    pub fn for_platform(platform: Option<&str>) -> Self {
+        Self::new(&platform.into_iter().chain(["module"]).collect::<Vec<_>>(), &["main"])
+    }
+
     fn new(conditions: &[&str], main_fields: &[&str]) -> Self {
         let strings = |words: &[&str]| words.iter().map(|word| (*word).to_owned()).collect::<Vec<_>>();
         let options = |condition| ResolveOptions {

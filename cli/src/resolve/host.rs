@@ -1,19 +1,23 @@
 //! The file system as the declaration core sees it.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use source::SourceFile;
-use tscore::{FileCache, Host, ImportMode};
+use tscore::{FileCache, FileGraph, FileNode, Host, ImportMode};
 
-use super::{Fallbacks, TypeResolver};
+use super::{Fallbacks, TypeResolver, bounds, is_declaration, real};
 use crate::support;
 
 #[derive(Default)]
 pub struct FileHost {
     types: TypeResolver,
+    /// The folders in which declarations may be read, besides those of the packages that they name.
+    folders: Vec<PathBuf>,
     parsed: FileCache,
+    graph: Mutex<FileGraph>,
     standard_library: OnceLock<Result<PathBuf, String>>,
+    node_types: OnceLock<Result<PathBuf, String>>,
 }
 
 impl FileHost {
@@ -21,18 +25,68 @@ impl FileHost {
         Self { types: TypeResolver::new(fallbacks), ..Self::default() }
     }
 
+    /// For a declaration file that the user named. `others` are the files that were named with it.
+    pub fn around(types: &Path, others: &[PathBuf]) -> Self {
+        let mut host = Self::default();
+        types.parent().into_iter().for_each(|folder| host.allow(folder));
+        let inside = others.iter().map(PathBuf::as_path).chain([crate::paths::working()]);
+        let common = inside.filter_map(|other| types.ancestors().find(|folder| other.starts_with(folder)));
+        host.folders.extend(common.filter(|folder| !bounds::is_shared(folder)).map(Path::to_owned));
+        host
+    }
+
+    /// Lets the declarations in a folder be read, and those in the project around it.
+    pub fn allow(&mut self, folder: &Path) {
+        self.folders.push(bounds::surroundings(folder).to_owned());
+    }
+
     pub fn types(&self) -> &TypeResolver {
         &self.types
     }
 
-    /// Why the standard library was asked for and not found. Nothing can be checked without it.
-    pub fn standard_library_error(&self) -> Option<&str> {
-        self.standard_library.get()?.as_ref().err().map(String::as_str)
+    /// The file and all that it uses, directly or not.
+    pub fn reach(&self, file: &Path) -> Vec<Arc<FileNode>> {
+        self.graph().reach(self, file)
+    }
+
+    /// The other files that a file names itself.
+    pub fn used_by(&self, file: &Path) -> Vec<Arc<FileNode>> {
+        self.graph().used_by(self, file)
+    }
+
+    fn graph(&self) -> MutexGuard<'_, FileGraph> {
+        self.graph.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Why the standard library or Node's types were asked for and not found. No result counts without them.
+    pub fn support_error(&self) -> Option<&str> {
+        self.support().find_map(|found| found.as_ref().err()).map(String::as_str)
+    }
+
+    fn support(&self) -> impl Iterator<Item = &Result<PathBuf, String>> {
+        [&self.standard_library, &self.node_types].into_iter().filter_map(OnceLock::get)
+    }
+
+    /// A finding quotes its declaration, so a name or a link must not pass another file off as one.
+    fn may_read(&self, path: &Path) -> bool {
+        let file = real(path);
+        let is_within = self.folders.iter().chain(self.support().flatten()).any(|folder| file.starts_with(folder));
+        let is_source = !file.file_name().unwrap_or_default().to_string_lossy().contains(".d.");
+        let below = |folder: &PathBuf| file.strip_prefix(folder).ok();
+        let is_hidden = self
+            .folders
+            .iter()
+            .filter_map(below)
+            .any(|inside| inside.iter().take_while(|part| *part != "node_modules").any(bounds::is_hidden));
+        is_declaration(&file) && !(is_source && is_hidden) && (is_within || self.types.has_found_package_of(&file))
     }
 }
 
 impl Host for FileHost {
     fn read(&self, path: &Path) -> Result<Arc<SourceFile>, String> {
+        if path.exists() && !self.may_read(path) {
+            return Err(format!("{} is not a declaration file of this project, so it is not read", path.display()));
+        }
         source::read(path).map_err(|error| error.to_string())
     }
 
@@ -46,8 +100,9 @@ impl Host for FileHost {
 
     fn resolve_types(&self, name: &str, from: &Path) -> Option<PathBuf> {
         self.types.import(name, from, None).or_else(|| {
-            let bundled = (name == "node").then(|| support::node_types().ok())??;
-            self.types.in_package(&bundled, ".", ImportMode::Require)
+            let bundled =
+                (name == "node").then(|| self.node_types.get_or_init(support::node_types).as_ref().ok())??;
+            self.types.in_package(bundled, ".", ImportMode::Require)
         })
     }
 

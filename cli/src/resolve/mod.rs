@@ -1,5 +1,6 @@
 //! Finding files by name: code as Node does, and types as TypeScript does.
 
+pub mod bounds;
 mod code;
 mod exports;
 mod host;
@@ -10,11 +11,11 @@ mod tests;
 mod types;
 
 pub use code::{CodeResolver, is_loadable};
-pub use exports::exported_script;
+pub use exports::{View, compilers_named, exported_script, redirected_folders, wildcard_subpaths};
 pub use host::FileHost;
 pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
 pub use range::{best_match, satisfies};
-pub use types::{Fallbacks, TypeResolver, is_declaration};
+pub use types::{Fallbacks, TypeResolver, is_declaration, script_name};
 
 use std::path::{Path, PathBuf};
 
@@ -23,6 +24,12 @@ use source::normalize;
 /// The real folder of the package that `from` would get for `name`.
 pub fn installed(name: &str, from: &Path) -> Option<PathBuf> {
     from.ancestors().find_map(|folder| real_folder(&folder.join("node_modules").join(name)))
+}
+
+/// The same for a package that another one names, which may not lead just anywhere.
+pub fn dependency(name: &str, from: &Path) -> Option<PathBuf> {
+    let mut places = from.ancestors().map(|folder| folder.join("node_modules").join(name));
+    bounds::package_at(&places.find(|path| path.is_dir())?, name)
 }
 
 /// The text of a JSON file with its comments and trailing commas blanked out, as `tsconfig.json` allows them.

@@ -3,13 +3,13 @@
 //! `oxc_resolver` has a resolver for declarations too, but it takes the first entry of `typesVersions` whatever its
 //! range and knows no `types@` conditions, so it picks the files meant for old compilers.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tscore::ImportMode;
 
-use super::{Manifest, exports, normalize, real_folder, split_specifier, types_folder_name};
+use super::{Manifest, View, bounds, exports, normalize, split_specifier, types_folder_name};
 
 /// Where types come from when they are not installed beside the files that import them.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +23,16 @@ pub struct Fallbacks {
 #[derive(Default)]
 pub struct TypeResolver {
     fallbacks: Fallbacks,
+    view: View,
     manifests: Mutex<HashMap<PathBuf, Arc<Manifest>>>,
+    /// The folders of the packages that names have led to.
+    found: Arc<Mutex<HashSet<PathBuf>>>,
+}
+
+/// The script that a declaration file stands for: `a.mjs` for `a.d.mts`. `None` for any other file.
+pub fn script_name(declarations: &str) -> Option<String> {
+    let endings = [(".d.ts", ".js"), (".d.cts", ".cjs"), (".d.mts", ".mjs")];
+    endings.iter().find_map(|(declared, code)| Some(format!("{}{code}", declarations.strip_suffix(declared)?)))
 }
 
 pub fn is_declaration(path: &Path) -> bool {
@@ -32,7 +41,17 @@ pub fn is_declaration(path: &Path) -> bool {
 
 impl TypeResolver {
     pub fn new(fallbacks: Fallbacks) -> Self {
-        Self { fallbacks, manifests: Mutex::default() }
+        Self { fallbacks, ..Self::default() }
+    }
+
+    pub fn viewed_by(&self, view: View) -> Self {
+        Self { fallbacks: self.fallbacks.clone(), view, manifests: Mutex::default(), found: self.found.clone() }
+    }
+
+    /// Whether a file lies in a package that a name has led to.
+    pub fn has_found_package_of(&self, file: &Path) -> bool {
+        let found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        file.ancestors().any(|folder| found.contains(folder))
     }
 
     /// The declarations for an import in the file `from`. With no mode, the format of `from` decides.
@@ -47,7 +66,7 @@ impl TypeResolver {
         let mode = mode.unwrap_or_else(|| self.format(from));
         if specifier.starts_with('#') {
             let scope = scope?;
-            return exports::targets(scope.field("imports")?, specifier, mode).iter().find_map(|target| {
+            return exports::targets(scope.field("imports")?, specifier, mode, &self.view).iter().find_map(|target| {
                 if target.starts_with("./") {
                     file(&normalize(&scope.folder.join(target)))
                 } else {
@@ -71,15 +90,18 @@ impl TypeResolver {
         let names = [name.to_owned(), format!("@types/{}", types_folder_name(name))];
         let folders = from.ancestors().chain(self.fallbacks.installed_in.as_deref());
         let places = folders.map(|folder| folder.join("node_modules")).filter(|modules| modules.is_dir());
-        let installed = places.flat_map(move |modules| names.clone().map(|name| modules.join(name)));
-        self.fallbacks.folders.get(name).cloned().into_iter().chain(installed.filter_map(|path| real_folder(&path)))
+        let at = |modules: &Path, name: &str| bounds::package_at(&modules.join(name), name);
+        let installed = places.flat_map(move |modules| names.clone().map(|name| at(&modules, &name))).flatten();
+        let note =
+            |folder: &PathBuf| _ = self.found.lock().unwrap_or_else(PoisonError::into_inner).insert(folder.clone());
+        self.fallbacks.folders.get(name).cloned().into_iter().chain(installed).inspect(note)
     }
 
     /// The declarations for `.` or `./subpath` of the package in a folder.
     pub fn in_package(&self, package: &Path, subpath: &str, mode: ImportMode) -> Option<PathBuf> {
         match self.manifest(package).field("exports") {
             Some(table) => {
-                let targets = exports::targets(table, subpath, mode);
+                let targets = exports::targets(table, subpath, mode, &self.view);
                 targets.iter().find_map(|target| file(&normalize(&package.join(target))))
             }
             None => self.ignoring_exports(package, subpath),
@@ -91,7 +113,8 @@ impl TypeResolver {
         if subpath == "." {
             return self.folder(package);
         }
-        let mut paths = exports::redirects(&self.manifest(package), subpath).into_iter().chain([subpath.to_owned()]);
+        let mut paths =
+            exports::redirects(&self.manifest(package), subpath, &self.view).into_iter().chain([subpath.to_owned()]);
         paths.find_map(|path| self.file_or_folder(&normalize(&package.join(path))))
     }
 
@@ -116,7 +139,8 @@ impl TypeResolver {
         }
         let manifest = self.manifest(folder);
         let named = ["typings", "types", "main"].into_iter().find_map(|key| manifest.text(key)).unwrap_or("index");
-        let mut paths = exports::redirects(&manifest, named).into_iter().chain([named.into(), "index".into()]);
+        let mut paths =
+            exports::redirects(&manifest, named, &self.view).into_iter().chain([named.into(), "index".into()]);
         paths.find_map(|path| {
             let path = normalize(&folder.join(path));
             if path == folder { None } else { file(&path) }.or_else(|| file(&path.join("index")))

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::package::Package;
 use super::tsconfig::TsConfig;
-use super::{NoTarget, Release, Target, install};
+use super::{Choice, NoTarget, Release, Target, install};
 use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name, types_folder_name};
 
 /// The patch number that stands for "any" in the version of such a folder.
@@ -104,8 +104,8 @@ fn is_version_folder(folder: &Path) -> bool {
     number.is_some_and(|number| number.split('.').all(|part| part.parse::<u32>().is_ok()))
 }
 
-/// Checks the types against `release` if they describe it, or else against the newest release that they describe.
-pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Release>) -> Result<Target, NoTarget> {
+/// Checks the types against the chosen release if they describe it, or else against the newest release that they describe.
+pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, NoTarget> {
     let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
     let ((name, version), collection) = described.ok_or_else(|| "this is no DefinitelyTyped package".to_owned())?;
     if types.field("nonNpm").is_some_and(|marked| marked != false) {
@@ -114,7 +114,7 @@ pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Release>) 
     }
     let is_described =
         |it: &&Release| (&it.name, it.version.major, it.version.minor) == (&name, version.major, version.minor);
-    let (release, notice) = match release.filter(is_described) {
+    let (release, notice) = match choice.release.filter(is_described) {
         Some(release) => (release.version.clone(), None),
         None => install::newest_release(&name, version.major, version.minor)?,
     };
@@ -125,12 +125,13 @@ pub fn target(types: &Manifest, subpaths: &[String], release: Option<&Release>) 
     let mut names = crate::paths::Names::default();
     names.alias(&library, &format!("{name}@{release}"));
     names.alias(&installed_in, &format!("{name}@{release}"));
-    let files = FileHost::new(Fallbacks { folders, installed_in: Some(installed_in) });
+    let mut files = FileHost::new(Fallbacks { folders, installed_in: Some(installed_in) });
+    files.allow(&collection);
     let release = Release { name: name.clone(), version: release };
     let package = Package { name, manifest: Manifest::read(&library)?, types: vec![types.folder.clone()], files };
-    let mut target = package.target(subpaths).map_err(|reason| names.in_text(&reason))?;
-    let config = TsConfig::read(&types.folder.join("tsconfig.json"));
-    target.notices.extend(notice);
+    let mut target = package.target(choice).map_err(|reason| names.in_text(&reason))?;
+    let config = TsConfig::read(&types.folder.join("tsconfig.json"))?;
+    target.notices.extend(notice.into_iter().chain(config.notices.clone()));
     Ok(Target { strict_null: config.strict_null(), libs: config.libs(), names, release: Some(release), ..target })
 }
 

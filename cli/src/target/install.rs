@@ -56,12 +56,7 @@ fn published_versions(name: &str) -> Result<Vec<Version>, String> {
 
 fn cached_versions(name: &str) -> Vec<Version> {
     let prefix = format!("{}@", types_folder_name(name));
-    let folders = cache::filled(LIBRARIES, |_| Ok(()))
-        .ok()
-        .and_then(|folder| folder.read_dir().ok())
-        .into_iter()
-        .flatten()
-        .flatten();
+    let folders = cache::root().and_then(|root| root.join(LIBRARIES).read_dir().ok()).into_iter().flatten().flatten();
     let version = |folder: PathBuf| {
         let (release, digest) = folder.file_name()?.to_str()?.strip_prefix(&prefix)?.rsplit_once('-')?;
         release.parse().ok().filter(|_| !digest.contains('.'))
@@ -90,7 +85,7 @@ pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBu
         }
         .map(drop)
     };
-    cache::filled(&folder, install).map_err(failed)
+    cache::filled(&folder, &npm::inspect, install).map_err(failed)
 }
 
 /// npm reads other text as a path, an address or a flag, and all of it comes from a pull request.

@@ -1,5 +1,6 @@
 //! From what the user named to the files to check.
 
+mod deep;
 pub mod definitely_typed;
 mod entries;
 mod install;
@@ -9,6 +10,7 @@ pub mod readable;
 mod request;
 mod tarball;
 mod tsconfig;
+mod variants;
 pub mod workspace;
 
 pub use package::is_package_folder;
@@ -27,13 +29,15 @@ use crate::resolve::{self, FileHost, Manifest};
 #[derive(Default)]
 pub struct Target {
     pub name: String,
+    /// What users import the package as. A pair has no such name.
+    pub package_name: Option<String>,
+    /// The root comes first.
     pub entries: Vec<Entry>,
-    /// The subpaths whose `exports` name a JavaScript file that is absent, each with the reason.
-    pub without_code: Vec<(String, String)>,
+    /// The folder of the package that holds the declarations. A pair has none.
+    pub types_folder: Option<PathBuf>,
     /// The exported subpaths that have code and no types.
     pub without_types: Vec<String>,
-    /// The files and folders that the library may read.
-    pub readable: Vec<PathBuf>,
+    pub readable: Arc<snapshot::Readable>,
     pub strict_null: bool,
     /// The `lib` of the declarations' `tsconfig.json`.
     pub libs: Option<Vec<String>>,
@@ -61,6 +65,10 @@ pub struct Entry {
     pub types: PathBuf,
     /// Whether the compiler takes the declarations for those of an ES module.
     pub types_are_esm: bool,
+    /// Who reads these declarations in place of the subpath's usual ones: `browser`, or `TypeScript 5.0`.
+    pub variant: Option<String>,
+    /// No one named it: it was found among the package's files.
+    pub is_deep: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,10 +76,48 @@ pub enum Code {
     /// Files named on the command line, in loading order.
     Pair(Vec<PathBuf>),
     Package {
-        specifier: String,
         mode: ImportMode,
         file: PathBuf,
+        /// What a program writes to load the file. A variant has none, since Node would load another.
+        specifier: Option<String>,
     },
+    /// The manifest names a script that is not there, for this reason.
+    Unbuilt(String),
+    /// The compiler resolves this specifier, and Node does not.
+    Absent { specifier: String },
+}
+
+/// Which of a package's entries to check.
+#[derive(Default)]
+pub struct Choice<'a> {
+    /// Subpaths and patterns. With none, every entry is chosen.
+    pub subpaths: &'a [String],
+    /// The declarations for old compilers are checked only if they use one of these files.
+    pub changed: &'a [PathBuf],
+    /// Where the library has to be installed, this release serves if the types describe it.
+    pub release: Option<&'a Release>,
+}
+
+/// Whether a subpath fits a pattern, in which `*` stands for any text, as in `exports`.
+pub fn is_match(pattern: &str, subpath: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else { return pattern == subpath };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inside = subpath.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+    inside.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
+}
+
+impl Entry {
+    fn new(subpath: &str, code: Code, types: PathBuf, types_are_esm: bool) -> Self {
+        Self { subpath: subpath.to_owned(), code, types, types_are_esm, variant: None, is_deep: false }
+    }
+
+    pub fn scripts(&self) -> &[PathBuf] {
+        match &self.code {
+            Code::Pair(files) => files,
+            Code::Package { file, .. } => std::slice::from_ref(file),
+            Code::Unbuilt(_) | Code::Absent { .. } => &[],
+        }
+    }
 }
 
 /// Why a request has no target.
@@ -91,28 +137,16 @@ impl From<String> for NoTarget {
 }
 
 impl Target {
-    /// Finds the files of a request. `subpaths` chooses among its entries, unless it is empty.
-    pub fn find(request: &Request, subpaths: &[String]) -> Result<Self, NoTarget> {
-        Self::find_with_release(request, subpaths, None)
-    }
-
-    /// Where the library has to be installed, `release` serves if the types describe it.
-    pub fn find_with_release(
-        request: &Request,
-        subpaths: &[String],
-        release: Option<&Release>,
-    ) -> Result<Self, NoTarget> {
+    pub fn find(request: &Request, choice: &Choice) -> Result<Self, NoTarget> {
         Ok(match request {
-            Request::Pair { code, types } => pair::target(code, types, subpaths)?,
-            Request::Installed(specifier) => package::installed(specifier, subpaths)?,
+            Request::Pair { code, types } => pair::target(code, types, choice)?,
+            Request::Installed(specifier) => package::installed(specifier, choice)?,
             Request::Folder(folder) => match Manifest::read_or_empty(&resolve::real(folder)) {
-                types if definitely_typed::collection(&types).is_some() => {
-                    definitely_typed::target(&types, subpaths, release)?
-                }
-                other => package::folder(folder, subpaths)
+                types if definitely_typed::collection(&types).is_some() => definitely_typed::target(&types, choice)?,
+                other => package::folder(folder, choice)
                     .map_err(|reason| definitely_typed::misfit(&other).unwrap_or(reason))?,
             },
-            Request::Tarball(file) => tarball::target(file, subpaths)?,
+            Request::Tarball(file) => tarball::target(file, choice)?,
         })
     }
 

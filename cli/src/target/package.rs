@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::entries::{Entries, Found};
 use super::tsconfig::TsConfig;
-use super::{Target, definitely_typed, readable};
+use super::{Choice, Entry, Target, definitely_typed, readable};
 use crate::paths::working;
 use crate::resolve::{self, FileHost, Manifest, library_name, split_specifier};
 
@@ -19,7 +19,7 @@ pub struct Package {
     pub files: FileHost,
 }
 
-pub fn installed(specifier: &str, subpaths: &[String]) -> Result<Target, String> {
+pub fn installed(specifier: &str, choice: &Choice) -> Result<Target, String> {
     let (name, subpath) = split_specifier(specifier).ok_or_else(|| format!("{specifier} is not a package's name"))?;
     let name = library_name(name).unwrap_or_else(|| name.to_owned());
     let Some(folder) = resolve::installed(&name, working()) else {
@@ -28,7 +28,10 @@ pub fn installed(specifier: &str, subpaths: &[String]) -> Result<Target, String>
     let files = FileHost::default();
     let types = files.types().packages(&name, working()).collect();
     let package = Package { name, manifest: Manifest::read(&folder)?, types, files };
-    if subpath == "." || !subpaths.is_empty() { package.target(subpaths) } else { package.target(&[subpath]) }
+    match subpath == "." || !choice.subpaths.is_empty() {
+        true => package.target(choice),
+        false => package.target(&Choice { subpaths: &[subpath], ..*choice }),
+    }
 }
 
 fn not_found(specifier: &str, name: &str) -> String {
@@ -56,7 +59,7 @@ pub fn is_package_folder(folder: &Path) -> bool {
     ["package.json", "index.js"].iter().any(|file| folder.join(file).is_file())
 }
 
-pub fn folder(folder: &Path, subpaths: &[String]) -> Result<Target, String> {
+pub fn folder(folder: &Path, choice: &Choice) -> Result<Target, String> {
     if !folder.is_dir() {
         let problem = if folder.exists() { "is not a package folder or tarball" } else { "does not exist" };
         return Err(format!("{} {problem}", folder.display()));
@@ -68,7 +71,7 @@ pub fn folder(folder: &Path, subpaths: &[String]) -> Result<Target, String> {
             folder.display()
         ));
     }
-    Package::in_folder(&folder)?.target(subpaths)
+    Package::in_folder(&folder)?.target(choice)
 }
 
 impl Package {
@@ -90,24 +93,34 @@ impl Package {
         Ok(Self { name, manifest, types, files })
     }
 
-    pub fn target(self, subpaths: &[String]) -> Result<Target, String> {
-        let Found { entries, without_code, without_types, mut notices } = Entries::find(&self, subpaths)?;
+    pub fn target(mut self, choice: &Choice) -> Result<Target, String> {
+        self.types.iter().for_each(|folder| self.files.allow(folder));
+        let Found { entries, without_types, mut notices } = Entries::find(&self, choice)?;
         let first = &entries[0].types;
-        let types_package = self.types.iter().find(|package| first.starts_with(package));
-        let types_package = types_package.map(|folder| Manifest::read_or_empty(folder));
+        let types_folder = self.types.iter().find(|package| first.starts_with(package)).cloned();
+        let types_package = types_folder.as_deref().map(Manifest::read_or_empty);
         notices.extend(types_package.as_ref().and_then(|types| self.version_mismatch(types)));
+        let config = TsConfig::beside(first)?;
+        notices.extend(config.notices.clone());
+        let scripts = entries.iter().flat_map(Entry::scripts).map(PathBuf::as_path);
         Ok(Target {
-            readable: readable::for_package(&self.manifest, types_package.as_ref()),
-            strict_null: TsConfig::beside(first).strict_null(),
+            readable: readable::for_package(&self.manifest, types_package.as_ref(), scripts).into(),
+            strict_null: config.strict_null(),
+            types_folder,
             readme: readme(&self.manifest.folder),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
-            without_code,
             without_types,
             notices,
+            package_name: Some(self.name),
             files: Arc::new(self.files),
             ..Target::default()
         })
+    }
+
+    /// `name/a` for `./a`.
+    pub fn specifier(&self, subpath: &str) -> String {
+        format!("{}{}", self.name, &subpath[1..])
     }
 
     /// The major and minor version of an `@types` package are those of the release that it describes.

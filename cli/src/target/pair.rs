@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::tsconfig::TsConfig;
-use super::{Code, Entry, Target, readable};
-use crate::resolve::{Manifest, TypeResolver, real};
+use super::{Choice, Code, Entry, Target, readable};
+use crate::resolve::{FileHost, Manifest, TypeResolver, bounds, is_declaration, real};
 
-pub fn target(code: &[PathBuf], types: &Path, subpaths: &[String]) -> Result<Target, String> {
-    if let Some(subpath) = subpaths.iter().find(|subpath| *subpath != ".") {
+pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target, String> {
+    if let Some(subpath) = choice.subpaths.iter().find(|subpath| !super::is_match(subpath, ".")) {
         return Err(format!("a pair of files has no entry {subpath}. Its only entry is `.`"));
     }
     let code = code.iter().map(|file| existing(file, "library")).collect::<Result<Vec<_>, _>>()?;
@@ -17,11 +17,14 @@ pub fn target(code: &[PathBuf], types: &Path, subpaths: &[String]) -> Result<Tar
     let types = existing(types, "declaration")?;
     let package = code.last().and_then(|file| Manifest::enclosing(file));
     let types_are_esm = TypeResolver::default().format(&types) == tscore::ImportMode::Import;
+    let config = TsConfig::beside(&types)?;
     Ok(Target {
-        readable: readable::for_scripts(&code),
-        strict_null: TsConfig::beside(&types).strict_null(),
+        readable: readable::for_scripts(&code).into(),
+        strict_null: config.strict_null(),
+        notices: config.notices,
         readme: package.and_then(|package| super::package::readme(&package.folder)),
-        entries: vec![Entry { subpath: ".".into(), code: Code::Pair(code), types, types_are_esm }],
+        files: FileHost::around(&types, &code).into(),
+        entries: vec![Entry::new(".", Code::Pair(code), types, types_are_esm)],
         ..Target::default()
     })
 }
@@ -29,6 +32,7 @@ pub fn target(code: &[PathBuf], types: &Path, subpaths: &[String]) -> Result<Tar
 fn existing(file: &Path, role: &str) -> Result<PathBuf, String> {
     let shown = file.display();
     match file.metadata() {
+        Ok(_) if file.is_symlink() && !is_code(&real(file)) => Err(format!("{shown} is a link to no {role} file")),
         Ok(metadata) if metadata.is_file() => Ok(real(file)),
         Ok(_) => Err(format!("{shown} is not a regular file")),
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err(format!(
@@ -36,4 +40,8 @@ fn existing(file: &Path, role: &str) -> Result<PathBuf, String> {
         )),
         Err(error) => Err(format!("cannot read {shown}: {error}")),
     }
+}
+
+fn is_code(file: &Path) -> bool {
+    (readable::is_script(file) || is_declaration(file)) && !file.file_name().is_some_and(bounds::is_hidden)
 }

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use flate2::read::GzDecoder;
 
 use super::package::Package;
-use super::{NoTarget, Target, install};
+use super::{Choice, NoTarget, Target, install};
 use crate::paths::{Names, working};
 use crate::resolve::{self, Manifest};
 use crate::scratch;
@@ -15,7 +15,7 @@ use crate::scratch;
 const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 200_000;
 
-pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, NoTarget> {
+pub fn target(file: &Path, choice: &Choice) -> Result<Target, NoTarget> {
     let failed = |error: io::Error| format!("cannot unpack {}: {error}", file.display());
     let root = scratch::folder().map_err(failed)?;
     let folder = root.join("package");
@@ -32,7 +32,7 @@ pub fn target(file: &Path, subpaths: &[String]) -> Result<Target, NoTarget> {
     if let Some(modules) = resolve::installed("", installed_in.as_deref().unwrap_or(working())) {
         scratch::link(&modules, &root.join("node_modules")).map_err(failed)?;
     }
-    let target = Package::in_folder(&folder).and_then(|package| package.target(subpaths));
+    let target = Package::in_folder(&folder).and_then(|package| package.target(choice));
     let target = target.map_err(|reason| names.in_text(&reason))?;
     Ok(Target { name: manifest.name().unwrap_or_default().to_owned(), names, ..target })
 }

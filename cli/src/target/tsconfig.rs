@@ -12,20 +12,30 @@ const MAX_FILES: usize = 16;
 #[derive(Default)]
 pub struct TsConfig {
     options: Map<String, Value>,
+    /// The files that it extends and that were not found, or that came with an installed package and do not parse.
+    pub notices: Vec<String>,
 }
 
 impl TsConfig {
-    pub fn beside(types: &Path) -> Self {
+    pub fn beside(types: &Path) -> Result<Self, String> {
         Self::read(&types.with_file_name("tsconfig.json"))
     }
 
-    /// A file that is absent or broken sets no options.
-    pub fn read(path: &Path) -> Self {
+    /// A file that is absent sets no options.
+    pub fn read(path: &Path) -> Result<Self, String> {
         let mut config = Self::default();
-        let mut pending = vec![path.to_owned()];
+        // No one can mend what a package was published with, and its bases were only development dependencies.
+        let is_published = path.iter().any(|part| part == "node_modules");
+        let mut pending: Vec<_> = path.exists().then(|| path.to_owned()).into_iter().collect();
         for _ in 0..MAX_FILES {
             let Some(path) = pending.pop() else { break };
-            let Some(mut file) = parse(&path) else { continue };
+            let mut file = match parse(&path) {
+                Err(cause) if is_published => {
+                    config.notices.push(format!("{cause}, so its options are not used"));
+                    continue;
+                }
+                parsed => parsed?,
+            };
             if let Some(Value::Object(options)) = file.remove("compilerOptions") {
                 for (key, value) in options {
                     config.options.entry(key).or_insert(value);
@@ -35,9 +45,18 @@ impl TsConfig {
                 Some(Value::Array(bases)) => bases,
                 other => other.into_iter().collect(),
             };
-            pending.extend(bases.iter().filter_map(|base| base_file(base.as_str()?, path.parent()?)));
+            for base in bases.iter().filter_map(Value::as_str) {
+                match path.parent().and_then(|folder| base_file(base, folder)) {
+                    Some(file) => pending.push(file),
+                    None if is_published => {}
+                    None => config.notices.push(format!("{} extends {base:?}, which was not found", path.display())),
+                }
+            }
         }
-        config
+        if !pending.is_empty() && !is_published {
+            return Err(format!("{} extends itself, or more than {MAX_FILES} files", path.display()));
+        }
+        Ok(config)
     }
 
     pub fn libs(&self) -> Option<Vec<String>> {
@@ -51,8 +70,16 @@ impl TsConfig {
     }
 }
 
-fn parse(path: &Path) -> Option<Map<String, Value>> {
-    serde_json::from_str(&resolve::read_commented_json(path).ok()?).ok()
+fn parse(path: &Path) -> Result<Map<String, Value>, String> {
+    let text = resolve::read_commented_json(path)?;
+    let problem = match serde_json::from_str(&text) {
+        _ if text.trim().is_empty() => return Ok(Map::new()),
+        Ok(Value::Object(fields)) => return Ok(fields),
+        // The parser's own words for this would quote the file, which `extends` can name from anywhere.
+        Ok(_) => "it holds no object".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    Err(format!("{} is not valid JSON: {problem}", path.display()))
 }
 
 fn base_file(specifier: &str, folder: &Path) -> Option<PathBuf> {

@@ -36,6 +36,16 @@ pub enum Ending {
     Other(String),
 }
 
+impl std::fmt::Display for Ending {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::TimedOut => f.write_str("it hung; --call-timeout raises the limit"),
+            Self::OutOfMemory => f.write_str("it ran out of memory; --memory raises the limit"),
+            Self::OldNode(how) | Self::Other(how) => f.write_str(how),
+        }
+    }
+}
+
 pub struct Process {
     // Fields drop in order, and the process must be gone before its folder is removed.
     watchdog: Watchdog,
@@ -58,14 +68,13 @@ impl Process {
         // An exception in a callback that the agent runs by hand would trip the checks on async hooks.
         command.args(["--no-warnings", "--no-force-async-hooks-checks"]);
         // Any flag for V8 makes it discard precompiled code, of which a browser has too much.
-        if launch.is_frugal && launch.environment == Environment::Node {
+        if launch.saves_memory && launch.environment == Environment::Node {
             command.arg("--max-semi-space-size=2");
         }
         let (their_requests, requests) = std::io::pipe()?;
         let (replies, their_replies) = std::io::pipe()?;
         system::prepare(&mut command, their_requests, their_replies);
-        let readable: Vec<_> = files.readable().into_iter().chain(launch.readable.iter().cloned()).collect();
-        let containment = containment::confine(&mut command, launch, &readable, scratch.root(), means)?;
+        let containment = containment::confine(&mut command, launch, &files.supporting(), scratch.root(), means)?;
 
         let token = format!("{:016x}", RandomState::new().hash_one(0));
         command.arg(agent::install(scratch.root(), launch, files, &token, !containment.is_full())?);
@@ -92,8 +101,8 @@ impl Process {
         self.end(None)
     }
 
-    /// The reply that the agent sends unasked, once the library has loaded.
-    pub fn first_reply<T: DeserializeOwned>(&mut self) -> Option<T> {
+    /// A reply that the agent sends unasked, while the library loads.
+    pub fn loading_reply<T: DeserializeOwned>(&mut self) -> Option<T> {
         self.watchdog.allow_loading(self.load_time);
         self.reply()
     }

@@ -8,14 +8,14 @@ use crate::process::Means;
 /// A runner for each means of confinement. Its library exports `require`.
 fn confined() -> Vec<Runner> {
     let package = Package::new(&[("lib.js", "exports.require = require")]);
-    let start = |kernel| Runner::start_with(&package.module(), Means { kernel, permissions: true })?.ready();
+    let start = |kernel| Starting::with(&package.module(), Means { kernel, needs_inspector: false })?.ready();
     [true, false].map(|kernel| start(kernel).unwrap()).into()
 }
 
 /// Whether a statement about `path` throws.
 fn is_refused(runner: &Runner, statement: &str, path: &Path) -> bool {
     let source = format!("({{ require }}, path) => {{ const fs = require('fs'); {statement} }}");
-    match runner.evaluate(&source, &[runner.loaded().exports.clone(), text(path.to_str().unwrap())]) {
+    match runner.evaluate(&source, &[runner.only().exports.clone(), text(path.to_str().unwrap())]) {
         Outcome::Threw { name, .. } => name == "Error",
         _ => false,
     }
@@ -53,7 +53,7 @@ fn files_outside_cannot_be_read_or_changed() {
 #[test]
 fn the_package_is_read_only() {
     let package = Package::new(&[("lib.js", "exports.require = require")]);
-    let runner = Runner::start(&package.module()).unwrap().ready().unwrap();
+    let runner = Starting::for_calls(&package.module()).unwrap().ready().unwrap();
     assert!(!is_refused(&runner, "fs.readFileSync(path)", &package.path("lib.js")));
     assert!(is_refused(&runner, "fs.appendFileSync(path, ' ')", &package.path("lib.js")));
 }
@@ -157,7 +157,7 @@ fn requiring_containment_refuses_the_fallback() {
     let package = Package::new(&[("lib.js", "")]);
     let launch = Launch { require_containment: true, ..package.module() };
     assert!(matches!(
-        Runner::start_with(&launch, Means { kernel: false, permissions: true }),
+        Starting::with(&launch, Means { kernel: false, needs_inspector: false }),
         Err(Error::Unconfined { .. })
     ));
 }
@@ -166,7 +166,39 @@ fn requiring_containment_refuses_the_fallback() {
 fn the_fallback_still_locates_functions() {
     let package = Package::new(&[("lib.js", "exports.f = (a) => {}")]);
     let runner =
-        Runner::start_with(&package.module(), Means { kernel: false, permissions: true }).unwrap().ready().unwrap();
+        Starting::with(&package.module(), Means { kernel: false, needs_inspector: false }).unwrap().ready().unwrap();
     assert!(matches!(runner.containment(), Containment::Permissions { .. }));
     assert_eq!(super::functions::place(&runner, "f").1, "(a) => {}");
+}
+
+/// Node 20 lacks the flag, and 24 has it. `TSCHECK_TEST_NODE` chooses.
+#[test]
+fn the_reader_is_confined_too_where_node_can_keep_its_inspector() {
+    let outside = Package::new(&[("secret", "kept")]);
+    let package =
+        Package::new(&[("lib.js", "const step = 2; exports.next = (n) => n + step; exports.require = require")]);
+    let launch = package.module();
+    let runner = Starting::with(&launch, Means { kernel: false, needs_inspector: true }).unwrap().ready().unwrap();
+    let can_keep_it = launch.node.permission_flags().unwrap().inspector.is_some();
+    assert_eq!(matches!(runner.containment(), Containment::Permissions { .. }), can_keep_it);
+    assert_eq!(is_refused(&runner, "fs.readFileSync(path)", &outside.path("secret")), can_keep_it);
+    assert_eq!(runner.captured(runner.id("next"), &["step"]), [Some(Value::Number(2.0))]);
+}
+
+#[cfg(unix)]
+#[test]
+fn hidden_files_and_outward_links_are_withheld_from_a_crowded_folder() {
+    let outside = Package::new(&[("secret", "kept")]);
+    let package = Package::new(&[("lib.js", "exports.require = require"), (".env", "kept")]);
+    std::fs::create_dir_all(package.path("deep/er")).unwrap();
+    let open = (0..100).map(|number| format!("{}{number}", ["a", "d", "L"][number % 3])).chain(["deep/er/a".into()]);
+    open.clone().chain(["deep/er/.env".into()]).for_each(|name| std::fs::write(package.path(&name), "").unwrap());
+    std::os::unix::fs::symlink(outside.path("secret"), package.path("link")).unwrap();
+    for kernel in [true, false] {
+        let runner =
+            Starting::with(&package.module(), Means { kernel, needs_inspector: false }).unwrap().ready().unwrap();
+        let is_withheld = |name: &str| is_refused(&runner, "fs.readFileSync(path)", &package.path(name));
+        assert!([".env", "deep/er/.env", "deep/../.env", "link"].into_iter().all(is_withheld), "{kernel}");
+        assert_eq!(open.clone().find(|name| is_withheld(name)), None);
+    }
 }

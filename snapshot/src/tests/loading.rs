@@ -23,7 +23,7 @@ fn a_files_looks_outrank_its_package() {
             [("exports.a = 'import'", Format::CommonJs), ("export const a = 'import'", Format::EsModule)]
         {
             let runner = load(&Package::new(&[("package.json", manifest), ("lib.js", source)]).module()).unwrap();
-            assert_eq!((runner.loaded().format, runner.export("a")), (format, text("import")), "{manifest}");
+            assert_eq!((runner.only().format, runner.export("a")), (format, text("import")), "{manifest}");
         }
     }
 }
@@ -58,7 +58,7 @@ fn scripts_share_globals_of_every_kind() {
         ("lib.js", "function c() {} var sum = a + b; module.exports = c;"),
     ]);
     let runner = load(&package.launch(Load::Scripts(vec![package.path("base.js"), package.path("lib.js")]))).unwrap();
-    let mut globals = runner.loaded().new_globals.clone();
+    let mut globals = runner.only().new_globals.clone();
     globals.sort();
     assert_eq!(globals, ["a", "b", "c", "sum", "umd"].map(Arc::from));
     assert_eq!([runner.export("b"), runner.export("sum")], [2.0, 3.0].map(Value::Number));
@@ -76,7 +76,7 @@ fn work_left_pending_by_the_top_level_is_done_first() {
 fn a_set_up_script_runs_first_and_its_globals_are_not_the_librarys() {
     let package = Package::new(&[("setup.js", "globalThis.host = 'ready'"), ("lib.js", "exports.host = host")]);
     let runner = load(&Launch { setup: Some(package.path("setup.js")), ..package.module() }).unwrap();
-    assert_eq!((runner.export("host"), runner.loaded().new_globals.len()), (text("ready"), 0));
+    assert_eq!((runner.export("host"), runner.only().new_globals.len()), (text("ready"), 0));
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn a_script_for_a_page_asks_for_a_browser_and_finds_one() {
     let cache = tempfile::tempdir().unwrap();
     let runner = load(&in_browser(launch, cache.path())).unwrap();
     assert_eq!(cache.path().read_dir().unwrap().count(), 1);
-    assert_eq!(runner.loaded().new_globals, ["Widget".into()]);
+    assert_eq!(runner.only().new_globals, ["Widget".into()]);
     let body = runner.object(runner.value("Widget.element").as_object().unwrap());
     assert_eq!(runner.object(body.prototype.unwrap()).intrinsic.as_deref(), Some("HTMLBodyElement.prototype"));
 }
@@ -131,4 +131,21 @@ fn a_missing_or_false_node_is_named() {
     assert!(matches!(Node::find(Some(Path::new("no/such/node"))), Err(Error::NoNode { .. })));
     #[cfg(unix)]
     assert!(matches!(Node::find(Some(Path::new("true"))), Err(Error::NotNode { .. })));
+}
+
+#[test]
+fn a_load_that_throws_or_ends_the_process_costs_the_others_nothing() {
+    let files = [
+        ("a.js", "exports.a = 1"),
+        ("b.js", "throw new Error('no')"),
+        ("c.js", "for (;;);"),
+        ("d.js", "exports.d = 1"),
+    ];
+    let package = Package::new(&files);
+    let loads = files.map(|(name, _)| Load::Require(package.path(name)));
+    let mut launch = package.module().of(loads.clone());
+    launch.limits.load_time = std::time::Duration::from_secs(3);
+    let runner = load(&launch).unwrap();
+    let outcomes = loads.each_ref().map(|load| runner.loaded(load));
+    assert!(matches!(outcomes, [Ok(_), Err(Error::Threw { .. }), Err(Error::TimedOut { .. }), Ok(_)]), "{outcomes:?}");
 }

@@ -32,17 +32,19 @@ impl Package {
     }
 
     fn launch(&self, load: Load) -> Launch {
+        let mut readable = Readable::default();
+        readable.add_project(self.0.path().canonicalize().unwrap());
         Launch {
             node: Node::find(std::env::var_os("TSCHECK_TEST_NODE").as_deref().map(Path::new)).unwrap(),
-            load,
+            loads: vec![load],
             environment: Environment::Node,
             setup: None,
-            readable: vec![self.0.path().into()],
+            readable: readable.into(),
             limits: Limits::default(),
             require_containment: false,
             seed: 1,
             is_metered: false,
-            is_frugal: false,
+            saves_memory: false,
         }
     }
 
@@ -52,7 +54,7 @@ impl Package {
 }
 
 fn load(launch: &Launch) -> Result<Runner, Error> {
-    Runner::start_for_reading(launch)?.ready()
+    Starting::for_reading(launch)?.ready()
 }
 
 fn module(source: &str) -> Runner {
@@ -65,8 +67,12 @@ fn text(text: &str) -> Value {
 
 /// Shorthands in which `lib` is what the library exports.
 impl Runner {
+    fn only(&self) -> &Loaded {
+        self.loads.values().next().unwrap().as_ref().unwrap()
+    }
+
     fn exports(&self) -> ObjectId {
-        self.loaded().exports.as_object().unwrap()
+        self.only().exports.as_object().unwrap()
     }
 
     fn export(&self, name: &str) -> Value {
@@ -85,7 +91,7 @@ impl Runner {
     }
 
     fn attempt(&self, expression: &str) -> Outcome {
-        self.evaluate(&format!("lib => ({expression})"), std::slice::from_ref(&self.loaded().exports))
+        self.evaluate(&format!("lib => ({expression})"), std::slice::from_ref(&self.only().exports))
     }
 
     fn value(&self, expression: &str) -> Value {

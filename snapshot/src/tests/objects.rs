@@ -118,7 +118,7 @@ fn the_environments_objects_are_named_and_the_librarys_are_not() {
         assert_eq!(name(path).as_deref(), Some(path));
     }
     assert_eq!(name("[].added"), None);
-    assert_eq!(runner.loaded().new_globals, ["fresh".into()]);
+    assert_eq!(runner.only().new_globals, ["fresh".into()]);
 }
 
 #[test]
@@ -140,9 +140,9 @@ fn a_library_that_wrecks_the_built_ins_is_still_read() {
 #[test]
 fn the_dump_numbers_objects_as_it_meets_them() {
     let runner = module("const step = 2;\nexports.next = (n) => n + step; exports.self = exports;");
-    let dump = dump(&runner, 10, &|path| path.file_name().unwrap().display().to_string());
+    let dump = dump(&runner, runner.only(), 10, &|path| path.file_name().unwrap().display().to_string());
     assert_eq!(dump["objects"][0]["properties"][1]["value"], serde_json::json!({ "object": 0 }));
     assert_eq!(dump["objects"][1]["source"], serde_json::json!({ "file": "lib.js", "line": 2, "column": 16 }));
     assert_eq!(dump["objects"][1]["captured"], serde_json::json!({ "step": 2 }));
-    assert_eq!(crate::dump(&runner, 1, &|_| String::new())["truncated"], true);
+    assert_eq!(crate::dump(&runner, runner.only(), 1, &|_| String::new())["truncated"], true);
 }

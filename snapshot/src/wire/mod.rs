@@ -17,8 +17,11 @@ use crate::error::Thrown;
 
 #[derive(Deserialize)]
 pub enum LoadReply {
-    /// With the new globals, and whether some of them are lexical.
-    Loaded(Format, Wire, Vec<Arc<str>>, bool),
+    /// The next load begins.
+    Next,
+    /// What came of each load, the new globals, and whether some of them are lexical.
+    Loaded(Vec<Result<(Format, Wire), Thrown>>, Vec<Arc<str>>, bool),
+    /// Loading cannot go on.
     Threw(Thrown),
 }
 

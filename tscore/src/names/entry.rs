@@ -3,10 +3,10 @@
 use source::TokenKind::Punctuation;
 use source::{Language, Span, Tokens};
 
-use super::{Declared, Export, Miss, SymbolId, Tier};
+use super::{Declared, Export, LoadedFile, Miss, SymbolId, Tier};
 use crate::syntax::{ASSIGNMENT, Block, DeclarationKind, File, Name, Parsed, SyntaxError};
 use crate::types::Term;
-use crate::{Core, Error, Exports, Module, TypeId};
+use crate::{Core, Error, Exports, Module, Substance, TypeId};
 
 /// Refuses a file whose brackets do not match, or that has faults and nothing else. Lesser faults are survived.
 pub(super) fn refuse_unparsable(file: &File) -> Result<(), Error> {
@@ -65,6 +65,30 @@ impl Core {
         .collect()
     }
 
+    pub(crate) fn loaded_entry(&self) -> LoadedFile {
+        let names = self.names.borrow();
+        names.file(names.file_ids[&self.entry().path]).clone()
+    }
+
+    /// How much the entry claims about what exists at run time.
+    pub fn substance(&self) -> Substance {
+        let Module { exports, globals, augmented, .. } = self.module();
+        let has_values = |ty: TypeId| !self.shape(ty).members.is_empty();
+        let assigned = self.entry_module().and_then(|module| self.container(module).exports.get(ASSIGNMENT).copied());
+        let assigned = assigned.map(|symbol| self.claimed_value(Export { symbol, type_only: false }));
+        let file = self.loaded_entry().syntax;
+        match (assigned, exports) {
+            (Some(Ok(_)), _) => Substance::Exports,
+            (None, Some(exports)) if has_values(exports.ty) => Substance::Exports,
+            _ if has_values(*globals) || !augmented.is_empty() => Substance::Globals,
+            (Some(Err(Miss::Unknown(_))), _) => Substance::Unresolved,
+            (None, Some(exports)) if self.shape(exports.ty).is_partial => Substance::Unresolved,
+            _ if file.block.has_module_syntax || !file.block.declarations.is_empty() => Substance::OnlyTypes,
+            _ if file.directives.is_empty() => Substance::Empty,
+            _ => Substance::OnlyTypes,
+        }
+    }
+
     pub(crate) fn describe_module(&self) -> Module {
         let own = self.own_globals();
         let mut augmented = Vec::new();
@@ -79,7 +103,7 @@ impl Core {
                 self.names.borrow_mut().container_mut(SymbolId::OWN_GLOBALS).exports.insert(name.clone(), symbol);
             }
         }
-        let global_name = self.names.borrow().files[0].syntax.block.global_name.clone();
+        let global_name = self.loaded_entry().syntax.block.global_name.clone();
         let exports = self.entry_module().map(|module| self.describe_exports(module));
         Module { exports, globals: self.intern(Term::Value(SymbolId::OWN_GLOBALS)), augmented, global_name }
     }
@@ -99,9 +123,9 @@ impl Core {
     pub(crate) fn entry_module(&self) -> Option<SymbolId> {
         let (file_module, declared) = {
             let names = self.names.borrow();
-            (names.files[0].module, names.tier(Tier::Library).modules.clone())
+            (self.loaded_entry().module, names.tier(Tier::Library).modules.clone())
         };
-        let named = self.shared.options.module_name.as_deref().and_then(|name| declared.get(name).copied());
+        let named = self.entry().module_name.as_deref().and_then(|name| declared.get(name).copied());
         match file_module {
             Some(module) if named.is_none() || !self.container(module).exports.is_empty() => Some(module),
             _ if named.is_some() => named,

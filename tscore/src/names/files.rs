@@ -26,6 +26,15 @@ fn package_folder(path: &Path) -> Option<&Path> {
     })
 }
 
+/// The file that a `/// <reference path>` names.
+pub(super) fn referenced_path(from: &Path, relative: &str) -> PathBuf {
+    let mut path = normalize(&from.with_file_name(relative));
+    if !relative.ends_with("ts") {
+        path.as_mut_os_string().push(".d.ts");
+    }
+    path
+}
+
 /// A file that waits to be read.
 struct Wanted {
     path: PathBuf,
@@ -34,8 +43,8 @@ struct Wanted {
 }
 
 impl Core {
-    pub(crate) fn load_entry(&self, entry: &Path) -> Result<(), Error> {
-        let path = normalize(entry);
+    pub(crate) fn load_entry(&self) -> Result<(), Error> {
+        let path = self.entry().path.clone();
         let file = self.read(&path, Tier::Library).map_err(|failure| Error::Unreadable(failure.to_string()))?;
         super::entry::refuse_unparsable(&file)?;
         self.load_files(vec![Wanted { path, tier: Tier::Library, is_own: true }])?;
@@ -61,8 +70,7 @@ impl Core {
         let wanted = libs.iter().filter(|lib| tier == Tier::Dom || !lib.starts_with("dom"));
         let mut paths: Vec<PathBuf> = wanted.filter_map(|lib| host.resolve_lib(lib)).collect();
         if tier == Tier::Node {
-            let entry = Arc::clone(&self.names.borrow().files[0].syntax);
-            paths.extend(host.resolve_types("node", entry.source.path()));
+            paths.extend(host.resolve_types("node", &self.entry().path));
         }
         // Only the library's files can be refused.
         _ = self.load_files(paths.into_iter().rev().map(|path| Wanted { path, tier, is_own: false }).collect());
@@ -97,6 +105,8 @@ impl Core {
                 }
                 Err(ReadFailure::TooDeep(error)) => refusal = Err(Error::Unreadable(error.to_string())),
                 // What it would have declared stays unresolved.
+                Err(ReadFailure::Unreadable(cause)) if !tier.is_standard() => self.note_unreadable(cause),
+                // A `lib` may be newer than the standard library that we have.
                 Err(ReadFailure::Unreadable(_)) => {}
             }
         }
@@ -110,10 +120,7 @@ impl Core {
         for directive in &syntax.directives {
             match directive {
                 Directive::Path(relative) => {
-                    let mut path = normalize(&from.with_file_name(relative));
-                    if !relative.ends_with("ts") {
-                        path.as_mut_os_string().push(".d.ts");
-                    }
+                    let path = referenced_path(from, relative);
                     if tier == Tier::Library && self.read(&path, tier).is_err() {
                         self.note_missing(file, Missing::Module(relative.as_str().into()));
                     }
@@ -122,9 +129,10 @@ impl Core {
                 Directive::Types(name) if name == "node" => {
                     self.names.borrow_mut().references_node |= !tier.is_standard()
                 }
-                Directive::Types(name) => {
-                    wanted.extend(host.resolve_types(name, from).map(|path| self.wanted(file, path, false)))
-                }
+                Directive::Types(name) => match host.resolve_types(name, from) {
+                    Some(path) => wanted.push(self.wanted(file, path, false)),
+                    None => self.note_missing(file, Missing::Module(name.as_str().into())),
+                },
                 Directive::Lib(name) if tier == Tier::Node || name.starts_with("dom") => {}
                 Directive::Lib(name) => {
                     let tier = if tier.is_standard() { tier } else { Tier::Language };
@@ -145,7 +153,7 @@ impl Core {
 
     fn wanted(&self, from: FileId, path: PathBuf, is_relative: bool) -> Wanted {
         let names = self.names.borrow();
-        let (from, entry) = (names.file(from), names.files[0].syntax.source.path());
+        let (from, entry) = (names.file(from), &self.entry().path);
         let is_own = match (package_folder(entry), package_folder(&path)) {
             (None, None) => from.is_own && is_relative,
             (entry, file) => entry == file,
@@ -174,7 +182,7 @@ impl Core {
         let (text, first) = (&*specifier.text, specifier.text.split('/').next());
         let is_listed = || !text.ends_with('/') && NODE_MODULES.split(' ').any(|name| Some(name) == first);
         !text.starts_with('.')
-            && (text.starts_with("node:") || (is_listed() && self.shared.options.module_name.as_deref() != Some(text)))
+            && (text.starts_with("node:") || (is_listed() && self.entry().module_name.as_deref() != Some(text)))
     }
 
     fn node_module(&self, name: &str) -> Option<SymbolId> {

@@ -9,11 +9,14 @@ use crate::{Core, Missing, TypeId};
 
 /// Shared by the forks of a core. It is sorted, so the order in which they ask leaves no trace.
 #[derive(Default)]
-pub struct MissingLog(Mutex<BTreeSet<Missing>>);
+pub struct MissingLog {
+    missing: Mutex<BTreeSet<Missing>>,
+    unreadable: Mutex<BTreeSet<String>>,
+}
 
 impl MissingLog {
     fn entries(&self) -> MutexGuard<'_, BTreeSet<Missing>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.missing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -36,6 +39,15 @@ impl Core {
         // A `declare module` block may be bound after the first import of it.
         let is_declared = |missing: &Missing| matches!(missing, Missing::Module(name) if names.tier(Tier::Library).modules.contains_key(name));
         self.shared.missing.entries().iter().filter(|missing| !is_declared(missing)).cloned().collect()
+    }
+
+    /// Why each file that was needed could not be read.
+    pub fn unreadable(&self) -> Vec<String> {
+        self.shared.missing.unreadable.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+    }
+
+    pub(super) fn note_unreadable(&self, cause: String) {
+        self.shared.missing.unreadable.lock().unwrap_or_else(PoisonError::into_inner).insert(cause);
     }
 
     pub(super) fn note_missing(&self, file: FileId, missing: Missing) {

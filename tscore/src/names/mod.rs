@@ -5,11 +5,13 @@ mod entry;
 mod exports;
 mod files;
 mod globals;
+mod graph;
 mod lookup;
 mod missing;
 mod symbols;
 
 pub(crate) use exports::{Export, ExportTable};
+pub use graph::{FileGraph, FileNode};
 pub(crate) use lookup::{Meaning, Miss};
 pub(crate) use missing::MissingLog;
 pub(crate) use symbols::*;

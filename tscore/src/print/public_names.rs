@@ -1,7 +1,6 @@
 //! The names by which a user of the library can refer to its types and values.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::is_identifier;
@@ -24,7 +23,7 @@ impl Core {
             return is_identifier(&symbol.name)
                 .then(|| Some(format!("{}.{}", self.public_name(owner, true, root)?, symbol.name)))?;
         }
-        let names = self.caches.public_names.get_or_init(|| Arc::new(self.gather_public_names()));
+        let names = self.entry().public_names.get_or_init(|| self.gather_public_names());
         names.get(&(id, is_value)).map(|path| format!("{root}{path}")).or_else(|| self.name_outside(id, root))
     }
 

@@ -10,7 +10,7 @@ mod words;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use check::{Claim, Coverage, Evidence, Finding, Path, Ration, Receiver, Rule, Severity};
+use check::{Claim, Coverage, Evidence, Finding, GetterLimit, IsDone, Path, Receiver, Rule, Severity};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use source::Span;
@@ -40,27 +40,22 @@ pub struct Analysed {
 }
 
 impl Program<'_> {
-    pub fn analyse(&self, core: Core, claims: &[Claim], options: &Options) -> Analysed {
+    /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
+    pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
         let library = Library::new(self, &core, claims);
         let size = claims.len().div_ceil(MAX_BATCHES).max(BATCH_SIZE);
         let core = Mutex::new(core);
         let judge_batch = |batch: &[Claim]| {
             let core = core.lock().unwrap_or_else(PoisonError::into_inner).fork();
             let world = World::new(self, &library, Some(&core), options.refinements);
-            let mut judge = Judge::new(&world, &core, options.strict_null);
+            let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
-            (judge.findings, judge.statuses)
+            (judge.findings, judge.coverage)
         };
         let mut all = Analysed::default();
-        let mut counted = FxHashSet::default();
-        for (findings, statuses) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
+        for (findings, coverage) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
             all.findings.extend(findings);
-            for (_, status) in statuses.into_iter().filter(|(signature, _)| counted.insert(signature.clone())) {
-                match status {
-                    Ok(()) => all.coverage.analysed += 1,
-                    Err(reason) => all.coverage.skip(reason),
-                }
-            }
+            all.coverage.add(coverage);
         }
         // One declaration is often reached by several paths, of which the shortest is the clearest.
         all.findings.sort_by_key(|finding| finding.path.0.len());
@@ -116,14 +111,14 @@ struct Judge<'w> {
     visited_shared: FxHashSet<(tscore::Origin, Origin)>,
     /// The methods in the heap that have been compared with each declared member.
     visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
-    heap_reads: Ration,
+    heap_reads: GetterLimit,
     findings: Vec<Finding>,
-    /// Whether each claimed signature was analysed, or else why not.
-    statuses: Vec<(Span, Result<(), &'static str>)>,
+    coverage: Coverage,
+    is_done: IsDone<'w>,
 }
 
 impl<'w> Judge<'w> {
-    fn new(world: &'w World<'w>, core: &'w Core, strict_null: bool) -> Self {
+    fn new(world: &'w World<'w>, core: &'w Core, is_done: IsDone<'w>, strict_null: bool) -> Self {
         Self {
             world,
             core,
@@ -136,9 +131,10 @@ impl<'w> Judge<'w> {
             visited: FxHashSet::default(),
             visited_shared: FxHashSet::default(),
             visited_members: FxHashSet::default(),
-            heap_reads: Ration::new(HEAP_READS),
+            heap_reads: GetterLimit::new(HEAP_READS),
             findings: Vec::new(),
-            statuses: Vec::new(),
+            coverage: Coverage::default(),
+            is_done,
         }
     }
 
@@ -151,6 +147,9 @@ impl<'w> Judge<'w> {
         };
         let function = Part::Heap(claim.function).into();
         if claim.is_getter {
+            if (self.is_done)(&claim.declaration) {
+                return;
+            }
             let expected = Expectation {
                 ty: claim.ty,
                 path: claim.path.clone(),
@@ -162,9 +161,10 @@ impl<'w> Judge<'w> {
         }
         let task = Task { function, this, shape: self.core.shape(claim.ty), path: claim.path.clone() };
         for overload in entry::overloads(&task.shape) {
-            if self.followed.insert((overload.signature.span.clone(), Origin::Heap(claim.function))) {
+            let span = &overload.signature.span;
+            if !(self.is_done)(span) && self.followed.insert((span.clone(), Origin::Heap(claim.function))) {
                 let status = self.signature(&task, &overload, true);
-                self.statuses.push((overload.signature.span.clone(), status));
+                self.coverage.analysed(&task.path, overload.signature, status);
                 self.follow();
             }
         }
@@ -176,10 +176,11 @@ impl<'w> Judge<'w> {
             // Its user may have done anything with the object by now.
             self.machine.escape(&task.this);
             self.machine.escape(&task.function);
-            for overload in entry::overloads(&task.shape) {
+            let is_done = self.is_done;
+            for overload in entry::overloads(&task.shape).filter(|overload| !is_done(&overload.signature.span)) {
                 self.allowance = self.allowance.saturating_sub(1);
-                // Only the claims' own signatures are counted in the coverage.
-                self.signature(&task, &overload, false).ok();
+                let status = self.signature(&task, &overload, false);
+                self.coverage.analysed(&task.path, overload.signature, status);
             }
         }
         self.callbacks();

@@ -108,7 +108,7 @@ impl Explorer<'_> {
         });
         let vocabulary = Vocabulary {
             function: name,
-            readme: &self.readme,
+            readme: self.readme,
             doc: site.doc.get_or_init(|| Examples::read(site.signature.doc.as_ref().map_or("", |doc| doc.text()))),
             // Only random tries draw on the source, which takes parsing.
             source: (style == Style::Random)

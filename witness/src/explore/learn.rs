@@ -38,7 +38,7 @@ impl Explorer<'_> {
                 }
             }
         }
-        let is_first_return = self.explored.called.insert(signature.span.clone());
+        let is_first_return = self.called.insert(signature.span.clone());
         let is_promise = value.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Promise);
         if is_first_return && is_promise && matches!(self.core.get(ty), Type::Void) {
             self.explored.notes.push(void_promise(&path, attempt));

@@ -14,9 +14,9 @@ mod sites;
 
 mod trial;
 
-use check::{Claim, Finding, Ration, Rule};
+use check::{Claim, Coverage, Finding, GetterLimit, IsDone, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Launch, Runner, Starting};
+use snapshot::Error;
 use source::Span;
 use tscore::Core;
 
@@ -24,7 +24,7 @@ use self::discover::Discoveries;
 use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
-use crate::{Library, Literals, Suspect};
+use crate::{Caller, Library, Literals, Suspect};
 
 /// Trials for one entry. A quarter as many again go to the analysis' warnings.
 pub const DEFAULT_BUDGET: usize = 5000;
@@ -37,23 +37,34 @@ pub struct Explorer<'a> {
     core: &'a Core,
     library: &'a Library<'a>,
     literals: &'a (dyn Fn(&Span) -> Literals + Sync),
-    readme: Examples,
+    readme: &'a Examples,
     budget: usize,
-    launch: Launch,
-    runner: Option<Runner>,
+    caller: &'a mut Caller,
     restarts: usize,
     warm_ups: usize,
     pool: Pool,
-    sites: Sites,
+    sites: Sites<'a>,
     discoveries: Discoveries,
-    getters: Ration,
+    getters: GetterLimit,
 
     /// Hashes of the programs that were run.
     tried: FxHashSet<u64>,
     accepted_strings: Vec<String>,
     sightings: Vec<Sighting>,
     causes: FxHashMap<(Span, Rule), Vec<usize>>,
+    /// The signatures that returned at least once.
+    called: FxHashSet<Span>,
     explored: Explored,
+}
+
+/// What steers the calls of one entry.
+pub struct Guidance<'a> {
+    pub claims: &'a [Claim],
+    /// The literals in the source of the function that is declared at a span.
+    pub literals: &'a (dyn Fn(&Span) -> Literals + Sync),
+    pub readme: &'a Examples,
+    pub is_done: IsDone<'a>,
+    pub budget: usize,
 }
 
 /// A suspect as the explorer ranks it.
@@ -71,54 +82,39 @@ pub struct Explored {
     pub suspects: Vec<Suspect>,
     /// Results of functions declared `void`.
     pub notes: Vec<Finding>,
-    /// The signatures that returned at least once.
-    pub called: FxHashSet<Span>,
-    /// Why each of the others was left: `no arguments could be built`.
-    pub uncalled: Vec<(Span, &'static str)>,
-    /// The members that were compared with a value.
-    pub judged: FxHashSet<Span>,
+    pub coverage: Coverage,
+    /// Why no process could take the calls, or the rest of them.
+    pub failure: Option<Error>,
 }
 
 impl<'a> Explorer<'a> {
-    /// `literals` gives the literals in the source of the function that is declared at a span.
-    pub fn new(
-        core: &'a Core,
-        library: &'a Library<'a>,
-        claims: &[Claim],
-        literals: &'a (dyn Fn(&Span) -> Literals + Sync),
-        readme: &str,
-        budget: usize,
-    ) -> Self {
+    pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
+        let Guidance { claims, literals, readme, is_done, budget } = guidance;
         Self {
             core,
             library,
             literals,
-            readme: Examples::read(readme),
+            readme,
             budget,
-            launch: calls_launch(library.launch),
-            runner: None,
+            caller,
             restarts: 0,
             warm_ups: 0,
             pool: Pool::default(),
-            sites: Sites::new(claims, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
+            sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             discoveries: Discoveries::default(),
-            getters: Ration::new(2),
+            getters: GetterLimit::new(2),
 
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
             sightings: Vec::new(),
             causes: FxHashMap::default(),
+            called: FxHashSet::default(),
             explored: Explored::default(),
         }
     }
 
     /// Tries every function that can be reached, the least tried first.
-    pub fn survey(&mut self, process: Starting) {
-        self.runner = process.ready().ok().or_else(|| {
-            // The meter may have spoilt the library's text. The clock alone can stop calls too.
-            self.launch.is_metered = false;
-            self.restart()
-        });
+    pub fn survey(&mut self) {
         self.spend(self.budget);
     }
 
@@ -135,29 +131,31 @@ impl<'a> Explorer<'a> {
         self.sightings.retain(|sighting| !sighting.is_weak || expected.contains(&sighting.suspect.finding.cause()));
         self.sightings.sort_by_key(Sighting::rank);
         explored.suspects = self.sightings.into_iter().map(|sighting| sighting.suspect).collect();
-        explored.uncalled = self.sites.obstacles().filter(|(span, _)| !explored.called.contains(span)).collect();
+        let untried = if self.restarts > MAX_RESTARTS { "the library crashed too often" } else { "call budget spent" };
+        self.sites.count(&mut explored.coverage, if explored.failure.is_some() { "no process" } else { untried });
         explored
     }
 
     fn spend(&mut self, mut trials: usize) {
-        while let Some(runner) = self.runner.take() {
-            let session = Session::new(self.core, self.library, &runner);
-            let ending = self.run(&session, &mut trials);
-            self.explored.judged.extend(session.relation.judged_members());
-            drop(session);
-            self.restarts += usize::from(ending != Ending::Done);
-            if ending == Ending::Done {
-                self.runner = Some(runner);
-                return;
-            } else if self.restarts <= MAX_RESTARTS {
-                drop(runner);
-                self.runner = self.restart();
+        while self.restarts <= MAX_RESTARTS && self.explored.failure.is_none() {
+            match self.run_in_one_process(&mut trials) {
+                Ok(Ending::Done) => return,
+                Ok(Ending::NeedsRestart) => self.restarts += 1,
+                Err(error) => self.explored.failure = Some(error),
             }
         }
     }
 
-    fn restart(&self) -> Option<Runner> {
-        Runner::start(&self.launch).and_then(Starting::ready).ok()
+    fn run_in_one_process(&mut self, trials: &mut usize) -> Result<Ending, Error> {
+        let runner = self.caller.take(self.library.load)?;
+        let session = Session::new(self.core, self.library, &runner, self.library.exports(&runner)?);
+        let ending = self.run(&session, trials);
+        self.explored.coverage.judged(session.relation.judged_members());
+        drop(session);
+        if ending == Ending::Done && runner.is_alive() {
+            self.caller.hand_back(runner);
+        }
+        Ok(ending)
     }
 
     fn run(&mut self, session: &Session, trials: &mut usize) -> Ending {
@@ -190,11 +188,6 @@ impl<'a> Explorer<'a> {
             self.sightings[worst] = sighting;
         }
     }
-}
-
-/// How to start the process that takes the calls.
-pub fn calls_launch(launch: &Launch) -> Launch {
-    Launch { is_metered: true, ..launch.clone() }
 }
 
 impl Sighting {

@@ -32,8 +32,7 @@ pub enum Ending {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner) -> Self {
-        let exports = library.layout.exports(runner, runner.loaded());
+    pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner, exports: Value) -> Self {
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
         Self { runner, relation: relation.with_allowance(ALLOWANCE), settled: Cell::new(None) }
     }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Claim, Finding, Move, Path, Step};
+use check::{Claim, Coverage, Finding, IsDone, Move, Path, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, Signature, Type};
@@ -73,7 +73,8 @@ pub struct Site {
     limit: Option<usize>,
 }
 
-pub struct Sites {
+pub struct Sites<'a> {
+    is_done: IsDone<'a>,
     pub functions: Vec<Function>,
     pub all: Vec<Site>,
     by_declaration: FxHashMap<(Span, Span, Option<Path>), usize>,
@@ -84,10 +85,11 @@ pub struct Sites {
     queue: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
-impl Sites {
-    pub fn new(claims: &[Claim], effort: usize) -> Self {
+impl<'a> Sites<'a> {
+    pub fn new(claims: &[Claim], is_done: IsDone<'a>, effort: usize) -> Self {
         let known_paths = claims.iter().rev().map(|claim| (claim.declaration.clone(), claim.path.clone())).collect();
         Self {
+            is_done,
             functions: Vec::new(),
             all: Vec::new(),
             by_declaration: FxHashMap::default(),
@@ -123,6 +125,11 @@ impl Sites {
             for (overload, signature) in
                 signatures.iter().enumerate().filter(|(_, s)| s.is_accessible && !s.is_standard)
             {
+                // What another entry has tried serves at most to make an instance.
+                let is_done = (self.is_done)(&signature.span);
+                if is_done && !is_new {
+                    continue;
+                }
                 let takes_function = || {
                     signature
                         .parameters
@@ -150,7 +157,7 @@ impl Sites {
                     has_hung: false,
                     delay,
                     has_claim,
-                    limit: None,
+                    limit: is_done.then_some(TRIES_WITHOUT_CLAIM),
                 };
                 self.queue.push(Reverse((delay, self.all.len())));
                 self.all.push(site);
@@ -233,16 +240,17 @@ impl Sites {
         }
     }
 
-    /// The signatures that never returned, with the reason.
-    pub fn obstacles(&self) -> impl Iterator<Item = (Span, &'static str)> {
-        self.all.iter().filter(|site| site.returns == 0).map(|site| {
-            let reason = match site {
-                Site { has_hung: true, .. } | Site { was_stopped: true, .. } => "call hung or crashed",
-                Site { tries: 0, .. } => "call budget spent",
-                Site { cost: 0, .. } => "no arguments could be built",
-                _ => "every call threw",
+    /// Counts each signature as called, or gives the reason that it never returned.
+    pub fn count(&self, coverage: &mut Coverage, untried: &'static str) {
+        for site in &self.all {
+            let status = match site {
+                Site { returns: 1.., .. } => Ok(()),
+                Site { has_hung: true, .. } | Site { was_stopped: true, .. } => Err("call hung or crashed"),
+                Site { tries: 0, .. } => Err(untried),
+                Site { cost: 0, .. } => Err("no arguments could be built"),
+                _ => Err("every call threw"),
             };
-            (site.signature.span.clone(), reason)
-        })
+            coverage.called(&self.functions[site.function].path, &site.signature, status);
+        }
     }
 }

@@ -13,7 +13,7 @@ use tscore::Signature;
 
 pub use self::printer::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch};
 pub use self::text::{literal, property_name, quote};
-pub use self::witness::{replay_function, summary, witness};
+pub use self::witness::{missing_module_witness, replay_function, summary, witness};
 
 #[derive(Debug)]
 pub enum Expr {

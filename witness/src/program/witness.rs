@@ -114,3 +114,14 @@ pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
         scripts,
     })
 }
+
+/// A witness for a module that the compiler finds and Node does not.
+pub fn missing_module_witness(specifier: &str, message: &str) -> Witness {
+    let (specifier, message) = (quote(specifier), quote(&format!("mismatch: {message}")));
+    let source = format!(
+        "import type * as {TYPES} from {specifier};\n\n\
+         const {EXPORTS}: object | undefined = await import({specifier}).catch(() => undefined);\n\
+         if ({EXPORTS} === undefined) throw new Error({message});\n"
+    );
+    Witness { extension: "mts", needs_browser: false, source, scripts: Vec::new() }
+}

@@ -3,7 +3,7 @@
 use check::Rule;
 use serde_json::{Map, Value, json};
 
-use crate::{Report, Target};
+use crate::{Coverage, Report, Target};
 
 pub fn render(report: &Report) -> String {
     let rules: Map<_, _> = Rule::ALL.iter().map(|rule| (rule.name().to_owned(), rule.summary().into())).collect();
@@ -30,7 +30,7 @@ fn target(target: &Target) -> Value {
         "name": target.name,
         "library": target.library,
         "status": target.status,
-        "coverage": target.coverage,
+        "coverage": Coverage { unchecked_names: Default::default(), ..target.coverage.clone() },
         "remarks": remarks.collect::<Vec<_>>(),
         "findings": target.findings,
         "accepted": target.accepted,

@@ -7,6 +7,8 @@ use landlock::{
     ABI, Access, AccessFs, Ruleset, RulesetAttr, RulesetCreatedAttr, RulesetError, Scope, path_beneath_rules,
 };
 
+use crate::readable::Grants;
+
 /// Where distributions keep the dynamic loader and shared libraries.
 const LIBRARIES: &[&str] = &[
     "/lib",
@@ -32,12 +34,17 @@ const SYSTEM_DATA: &[&str] = &[
 ];
 
 /// A Landlock ruleset with as much as this kernel supports.
-pub fn ruleset(node: &Path, readable: &[PathBuf], scratch: &Path) -> Result<OwnedFd, String> {
-    let ruleset = build(node, readable, scratch).map_err(|error| format!("Landlock failed: {error}"))?;
+pub fn ruleset(node: &Path, library: &Grants, supporting: &[PathBuf], scratch: &Path) -> Result<OwnedFd, String> {
+    let ruleset = build(node, library, supporting, scratch).map_err(|error| format!("Landlock failed: {error}"))?;
     ruleset.ok_or_else(|| "the kernel lacks Landlock, or has it turned off".into())
 }
 
-fn build(node: &Path, readable: &[PathBuf], scratch: &Path) -> Result<Option<OwnedFd>, RulesetError> {
+fn build(
+    node: &Path,
+    library: &Grants,
+    supporting: &[PathBuf],
+    scratch: &Path,
+) -> Result<Option<OwnedFd>, RulesetError> {
     let (all, read) = (AccessFs::from_all(ABI::V6), AccessFs::ReadFile | AccessFs::ReadDir);
     let special = AccessFs::Execute | AccessFs::MakeChar | AccessFs::MakeBlock | AccessFs::IoctlDev;
     // A Node built as a shared library, as Conda's is, keeps that beside its own folder.
@@ -48,7 +55,8 @@ fn build(node: &Path, readable: &[PathBuf], scratch: &Path) -> Result<Option<Own
         .create()?
         .add_rules(path_beneath_rules(LIBRARIES.iter().map(Path::new).chain([node]), read | AccessFs::Execute))?
         .add_rules(path_beneath_rules(SYSTEM_DATA, read))?
-        .add_rules(path_beneath_rules(readable.iter().chain(&beside), read))?
+        .add_rules(path_beneath_rules(library.whole.iter().chain(supporting).chain(&beside), read))?
+        .add_rules(path_beneath_rules(&library.listable, AccessFs::ReadDir))?
         .add_rules(path_beneath_rules(["/dev/null"], AccessFs::ReadFile | AccessFs::WriteFile | AccessFs::Truncate))?
         .add_rules(path_beneath_rules([scratch], all & !special))?;
     Ok(ruleset.into())

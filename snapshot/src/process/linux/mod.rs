@@ -18,8 +18,8 @@ const MAX_FILE_BYTES: u64 = 256 << 20;
 const UNTOUCHED_MIB: u64 = 1024;
 
 /// Arranges for the command to run confined, or says why it cannot.
-pub fn confine(command: &mut Command, launch: &Launch, readable: &[PathBuf], scratch: &Path) -> Result<(), String> {
-    let ruleset = files::ruleset(launch.node.path(), readable, scratch)?;
+pub fn confine(command: &mut Command, launch: &Launch, supporting: &[PathBuf], scratch: &Path) -> Result<(), String> {
+    let ruleset = files::ruleset(launch.node.path(), launch.readable.for_kernel(), supporting, scratch)?;
     let filters = syscalls::filters()?;
     // The watchdog enforces the memory limit. This one stops what grows faster than it looks.
     let data_bytes = launch.limits.memory_mib.saturating_mul(2).saturating_add(UNTOUCHED_MIB).saturating_mul(1 << 20);

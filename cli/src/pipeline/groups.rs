@@ -1,0 +1,85 @@
+//! Which entries share processes and loaded declarations.
+
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+
+use crate::target::{Code, Entry, Target};
+
+/// These bound the memory of a group, and what one entry can spoil for the others.
+const MAX_ENTRIES: usize = 1000;
+const MAX_CORES: usize = 40;
+/// One entry can hide the fault of another in its process, so a handful are each given their own.
+const HANDFUL: usize = 8;
+/// A library with more declarations than this, or with a longer script, needs all the memory for itself.
+const LARGE_BYTES: usize = 1200 << 10;
+
+/// Entries that load in one process.
+pub struct Group {
+    /// The positions of the entries that share each core.
+    pub cores: Vec<Vec<usize>>,
+    pub is_large: bool,
+}
+
+impl Group {
+    pub fn first() -> Self {
+        Self { cores: vec![vec![0]], is_large: false }
+    }
+
+    /// What a file declares globally or adds to a module holds for its whole core, so entries share one only if they
+    /// use the same such files. An entry that declares globals may patch the process too. Two builds of a library
+    /// may not expect to meet.
+    pub fn others(target: &Target) -> Vec<Self> {
+        let mut kinds: IndexMap<_, IndexMap<Vec<PathBuf>, Vec<usize>>> = IndexMap::new();
+        let named = target.entries.iter().skip(1).filter(|entry| !entry.is_deep).count();
+        let stands_alone = |entry: &Entry| target.entries.len() <= 1 + HANDFUL || (!entry.is_deep && named <= HANDFUL);
+        let mut is_large = vec![false; target.entries.len()];
+        for (position, entry) in target.entries.iter().enumerate().filter(|_| target.entries.len() > 1) {
+            let files = target.files.reach(&entry.types);
+            let script_bytes =
+                entry.scripts().iter().filter_map(|file| file.metadata().ok()).map(|it| it.len() as usize);
+            let mut own: Vec<_> = files
+                .iter()
+                .filter(|file| target.types_folder.as_ref().is_none_or(|it| file.path.starts_with(it)))
+                .collect();
+            is_large[position] =
+                script_bytes.chain([own.iter().map(|file| file.bytes).sum()]).any(|it| it > LARGE_BYTES);
+            own.retain(|file| file.is_ambient);
+            own.sort_by_key(|file| &file.path);
+            let ambient = own.iter().map(|file| file.path.clone()).collect();
+            let global: Vec<_> =
+                own.iter().filter(|file| file.declares_globals).map(|file| file.path.clone()).collect();
+            if position > 0 {
+                kinds
+                    .entry((stands_alone(entry).then_some(position), build_of(entry), global))
+                    .or_default()
+                    .entry(ambient)
+                    .or_default()
+                    .push(position);
+            }
+        }
+        let mut groups: Vec<Self> = Vec::new();
+        for cores in kinds.values() {
+            let start = groups.len();
+            for core in cores.values().flat_map(|positions| positions.chunks(MAX_ENTRIES)) {
+                let has_room = |group: &Self| group.cores.len() < MAX_CORES && group.size() + core.len() <= MAX_ENTRIES;
+                if !groups[start..].last().is_some_and(has_room) {
+                    groups.push(Self { cores: Vec::new(), is_large: is_large[0] });
+                }
+                if let Some(group) = groups.last_mut() {
+                    group.is_large |= core.iter().any(|position| is_large[*position]);
+                    group.cores.push(core.to_vec());
+                }
+            }
+        }
+        groups
+    }
+
+    fn size(&self) -> usize {
+        self.cores.iter().map(Vec::len).sum()
+    }
+}
+
+fn build_of(entry: &Entry) -> (Option<tscore::ImportMode>, Option<&str>) {
+    (if let Code::Package { mode, .. } = entry.code { Some(mode) } else { None }, entry.variant.as_deref())
+}

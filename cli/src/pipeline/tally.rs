@@ -1,0 +1,67 @@
+//! What the check of a target has come to so far.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use check::{Coverage, Finding};
+
+pub enum EntryResult {
+    /// An entry with no script ran in no environment.
+    Checked {
+        findings: Vec<Finding>,
+        environment: Option<&'static str>,
+    },
+    Failed(String),
+    /// The declarations claim nothing about run time.
+    OnlyTypes,
+    Empty,
+}
+
+pub struct Tally {
+    /// By the entry's position in the target.
+    pub entries: BTreeMap<usize, EntryResult>,
+    pub coverage: Coverage,
+    pub notices: Vec<String>,
+    /// Why a phase could not run on an entry that had loaded.
+    pub failure: Option<String>,
+    pub timings: Vec<(&'static str, Duration)>,
+    last_lap: Instant,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        let (entries, coverage, notices, failure, timings) = Default::default();
+        Self { entries, coverage, notices, failure, timings, last_lap: Instant::now() }
+    }
+}
+
+impl Tally {
+    /// Puts the time since the previous lap down to a phase.
+    pub(super) fn lap(&mut self, phase: &'static str) {
+        let time = self.restart_clock();
+        self.spend(phase, time);
+    }
+
+    pub(super) fn restart_clock(&mut self) -> Duration {
+        std::mem::replace(&mut self.last_lap, Instant::now()).elapsed()
+    }
+
+    fn spend(&mut self, phase: &'static str, time: Duration) {
+        match self.timings.iter_mut().find(|(known, _)| *known == phase) {
+            Some((_, total)) => *total += time,
+            None => self.timings.push((phase, time)),
+        }
+    }
+
+    pub(super) fn fail(&mut self, cause: String) {
+        self.failure.get_or_insert(cause);
+    }
+
+    pub(super) fn add(&mut self, other: Self) {
+        self.entries.extend(other.entries);
+        self.coverage.add(other.coverage);
+        self.notices.extend(other.notices);
+        self.failure = self.failure.take().or(other.failure);
+        other.timings.into_iter().for_each(|(phase, time)| self.spend(phase, time));
+    }
+}

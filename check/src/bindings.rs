@@ -38,6 +38,10 @@ impl Bindings {
         self.0.get(&declaration)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (DeclarationId, &Route)> {
+        self.0.iter().map(|(declaration, route)| (*declaration, route))
+    }
+
     /// The route to the instances of a type, if it is an exported class's.
     pub fn instances(&self, core: &Core, ty: TypeId) -> Option<Route> {
         if !matches!(core.get(ty), Type::Object) || core.builtin(ty).is_some() {

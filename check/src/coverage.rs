@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use source::Span;
 use tscore::{Core, Member, Signature, Type, TypeId};
 
-use crate::{Finding, Path, Step, awaited_type, is_claim, runtime_key};
+use crate::{OverloadKey, Path, Step, awaited_type, is_claim, runtime_key};
 
 /// Whether something was judged, or else why not.
 pub type Status = Result<(), &'static str>;
@@ -186,7 +186,7 @@ impl Coverage {
             let analysis = analysis.or(phases.analysis.then_some(Err("not reached by the analysis")));
             let call = call.or(phases.calls.then_some(Err("no object to call it on")));
             for reason in [analysis, call].into_iter().flatten().filter_map(Result::err) {
-                let parameters = Finding::overload_of(signature, 0).and_then(|key| key.parameters).unwrap_or_default();
+                let parameters = OverloadKey::of(signature, 0).parameters;
                 unchecked.entry(reason).or_default().push(format!("{name}{parameters}"));
             }
         }

@@ -1,38 +1,44 @@
-//! The value-against-type relation, the rules and the findings.
+//! The relation between a value and a type, the heap check, and the observations that every phase makes.
 
 mod bindings;
-mod cause;
 mod claim;
 mod coverage;
-mod describe;
-mod explain;
-mod finding;
 mod getter_limit;
+mod hint;
+mod limits;
 mod lookup;
 mod member;
 mod mismatch;
+mod observation;
+mod observe;
+mod overload;
 mod path;
 mod relation;
 mod route;
-mod rule;
+mod sketch;
 mod spelling;
+mod stand_in;
 mod survey;
-mod wording;
+mod type_text;
 
 pub use bindings::Bindings;
 pub use claim::{Assignment, Assignments, Claim, IsDone, Receiver};
 pub use coverage::{Coverage, Phases, Status, Totals};
-pub use describe::{phrase, type_of};
-pub use explain::{Subject, allows_promise_or_plain, source_of};
-pub use finding::{Evidence, Finding, OverloadKey, Severity, Witness};
 pub use getter_limit::{GetterLimit, ReadCounts};
 pub use lookup::{Chain, MAX_CHAIN, runtime_key};
 pub use member::{declared_names, has_phantom_name, is_claim};
-pub use mismatch::{Cause, Mismatch, Problem, Test};
+pub use mismatch::{Hint, Mismatch, Problem, Test};
+pub use observation::*;
+pub use observe::{Subject, source_of};
+pub use overload::OverloadKey;
 pub use path::{Path, Step};
-pub use relation::{Choice, Relation, as_literal, awaited_type, iterated_type};
+pub use relation::{
+    Choice, Lookup, MemberView, Relation, View, as_literal, awaited_type, is_function, iterated_type, relate,
+    walk_members,
+};
 pub use route::{Move, Narrowing, Root, Route, steps};
-pub use rule::Rule;
+pub use sketch::{Sketch, Sketcher, Sort, TypeSketch};
 pub use spelling::Spellings;
-pub use survey::{Checked, Import, Layout, Observation, Options, check_heap, declaration_of};
-pub use wording::{Declared, Others, array_of, union_of};
+pub use stand_in::StandIn;
+pub use survey::{Checked, Import, Layout, Located, Options, check_heap, declaration_of};
+pub use type_text::{array_of, is_whole, union_of};

@@ -38,6 +38,10 @@ impl<'h> Chain<'h> {
         &self.links[0].1
     }
 
+    pub fn prototypes(&self) -> impl Iterator<Item = ObjectId> {
+        self.links[1..].iter().map(|(id, _)| *id)
+    }
+
     pub fn includes(&self, prototype: ObjectId) -> bool {
         self.links.iter().any(|(id, _)| *id == prototype)
     }
@@ -98,7 +102,7 @@ impl<'h> Chain<'h> {
         self.library_objects().any(|object| object.own(key).is_some())
     }
 
-    fn library_objects(&self) -> impl Iterator<Item = &Object> {
+    pub(crate) fn library_objects(&self) -> impl Iterator<Item = &Object> {
         let own = self.links.iter().enumerate().filter(|(at, (_, object))| *at == 0 || object.intrinsic.is_none());
         own.map(|(_, (_, object))| &**object)
     }

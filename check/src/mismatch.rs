@@ -1,4 +1,4 @@
-//! Why a value does not have a type, in enough detail to word a finding and to write a witness.
+//! Why a value does not have a type, in enough detail to observe it and to write a witness.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::{Literal, Member, MemberKey, TypeId};
 
-use crate::{Move, Route};
+use crate::{Circumstance, Move, Route};
 
 #[derive(Clone, Debug)]
 pub struct Mismatch {
@@ -17,12 +17,11 @@ pub struct Mismatch {
     pub found: Value,
     /// The innermost member on the way that the library declares.
     pub member: Option<Span>,
-    /// The object that has, or should have, that member.
-    pub holder: Option<ObjectId>,
-    /// The member that is missing.
-    pub lacked: Option<Box<Member>>,
-    /// Only a use that the authors plainly did not intend would meet it.
-    pub is_unintended: bool,
+    /// The one before it.
+    pub outer_member: Option<Span>,
+    /// The object that has, or should have, that member, and its type.
+    pub holder: Option<(ObjectId, TypeId)>,
+    pub circumstance: Option<Circumstance>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,7 +31,8 @@ pub enum Problem {
     /// `tests` is empty when the type allows `undefined`, so that only `in` shows the absence.
     Missing {
         tests: Vec<Test>,
-        cause: Option<Cause>,
+        hint: Option<Hint>,
+        member: Box<Member>,
     },
     /// A class is declared with a call signature.
     NeedsNew,
@@ -42,15 +42,15 @@ pub enum Problem {
 }
 
 /// The likely reason that a member is missing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Cause {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Hint {
     SpeltAs(Arc<str>),
     IsStatic,
     IsOnInstances,
 }
 
 /// A run-time test that a witness can repeat.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
     TypeOf(&'static str),
     Is(Literal),
@@ -77,8 +77,17 @@ impl Mismatch {
             found,
             member: None,
             holder: None,
-            lacked: None,
-            is_unintended: false,
+            outer_member: None,
+            circumstance: None,
+        }
+    }
+
+    /// Notes a member on the way out from the value at fault.
+    pub(crate) fn pass(&mut self, member: &Span, holder: (ObjectId, TypeId)) {
+        if self.member.is_none() {
+            (self.member, self.holder) = (Some(member.clone()), Some(holder));
+        } else {
+            self.outer_member.get_or_insert_with(|| member.clone());
         }
     }
 

@@ -142,6 +142,9 @@ pub struct Settings {
     #[arg(long, help_heading = RUNNING)]
     pub require_containment: bool,
 
+    /// Also list what was seen and set aside, with the reason
+    #[arg(long, help_heading = "Report")]
+    pub set_aside: bool,
     /// Add the time of each phase to the report
     #[arg(long, help_heading = "Report")]
     pub timings: bool,

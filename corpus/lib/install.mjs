@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 /** @typedef {{ file: string, offset: number, was: string, now: string }} Edit */
 
@@ -36,6 +37,18 @@ export function install(pins) {
   return cached(basename(pins), fs.readFileSync(join(pins, "package-lock.json"), "utf8"), (folder) => {
     for (const file of ["package.json", "package-lock.json"]) fs.copyFileSync(join(pins, file), join(folder, file));
     execFileSync("npm", [...NPM_CI, "--prefix", folder], { cwd: folder, stdio: ["ignore", "ignore", "inherit"] });
+  });
+}
+
+/** The same releases in pnpm's layout, where every package is a link into a store. @param {string} pins */
+export function installWithPnpm(pins) {
+  const pnpm = join(install(fileURLToPath(new URL("../tools", import.meta.url))), "node_modules/pnpm/bin/pnpm.cjs");
+  return cached(`${basename(pins)}-pnpm`, fs.readFileSync(join(pins, "package-lock.json"), "utf8"), (folder) => {
+    for (const file of ["package.json", "package-lock.json"]) fs.copyFileSync(join(pins, file), join(folder, file));
+    for (const command of [["import"], ["install", "--ignore-scripts", "--frozen-lockfile"]]) {
+      const args = [pnpm, ...command, "--config.auto-install-peers=false", "--loglevel=error"];
+      execFileSync(process.execPath, args, { cwd: folder, stdio: ["ignore", "inherit", "inherit"] });
+    }
   });
 }
 

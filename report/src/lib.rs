@@ -1,10 +1,14 @@
 //! Findings as text, JSON, SARIF, Markdown and HTML.
 
+mod causes;
+pub mod describe;
 mod excerpt;
 mod format;
 mod model;
+pub mod rules;
 mod summary;
 mod text;
+mod words;
 
 pub use format::json::render as to_json;
 pub use format::{Context, Format, render};

@@ -1,7 +1,6 @@
 //! The JSON report, from which every other format is drawn. `schema/report.json` describes it to users.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -57,6 +56,9 @@ pub struct Target {
     /// Findings that do not count against the run.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub accepted: Vec<Accepted>,
+    /// What was seen and is no finding, by reason.
+    #[serde(default, rename = "setAside", skip_serializing_if = "Vec::is_empty")]
+    pub set_aside: Vec<SetAside>,
     /// Findings that only the ref of `--changed-since` has.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fixed: Vec<Finding>,
@@ -199,6 +201,12 @@ pub enum Evidence {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
     pub id: String,
+    /// Equal for the findings of a target that one decision settles. Reports of the first release have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// The ids that it would have on the lines where it showed, if it is blamed on another.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub formerly: Vec<String>,
     pub rule: String,
     pub severity: Severity,
     pub evidence: Evidence,
@@ -220,41 +228,6 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// `name_file` gives the name by which the report knows a file.
-    pub fn new(finding: &check::Finding, entry: &str, name_file: &dyn Fn(&Path) -> String) -> Self {
-        let locate = |span: &source::Span| Location::new(span, name_file(span.file.path()));
-        Self {
-            id: finding.id(entry),
-            rule: finding.rule.name().to_owned(),
-            severity: match finding.severity {
-                check::Severity::Error => Severity::Error,
-                check::Severity::Warning => Severity::Warning,
-                check::Severity::Note => Severity::Note,
-            },
-            evidence: match finding.evidence {
-                check::Evidence::Snapshot => Evidence::Snapshot,
-                check::Evidence::Analysis => Evidence::Analysis,
-                check::Evidence::Call => Evidence::Call,
-            },
-            entry: entry.to_owned(),
-            path: finding.path.to_string(),
-            parameters: finding.overload.as_ref().and_then(|overload| overload.parameters.clone()),
-            message: finding.message.clone(),
-            expected: finding.expected.clone(),
-            found: finding.found.clone(),
-            suggestion: finding.suggestion.clone(),
-            call: finding.call.clone(),
-            declaration: locate(&finding.declaration),
-            implementation: finding.implementation.as_ref().map(locate),
-            witness: finding.witness.as_ref().map(|witness| Witness {
-                extension: witness.extension.to_owned(),
-                environment: if witness.needs_browser { "browser" } else { "node" }.to_owned(),
-                source: witness.source.clone(),
-                scripts: witness.scripts.iter().map(|script| name_file(script)).collect(),
-            }),
-        }
-    }
-
     /// Errors come first, and then the order of the declarations.
     pub fn rank(&self) -> impl Ord + use<> {
         let Location { file, line, column, .. } = &self.declaration;
@@ -298,6 +271,18 @@ pub struct Witness {
     pub source: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub scripts: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SetAside {
+    pub reason: String,
+    /// The dependency whose types they lie in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub package: Option<String>,
+    pub count: usize,
+    /// Only with `--set-aside`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! What a report comes to: its counts, its last line and its exit status.
 
-use crate::{AcceptedBy, INTERRUPTED, Report, Severity, Status, Target};
+use crate::{AcceptedBy, INTERRUPTED, Report, SetAside, Severity, Status, Target};
 
 const FAILED_ENTRIES_SHOWN: usize = 5;
 
@@ -65,13 +65,18 @@ impl Report {
             (self.sum(|target| target.fixed.len()), "fixed"),
             (accepted(AcceptedBy::Baseline), "in the baseline"),
             (accepted(AcceptedBy::Comment), "silenced"),
+            (self.sum(|target| target.set_aside.iter().map(|it| it.count).sum()), "set aside"),
         ];
         let aside: Vec<_> = aside.iter().filter(|(n, _)| *n > 0).map(|(n, what)| format!("{n} {what}")).collect();
         let aside = if aside.is_empty() { String::new() } else { format!(" ({})", aside.join(", ")) };
         let mut counts = vec![if totals.errors == 0 { "No errors".to_owned() } else { plural(totals.errors, "error") }];
         let lesser = [(totals.warnings, "warning"), (totals.notes, "note")];
         counts.extend(lesser.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| plural(n, noun)));
-        (self.looked_into() > 0).then(|| format!("{}{aside}.", counts.join(", ")))
+        let causes = match self.sum(|target| target.findings.len()) {
+            0 | 1 => String::new(),
+            _ => format!(" from {}", plural(self.sum(|target| target.causes().len()), "cause")),
+        };
+        (self.looked_into() > 0).then(|| format!("{}{causes}{aside}.", counts.join(", ")))
     }
 
     fn extent(&self) -> Option<String> {
@@ -144,6 +149,7 @@ pub(crate) enum RemarkKind {
     Skipped,
     Unchecked,
     Notice,
+    SetAside,
     Fixed,
     Stale,
 }
@@ -155,6 +161,7 @@ impl RemarkKind {
             Self::Skipped => "skipped",
             Self::Unchecked => "unchecked",
             Self::Notice => "notice",
+            Self::SetAside => "set aside",
             Self::Fixed => "fixed",
             Self::Stale => "stale",
         }
@@ -184,6 +191,13 @@ impl Target {
             remarks.push(remark(RemarkKind::Unchecked, format!("also {more}. The JSON report has each reason")));
         }
         remarks.extend(self.notices.iter().map(|notice| remark(RemarkKind::Notice, notice.clone())));
+        for SetAside { reason, package, count, findings } in &self.set_aside {
+            let lines = findings.iter().map(|it| format!("[{reason}] {}: {}", it.declaration, it.message));
+            let summary = package.as_ref().filter(|_| findings.is_empty());
+            let summary =
+                summary.map(|it| format!("{} in the types of {it}. --set-aside lists them", plural(*count, "fault")));
+            remarks.extend(lines.chain(summary).map(|text| remark(RemarkKind::SetAside, text)));
+        }
         remarks.extend(self.fixed.iter().map(|old| remark(RemarkKind::Fixed, format!("{} [{}]", old.message, old.id))));
         remarks.extend(self.stale.iter().map(|id| {
             remark(RemarkKind::Stale, format!("the baseline lists {id}, which is gone. --update-baseline removes it"))

@@ -1,5 +1,7 @@
 //! The spelling of paths and identifiers.
 
+use std::fmt::Write;
+
 use std::path::{Component, Path, PathBuf};
 
 /// Removes `.` and `..` without asking the file system.
@@ -19,4 +21,19 @@ pub fn normalize(path: &Path) -> PathBuf {
 pub fn is_identifier(name: &str) -> bool {
     name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '$')
         && name.starts_with(|c: char| !c.is_ascii_digit())
+}
+
+/// A string literal in printable ASCII, so that no terminal or parser can read more into it.
+pub fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for unit in text.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(b'"') => quoted.push_str("\\\""),
+            Ok(b'\\') => quoted.push_str("\\\\"),
+            Ok(b'\n') => quoted.push_str("\\n"),
+            Ok(byte @ b' '..=b'~') => quoted.push(byte.into()),
+            _ => write!(quoted, "\\u{unit:04x}").expect("writing to a string cannot fail"),
+        }
+    }
+    quoted + "\""
 }

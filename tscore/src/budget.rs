@@ -6,7 +6,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// How many evaluations may wait on one another.
-const MAX_DEPTH: u32 = 150;
+pub const MAX_DEPTH: u32 = 150;
 /// How many evaluations one question may start.
 const FUEL: u32 = 200_000;
 /// The same for a question that may well be answered "maybe".

@@ -147,6 +147,12 @@ impl Core {
         self.entry().module.get_or_init(|| self.describe_module())
     }
 
+    /// Whether a span lies in a file that the entry reaches without naming another package.
+    pub fn is_own(&self, span: &Span) -> bool {
+        let names = self.names.borrow();
+        names.file_ids.get(span.file.path()).is_some_and(|&file| names.file(file).is_own)
+    }
+
     /// Whether a span is text of the library's declarations: not a standard file's, and not of something made up.
     pub fn is_editable(&self, span: &Span) -> bool {
         let names = self.names.borrow();

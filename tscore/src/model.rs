@@ -1,5 +1,6 @@
 //! Types as the other phases see them, with names resolved and inheritance flattened.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use source::Span;
@@ -62,6 +63,15 @@ pub enum Literal {
     Number(f64),
     String(Arc<str>),
     BigInt(Arc<str>),
+}
+
+/// No literal type is `NaN`.
+impl Eq for Literal {}
+
+impl Hash for Literal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.text().hash(state);
+    }
 }
 
 impl Literal {
@@ -185,6 +195,10 @@ pub struct Member {
     pub is_standard: bool,
     /// An export without the `export` keyword, beside others that have it.
     pub is_unmarked_export: bool,
+    /// A mapped type or a type argument gave it, and no declaration names it.
+    pub is_computed: bool,
+    /// A mapped type gave it its type, which need not be the one that is written at `span`.
+    pub is_mapped: bool,
     /// The member's name in its first declaration. For a re-export, in the declaration that it leads to.
     pub span: Span,
 }
@@ -245,7 +259,21 @@ pub struct Parameter {
     pub ty: TypeId,
     pub optional: bool,
     pub rest: bool,
+    /// Its type, as written, uses a type parameter or `this`.
+    pub is_generic: bool,
     pub span: Span,
+}
+
+/// A declaration, member or parameter as it is written.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// With its modifiers, and without its doc comment.
+    pub whole: Span,
+    /// The type after its colon: for a function, that of its result.
+    pub ty: Option<Span>,
+    pub doc: Option<Span>,
+    /// The class, interface, namespace, type literal or signature that it stands in.
+    pub container: Option<Span>,
 }
 
 /// What an entry's declaration file claims to exist at run time.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use check::{Claim, Receiver, Step};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Code, ObjectId};
+use snapshot::ObjectId;
 use source::Span;
 use tscore::{Core, MemberKey, Origin, TypeId};
 
@@ -37,17 +37,9 @@ pub struct Class {
 
 impl Library {
     pub fn new(program: &Program, core: &Core, claims: &[Claim]) -> Self {
-        program.prefetch_code(claims.iter().map(|claim| claim.function));
+        let files = program.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>());
         let mut library = Self::default();
-        let (mut files, mut seen) = (Vec::new(), FxHashSet::default());
-        for claim in claims {
-            if let Code::Source(span) = program.code(claim.function)
-                && seen.insert(span.file.path().to_owned())
-            {
-                files.push(span.file);
-            }
-            library.add_claim(core, claim);
-        }
+        claims.iter().for_each(|claim| library.add_claim(core, claim));
         library.scripts = files.par_iter().filter_map(|file| program.script(file)).collect();
         for (name, usage) in library.scripts.iter().flat_map(|script| &script.properties) {
             library.properties.entry(name.clone()).or_default().add(usage);

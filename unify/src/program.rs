@@ -75,6 +75,16 @@ impl<'h> Program<'h> {
         self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
     }
 
+    /// The files that hold these functions.
+    pub fn files_of(&self, functions: &[ObjectId]) -> Vec<Arc<SourceFile>> {
+        self.prefetch_code(functions.iter().copied());
+        let mut seen = rustc_hash::FxHashSet::default();
+        let files = functions
+            .iter()
+            .filter_map(|id| if let Code::Source(span) = self.code(*id) { Some(span.file) } else { None });
+        files.filter(|file| seen.insert(file.path().as_os_str().to_owned())).collect()
+    }
+
     /// Asks for the code of all these functions in one request.
     pub(crate) fn prefetch_code(&self, functions: impl IntoIterator<Item = ObjectId>) {
         let mut seen = rustc_hash::FxHashSet::default();

@@ -112,8 +112,8 @@ fn analyse(body: &str) -> Analysed {
     })
 }
 
-fn messages(analysed: &Analysed) -> Vec<&str> {
-    analysed.findings.iter().map(|finding| finding.message.as_str()).collect()
+fn outline(analysed: &Analysed) -> Vec<String> {
+    analysed.observations.iter().map(|it| format!("{} {:?} {:?}", it.claim.path, it.breach, it.seen)).collect()
 }
 
 fn on_large_stack(test: impl FnOnce() + Send) {
@@ -134,7 +134,7 @@ fn any_program_is_analysed_the_same_way_twice() {
     for_random_bodies(1500, |body, _| {
         let (first, second) = (analyse(&body), analyse(&body));
         assert!(!first.coverage.totals(PHASES).unchecked.contains_key("no source to analyse"), "{body}");
-        assert_eq!(messages(&first), messages(&second), "{body}");
+        assert_eq!(outline(&first), outline(&second), "{body}");
     });
 }
 
@@ -142,11 +142,9 @@ fn any_program_is_analysed_the_same_way_twice() {
 fn a_result_that_may_fit_is_never_blamed_as_a_whole() {
     for_random_bodies(500, |body, _| {
         let analysed = analyse(&format!("if (a.length > 1) return {{ x: 1, y: () => a }}; {body}"));
-        assert!(analysed.findings.iter().all(|finding| finding.rule != check::Rule::ReturnsNothing), "{body}");
-        assert!(
-            !messages(&analysed).iter().any(|message| message.starts_with("f() is") && message.contains("but returns")),
-            "{body}"
-        );
+        // Only the `null` or `undefined` of another path can be held against the result.
+        let of_result = analysed.observations.iter().filter(|it| it.claim.path.to_string() == "f()");
+        assert!(of_result.into_iter().all(|it| it.is_unset()), "{body}");
     });
 }
 
@@ -166,7 +164,7 @@ fn deep_nesting_and_endless_work_end_without_a_finding() {
     let too_deep = format!("return {}1{};", "[".repeat(100_000), "]".repeat(100_000));
     on_large_stack(|| {
         for body in [nested_loops, long_chain, too_deep] {
-            assert_eq!(messages(&analyse(&body)), [""; 0]);
+            assert_eq!(outline(&analyse(&body)), [""; 0]);
         }
     });
 }

@@ -1,22 +1,27 @@
 //! Runs each witness against a freshly loaded library. Only one that throws its mismatch makes an error.
 
-use check::{Chain, Evidence, Finding, Severity};
+use check::{Chain, EditKey, Witness};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Error, Load, Outcome, Read, Runner, Value};
 
-use crate::program::{replay_function, summary, witness};
-use crate::{Library, Standby, Suspect};
+use crate::program::{replay_function, witness};
+use crate::{Library, Program, Standby};
 
-/// What came of one entry's suspects.
-#[derive(Default)]
-pub struct Proved {
-    /// At most one for each cause, from the first of its suspects that holds.
-    pub findings: Vec<Finding>,
-    /// What was seen once, and not again.
-    pub unrepeated: Vec<Finding>,
-    /// Why no process could take a replay. Its suspect is a warning.
-    pub failure: Option<Error>,
+/// A program to replay. Of those with one key, it is enough that one holds.
+pub struct Case<'a> {
+    pub library: &'a Library<'a>,
+    pub program: &'a Program,
+    pub key: EditKey,
+}
+
+pub enum Replayed {
+    Held(Witness),
+    NotRepeated,
+    /// No test that the compiler understands leads to the mismatch.
+    Unreachable,
+    /// No process could take it.
+    Failed(Error),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,76 +32,46 @@ enum Replay {
     Refused,
 }
 
-/// A suspect and its witness as a function to run.
-struct Case<'a> {
-    entry: usize,
-    library: &'a Library<'a>,
-    suspect: Suspect,
+/// A case as a function to run.
+struct Ready<'a> {
+    case: &'a Case<'a>,
     function: String,
 }
 
-/// Replays the suspects of entries that share a process. `uncalled` is one in which no function of the library has
-/// been called yet, to save starting another.
-pub fn prove(standby: &Standby, entries: Vec<(&Library, Vec<Suspect>)>, uncalled: Option<&Runner>) -> Vec<Proved> {
-    let mut results: Vec<_> = entries.iter().map(|_| Proved::default()).collect();
-    let (mut cases, mut unprovable) = (Vec::new(), Vec::new());
-    for (entry, (library, suspects)) in entries.into_iter().enumerate() {
-        for suspect in suspects {
-            match replay_function(&suspect).filter(|_| suspect.finding.severity == Severity::Error) {
-                Some(function) => cases.push(Case { entry, library, suspect, function }),
-                None => unprovable.push((entry, suspect)),
-            }
-        }
-    }
-    let verdicts = replay_together(standby, &cases, uncalled);
-    let holding = cases.iter().zip(&verdicts).filter(|(_, verdict)| matches!(verdict, Some(Ok(true))));
-    let proved: FxHashSet<_> = holding.map(|(case, _)| case.suspect.finding.cause()).collect();
-    let settle = |(case, verdict): (&Case, Option<_>)| match verdict {
-        None if proved.contains(&case.suspect.finding.cause()) => Ok(false),
-        verdict => verdict.unwrap_or_else(|| replay_alone(standby, case)),
+/// Replays the cases of entries that share a process. `uncalled` is one in which no function of the library has been
+/// called yet, to save starting another.
+pub fn replay(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Replayed> {
+    let ready = |(at, case): (usize, _)| Some((at, Ready { case, function: replay_function(case.program)? }));
+    let (positions, ready): (Vec<_>, Vec<_>) = cases.iter().enumerate().filter_map(ready).unzip();
+    let verdicts = replay_together(standby, &ready, uncalled);
+    let holding = ready.iter().zip(&verdicts).filter(|(_, verdict)| matches!(verdict, Some(Ok(true))));
+    let proved: FxHashSet<_> = holding.map(|(ready, _)| &ready.case.key).collect();
+    let settle = |(ready, verdict): (&Ready, Option<_>)| match verdict {
+        None if proved.contains(&ready.case.key) => Ok(false),
+        verdict => verdict.unwrap_or_else(|| replay_alone(standby, ready)),
     };
-    let verdicts: Vec<_> = cases.par_iter().zip(verdicts).map(settle).collect();
-
-    for (Case { entry, library, suspect, .. }, verdict) in cases.into_iter().zip(verdicts) {
-        match verdict {
-            Ok(true) => {
-                results[entry].findings.push(Finding { witness: witness(library, &suspect), ..with_call(suspect) })
-            }
-            Ok(false) => results[entry].unrepeated.push(suspect.finding),
-            Err(error) => {
-                results[entry].failure = Some(error);
-                unprovable.push((entry, suspect));
-            }
-        }
+    let verdicts: Vec<_> = ready.par_iter().zip(verdicts).map(settle).collect();
+    let mut results: Vec<_> = cases.iter().map(|_| Replayed::Unreachable).collect();
+    for (at, verdict) in positions.into_iter().zip(verdicts) {
+        results[at] = match verdict {
+            Ok(true) => witness(cases[at].library, cases[at].program).map_or(Replayed::Unreachable, Replayed::Held),
+            Ok(false) => Replayed::NotRepeated,
+            Err(error) => Replayed::Failed(error),
+        };
     }
-    for (entry, suspect) in unprovable {
-        results[entry].findings.push(Finding { severity: Severity::Warning, ..with_call(suspect) });
-    }
-    let mut reported = FxHashSet::default();
-    for result in &mut results {
-        let mut settled = FxHashSet::default();
-        result.findings.retain(|finding| settled.insert(finding.cause()));
-        reported.extend(settled);
-    }
-    results.iter_mut().for_each(|result| result.unrepeated.retain(|finding| reported.insert(finding.cause())));
     results
-}
-
-fn with_call(suspect: Suspect) -> Finding {
-    let call = (suspect.finding.evidence == Evidence::Call).then(|| summary(&suspect));
-    Finding { call, ..suspect.finding }
 }
 
 /// A process for each witness would cost more than the rest of the run. So all run in one fresh process, and those
 /// that make calls run again in another, in reverse order: no witness precedes another both times, so one that holds
 /// twice does not rest on what another left behind. For the same reason the first loads the entries in reverse.
 /// `None` is a case to replay alone.
-fn replay_together(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Option<Result<bool, Error>>> {
+fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>) -> Vec<Option<Result<bool, Error>>> {
     let (reading, calling): (Vec<_>, Vec<_>) =
-        (0..cases.len()).partition(|at| cases[*at].suspect.expression.calls() == 0);
+        (0..cases.len()).partition(|at| cases[*at].case.program.expression.calls() == 0);
     let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
         // An entry that does not load here, or a case that comes after a crash, gets a process of its own.
-        order.filter(|_| runner.is_alive()).filter_map(|at| Some((*at, replay(runner, &cases[*at]).ok()?))).collect()
+        order.filter(|_| runner.is_alive()).filter_map(|at| Some((*at, replay_in(runner, &cases[*at]).ok()?))).collect()
     };
     let forward = || match cases.is_empty() {
         true => Ok(FxHashMap::default()),
@@ -125,20 +100,20 @@ fn replay_together(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>)
     (0..cases.len()).map(|at| verdict(at).map(Ok)).collect()
 }
 
-fn loads<'a>(cases: impl Iterator<Item = &'a Case<'a>>) -> Vec<Load> {
+fn loads<'a>(cases: impl Iterator<Item = &'a Ready<'a>>) -> Vec<Load> {
     let mut seen = FxHashSet::default();
-    cases.map(|case| case.library.load).filter(|load| seen.insert(*load)).cloned().collect()
+    cases.map(|ready| ready.case.library.load).filter(|load| seen.insert(*load)).cloned().collect()
 }
 
-fn replay_alone(standby: &Standby, case: &Case) -> Result<bool, Error> {
-    Ok(replay(&standby.take(vec![case.library.load.clone()])?, case)? == Replay::Held)
+fn replay_alone(standby: &Standby, ready: &Ready) -> Result<bool, Error> {
+    Ok(replay_in(&standby.take(vec![ready.case.library.load.clone()])?, ready)? == Replay::Held)
 }
 
-fn replay(runner: &Runner, case: &Case) -> Result<Replay, Error> {
-    let exports = case.library.exports(runner)?;
+fn replay_in(runner: &Runner, ready: &Ready) -> Result<Replay, Error> {
+    let exports = ready.case.library.exports(runner)?;
     // Asking starts the watch, and forgets what was refused before.
     runner.met_containment();
-    Ok(match throws_mismatch(runner, &exports, &case.function) {
+    Ok(match throws_mismatch(runner, &exports, &ready.function) {
         _ if runner.met_containment() => Replay::Refused,
         true => Replay::Held,
         false => Replay::Failed,

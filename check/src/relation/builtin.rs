@@ -1,7 +1,7 @@
 //! Types of the standard library, judged by what the value is and by its contents.
 
 use snapshot::{Kind, Value};
-use tscore::{Builtin, Core, MemberKey, Type, TypeId};
+use tscore::{Answer, Builtin, Core, MemberKey, Type, TypeId};
 
 use super::collection::is_index;
 use super::{Relation, wrong_type};
@@ -98,5 +98,8 @@ pub fn awaited_type(core: &Core, ty: TypeId) -> Option<TypeId> {
 pub fn iterated_type(core: &Core, ty: TypeId) -> Option<TypeId> {
     let builtin = core.builtin(ty)?;
     let iterables = ["Iterable", "IterableIterator", "Generator", "ArrayIterator", "MapIterator", "SetIterator"];
-    builtin.arguments.first().copied().filter(|_| iterables.contains(&&*builtin.name))
+    // A loop sends `undefined`, which a generator may be declared not to take.
+    let takes_a_loop =
+        builtin.arguments.get(2).is_none_or(|sent| core.assignable(TypeId::UNDEFINED, *sent) == Answer::Yes);
+    builtin.arguments.first().copied().filter(|_| iterables.contains(&&*builtin.name) && takes_a_loop)
 }

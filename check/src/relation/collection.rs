@@ -58,7 +58,7 @@ impl Relation<'_> {
         }
     }
 
-    pub(super) fn judge_indexer(&self, chain: &Chain, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {
+    pub(super) fn judge_indexer(&self, chain: &Chain, ty: TypeId, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {
         let mut mismatches = match self.core.get(indexer.key) {
             Type::Number => self.judge_items(chain.object(), is_index, indexer.value),
             Type::String => {
@@ -68,7 +68,7 @@ impl Relation<'_> {
             _ => Vec::new(),
         };
         if !indexer.is_standard {
-            self.blame(&mut mismatches, &indexer.span, chain.id());
+            self.pass_through(&mut mismatches, &indexer.span, (chain.id(), ty));
         }
         mismatches
     }

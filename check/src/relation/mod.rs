@@ -2,23 +2,28 @@
 
 mod builtin;
 mod collection;
+mod members;
 mod object;
 mod primitive;
 #[cfg(test)]
 mod properties;
 mod union;
+mod view;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Heap, Kind, Object, ObjectId, Value};
 use source::Span;
-use tscore::{Core, Origin, Type, TypeId};
+use tscore::{Core, Enum, Member, Origin, TupleElement, Type, TypeId};
 
 pub use self::builtin::{awaited_type, iterated_type};
+pub use self::object::is_function;
 use self::primitive::EnumValues;
 pub use self::primitive::as_literal;
 pub use self::union::Choice;
+pub use self::view::{Lookup, MemberView, View, relate, walk_members};
 use crate::{Bindings, GetterLimit, Mismatch, Problem, ReadCounts, Test};
 
 /// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
@@ -49,6 +54,9 @@ pub struct Relation<'a> {
     spent: RefCell<FxHashMap<Pairing, usize>>,
     is_looking_again: Cell<bool>,
     judged_members: RefCell<FxHashSet<Span>>,
+    /// The members that had a fitting value since a call, by their holder.
+    fitting: RefCell<Vec<(ObjectId, Member, Value)>>,
+    pub(crate) class_names: OnceCell<FxHashMap<ObjectId, Arc<str>>>,
 }
 
 impl<'a> Relation<'a> {
@@ -68,6 +76,8 @@ impl<'a> Relation<'a> {
             spent: RefCell::default(),
             is_looking_again: Cell::new(false),
             judged_members: RefCell::default(),
+            fitting: RefCell::default(),
+            class_names: OnceCell::new(),
         }
     }
 
@@ -93,6 +103,22 @@ impl<'a> Relation<'a> {
     /// Drops what is known about objects, which a call may have changed.
     pub fn forget_objects(&self) {
         self.verdicts.borrow_mut().clear();
+        self.fitting.borrow_mut().clear();
+    }
+
+    /// The members of a call's result that had a value of their type, other than `null` and `undefined`.
+    pub fn fitting_members(&self, holder: ObjectId) -> Vec<(Member, Value)> {
+        self.fitting
+            .take()
+            .into_iter()
+            .filter(|(id, ..)| *id == holder)
+            .map(|(_, member, value)| (member, value))
+            .collect()
+    }
+
+    /// Whether the values come from calls, and not from the loaded heap.
+    pub(crate) fn judges_results(&self) -> bool {
+        self.allowance.is_some()
     }
 
     /// The declared members that were compared with a value.
@@ -116,7 +142,7 @@ impl<'a> Relation<'a> {
         }
         self.verdicts.borrow_mut().insert((id, ty), Vec::new());
         self.depth.set(self.depth.get() + 1);
-        let mismatches = one_per_cause(self.dispatch(value, ty));
+        let mismatches = one_per_member(self.dispatch(value, ty));
         self.depth.set(self.depth.get() - 1);
         self.verdicts.borrow_mut().insert((id, ty), mismatches.clone());
         mismatches
@@ -129,19 +155,8 @@ impl<'a> Relation<'a> {
     }
 
     fn dispatch(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
-        let is_unreadable = |id| self.heap.object(id).kind == Kind::Unreadable;
-        match self.core.get(ty) {
-            Type::Any | Type::Unknown | Type::Parameter(_) | Type::Deferred | Type::Unresolved(_) => Vec::new(),
-            // `never` marks brands and impossible overloads far more often than it describes a value.
-            Type::Never => Vec::new(),
-            _ if value.as_object().is_some_and(is_unreadable) => Vec::new(),
-            Type::Union(members) => self.judge_union(value, ty, &members),
-            Type::Intersection(parts) => self.judge_intersection(value, ty, &parts),
-            Type::Array { element, .. } => self.judge_array(value, ty, element),
-            Type::Tuple(elements) => self.judge_tuple(value, ty, &elements),
-            Type::Object => self.judge_object(value, ty),
-            primitive => self.judge_primitive(value, ty, &primitive),
-        }
+        let is_unreadable = value.as_object().is_some_and(|id| self.heap.object(id).kind == Kind::Unreadable);
+        if is_unreadable { Vec::new() } else { relate(&mut &*self, self.core, value, ty) }
     }
 
     fn judge_intersection(&self, value: &Value, ty: TypeId, parts: &[TypeId]) -> Vec<Mismatch> {
@@ -183,12 +198,58 @@ impl<'a> Relation<'a> {
     }
 }
 
+impl View for &Relation<'_> {
+    type Value = Value;
+    type Verdict = Vec<Mismatch>;
+
+    fn holds(&self) -> Vec<Mismatch> {
+        Vec::new()
+    }
+
+    fn passes(&mut self, value: &Value, ty: TypeId, test: Test) -> Vec<Mismatch> {
+        primitive::failed(value, test).map_or_else(Vec::new, |test| wrong_type(value, ty, test))
+    }
+
+    fn fits_void(&mut self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+        self.passes(value, ty, Test::Undefined)
+    }
+
+    fn fits_enum(&mut self, value: &Value, ty: TypeId, declared: &Enum) -> Vec<Mismatch> {
+        self.judge_enum(value, ty, declared)
+    }
+
+    /// A witness could not name the type argument that the value is for.
+    fn fits_constraint(&mut self, _: &Value, _: TypeId) -> Vec<Mismatch> {
+        Vec::new()
+    }
+
+    fn fits_union(&mut self, value: &Value, ty: TypeId, members: &[TypeId]) -> Vec<Mismatch> {
+        self.judge_union(value, ty, members)
+    }
+
+    fn fits_intersection(&mut self, value: &Value, ty: TypeId, parts: &[TypeId]) -> Vec<Mismatch> {
+        self.judge_intersection(value, ty, parts)
+    }
+
+    fn fits_array(&mut self, value: &Value, ty: TypeId, element: TypeId) -> Vec<Mismatch> {
+        self.judge_array(value, ty, element)
+    }
+
+    fn fits_tuple(&mut self, value: &Value, ty: TypeId, elements: &[TupleElement]) -> Vec<Mismatch> {
+        self.judge_tuple(value, ty, elements)
+    }
+
+    fn fits_object(&mut self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
+        self.judge_object(value, ty)
+    }
+}
+
 fn wrong_type(value: &Value, ty: TypeId, test: Test) -> Vec<Mismatch> {
     vec![Mismatch::new(Problem::WrongType(vec![test]), ty, value)]
 }
 
 /// Keeps the shortest way to each declaration at fault.
-fn one_per_cause(mut mismatches: Vec<Mismatch>) -> Vec<Mismatch> {
+fn one_per_member(mut mismatches: Vec<Mismatch>) -> Vec<Mismatch> {
     if mismatches.len() > 1 {
         mismatches.sort_by_key(|mismatch| mismatch.moves.len());
         let mut seen = FxHashSet::default();

@@ -1,13 +1,12 @@
-//! Object types: signatures, brands and members.
+//! Object types: whether a value is that sort of object at all, and its signatures and brands.
 
-use snapshot::{ObjectId, Read, Slot, Value};
+use snapshot::{ObjectId, Read, Value};
 use source::Span;
-use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
+use tscore::{Core, Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Relation, wrong_type};
-use crate::cause::Causes;
 use crate::lookup::runtime_key;
-use crate::{Cause, Chain, Mismatch, Move, Problem, Step, Test, has_phantom_name, is_claim};
+use crate::{Chain, Circumstance, Mismatch, Problem, Step, Test, is_claim};
 
 impl Relation<'_> {
     pub(super) fn judge_object(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
@@ -32,86 +31,14 @@ impl Relation<'_> {
         }
         let mut mismatches: Vec<_> = self.judge_signatures(value, &chain, ty, &shape).into_iter().collect();
         mismatches.extend(self.judge_brand(value, &chain, ty, &shape));
-        mismatches.extend(self.judge_members(&chain, &shape));
+        mismatches.extend(self.judge_members(&chain, ty));
         for builtin in &shape.builtins {
             mismatches.extend(self.judge_contents(&chain, builtin));
         }
         for indexer in &shape.indexers {
-            mismatches.extend(self.judge_indexer(&chain, &shape, indexer));
+            mismatches.extend(self.judge_indexer(&chain, ty, &shape, indexer));
         }
         mismatches
-    }
-
-    /// Judges an object's members alone, however many are missing.
-    pub fn judge_members(&self, chain: &Chain, shape: &Shape) -> Vec<Mismatch> {
-        let is_prototype = chain.is_prototype();
-        let members = shape.members.iter().filter(|member| is_claim(member));
-        let slots: Vec<_> = members.filter_map(|m| runtime_key(&m.key).map(|key| (m, chain.slot(&key), key))).collect();
-        let held = slots.iter().filter_map(|(_, slot, _)| match slot {
-            Some(Slot::Data(value)) => value.as_object(),
-            _ => None,
-        });
-        self.heap.prefetch(&held.collect::<Vec<_>>());
-
-        let (mut mismatches, causes) = (Vec::new(), Causes::new(chain, shape));
-        for (member, slot, key) in slots {
-            // On a prototype, getters have no instance to work on, and fields hold only placeholders.
-            let is_unsettled = is_prototype
-                && match slot {
-                    Some(Slot::Data(value)) => value.is_nullish(),
-                    Some(Slot::Accessor { .. }) => true,
-                    None => member.kind != MemberKind::Method,
-                };
-            let mut found = match if is_unsettled { Read::Unknown } else { self.getters.read(chain, member, &key) } {
-                Read::Unknown => continue,
-                Read::Absent => self.judge_absence(&causes, member).into_iter().collect(),
-                Read::Value(_) if member.optional && chain.has_only_by_default(&key) => Vec::new(),
-                Read::Value(value) => self.judge(&value, self.slot_type(member.ty, member.optional)),
-            };
-            if !matches!(self.core.get(member.ty), Type::Unresolved(_)) {
-                self.judged_members.borrow_mut().insert(member.span.clone());
-            }
-            self.blame(&mut found, &member.span, chain.id());
-            let at = [Move::Step(Step::Member(member.key.clone()))];
-            mismatches.extend(found.into_iter().map(|mismatch| mismatch.behind(&at)));
-        }
-        mismatches
-    }
-
-    /// Judges a member that the object does not have.
-    pub(crate) fn judge_absence(&self, causes: &Causes, member: &Member) -> Option<Mismatch> {
-        if member.optional || member.is_abstract {
-            return None;
-        }
-        let tests = self.tests_against_undefined(member.ty);
-        let cause = causes.of(&member.key);
-        let is_export = matches!(member.kind, MemberKind::Export | MemberKind::EnumMember);
-        // Reading an absent field gives `undefined`, which some types allow.
-        let is_harmless = tests.is_empty()
-            || (!self.strict_null && member.kind == MemberKind::Property && !self.is_function(member.ty))
-            || has_phantom_name(member);
-        if !is_export && is_harmless && !matches!(cause, Some(Cause::SpeltAs(_))) {
-            return None;
-        }
-        let lacked = Some(Box::new(member.clone()));
-        Some(Mismatch { lacked, ..Mismatch::new(Problem::Missing { tests, cause }, member.ty, &Value::Undefined) })
-    }
-
-    pub(super) fn blame(&self, mismatches: &mut [Mismatch], member: &Span, holder: ObjectId) {
-        // The members of `Record<"a", T>` and of a caller's type argument have no line that the author could edit.
-        if mismatches.is_empty() || !self.core.is_editable(member) {
-            return;
-        }
-        for mismatch in mismatches.iter_mut().filter(|mismatch| mismatch.member.is_none()) {
-            mismatch.member = Some(member.clone());
-            mismatch.holder = Some(holder);
-        }
-    }
-
-    pub fn is_function(&self, ty: TypeId) -> bool {
-        matches!(self.core.get(ty), Type::Object)
-            && self.core.builtin(ty).is_none()
-            && is_callable(&self.core.shape(ty))
     }
 
     /// When most required members are absent, or one that the declared class does have, the one cause is that this is
@@ -130,11 +57,10 @@ impl Relation<'_> {
                 && !self.tests_against_undefined(member.ty).is_empty()
         };
         let absent: Vec<_> = required.iter().filter(is_absent).collect();
-        let class = absent.first().and_then(|_| self.class_prototype(shape));
-        if class.is_some_and(|prototype| chain.includes(prototype)) {
+        if absent.is_empty() || self.inherits_from_its_class(chain, shape) {
             return None;
         }
-        let class = class.map(|prototype| Chain::new(self.heap, prototype));
+        let class = self.class_prototype(shape).map(|prototype| Chain::new(self.heap, prototype));
         let class_has = |member: &Member| {
             class.as_ref().zip(runtime_key(&member.key)).is_some_and(|(class, key)| class.slot(&key).is_some())
         };
@@ -156,10 +82,11 @@ impl Relation<'_> {
             _ => return None,
         };
         // A class with no constructor is a common way to declare a plain bag of static members.
-        let is_unintended = !is_called && shape.constructs.iter().all(|construct| construct.is_implicit);
+        let is_implicit = !is_called && shape.constructs.iter().all(|construct| construct.is_implicit);
+        let circumstance = is_implicit.then_some(Circumstance::ImplicitConstructor);
         let member =
             matches!(problem, Problem::NotConstructor).then(|| self.misplaced_constructor(value, ty)).flatten();
-        Some(Mismatch { is_unintended, member, ..Mismatch::new(problem, ty, value) })
+        Some(Mismatch { circumstance, member, ..Mismatch::new(problem, ty, value) })
     }
 
     /// A construct signature in the interface of the instances that it makes. That one line is at fault, wherever
@@ -183,8 +110,14 @@ impl Relation<'_> {
 
     /// Whether the value inherits from the class that the type names.
     pub fn is_real_instance(&self, value: &Value, ty: TypeId) -> bool {
-        let class = self.choose(value, ty).and_then(|choice| self.class_prototype(&self.core.shape(choice.ty)));
-        class.zip(value.as_object()).is_some_and(|(class, id)| Chain::new(self.heap, id).includes(class))
+        let chosen = self.choose(value, ty).zip(value.as_object());
+        chosen.is_some_and(|(choice, id)| {
+            self.inherits_from_its_class(&Chain::new(self.heap, id), &self.core.shape(choice.ty))
+        })
+    }
+
+    fn inherits_from_its_class(&self, chain: &Chain, shape: &Shape) -> bool {
+        self.class_prototype(shape).is_some_and(|prototype| chain.includes(prototype))
     }
 
     /// The run-time prototype of an instance type's class.
@@ -224,6 +157,10 @@ impl Relation<'_> {
         };
         Chain::new(self.heap, class).follow("prototype")
     }
+}
+
+pub fn is_function(core: &Core, ty: TypeId) -> bool {
+    matches!(core.get(ty), Type::Object) && core.builtin(ty).is_none() && is_callable(&core.shape(ty))
 }
 
 fn is_callable(shape: &Shape) -> bool {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use snapshot::{Read, Value};
-use tscore::{Enum, Literal, Template, Type, TypeId};
+use tscore::{Enum, Literal, TypeId};
 
-use super::{Relation, wrong_type};
+use super::Relation;
 use crate::{Mismatch, Problem, Test};
 
 /// The values that an enum type allows.
@@ -52,25 +52,7 @@ impl EnumValues {
 }
 
 impl Relation<'_> {
-    pub(super) fn judge_primitive(&self, value: &Value, ty: TypeId, primitive: &Type) -> Vec<Mismatch> {
-        let (holds, test) = match primitive {
-            Type::Void | Type::Undefined => (*value == Value::Undefined, Test::Undefined),
-            Type::Null => (*value == Value::Null, Test::Null),
-            Type::Boolean => (matches!(value, Value::Boolean(_)), Test::TypeOf("boolean")),
-            Type::Number => (matches!(value, Value::Number(_)), Test::TypeOf("number")),
-            Type::String => (matches!(value, Value::String(_) | Value::LongString(_)), Test::TypeOf("string")),
-            Type::BigInt => (matches!(value, Value::BigInt(_)), Test::TypeOf("bigint")),
-            Type::Symbol | Type::UniqueSymbol => (matches!(value, Value::Symbol(_)), Test::TypeOf("symbol")),
-            Type::NonPrimitive => (matches!(value, Value::Object(_)), Test::Object),
-            Type::Literal(literal) => (is_literal(value, literal), Test::Is(literal.clone())),
-            Type::Template(template) => fits_template(value, template),
-            Type::Enum(declared) => return self.judge_enum(value, ty, declared),
-            _ => return Vec::new(),
-        };
-        if holds { Vec::new() } else { wrong_type(value, ty, test) }
-    }
-
-    fn judge_enum(&self, value: &Value, ty: TypeId, declared: &Enum) -> Vec<Mismatch> {
+    pub(super) fn judge_enum(&self, value: &Value, ty: TypeId, declared: &Enum) -> Vec<Mismatch> {
         let mut enums = self.enums.borrow_mut();
         let values = enums.entry(self.core.resolve(ty)).or_insert_with(|| self.enum_values(declared));
         if values.allows(value) {
@@ -112,11 +94,18 @@ fn is_literal(value: &Value, literal: &Literal) -> bool {
     }
 }
 
-/// Only the fixed start and end are compared; what fills the holes is given the benefit of the doubt.
-fn fits_template(value: &Value, template: &Template) -> (bool, Test) {
-    let [start, end] = [template.texts.first(), template.texts.last()].map(|text| text.cloned().unwrap_or_default());
-    match value {
-        Value::String(text) => (text.starts_with(&*start) && text.ends_with(&*end), Test::Affixes(start, end)),
-        _ => (matches!(value, Value::LongString(_)), Test::TypeOf("string")),
-    }
+/// The test that a value fails, of those that primitive types ask for. It is the one that a witness would repeat.
+pub(super) fn failed(value: &Value, test: Test) -> Option<Test> {
+    let holds = match (&test, value) {
+        (Test::Undefined, Value::Undefined) | (Test::Null, Value::Null) | (Test::Object, Value::Object(_)) => true,
+        (Test::TypeOf("boolean"), Value::Boolean(_)) | (Test::TypeOf("number"), Value::Number(_)) => true,
+        (Test::TypeOf("bigint"), Value::BigInt(_)) | (Test::TypeOf("symbol"), Value::Symbol(_)) => true,
+        (Test::TypeOf("string"), Value::String(_))
+        | (Test::TypeOf("string") | Test::Affixes(..), Value::LongString(_)) => true,
+        (Test::Is(literal), _) => is_literal(value, literal),
+        (Test::Affixes(start, end), Value::String(text)) => text.starts_with(&**start) && text.ends_with(&**end),
+        (Test::Affixes(..), _) => return Some(Test::TypeOf("string")),
+        _ => false,
+    };
+    (!holds).then_some(test)
 }

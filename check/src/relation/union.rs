@@ -7,7 +7,7 @@ use tscore::{Literal, MemberKey, Type, TypeId};
 use super::Relation;
 use super::primitive::as_literal;
 use crate::lookup::runtime_key;
-use crate::{Chain, Mismatch, Move, Narrowing, Problem, Test};
+use crate::{Chain, Mismatch, Move, Narrowing, Problem, Test, is_function};
 
 /// The member of a union that a value belongs to, and the tests that lead the compiler there.
 pub struct Choice {
@@ -19,7 +19,7 @@ impl Relation<'_> {
     pub(super) fn judge_union(&self, value: &Value, ty: TypeId, members: &[TypeId]) -> Vec<Mismatch> {
         let mut tests: Vec<Test> = Vec::new();
         let mut known = FxHashSet::default();
-        let mut is_new = |test: &Test| known.insert(format!("{test:?}"));
+        let mut is_new = |test: &Test| known.insert(test.clone());
         let mut near = Vec::new();
         for &member in members {
             let mismatches = self.judge(value, member);
@@ -92,9 +92,9 @@ impl Relation<'_> {
         let is_array = |ty| matches!(self.core.get(ty), Type::Array { readonly: false, .. } | Type::Tuple(_));
         apply(Narrowing::Defined, &|ty| !matches!(self.core.get(ty), Type::Null | Type::Undefined | Type::Void));
         if value.as_object().is_some_and(|id| self.heap.object(id).function_kind().is_some()) {
-            apply(Narrowing::Function, &|ty| self.is_function(ty));
+            apply(Narrowing::Function, &|ty| is_function(self.core, ty));
         } else {
-            apply(Narrowing::Object, &|ty| self.is_structured(ty) && !self.is_function(ty));
+            apply(Narrowing::Object, &|ty| self.is_structured(ty) && !is_function(self.core, ty));
         }
         let by_array = self.array_narrowing(value);
         apply(by_array.clone(), &|ty| is_array(ty) == (by_array == Narrowing::Array));

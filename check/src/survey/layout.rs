@@ -4,9 +4,12 @@ use snapshot::{Format, Heap, Loaded, Read, Value};
 use source::Span;
 use tscore::{Core, Exports, MemberKey, Type, TypeId};
 
-use super::Observation;
+use super::Located;
 use crate::lookup::runtime_key;
-use crate::{Bindings, Chain, Mismatch, Move, Problem, Relation, Root, Route, Rule, Step, is_claim};
+use crate::{
+    Bindings, Breach, Chain, Mismatch, Move, ObjectKind, Problem, Relation, Root, Route, ShapeBreach, Step, is_claim,
+    is_function,
+};
 
 /// How a program gets the value that the declarations describe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +31,7 @@ pub struct Layout {
 
 pub struct WrongShape {
     mismatch: Mismatch,
-    message: String,
-    suggestion: &'static str,
+    breach: ShapeBreach,
 }
 
 impl Layout {
@@ -87,27 +89,14 @@ impl Layout {
         if format == Format::EsModule && default_fits {
             self.import = Import::Default;
         } else if let Some(mismatch) = misfit(whole) {
-            let (message, suggestion) = match (default_fits, format) {
-                (true, _) => (
-                    "`export =` is declared, but the module exports that value as `default`".to_owned(),
-                    "write `export default` in place of `export =`",
-                ),
-                (false, Format::EsModule) => (
-                    "`export =` is declared, but the ES module has no such default export".to_owned(),
-                    "declare the module's named exports in place of `export =`",
-                ),
-                (false, _) => (
-                    format!(
-                        "`export =` declares {}, but the module exports {}",
-                        describe_type(relation, exports.ty),
-                        relation.describe_found(&mismatch)
-                    ),
-                    "make `export =` name the type of `module.exports`",
-                ),
+            let breach = match (default_fits, format) {
+                (true, _) => ShapeBreach::AssignedIsDefault,
+                (false, Format::EsModule) => ShapeBreach::AssignedInEsModule,
+                (false, _) => ShapeBreach::AssignedOther(kind_of(relation.core, exports.ty)),
             };
             // What it has in common with the declaration can still be called.
             self.roots.extend((!default_fits).then(|| (Route::new(Root::Exports), exports.ty)));
-            return Some(WrongShape { mismatch, message, suggestion });
+            return Some(WrongShape { mismatch, breach });
         }
         self.roots.push((Route::new(Root::Exports), exports.ty));
         None
@@ -119,12 +108,7 @@ impl Layout {
         let default = default_of(relation.heap, whole);
         let Some(declared) = core.member(exports.ty, &key) else {
             if let Some(mismatch) = default.and_then(|default| hidden_under(relation, &default, exports.ty)) {
-                let message = "named exports are declared, but the module has them only under `default`".to_owned();
-                return Some(WrongShape {
-                    mismatch,
-                    message,
-                    suggestion: "declare one `export default` that holds them",
-                });
+                return Some(WrongShape { mismatch, breach: ShapeBreach::NamedUnderDefault });
             }
             self.roots.push((Route::new(Root::Exports), exports.ty));
             return None;
@@ -140,32 +124,22 @@ impl Layout {
         if is_assigned {
             self.roots.push((Route::new(Root::InteropDefault), declared.ty));
         }
-        let problem = Problem::Missing { tests: relation.tests_against_undefined(declared.ty), cause: None };
-        let mismatch = Mismatch::new(problem, declared.ty, &Value::Undefined).behind(&[Move::Step(Step::Member(key))]);
-        Some(match is_assigned {
-            true => WrongShape {
-                mismatch,
-                message: "a default export is declared, but `module.exports` is that value itself and has no `default`"
-                    .to_owned(),
-                suggestion: "write `export =` in place of `export default`",
-            },
-            false => WrongShape {
-                mismatch,
-                message: "a default export is declared, but the module has none".to_owned(),
-                suggestion: "remove `export default`, and declare the named exports",
-            },
+        let (ty, tests) = (declared.ty, relation.tests_against_undefined(declared.ty));
+        let problem = Problem::Missing { tests, hint: None, member: Box::new(declared) };
+        let mismatch = Mismatch::new(problem, ty, &Value::Undefined).behind(&[Move::Step(Step::Member(key))]);
+        Some(WrongShape {
+            mismatch,
+            breach: if is_assigned { ShapeBreach::DefaultIsAssigned } else { ShapeBreach::NoDefault },
         })
     }
 }
 
 impl WrongShape {
-    pub(super) fn observe(self, relation: &Relation) -> Observation {
+    pub(super) fn observe(self, relation: &Relation) -> Located {
         let declaration = declaration_of(relation.core, Root::Exports);
-        let mut observation = Observation::new(relation, &Route::new(Root::Exports), &declaration, &self.mismatch);
-        observation.finding.rule = Rule::ModuleShape;
-        observation.finding.message = self.message;
-        observation.finding.suggestion = Some(self.suggestion.to_owned());
-        observation
+        let mut located = Located::new(relation, &Route::new(Root::Exports), &declaration, &self.mismatch);
+        located.observation.breach = Breach::ModuleShape(self.breach);
+        located
     }
 }
 
@@ -176,14 +150,12 @@ pub fn declaration_of(core: &Core, root: Root) -> Span {
     statement.unwrap_or_else(|| Span::new(&core.entry_file(), 0, 0))
 }
 
-/// A type with its kind, which a name such as `typeof log` does not show.
-fn describe_type(relation: &Relation, ty: TypeId) -> String {
-    let (core, text) = (relation.core, relation.core.display(ty));
+fn kind_of(core: &Core, ty: TypeId) -> Option<ObjectKind> {
     match core.get(ty) {
-        Type::Object if !relation.is_function(ty) => format!("an object ({text})"),
-        Type::Object if core.shape(ty).calls.is_empty() => format!("a constructor ({text})"),
-        Type::Object => format!("a function ({text})"),
-        _ => text,
+        Type::Object if !is_function(core, ty) => Some(ObjectKind::Object),
+        Type::Object if core.shape(ty).calls.is_empty() => Some(ObjectKind::Constructor),
+        Type::Object => Some(ObjectKind::Function),
+        _ => None,
     }
 }
 
@@ -205,7 +177,7 @@ fn hidden_under(relation: &Relation, default: &Value, ty: TypeId) -> Option<Mism
     if count(&whole) > 0 || count(&default) * 2 <= shape.members.len() {
         return None;
     }
-    relation.judge_members(&whole, &shape).into_iter().next()
+    relation.judge_members(&whole, ty).into_iter().next()
 }
 
 /// The built-in object that an augmented interface describes, if the library patched it on loading. Libraries that

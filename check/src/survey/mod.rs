@@ -5,15 +5,14 @@ mod prototype;
 mod undeclared;
 mod walk;
 
-use rustc_hash::FxHashSet;
 use snapshot::{Heap, Loaded, Value};
 use source::Span;
 use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
 use crate::{
-    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Finding, Mismatch, ReadCounts, Relation, Root, Route,
-    Subject,
+    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Facts, Mismatch, Observation, ReadCounts, Relation, Root,
+    Route, Subject,
 };
 
 #[derive(Clone, Copy)]
@@ -25,10 +24,10 @@ pub struct Options<'a> {
     pub missing: bool,
 }
 
-/// A finding, with what a witness needs to show it.
+/// An observation, with what a witness needs to show it.
 #[derive(Clone, Debug)]
-pub struct Observation {
-    pub finding: Finding,
+pub struct Located {
+    pub observation: Observation,
     pub route: Route,
     pub mismatch: Mismatch,
 }
@@ -37,8 +36,10 @@ pub struct Observation {
 pub struct Checked {
     pub layout: Layout,
     pub bindings: Bindings,
-    pub observations: Vec<Observation>,
-    pub notes: Vec<Finding>,
+    pub observations: Vec<Located>,
+    /// The members that nobody declared.
+    pub omissions: Vec<Observation>,
+    pub facts: Facts,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
 }
@@ -67,14 +68,11 @@ pub fn check_heap(
         }
         survey.enqueue(route.clone(), value, *ty, declaration);
     }
-    let walk::Survey { mut observations, notes, claims, mut coverage, .. } = survey.run();
+    let walk::Survey { observations, omissions, mut facts, claims, mut coverage, .. } = survey.run();
+    facts.functions.extend(claims.iter().map(|claim| claim.declaration.clone()));
     coverage.judged(relation.judged_members());
     coverage.judged(core.module().exports.iter().flat_map(|exports| exports.assignment.clone()));
-
-    observations.sort_by_key(|observation| observation.finding.path.0.len());
-    let mut seen = FxHashSet::default();
-    observations.retain(|observation| seen.insert(observation.finding.cause()));
-    Checked { layout, bindings, observations, notes, claims, coverage }
+    Checked { layout, bindings, observations, omissions, facts, claims, coverage }
 }
 
 /// A module's exports are separate claims, so they are never summed up as one object of the wrong kind.
@@ -83,15 +81,15 @@ fn judge_root(relation: &Relation, route: &Route, value: &Value, ty: TypeId) -> 
     let is_namespace = route.root == Root::Global || (route.root == Root::Exports && !is_assigned);
     match value {
         Value::Object(id) if is_namespace && matches!(relation.core.get(ty), Type::Object) => {
-            relation.judge_members(&Chain::new(relation.heap, *id), &relation.core.shape(ty))
+            relation.judge_members(&Chain::new(relation.heap, *id), ty)
         }
         _ => relation.judge(value, ty),
     }
 }
 
-impl Observation {
+impl Located {
     fn new(relation: &Relation, route: &Route, declaration: &Span, mismatch: &Mismatch) -> Self {
-        let subject = Subject { path: &route.path(), declaration, written: None, evidence: Evidence::Snapshot };
-        Self { finding: relation.explain(&subject, mismatch), route: route.clone(), mismatch: mismatch.clone() }
+        let subject = Subject { path: &route.path(), declaration, type_parameter: None, evidence: Evidence::Snapshot };
+        Self { observation: relation.observe(&subject, mismatch), route: route.clone(), mismatch: mismatch.clone() }
     }
 }

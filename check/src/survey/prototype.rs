@@ -1,39 +1,19 @@
 //! A class's declared methods against its prototype.
 
-use rustc_hash::FxHashSet;
 use snapshot::{ObjectId, Slot};
-use source::Span;
 use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
 
+use super::Located;
 use super::walk::{Place, Survey};
-use crate::cause::Causes;
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
+use crate::hint::Hints;
 use crate::lookup::runtime_key;
-use crate::{Assignment, Cause, Chain, Claim, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim};
-
-/// A declared method that a prototype lacks.
-pub struct Absence {
-    observation: usize,
-    /// The class, if it only inherits the method.
-    heir: Option<Span>,
-}
+use crate::{
+    Assignment, Chain, Circumstance, Claim, Hint, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim,
+    is_function,
+};
 
 impl Survey<'_> {
-    /// A method that exists, and is not missing where it is declared, is not at fault when an heir lacks it.
-    pub fn blame_false_heirs(&mut self) {
-        let mut rightly_declared: FxHashSet<_> = self.claims.iter().map(|claim| &claim.declaration).collect();
-        for absence in self.absences.iter().filter(|absence| absence.heir.is_none()) {
-            rightly_declared.remove(&self.observations[absence.observation].finding.declaration);
-        }
-        for Absence { observation, heir } in &self.absences {
-            let finding = &mut self.observations[*observation].finding;
-            if let Some(heir) = heir.as_ref().filter(|_| rightly_declared.contains(&finding.declaration)) {
-                finding.declaration = heir.clone();
-                finding.suggestion = Some("correct what it extends: it does not inherit this at run time".to_owned());
-            }
-        }
-    }
-
     pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &Shape) {
         let core = self.relation.core;
         // The compiler infers an instance type from the last overload.
@@ -60,7 +40,7 @@ impl Survey<'_> {
         });
         self.relation.heap.prefetch(&held.collect::<Vec<_>>());
 
-        let causes = Causes::new(&prototype, &shape);
+        let hints = Hints::new(&prototype, &shape);
         for member in shape.members.iter().filter(|member| is_claim(member) && !member.is_abstract) {
             let Some(key) = runtime_key(&member.key) else {
                 self.count(&route, member, Err(UNIQUE_KEY));
@@ -90,7 +70,7 @@ impl Survey<'_> {
                     let is_settled = mismatches.is_empty() || self.assignment(constructor.id(), member).is_unassigned();
                     is_settled.then_some(mismatches)
                 }
-                None if !prototype.may_have(&key) => self.judge_absent(constructor.id(), &causes, member),
+                None if !prototype.may_have(&key) => self.judge_absent(constructor.id(), &hints, member),
                 _ => None,
             };
             let Some(mismatches) = mismatches else {
@@ -99,15 +79,19 @@ impl Survey<'_> {
             };
             self.count(&route, member, Ok(()));
             for mut mismatch in mismatches {
-                if mismatch.moves.is_empty() && matches!(mismatch.problem, Problem::Missing { .. }) {
-                    let inherits =
-                        matches!(statics.role, Role::Class { class, .. } if !core.declares(class, &member.span));
-                    let heir = inherits.then(|| class.declaration.clone());
-                    self.absences.push(Absence { observation: self.observations.len(), heir });
+                let is_absent = mismatch.moves.is_empty() && matches!(mismatch.problem, Problem::Missing { .. });
+                let inherits = matches!(statics.role, Role::Class { class, .. } if !core.declares(class, &member.span));
+                mismatch.pass(&member.span, (prototype.id(), instance));
+                let mut located = Located::new(
+                    self.relation,
+                    &route,
+                    &class.declaration,
+                    &mismatch.behind(&[Move::Step(step.clone())]),
+                );
+                if let Some(holder) = located.observation.way.holder.as_mut().filter(|_| is_absent && inherits) {
+                    holder.heir = Some(class.declaration.clone());
                 }
-                mismatch.member.get_or_insert_with(|| member.span.clone());
-                mismatch.holder.get_or_insert(prototype.id());
-                self.observe(&route, &member.span, &mismatch.behind(&[Move::Step(step.clone())]));
+                self.observations.push(located);
             }
         }
         if self.options.missing {
@@ -116,16 +100,18 @@ impl Survey<'_> {
     }
 
     /// Judges a member that the prototype lacks, or gives `None` if only an instance can tell.
-    fn judge_absent(&self, class: ObjectId, causes: &Causes, member: &Member) -> Option<Vec<Mismatch>> {
-        let is_field = member.kind == MemberKind::Property && !self.relation.is_function(member.ty);
+    fn judge_absent(&self, class: ObjectId, hints: &Hints, member: &Member) -> Option<Vec<Mismatch>> {
+        let is_field = member.kind == MemberKind::Property && !is_function(self.relation.core, member.ty);
         if member.optional || is_field {
             return None;
         }
-        let mut mismatch = self.relation.judge_absence(causes, member)?;
-        let is_misspelt = matches!(mismatch.problem, Problem::Missing { cause: Some(Cause::SpeltAs(_)), .. });
+        let mut mismatch = self.relation.judge_absence(hints, member)?;
+        let is_misspelt = matches!(mismatch.problem, Problem::Missing { hint: Some(Hint::SpeltAs(_)), .. });
         match self.assignment(class, member) {
             Assignment::Never => {}
-            Assignment::Possible | Assignment::OnlyRead if is_misspelt => mismatch.is_unintended = true,
+            Assignment::Possible | Assignment::OnlyRead if is_misspelt => {
+                mismatch.circumstance = Some(Circumstance::MayBeSetLater)
+            }
             _ => return None,
         }
         Some(vec![mismatch])

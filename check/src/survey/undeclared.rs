@@ -6,8 +6,9 @@ use source::Span;
 use tscore::{MemberKey, Role, Shape};
 
 use super::walk::Survey;
-use crate::describe::type_of;
-use crate::{Chain, Evidence, Finding, Root, Route, Rule, Severity, Step, source_of};
+use crate::{
+    Breach, Chain, Declared, Evidence, Observation, Root, Route, Sketch, Sketcher, Sort, Step, TypeSketch, source_of,
+};
 
 /// What the language and module systems put on objects.
 const MACHINERY: [&str; 6] = ["constructor", "prototype", "length", "name", "default", "module.exports"];
@@ -22,30 +23,20 @@ impl Survey<'_> {
             return;
         }
         let declared: FxHashSet<_> = shape.members.iter().map(|member| &member.key).collect();
+        let sketcher = Sketcher { relation: self.relation, type_parameter: None };
         for property in &chain.object().properties {
             let Key::Name(name) = &property.key else { continue };
             if !looks_public(name) || declared.contains(&MemberKey::Name(name.clone())) {
                 continue;
             }
-            let (found, implementation) = match &property.slot {
-                Slot::Data(value) => (type_of(self.relation.heap, value), source_of(self.relation.heap, value)),
-                Slot::Accessor { .. } => ("accessor".to_owned(), None),
+            let (seen, implementation) = match &property.slot {
+                Slot::Data(value) => (sketcher.sketch(value), source_of(self.relation.heap, value)),
+                Slot::Accessor { .. } => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
             };
-            self.notes.push(Finding {
-                rule: Rule::UndeclaredMember,
-                severity: Severity::Note,
-                evidence: Evidence::Snapshot,
-                path: route.then(Step::named(name)).path(),
-                overload: None,
-                message: format!("{name} exists ({found}), but is not declared"),
-                expected: "nothing".to_owned(),
-                found,
-                suggestion: Some(format!("declare {name} if it is public")),
-                declaration: declaration.clone(),
-                implementation,
-                call: None,
-                witness: None,
-            });
+            let claim =
+                Declared::new(route.then(Step::named(name)).path(), declaration.clone(), TypeSketch::named("nothing"));
+            let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
+            self.omissions.push(Observation { implementation, ..observation });
         }
     }
 }

@@ -5,15 +5,15 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{ObjectId, Read, Slot, Value};
 use source::Span;
-use tscore::{Member, Origin, Shape, Type, TypeId};
+use tscore::{Core, Member, MemberKind, Origin, Shape, Type, TypeId};
 
-use super::prototype::Absence;
-use super::{Observation, Options};
+use super::{Located, Options};
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
+use crate::limits::MIXIN_MEMBERS;
 use crate::lookup::runtime_key;
 use crate::{
-    Assignments, Chain, Claim, Coverage, Finding, GetterLimit, Mismatch, Receiver, Relation, Route, Status, Step,
-    is_claim,
+    Assignments, Chain, Claim, Coverage, Facts, GetterLimit, Mismatch, Observation, Receiver, Relation, Route, Status,
+    Step, is_claim, is_function,
 };
 
 /// Further values of one type add the same claims again.
@@ -23,9 +23,9 @@ pub struct Survey<'a> {
     pub relation: &'a Relation<'a>,
     pub assignments: &'a dyn Assignments,
     pub options: Options<'a>,
-    pub observations: Vec<Observation>,
-    pub absences: Vec<Absence>,
-    pub notes: Vec<Finding>,
+    pub observations: Vec<Located>,
+    pub omissions: Vec<Observation>,
+    pub facts: Facts,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
     queue: VecDeque<Place>,
@@ -51,8 +51,8 @@ impl<'a> Survey<'a> {
             assignments,
             options,
             observations: Vec::new(),
-            absences: Vec::new(),
-            notes: Vec::new(),
+            omissions: Vec::new(),
+            facts: Facts::default(),
             claims: Vec::new(),
             coverage: Coverage::default(),
             queue: VecDeque::new(),
@@ -77,12 +77,11 @@ impl<'a> Survey<'a> {
         while let Some(place) = self.queue.pop_front() {
             self.visit(place);
         }
-        self.blame_false_heirs();
         self
     }
 
     pub fn observe(&mut self, route: &Route, declaration: &Span, mismatch: &Mismatch) {
-        self.observations.push(Observation::new(self.relation, route, declaration, mismatch));
+        self.observations.push(Located::new(self.relation, route, declaration, mismatch));
     }
 
     pub fn count(&mut self, holder: &Route, member: &Member, status: Status) {
@@ -117,6 +116,9 @@ impl<'a> Survey<'a> {
             self.visit_function(&place, &chain, &shape);
         }
         self.visit_members(&place, &chain, &shape);
+        if is_mixin(core, &chain, &shape) {
+            self.facts.prototypes.insert(place.route.path());
+        }
         if self.options.missing {
             self.note_undeclared(&place.route, &chain, &shape, &place.declaration);
         }
@@ -171,4 +173,27 @@ impl<'a> Survey<'a> {
             receiver,
         }
     }
+}
+
+/// An object with the methods of its type and none of its fields is there for others to inherit from.
+fn is_mixin(core: &Core, chain: &Chain, shape: &Shape) -> bool {
+    let required = shape.members.iter().filter(|it| is_claim(it) && !it.optional && it.kind != MemberKind::Export);
+    let slots = required.filter_map(|member| Some((member, chain.slot(&runtime_key(&member.key)?))));
+    let (mut methods, mut absent_fields) = (0, 0);
+    for (member, slot) in slots {
+        match (slot, is_function(core, member.ty)) {
+            (Some(_), true) => methods += 1,
+            (None, false) => absent_fields += 1,
+            (Some(Slot::Data(_)), false)
+                if chain.object().properties.iter().any(|it| Some(&it.key) == runtime_key(&member.key).as_ref()) =>
+            {
+                return false;
+            }
+            _ => {}
+        }
+    }
+    methods >= MIXIN_MEMBERS
+        && absent_fields >= MIXIN_MEMBERS
+        && chain.object().function_kind().is_none()
+        && !chain.is_open()
 }

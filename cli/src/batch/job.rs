@@ -94,9 +94,8 @@ impl Job {
             target.name.clone_from(&self.name);
         }
         let options = self.options(&target);
-        let phases = check::Phases { analysis: options.analysis, calls: options.calls };
         match pipeline::check(&target, &options) {
-            Ok(tally) => outcome::collect(&target, tally, phases, &self.levels),
+            Ok(tally) => outcome::collect(&target, tally, &self.settings, &self.levels),
             Err(error) => report::Target::failed(target.name, error.to_string()),
         }
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use report::{Accepted, AcceptedBy, Status};
 
 use super::add_once;
+use crate::args::Settings;
 use crate::pipeline::{EntryResult, Tally};
 use crate::policy::{Comments, Levels};
 use crate::target::Target;
@@ -14,43 +15,52 @@ const EMPTY: &str = "its types are empty, so there is nothing to check";
 const NOTHING_REACHED: &str =
     "its types only add to globals that loading the library does not set, so there is nothing to check";
 
-pub fn collect(target: &Target, tally: Tally, phases: check::Phases, levels: &Levels) -> report::Target {
+pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Levels) -> report::Target {
     let Tally { entries, mut coverage, notices, failure, timings, .. } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
     let mut comments = Comments::default();
-    let is_void = coverage.is_empty()
-        && !entries.values().any(|it| matches!(it, EntryResult::Checked { findings, .. } if !findings.is_empty()));
-    for (position, outcome) in entries {
-        let entry = &target.entries[position];
-        let (status, environment, reason, findings) = match outcome {
-            EntryResult::Checked { findings, environment } => (Status::Checked, environment, None, findings),
-            EntryResult::Failed(reason) => (Status::Failed, None, Some(names.in_text(&reason)), Vec::new()),
+    let mut faults = Vec::new();
+    for (position, outcome) in &entries {
+        let entry = &target.entries[*position];
+        let (status, environment, reason) = match outcome {
+            EntryResult::Checked { faults: merged, environment } => {
+                faults.push((entry.subpath.as_str(), merged));
+                (Status::Checked, *environment, None)
+            }
+            EntryResult::Failed(reason) => {
+                coverage.leave("entry failed to load", entry.subpath.clone());
+                (Status::Failed, None, Some(names.in_text(reason)))
+            }
             _ if entry.is_deep => continue,
-            EntryResult::OnlyTypes => (Status::Skipped, None, Some(ONLY_TYPES.to_owned()), Vec::new()),
-            EntryResult::Empty => (Status::Skipped, None, Some(EMPTY.to_owned()), Vec::new()),
+            EntryResult::OnlyTypes => (Status::Skipped, None, Some(ONLY_TYPES.to_owned())),
+            EntryResult::Empty => (Status::Skipped, None, Some(EMPTY.to_owned())),
         };
-        if status == Status::Failed {
-            coverage.leave("entry failed to load", entry.subpath.clone());
-        }
         let (subpath, variant, environment) =
             (entry.subpath.clone(), entry.variant.clone(), environment.map(str::to_owned));
         result.entries.push(report::Entry { subpath, variant, status, environment, reason });
-        for mut finding in findings {
-            let Some(severity) = levels.severity(&finding) else { continue };
-            finding.severity = severity;
-            let reason = comments.silencing(&finding).map(|comment| comment.reason.clone());
-            let finding = report::Finding::new(&finding, &entry.subpath, &|file| names.file(file));
-            match reason {
-                Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
-                None => result.findings.push(finding),
-            }
+    }
+    let is_void = coverage.is_empty() && faults.iter().all(|(_, merged)| merged.faults.is_empty());
+    let name_file = |file: &_| names.file(file);
+    for (fault, mut finding) in report::describe::findings(&faults, &name_file) {
+        // What accepted a fault on the line where it shows still does so when it is blamed on another.
+        let moved = fault.moved.iter().map(|moved| (report::rules::of(moved).name, &moved.claim.place));
+        let places: Vec<_> =
+            [(finding.rule.as_str(), &fault.observation.claim.place)].into_iter().chain(moved).collect();
+        let Some(severity) = levels.severity(places.iter().map(|(rule, _)| *rule), finding.severity) else { continue };
+        let reason = places.iter().find_map(|(rule, place)| Some(comments.silencing(rule, place)?.reason.clone()));
+        finding.severity = severity;
+        match reason {
+            Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
+            None => result.findings.push(finding),
         }
     }
+    result.set_aside = report::describe::set_aside(&faults, settings.set_aside, &name_file);
     result.entries.dedup();
     result.findings.sort_by_cached_key(report::Finding::rank);
     result.timings = timings.into_iter().map(|(phase, time)| timing(phase, time)).collect();
+    let phases = check::Phases { analysis: !settings.no_analysis, calls: !settings.no_calls };
     result.coverage = report::Coverage::new(coverage.totals(phases), |name| names.in_text(name));
     for notice in target.notices.iter().chain(&notices).chain(&comments.mistakes) {
         add_once(&mut result.notices, names.in_text(notice));

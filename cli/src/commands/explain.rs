@@ -1,15 +1,15 @@
 //! `tscheck explain`: the page of a rule, or the list of rules.
 
-use check::Rule;
+use report::rules;
 
 use crate::output;
 use crate::policy::rule_named;
 
 pub fn run(name: Option<&str>) -> Result<(), String> {
     match name {
-        Some(name) => output::print(rule_named(name)?.page()),
+        Some(name) => output::print(rule_named(name)?.page),
         None => {
-            let rows = Rule::ALL.iter().map(|rule| format!("{:<19}{}\n", rule.name(), rule.summary()));
+            let rows = rules::ALL.iter().map(|rule| format!("{:<21}{}\n", rule.name, rule.summary));
             output::print(&rows.collect::<String>())
         }
     }

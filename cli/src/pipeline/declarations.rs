@@ -1,6 +1,5 @@
 //! Reads the declarations of a group, and settles the entries that need no process.
 
-use check::{Evidence, Finding, Path, Root, Rule, Severity};
 use snapshot::{Load, Starting};
 use tscore::{Core, EntryId, Missing, Substance};
 
@@ -87,7 +86,7 @@ impl Lane<'_> {
         core.select(id);
         let result = match (core.substance(), &entry.code) {
             (Substance::Exports, Code::Absent { specifier }) => {
-                EntryResult::Checked { findings: vec![missing_module(core, specifier)], environment: None }
+                EntryResult::Checked { faults: self.run.missing_module(core, specifier), environment: None }
             }
             (Substance::Empty, _) => EntryResult::Empty,
             (Substance::OnlyTypes, _) | (_, Code::Absent { .. }) => EntryResult::OnlyTypes,
@@ -132,24 +131,5 @@ impl Lane<'_> {
                 "the declarations refer to {list}, which could not be found or read; what depends on that is unchecked"
             ));
         }
-    }
-}
-
-fn missing_module(core: &Core, specifier: &str) -> Finding {
-    let message = format!("{specifier} is declared, but the library has no such module");
-    Finding {
-        rule: Rule::MissingModule,
-        severity: Severity::Error,
-        evidence: Evidence::Snapshot,
-        path: Path::default(),
-        overload: None,
-        witness: Some(witness::missing_module_witness(specifier, &message)),
-        message,
-        expected: "a module".to_owned(),
-        found: "nothing".to_owned(),
-        suggestion: Some("remove this file, or move it to the path of its script".to_owned()),
-        declaration: check::declaration_of(core, Root::Exports),
-        implementation: None,
-        call: None,
     }
 }

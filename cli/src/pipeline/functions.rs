@@ -1,16 +1,17 @@
 //! Analyses and calls the functions of loaded entries, side by side, and then proves what was seen.
 
+use std::cell::{LazyCell, RefCell};
 use std::collections::HashMap;
 
-use check::{Checked, Claim, Coverage, Finding, IsDone};
+use check::{Checked, Claim, Coverage, IsDone};
 use snapshot::{Environment, Launch, Runner};
 use source::Span;
 use tscore::Core;
 use unify::{Analysed, Program};
-use witness::{Caller, Examples, Explored, Explorer, Guidance, Library, Literals, Standby, Suspect};
+use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library, Literals, Standby};
 
 use super::declarations::Member;
-use super::{EntryResult, Lane, Run, load, merge};
+use super::{EntryResult, Lane, Run, load, verdicts};
 
 /// An entry that no one names gets this share of the trials.
 const DEEP_ENTRIES_PER_BUDGET: usize = 2;
@@ -22,6 +23,8 @@ struct Work {
     is_needed: bool,
     analysed: Option<Analysed>,
     explored: Explored,
+    /// Why no process could take the calls.
+    failure: Option<snapshot::Error>,
     coverage: Coverage,
 }
 
@@ -66,29 +69,35 @@ impl Lane<'_> {
         }
         for (((member, checked), library), work) in loaded.iter().zip(&libraries).zip(&mut work) {
             if work.is_needed {
-                self.analyse_and_call(member, &checked.claims, library, program, caller.as_mut(), work);
+                self.analyse_and_call(member, checked, library, program, caller.as_mut(), work);
             }
         }
         drop(caller);
         let death = if launch.saves_memory { death } else { runner.cause_of_death() };
 
-        let suspects = loaded.iter().zip(&libraries).zip(&mut work).map(|(((member, checked), library), work)| {
-            let seen = checked.observations.iter().map(|it| Suspect::from_snapshot(member.core(), library, it.clone()));
-            let suspects = seen.chain(std::mem::take(&mut work.explored.suspects));
-            (library, suspects.filter(|suspect| run.is_wanted(suspect.finding())).collect())
-        });
+        let mut pending = Vec::new();
+        for (((member, checked), library), work) in loaded.iter().zip(&libraries).zip(&mut work) {
+            let Explored { candidates, omissions, mut facts, .. } = std::mem::take(&mut work.explored);
+            let seen =
+                checked.observations.iter().map(|it| Candidate::from_snapshot(member.core(), library, it.clone()));
+            let inferred = work.analysed.take().map(|analysed| analysed.observations).unwrap_or_default();
+            let others = [inferred, checked.omissions.clone(), omissions].concat();
+            facts.functions.extend(checked.facts.functions.iter().cloned());
+            facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
+            pending.push(run.sift(member.core(), library, seen.chain(candidates).collect(), others, &facts));
+        }
         // The analysis is done with its process, which can take calls if it is fully confined.
         let uncalled = Some(runner).filter(|runner| runner.is_alive() && runner.containment().is_full());
-        let proofs = witness::prove(&standby, suspects.collect(), uncalled);
+        let verdicts = verdicts::prove(&standby, pending, uncalled);
         self.tally.lap("witnesses");
 
         let environment = Some(if launch.environment == Environment::Node { "node" } else { "browser" });
         let mut troubled = Vec::new();
-        for (((member, checked), mut work), proved) in loaded.into_iter().zip(work).zip(proofs) {
+        for (((member, _), mut work), verdict) in loaded.into_iter().zip(work).zip(verdicts) {
             let failures = [
                 death.as_ref().map(|cause| format!("the library's process ended while it was being read: {cause}")),
-                work.explored.failure.map(|error| format!("no process could take the calls: {error}")),
-                proved.failure.map(|error| format!("no process could replay the witnesses: {error}")),
+                work.failure.map(|error| format!("no process could take the calls: {error}")),
+                verdict.failure.map(|error| format!("no process could replay the witnesses: {error}")),
             ];
             match failures.into_iter().flatten().next() {
                 Some(_) if launch.loads.len() > 1 => {
@@ -98,15 +107,14 @@ impl Lane<'_> {
                 failure => failure.into_iter().for_each(|cause| self.tally.fail(cause)),
             }
             let subpath = &member.entry.subpath;
-            let mut findings = merge::phases(proved.findings, work.analysed.map(|it| it.findings).unwrap_or_default());
-            findings.extend(checked.notes.into_iter().chain(work.explored.notes));
-            findings.retain(|finding| run.is_wanted(finding));
-            for finding in proved.unrepeated {
-                work.coverage.leave("a mismatch did not repeat", finding.id(subpath));
-            }
+            let entry = if subpath == "." { String::new() } else { format!("{subpath}:") };
+            verdict
+                .unrepeated
+                .iter()
+                .for_each(|path| work.coverage.leave("a mismatch did not repeat", format!("{entry}{path}")));
             work.coverage.retain(|span| self.ledger.original(member.key(), span).is_none());
             self.tally.coverage.add(work.coverage.under(subpath));
-            self.tally.entries.insert(member.position, EntryResult::Checked { findings, environment });
+            self.tally.entries.insert(member.position, EntryResult::Checked { faults: verdict.faults, environment });
         }
         troubled
     }
@@ -133,7 +141,7 @@ impl Lane<'_> {
     fn analyse_and_call(
         &mut self,
         member: &Member,
-        claims: &[Claim],
+        Checked { claims, facts, .. }: &Checked,
         library: &Library,
         program: &Program,
         caller: Option<&mut Caller>,
@@ -146,6 +154,13 @@ impl Lane<'_> {
             let hints = functions.get(declaration).map(|function| program.hints(*function));
             hints.map(|hints| Literals { strings: hints.strings, numbers: hints.numbers }).unwrap_or_default()
         };
+        let sources =
+            LazyCell::new(|| program.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>()));
+        let mentioned = RefCell::new(HashMap::new());
+        let is_in_source = |name: &str| {
+            let search = || sources.iter().any(|file| file.text().contains(name));
+            *mentioned.borrow_mut().entry(name.to_owned()).or_insert_with(search)
+        };
         let explorer = rayon::in_place_scope(|scope| {
             if work.analysed.is_none() && run.options.analysis {
                 let (core, is_done, analysed) = (core.fork(), &is_done, &mut work.analysed);
@@ -153,7 +168,16 @@ impl Lane<'_> {
             }
             let (caller, budget) = (caller?, run.options.call_budget.unwrap_or(witness::DEFAULT_BUDGET));
             let budget = if member.entry.is_deep { budget / DEEP_ENTRIES_PER_BUDGET } else { budget };
-            let guidance = Guidance { claims, literals: &literals, readme: run.readme(), is_done: &is_done, budget };
+            let (is_in_source, prototypes) = (&is_in_source, &facts.prototypes);
+            let guidance = Guidance {
+                claims,
+                literals: &literals,
+                is_in_source,
+                prototypes,
+                readme: run.readme(),
+                is_done: &is_done,
+                budget,
+            };
             let mut explorer = Explorer::new(core, library, guidance, caller);
             explorer.survey();
             tally.lap("calls");
@@ -161,7 +185,8 @@ impl Lane<'_> {
         });
         tally.lap("analysis");
         let analysed = work.analysed.get_or_insert_default();
-        work.explored = explorer.map(|explorer| explorer.finish(&analysed.findings)).unwrap_or_default();
+        work.explored = explorer.map(|explorer| explorer.finish(&analysed.observations)).unwrap_or_default();
+        work.failure = work.explored.failure.take();
         work.coverage.add(std::mem::take(&mut work.explored.coverage));
         let mut functions = work.coverage.functions();
         functions.retain(|(_, signature)| !is_done(&signature.span));
@@ -205,9 +230,5 @@ impl Run<'_> {
     fn readme(&self) -> &Examples {
         self.readme
             .get_or_init(|| Examples::read(&self.target.readme.as_deref().map(load::text_of).unwrap_or_default()))
-    }
-
-    fn is_wanted(&self, finding: &Finding) -> bool {
-        self.options.path_filter.as_ref().is_none_or(|text| finding.path.to_string().contains(text))
     }
 }

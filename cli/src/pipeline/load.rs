@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use check::{Checked, Problem, Rule, Step};
+use check::{Breach, Checked, Step};
 use snapshot::{Environment, Format, Launch, Load};
 use tscore::{Core, ImportMode, MemberKey};
 use witness::Importing;
@@ -76,9 +76,10 @@ pub fn may_need_page(entry: &Entry, checked: &Checked) -> bool {
         _ => false,
     };
     ["typeof window", "typeof document", ".document"].iter().any(|probe| text.contains(probe))
-        && checked.observations.iter().take(EXPORTS_TRIED).any(|seen| match seen.mismatch.problem {
-            Problem::Missing { .. } => is_set_somewhere(&seen.finding.path.0),
-            _ => seen.finding.rule == Rule::ModuleShape,
+        && checked.observations.iter().take(EXPORTS_TRIED).any(|seen| match &seen.observation.breach {
+            Breach::ModuleShape(_) => true,
+            Breach::Absent(_) => is_set_somewhere(&seen.observation.claim.path.0),
+            _ => false,
         })
 }
 

@@ -9,8 +9,9 @@ mod groups;
 mod heap;
 mod ledger;
 mod load;
-mod merge;
+mod owners;
 mod tally;
+mod verdicts;
 
 pub use tally::{EntryResult, Tally};
 
@@ -54,6 +55,7 @@ struct Run<'a> {
     options: &'a Options,
     node: Node,
     readme: OnceLock<Examples>,
+    owners: owners::Owners,
 }
 
 /// Checks one group of entries after another.
@@ -66,7 +68,8 @@ struct Lane<'a> {
 
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
-    let run = Run { target, options, node: Node::find(options.node.as_deref())?, readme: OnceLock::new() };
+    let (node, owners) = (Node::find(options.node.as_deref())?, owners::Owners::new(target));
+    let run = Run { target, options, node, readme: OnceLock::new(), owners };
     let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();
     let first = || {
@@ -86,6 +89,10 @@ pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Erro
     };
     let (mut tally, others) = threads::join(first, others);
     tally.add(others);
-    merge::across_entries(target, &mut tally);
+    let checked = tally.entries.values_mut().filter_map(|result| match result {
+        EntryResult::Checked { faults, .. } => Some(faults),
+        _ => None,
+    });
+    triage::group(&mut checked.collect::<Vec<_>>());
     Ok(tally)
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use check::{Coverage, Finding};
+use check::Coverage;
+use triage::Merged;
 
 pub enum EntryResult {
     /// An entry with no script ran in no environment.
     Checked {
-        findings: Vec<Finding>,
+        faults: Merged,
         environment: Option<&'static str>,
     },
     Failed(String),

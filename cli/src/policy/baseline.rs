@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use check::Rule;
+use report::rules::{nullable_return, undeclared_member};
 use report::{AcceptedBy, Evidence, Finding, Severity, Status};
 use serde::{Deserialize, Serialize};
 
@@ -159,6 +159,14 @@ fn pair_off(target: &report::Target, listed: &Listed) -> Pairing {
     for (item, earlier) in now.iter().zip(&mut pairing.earlier) {
         *earlier = earlier.or(by_id.get(item.id).copied());
     }
+    // A finding that is now blamed on another line takes over the entries of those where it showed.
+    let positions: BTreeMap<_, _> = listed.keys().zip(0..).collect();
+    for (finding, earlier) in listable(target).zip(&mut pairing.earlier) {
+        for &position in finding.formerly.iter().filter_map(|id| positions.get(id)) {
+            pairing.remains[position] = true;
+            earlier.get_or_insert(position);
+        }
+    }
     pairing
 }
 
@@ -175,11 +183,8 @@ impl Search<'_> {
         let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);
         let chosen =
             settings.entries.is_empty() || settings.entries.iter().any(|it| crate::target::is_match(it, subpath));
-        let rule_applied = match Rule::from_name(rule) {
-            Some(Rule::UndeclaredMember) => settings.missing,
-            Some(Rule::NullableReturn) => !settings.no_strict_null,
-            _ => true,
-        };
+        let rule_applied = (rule != undeclared_member::RULE.name || settings.missing)
+            && (rule != nullable_return::RULE.name || !settings.no_strict_null);
         let phase_ran = match known.evidence {
             Some(Evidence::Snapshot) => true,
             Some(Evidence::Analysis) => !settings.no_analysis,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use check::Rule;
+use report::rules::undeclared_member;
 use serde::Deserialize;
 
 use super::{Levels, target_keys};
@@ -139,7 +139,7 @@ impl Config {
             refusal = refusal.or_else(|| layer.skip.clone().map(NoTarget::Skipped));
         }
         settings.no_strict_null |= strict_null == Some(false);
-        settings.missing |= levels.is_on(Rule::UndeclaredMember);
+        settings.missing |= levels.is_on(&undeclared_member::RULE);
         Terms { settings, levels, refusal }
     }
 

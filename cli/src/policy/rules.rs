@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use check::{Rule, Severity};
+use report::Severity;
+use report::rules::{self, Rule};
 use serde::{Deserialize, Serialize};
 
 /// The levels that the project gives to rules, by name.
@@ -20,10 +21,10 @@ enum Level {
 }
 
 impl Levels {
-    /// `None` when the finding's rule is off.
-    pub fn severity(&self, finding: &check::Finding) -> Option<Severity> {
-        match self.0.get(finding.rule.name()) {
-            None => Some(finding.severity),
+    /// The first of the rules that has a level decides. `None` when that is off.
+    pub fn severity<'a>(&self, mut rules: impl Iterator<Item = &'a str>, usual: Severity) -> Option<Severity> {
+        match rules.find_map(|rule| self.0.get(rule)) {
+            None => Some(usual),
             Some(Level::Off) => None,
             Some(Level::Note) => Some(Severity::Note),
             Some(Level::Warning) => Some(Severity::Warning),
@@ -36,8 +37,8 @@ impl Levels {
     }
 
     /// Whether the project asks for the rule's findings in so many words.
-    pub fn is_on(&self, rule: Rule) -> bool {
-        self.0.get(rule.name()).is_some_and(|&level| level != Level::Off)
+    pub fn is_on(&self, rule: &Rule) -> bool {
+        self.0.get(rule.name).is_some_and(|&level| level != Level::Off)
     }
 
     /// Takes the levels of the rules that have none yet.
@@ -53,9 +54,9 @@ impl Levels {
 }
 
 /// The error suggests the nearest name.
-pub fn rule_named(name: &str) -> Result<Rule, String> {
-    Rule::from_name(name).ok_or_else(|| {
-        let nearest = Rule::ALL.iter().map(|rule| (strsim::levenshtein(name, rule.name()), rule.name())).min();
+pub fn rule_named(name: &str) -> Result<&'static Rule, String> {
+    rules::named(name).ok_or_else(|| {
+        let nearest = rules::ALL.iter().map(|rule| (strsim::levenshtein(name, rule.name), rule.name)).min();
         match nearest.filter(|(distance, _)| *distance <= 4) {
             Some((_, nearest)) => format!("there is no rule `{name}`. Did you mean `{nearest}`?"),
             None => format!("there is no rule `{name}`. `tscheck explain` lists the rules"),

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use check::{Finding, Rule};
-use source::{Language, SourceFile, TokenKind, Tokens};
+use source::{Language, SourceFile, Span, TokenKind, Tokens};
 
 use super::rule_named;
 
@@ -20,17 +19,17 @@ pub struct Comments {
 }
 
 pub struct Comment {
-    rules: Vec<Rule>,
+    rules: Vec<&'static str>,
     pub reason: Option<String>,
     covers: Range<usize>,
 }
 
 impl Comments {
-    pub fn silencing(&mut self, finding: &Finding) -> Option<&Comment> {
-        let file = &finding.declaration.file;
+    pub fn silencing(&mut self, rule: &str, place: &Span) -> Option<&Comment> {
+        let file = &place.file;
         let comments = self.files.entry(file.path().into()).or_insert_with(|| read(file, &mut self.mistakes));
-        let at = finding.declaration.start as usize;
-        comments.iter().find(|comment| comment.rules.contains(&finding.rule) && comment.covers.contains(&at))
+        let at = place.start as usize;
+        comments.iter().find(|comment| comment.rules.contains(&rule) && comment.covers.contains(&at))
     }
 }
 
@@ -63,7 +62,7 @@ fn read(file: &SourceFile, mistakes: &mut Vec<String>) -> Vec<Comment> {
 }
 
 /// The rules and the reason in what follows the marker.
-fn directive(words: &str) -> Result<(Vec<Rule>, Option<String>), String> {
+fn directive(words: &str) -> Result<(Vec<&'static str>, Option<String>), String> {
     let mut rest = words.trim_end_matches("*/").trim().trim_start_matches(':');
     let mut rules = Vec::new();
     loop {
@@ -72,7 +71,7 @@ fn directive(words: &str) -> Result<(Vec<Rule>, Option<String>), String> {
         if name.is_empty() {
             return Err(format!("the comment names no rule. Write `// {MARKER} RULE: reason`"));
         }
-        rules.push(rule_named(name)?);
+        rules.push(rule_named(name)?.name);
         let Some(more) = after.trim_start().strip_prefix(',') else {
             let reason = after.trim_start_matches([':', '-', ' ', '\t']);
             return Ok((rules, (!reason.is_empty()).then(|| reason.to_owned())));
@@ -180,7 +179,7 @@ mod tests {
         let comments = read(&SourceFile::new("a.d.ts", text), &mut mistakes);
         assert_eq!(
             comments.iter().map(|it| (&it.rules[..], it.reason.as_deref())).collect::<Vec<_>>(),
-            [(&[Rule::ReturnType, Rule::VoidResult][..], Some("why")), (&[Rule::MemberType][..], None)]
+            [(&["return-type", "void-result"][..], Some("why")), (&["member-type"][..], None)]
         );
         assert!(mistakes.is_empty(), "{mistakes:?}");
     }
@@ -192,7 +191,7 @@ mod tests {
         let comments = read(&SourceFile::new("a.d.ts", text), &mut mistakes);
         assert_eq!(
             comments.iter().map(|it| (it.rules[0], it.reason.as_deref())).collect::<Vec<_>>(),
-            [(Rule::VoidResult, Some("known"))]
+            [("void-result", Some("known"))]
         );
         assert!(mistakes[0].starts_with("a.d.ts:2: the comment names no rule"));
         assert!(mistakes[1].ends_with("Did you mean `return-type`?"));

@@ -1,4 +1,4 @@
-//! One line for each finding, in the shape that editors and `grep` understand.
+//! One line for each place, in the shape that editors and `grep` understand.
 
 use crate::text::{line, without_commands};
 use crate::{Finding, Report};
@@ -6,7 +6,12 @@ use crate::{Finding, Report};
 pub fn render(report: &Report) -> String {
     let mut lines: Vec<String> = report.notices.clone();
     for target in &report.targets {
-        lines.extend(target.findings.iter().map(finding));
+        for cause in target.causes() {
+            lines.push(finding(cause.first));
+            lines.extend(
+                cause.others.iter().map(|other| format!("{}: the same cause: {}", other.declaration, other.subject())),
+            );
+        }
         for remark in target.remarks() {
             let text = remark.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
             lines.push(format!("{}: {}: {text}", target.name, remark.kind.label()));

@@ -1,19 +1,20 @@
 //! Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request.
 
 use super::Context;
+use crate::causes::Cause;
 use crate::summary::RemarkKind;
 use crate::text::{for_terminal, line};
-use crate::{Finding, Report, Severity};
+use crate::{Report, Severity};
 
 pub fn render(report: &Report, context: &Context) -> String {
     let mut lines: Vec<String> = report.notices.iter().map(|text| command("notice", &[], text)).collect();
     for target in &report.targets {
-        lines.extend(target.findings.iter().map(|finding| annotation(finding, context)));
+        lines.extend(target.causes().iter().map(|cause| annotation(cause, context)));
         for remark in target.remarks() {
             let level = match remark.kind {
                 RemarkKind::Failed => "error",
                 RemarkKind::Unchecked | RemarkKind::Stale => "warning",
-                RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::Fixed => "notice",
+                RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::SetAside | RemarkKind::Fixed => "notice",
             };
             let title = format!("tscheck {}: {}", remark.kind.label(), target.name);
             lines.push(command(level, &[("title", title)], &remark.text));
@@ -23,7 +24,8 @@ pub fn render(report: &Report, context: &Context) -> String {
     lines.join("\n") + "\n"
 }
 
-fn annotation(finding: &Finding, context: &Context) -> String {
+fn annotation(cause: &Cause, context: &Context) -> String {
+    let finding = cause.first;
     let level = if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
     let place = &finding.declaration;
     let properties = [
@@ -32,7 +34,7 @@ fn annotation(finding: &Finding, context: &Context) -> String {
         ("col", place.column.to_string()),
         ("title", format!("tscheck {}: {}", finding.rule, finding.path)),
     ];
-    let mut text = finding.explanation();
+    let mut text = cause.explanation();
     if let Some(witness) = &finding.witness {
         text += &format!("\n\nThis program compiles and then throws:\n{}", witness.source);
     }

@@ -1,8 +1,9 @@
 //! Markdown for a job summary or a comment on a pull request.
 
+use crate::causes::Cause;
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
-use crate::{Finding, Location, Report, Severity, Status, Target, plural};
+use crate::{Location, Report, Severity, Status, Target, plural};
 
 /// GitHub refuses a comment of more than 65,536 characters. A job summary may be longer.
 const MAX_BYTES: usize = 65_000;
@@ -65,15 +66,22 @@ fn table(ranked: &[&Target]) -> String {
 
 fn blocks(heading: usize, target: &Target) -> Vec<Block> {
     let is_quiet = target.findings.is_empty() && target.status == Status::Checked;
-    let remarks = target.remarks().into_iter().filter(|remark| !(is_quiet && remark.kind == RemarkKind::Notice));
-    let findings = target.findings.iter().map(|finding| {
+    let remarks =
+        target.remarks().into_iter().filter(|remark| !(is_quiet && matches!(remark.kind, RemarkKind::Notice)));
+    let findings = target.causes().into_iter().map(|cause| {
+        let finding = cause.first;
         let (severity, rule) = (finding.severity.name(), code(&finding.rule));
+        let more = if cause.others.is_empty() {
+            String::new()
+        } else {
+            format!(" and {}", plural(cause.others.len(), "more place"))
+        };
         let brief = format!(
-            "**{severity}** {rule} at {}: {}\n\n",
+            "**{severity}** {rule} at {}{more}: {}\n\n",
             code(&finding.declaration.to_string()),
             prose(&finding.message)
         );
-        Block { heading, brief, detail: detail(finding) }
+        Block { heading, brief, detail: detail(&cause) }
     });
     let remarks = remarks.map(|remark| {
         let text = prose(&remark.text.lines().map(str::trim).collect::<Vec<_>>().join(" "));
@@ -82,14 +90,15 @@ fn blocks(heading: usize, target: &Target) -> Vec<Block> {
     findings.chain(remarks).collect()
 }
 
-fn detail(finding: &Finding) -> String {
+fn detail(cause: &Cause) -> String {
+    let finding = cause.first;
     let excerpt = |place: &Location| {
         let text = place.excerpt.as_ref().map(|it| format!("\n{}{}{}", it.before.trim_start(), it.marked, it.after));
         format!("// {}{}", line(&place.to_string()), text.unwrap_or_default())
     };
     let places: Vec<_> = std::iter::once(&finding.declaration).chain(&finding.implementation).map(excerpt).collect();
     let mut text = fence(&places.join("\n\n"));
-    for (label, value) in finding.details() {
+    for (label, value) in cause.details() {
         text += &format!("- {label}: {}\n", if label == "help" { prose(&value) } else { code(&value) });
     }
     if let Some(witness) = &finding.witness {

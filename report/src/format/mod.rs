@@ -8,13 +8,14 @@ mod markdown;
 mod pretty;
 mod sarif;
 
+use crate::causes::Cause;
 use crate::{Finding, Report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     /// Each declaration beside its implementation
     Pretty,
-    /// One line for each finding
+    /// One line for each place
     Concise,
     /// Everything, for programs and for `tscheck merge`
     Json,
@@ -60,8 +61,19 @@ pub fn render(report: &Report, format: Format, context: &Context) -> String {
     }
 }
 
-impl Finding {
+impl Cause<'_> {
     /// What a reader needs beyond the message and the two places.
+    fn details(&self) -> Vec<(&'static str, String)> {
+        self.first.details().into_iter().chain(self.other_places().map(|places| ("also at", places))).collect()
+    }
+
+    fn explanation(&self) -> String {
+        let others = self.other_places().map(|places| format!("\nalso at: {places}"));
+        self.first.explanation() + others.as_deref().unwrap_or_default()
+    }
+}
+
+impl Finding {
     fn details(&self) -> Vec<(&'static str, String)> {
         let mut details = Vec::new();
         details.extend((self.entry != ".").then(|| ("entry", self.entry.clone())));

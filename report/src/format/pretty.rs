@@ -9,9 +9,10 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{self, Config};
 
+use crate::causes::{Cause, PLACES_SHOWN};
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
-use crate::{Evidence, Finding, Location, Report, Severity, Target};
+use crate::{Evidence, Location, Report, Severity, Target};
 
 const MAX_LABEL: usize = 80;
 
@@ -23,8 +24,8 @@ pub fn render(report: &Report, coloured: bool) -> String {
 
 fn write_report(out: &mut Buffer, report: &Report) -> Result<(), Error> {
     for target in &report.targets {
-        for finding in &target.findings {
-            let (diagnostic, excerpts) = diagnostic(finding);
+        for cause in target.causes() {
+            let (diagnostic, excerpts) = diagnostic(&cause);
             term::emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)?;
         }
         write_remarks(out, target)?;
@@ -47,7 +48,7 @@ fn write_remarks(out: &mut Buffer, target: &Target) -> io::Result<()> {
             RemarkKind::Failed => Color::Red,
             RemarkKind::Unchecked | RemarkKind::Stale => Color::Yellow,
             RemarkKind::Fixed => Color::Green,
-            RemarkKind::Skipped | RemarkKind::Notice => Color::Cyan,
+            RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::SetAside => Color::Cyan,
         };
         write_bold(out, colour, remark.kind.label())?;
         writeln!(out, ": {}: {}", line(&target.name), lines(&remark.text).replace('\n', "\n  "))?;
@@ -61,7 +62,8 @@ fn write_bold(out: &mut Buffer, colour: Color, text: &str) -> io::Result<()> {
     out.reset()
 }
 
-fn diagnostic(finding: &Finding) -> (Diagnostic<usize>, Excerpts<'_>) {
+fn diagnostic<'a>(cause: &Cause<'a>) -> (Diagnostic<usize>, Excerpts<'a>) {
+    let finding = cause.first;
     let severity = match finding.severity {
         Severity::Error => diagnostic::Severity::Error,
         Severity::Warning => diagnostic::Severity::Warning,
@@ -76,6 +78,12 @@ fn diagnostic(finding: &Finding) -> (Diagnostic<usize>, Excerpts<'_>) {
         labels.push(Label::secondary(1, excerpts.add(implementation)).with_message(label(verb, &finding.found)));
     }
     let notes = finding.details().into_iter().map(|(label, text)| format!("{label}: {}", lines(&text)));
+    let shown =
+        cause.others.iter().take(PLACES_SHOWN).map(|other| line(&format!("{} {}", other.declaration, other.subject())));
+    let more =
+        cause.others.len().checked_sub(PLACES_SHOWN).filter(|more| *more > 0).map(|more| format!("and {more} more"));
+    let places: Vec<_> = shown.chain(more).collect();
+    let notes = notes.chain((!places.is_empty()).then(|| format!("the same cause is at:\n{}", places.join("\n"))));
     let diagnostic = Diagnostic::new(severity).with_code(line(&finding.rule)).with_message(line(&finding.message));
     (diagnostic.with_labels(labels).with_notes(notes.collect()), excerpts)
 }

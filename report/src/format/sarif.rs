@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use check::Rule;
 use serde_json::{Value, json};
 
 use super::Context;
+use crate::rules::{self, Rule};
 use crate::summary::RemarkKind;
 use crate::text::lines;
 use crate::{Finding, Location, Report, Target, digest};
@@ -13,7 +13,7 @@ use crate::{Finding, Location, Report, Target, digest};
 pub fn render(report: &Report, context: &Context) -> String {
     let findings = report.targets.iter().flat_map(|target| target.findings.iter().map(move |it| (target, it)));
     let results: Vec<_> = findings.map(|(target, finding)| result(target, finding, context)).collect();
-    let rules: Vec<_> = Rule::ALL.iter().map(|&it| rule(it)).collect();
+    let rules: Vec<_> = rules::ALL.iter().map(rule).collect();
     super::json::render(&json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -29,12 +29,12 @@ pub fn render(report: &Report, context: &Context) -> String {
     }))
 }
 
-fn rule(rule: Rule) -> Value {
+fn rule(rule: &Rule) -> Value {
     json!({
-        "id": rule.name(),
-        "shortDescription": { "text": rule.summary() },
-        "fullDescription": { "text": rule.summary() },
-        "help": { "text": rule.summary(), "markdown": rule.page() },
+        "id": rule.name,
+        "shortDescription": { "text": rule.summary },
+        "fullDescription": { "text": rule.summary },
+        "help": { "text": rule.summary, "markdown": rule.page },
     })
 }
 
@@ -56,6 +56,7 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
         "properties": {
             "target": target.name,
             "id": finding.id,
+            "cause": finding.cause,
             "evidence": finding.evidence,
             "witness": finding.witness,
         },

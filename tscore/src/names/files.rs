@@ -191,7 +191,7 @@ impl Core {
     }
 
     /// The module that an import or export needs.
-    pub(super) fn module_named(&self, scope: ScopeId, specifier: &Specifier) -> Result<SymbolId, Miss> {
+    pub(crate) fn module_named(&self, scope: ScopeId, specifier: &Specifier) -> Result<SymbolId, Miss> {
         let found = self.find_module(scope, specifier);
         if matches!(found, Err(Miss::Unknown(_))) {
             let file = self.names.borrow().scope(scope).file;

@@ -18,6 +18,18 @@ impl Core {
             own.file.path() == member.file.path() && (own.start..own.end).contains(&member.start)
         })
     }
+
+    pub fn name_of(&self, declaration: DeclarationId) -> Arc<str> {
+        let symbol = self.symbol(SymbolId(declaration.0));
+        symbol.class().map_or_else(|| symbol.name.clone(), |class| class.name_span().text().into())
+    }
+
+    /// The names of the type parameters of the class or interface that a type instantiates.
+    pub fn type_parameter_names(&self, ty: TypeId) -> Vec<Arc<str>> {
+        let Term::Named(symbol, _) = self.term(self.resolve(ty)) else { return Vec::new() };
+        self.type_parameters_of(symbol).iter().filter_map(|&ty| Some(self.type_parameter(ty)?.name.clone())).collect()
+    }
+
     /// The class with its own type parameters as arguments.
     pub(super) fn own_instance(&self, class: SymbolId) -> TypeId {
         self.intern(Term::Named(class, self.type_parameters_of(class).into()))
@@ -109,7 +121,8 @@ impl Core {
         }
         if has_unknown_base || self.table(TableKey::Value(class)).is_partial {
             let (ty, span) = (self.array(TypeId::UNRESOLVED), signature.span.clone());
-            signature.parameters.push(Parameter { name: "arguments".into(), ty, optional: false, rest: true, span });
+            let (name, is_generic) = ("arguments".into(), false);
+            signature.parameters.push(Parameter { name, ty, optional: false, rest: true, is_generic, span });
         }
         Arc::new(signature)
     }

@@ -293,7 +293,15 @@ impl Core {
 fn made_up(members: impl Iterator<Item = (Name, TypeId, bool)>, is_standard: bool) -> Listed {
     let member = |(name, ty, optional)| {
         let key = MemberKey::Name(name);
-        (key.clone(), Member { optional, is_standard, ..Member::new(key, ty, MemberKind::Property, nowhere()) })
+        (
+            key.clone(),
+            Member {
+                optional,
+                is_standard,
+                is_computed: true,
+                ..Member::new(key, ty, MemberKind::Property, nowhere())
+            },
+        )
     };
     Listed { members: members.map(member).collect(), ..Listed::default() }
 }

@@ -25,6 +25,8 @@ impl Member {
             is_public: true,
             is_standard: false,
             is_unmarked_export: false,
+            is_computed: false,
+            is_mapped: false,
             span,
         }
     }

@@ -2,7 +2,9 @@
 
 mod classes;
 mod layout;
+mod lineage;
 mod members;
+mod nodes;
 mod signatures;
 mod table;
 

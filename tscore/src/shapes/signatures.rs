@@ -10,7 +10,7 @@ use super::table::OverloadNode;
 use super::{Layout, Listed, Overloads, nowhere};
 use crate::syntax::{Arity, Kind, THIS_SLOT};
 use crate::types::{Element, Env, Site, Term};
-use crate::{Core, Parameter, Signature, TypeId};
+use crate::{Core, Parameter, Signature, TypeId, TypeParameter};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Invocation {
@@ -34,7 +34,7 @@ impl Overload {
 }
 
 /// The `/** .. */` that ends just before `offset`.
-fn doc_before(whole: &Span, offset: u32) -> Option<Span> {
+pub(super) fn doc_before(whole: &Span, offset: u32) -> Option<Span> {
     let before = whole.file.text().get(..offset as usize)?.trim_end();
     let start = memchr::memmem::rfind(before.strip_suffix("*/")?.as_bytes(), b"/*")?;
     // A comment's text may itself hold `/*`, as in a glob.
@@ -80,6 +80,11 @@ impl Core {
                     .map(|overload| Overload { place: (before + overload.place.0, overload.place.1), ..overload }),
             );
         };
+        if let (Term::Intersection(parts), false) = (self.term(this), is_call)
+            && let Some(mixed) = self.mixed_constructors(&parts)
+        {
+            return mixed;
+        }
         for layer in layout.own_layers() {
             match layer {
                 Layer::Declared(_, table, arguments) => add(of_table(table, &Env::of(this, arguments))),
@@ -105,6 +110,40 @@ impl Core {
             }
         }
         found
+    }
+
+    /// A mixin, whose one constructor is `new (...args: any[])`, passes its arguments on. So beside another
+    /// constructor it only adds to the result.
+    fn mixed_constructors(&self, parts: &[TypeId]) -> Option<Vec<Overload>> {
+        let takes_anything = |parameter: &Parameter| {
+            let item = if let Term::Array { element, .. } = self.term(self.resolve(parameter.ty)) {
+                element
+            } else {
+                parameter.ty
+            };
+            parameter.rest && self.resolve(item) == TypeId::ANY
+        };
+        let is_mixin = |overloads: &Arc<[Overload]>| match &overloads[..] {
+            [only] => {
+                only.signature.type_parameters.is_empty()
+                    && matches!(&only.signature.parameters[..], [all] if takes_anything(all))
+            }
+            _ => false,
+        };
+        let all = parts.iter().map(|&part| self.signatures(part, Invocation::Construct)).filter(|it| !it.is_empty());
+        let (mut mixins, mut bases): (Vec<_>, Vec<_>) = all.partition(is_mixin);
+        if bases.is_empty() && !mixins.is_empty() {
+            bases.push(mixins.remove(0));
+        }
+        let mix = |overload: &Overload| {
+            let added = mixins.iter().map(|mixin| mixin[0].signature.result);
+            let result = self.intersection(&added.chain([overload.signature.result]).collect::<Vec<_>>());
+            Overload {
+                signature: Arc::new(Signature { result, ..Signature::clone(&overload.signature) }),
+                ..overload.clone()
+            }
+        };
+        (!mixins.is_empty()).then(|| bases.iter().flat_map(|overloads| overloads.iter()).map(mix).collect())
     }
 
     pub(super) fn overloads(&self, overloads: &Overloads, env: &Env) -> Vec<Overload> {
@@ -133,6 +172,7 @@ impl Core {
             ty: lower(&parameter.ty),
             optional: parameter.optional,
             rest: parameter.rest,
+            is_generic: !parameter.ty.free.is_empty(),
             span: span(parameter.range),
         });
         Signature {
@@ -168,9 +208,14 @@ impl Core {
                 break;
             }
             let (name, optional) = (format!("{}_{index}", rest.name).into(), element.arity == Arity::Optional);
-            parameters.push(Parameter { name, ty: element.ty, optional, rest: false, span: rest.span.clone() });
+            parameters.push(Parameter { name, ty: element.ty, optional, rest: false, ..rest.clone() });
         }
         parameters
+    }
+
+    /// Whether a type would be another with another argument for this type parameter.
+    pub fn depends_on(&self, ty: TypeId, parameter: &TypeParameter) -> bool {
+        self.substitute(ty, &[(parameter.ty, TypeId::UNRESOLVED)]) != ty
     }
 
     /// A signature's parameters as the elements of a tuple.
@@ -231,6 +276,7 @@ impl Core {
             ty,
             optional: false,
             rest: false,
+            is_generic: false,
             span: nowhere(),
         };
         Arc::new(Signature {

@@ -78,7 +78,7 @@ impl Links<'_> {
             ModuleDecl::ExportNamed(export) => self.export(export),
             ModuleDecl::ExportAll(export) => {
                 let module = self.module(specifier(&export.src, export.with.as_deref()));
-                self.block.stars.push(Star { module, type_only: export.type_only });
+                self.block.stars.push(Star { module, type_only: export.type_only, range: range(&export.src) });
                 self.block.has_explicit_exports = true;
             }
             ModuleDecl::ExportDefaultExpr(export) => self.assignment("default", &export.expr),

@@ -208,7 +208,7 @@ impl Lowering<'_> {
         let key = Key::Known(MemberKey::Name(name.text(self.text).into()));
         let value = MemberValue::Type(self.node(within, |_| Kind::Unresolved("syntax error")));
         let member = named(key, Range { start: name.start, end: name.end }, MemberKind::Property, value);
-        Some(MemberNode { form: MemberForm::Named(NamedMember { optional: true, ..member }), is_static })
+        Some(MemberNode { form: MemberForm::Named(NamedMember { optional: true, ..member }), is_static, range: within })
     }
 
     fn base(
@@ -299,7 +299,7 @@ impl Lowering<'_> {
             }
             ClassMember::Empty(_) | ClassMember::StaticBlock(_) => return,
         };
-        body.members.push(MemberNode { form, is_static });
+        body.members.push(MemberNode { form, is_static, range: whole });
     }
 
     fn constructor(&mut self, constructor: &ast::Constructor) -> Ptr<SignatureNode> {
@@ -351,7 +351,11 @@ impl Lowering<'_> {
 
     pub fn type_elements(&mut self, elements: &[TsTypeElement]) -> Body {
         let holder = self.holder.clone();
-        let members = elements.iter().map(|element| MemberNode { form: self.type_element(element), is_static: false });
+        let members = elements.iter().map(|element| MemberNode {
+            form: self.type_element(element),
+            is_static: false,
+            range: range(element),
+        });
         let body = Body { members: members.collect(), ..Body::default() };
         self.holder = holder;
         body
@@ -410,7 +414,7 @@ impl Lowering<'_> {
                 MemberForm::Construct(self.signature(Written { is_hidden: new.is_abstract, ..written }))
             }
         };
-        Body { members: vec![MemberNode { form, is_static: false }], ..Body::default() }
+        Body { members: vec![MemberNode { form, is_static: false, range: at }], ..Body::default() }
     }
 
     fn signature(&mut self, written: Written) -> Ptr<SignatureNode> {

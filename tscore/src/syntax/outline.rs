@@ -28,6 +28,7 @@ pub struct Block {
 pub struct Star {
     pub module: Specifier,
     pub type_only: bool,
+    pub range: Range,
 }
 
 pub struct Declaration {

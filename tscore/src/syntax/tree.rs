@@ -47,10 +47,16 @@ impl<T> Hash for Ptr<T> {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Range {
     pub start: u32,
     pub end: u32,
+}
+
+impl Range {
+    pub fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
 }
 
 /// The slot that holds the type of `this`. Type parameters take the next ones, outermost first.
@@ -67,6 +73,10 @@ impl Slots {
 
     pub fn contains(self, slot: usize) -> bool {
         self.0 & Self::only(slot).0 != 0
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
     }
 
     pub fn below(self, limit: usize) -> Self {
@@ -201,6 +211,7 @@ pub struct Body {
 pub struct MemberNode {
     pub form: MemberForm,
     pub is_static: bool,
+    pub range: Range,
 }
 
 pub enum MemberForm {

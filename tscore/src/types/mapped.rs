@@ -112,6 +112,8 @@ impl Core {
                     let ty = if was_optional && !optional { self.defined(value) } else { value };
                     let member = Member {
                         optional,
+                        is_mapped: true,
+                        is_computed: lender.as_ref().is_none_or(|lender| lender.is_computed),
                         is_standard: lender.as_ref().is_some_and(|lender| lender.is_standard),
                         ..Member::new(
                             key.clone(),

@@ -1,6 +1,6 @@
 //! The arguments that the library passes to the callbacks that it was given.
 
-use check::{Rule, Step};
+use check::Step;
 
 use super::{Expectation, Judge};
 use crate::machine::Outcome;
@@ -13,12 +13,8 @@ impl Judge<'_> {
             for (position, parameter) in parameters.enumerate().filter(|_| !callback.calls.is_empty()) {
                 let step =
                     Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
-                let expected = Expectation {
-                    ty: parameter.ty,
-                    path: path.then(step),
-                    declaration: parameter.span.clone(),
-                    overload: overload.clone(),
-                };
+                let expected = Expectation::new(parameter.ty, path.then(step), parameter.span.clone());
+                let expected = Expectation { overload: overload.clone(), ..expected };
                 let passed = callback.calls.iter().map(|call| Outcome {
                     value: call.arguments.at(position),
                     at: call.at.clone(),
@@ -31,8 +27,7 @@ impl Judge<'_> {
                     !passed.is_doubtful && !passed.value.has_unknown() && !self.machine.truthy(&passed.value).is_never()
                 });
                 if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
-                    let wording = self.word_misfit(&expected, &misfit);
-                    self.report(Rule::CallbackArgument, &expected, wording, misfit.at);
+                    self.observe_misfit(&expected, misfit);
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{Finding, Path, Step};
+use check::{OverloadKey, Path, Step};
 use tscore::{Shape, Signature, Type, TypeId};
 
 use super::{Expectation, Judge, Task};
@@ -42,7 +42,7 @@ impl Judge<'_> {
         if source.is_none() && !self.is_bound(&task.function) {
             return Err("no source to analyse");
         }
-        let name = Finding::overload_of(signature, overload.index);
+        let name = Some(OverloadKey::of(signature, overload.index));
         let arguments = self.arguments(signature, &task.path, &name);
         let promises_nothing =
             matches!(self.core.get(signature.result), Type::Any | Type::Unknown | Type::Void | Type::Never);
@@ -88,11 +88,14 @@ impl Judge<'_> {
             outcomes = run(self).0;
             self.machine.is_thorough = false;
         }
+        let path = task.path.then(if overload.is_new { Step::Instance } else { Step::Call });
+        let declaration = signature.result_span.clone().unwrap_or_else(|| signature.span.clone());
+        let (is_this, is_predicate) = (signature.returns_this, signature.predicate.is_some());
         let expected = Expectation {
-            ty: signature.result,
-            path: task.path.then(if overload.is_new { Step::Instance } else { Step::Call }),
-            declaration: signature.result_span.clone().unwrap_or_else(|| signature.span.clone()),
             overload: name,
+            is_this,
+            is_predicate,
+            ..Expectation::new(signature.result, path, declaration)
         };
         self.machine.refuel(steps);
         if overload.is_new {
@@ -132,7 +135,7 @@ impl Judge<'_> {
     }
 
     /// A value for each parameter, with functions replaced by callbacks that note how they are called.
-    fn arguments(&mut self, signature: &Signature, path: &Path, overload: &Option<check::OverloadKey>) -> List {
+    fn arguments(&mut self, signature: &Signature, path: &Path, overload: &Option<OverloadKey>) -> List {
         // The parameters that a standard base lends say nothing of what the library's own constructor takes.
         if signature.is_implicit && !signature.parameters.is_empty() {
             return List::unknown();

@@ -1,7 +1,8 @@
-//! Assignment compatibility: whether a possibility can be a value of a type. Members are judged elsewhere.
+//! The analysis' view of the relation: whether a possibility can be a value of a type. Members are judged elsewhere.
 
+use check::{Test, View, relate};
 use snapshot::Kind;
-use tscore::{Answer, Literal, Type, TypeId};
+use tscore::{Answer, Enum, Literal, TupleElement, Type, TypeId};
 
 use crate::machine::{Machine, Presence, member_name};
 use crate::store::Nature;
@@ -9,6 +10,74 @@ use crate::value::{Kinds, Part, Val};
 
 /// How deep arrays and promises are looked into.
 const MAX_DEPTH: u32 = 3;
+
+struct Possibility<'m, 'w> {
+    machine: &'m mut Machine<'w>,
+    kind: Kinds,
+    depth: u32,
+}
+
+impl View for Possibility<'_, '_> {
+    type Value = Part;
+    type Verdict = bool;
+
+    fn holds(&self) -> bool {
+        true
+    }
+
+    fn passes(&mut self, part: &Part, _: TypeId, test: Test) -> bool {
+        let kind = self.kind;
+        match test {
+            Test::Undefined => kind == Kinds::UNDEFINED,
+            Test::Null => kind == Kinds::NULL,
+            Test::TypeOf("boolean") => kind.has(Kinds::BOOLEAN),
+            Test::TypeOf("number") => kind == Kinds::NUMBER,
+            Test::TypeOf("string") | Test::Affixes(..) => kind == Kinds::STRING,
+            // Arithmetic on unknown operands is taken for a number.
+            Test::TypeOf("bigint") => kind == Kinds::BIGINT || *part == Part::Kind(Kinds::NUMBER),
+            Test::TypeOf("symbol") => kind == Kinds::SYMBOL,
+            Test::Object => kind.has(Kinds::REFERENCE),
+            Test::Is(literal) => is_literal(part, kind, &literal),
+            _ => true,
+        }
+    }
+
+    /// The analysis meets `void` only in results, which users may not look at.
+    fn fits_void(&mut self, _: &Part, _: TypeId) -> bool {
+        true
+    }
+
+    fn fits_enum(&mut self, _: &Part, _: TypeId, declared: &Enum) -> bool {
+        declared.members.is_empty()
+            || self.kind.has(Kinds::NUMBER | Kinds::STRING)
+            || declared.members.iter().any(|member| member.1.is_none())
+    }
+
+    fn fits_constraint(&mut self, part: &Part, constraint: TypeId) -> bool {
+        self.machine.fits(part, constraint, self.depth + 1)
+    }
+
+    fn fits_union(&mut self, part: &Part, _: TypeId, members: &[TypeId]) -> bool {
+        members.iter().any(|&member| self.machine.fits(part, member, self.depth))
+    }
+
+    /// A brand is a fiction, so one fitting part is enough.
+    fn fits_intersection(&mut self, part: &Part, _: TypeId, parts: &[TypeId]) -> bool {
+        parts.iter().any(|&member| self.machine.fits(part, member, self.depth + 1))
+    }
+
+    fn fits_array(&mut self, part: &Part, _: TypeId, element: TypeId) -> bool {
+        self.machine.is_array(part) != Answer::No && self.machine.items_fit(part, element, self.depth)
+    }
+
+    fn fits_tuple(&mut self, part: &Part, _: TypeId, _: &[TupleElement]) -> bool {
+        self.machine.is_array(part) != Answer::No
+    }
+
+    fn fits_object(&mut self, part: &Part, ty: TypeId) -> bool {
+        self.machine.fits_object(part, self.kind, ty, self.depth)
+    }
+}
 
 impl Machine<'_> {
     pub fn may_fit(&mut self, part: &Part, ty: TypeId) -> bool {
@@ -18,37 +87,9 @@ impl Machine<'_> {
     fn fits(&mut self, part: &Part, ty: TypeId, depth: u32) -> bool {
         let Some(core) = self.world.core else { return true };
         let kind = self.kinds(part);
-        if kind == Kinds::UNKNOWN || depth > MAX_DEPTH {
-            return true;
-        }
-        match core.get(ty) {
-            Type::Any | Type::Unknown | Type::Never | Type::Deferred | Type::Unresolved(_) | Type::Void => true,
-            Type::Undefined => kind == Kinds::UNDEFINED,
-            Type::Null => kind == Kinds::NULL,
-            Type::Boolean => kind.has(Kinds::BOOLEAN),
-            Type::Number => kind == Kinds::NUMBER,
-            Type::String | Type::Template(_) => kind == Kinds::STRING,
-            // Arithmetic on unknown operands is taken for a number.
-            Type::BigInt => kind == Kinds::BIGINT || *part == Part::Kind(Kinds::NUMBER),
-            Type::Symbol | Type::UniqueSymbol => kind == Kinds::SYMBOL,
-            Type::NonPrimitive => kind.has(Kinds::REFERENCE),
-            Type::Literal(literal) => is_literal(part, kind, &literal),
-            Type::Enum(declared) => {
-                declared.members.is_empty()
-                    || kind.has(Kinds::NUMBER | Kinds::STRING)
-                    || declared.members.iter().any(|member| member.1.is_none())
-            }
-            Type::Union(members) => members.iter().any(|&member| self.fits(part, member, depth)),
-            // A brand is a fiction, so one fitting part is enough.
-            Type::Intersection(parts) => parts.iter().any(|&member| self.fits(part, member, depth + 1)),
-            Type::Parameter(parameter) => match parameter.constraint {
-                Some(constraint) => self.fits(part, constraint, depth + 1),
-                None => true,
-            },
-            Type::Array { element, .. } => self.is_array(part) != Answer::No && self.items_fit(part, element, depth),
-            Type::Tuple(_) => self.is_array(part) != Answer::No,
-            Type::Object => self.fits_object(part, kind, ty, depth),
-        }
+        kind == Kinds::UNKNOWN
+            || depth > MAX_DEPTH
+            || relate(&mut Possibility { machine: self, kind, depth }, core, part, ty)
     }
 
     /// Whether the items can all fit: none is known, or some known one fits.

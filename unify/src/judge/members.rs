@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use check::{MAX_CHAIN, Rule, Spellings, Step, declared_names, has_phantom_name, is_claim};
+use check::{Hint, Lookup, MAX_CHAIN, MemberView, Spellings, Step, declared_names, has_phantom_name, walk_members};
 use snapshot::Slot;
 use source::Span;
 use tscore::{Member, MemberKind, Role, Shape, Type, TypeId};
@@ -17,15 +17,95 @@ const MAX_PATH: usize = 8;
 /// How many calls a followed path may have, as in `scale().copy().ticks()`.
 const MAX_CALLS: usize = 3;
 
-/// Objects whose members are being judged.
-struct Holder<'a> {
-    objects: &'a Val,
+/// Abstract objects whose members are being judged.
+struct Objects<'a, 'w> {
+    judge: &'a mut Judge<'w>,
+    value: &'a Val,
     shape: &'a Shape,
     expected: &'a Expectation,
     /// Where they were made.
     at: Option<Span>,
     /// The names that they have: those that the type does not declare, and those that it does.
     names: OnceCell<[Spellings; 2]>,
+    /// All of them surely lack the member that was last looked up.
+    is_closed: bool,
+}
+
+impl MemberView for Objects<'_, '_> {
+    type Value = Name;
+
+    fn look_up(&mut self, member: &Member) -> Lookup<Name> {
+        let (judge, objects) = (&mut *self.judge, self.value);
+        let Some(name) = member_name(&member.key).filter(|_| !member.is_abstract) else { return Lookup::Unknown };
+        let is_in_heap = objects.parts().any(|part| matches!(part, Part::Heap(_)));
+        if judge.world.library.claimed.contains(&member.span) || (is_in_heap && !judge.heap_reads.take(member)) {
+            return Lookup::Unknown;
+        }
+        let presence = |part| if is_visible(&part) { judge.machine.presence(&part, &name) } else { Presence::Unseen };
+        let presences: Vec<_> = objects.parts().map(presence).collect();
+        self.is_closed = presences.iter().all(|presence| *presence == Presence::Absent);
+        match presences.iter().all(|presence| matches!(presence, Presence::Absent | Presence::Unseen)) {
+            true if objects.parts().any(|part| is_visible(&part)) => Lookup::Absent,
+            true => Lookup::Unknown,
+            false => Lookup::Present(name),
+        }
+    }
+
+    fn judge_absent(&mut self, member: &Member) {
+        let Some(name) = member_name(&member.key) else { return };
+        let [undeclared, declared] = self.names.get_or_init(|| self.judge.names_of(self.value, self.shape));
+        let meant = undeclared.nearest(&name, 1).cloned();
+        let has_neighbour = meant.is_some() || declared.nearest(&name, 1).is_some();
+        // Such a member is often a phantom, there only to carry a type.
+        let is_phantom = meant.is_none()
+            && (has_phantom_name(member)
+                || matches!(self.judge.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
+        if !is_phantom && self.judge.is_never_set(self.value, &name, self.is_closed, has_neighbour, self.shape) {
+            let expected = self.expectation(member);
+            self.judge.observe_absence(&expected, member, meant.map(Hint::SpeltAs), self.at.clone());
+        }
+    }
+
+    fn judge_present(&mut self, member: &Member, name: Name) {
+        let (expected, judge, objects) = (self.expectation(member), &mut *self.judge, self.value);
+        let visible = objects.filter_map(|part| Some(if is_visible(&part) { part } else { Part::UNKNOWN }));
+        let mut value = judge.machine.get(&visible, &Val::text(name.clone()));
+        // What all objects inherit, such as `constructor`, does not stand for an optional member.
+        if member.optional && value.parts().any(|part| judge.is_default(&part, &name)) {
+            value = value.filter_map(|part| (!judge.is_default(&part, &name)).then_some(part));
+        }
+        if let (Some(Part::Heap(function)), MemberKind::Method) = (value.single(), member.kind)
+            && !judge.visited_members.insert((member.span.clone(), *function))
+        {
+            return;
+        }
+        let assigned_at =
+            objects.atoms().find_map(|atom| judge.machine.store.get(atom).fields.get(&name)?.assigned_at.clone());
+        let outcome = Outcome { value, at: assigned_at.or_else(|| self.at.clone()), is_doubtful: false };
+        judge.member_value(&[outcome], &expected, objects);
+    }
+}
+
+impl<'a, 'w> Objects<'a, 'w> {
+    fn new(
+        judge: &'a mut Judge<'w>,
+        value: &'a Val,
+        shape: &'a Shape,
+        expected: &'a Expectation,
+        at: Option<Span>,
+    ) -> Self {
+        Self { judge, value, shape, expected, at, names: OnceCell::new(), is_closed: false }
+    }
+
+    fn expectation(&mut self, member: &Member) -> Expectation {
+        let is_literal =
+            |part: Part| matches!(part, Part::Atom(atom) if self.judge.machine.store.get(atom).prototype.is_never());
+        // Only whose fault a borrowed member is depends on its holder.
+        let is_record = !self.judge.core.is_own(&member.span) && self.value.parts().all(is_literal);
+        let path = self.expected.path.then(Step::Member(member.key.clone()));
+        let record = is_record.then(|| (Arc::new(self.expected.clone()), member.key.clone()));
+        Expectation { record, ..Expectation::new(member.ty, path, member.span.clone()) }
+    }
 }
 
 impl Judge<'_> {
@@ -38,14 +118,13 @@ impl Judge<'_> {
         if matches!(self.core.get(expected.ty), Type::Object) && self.core.builtin(expected.ty).is_none() {
             // The heap check has judged the prototype's methods.
             let shape = self.core.shape(expected.ty);
-            let holder = Holder { objects: &value, shape: &shape, expected, at, names: OnceCell::new() };
-            for member in &shape.members {
+            let mut is_own = |member: &Member| {
                 let named = value.as_atom().zip(member_name(&member.key));
-                let is_own = named.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name));
-                if is_own || member.kind != MemberKind::Method {
-                    self.member(&holder, member);
-                }
-            }
+                named.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name))
+            };
+            let members: Vec<_> =
+                shape.members.iter().filter(|it| it.kind != MemberKind::Method || is_own(it)).collect();
+            walk_members(&mut Objects::new(self, &value, &shape, expected, at), members);
         }
     }
 
@@ -73,10 +152,10 @@ impl Judge<'_> {
         }
         let shape = self.core.shape(ty);
         self.queue(&objects, holder, &shape, expected);
-        let holder = Holder { objects: &objects, shape: &shape, expected, at, names: OnceCell::new() };
-        for member in &shape.members {
-            self.member(&holder, member);
-        }
+        walk_members(
+            &mut Objects::new(self, &objects, &shape, &Expectation { ty, ..expected.clone() }, at),
+            &shape.members,
+        );
     }
 
     /// The one object type that a type allows, if it is clear which.
@@ -121,59 +200,6 @@ impl Judge<'_> {
             };
             self.tasks.push_back(task);
         }
-    }
-
-    fn member(&mut self, holder: &Holder, member: &Member) {
-        let Holder { objects, at, .. } = holder;
-        let Some(name) = member_name(&member.key).filter(|_| is_claim(member) && !member.is_abstract) else { return };
-        let is_in_heap = objects.parts().any(|part| matches!(part, Part::Heap(_)));
-        if self.world.library.claimed.contains(&member.span) || (is_in_heap && !self.heap_reads.take(member)) {
-            return;
-        }
-        let expected = || Expectation {
-            ty: member.ty,
-            path: holder.expected.path.then(Step::Member(member.key.clone())),
-            declaration: member.span.clone(),
-            overload: None,
-        };
-        let presences: Vec<Presence> = objects
-            .parts()
-            .map(|part| if is_visible(&part) { self.machine.presence(&part, &name) } else { Presence::Unseen })
-            .collect();
-        if presences.iter().all(|presence| matches!(presence, Presence::Absent | Presence::Unseen)) {
-            if member.optional || !objects.parts().any(|part| is_visible(&part)) {
-                return;
-            }
-            let [undeclared, declared] = holder.names.get_or_init(|| self.names_of(objects, holder.shape));
-            let meant = undeclared.nearest(&name, 1);
-            let has_neighbour = meant.or_else(|| declared.nearest(&name, 1)).is_some();
-            let is_closed = presences.iter().all(|presence| *presence == Presence::Absent);
-            // Such a member is often a phantom, there only to carry a type.
-            let is_phantom = meant.is_none()
-                && (has_phantom_name(member)
-                    || matches!(self.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
-            if !is_phantom && self.is_never_set(objects, &name, is_closed, has_neighbour, holder.shape) {
-                let expected = expected();
-                let wording = self.word_missing(&expected, &holder.expected.path, meant.map(|name| &**name));
-                self.report(Rule::MissingMember, &expected, wording, at.clone());
-            }
-            return;
-        }
-        let visible = objects.filter_map(|part| Some(if is_visible(&part) { part } else { Part::UNKNOWN }));
-        let mut value = self.machine.get(&visible, &Val::text(name.clone()));
-        // What all objects inherit, such as `constructor`, does not stand for an optional member.
-        if member.optional && value.parts().any(|part| self.is_default(&part, &name)) {
-            value = value.filter_map(|part| (!self.is_default(&part, &name)).then_some(part));
-        }
-        if let (Some(Part::Heap(function)), MemberKind::Method) = (value.single(), member.kind)
-            && !self.visited_members.insert((member.span.clone(), *function))
-        {
-            return;
-        }
-        let assigned_at =
-            objects.atoms().find_map(|atom| self.machine.store.get(atom).fields.get(&name)?.assigned_at.clone());
-        let outcome = Outcome { value, at: assigned_at.or_else(|| at.clone()), is_doubtful: false };
-        self.member_value(&[outcome], &expected(), objects);
     }
 
     /// Whether a value is the one that `Object.prototype` has under this name.

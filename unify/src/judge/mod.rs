@@ -4,17 +4,17 @@ mod callbacks;
 mod entry;
 mod fit;
 mod members;
+mod observe;
 mod verdict;
-mod words;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use check::{Claim, Coverage, Evidence, Finding, GetterLimit, IsDone, Path, Receiver, Rule, Severity};
+use check::{Claim, Coverage, GetterLimit, IsDone, Observation, Path, Receiver};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use source::Span;
-use tscore::{Core, Shape, TypeId};
+use tscore::{Core, MemberKey, Shape, TypeId};
 
 use crate::library::Library;
 use crate::machine::{Machine, World, constant};
@@ -35,7 +35,7 @@ const HEAP_READS: u8 = 4;
 /// What the analysis found, and how much it could judge.
 #[derive(Debug, Default)]
 pub struct Analysed {
-    pub findings: Vec<Finding>,
+    pub observations: Vec<Observation>,
     pub coverage: Coverage,
 }
 
@@ -50,17 +50,13 @@ impl Program<'_> {
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
-            (judge.findings, judge.coverage)
+            (judge.observations, judge.coverage)
         };
         let mut all = Analysed::default();
-        for (findings, coverage) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
-            all.findings.extend(findings);
+        for (observations, coverage) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
+            all.observations.extend(observations);
             all.coverage.add(coverage);
         }
-        // One declaration is often reached by several paths, of which the shortest is the clearest.
-        all.findings.sort_by_key(|finding| finding.path.0.len());
-        let mut seen = FxHashSet::default();
-        all.findings.retain(|finding| seen.insert(finding.declaration.clone()));
         all
     }
 }
@@ -80,6 +76,17 @@ struct Expectation {
     path: Path,
     declaration: Span,
     overload: Option<check::OverloadKey>,
+    /// The type is a result that is written `this`, or `x is T`.
+    is_this: bool,
+    is_predicate: bool,
+    /// For a member of an object literal: what is expected of the object, and the member's key.
+    record: Option<(Arc<Expectation>, MemberKey)>,
+}
+
+impl Expectation {
+    fn new(ty: TypeId, path: Path, declaration: Span) -> Self {
+        Self { ty, path, declaration, overload: None, is_this: false, is_predicate: false, record: None }
+    }
 }
 
 /// Tells functions and objects apart by where they come from, across machines.
@@ -112,7 +119,7 @@ struct Judge<'w> {
     /// The methods in the heap that have been compared with each declared member.
     visited_members: FxHashSet<(Span, snapshot::ObjectId)>,
     heap_reads: GetterLimit,
-    findings: Vec<Finding>,
+    observations: Vec<Observation>,
     coverage: Coverage,
     is_done: IsDone<'w>,
 }
@@ -132,7 +139,7 @@ impl<'w> Judge<'w> {
             visited_shared: FxHashSet::default(),
             visited_members: FxHashSet::default(),
             heap_reads: GetterLimit::new(HEAP_READS),
-            findings: Vec::new(),
+            observations: Vec::new(),
             coverage: Coverage::default(),
             is_done,
         }
@@ -150,12 +157,7 @@ impl<'w> Judge<'w> {
             if (self.is_done)(&claim.declaration) {
                 return;
             }
-            let expected = Expectation {
-                ty: claim.ty,
-                path: claim.path.clone(),
-                declaration: claim.declaration.clone(),
-                overload: None,
-            };
+            let expected = Expectation::new(claim.ty, claim.path.clone(), claim.declaration.clone());
             self.getter(&function, this, &expected);
             return self.follow();
         }
@@ -205,27 +207,5 @@ impl<'w> Judge<'w> {
             }
             _ => Origin::Other,
         }
-    }
-
-    fn report(&mut self, rule: Rule, expected: &Expectation, wording: words::Wording, implementation: Option<Span>) {
-        // A member of `Record<"a", T>` is declared in the standard library, which is no place to edit.
-        if !self.core.is_editable(&expected.declaration) {
-            return;
-        }
-        self.findings.push(Finding {
-            rule,
-            severity: Severity::Warning,
-            evidence: Evidence::Analysis,
-            path: expected.path.clone(),
-            overload: expected.overload.clone(),
-            message: wording.message,
-            expected: self.core.display(expected.ty),
-            found: wording.found,
-            suggestion: Some(wording.suggestion),
-            declaration: expected.declaration.clone(),
-            implementation,
-            call: None,
-            witness: None,
-        });
     }
 }

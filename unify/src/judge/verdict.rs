@@ -1,6 +1,6 @@
 //! When what a function gives is evidence enough against a type.
 
-use check::{Rule, Step, allows_promise_or_plain};
+use check::Step;
 use source::Span;
 use tscore::{Type, TypeId};
 
@@ -74,12 +74,7 @@ impl Judge<'_> {
     /// Judges a call's result. `others` are the results of the other overloads.
     pub(super) fn result(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) {
         if let Some(misfit) = self.misfit(outcomes, expected.ty, others) {
-            let gives_promise = misfit.value.parts().all(|part| self.machine.is_promise(&part));
-            let wants_promise = self.world.promised_type(expected.ty).is_some();
-            let is_promise_fault = gives_promise != wants_promise && !allows_promise_or_plain(self.core, expected.ty);
-            let rule = if is_promise_fault { Rule::PromiseMismatch } else { Rule::ReturnType };
-            let wording = self.word_misfit(expected, &misfit);
-            return self.report(rule, expected, wording, misfit.at);
+            return self.observe_misfit(expected, misfit);
         }
         if self.absence(outcomes, expected, others) {
             return;
@@ -102,10 +97,9 @@ impl Judge<'_> {
     fn absence(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) -> bool {
         let is_nothing = |outcome: &Outcome| outcome.value.is_only(Kinds::UNDEFINED) && !outcome.value.is_vague;
         if let (Some(first), true) = (outcomes.first(), outcomes.iter().all(is_nothing)) {
-            let is_fault = self.excludes(expected.ty, Kinds::UNDEFINED) || self.is_this(expected);
+            let is_fault = self.excludes(expected.ty, Kinds::UNDEFINED) || expected.is_this;
             if is_fault {
-                let wording = self.word_nothing(expected);
-                self.report(Rule::ReturnsNothing, expected, wording, first.at.clone());
+                self.observe_no_result(expected, first.at.clone());
             }
             return is_fault;
         }
@@ -114,17 +108,12 @@ impl Judge<'_> {
         {
             for kind in outcome.value.explicit.each() {
                 if self.excludes(expected.ty, kind) && others.iter().all(|&other| self.excludes(other, kind)) {
-                    let wording = self.word_nullable(expected, kind);
-                    self.report(Rule::NullableReturn, expected, wording, outcome.at);
+                    self.observe_nullish(expected, kind, outcome.at);
                     return true;
                 }
             }
         }
         false
-    }
-
-    fn is_this(&self, expected: &Expectation) -> bool {
-        expected.declaration.text() == "this"
     }
 
     /// Unlike other values, `null` and `undefined` are no `T`: the caller chooses `T`, and need not allow them.
@@ -139,8 +128,7 @@ impl Judge<'_> {
     /// Judges what a field, property or getter holds. `holder` is the object that has it.
     pub(super) fn member_value(&mut self, outcomes: &[Outcome], expected: &Expectation, holder: &Val) {
         if let Some(misfit) = self.misfit(outcomes, expected.ty, &[]) {
-            let wording = self.word_misfit(expected, &misfit);
-            return self.report(Rule::MemberType, expected, wording, misfit.at);
+            return self.observe_misfit(expected, misfit);
         }
         let value = outcomes.iter().fold(Val::never(), |all, outcome| all.or(&outcome.value));
         self.contents(&value, expected, holder, outcomes.first().and_then(|outcome| outcome.at.clone()));

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use check::{Move, Step};
+use check::{Declared, DefaultConstructor, Move, Provenance, Step, TypeSketch};
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 use tscore::{MemberKey, Signature, TypeId};
@@ -23,7 +23,7 @@ pub struct Attempt {
     pub instance: Instance,
     pub inputs: Vec<Input>,
     pub is_new: bool,
-    pub is_unintended: bool,
+    pub provenance: Provenance,
 }
 
 impl Attempt {
@@ -83,12 +83,20 @@ impl Explorer<'_> {
         let mut builder = self.builder(index, style, rng);
         let instance = builder.instantiate(signature)?;
         let inputs = builder.arguments(&instance)?;
-        // The default constructor of a class whose real one needs arguments is an accident of the declaration.
-        let is_accidental = signature.is_implicit && target.has_parameters;
-        let is_unintended = builder.is_unintended || target.callee.is_unintended || is_accidental;
+        let mut provenance = target.callee.provenance.clone();
+        provenance.add(&builder.provenance);
+        if signature.is_implicit {
+            let ty = TypeSketch::named(&function.path.subject());
+            let class = Declared::new(function.path.then(Step::Instance), signature.span.clone(), ty);
+            provenance.default_constructor =
+                Some(Arc::new(DefaultConstructor { class, takes_arguments: target.has_parameters }));
+        } else {
+            // A constructor that needs no arguments answers for its instance, and not for what methods make of it.
+            provenance.default_constructor.take_if(|default| !default.takes_arguments);
+        }
         let earlier = overloads[..site.overload].to_vec();
         let mut attempt =
-            Attempt { site: index, target, prelude, earlier, instance, inputs, is_new: site.is_new, is_unintended };
+            Attempt { site: index, target, prelude, earlier, instance, inputs, is_new: site.is_new, provenance };
         if site.tries == 3 {
             attempt.prelude.extend(attempt.as_method_call());
         }
@@ -130,7 +138,9 @@ impl Explorer<'_> {
                 && (site.is_choosy || site.returns == 0)
                 && site.tries >= 4
                 && site.tries.is_multiple_of(2),
-            is_unintended: false,
+            is_in_source: self.is_in_source,
+            provenance: Provenance::default(),
+            is_ambiguous: false,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Chain, Move, Path, Root, Step, is_claim, runtime_key};
+use check::{Chain, Move, Path, Provenance, Root, Step, is_claim, runtime_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
@@ -40,10 +40,12 @@ struct Admitted {
 pub struct Discoveries {
     has_roots: bool,
     in_module: FxHashSet<(ObjectId, Option<Origin>)>,
+    /// The path of each of the module's objects, by its id in the present process.
+    pub objects: FxHashMap<ObjectId, Path>,
     /// The module's functions that have many members, and their types.
     functions: FxHashSet<ObjectId>,
     function_types: FxHashSet<Origin>,
-    /// The samples of each type, by whether it is an intended use.
+    /// The samples of each type, by whether users would come by them so.
     samples: FxHashMap<(Option<Origin>, bool), Vec<Admitted>>,
 }
 
@@ -54,10 +56,10 @@ pub struct Found {
     pub ty: TypeId,
     pub path: Path,
     pub declaration: Span,
-    pub is_unintended: bool,
+    pub provenance: Provenance,
     pub holder: Option<(Rc<Sample>, Step)>,
     /// What running the expression takes from the budget, beyond a short trial.
-    pub toil: usize,
+    pub extra_cost: usize,
     /// How many more properties may be followed.
     pub depth: usize,
 }
@@ -85,9 +87,9 @@ impl Explorer<'_> {
                         ty,
                         path,
                         declaration,
-                        is_unintended: false,
+                        provenance: Provenance::default(),
                         holder: None,
-                        toil: 0,
+                        extra_cost: 0,
                         depth: MODULE_DEPTH,
                     },
                 );
@@ -124,6 +126,10 @@ impl Explorer<'_> {
         if !matches!(core.get(choice.ty), Type::Object) || core.builtin(choice.ty).is_some() {
             return None;
         }
+        if expr.calls() > 0 {
+            let inherited = chain.prototypes().filter_map(|prototype| self.discoveries.objects.get(&prototype));
+            self.explored.facts.prototypes.extend(inherited.cloned());
+        }
         // A second name for something in the module adds nothing but longer paths.
         if expr.calls() == 0 && !self.discoveries.in_module.insert((id, core.origin(choice.ty))) {
             return None;
@@ -134,22 +140,21 @@ impl Explorer<'_> {
         }
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
-        let size = expr.size() + found.toil;
-        let is_fresh = self.discoveries.admit(origin, size, chain.object().properties.len(), found.is_unintended);
+        let size = expr.size() + found.extra_cost;
+        let is_fresh =
+            self.discoveries.admit(origin, size, chain.object().properties.len(), found.provenance.is_ordinary());
         let is_method = is_function && found.holder.is_some();
         if !is_fresh && !is_method {
             return None;
         }
         let class = self.library.bindings.instances(core, choice.ty).filter(|_| expr.calls() > 0);
         let path = class.map_or(found.path, |route| route.path());
-        let sample = Rc::new(Sample {
-            size,
-            expr,
-            ty: choice.ty,
-            path,
-            is_unintended: found.is_unintended,
-            history: Default::default(),
-        });
+        let mut provenance = found.provenance;
+        if expr.calls() == 0 && !is_function {
+            provenance.receiver = Some(path.clone());
+            self.discoveries.objects.insert(id, path.clone());
+        }
+        let sample = Rc::new(Sample { size, expr, ty: choice.ty, path, provenance, history: Default::default() });
         let shape = core.shape(choice.ty);
         if is_function {
             let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing).collect();
@@ -183,9 +188,9 @@ impl Explorer<'_> {
                 ty: session.relation.slot_type(member.ty, member.optional),
                 path: sample.path.then(step.clone()),
                 declaration: member.span.clone(),
-                is_unintended: sample.is_unintended,
+                provenance: sample.provenance.clone(),
                 holder: Some((sample.clone(), step)),
-                toil: found.toil,
+                extra_cost: found.extra_cost,
                 depth,
             });
         }
@@ -209,8 +214,8 @@ impl Discoveries {
     }
 
     /// Takes the first few values of a type, and later ones that are of another sort or simpler to make.
-    fn admit(&mut self, origin: Option<Origin>, size: usize, sort: usize, is_unintended: bool) -> bool {
-        let known = self.samples.entry((origin, is_unintended)).or_default();
+    fn admit(&mut self, origin: Option<Origin>, size: usize, sort: usize, is_ordinary: bool) -> bool {
+        let known = self.samples.entry((origin, is_ordinary)).or_default();
         let is_wanted = known.len() < SAMPLES_PER_ORIGIN
             || known.iter().all(|known| size < known.size)
             || (known.len() < SORTS_PER_ORIGIN && known.iter().all(|known| sort != known.sort));

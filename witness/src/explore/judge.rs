@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
-use check::{Evidence, Finding, Mismatch, Move, Path, Problem, Step, Subject, awaited_type, iterated_type};
+use check::{
+    Circumstance, Declared, Evidence, Maker, Mismatch, Move, Narrowing, Observation, OverloadKey, Path, Problem,
+    Sketcher, Step, Subject, TypeSketch, awaited_type, is_function, iterated_type,
+};
 use snapshot::Value;
 use source::Span;
-use tscore::{Type, TypeId};
+use tscore::{Role, Type, TypeId};
 
 use super::attempt::Attempt;
-use super::blame::{Instead, as_wrong_sort, is_own_member, methods_missing_beside};
-use super::doubt::{is_doubtful_argument, is_doubtful_result, is_down_to_a_guess};
 use super::session::Session;
 use super::trial::Trial;
-use super::{Explorer, Sighting};
-use crate::Suspect;
+use super::{Explorer, circumstances};
+use crate::candidate::Probe;
+use crate::limits::LACKING_METHODS;
 use crate::program::{Callback, Expr};
-use crate::suspect::Probe;
-
-/// A class with no declared constructor that leaves this many fields unset is filled in by a factory.
-const MANY_UNSET: usize = 3;
+use crate::{Candidate, Program};
 
 /// A value to judge, and what declares it.
 struct Claimed<'a> {
@@ -40,13 +39,9 @@ impl Explorer<'_> {
         attempt: &Attempt,
         trial: &Trial,
         value: &Value,
-    ) -> Vec<Sighting> {
-        let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
-        let path = self.result_path(attempt);
-        // A constructor may be inherited, but what it makes is the claim of the class that was named.
-        let class = &self.sites.functions[self.sites.all[attempt.site].function].declaration;
-        let declaration =
-            signature.result_span.as_ref().unwrap_or(if attempt.is_new { class } else { &signature.span });
+    ) -> Vec<Candidate> {
+        let (ty, path, declaration) =
+            (attempt.instance.result, self.result_path(attempt), &self.place_of_result(attempt));
         let judge = |value: &Value, ty, erased: Option<TypeId>, moves: &[Move]| {
             let erased = erased.unwrap_or(TypeId::UNRESOLVED);
             self.judge(
@@ -57,30 +52,30 @@ impl Explorer<'_> {
             )
         };
         let erased = attempt.instance.erased;
-        let mut sightings = judge(value, ty, Some(erased), &[]);
+        let mut candidates = judge(value, ty, Some(erased), &[]);
         let choice =
-            session.relation.choose(value, ty).filter(|_| sightings.iter().all(|s| !s.suspect.probe.moves.is_empty()));
-        let Some(choice) = choice else { return sightings };
+            session.relation.choose(value, ty).filter(|_| candidates.iter().all(|s| !s.program.probe.moves.is_empty()));
+        let Some(choice) = choice else { return candidates };
         let inner_erased = |inner: fn(&tscore::Core, TypeId) -> Option<TypeId>| {
             inner(self.core, if erased == ty { choice.ty } else { erased })
         };
         let behind = |step| [&choice.narrowing[..], &[Move::Step(step)]].concat();
         if let Some(promised) = awaited_type(self.core, choice.ty) {
-            sightings.extend(
+            candidates.extend(
                 session
                     .awaited(value)
                     .iter()
                     .flat_map(|value| judge(value, promised, inner_erased(awaited_type), &behind(Step::Awaited))),
             );
         } else if let Some(item) = iterated_type(self.core, choice.ty) {
-            sightings.extend(
+            candidates.extend(
                 session
                     .iterated(value)
                     .iter()
                     .flat_map(|value| judge(value, item, inner_erased(iterated_type), &behind(Step::Element))),
             );
         }
-        sightings
+        candidates
     }
 
     pub(super) fn judge_callback(
@@ -90,51 +85,51 @@ impl Explorer<'_> {
         trial: &Trial,
         callback: &Arc<Callback>,
         arguments: &[Value],
-    ) -> Vec<Sighting> {
+    ) -> Vec<Candidate> {
         if !callback.is_claimed() {
             return Vec::new();
         }
-        let mut sightings = Vec::new();
-        // After an error, Node's convention leaves the other arguments out, and declarations do not spell that out.
-        let is_failure = arguments.first().is_some_and(|first| !first.is_nullish())
-            && callback.parameters().first().is_some_and(|first| first.name.starts_with("err") || &*first.name == "e");
+        let mut candidates = Vec::new();
+        let is_failure = circumstances::is_failure(&session.relation, callback, arguments);
         for (position, (parameter, value)) in callback.parameters().iter().zip(arguments).enumerate() {
-            if is_failure && value.is_nullish() {
-                continue;
-            }
             let ty = session.relation.slot_type(parameter.ty, parameter.optional);
             let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
             let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));
             let claimed = Claimed { value, ty, erased: ty, path, declaration: &parameter.span, moves: &[], argument };
-            sightings.extend(self.judge(session, attempt, trial, &claimed));
+            for mut candidate in self.judge(session, attempt, trial, &claimed) {
+                let is_left_out = is_failure && value.is_nullish();
+                candidate.observation.way.circumstances.extend(is_left_out.then_some(Circumstance::AfterError));
+                candidates.push(candidate);
+            }
         }
-        sightings
+        candidates
     }
 
-    fn judge(&self, session: &Session, attempt: &Attempt, trial: &Trial, claimed: &Claimed) -> Vec<Sighting> {
+    fn judge(&self, session: &Session, attempt: &Attempt, trial: &Trial, claimed: &Claimed) -> Vec<Candidate> {
         if is_void(self.core, claimed.ty) {
             return Vec::new();
         }
-        let mut mismatches = session.relation.judge(claimed.value, claimed.ty);
-        // Fields left unset by a constructor that nobody was meant to call all have that one cause.
-        let is_unset = |mismatch: &Mismatch| {
-            mismatch.found == Value::Undefined && !matches!(mismatch.problem, Problem::Missing { cause: Some(_), .. })
-        };
-        let unset = mismatches.iter().filter(|mismatch| is_unset(mismatch)).count();
-        if attempt.is_unintended || (attempt.instance.signature.is_implicit && unset >= MANY_UNSET) {
-            let mut is_first = true;
-            mismatches.retain_mut(|mismatch| {
-                mismatch.is_unintended |= is_unset(mismatch);
-                !is_unset(mismatch) || std::mem::take(&mut is_first)
-            });
-        }
-        mismatches
-            .iter()
-            .map(|mismatch| self.sighting(session, attempt, &trial.expression, claimed, mismatch, &mismatches))
-            .collect()
+        let mismatches = session.relation.judge(claimed.value, claimed.ty);
+        let candidate =
+            |mismatch: &Mismatch| self.candidate(session, attempt, &trial.expression, claimed, mismatch, &mismatches);
+        mismatches.iter().map(candidate).collect()
     }
 
-    fn sighting(
+    /// The place that says what a call gives. A function that the trial supplied has only that of its own making.
+    pub(super) fn place_of_result(&self, attempt: &Attempt) -> Span {
+        let (signature, function) =
+            (&attempt.instance.signature, &self.sites.functions[self.sites.all[attempt.site].function]);
+        // A constructor may be inherited, but what it makes is the claim of the class that was named.
+        let place = signature.result_span.as_ref().unwrap_or(if attempt.is_new {
+            &function.declaration
+        } else {
+            &signature.span
+        });
+        if self.core.is_editable(place) { place } else { &function.declaration }.clone()
+    }
+
+    /// `all` are the value's mismatches, this one among them.
+    fn candidate(
         &self,
         session: &Session,
         attempt: &Attempt,
@@ -142,54 +137,110 @@ impl Explorer<'_> {
         claimed: &Claimed,
         mismatch: &Mismatch,
         all: &[Mismatch],
-    ) -> Sighting {
-        let is_weak = match &claimed.argument {
-            None => is_doubtful_result(&session.relation, claimed.value, claimed.erased, mismatch, expression),
-            Some((callback, _)) => {
-                is_doubtful_argument(&session.relation, claimed.declaration.text(), callback.has_plain_types, mismatch)
-            }
+    ) -> Candidate {
+        let (relation, signature) = (&session.relation, &attempt.instance.signature);
+        let about_types = match &claimed.argument {
+            None => circumstances::of_result(relation, claimed.value, claimed.erased, mismatch, expression),
+            Some((callback, position)) => circumstances::of_argument(relation, callback, *position, mismatch),
         };
-        let is_weak = is_weak || is_down_to_a_guess(self.core, attempt, expression, mismatch);
-        let suspect = |mismatch| self.suspect(session, attempt, expression, claimed, mismatch);
-        let methods = methods_missing_beside(&session.relation, mismatch, all);
-        let is_own = is_own_member(&session.relation, claimed.value, claimed.ty, mismatch);
-        let instead = (!methods.is_empty() && !is_own).then(|| {
-            let whole =
-                as_wrong_sort(&session.relation, claimed.value, claimed.ty, mismatch).filter(|_| !attempt.is_new);
-            Instead { methods, result: whole.map(|whole| Box::new(suspect(whole))) }
-        });
-        Sighting { suspect: suspect(mismatch.clone()), is_weak, instead }
-    }
+        let is_guess = circumstances::is_down_to_a_guess(self.core, attempt, expression, mismatch);
+        let is_supplied =
+            mismatch.member.is_none() && claimed.argument.is_none() && !self.core.is_editable(&signature.span);
 
-    fn suspect(
-        &self,
-        session: &Session,
-        attempt: &Attempt,
-        expression: &Arc<Expr>,
-        claimed: &Claimed,
-        mismatch: Mismatch,
-    ) -> Suspect {
-        let mut mismatch = mismatch.behind(claimed.moves);
-        mismatch.is_unintended |= attempt.is_unintended;
+        let whole = mismatch.clone().behind(claimed.moves);
         // A class's members go by the class's name, however the instance was made.
         let class = mismatch.member.as_ref().filter(|_| claimed.moves.is_empty());
         let class =
             class.and_then(|_| self.library.bindings.instances(self.core, claimed.ty)).map(|route| route.path());
-        let path = class.as_ref().unwrap_or(claimed.path);
-        let is_result = mismatch.moves.is_empty() && claimed.argument.is_none();
-        let written = attempt.instance.signature.result_span.as_ref().filter(|_| is_result);
-        let subject = Subject { path, declaration: claimed.declaration, written, evidence: Evidence::Call };
-        let mut finding = session.relation.explain(&subject, &mismatch);
+        let type_parameter = self.sole_type_parameter(attempt);
+        let (path, type_parameter) = (class.as_ref().unwrap_or(claimed.path), type_parameter.as_deref());
+        let subject = Subject { path, declaration: claimed.declaration, type_parameter, evidence: Evidence::Call };
+        let mut observation = relation.observe(&subject, &whole);
+        let Observation { claim, way, .. } = &mut observation;
         if mismatch.member.is_none() {
-            finding.overload = Finding::overload_of(&attempt.instance.signature, attempt.earlier.len());
+            claim.overload = Some(OverloadKey::of(signature, attempt.earlier.len()));
+            claim.ty.is_predicate =
+                signature.predicate.is_some() && whole.moves.is_empty() && claimed.argument.is_none();
         }
+        way.circumstances.extend(about_types);
+        way.circumstances.extend(is_guess.then_some(Circumstance::Guess));
+        way.circumstances.extend(is_supplied.then_some(Circumstance::SuppliedFunction));
+        way.inputs = attempt.provenance.clone();
+        way.maker = self.maker(session, attempt, expression, claimed, mismatch, type_parameter).map(Box::new);
+        if let Some(holder) = &mut way.holder {
+            let is_real_instance = way.maker.as_ref().is_some_and(|maker| maker.is_real_instance);
+            holder.lacking = self.lacking(mismatch, all, is_real_instance);
+        }
+        let probe = Probe::new(self.core, self.library, whole.moves, whole.problem, whole.expected);
+        Candidate {
+            observation,
+            program: Program { expression: expression.clone(), argument: claimed.argument.clone(), probe },
+        }
+    }
 
-        let probe = Probe::new(self.core, self.library, mismatch.moves, mismatch.problem, mismatch.expected);
-        Suspect { finding, expression: expression.clone(), argument: claimed.argument.clone(), probe }
+    /// What stand-ins are for, where the signature and its receiver have one type parameter between them.
+    fn sole_type_parameter(&self, attempt: &Attempt) -> Option<Arc<str>> {
+        let mut names = self.core.type_parameter_names(attempt.receiver_type());
+        names.extend(attempt.instance.type_parameters.iter().cloned());
+        names.pop().filter(|_| names.is_empty())
+    }
+
+    /// The call's own claim, if the mismatch is in a member of the very value that it gave.
+    fn maker(
+        &self,
+        session: &Session,
+        attempt: &Attempt,
+        expression: &Expr,
+        claimed: &Claimed,
+        mismatch: &Mismatch,
+        type_parameter: Option<&str>,
+    ) -> Option<Maker> {
+        let [narrowing @ .., Move::Step(Step::Member(_))] = &mismatch.moves[..] else { return None };
+        // In a union, one type's member says nothing against the other types.
+        if mismatch.member.is_none() || narrowing.iter().any(|it| *it != Move::Narrow(Narrowing::Defined)) {
+            return None;
+        }
+        let (relation, signature) = (&session.relation, &attempt.instance.signature);
+        let path = claimed.path.join(&check::steps(claimed.moves).collect::<Vec<_>>());
+        let is_constructor = attempt.is_new && claimed.argument.is_none();
+        let place = if is_constructor && self.core.is_editable(&signature.span) {
+            &signature.span
+        } else {
+            claimed.declaration
+        };
+        let claim = Declared::new(path, place.clone(), TypeSketch::of(self.core, claimed.ty, type_parameter));
+        Some(Maker {
+            claim: Declared { overload: Some(OverloadKey::of(signature, attempt.earlier.len())), ..claim },
+            made: Sketcher { relation, type_parameter }.sketch(claimed.value),
+            is_constructor,
+            is_real_instance: relation.is_real_instance(claimed.value, claimed.ty),
+            is_alone: !expression.contains(|expr| matches!(expr, Expr::After(..))),
+        })
+    }
+
+    /// See [`check::Holder::lacking`]. A misspelt method exists nowhere, and is no less wrong for its neighbours.
+    fn lacking(&self, mismatch: &Mismatch, all: &[Mismatch], is_real_instance: bool) -> Vec<Span> {
+        let (Problem::Missing { .. }, Some(member), Some((_, ty))) =
+            (&mismatch.problem, &mismatch.member, mismatch.holder)
+        else {
+            return Vec::new();
+        };
+        let is_own =
+            matches!(self.core.shape(ty).role, Role::Instance { class, .. } if self.core.declares(class, member));
+        let is_method = |it: &&Mismatch| {
+            matches!(it.problem, Problem::Missing { .. })
+                && it.holder == mismatch.holder
+                && is_function(self.core, it.expected)
+        };
+        match is_method(&mismatch) {
+            _ if is_own && is_real_instance => Vec::new(),
+            true => vec![member.clone()],
+            false => all.iter().take(LACKING_METHODS).filter(is_method).filter_map(|it| it.member.clone()).collect(),
+        }
     }
 
     /// Classes that a compiler turned into functions refuse a plain call just as real ones do.
-    pub(super) fn refused_call(&self, session: &Session, attempt: &Attempt, message: &str) -> Option<Sighting> {
+    pub(super) fn refused_call(&self, session: &Session, attempt: &Attempt, message: &str) -> Option<Candidate> {
         if attempt.is_new || !message.contains("class as a function") {
             return None;
         }
@@ -208,7 +259,7 @@ impl Explorer<'_> {
             member: Some(function.declaration.clone()),
             ..Mismatch::new(Problem::NeedsNew, callee.ty, value)
         };
-        Some(self.sighting(session, attempt, &callee.expr, &claimed, &mismatch, &[]))
+        Some(self.candidate(session, attempt, &callee.expr, &claimed, &mismatch, &[]))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a call that returned has to offer later ones: strings that were accepted, a history and its result.
 
-use check::{Evidence, Finding, Path, Rule, Severity};
+use check::{Aspect, Breach, Declared, Evidence, Observation, OverloadKey, Path, Provenance, Sketch, Sort, TypeSketch};
 use snapshot::{Heap, Kind, Value};
 use tscore::{Literal, Type};
 
@@ -9,6 +9,7 @@ use super::attempt::Attempt;
 use super::discover::Found;
 use super::session::Session;
 use super::trial::Trial;
+use crate::Candidate;
 
 const HISTORY_LENGTH: usize = 48;
 const ACCEPTED_STRINGS: usize = 12;
@@ -20,8 +21,8 @@ impl Explorer<'_> {
         attempt: &Attempt,
         trial: &Trial,
         value: Value,
-        is_misdeclared: bool,
-        toil: usize,
+        candidates: &[Candidate],
+        extra_cost: usize,
     ) {
         let (ty, signature) = (attempt.instance.result, &attempt.instance.signature);
         let path = self.result_path(attempt);
@@ -41,42 +42,44 @@ impl Explorer<'_> {
         let is_first_return = self.called.insert(signature.span.clone());
         let is_promise = value.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Promise);
         if is_first_return && is_promise && matches!(self.core.get(ty), Type::Void) {
-            self.explored.notes.push(void_promise(&path, attempt));
+            self.explored.omissions.push(void_promise(&path, attempt));
         }
         if let (Some(call), Some((holder, _))) = (attempt.as_method_call(), &attempt.target.holder) {
             let mut history = holder.history.borrow_mut();
             let may_change_it = !attempt.inputs.is_empty() || signature.returns_this || value.is_nullish();
-            if may_change_it && !attempt.is_unintended && attempt.prelude.is_empty() && history.len() < HISTORY_LENGTH {
+            if may_change_it
+                && attempt.provenance.is_ordinary()
+                && attempt.prelude.is_empty()
+                && history.len() < HISTORY_LENGTH
+            {
                 history.push(call);
             }
         }
         // The methods of something else than was declared would be judged by the wrong lines.
-        if !is_misdeclared || attempt.is_new {
-            let (expr, declaration, is_unintended) =
-                (trial.expression.clone(), signature.span.clone(), attempt.is_unintended);
-            self.discover_result(
-                session,
-                Found { value, expr, ty, path, declaration, is_unintended, holder: None, toil, depth: 0 },
-            );
+        let mut of_result = candidates.iter().filter(|candidate| candidate.program.argument.is_none());
+        if of_result.clone().any(|candidate| candidate.program.probe.moves.is_empty()) && !attempt.is_new {
+            return;
         }
+        let mut provenance = Provenance { receiver: None, ..attempt.provenance.clone() };
+        let is_flaw = |it: &&Observation| it.aspect() == Aspect::Member && !it.is_unset() && it.way.maker.is_some();
+        for flaw in of_result.by_ref().map(|candidate| &candidate.observation).filter(is_flaw) {
+            provenance.flaws.extend(Some(flaw.claim.place.clone()).filter(|place| !provenance.flaws.contains(place)));
+        }
+        let (expr, declaration) = (trial.expression.clone(), self.place_of_result(attempt));
+        let found = Found { value, expr, ty, path, declaration, provenance, holder: None, extra_cost, depth: 0 };
+        self.discover_result(session, found);
     }
 }
 
-fn void_promise(path: &Path, attempt: &Attempt) -> Finding {
+fn void_promise(path: &Path, attempt: &Attempt) -> Observation {
     let signature = &attempt.instance.signature;
-    Finding {
-        rule: Rule::VoidResult,
-        severity: Severity::Note,
-        evidence: Evidence::Call,
-        path: path.clone(),
-        overload: Finding::overload_of(signature, attempt.earlier.len()),
-        message: format!("{} is declared void, but returns a promise that callers cannot await", path.subject()),
-        expected: "void".to_owned(),
-        found: "Promise<unknown>".to_owned(),
-        suggestion: Some("declare the result as a Promise".to_owned()),
-        declaration: signature.result_span.clone().unwrap_or_else(|| signature.span.clone()),
-        implementation: None,
-        call: None,
-        witness: None,
-    }
+    let place = signature.result_span.clone().unwrap_or_else(|| signature.span.clone());
+    let overload = Some(OverloadKey::of(signature, attempt.earlier.len()));
+    let claim = Declared { overload, ..Declared::new(path.clone(), place, TypeSketch::named("void")) };
+    Observation::new(
+        Evidence::Call,
+        claim,
+        Breach::UnawaitablePromise,
+        vec![Sketch::new(Sort::Promise, "Promise<unknown>")],
+    )
 }

@@ -2,19 +2,18 @@
 //! its own receiver, so a mismatch comes with the means to repeat it.
 
 mod attempt;
-mod blame;
+mod circumstances;
 mod discover;
-mod doubt;
 mod judge;
+mod keep;
 mod learn;
 mod run;
 mod session;
 mod shrink;
 mod sites;
-
 mod trial;
 
-use check::{Claim, Coverage, Finding, GetterLimit, IsDone, Rule};
+use check::{Claim, Coverage, EditKey, Facts, GetterLimit, IsDone, Observation, Path};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::Error;
 use source::Span;
@@ -24,19 +23,17 @@ use self::discover::Discoveries;
 use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
-use crate::{Caller, Library, Literals, Suspect};
+use crate::limits::DEFAULT_BUDGET;
+use crate::{Caller, Candidate, Library, Literals};
 
-/// Trials for one entry. A quarter as many again go to the analysis' warnings.
-pub const DEFAULT_BUDGET: usize = 5000;
 /// A library that keeps hanging or crashing is not worth loading again and again.
 const MAX_RESTARTS: usize = 12;
-/// If the simplest way to a fault does not replay, another may.
-const SUSPECTS_PER_CAUSE: usize = 2;
 
 pub struct Explorer<'a> {
     core: &'a Core,
     library: &'a Library<'a>,
     literals: &'a (dyn Fn(&Span) -> Literals + Sync),
+    is_in_source: &'a dyn Fn(&str) -> bool,
     readme: &'a Examples,
     budget: usize,
     caller: &'a mut Caller,
@@ -50,8 +47,8 @@ pub struct Explorer<'a> {
     /// Hashes of the programs that were run.
     tried: FxHashSet<u64>,
     accepted_strings: Vec<String>,
-    sightings: Vec<Sighting>,
-    causes: FxHashMap<(Span, Rule), Vec<usize>>,
+    /// The positions of the candidates for each edit.
+    kept: FxHashMap<EditKey, Vec<usize>>,
     /// The signatures that returned at least once.
     called: FxHashSet<Span>,
     explored: Explored,
@@ -62,26 +59,22 @@ pub struct Guidance<'a> {
     pub claims: &'a [Claim],
     /// The literals in the source of the function that is declared at a span.
     pub literals: &'a (dyn Fn(&Span) -> Literals + Sync),
+    /// Whether the library's source has a name in it.
+    pub is_in_source: &'a dyn Fn(&str) -> bool,
+    /// What the heap check took for prototypes.
+    pub prototypes: &'a FxHashSet<Path>,
     pub readme: &'a Examples,
     pub is_done: IsDone<'a>,
     pub budget: usize,
 }
 
-/// A suspect as the explorer ranks it.
-struct Sighting {
-    suspect: Suspect,
-    /// It may be down to our inputs, so it needs the analysis to agree.
-    is_weak: bool,
-
-    instead: Option<blame::Instead>,
-}
-
 #[derive(Default)]
 pub struct Explored {
-    /// For each cause, the simplest first.
-    pub suspects: Vec<Suspect>,
+    /// The most telling first.
+    pub candidates: Vec<Candidate>,
     /// Results of functions declared `void`.
-    pub notes: Vec<Finding>,
+    pub omissions: Vec<Observation>,
+    pub facts: Facts,
     pub coverage: Coverage,
     /// Why no process could take the calls, or the rest of them.
     pub failure: Option<Error>,
@@ -89,11 +82,13 @@ pub struct Explored {
 
 impl<'a> Explorer<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
-        let Guidance { claims, literals, readme, is_done, budget } = guidance;
+        let Guidance { claims, literals, is_in_source, prototypes, readme, is_done, budget } = guidance;
+        let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
             core,
             library,
             literals,
+            is_in_source,
             readme,
             budget,
             caller,
@@ -106,10 +101,9 @@ impl<'a> Explorer<'a> {
 
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
-            sightings: Vec::new(),
-            causes: FxHashMap::default(),
+            kept: FxHashMap::default(),
             called: FxHashSet::default(),
-            explored: Explored::default(),
+            explored: Explored { facts, ..Explored::default() },
         }
     }
 
@@ -119,18 +113,15 @@ impl<'a> Explorer<'a> {
     }
 
     /// Tries harder where the analysis expects a fault, and ends the exploration.
-    pub fn finish(mut self, warnings: &[Finding]) -> Explored {
-        let open = warnings.iter().filter(|warning| !self.causes.contains_key(&warning.cause()));
+    pub fn finish(mut self, inferred: &[Observation]) -> Explored {
+        let open = inferred.iter().filter(|observation| !self.kept.contains_key(&observation.key()));
         self.sites.aim_at(open);
         self.spend(self.budget / 4);
 
-        let expected: FxHashSet<_> = warnings.iter().map(Finding::cause).collect();
-        let mut explored = self.explored;
-        let existing = self.sites.existing();
-        self.sightings.iter_mut().for_each(|sighting| sighting.settle_blame(&existing));
-        self.sightings.retain(|sighting| !sighting.is_weak || expected.contains(&sighting.suspect.finding.cause()));
-        self.sightings.sort_by_key(Sighting::rank);
-        explored.suspects = self.sightings.into_iter().map(|sighting| sighting.suspect).collect();
+        let mut candidates = std::mem::take(&mut self.explored.candidates);
+        candidates.sort_by_cached_key(|candidate| self.rank(candidate));
+        let mut explored = Explored { candidates, ..self.explored };
+        explored.facts.functions.extend(self.sites.functions.iter().map(|function| function.declaration.clone()));
         let untried = if self.restarts > MAX_RESTARTS { "the library crashed too often" } else { "call budget spent" };
         self.sites.count(&mut explored.coverage, if explored.failure.is_some() { "no process" } else { untried });
         explored
@@ -140,7 +131,10 @@ impl<'a> Explorer<'a> {
         while self.restarts <= MAX_RESTARTS && self.explored.failure.is_none() {
             match self.run_in_one_process(&mut trials) {
                 Ok(Ending::Done) => return,
-                Ok(Ending::NeedsRestart) => self.restarts += 1,
+                Ok(Ending::NeedsRestart) => {
+                    self.restarts += 1;
+                    self.discoveries.objects.clear();
+                }
                 Err(error) => self.explored.failure = Some(error),
             }
         }
@@ -167,33 +161,5 @@ impl<'a> Explorer<'a> {
             }
         }
         Ending::Done
-    }
-
-    /// Whether a sighting would be kept: its cause is new, or it is better than one that is known.
-    fn is_news(&self, sighting: &Sighting) -> bool {
-        self.causes.get(&sighting.suspect.finding.cause()).is_none_or(|known| {
-            known.len() < SUSPECTS_PER_CAUSE || known.iter().any(|at| sighting.rank() < self.sightings[*at].rank())
-        })
-    }
-
-    fn keep(&mut self, sighting: Sighting) {
-        if !sighting.is_weak {
-            self.library.standby.start();
-        }
-        let known = self.causes.entry(sighting.suspect.finding.cause()).or_default();
-        if known.len() < SUSPECTS_PER_CAUSE {
-            known.push(self.sightings.len());
-            self.sightings.push(sighting);
-        } else if let Some(&worst) = known.iter().max_by_key(|at| self.sightings[**at].rank()) {
-            self.sightings[worst] = sighting;
-        }
-    }
-}
-
-impl Sighting {
-    /// Lower is better.
-    fn rank(&self) -> (bool, bool, usize, usize) {
-        let is_warning = self.suspect.finding.severity != check::Severity::Error;
-        (self.is_weak, is_warning, self.suspect.expression.calls(), self.suspect.probe.moves.len())
     }
 }

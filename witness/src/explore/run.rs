@@ -8,21 +8,22 @@ use snapshot::{Outcome, Value};
 
 use super::attempt::Attempt;
 use super::session::{Ending, Session};
+use super::sites::extra_cost;
 use super::trial::{SETUP_FAILED, Trial};
-use super::{Explorer, Sighting};
+use super::{Explorer, circumstances};
+use crate::Candidate;
+use crate::program::summary;
 
-/// The turns of loops that take about as long as a short trial, and count as one more in the budget.
-const TURNS_PER_TRIAL: u64 = 1000;
 const MAX_WARM_UPS: usize = 3;
 const WARM_UP_FACTOR: u64 = 10;
 
 pub enum Verdict {
     Returned {
         value: Value,
-        sightings: Vec<Sighting>,
+        candidates: Vec<Candidate>,
         has_called_back: bool,
     },
-    Threw(Option<Box<Sighting>>),
+    Threw(Option<Box<Candidate>>),
     /// The receiver could not be made.
     SetupFailed,
     OutOfTurns,
@@ -43,23 +44,18 @@ impl Explorer<'_> {
             if matches!(verdict, Verdict::OutOfTurns) && self.warm_up(session, &attempt, &trial) {
                 (verdict, turns) = self.measure(session, &attempt, &trial);
             }
-            let cost = 1 + (turns / TURNS_PER_TRIAL) as usize;
-            // Every function is worth one call, however long, as long as it ends.
-            let is_first = self.sites.all[site].tries == 0 && !matches!(verdict, Verdict::OutOfTurns);
-            *trials = trials.saturating_sub(if is_first { 1 } else { cost });
-            self.sites.all[site].cost += if matches!(verdict, Verdict::OutOfTurns) { 0 } else { cost };
+            *trials = trials.saturating_sub(self.sites.charge(site, turns, matches!(verdict, Verdict::OutOfTurns)));
             match verdict {
-                Verdict::Returned { value, sightings, has_called_back } => {
+                Verdict::Returned { value, candidates, has_called_back } => {
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
-                    let is_misdeclared =
-                        sightings.iter().any(|s| s.suspect.probe.moves.is_empty() && s.suspect.argument.is_none());
-                    self.learn(session, &attempt, &trial, value, is_misdeclared, cost - 1);
-                    self.report(session, &attempt, sightings);
+                    self.note_makers(session, &attempt, &trial, &value, &candidates);
+                    self.learn(session, &attempt, &trial, value, &candidates, extra_cost(turns));
+                    self.report(session, &attempt, candidates);
                 }
-                Verdict::Threw(sighting) => {
+                Verdict::Threw(candidate) => {
                     self.sites.all[site].is_choosy = true;
-                    self.report(session, &attempt, sighting.map(|sighting| *sighting).into_iter().collect());
+                    self.report(session, &attempt, candidate.map(|candidate| *candidate).into_iter().collect());
                 }
                 // This receiver was made before, so some call since has changed the library.
                 Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
@@ -91,14 +87,47 @@ impl Explorer<'_> {
         self.restarts < super::MAX_RESTARTS / 4 && self.tried.insert(FxBuildHasher.hash_one(&holder.path))
     }
 
-    fn report(&mut self, session: &Session, attempt: &Attempt, sightings: Vec<Sighting>) {
-        for sighting in sightings {
-            if self.is_news(&sighting) {
-                let mut simplest = session.relation.looking_again(|| self.shrink(session, attempt, sighting));
-                let finding = &mut simplest.suspect.finding;
-                if finding.implementation.is_none() {
+    /// Records which members of a result were right and which were wrong, unless its inputs had them wrong already.
+    fn note_makers(
+        &mut self,
+        session: &Session,
+        attempt: &Attempt,
+        trial: &Trial,
+        value: &Value,
+        candidates: &[Candidate],
+    ) {
+        let place =
+            if attempt.is_new { attempt.instance.signature.span.clone() } else { self.place_of_result(attempt) };
+        let makers = &mut self.explored.facts.makers;
+        let fitting = value.as_object().map(|id| session.relation.fitting_members(id)).unwrap_or_default();
+        for (member, value) in fitting {
+            // What a constructor stores of its arguments is its own doing.
+            if attempt.is_new
+                && value.as_object().is_none()
+                && !attempt.inputs.iter().any(|it| circumstances::has_member(&it.expr, &member.key))
+                || !circumstances::is_echo(&trial.expression, &member.key, &value)
+            {
+                makers.entry(member.span).or_default().good.insert(place.clone());
+            }
+        }
+        for observation in candidates.iter().map(|candidate| &candidate.observation) {
+            let is_inherited = observation.way.inputs.flaws.contains(&observation.claim.place);
+            if let Some(maker) = observation.way.maker.as_ref().filter(|_| !observation.is_unset() && !is_inherited) {
+                makers.entry(observation.claim.place.clone()).or_default().bad.insert(maker.claim.place.clone());
+            }
+        }
+    }
+
+    fn report(&mut self, session: &Session, attempt: &Attempt, candidates: Vec<Candidate>) {
+        for candidate in candidates {
+            if self.is_news(&candidate) {
+                let mut simplest = session.relation.looking_again(|| self.shrink(session, attempt, candidate));
+                let observation = &mut simplest.observation;
+                observation.way.call = Some(summary(&simplest.program));
+                if observation.implementation.is_none() {
                     let function = session.value_of(&attempt.target.callee.expr);
-                    finding.implementation = function.and_then(|function| check::source_of(session.runner, &function));
+                    observation.implementation =
+                        function.and_then(|function| check::source_of(session.runner, &function));
                 }
                 self.keep(simplest);
             }
@@ -118,7 +147,7 @@ impl Explorer<'_> {
         };
         let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
         let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
-        let mut sightings = self.judge_result(session, attempt, trial, &result);
+        let mut candidates = self.judge_result(session, attempt, trial, &result);
         if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
             session.settle(&value);
         }
@@ -128,11 +157,11 @@ impl Explorer<'_> {
         let seen = seen();
         let seen = seen.get(1..).unwrap_or_default();
         for (callback, arguments) in trial.calls(seen) {
-            sightings.extend(self.judge_callback(session, attempt, trial, callback, arguments));
+            candidates.extend(self.judge_callback(session, attempt, trial, callback, arguments));
         }
         let has_called_back = !trial.awaits_callback(seen);
         if session.runner.is_alive() {
-            Verdict::Returned { value: result, sightings, has_called_back }
+            Verdict::Returned { value: result, candidates, has_called_back }
         } else {
             Verdict::Hung
         }

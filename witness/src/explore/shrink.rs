@@ -5,36 +5,37 @@ use std::sync::Arc;
 
 use tscore::{Answer, MemberKey};
 
+use super::Explorer;
 use super::attempt::{Attempt, seeded};
 use super::run::Verdict;
 use super::session::Session;
 use super::trial::Trial;
-use super::{Explorer, Sighting};
+use crate::Candidate;
 use crate::inputs::{Input, Sample, Style, required_count};
 use crate::program::{Expr, summary};
 
 const MAX_TRIALS: usize = 24;
 
 impl Explorer<'_> {
-    pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Sighting) -> Sighting {
-        if best.is_weak {
+    pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Candidate) -> Candidate {
+        if self.rank(&best).is_doubtful {
             return best;
         }
-        let (mut attempt, cause) = (attempt.clone(), best.suspect.finding.cause());
+        let (mut attempt, key) = (attempt.clone(), best.observation.key());
         let mut candidates = self.simpler(&attempt);
         for _ in 0..MAX_TRIALS {
             let Some(candidate) = candidates.pop() else { break };
-            let sightings = match self.execute(session, &candidate, &Trial::new(&candidate)) {
-                Verdict::Returned { sightings, .. } => sightings,
+            let found = match self.execute(session, &candidate, &Trial::new(&candidate)) {
+                Verdict::Returned { candidates, .. } => candidates,
                 Verdict::Threw(_) | Verdict::SetupFailed | Verdict::OutOfTurns => continue,
                 Verdict::Hung | Verdict::Unsettled => break,
             };
-            let is_simpler = |other: &Sighting| {
-                other.suspect.finding.cause() == cause
-                    && other.rank() <= best.rank()
-                    && summary(&other.suspect).len() < summary(&best.suspect).len()
+            let is_simpler = |other: &Candidate| {
+                other.observation.key() == key
+                    && self.rank(other) <= self.rank(&best)
+                    && summary(&other.program).len() < summary(&best.program).len()
             };
-            if let Some(simpler) = sightings.into_iter().find(is_simpler) {
+            if let Some(simpler) = found.into_iter().find(is_simpler) {
                 (best, attempt) = (simpler, candidate);
                 candidates = self.simpler(&attempt);
             }
@@ -51,7 +52,8 @@ impl Explorer<'_> {
         };
         let mut candidates = Vec::new();
         let mut builder = self.builder(attempt.site, Style::Plain, seeded(()));
-        let plain = builder.arguments(&attempt.instance).filter(|_| !builder.is_unintended).unwrap_or_default();
+        let plain =
+            builder.arguments(&attempt.instance).filter(|_| builder.provenance.is_ordinary()).unwrap_or_default();
         for (position, input) in plain.iter().enumerate().take(attempt.inputs.len()) {
             if input.ty != attempt.inputs[position].ty {
                 candidates.push(changed(&|candidate| candidate.inputs[position] = input.clone()));
@@ -74,7 +76,11 @@ impl Explorer<'_> {
         }
         let first = &self.sites.functions[self.sites.all[attempt.site].function].targets[0];
         if first.callee.ty == attempt.target.callee.ty && first.callee.expr.calls() < attempt.callee().calls() {
-            candidates.push(changed(&|candidate| (candidate.target, candidate.prelude) = (first.clone(), Vec::new())));
+            candidates.push(changed(&|candidate| {
+                (candidate.target, candidate.prelude) = (first.clone(), Vec::new());
+                candidate.provenance.receiver.clone_from(&first.callee.provenance.receiver);
+                candidate.provenance.add(&first.callee.provenance);
+            }));
         }
         candidates.retain(|candidate| self.compiles(candidate));
         candidates

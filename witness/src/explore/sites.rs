@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Claim, Coverage, Finding, IsDone, Move, Path, Step};
+use check::{Claim, Coverage, IsDone, Move, Observation, Path, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, Signature, Type};
@@ -14,6 +14,8 @@ use tscore::{Core, Shape, Signature, Type};
 use crate::Literals;
 use crate::inputs::{Examples, Sample};
 
+/// The turns of loops that take about as long as a short trial, and count as one more in the budget.
+const TURNS_PER_TRIAL: u64 = 1000;
 const TARGETS_PER_FUNCTION: usize = 6;
 const TRIES: usize = 9;
 /// A function that has only thrown needs more guesses at what it accepts.
@@ -50,6 +52,12 @@ pub struct Target {
     pub has_parameters: bool,
 }
 
+impl Target {
+    fn is_ordinary(&self) -> bool {
+        self.callee.provenance.is_ordinary()
+    }
+}
+
 /// One overload of a function.
 pub struct Site {
     pub function: usize,
@@ -58,8 +66,9 @@ pub struct Site {
     pub signature: Arc<Signature>,
     pub doc: OnceCell<Examples>,
     pub tries: usize,
+    has_run: bool,
     /// What its trials that were not stopped have taken from the budget.
-    pub cost: usize,
+    cost: usize,
     pub was_stopped: bool,
     pub returns: usize,
     /// It has returned after calling every callback that it was given.
@@ -110,10 +119,10 @@ impl<'a> Sites<'a> {
             .entry((declaration.clone(), first.span.clone(), place))
             .or_insert(self.functions.len());
         if let Some(function) = self.functions.get_mut(index) {
-            if function.targets[0].callee.is_unintended && !target.callee.is_unintended {
+            if !function.targets[0].is_ordinary() && target.is_ordinary() {
                 function.targets.clear();
             }
-            if function.targets.first().is_none_or(|first| first.callee.is_unintended == target.callee.is_unintended) {
+            if function.targets.first().is_none_or(|first| first.is_ordinary() == target.is_ordinary()) {
                 function.targets.push(target);
                 function.targets.sort_by_key(|target| target.callee.size);
                 function.targets.truncate(TARGETS_PER_FUNCTION);
@@ -149,6 +158,7 @@ impl<'a> Sites<'a> {
                     signature: signature.clone(),
                     doc: OnceCell::new(),
                     tries: 0,
+                    has_run: false,
                     cost: 0,
                     was_stopped: false,
                     returns: 0,
@@ -185,6 +195,15 @@ impl<'a> Sites<'a> {
         longest.map_or(u64::MAX, |longest| longest.max(SHORT_TURNS).saturating_mul(LONGER * self.effort as u64))
     }
 
+    /// Records a trial, and gives what it takes from the budget.
+    pub fn charge(&mut self, index: usize, turns: u64, was_stopped: bool) -> usize {
+        let (site, cost) = (&mut self.all[index], 1 + extra_cost(turns));
+        site.has_run = true;
+        site.cost += if was_stopped { 0 } else { cost };
+        // Every function is worth one call, however long, as long as it ends.
+        if site.tries == 0 && !was_stopped { 1 } else { cost }
+    }
+
     pub fn returned(&mut self, index: usize, turns: u64) {
         self.all[index].returns += 1;
         let longest = &mut self.functions[self.all[index].function].longest;
@@ -195,11 +214,6 @@ impl<'a> Sites<'a> {
     pub fn stopped(&mut self, index: usize) {
         self.all[index].was_stopped = true;
         self.functions[self.all[index].function].stops += 1;
-    }
-
-    /// Whether some value has been seen to have the function that is declared here.
-    pub fn existing(&self) -> FxHashSet<&Span> {
-        self.known_paths.keys().chain(self.functions.iter().map(|function| &function.declaration)).collect()
     }
 
     /// Counts a try, and queues the site again if it deserves another.
@@ -220,10 +234,10 @@ impl<'a> Sites<'a> {
     }
 
     /// Queues just the sites that lead to these warnings.
-    pub fn aim_at<'f>(&mut self, warnings: impl Iterator<Item = &'f Finding>) {
+    pub fn aim_at<'f>(&mut self, warnings: impl Iterator<Item = &'f Observation>) {
         let mut wanted: FxHashSet<&[Step]> = FxHashSet::default();
         for warning in warnings {
-            let steps = &warning.path.0;
+            let steps = &warning.claim.path.0;
             let is_call =
                 |at: &usize| matches!(steps[*at], Step::Call | Step::Instance | Step::CallbackArgument { .. });
             if let Some(last) = (0..steps.len()).rfind(is_call) {
@@ -247,10 +261,15 @@ impl<'a> Sites<'a> {
                 Site { returns: 1.., .. } => Ok(()),
                 Site { has_hung: true, .. } | Site { was_stopped: true, .. } => Err("call hung or crashed"),
                 Site { tries: 0, .. } => Err(untried),
-                Site { cost: 0, .. } => Err("no arguments could be built"),
+                Site { has_run: false, .. } => Err("no arguments could be built"),
                 _ => Err("every call threw"),
             };
             coverage.called(&self.functions[site.function].path, &site.signature, status);
         }
     }
+}
+
+/// How many short trials a call of so many turns counts as, beyond the first.
+pub fn extra_cost(turns: u64) -> usize {
+    (turns / TURNS_PER_TRIAL) as usize
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Core, MemberKey, Signature, Type, TypeId, TypeParameter};
+use check::StandIn;
+use tscore::{Answer, Signature, Type, TypeId, TypeParameter};
 
 use super::Builder;
 use super::words::{Kind, kind_by_name};
@@ -20,42 +21,8 @@ pub struct Instance {
     pub is_inferred: bool,
     /// A type argument is an ordinary type, which the library may produce by itself.
     pub has_plain_types: bool,
-}
-
-/// An object type that stands for a type parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Opaque {
-    /// The caller passes values of it.
-    Supplied,
-    /// No argument mentions it, as in `parse<T>(text: string): T`.
-    Unsupplied,
-}
-
-impl Opaque {
-    const ALL: [Self; 2] = [Self::Supplied, Self::Unsupplied];
-
-    fn key(self) -> &'static str {
-        match self {
-            Self::Supplied => "item",
-            Self::Unsupplied => "entry",
-        }
-    }
-
-    fn ty(self, core: &Core) -> TypeId {
-        core.object(&[(self.key().into(), TypeId::NUMBER)])
-    }
-}
-
-/// The stand-in that a type is, or has among its members.
-pub fn opaque_kind(core: &Core, ty: TypeId) -> Option<Opaque> {
-    match core.get(ty) {
-        Type::Union(members) | Type::Intersection(members) => members.iter().find_map(|ty| opaque_kind(core, *ty)),
-        _ => Opaque::ALL.into_iter().find(|opaque| core.resolve(opaque.ty(core)) == core.resolve(ty)),
-    }
-}
-
-pub fn is_opaque_key(key: &MemberKey) -> bool {
-    matches!(key, MemberKey::Name(name) if Opaque::ALL.iter().any(|opaque| opaque.key() == &**name))
+    /// The names of the type parameters that were filled in.
+    pub type_parameters: Vec<Arc<str>>,
 }
 
 impl Builder<'_> {
@@ -83,10 +50,11 @@ impl Builder<'_> {
         Some(Instance {
             result: if spelt.is_some() { filled.result } else { erased },
             erased,
+            type_parameters: signature.type_parameters.iter().map(|parameter| parameter.name.clone()).collect(),
             signature: filled,
             is_inferred: spelt.is_none(),
             type_arguments: spelt.unwrap_or_default(),
-            has_plain_types: arguments.iter().any(|ty| opaque_kind(core, *ty).is_none()),
+            has_plain_types: arguments.iter().any(|ty| StandIn::within(core, *ty).is_none()),
         })
     }
 
@@ -98,7 +66,7 @@ impl Builder<'_> {
     ) -> TypeId {
         let core = self.core;
         let is_supplied =
-            signature.parameters.iter().any(|given| !given.optional && mentions(given.span.text(), &parameter.name));
+            signature.parameters.iter().any(|given| !given.optional && core.depends_on(given.ty, parameter));
         let default = parameter.default.map(|default| core.substitute(default, chosen));
         if let Some(default) = default.filter(|ty| !is_supplied && !matches!(core.get(*ty), Type::Any | Type::Unknown))
         {
@@ -106,9 +74,8 @@ impl Builder<'_> {
         }
         let constraint = parameter.constraint.map(|constraint| core.substitute(constraint, chosen));
         let fits = |ty: &TypeId| constraint.is_none_or(|constraint| core.assignable(*ty, constraint) == Answer::Yes);
-        let is_mentioned =
-            is_supplied || signature.parameters.iter().any(|given| mentions(given.span.text(), &parameter.name));
-        let opaque = if is_mentioned { Opaque::Supplied } else { Opaque::Unsupplied }.ty(core);
+        let is_mentioned = is_supplied || signature.parameters.iter().any(|given| core.depends_on(given.ty, parameter));
+        let opaque = if is_mentioned { StandIn::Supplied } else { StandIn::Unsupplied }.ty(core);
         let primitives = [TypeId::NUMBER, TypeId::STRING];
         let tiers: &[&[TypeId]] = match is_mentioned {
             false => &[&[opaque]],
@@ -130,14 +97,8 @@ impl Builder<'_> {
     }
 }
 
-fn mentions(text: &str, name: &str) -> bool {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').any(|word| word == name)
-}
-
 /// Whether the type parameter is the type of a parameter named like a function, as in `memoize<T>(fn: T)`.
 fn is_called_for(signature: &Signature, parameter: &TypeParameter) -> bool {
-    let has_the_type = |given: &&tscore::Parameter| {
-        given.span.text().split_once(':').is_some_and(|(_, ty)| ty.trim() == &*parameter.name)
-    };
+    let has_the_type = |given: &&tscore::Parameter| given.ty == parameter.ty;
     signature.parameters.iter().filter(has_the_type).any(|given| matches!(kind_by_name(&given.name), Kind::Function))
 }

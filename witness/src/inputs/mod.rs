@@ -10,12 +10,12 @@ mod words;
 
 use std::sync::Arc;
 
-use check::{Path, Step};
+use check::{Path, Provenance, Step};
 use fastrand::Rng;
 use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeId};
 
 pub use self::examples::Examples;
-pub use self::generics::{Instance, Opaque, is_opaque_key, opaque_kind};
+pub use self::generics::Instance;
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::words::{Literals, Vocabulary};
@@ -58,8 +58,12 @@ pub struct Builder<'a> {
     pub has_plain_types: bool,
     /// The function has thrown at every opaque value so far.
     pub avoids_opaque: bool,
-    /// Whether an argument came from a use that the authors did not intend.
-    pub is_unintended: bool,
+    /// Whether the library's source has a name in it.
+    pub is_in_source: &'a dyn Fn(&str) -> bool,
+    /// Where the arguments that were built so far came from.
+    pub provenance: Provenance,
+    /// The value being built is for one of several types that each give a function in it other parameters.
+    pub is_ambiguous: bool,
 }
 
 /// Where a value goes, which says what would be a meaningful one.
@@ -181,13 +185,21 @@ impl Builder<'_> {
         let prefers_nullish = self.style == Style::Random && self.rng.usize(..6) == 0;
         order.splice(if prefers_nullish { 0..0 } else { order.len()..order.len() }, nullish);
         // A function literal's parameters are typed only when one signature is on offer.
-        let functions = members.iter().filter(|member| objects::is_plain_function(self.core, **member)).count();
-        order.into_iter().take(8).find_map(|member| {
-            match functions > 1 && objects::is_plain_function(self.core, member) {
+        let count = |test: &dyn Fn(TypeId) -> bool| members.iter().filter(|member| test(**member)).count();
+        let is_function = |ty| objects::is_plain_function(self.core, ty);
+        let has_functions = count(&is_function) > 1;
+        let has_lists =
+            count(&|ty| matches!(self.core.get(ty), Type::Array { element, .. } if is_function(element))) > 1;
+        let was_ambiguous = self.is_ambiguous;
+        self.is_ambiguous |= has_lists;
+        let input = order.into_iter().take(8).find_map(|member| {
+            match has_functions && objects::is_plain_function(self.core, member) {
                 true => self.callback(member, slot, false),
                 false => self.value(member, slot),
             }
-        })
+        });
+        self.is_ambiguous = was_ambiguous;
+        input
     }
 
     fn array(&mut self, element: TypeId, slot: Slot) -> Input {

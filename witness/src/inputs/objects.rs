@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
 
 use super::{Builder, Input, Slot, Style};
+use crate::limits::MARKER_MEMBERS;
 use crate::program::{Callback, Expr, Printer};
 
 /// No user writes a larger object by hand; they get one from the library.
@@ -51,7 +52,7 @@ impl Builder<'_> {
     pub(super) fn sample(&mut self, ty: TypeId) -> Option<Input> {
         let samples = self.pool.assignable_to(self.core, ty);
         let sample = samples.get(self.pick(samples.len()))?;
-        self.is_unintended |= sample.is_unintended;
+        self.provenance.add(&sample.provenance);
         Some(Input { expr: sample.expr.clone(), ty: sample.ty })
     }
 
@@ -71,6 +72,7 @@ impl Builder<'_> {
                 _ => Some(Input::object(self.core, Vec::new())),
             };
         }
+        self.provenance.has_forged_marker |= self.is_marker(shape);
         let optional = shape.members.iter().filter(|member| member.optional).count();
         let mut members = Vec::new();
         for (position, member) in shape.members.iter().enumerate() {
@@ -98,6 +100,18 @@ impl Builder<'_> {
         Some(Input::object(self.core, members))
     }
 
+    /// A type whose few members carry no data, and which the library never reads, only tells the compiler of a value
+    /// that users get elsewhere.
+    fn is_marker(&self, shape: &Shape) -> bool {
+        let is_mark = |member: &Member| {
+            !member.optional
+                && !member.is_computed
+                && matches!(self.core.get(member.ty), Type::Literal(_) | Type::Any | Type::Unknown)
+                && matches!(&member.key, MemberKey::Name(name) if !(self.is_in_source)(name))
+        };
+        shape.members.len() <= MARKER_MEMBERS && shape.members.iter().all(is_mark)
+    }
+
     /// A function that returns something well typed. `is_typed`: the compiler gives its parameters their types.
     pub(super) fn callback(&mut self, ty: TypeId, slot: Slot, is_typed: bool) -> Option<Input> {
         let shape = self.core.shape(ty);
@@ -109,7 +123,7 @@ impl Builder<'_> {
         let mut callback = Callback {
             owner: self.owner.clone(),
             name: slot.name.into(),
-            signature: (is_typed && !self.is_inferred).then(|| signature.clone()),
+            signature: (is_typed && !self.is_inferred && !self.is_ambiguous).then(|| signature.clone()),
             result: None,
             has_plain_types: self.has_plain_types,
         };

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::Path;
+use check::{Path, Provenance};
 use rustc_hash::FxHashMap;
 use tscore::{Answer, Core, MemberKey, Origin, TypeId};
 
@@ -19,7 +19,7 @@ pub struct Sample {
     pub expr: Arc<Expr>,
     pub ty: TypeId,
     pub path: Path,
-    pub is_unintended: bool,
+    pub provenance: Provenance,
     /// How much there is to read and to run.
     pub size: usize,
     /// Calls of its methods that returned, to replay before other calls.
@@ -53,7 +53,7 @@ impl Pool {
         self.samples.push(sample);
     }
 
-    /// Samples that the compiler accepts for a type, intended and simple ones first.
+    /// Samples that the compiler accepts for a type, ordinary and simple ones first.
     pub fn assignable_to(&self, core: &Core, ty: TypeId) -> Vec<Rc<Sample>> {
         let mut searches = self.searches.borrow_mut();
         let search = searches.entry(ty).or_default();
@@ -71,8 +71,8 @@ impl Pool {
             }
         }
         let mut found = search.found.clone();
-        if found.iter().any(|sample| !sample.is_unintended) {
-            found.retain(|sample| !sample.is_unintended);
+        if found.iter().any(|sample| sample.provenance.is_ordinary()) {
+            found.retain(|sample| sample.provenance.is_ordinary());
         }
         found.sort_by_key(|sample| sample.size);
         found.truncate(SAMPLES_PER_TYPE);

@@ -1,10 +1,11 @@
 //! The statements that go from a value to the part at fault, bind it to its declared type and test it.
 
 use check::{Move, Narrowing, Problem, Step, Test};
+use source::quote;
 
-use super::text::{access, condition, key_value, literal, quote};
+use super::text::{access, condition, key_value, literal};
 use super::{Dialect, Expr, Printer};
-use crate::suspect::Probe;
+use crate::candidate::Probe;
 
 const PROTOTYPE_OF: &str = "prototypeOf";
 

@@ -1,25 +1,8 @@
 //! Names and values as source text. Everything from a library or declaration enters a program through here.
 
-use std::fmt::Write;
-
 use check::{Narrowing, Step};
-use source::is_identifier;
+use source::{is_identifier, quote};
 use tscore::{Literal, MemberKey};
-
-/// A string literal in printable ASCII, so that no terminal or parser can read more into it.
-pub fn quote(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for unit in text.encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(b'"') => quoted.push_str("\\\""),
-            Ok(b'\\') => quoted.push_str("\\\\"),
-            Ok(b'\n') => quoted.push_str("\\n"),
-            Ok(byte @ b' '..=b'~') => quoted.push(byte.into()),
-            _ => write!(quoted, "\\u{unit:04x}").expect("writing to a string cannot fail"),
-        }
-    }
-    quoted + "\""
-}
 
 pub fn literal(literal: &Literal) -> String {
     match literal {

@@ -1,10 +1,11 @@
-//! A suspect as a whole program: the TypeScript witness, and the same statements as a function to replay.
+//! A program in full: the TypeScript witness, and the same statements as a function to replay.
 
 use check::{Import, Move, Root, Step, Witness};
+use source::quote;
 
 use super::printer::INTEROP_DEFAULT;
-use super::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch, probe, quote};
-use crate::{Importing, Library, Suspect};
+use super::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch, probe};
+use crate::{Importing, Library, Program};
 
 /// How long a witness waits for callbacks on a real clock.
 const REAL_WAIT_MS: u32 = 300;
@@ -17,21 +18,22 @@ struct Body {
     is_async: bool,
 }
 
-fn body(suspect: &Suspect, dialect: Dialect) -> Option<Body> {
-    let throw = format!("throw new Error({});", quote(&format!("mismatch: {}", suspect.finding.message)));
+fn body(program: &Program, dialect: Dialect) -> Option<Body> {
+    let message = if dialect == Dialect::TypeScript { Witness::MESSAGE } else { "\"mismatch: \"" };
+    let throw = format!("throw new Error({message});");
     let mut printer = Printer::new(dialect, Watch::Nothing);
-    let mut is_async = suspect.probe.moves.contains(&Move::Step(Step::Awaited));
-    let ending = match &suspect.argument {
+    let mut is_async = program.probe.moves.contains(&Move::Step(Step::Awaited));
+    let ending = match &program.argument {
         None => {
-            let subject = printer.expression(&suspect.expression);
-            probe::statements(&mut printer, subject, &suspect.probe, &throw)?
+            let subject = printer.expression(&program.expression);
+            probe::statements(&mut printer, subject, &program.probe, &throw)?
         }
         Some((callback, position)) => {
             let parameter = Printer::parameter_names(callback).swap_remove(*position);
-            let test = probe::statements(&mut printer, parameter, &suspect.probe, "mismatches += 1;")?;
+            let test = probe::statements(&mut printer, parameter, &program.probe, "mismatches += 1;")?;
             printer.watch = Watch::One(callback.clone(), test);
             printer.statements.push("let mismatches = 0;".to_owned());
-            let call = printer.expression(&suspect.expression);
+            let call = printer.expression(&program.expression);
             is_async = true;
             let wait = if dialect == Dialect::TypeScript { REAL_WAIT_MS } else { VIRTUAL_WAIT_MS };
             let wait = format!("if (mismatches === 0) await new Promise((resolve) => setTimeout(resolve, {wait}));");
@@ -43,8 +45,8 @@ fn body(suspect: &Suspect, dialect: Dialect) -> Option<Body> {
 }
 
 /// A function of the module object. It returns an array that gains the message of whatever the witness throws.
-pub fn replay_function(suspect: &Suspect) -> Option<String> {
-    let body = body(suspect, Dialect::JavaScript)?.text;
+pub fn replay_function(program: &Program) -> Option<String> {
+    let body = body(program, Dialect::JavaScript)?.text;
     Some(format!(
         "({PARAMETERS}) => {{ const thrown = []; \
          (async () => {{ try {{\n{body}\n}} catch (error) {{ thrown[0] = String(error?.message).slice(0, 10); }} }})(); \
@@ -53,16 +55,16 @@ pub fn replay_function(suspect: &Suspect) -> Option<String> {
 }
 
 /// The calls alone, on one line.
-pub fn summary(suspect: &Suspect) -> String {
+pub fn summary(program: &Program) -> String {
     let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
-    let call = printer.expression(&suspect.expression);
+    let call = printer.expression(&program.expression);
     printer.statements.retain(|statement| !statement.starts_with("if "));
     printer.statements.push(call);
     printer.statements.join(" ")
 }
 
-pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
-    let Body { mut text, roots, is_async } = body(suspect, Dialect::TypeScript)?;
+pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
+    let Body { mut text, roots, is_async } = body(program, Dialect::TypeScript)?;
     let uses_interop = roots.contains(&Root::InteropDefault);
     let required = |specifier| format!("import {EXPORTS} = require({});", quote(specifier));
     let (mut header, mut is_esm, mut scripts) = (Vec::new(), is_async, Vec::new());
@@ -110,18 +112,18 @@ pub fn witness(library: &Library, suspect: &Suspect) -> Option<Witness> {
     Some(Witness {
         extension: if is_esm { "mts" } else { "cts" },
         needs_browser: library.is_in_browser(),
-        source: format!("{}\n\n{text}\n", header.join("\n")),
+        template: format!("{}\n\n{text}\n", header.join("\n")),
         scripts,
     })
 }
 
 /// A witness for a module that the compiler finds and Node does not.
-pub fn missing_module_witness(specifier: &str, message: &str) -> Witness {
-    let (specifier, message) = (quote(specifier), quote(&format!("mismatch: {message}")));
-    let source = format!(
+pub fn missing_module_witness(specifier: &str) -> Witness {
+    let (specifier, message) = (quote(specifier), Witness::MESSAGE);
+    let template = format!(
         "import type * as {TYPES} from {specifier};\n\n\
          const {EXPORTS}: object | undefined = await import({specifier}).catch(() => undefined);\n\
          if ({EXPORTS} === undefined) throw new Error({message});\n"
     );
-    Witness { extension: "mts", needs_browser: false, source, scripts: Vec::new() }
+    Witness { extension: "mts", needs_browser: false, template, scripts: Vec::new() }
 }

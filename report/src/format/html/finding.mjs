@@ -22,7 +22,7 @@ import { badge, element, highlighted, prose } from "./elements.mjs";
  * @property {Place} declaration
  * @property {Place | null} implementation
  * @property {Witness | null} witness
- * @typedef {{ finding: Finding, by?: "baseline" | "comment" | "ref", reason?: string | null }} Item
+ * @typedef {{ finding: Finding, others?: Finding[], by?: "baseline" | "comment" | "ref", reason?: string | null }} Item
  */
 
 const EVIDENCE = {
@@ -36,7 +36,7 @@ const GROUNDS = { baseline: "in the baseline", comment: "silenced", ref: "found 
  * @param {Item} item
  * @param {string | undefined} ruleSummary
  */
-export function findingCard({ finding, by, reason }, ruleSummary) {
+export function findingCard({ finding, others = [], by, reason }, ruleSummary) {
   const rule = element("code", "quiet", finding.rule);
   rule.title = ruleSummary ?? "";
   const tags = element(
@@ -66,10 +66,16 @@ export function findingCard({ finding, by, reason }, ruleSummary) {
       finding.call && fact("Tried", code(finding.call)),
       fact(finding.call ? "Got" : "Found", code(finding.found)),
       finding.suggestion && fact("To fix", prose(finding.suggestion), "wide"),
+      others.length > 0 && fact("Also at", others.map(otherPlace), "wide"),
       reason && fact("Reason", [reason], "wide"),
     ),
     finding.witness && witnessPanel(finding.witness),
   );
+}
+
+/** A finding with the same cause. @param {Finding} finding */
+function otherPlace({ declaration: { file, line, column }, path, entry }) {
+  return element("div", "", element("code", "", `${file}:${line}:${column}`), ` ${path || entry}`);
 }
 
 /**

@@ -1,12 +1,11 @@
 //! One page that needs no other file. The report goes in as data, and the page's script makes text nodes of it.
 
-use check::Rule;
 use serde_json::{Map, Value, json};
 
 use crate::{Coverage, Report, Target};
 
 pub fn render(report: &Report) -> String {
-    let rules: Map<_, _> = Rule::ALL.iter().map(|rule| (rule.name().to_owned(), rule.summary().into())).collect();
+    let rules: Map<_, _> = crate::rules::ALL.iter().map(|rule| (rule.name.to_owned(), rule.summary.into())).collect();
     let data = json!({
         "summary": report.summary(),
         "notices": report.notices,
@@ -32,7 +31,7 @@ fn target(target: &Target) -> Value {
         "status": target.status,
         "coverage": Coverage { unchecked_names: Default::default(), ..target.coverage.clone() },
         "remarks": remarks.collect::<Vec<_>>(),
-        "findings": target.findings,
+        "causes": target.causes().iter().map(|it| json!({ "finding": it.first, "others": it.others })).collect::<Vec<_>>(),
         "accepted": target.accepted,
     })
 }

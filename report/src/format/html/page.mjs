@@ -2,7 +2,7 @@
 import { NUMBERS, badge, byId, element, plural, prose } from "./elements.mjs";
 import { findingCard } from "./finding.mjs";
 
-/** @import { Finding, Item } from "./finding.mjs" */
+/** @import { Item } from "./finding.mjs" */
 
 /**
  * @typedef {{ members: number, checked: number, signatures: number, analysed: number, called: number,
@@ -13,7 +13,7 @@ import { findingCard } from "./finding.mjs";
  * @property {"checked" | "failed" | "skipped"} status
  * @property {Coverage} coverage
  * @property {{ kind: string, text: string }[]} remarks
- * @property {Finding[]} findings
+ * @property {Item[]} causes
  * @property {Item[]} accepted
  */
 
@@ -30,16 +30,24 @@ const kindsShown = new Set(SEVERITIES);
 /** @param {Item} item */
 const kindOf = (item) => (item.by ? "accepted" : item.finding.severity);
 
+/** @param {Item} item */
+const findingsOf = ({ finding, others = [] }) => [finding, ...others];
+
 const rows = report.targets.map((target) => {
   /** @type {Item[]} */
-  const items = [...target.findings.map((finding) => ({ finding })), ...target.accepted];
-  const words = items.map(({ finding: { id, message, expected, found, declaration } }) =>
-    [target.name, id, message, expected, found, declaration.file].join("\n").toLowerCase(),
+  const items = [...target.causes, ...target.accepted];
+  const words = items.map((item) =>
+    findingsOf(item)
+      .flatMap(({ id, message, expected, found, declaration }) => [id, message, expected, found, declaration.file])
+      .concat(target.name)
+      .join("\n")
+      .toLowerCase(),
   );
   const ownWords = [target.name, ...target.remarks.map((remark) => `${remark.kind} ${remark.text}`)].join("\n");
   return { target, items, words, ownWords: ownWords.toLowerCase() };
 });
-const allItems = rows.flatMap((row) => row.items);
+/** One for each finding, whatever its cause. @type {Item[]} */
+const allItems = rows.flatMap((row) => row.items.flatMap((item) => findingsOf(item).map((finding) => ({ ...item, finding }))));
 
 /**
  * @param {string} label
@@ -58,10 +66,10 @@ function meter(label, part, whole) {
 }
 
 /** @param {Target} target */
-function badges({ status, findings, accepted, remarks }) {
+function badges({ status, causes, accepted, remarks }) {
   if (status !== "checked") return [badge(status, status)];
   const found = SEVERITIES.flatMap((severity) => {
-    const count = findings.filter((finding) => finding.severity === severity).length;
+    const count = causes.flatMap(findingsOf).filter((finding) => finding.severity === severity).length;
     return count ? [badge(severity, plural(count, severity))] : [];
   });
   const remarked = ["fixed", "stale", "unchecked"].flatMap((kind) => {
@@ -136,15 +144,18 @@ function drawTargets() {
   const matching = rows.flatMap(({ target, items, words, ownWords }) => {
     const kept = items.filter(
       (item, at) =>
-        kindsShown.has(kindOf(item)) && ["", item.finding.rule].includes(ruleFilter.value) && hasTerms(words[at]),
+        hasTerms(words[at]) &&
+        findingsOf(item).some((finding) => kindsShown.has(kindOf({ ...item, finding })) && ["", finding.rule].includes(ruleFilter.value)),
     );
     return kept.length || (!onlyFindings && hasTerms(ownWords)) ? [{ target, kept }] : [];
   });
   const opened = matching.length <= 3 ? matching.length : 0;
   const sections = matching.map(({ target, kept }, at) => targetSection(target, kept, at < opened));
   byId("targets", HTMLElement).replaceChildren(...sections);
-  const findings = matching.reduce((sum, { kept }) => sum + kept.length, 0);
-  const status = `${plural(findings, "finding")} in ${plural(matching.length, "target")}`;
+  const shown = matching.flatMap(({ kept }) => kept);
+  const findings = shown.flatMap(findingsOf).length;
+  const causes = findings > shown.length ? ` from ${plural(shown.length, "cause")}` : "";
+  const status = `${plural(findings, "finding")}${causes} in ${plural(matching.length, "target")}`;
   byId("shown", HTMLElement).textContent = matching.length || !rows.length ? status : "Nothing matches the filters";
 }
 

@@ -1,67 +1,11 @@
-//! One mismatch between a declaration and its library.
-
-use std::path::PathBuf;
+//! How a finding names the overload that it is about.
 
 use source::{Language, Span, TokenKind, Tokens};
 use tscore::Signature;
 
-use crate::{Path, Rule};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    Note,
-    Warning,
-    Error,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Evidence {
-    Snapshot,
-    Analysis,
-    Call,
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub rule: Rule,
-    pub severity: Severity,
-    pub evidence: Evidence,
-    pub path: Path,
-    /// Tells apart the overloads at one path. See [`Finding::overload_of`].
-    pub overload: Option<OverloadKey>,
-    pub message: String,
-    pub expected: String,
-    pub found: String,
-    pub suggestion: Option<String>,
-    /// The place to edit: a member's name, a signature's result or a callback's parameter.
-    pub declaration: Span,
-    pub implementation: Option<Span>,
-    /// The expression that showed the fault, for people: `new Stack().pop()`.
-    pub call: Option<String>,
-    pub witness: Option<Witness>,
-}
-
-impl Finding {
-    /// Equal for findings that one edit would correct, by whatever path or phase they were found.
-    pub fn cause(&self) -> (Span, Rule) {
-        let rule = match self.rule {
-            Rule::ReturnsNothing | Rule::NullableReturn | Rule::PromiseMismatch => Rule::ReturnType,
-            Rule::MissingMember | Rule::WrongClass => Rule::MemberType,
-            rule => rule,
-        };
-        (self.declaration.clone(), rule)
-    }
-
-    /// Holds no position, so it survives edits elsewhere in either file.
-    pub fn id(&self, entry: &str) -> String {
-        let entry = if entry == "." { String::new() } else { format!("{entry}:") };
-        let suffix = self.overload.as_ref().map(|overload| &overload.suffix).filter(|suffix| !suffix.is_empty());
-        let suffix = suffix.map(|suffix| format!("#{suffix}")).unwrap_or_default();
-        format!("{}:{entry}{}{suffix}", self.rule.name(), self.path)
-    }
-
+impl OverloadKey {
     /// The key of the signature that stands at `index` among its overloads.
-    pub fn overload_of(signature: &Signature, index: usize) -> Option<OverloadKey> {
+    pub fn of(signature: &Signature, index: usize) -> Self {
         let mut spans: Vec<&Span> = signature.parameters.iter().map(|parameter| &parameter.span).collect();
         let text = spans.iter().flat_map(|span| span.text().bytes());
         let fnv = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
@@ -69,20 +13,20 @@ impl Finding {
         // The parameters that a tuple spreads out to share one span.
         spans.dedup();
         let types: Vec<_> = spans.iter().map(|span| without_names(span.text())).collect();
-        Some(OverloadKey {
+        Self {
             suffix: if index > 0 { format!("{:06x}", hash >> 8) } else { String::new() },
-            parameters: Some(format!("({})", types.join(", "))),
-        })
+            parameters: format!("({})", types.join(", ")),
+        }
     }
 }
 
 /// Tells apart the findings at one path.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct OverloadKey {
     /// The end of the id: a hash of the parameters' text, and nothing for the first overload. Baselines store it.
     pub suffix: String,
     /// The parameters' types, which stay when a parameter is renamed or the overload changes its place.
-    pub parameters: Option<String>,
+    pub parameters: String,
 }
 
 /// A parameter as written, less its layout, its name and the names of its callbacks' parameters.
@@ -107,17 +51,6 @@ fn without_names(parameter: &str) -> String {
         kept.push(token.text(parameter));
     }
     kept.concat()
-}
-
-/// A program that the compiler accepts and Node refutes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Witness {
-    /// `cts` or `mts`.
-    pub extension: &'static str,
-    pub needs_browser: bool,
-    pub source: String,
-    /// For a global script, the files to load first.
-    pub scripts: Vec<PathBuf>,
 }
 
 #[cfg(test)]

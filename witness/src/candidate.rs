@@ -1,17 +1,22 @@
-//! A mismatch that was seen once and awaits its replay.
+//! An observation, and the program that should show it again.
 
 use std::sync::Arc;
 
-use check::{Finding, Move, Observation, Problem, Test};
+use check::{Located, Move, Observation, Problem, Test};
 use rustc_hash::FxHashSet;
-use tscore::{Core, TypeId};
+use tscore::{Answer, Core, TypeId};
 
 use crate::Library;
 use crate::program::{Callback, Expr};
 
 #[derive(Clone, Debug)]
-pub struct Suspect {
-    pub(crate) finding: Finding,
+pub struct Candidate {
+    pub observation: Observation,
+    pub program: Program,
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
     /// What to run.
     pub(crate) expression: Arc<Expr>,
     /// The callback and the position of the parameter to test, in place of the expression's value.
@@ -31,8 +36,15 @@ pub struct Probe {
 impl Probe {
     pub fn new(core: &Core, library: &Library, moves: Vec<Move>, problem: Problem, expected: TypeId) -> Self {
         let exact = || library.spell(core, expected).filter(|text| !text.contains("=>"));
+        // A function type with a `toString` or `length` of its own need not be a `Function` to the compiler.
+        let function = || match core.global_type("Function", &[]).map(|function| redeclares(core, expected, function)) {
+            Some(true) => "object",
+            _ => "Function",
+        };
         let annotation = match &problem {
-            Problem::WrongType(tests) | Problem::Missing { tests, .. } => exact().unwrap_or_else(|| wider_type(tests)),
+            Problem::WrongType(tests) | Problem::Missing { tests, .. } => {
+                exact().unwrap_or_else(|| wider_type(tests, function))
+            }
             Problem::WrongClass(_) => exact().unwrap_or_else(|| "object".to_owned()),
             Problem::NeedsNew => "(...args: never[]) => unknown".to_owned(),
             Problem::NotConstructor => "new (...args: never[]) => unknown".to_owned(),
@@ -41,24 +53,20 @@ impl Probe {
     }
 }
 
-impl Suspect {
+impl Candidate {
     /// A mismatch in the loaded heap.
-    pub fn from_snapshot(core: &Core, library: &Library, observation: Observation) -> Self {
-        let Observation { finding, route, mismatch } = observation;
+    pub fn from_snapshot(core: &Core, library: &Library, located: Located) -> Self {
+        let Located { observation, route, mismatch } = located;
         let probe = Probe::new(core, library, route.join(&mismatch.moves).moves, mismatch.problem, mismatch.expected);
-        Self { finding, expression: Arc::new(Expr::Root(route.root)), argument: None, probe }
-    }
-
-    pub fn finding(&self) -> &Finding {
-        &self.finding
+        Self { observation, program: Program { expression: Arc::new(Expr::Root(route.root)), argument: None, probe } }
     }
 }
 
 /// The type of everything that passes one of the tests, for a declared type that has no name in the witness.
-fn wider_type(tests: &[Test]) -> String {
+fn wider_type(tests: &[Test], function: impl Fn() -> &'static str) -> String {
     let mut seen = FxHashSet::default();
     let member = |test: &Test| match test {
-        Test::TypeOf("function") => "Function".to_owned(),
+        Test::TypeOf("function") => function().to_owned(),
         Test::TypeOf(name) => (*name).to_owned(),
         Test::Is(literal) => crate::program::literal(literal),
         Test::Null => "null".to_owned(),
@@ -70,4 +78,12 @@ fn wider_type(tests: &[Test]) -> String {
         Test::Affixes(..) => "string".to_owned(),
     };
     tests.iter().map(member).filter(|member| seen.insert(member.clone())).collect::<Vec<_>>().join(" | ")
+}
+
+/// Whether a type declares a member of a standard type in a way that does not fit it.
+fn redeclares(core: &Core, ty: TypeId, standard: TypeId) -> bool {
+    core.shape(standard).members.iter().any(|usual| {
+        core.member(ty, &usual.key)
+            .is_some_and(|own| !own.is_standard && core.assignable(own.ty, usual.ty) != Answer::Yes)
+    })
 }

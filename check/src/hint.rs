@@ -1,4 +1,4 @@
-//! The likely cause of a missing member.
+//! What an object has in place of a member that it lacks.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -6,34 +6,34 @@ use std::sync::Arc;
 use snapshot::Key;
 use tscore::{MemberKey, Shape};
 
-use crate::{Cause, Chain, Spellings, declared_names};
+use crate::{Chain, Hint, Spellings, declared_names};
 
 /// Explains the members of a type that one object lacks.
-pub(crate) struct Causes<'a> {
+pub(crate) struct Hints<'a> {
     chain: &'a Chain<'a>,
     shape: &'a Shape,
     /// The names that exist and are not declared.
     undeclared: OnceCell<Spellings>,
 }
 
-impl<'a> Causes<'a> {
+impl<'a> Hints<'a> {
     pub fn new(chain: &'a Chain<'a>, shape: &'a Shape) -> Self {
         Self { chain, shape, undeclared: OnceCell::new() }
     }
 
-    pub fn of(&self, key: &MemberKey) -> Option<Cause> {
+    pub fn of(&self, key: &MemberKey) -> Option<Hint> {
         let MemberKey::Name(name) = key else { return None };
         let (chain, key) = (self.chain, Key::Name(name.clone()));
         let is_on_instances = || chain.follow("prototype").is_some_and(|prototype| prototype.library_has(&key));
         if chain.object().function_kind().is_some() && is_on_instances() {
-            return Some(Cause::IsOnInstances);
+            return Some(Hint::IsOnInstances);
         }
         let is_static = chain.follow("constructor").is_some_and(|class| {
             class.object().intrinsic.is_none()
                 && !matches!(&**name, "name" | "length")
                 && class.object().own(&key).is_some()
         });
-        self.near_spelling(name).map(Cause::SpeltAs).or(is_static.then_some(Cause::IsStatic))
+        self.near_spelling(name).map(Hint::SpeltAs).or(is_static.then_some(Hint::IsStatic))
     }
 
     fn near_spelling(&self, name: &str) -> Option<Arc<str>> {

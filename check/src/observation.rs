@@ -1,0 +1,317 @@
+//! What a phase saw: the claim, what broke it, and how it was reached. This is data. It holds no sentence and no
+//! decision on whether it is reported, and it means the same without the process and the core that it came from.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use source::{SourceFile, Span};
+use tscore::{MemberKey, MemberKind, Node};
+
+use crate::{Hint, OverloadKey, Path, Sketch, Step, TypeSketch};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    Snapshot,
+    Analysis,
+    Call,
+}
+
+#[derive(Clone, Debug)]
+pub struct Observation {
+    pub evidence: Evidence,
+    pub claim: Declared,
+    pub breach: Breach,
+    /// One for a real value, and for an inferred one each thing that it can be. None where there is no value.
+    pub seen: Vec<Sketch>,
+    pub implementation: Option<Span>,
+    pub way: Way,
+}
+
+/// What a declaration says about one value.
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub path: Path,
+    /// A member's name, a signature's result or a callback's parameter.
+    pub place: Span,
+    pub overload: Option<OverloadKey>,
+    pub ty: TypeSketch,
+    /// What is written at the place. Triage looks it up for the faults that it keeps.
+    pub node: Option<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Breach {
+    WrongValue(WrongValue),
+    /// No path through the function returns a value.
+    NoResult,
+    Absent(Absence),
+    /// A class is declared with a call signature.
+    NeedsNew,
+    /// `is_misplaced`: the construct signature stands in the interface of the instances that it makes.
+    NotConstructor {
+        is_misplaced: bool,
+    },
+    WrongClass,
+    ModuleShape(ShapeBreach),
+    NoModule {
+        specifier: String,
+    },
+    Undeclared,
+    /// A function that is declared `void` gives a promise.
+    UnawaitablePromise,
+    /// A class declares no constructor, and `new` with no arguments leaves these members without their values.
+    NoConstructor {
+        takes_arguments: bool,
+        unset: Vec<Path>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct WrongValue {
+    pub others: Others,
+    /// What is wrong with a value that is of the right kind.
+    pub flaw: Option<Flaw>,
+    pub wants_promise: bool,
+}
+
+/// Whether values of the declared type occur too, beside what was seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Others {
+    Never,
+    Perhaps,
+    Likely,
+}
+
+#[derive(Clone, Debug)]
+pub enum Flaw {
+    /// An array that is too short for its tuple type has this length.
+    Length(f64),
+    Lacks(MemberKey),
+    /// What was seen of one of its members.
+    Member(Box<Observation>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Absence {
+    pub hint: Option<Hint>,
+    pub kind: MemberKind,
+    pub is_function: bool,
+    /// It is a class, an enum or a namespace, whose name users may need as a type.
+    pub names_a_type: bool,
+    pub is_unmarked_export: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ShapeBreach {
+    /// `export =` is declared for what is the module's `default`.
+    AssignedIsDefault,
+    /// `export =` is declared for an ES module that has no such default.
+    AssignedInEsModule,
+    /// `export =` declares another type, whose kind is given if its name does not show it.
+    AssignedOther(Option<ObjectKind>),
+    NamedUnderDefault,
+    /// A default export is declared for what is `module.exports`.
+    DefaultIsAssigned,
+    NoDefault,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ObjectKind {
+    Object,
+    Constructor,
+    Function,
+}
+
+/// How the value was reached.
+#[derive(Clone, Debug, Default)]
+pub struct Way {
+    /// The object that has, or should have, the member.
+    pub holder: Option<Holder>,
+    /// The call that gave the holder.
+    pub maker: Option<Box<Maker>>,
+    /// The calls that were made, as an expression: `new lib.Stack().pop()`.
+    pub call: Option<String>,
+    pub inputs: Provenance,
+    pub circumstances: Vec<Circumstance>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Holder {
+    pub path: Path,
+    /// The declaration that gives it its type, and then each clause by which that type has the member.
+    pub typed_by: Vec<Span>,
+    /// The files of its classes, or else of its own functions. Both are known only for a member of another package.
+    pub class_files: Vec<Arc<SourceFile>>,
+    pub function_files: Vec<Arc<SourceFile>>,
+    /// The class whose prototype it is, if that class only inherits the member.
+    pub heir: Option<Span>,
+    /// The declared methods that it lacks, unless it is a real instance of the class that declares the member.
+    pub lacking: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Maker {
+    pub claim: Declared,
+    pub made: Sketch,
+    pub is_constructor: bool,
+    /// The holder inherits from the class that the call's type names.
+    pub is_real_instance: bool,
+    /// No other call on the receiver came before it.
+    pub is_alone: bool,
+}
+
+/// Where a call's receiver and arguments came from.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    /// The receiver, if it is one of the module's own objects.
+    pub receiver: Option<Path>,
+    /// One was made by `new` on a class that declares no constructor.
+    pub default_constructor: Option<Arc<DefaultConstructor>>,
+    /// One is an object literal with only a marker in it, which the library's source never names.
+    pub has_forged_marker: bool,
+    /// The members that were seen to be wrong in them.
+    pub flaws: Vec<Span>,
+}
+
+#[derive(Debug)]
+pub struct DefaultConstructor {
+    pub class: Declared,
+    /// The real one does.
+    pub takes_arguments: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Circumstance {
+    /// The value contradicts only a type argument that the trial chose.
+    TypeArgument,
+    /// It is `null` or `undefined` among a collection's items.
+    GapInCollection,
+    /// It may come from something that the trial made up where the type says too little.
+    Guess,
+    /// The callback's first argument was an error.
+    AfterError,
+    /// The property has a setter and no getter.
+    SetterOnly,
+    /// The function is one that the trial passed in, under a type parameter.
+    SuppliedFunction,
+    /// The construct signature is only that of a class that declares none.
+    ImplicitConstructor,
+    /// The library may set the absent member later.
+    MayBeSetLater,
+}
+
+/// The proof of an observation.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// `cts` or `mts`.
+    pub extension: &'static str,
+    pub needs_browser: bool,
+    /// A program that the compiler accepts and Node refutes, with [`Witness::MESSAGE`] for what it throws.
+    pub template: String,
+    /// For a global script, the files to load first.
+    pub scripts: Vec<PathBuf>,
+}
+
+impl Witness {
+    /// No text from a library gets into a program with this character unescaped.
+    pub const MESSAGE: &'static str = "\0";
+}
+
+/// What went right, which tells whose fault it is when something else did not.
+#[derive(Debug, Default)]
+pub struct Facts {
+    /// The members at which some object was seen to have a function.
+    pub functions: FxHashSet<Span>,
+    /// For each member, the results of the calls that gave an object with it.
+    pub makers: FxHashMap<Span, Makers>,
+    /// The module's objects that are there for others to inherit from.
+    pub prototypes: FxHashSet<Path>,
+}
+
+#[derive(Debug, Default)]
+pub struct Makers {
+    pub good: FxHashSet<Span>,
+    pub bad: FxHashSet<Span>,
+}
+
+/// Equal for the observations that one edit would settle, by whatever path or phase they were made.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct EditKey(Span, Aspect, Option<Path>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aspect {
+    Member,
+    Result,
+    CallbackArgument,
+    Signature,
+    Module,
+    Omission,
+}
+
+impl Observation {
+    pub fn new(evidence: Evidence, claim: Declared, breach: Breach, seen: Vec<Sketch>) -> Self {
+        Self { evidence, claim, breach, seen, implementation: None, way: Way::default() }
+    }
+
+    /// Which side of the declaration is wrong.
+    pub fn aspect(&self) -> Aspect {
+        match (&self.breach, self.claim.path.0.iter().rfind(|step| !step.is_content())) {
+            (Breach::WrongValue(_), Some(Step::CallbackArgument { .. })) => Aspect::CallbackArgument,
+            (Breach::WrongValue(_), Some(Step::Call)) | (Breach::NoResult, _) => Aspect::Result,
+            (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass, _) => Aspect::Member,
+            (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
+            (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,
+            (Breach::Undeclared | Breach::UnawaitablePromise, _) => Aspect::Omission,
+        }
+    }
+
+    pub fn key(&self) -> EditKey {
+        // An undeclared member has no place of its own.
+        let path = matches!(self.breach, Breach::Undeclared).then(|| self.claim.path.clone());
+        EditKey(self.claim.place.clone(), self.aspect(), path)
+    }
+
+    pub fn has(&self, circumstance: Circumstance) -> bool {
+        self.way.circumstances.contains(&circumstance)
+    }
+
+    /// Whether a value was wanted and there is none: it is absent, `null` or `undefined`.
+    pub fn is_unset(&self) -> bool {
+        match self.breach {
+            Breach::Absent(_) => true,
+            Breach::WrongValue(_) => self.seen.iter().all(Sketch::is_nullish),
+            _ => false,
+        }
+    }
+}
+
+impl Declared {
+    pub fn new(path: Path, place: Span, ty: TypeSketch) -> Self {
+        Self { path, place, overload: None, ty, node: None }
+    }
+}
+
+impl Circumstance {
+    /// Whether it may say more about the trial than about the declaration.
+    pub fn is_about_inputs(self) -> bool {
+        matches!(self, Self::TypeArgument | Self::GapInCollection | Self::Guess)
+    }
+}
+
+impl Provenance {
+    /// Whether users would come by such values.
+    pub fn is_ordinary(&self) -> bool {
+        !self.has_forged_marker && self.default_constructor.as_ref().is_none_or(|default| !default.takes_arguments)
+    }
+
+    /// Takes in that of an argument.
+    pub fn add(&mut self, other: &Self) {
+        self.has_forged_marker |= other.has_forged_marker;
+        if let Some(default) = other.default_constructor.as_ref().filter(|default| default.takes_arguments) {
+            self.default_constructor.get_or_insert_with(|| default.clone());
+        }
+        let new: Vec<_> = other.flaws.iter().filter(|flaw| !self.flaws.contains(flaw)).cloned().collect();
+        self.flaws.extend(new);
+    }
+}

@@ -1,0 +1,15 @@
+//! A public member exists but is not declared.
+
+use check::Breach;
+
+use super::Rule;
+use crate::words;
+
+pub const RULE: Rule = Rule {
+    name: "undeclared-member",
+    summary: "A public member exists but is not declared",
+    page: include_str!("../../../docs/rules/undeclared-member.md"),
+    applies: |observation| matches!(observation.breach, Breach::Undeclared),
+    message: |it| format!("{} exists ({}), but is not declared", it.claim.path.subject(), words::found(it)),
+    advice: |it| format!("declare {} if it is public", it.claim.path.subject()),
+};

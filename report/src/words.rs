@@ -1,0 +1,212 @@
+//! The sentences that several rules share: what was declared, what was seen, and which type to write instead.
+
+use check::{
+    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Others, Path, Sketch, Sort, Step, WrongValue,
+    is_whole, union_of,
+};
+use tscore::{Literal, MemberKey};
+
+/// A longer type is given by its outline, unless that has gaps.
+const MAX_WRITTEN: usize = 60;
+
+/// The declared type, as the author wrote it where that can be shown.
+pub fn declared(claim: &Declared) -> String {
+    match written(claim) {
+        Some(text) if is_short(text) => text.to_owned(),
+        Some(text) if claim.ty.has_gap => on_one_line(text),
+        _ => claim.ty.text.clone(),
+    }
+}
+
+/// The text of the claim's own type, which has none of a trial's type arguments in it.
+fn written(claim: &Declared) -> Option<&str> {
+    let is_whole = claim.path.0.last().is_some_and(|step| !step.is_content() && *step != Step::Instance);
+    Some(claim.node.as_ref()?.ty.as_ref().filter(|_| is_whole && !claim.ty.is_derived)?.text())
+}
+
+fn is_short(text: &str) -> bool {
+    text.len() <= MAX_WRITTEN && !text.contains(['\n', '\r'])
+}
+
+fn on_one_line(text: &str) -> String {
+    crate::text::clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 2 * MAX_WRITTEN).to_string()
+}
+
+/// The type of what was seen, in outline.
+pub fn found(observation: &Observation) -> String {
+    match (&observation.seen[..], observation.evidence) {
+        ([], Evidence::Analysis) => "absent".to_owned(),
+        ([], _) => "nothing".to_owned(),
+        (seen, _) if seen.iter().any(|seen| seen.outline == "unknown") => "unknown".to_owned(),
+        (seen, _) => union_of(seen.iter().map(|seen| seen.outline.clone())),
+    }
+}
+
+/// A type that a declaration could give what was seen.
+pub fn annotation(observation: &Observation) -> Option<String> {
+    let types: Option<Vec<_>> = observation.seen.iter().map(|seen| seen.annotation.clone()).collect();
+    types.filter(|types| !types.is_empty()).map(union_of).filter(|text| is_whole(text))
+}
+
+/// What was seen as a phrase, with what is wrong in it where its kind is right.
+pub fn seen(observation: &Observation) -> String {
+    let phrases: Vec<_> = observation.seen.iter().map(|seen| phrase(seen, observation.evidence)).collect();
+    let whole = phrases.join(" or ");
+    match &observation.breach {
+        Breach::NoResult => "nothing".to_owned(),
+        Breach::WrongValue(WrongValue { flaw: Some(flaw), .. }) => match flaw {
+            Flaw::Length(length) => format!("an array of length {length}"),
+            Flaw::Lacks(key) => format!("{whole} without `{}`", name_of(key)),
+            Flaw::Member(member) => {
+                format!(
+                    "one whose `{}` is {}, and not {}",
+                    member.claim.path.subject(),
+                    seen(member),
+                    declared(&member.claim)
+                )
+            }
+        },
+        _ => whole,
+    }
+}
+
+fn name_of(key: &MemberKey) -> Path {
+    Path(vec![Step::Member(key.clone())])
+}
+
+/// `the string "a"`, `an instance of Point`.
+fn phrase(seen: &Sketch, evidence: Evidence) -> String {
+    let (outline, is_inferred) = (&seen.outline, evidence == Evidence::Analysis);
+    let of_content =
+        |noun: &str| seen.content.as_ref().map_or(noun.to_owned(), |content| format!("{noun} of {content}"));
+    match (seen.sort, &seen.literal) {
+        (Sort::Primitive, Some(_)) if is_inferred => outline.clone(),
+        (Sort::Primitive, Some(Literal::Boolean(value))) => value.to_string(),
+        (Sort::Primitive, Some(number @ Literal::Number(_))) => format!("the number {}", number.text()),
+        (Sort::Primitive, Some(Literal::String(text))) => format!("the string {text:?}"),
+        (Sort::Primitive, _) => format!("a {outline}"),
+        (Sort::Undefined | Sort::Null | Sort::Declared, _) => outline.clone(),
+        (Sort::Function, _) => "a function".to_owned(),
+        (Sort::Class, _) => "a class".to_owned(),
+        (Sort::Array, _) if !is_inferred => format!("an array ({outline})"),
+        (Sort::Array, _) => of_content("an array"),
+        (Sort::Promise, _) => of_content("a promise"),
+        (Sort::Object, _) if is_inferred => "an object".to_owned(),
+        (Sort::Object, _) => format!("an object {outline}"),
+        (Sort::Instance | Sort::Timer, _) => format!("an instance of {outline}"),
+        (Sort::Supplied, _) if seen.annotation.is_some() => format!("the {outline} that it was given"),
+        (Sort::Supplied, _) => "a value that it was given".to_owned(),
+        (Sort::Unknown, _) => "something unknown".to_owned(),
+    }
+}
+
+pub fn wrong_value(observation: &Observation) -> String {
+    let (claim, seen) = (&observation.claim, seen(observation));
+    let (name, declared) = (claim.path.subject(), declared(claim));
+    let whole = claim.node.as_ref().and_then(|node| node.ty.as_ref()).map(|ty| on_one_line(ty.text()));
+    let (claimed, does, can) = match (claim.path.0.split_last(), whole) {
+        (_, whole) if observation.has(Circumstance::SuppliedFunction) => {
+            let declared =
+                whole.map_or_else(|| "a function like the one that it is given".to_owned(), |it| it.to_string());
+            let maker =
+                Path(claim.path.0[..claim.path.0.iter().rposition(|step| *step == Step::Call).unwrap_or(0)].to_vec());
+            return format!(
+                "{} is declared as {declared}, but calling it gives {seen} and not what the given function returns",
+                maker.value()
+            );
+        }
+        // Only the whole type can be quoted in the declaration's own words.
+        (Some((step, _)), Some(whole)) if step.is_content() && claim.ty.has_gap => {
+            let holder =
+                Path(claim.path.0[..=claim.path.0.iter().rposition(|step| !step.is_content()).unwrap_or(0)].to_vec());
+            (format!("{} is declared as {whole}", holder.value()), "holds", "can hold")
+        }
+        (Some((Step::Call, _)), _) => (format!("{name} is declared to return {declared}"), "returns", "can return"),
+        (Some((Step::Awaited, _)), _) => {
+            (format!("{name} is declared to resolve to {declared}"), "resolves to", "can resolve to")
+        }
+        (Some((Step::Instance, _)), _) => {
+            (format!("the constructor is declared to make {declared}"), "makes", "can make")
+        }
+        (Some((Step::CallbackArgument { callback, parameter }, before)), _) => {
+            let name = Path(before.to_vec()).then(Step::Call).subject();
+            (format!("{name} is declared to pass {declared} as `{parameter}` of `{callback}`"), "passes", "can pass")
+        }
+        (Some((step, before)), _) if step.is_content() => {
+            (format!("{} is declared to hold {declared}", Path(before.to_vec()).value()), "holds", "can hold")
+        }
+        _ => (format!("{name} is declared as {declared}"), "is", "can be"),
+    };
+    let is_sometimes = observation.evidence == Evidence::Analysis && observation.is_unset();
+    format!("{claimed}, but {} {seen}", if is_sometimes { can } else { does })
+}
+
+/// What advice calls the thing to correct.
+pub fn target(claim: &Declared) -> &'static str {
+    match claim.path.0.last() {
+        Some(Step::Call) => "the result",
+        Some(Step::Awaited) => "the promised value",
+        Some(Step::CallbackArgument { .. }) => "the parameter",
+        Some(step) if step.is_content() => "the items",
+        _ => "it",
+    }
+}
+
+/// How to declare the value that was seen. Any type in the answer is whole and valid.
+pub fn retype(observation: &Observation) -> String {
+    let (claim, target) = (&observation.claim, target(&observation.claim));
+    let Breach::WrongValue(WrongValue { others, flaw, .. }) = &observation.breach else { return String::new() };
+    match (flaw, annotation(observation)) {
+        _ if observation.has(Circumstance::SuppliedFunction) => {
+            "declare the function that it returns with the same parameters and its own result".to_owned()
+        }
+        (Some(Flaw::Length(length)), _) => {
+            format!("mark the elements from index {length} on as optional, or declare an array type")
+        }
+        (Some(Flaw::Lacks(key)), _) => {
+            format!("give {target} a type without the members that are absent, such as `{}`", name_of(key))
+        }
+        (Some(Flaw::Member(member)), _) => {
+            let name = member.claim.path.subject();
+            format!(
+                "other calls get `{name}` right, so give this one a type of its own, or widen `{name}` if both are meant"
+            )
+        }
+        (None, None) => format!("change or widen the declared type, so that it describes {target}"),
+        (None, Some(found)) if claim.ty.is_predicate => {
+            format!(
+                "make the function return a boolean, or drop the predicate and {}",
+                replace_or_widen(claim, &found, *others)
+            )
+        }
+        (None, Some(found)) => replace_or_widen(claim, &found, *others),
+    }
+}
+
+fn replace_or_widen(claim: &Declared, found: &str, others: Others) -> String {
+    let target = target(claim);
+    let replaced = union_of([found.to_owned()].into_iter().chain(claim.ty.nullish.iter().cloned()));
+    let widened = pasteable(claim).map(|declared| union_of([declared.to_owned(), found.to_owned()]));
+    let others = match claim.ty.cases {
+        0 => Others::Never,
+        1 => others,
+        // The other cases of a union or an enum were surely written for a reason.
+        _ => Others::Likely,
+    };
+    match (others, widened) {
+        (Others::Never, _) => format!("declare {target} as {replaced}"),
+        (Others::Likely, Some(widened)) => format!("declare {target} as {widened}"),
+        (Others::Likely, None) => format!("widen {target} to include {found}"),
+        (Others::Perhaps, Some(widened)) => format!("declare {target} as {replaced}, or as {widened} if both occur"),
+        (Others::Perhaps, None) => format!("declare {target} as {replaced}, or widen the type if both occur"),
+    }
+}
+
+/// The text of the declared type, if it can be pasted back in its place.
+fn pasteable(claim: &Declared) -> Option<&str> {
+    match written(claim).filter(|_| !claim.ty.is_predicate) {
+        Some(text) => Some(text).filter(|text| is_short(text)),
+        // A function or class shows as `typeof` its own name, which cannot stand in its own type.
+        None => Some(claim.ty.text.as_str()).filter(|text| is_whole(text) && !text.starts_with("typeof ")),
+    }
+}

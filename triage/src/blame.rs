@@ -1,0 +1,171 @@
+//! Whose line is it?
+
+use check::{Aspect, Breach, Declared, Evidence, Flaw, Holder, Maker, Observation, Others, Sort, Step, WrongValue};
+use rustc_hash::{FxHashMap, FxHashSet};
+use source::Span;
+
+use crate::limits::{MANY_UNSET, MAX_BAD_MAKERS};
+use crate::{Blame, Context, Fault, Reason, Severity};
+
+pub struct Blamer<'a> {
+    context: &'a Context<'a>,
+    /// The methods that are absent from the very class that declares them.
+    absent_at_home: FxHashSet<Span>,
+    /// The members that are wrong only in what a few calls make.
+    spoilt: FxHashSet<Span>,
+    /// The members that `new` leaves unset, for each class that declares no constructor.
+    unset: FxHashMap<Span, FxHashSet<Span>>,
+    inferred: FxHashSet<check::EditKey>,
+}
+
+impl<'a> Blamer<'a> {
+    pub fn new(observations: &[Observation], context: &'a Context<'a>) -> Self {
+        let (mut absent_at_home, mut inferred) = (FxHashSet::default(), FxHashSet::default());
+        let (mut unset, mut spoilt) = (FxHashMap::<_, FxHashSet<_>>::default(), FxHashSet::default());
+        for observation in observations {
+            let (place, way) = (&observation.claim.place, &observation.way);
+            let is_on_class =
+                way.holder.as_ref().is_some_and(|it| it.heir.is_none() && it.path.0.last() == Some(&Step::Instance));
+            if observation.evidence == Evidence::Snapshot
+                && matches!(observation.breach, Breach::Absent(_))
+                && is_on_class
+            {
+                absent_at_home.insert(place.clone());
+            }
+            if let Some(default) = way.inputs.default_constructor.as_ref().filter(|_| is_left_unset(observation)) {
+                unset.entry(default.class.place.clone()).or_default().insert(place.clone());
+            }
+            if observation.evidence == Evidence::Analysis {
+                inferred.insert(observation.key());
+            }
+            if way.maker.as_ref().is_some_and(|maker| is_bad_maker(maker, observation, context)) {
+                spoilt.insert(place.clone());
+            }
+        }
+        Self { context, absent_at_home, spoilt, unset, inferred }
+    }
+
+    pub fn blame(&self, observation: &Observation, severity: Severity, source: usize) -> Result<Fault, Reason> {
+        let (blame, mut blamed) = self.place(observation)?;
+        if let Some(package) = self.other_package(&blamed.claim.place) {
+            return Err(Reason::Dependency(package));
+        }
+        let mut moved = Vec::new();
+        if blame != Blame::Claim {
+            blamed.claim.node = (self.context.node_at)(&blamed.claim.place);
+            moved.push(observation.clone());
+        }
+        let severity = if blame == Blame::Class { Severity::Warning } else { severity };
+        Ok(Fault { observation: blamed, blame, severity, witness: None, moved, inferred: None, cause: None, source })
+    }
+
+    fn place(&self, observation: &Observation) -> Result<(Blame, Observation), Reason> {
+        let (claim, way) = (&observation.claim, &observation.way);
+        let at = |place: &Span| Observation {
+            claim: Declared { place: place.clone(), ..claim.clone() },
+            ..observation.clone()
+        };
+        if let Some(package) = self.other_package(&claim.place) {
+            let borrowing = way.holder.as_ref().and_then(|holder| self.borrowing(observation, holder));
+            return borrowing
+                .map(|place| (Blame::Borrower(package.clone()), at(place)))
+                .ok_or(Reason::Dependency(package));
+        }
+        if let Some(class) = self.default_constructor(observation) {
+            return Ok((Blame::Class, class));
+        }
+        let exists_elsewhere = |method: &Span| self.context.facts.functions.contains(method);
+        let heir = way.holder.as_ref().and_then(|holder| holder.heir.as_ref());
+        if let Some(heir) =
+            heir.filter(|_| exists_elsewhere(&claim.place) && !self.absent_at_home.contains(&claim.place))
+        {
+            return Ok((Blame::Heir, at(heir)));
+        }
+        // An object without a method that others of its type have is the wrong sort of object.
+        if way.holder.as_ref().is_some_and(|holder| holder.lacking.iter().any(exists_elsewhere)) {
+            let maker = way.maker.as_ref().filter(|maker| !maker.is_constructor && !maker.is_real_instance);
+            match (maker, claim.path.0.last()) {
+                (Some(maker), Some(Step::Member(key))) => {
+                    return Ok(made_by(maker, observation, Flaw::Lacks(key.clone())));
+                }
+                // The heap check judges a class itself.
+                _ if !self.inferred.contains(&observation.key()) => return Err(Reason::WrongSort),
+                _ => {}
+            }
+        }
+        if way.inputs.flaws.iter().any(|flaw| self.spoilt.contains(flaw)) && !self.inferred.contains(&observation.key())
+        {
+            return Err(Reason::BadInput);
+        }
+        if self.spoilt.contains(&claim.place) && observation.aspect() == Aspect::Member && !observation.is_unset() {
+            return match way.maker.as_ref().filter(|maker| is_bad_maker(maker, observation, self.context)) {
+                Some(maker) => Ok(made_by(maker, observation, Flaw::Member(Box::new(observation.clone())))),
+                None if observation.evidence == Evidence::Snapshot => Ok((Blame::Claim, observation.clone())),
+                None => Err(Reason::BadInput),
+            };
+        }
+        Ok((Blame::Claim, observation.clone()))
+    }
+
+    fn other_package(&self, place: &Span) -> Option<String> {
+        (self.context.other_package)(place.file.path())
+    }
+
+    /// The line that gives another package's type to an object of the library's own making. Whether a member may be
+    /// `null`, or what an object in it looks like, is for that type to say.
+    fn borrowing<'h>(&self, observation: &Observation, holder: &'h Holder) -> Option<&'h Span> {
+        let is_foreign =
+            |file: &std::sync::Arc<source::SourceFile>| (self.context.other_package)(file.path()).is_some();
+        let is_made_elsewhere = holder.class_files.iter().any(is_foreign)
+            || (!holder.function_files.is_empty() && holder.function_files.iter().all(is_foreign));
+        let is_misfit = match observation.breach {
+            Breach::Absent(_) => true,
+            Breach::WrongValue(_) => observation.seen.iter().all(|seen| seen.sort == Sort::Primitive),
+            _ => false,
+        };
+        let is_direct =
+            matches!(observation.claim.path.0.last(), Some(Step::Member(_))) && observation.way.inputs.is_ordinary();
+        let own = holder.typed_by.iter().rfind(|place| self.other_package(place).is_none());
+        own.filter(|_| is_misfit && is_direct && !is_made_elsewhere)
+    }
+
+    /// What `new` with no arguments leaves unset is the fault of a class that allows that call by accident.
+    fn default_constructor(&self, observation: &Observation) -> Option<Observation> {
+        let default = observation.way.inputs.default_constructor.as_ref().filter(|_| is_left_unset(observation))?;
+        let is_many = self.unset.get(&default.class.place).is_some_and(|unset| unset.len() >= MANY_UNSET);
+        let breach = Breach::NoConstructor {
+            takes_arguments: default.takes_arguments,
+            unset: vec![observation.claim.path.clone()],
+        };
+        (default.takes_arguments || is_many).then(|| Observation {
+            claim: default.class.clone(),
+            breach,
+            ..observation.clone()
+        })
+    }
+}
+
+fn is_left_unset(observation: &Observation) -> bool {
+    match &observation.breach {
+        Breach::Absent(absence) => absence.hint.is_none() && absence.kind != tscore::MemberKind::Method,
+        _ => observation.is_unset() && observation.seen.iter().all(|seen| seen.sort == Sort::Undefined),
+    }
+}
+
+/// Whether this call is one of a few that always get a member wrong, while at least as many get it right.
+fn is_bad_maker(maker: &Maker, observation: &Observation, context: &Context) -> bool {
+    let Some(makers) = context.facts.makers.get(&observation.claim.place) else { return false };
+    !observation.is_unset()
+        && maker.is_alone
+        && makers.bad.contains(&maker.claim.place)
+        && makers.bad.len() <= makers.good.len().min(MAX_BAD_MAKERS)
+        && makers.bad.is_disjoint(&makers.good)
+}
+
+fn made_by(maker: &Maker, observation: &Observation, flaw: Flaw) -> (Blame, Observation) {
+    let breach = Breach::WrongValue(WrongValue { others: Others::Perhaps, flaw: Some(flaw), wants_promise: false });
+    (
+        Blame::Maker,
+        Observation { claim: maker.claim.clone(), breach, seen: vec![maker.made.clone()], ..observation.clone() },
+    )
+}

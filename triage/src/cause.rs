@@ -1,0 +1,129 @@
+//! Does one decision settle several?
+
+use std::cmp::Reverse;
+
+use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Sort, Step};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use source::Span;
+use tscore::{MemberKey, MemberKind};
+
+use crate::{Blame, Fault, Merged, merge};
+
+/// What a fault shares with at least one other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cause {
+    /// Equal for the faults of one target that share it.
+    pub number: usize,
+    /// The name that they have in common, if they have one.
+    pub name: Option<String>,
+}
+
+/// A decision that could settle a fault.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Decision {
+    /// How the package's modules export.
+    ModuleShape(ShapeBreach),
+    /// Where the package's scripts are.
+    NoModule,
+    /// Whether objects of functions are declared as classes.
+    NotClasses,
+    /// Whether classes declare their constructors.
+    NoConstructors,
+    /// What to do about members of this name, which are absent.
+    Absent(MemberKey),
+    /// Whether the members of this class are static.
+    Side(Span, Hint),
+    /// Whether the fields of this type may be unset: it describes several kinds of record, or one that fills up later.
+    Unset(Span),
+    /// What members or parameters of this name and type give, when they give this instead.
+    Named(Aspect, String, String, String),
+    /// What the members of this type give, when they are declared alike and give this instead.
+    Alike(Aspect, Span, String, String),
+    /// What the callbacks of the package get in place of this type.
+    Passed(String, String),
+}
+
+/// Drops the faults that an earlier entry has too, and gives a cause to those that share one.
+pub fn group(entries: &mut [&mut Merged]) {
+    merge::across_entries(entries);
+    let mut faults: Vec<_> = entries.iter_mut().flat_map(|entry| &mut entry.faults).collect();
+    let mut settled_by = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+    for (position, fault) in faults.iter().enumerate() {
+        decisions(fault).into_iter().for_each(|decision| settled_by.entry(decision).or_default().push(position));
+    }
+    // A fault goes with the decision that settles the most.
+    settled_by.sort_by_cached_key(|_, positions| Reverse(positions.len()));
+    for (number, (decision, mut positions)) in settled_by.into_iter().enumerate() {
+        positions.retain(|position| faults[*position].cause.is_none());
+        if positions.len() > 1 {
+            let cause = Cause { number, name: decision.name() };
+            positions.into_iter().for_each(|position| faults[position].cause = Some(cause.clone()));
+        }
+    }
+}
+
+impl Decision {
+    fn name(&self) -> Option<String> {
+        match self {
+            Self::Absent(key) => Some(check::Path(vec![Step::Member(key.clone())]).to_string()),
+            Self::Named(_, name, ..) => Some(name.clone()),
+            _ => None,
+        }
+    }
+}
+
+fn decisions(fault: &Fault) -> Vec<Decision> {
+    let observation = &fault.observation;
+    let (claim, aspect) = (&observation.claim, observation.aspect());
+    let container = claim.node.as_ref().and_then(|node| node.container.clone()).filter(|_| fault.blame == Blame::Claim);
+    let key =
+        claim.path.0.iter().rev().find_map(|step| if let Step::Member(key) = step { Some(key.clone()) } else { None });
+    let mut decisions = Vec::new();
+    match &observation.breach {
+        Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
+        Breach::NoModule { .. } => decisions.push(Decision::NoModule),
+        Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {
+            decisions.push(Decision::NotClasses)
+        }
+        Breach::NoConstructor { takes_arguments: true, .. } => decisions.push(Decision::NoConstructors),
+        Breach::Absent(absence) => {
+            decisions.extend(key.map(Decision::Absent));
+            decisions.extend(container.and_then(|container| {
+                match &absence.hint {
+                    Some(Hint::SpeltAs(_)) => None,
+                    Some(side) => Some(Decision::Side(container, side.clone())),
+                    None => matches!(absence.kind, MemberKind::Property | MemberKind::Getter)
+                        .then_some(Decision::Unset(container)),
+                }
+            }));
+        }
+        Breach::WrongValue(check::WrongValue { flaw: Some(Flaw::Lacks(lacked)), .. }) => {
+            decisions.push(Decision::Absent(lacked.clone()))
+        }
+        Breach::WrongValue(_) | Breach::NoResult => {
+            let describe = |seen: &check::Sketch| {
+                if seen.sort == Sort::Object { "object".to_owned() } else { seen.outline.clone() }
+            };
+            let (seen, declared) = (observation.seen.iter().map(describe).collect::<String>(), claim.ty.text.clone());
+            let name = match claim.path.0.last() {
+                Some(Step::CallbackArgument { parameter, .. }) => parameter.to_string(),
+                _ => claim.path.subject(),
+            };
+            // The overloads of a function declare other types, and are wrong in one way.
+            let typed =
+                if aspect == Aspect::Result && claim.overload.is_some() { String::new() } else { declared.clone() };
+            decisions.push(Decision::Named(aspect, name, typed, seen.clone()));
+            match (aspect, observation.is_unset(), container) {
+                (Aspect::CallbackArgument, true, _) => decisions.push(Decision::Passed(declared, seen)),
+                (Aspect::Member, true, Some(container)) => decisions.push(Decision::Unset(container)),
+                (Aspect::Member | Aspect::Result, false, Some(container)) => {
+                    decisions.push(Decision::Alike(aspect, container, declared, seen));
+                }
+                _ => {}
+            }
+        }
+        _ => {}
+    }
+    decisions
+}

@@ -1,0 +1,96 @@
+//! From observations to faults. Triage asks four questions, each in one file, and runs and reads nothing itself.
+//!
+//! [`sift`] weighs and blames an entry's observations. The caller then has them replayed, and [`merge`] makes one fault
+//! of those that one edit settles. [`group`] takes the faults of all entries and gives each its cause.
+
+mod blame;
+mod cause;
+mod limits;
+mod merge;
+mod weight;
+
+pub use cause::{Cause, group};
+pub use merge::{Merged, merge};
+pub use weight::Reason;
+
+use std::path::Path;
+
+use check::{Facts, Observation, Witness};
+use source::Span;
+use tscore::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+/// Something to edit.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// As it is blamed: its claim has the place to edit, with the node there.
+    pub observation: Observation,
+    pub blame: Blame,
+    /// An error stays one only if it gets a witness.
+    pub severity: Severity,
+    pub witness: Option<Witness>,
+    /// The observations, as they were made, that were moved here from other lines.
+    pub moved: Vec<Observation>,
+    /// What the analysis says of the same line, where a call has shown the fault too.
+    pub inferred: Option<Observation>,
+    pub cause: Option<Cause>,
+    /// The position of its first observation among those that were sifted.
+    pub source: usize,
+}
+
+/// Why a fault lies where it does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Blame {
+    /// On the line whose claim was broken.
+    Claim,
+    /// On a class that is declared to inherit a member, and does not.
+    Heir,
+    /// On the call that made a bad object.
+    Maker,
+    /// On the line that takes a type from this package, and uses it for an object that does not fit.
+    Borrower(String),
+    /// On a class that declares no constructor.
+    Class,
+}
+
+/// An observation that no one need act on.
+#[derive(Clone, Debug)]
+pub struct SetAside {
+    pub reason: Reason,
+    pub observation: Observation,
+}
+
+pub struct Context<'a> {
+    pub facts: &'a Facts,
+    /// The name of the package that a file belongs to, unless it is the one being checked.
+    pub other_package: &'a dyn Fn(&Path) -> Option<String>,
+    pub node_at: &'a dyn Fn(&Span) -> Option<Node>,
+}
+
+#[derive(Default)]
+pub struct Sifted {
+    /// In the order of the observations, with a few for each edit, in case the first does not replay.
+    pub faults: Vec<Fault>,
+    pub set_aside: Vec<SetAside>,
+}
+
+/// Takes one entry's observations. Those from calls come with the most telling first.
+pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
+    let mut sifted = Sifted::default();
+    let (scales, blamer) = (weight::Scales::new(&observations, context), blame::Blamer::new(&observations, context));
+    for (source, mut observation) in observations.into_iter().enumerate() {
+        observation.claim.node = (context.node_at)(&observation.claim.place);
+        match scales.weigh(&observation).and_then(|severity| blamer.blame(&observation, severity, source)) {
+            Ok(fault) => sifted.faults.push(fault),
+            Err(reason) => sifted.set_aside.push(SetAside { reason, observation }),
+        }
+    }
+    sifted.faults = merge::thin_out(sifted.faults);
+    sifted
+}

@@ -1,0 +1,10 @@
+//! Every bound of triage, with its reason.
+
+/// If the first way to a fault does not replay, a second may.
+pub const REPLAYS_PER_EDIT: usize = 2;
+/// When more calls than this make a member wrong, its own line is the likelier fault.
+pub const MAX_BAD_MAKERS: usize = 3;
+/// A class that leaves this many fields unset is filled in by a factory, and not meant for `new`.
+pub const MANY_UNSET: usize = 3;
+/// A string literal type with this many words is a message to the programmer, and no value.
+pub const WORDS_OF_A_MESSAGE: usize = 3;

@@ -1,0 +1,139 @@
+//! Would a user meet it?
+
+use check::{Aspect, Breach, Circumstance, EditKey, Evidence, Observation, Sort};
+use rustc_hash::FxHashSet;
+
+use crate::limits::WORDS_OF_A_MESSAGE;
+use crate::{Context, Severity};
+
+/// Why an observation is not reported. Each has a row in docs/triage.md.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    /// It lies in the types of this package.
+    Dependency(String),
+    ForgedMarker,
+    Prototype,
+    TimerHandle,
+    MisuseMessage,
+    SetterOnly,
+    AfterError,
+    BadInput,
+    WrongSort,
+    TypeArgument,
+    GapInCollection,
+    Guess,
+}
+
+impl Reason {
+    /// One of each.
+    pub const ALL: [Self; 12] = [
+        Self::Dependency(String::new()),
+        Self::ForgedMarker,
+        Self::Prototype,
+        Self::TimerHandle,
+        Self::MisuseMessage,
+        Self::SetterOnly,
+        Self::AfterError,
+        Self::BadInput,
+        Self::WrongSort,
+        Self::TypeArgument,
+        Self::GapInCollection,
+        Self::Guess,
+    ];
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Dependency(_) => "dependency",
+            Self::ForgedMarker => "forged-marker",
+            Self::Prototype => "prototype",
+            Self::TimerHandle => "timer-handle",
+            Self::MisuseMessage => "misuse-message",
+            Self::SetterOnly => "setter-only",
+            Self::AfterError => "after-error",
+            Self::BadInput => "bad-input",
+            Self::WrongSort => "wrong-sort",
+            Self::TypeArgument => "type-argument",
+            Self::GapInCollection => "gap-in-collection",
+            Self::Guess => "guess",
+        }
+    }
+}
+
+pub struct Scales<'a> {
+    context: &'a Context<'a>,
+    /// The analysis sees no inputs, so what it suspects too is not down to a trial's.
+    inferred: FxHashSet<EditKey>,
+}
+
+impl<'a> Scales<'a> {
+    pub fn new(observations: &[Observation], context: &'a Context<'a>) -> Self {
+        let inferred = observations.iter().filter(|it| it.evidence == Evidence::Analysis).map(Observation::key);
+        Self { context, inferred: inferred.collect() }
+    }
+
+    pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
+        if let Some(reason) = self.unlikely_use(observation).or_else(|| self.down_to_inputs(observation)) {
+            return Err(reason);
+        }
+        let is_unsure = observation.evidence == Evidence::Analysis
+            || observation.has(Circumstance::ImplicitConstructor)
+            || observation.has(Circumstance::MayBeSetLater)
+            || !observation.way.inputs.is_ordinary();
+        Ok(match observation.aspect() {
+            Aspect::Omission => Severity::Note,
+            _ if is_unsure => Severity::Warning,
+            _ => Severity::Error,
+        })
+    }
+
+    fn unlikely_use(&self, observation: &Observation) -> Option<Reason> {
+        let reasons = [
+            (observation.way.inputs.has_forged_marker, Reason::ForgedMarker),
+            (self.is_on_prototype(observation), Reason::Prototype),
+            (is_timer_handle(observation), Reason::TimerHandle),
+            (is_misuse_message(observation), Reason::MisuseMessage),
+            (observation.has(Circumstance::SetterOnly), Reason::SetterOnly),
+            (observation.has(Circumstance::AfterError), Reason::AfterError),
+        ];
+        reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
+    fn down_to_inputs(&self, observation: &Observation) -> Option<Reason> {
+        let reason = observation.way.circumstances.iter().find_map(|circumstance| match circumstance {
+            Circumstance::TypeArgument => Some(Reason::TypeArgument),
+            Circumstance::GapInCollection => Some(Reason::GapInCollection),
+            Circumstance::Guess => Some(Reason::Guess),
+            _ => None,
+        });
+        reason.filter(|_| !self.inferred.contains(&observation.key()))
+    }
+
+    /// A prototype has an instance's methods and none of its state.
+    fn is_on_prototype(&self, observation: &Observation) -> bool {
+        let (way, prototypes) = (&observation.way, &self.context.facts.prototypes);
+        let is_method =
+            matches!(&observation.breach, Breach::Absent(absence) if absence.is_function || absence.hint.is_some());
+        let holder =
+            way.holder.as_ref().filter(|_| observation.evidence == Evidence::Snapshot).map(|holder| &holder.path);
+        let receiver = way.inputs.receiver.as_ref().filter(|_| !self.inferred.contains(&observation.key()));
+        observation.is_unset() && !is_method && holder.or(receiver).is_some_and(|object| prototypes.contains(object))
+    }
+}
+
+/// A page gives a number where Node gives an object, and most libraries run in both.
+fn is_timer_handle(observation: &Observation) -> bool {
+    let declared = &observation.claim.ty;
+    observation.seen.iter().any(|seen| {
+        (seen.sort == Sort::Timer && declared.allows_number) || (seen.outline == "number" && declared.is_timer)
+    })
+}
+
+/// A result type such as `"expected a synchronous function"` is there to make a wrong call fail to compile.
+fn is_misuse_message(observation: &Observation) -> bool {
+    let is_message = |text: &str| text.split_whitespace().count() >= WORDS_OF_A_MESSAGE;
+    let is_string =
+        |seen: &check::Sketch| seen.outline == "string" || matches!(seen.literal, Some(tscore::Literal::String(_)));
+    observation.aspect() == Aspect::Result
+        && observation.claim.ty.only_string.as_deref().is_some_and(is_message)
+        && !observation.seen.iter().any(is_string)
+}

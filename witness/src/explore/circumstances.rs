@@ -1,0 +1,125 @@
+//! What about a trial may explain its mismatch better than a wrong declaration does.
+
+use std::sync::Arc;
+
+use check::{Chain, Circumstance, Mismatch, Move, Problem, Relation, StandIn, Step, Test, steps};
+use snapshot::Value;
+use tscore::{Core, Literal, MemberKey, Parameter, Type, TypeId};
+
+use super::attempt::Attempt;
+use crate::inputs::Input;
+use crate::program::{Callback, Expr, literal};
+
+/// `erased` is the type that `value` was judged by, with the call's type arguments unknown.
+pub fn of_result(
+    relation: &Relation,
+    value: &Value,
+    erased: TypeId,
+    mismatch: &Mismatch,
+    trial: &Expr,
+) -> Option<Circumstance> {
+    let is_whole = steps(&mismatch.moves).next().is_none();
+    let if_erasure_fits = || relation.judge(value, erased).is_empty().then_some(Circumstance::TypeArgument);
+    match StandIn::within(relation.core, mismatch.expected) {
+        _ if is_whole && mismatch.found.is_nullish() => None,
+        // The caller supplied only objects, so a primitive that it put in no other object is the library's own.
+        Some(StandIn::Supplied) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
+        // A boolean is an answer, never one of the things that a container holds.
+        Some(StandIn::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => if_erasure_fits(),
+        _ => of_any(relation, mismatch).or_else(|| mismatch.member.is_none().then(if_erasure_fits)?),
+    }
+}
+
+pub fn of_argument(
+    relation: &Relation,
+    callback: &Callback,
+    position: usize,
+    mismatch: &Mismatch,
+) -> Option<Circumstance> {
+    let is_generic = callback.has_plain_types && callback.parameters()[position].is_generic;
+    of_any(relation, mismatch).or(is_generic.then_some(Circumstance::TypeArgument))
+}
+
+/// Whether a callback was told of a failure: its first argument is an error, or is present though it need not be.
+pub fn is_failure(relation: &Relation, callback: &Callback, arguments: &[Value]) -> bool {
+    let (Some(parameter), Some(first)) = (callback.parameters().first(), arguments.first()) else { return false };
+    let is_error =
+        first.as_object().is_some_and(|id| Chain::new(relation.heap, id).includes_intrinsic("Error.prototype"));
+    let may_be_absent = |absent: &Value| parameter.optional || relation.judge(absent, parameter.ty).is_empty();
+    is_error
+        || (!first.is_nullish() && relation.strict_null && [Value::Null, Value::Undefined].iter().any(may_be_absent))
+}
+
+/// Whether the mismatch may come from something that we made up where the type says too little.
+pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch: &Mismatch) -> bool {
+    let found = check::as_literal(&mismatch.found);
+    let is_found = |expr: &Expr| spells(expr, &found);
+    let says_nothing = |ty| matches!(core.get(ty), Type::Any | Type::Unknown);
+    let is_guess = |(parameter, input): (&Parameter, &Input)| {
+        // `Types["element"]` is meant to be a type that the caller's type arguments give.
+        let is_left_open = matches!(core.get(parameter.ty), Type::Unknown) && parameter.is_generic;
+        // A function that returns a function, such as a lens, follows a protocol that its type does not tell.
+        let is_protocol = answer_of(&input.expr).is_some_and(|(_, answer)| matches!(answer, Expr::Callback(_)));
+        ((is_left_open || is_protocol) && mismatch.member.is_none())
+            || (says_nothing(parameter.ty) && is_found(&input.expr))
+    };
+    let gave_it = |expr: &Expr| {
+        answer_of(expr).is_some_and(|(callback, answer)| {
+            is_found(answer) && callback.signature.as_ref().is_some_and(|signature| says_nothing(signature.result))
+        })
+    };
+    attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess) || trial.contains(gave_it)
+}
+
+/// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.
+pub fn is_echo(trial: &Expr, key: &MemberKey, value: &Value) -> bool {
+    let literal = check::as_literal(value);
+    has_member(trial, key) || trial.contains(|expr| spells(expr, &literal))
+}
+
+/// Whether an object literal in the expression has this member.
+pub fn has_member(expr: &Expr, key: &MemberKey) -> bool {
+    expr.contains(|expr| members_of(expr).iter().any(|(name, _)| *key == MemberKey::Name(name.clone())))
+}
+
+/// A callback and what it returns.
+fn answer_of(expr: &Expr) -> Option<(&Callback, &Expr)> {
+    let Expr::Callback(callback) = expr else { return None };
+    Some((callback, callback.result.as_deref()?))
+}
+
+fn is_own_primitive(found: &Value, trial: &Expr) -> bool {
+    let literal = check::as_literal(found);
+    let is_stand_in =
+        |expr: &Expr| members_of(expr).iter().any(|(name, _)| StandIn::is_key(&MemberKey::Name(name.clone())));
+    let holds_it =
+        |expr: &Expr| !is_stand_in(expr) && members_of(expr).iter().any(|(_, value)| spells(value, &literal));
+    found.as_object().is_none() && trial.contains(is_stand_in) && !trial.contains(holds_it)
+}
+
+fn members_of(expr: &Expr) -> &[(Arc<str>, Arc<Expr>)] {
+    if let Expr::Object(members) = expr { members } else { &[] }
+}
+
+fn spells(expr: &Expr, value: &Option<Literal>) -> bool {
+    matches!((expr, value), (Expr::Text(text), Some(value)) if *text == literal(value))
+}
+
+/// Generic declarations often leave the caller to name a type that the library cannot check, and an index or key
+/// that we made up leaves a gap in a collection.
+fn of_any(relation: &Relation, mismatch: &Mismatch) -> Option<Circumstance> {
+    let is_item =
+        matches!(mismatch.moves.last(), Some(Move::Step(step)) if step.is_content() && *step != Step::Awaited);
+    let lacks_stand_in_key = match &mismatch.problem {
+        Problem::WrongType(tests) => tests.iter().any(|test| matches!(test, Test::Has(key) if StandIn::is_key(key))),
+        // A mapped type passes the key on to a member that the library never named.
+        Problem::Missing { member, .. } => member.is_computed && StandIn::is_key(&member.key),
+        _ => false,
+    };
+    let is_unset_field = mismatch.member.is_some() && !is_item && mismatch.found == Value::Null;
+    let is_stand_in = StandIn::within(relation.core, mismatch.expected).is_some() && !is_unset_field;
+    match is_item && mismatch.found.is_nullish() {
+        true => Some(Circumstance::GapInCollection),
+        false => (lacks_stand_in_key || is_stand_in).then_some(Circumstance::TypeArgument),
+    }
+}

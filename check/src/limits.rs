@@ -10,3 +10,20 @@ pub const MAX_ANNOTATION: usize = 100;
 pub const FUNCTIONS_PLACED: usize = 4;
 /// With fewer methods, or fewer absent fields, an object is more likely just declared wrong than a mixin.
 pub const MIXIN_MEMBERS: usize = 3;
+/// Items judged in a call's result. The snapshot's collections are judged whole.
+pub const SAMPLED_ITEMS: usize = 8;
+/// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
+pub const MAX_JUDGED_DEPTH: usize = 24;
+/// Getters can make new objects without end, so one judgement looks into only so many: of the snapshot, and of a
+/// call's result.
+pub const MAX_LOOKS: usize = 50_000;
+pub const MAX_SAMPLED_LOOKS: usize = 48;
+/// A getter that is read on a few objects has shown what it gives, and each read runs the library's code.
+pub const GETTER_READS: u8 = 4;
+/// Longer than any real class hierarchy; a proxy can invent a chain without end.
+pub const MAX_CHAIN: usize = 64;
+/// Further values of one type add the same claims again.
+pub const VALUES_PER_TYPE: usize = 64;
+/// How many names are compared on each side, in each order. A slip leaves a name's start or its end alone, so among
+/// many names the right one sorts close by, forwards or backwards.
+pub const SPELLING_NEIGHBOURS: usize = 32;

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use snapshot::{Heap, Key, Kind, Object, ObjectId, Read, Slot, Symbol, Value};
 use tscore::MemberKey;
 
-/// Longer than any real class hierarchy; a proxy can invent a chain without end.
-pub const MAX_CHAIN: usize = 64;
+use crate::limits::MAX_CHAIN;
 
 /// The key that a member has at run time. A `unique symbol`'s cannot be told from its declaration.
 pub fn runtime_key(key: &MemberKey) -> Option<Key> {

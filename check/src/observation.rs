@@ -96,6 +96,7 @@ pub enum Flaw {
 pub struct Absence {
     pub hint: Option<Hint>,
     pub kind: MemberKind,
+    /// It is a function with no state of its own.
     pub is_function: bool,
     /// It is a class, an enum or a namespace, whose name users may need as a type.
     pub names_a_type: bool,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use snapshot::{Code, Heap, Kind, ObjectId, Slot, Value};
 use source::{SourceFile, Span};
-use tscore::{Core, Member, MemberKey, Role, Type, TypeId};
+use tscore::{Core, Member, MemberKey, MemberKind, Role, Type, TypeId};
 
 use crate::limits::FUNCTIONS_PLACED;
 use crate::relation::as_literal;
@@ -153,7 +153,9 @@ impl Absence {
         Self {
             hint,
             kind: member.kind,
-            is_function: crate::is_function(core, member.ty),
+            is_function: crate::is_function(core, member.ty)
+                && (member.kind != MemberKind::Property
+                    || core.shape(member.ty).members.iter().all(|it| it.optional || it.is_standard)),
             names_a_type: is_object
                 && matches!(core.shape(member.ty).role, Role::Class { .. } | Role::EnumObject(_) | Role::Namespace),
             is_unmarked_export: member.is_unmarked_export,

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-/// How many names are compared on each side, in each order. A slip leaves a name's start or its end alone, so among
-/// many names the right one sorts close by, forwards or backwards.
-const NEIGHBOURS: usize = 32;
+use crate::limits::SPELLING_NEIGHBOURS;
 
 pub struct Spellings {
     /// Each name with its lower case.
@@ -47,7 +45,7 @@ impl Spellings {
 
 fn around(sorted: &[usize], is_before: impl Fn(usize) -> bool) -> &[usize] {
     let place = sorted.partition_point(|&at| is_before(at));
-    &sorted[place.saturating_sub(NEIGHBOURS)..sorted.len().min(place + NEIGHBOURS)]
+    &sorted[place.saturating_sub(SPELLING_NEIGHBOURS)..sorted.len().min(place + SPELLING_NEIGHBOURS)]
 }
 
 #[cfg(test)]

@@ -3,17 +3,24 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use crate::error::Error;
+
 /// Says what a filled folder lacks.
-pub type Inspection<'a> = &'a dyn Fn(&Path) -> Result<(), String>;
+pub type Inspection<'a> = &'a dyn Fn(&Path) -> Result<(), Error>;
 
 /// The folder `name` in tscheck's cache. If it is absent or fails its inspection, `fill` makes it under another name,
 /// so that no run sees half of it, while other runs that want it wait.
 pub fn filled(
     name: &str,
     inspect: Inspection,
-    fill: impl FnOnce(&Path) -> Result<(), String>,
-) -> Result<PathBuf, String> {
-    filled_in(&root().ok_or("there is no cache folder; name one in TSCHECK_CACHE")?, name, inspect, fill)
+    fill: impl FnOnce(&Path) -> Result<(), Error>,
+) -> Result<PathBuf, Error> {
+    filled_in(
+        &root().ok_or_else(|| Error::Support("there is no cache folder; name one in TSCHECK_CACHE".into()))?,
+        name,
+        inspect,
+        fill,
+    )
 }
 
 pub fn root() -> Option<PathBuf> {
@@ -25,10 +32,11 @@ fn filled_in(
     root: &Path,
     name: &str,
     inspect: Inspection,
-    fill: impl FnOnce(&Path) -> Result<(), String>,
-) -> Result<PathBuf, String> {
-    let cannot =
-        |error| format!("cannot write to the cache {}: {error}; name another in TSCHECK_CACHE", root.display());
+    fill: impl FnOnce(&Path) -> Result<(), Error>,
+) -> Result<PathBuf, Error> {
+    let cannot = |error| {
+        Error::Support(format!("cannot write to the cache {}: {error}; name another in TSCHECK_CACHE", root.display()))
+    };
     let folder = root.join(name);
     if inspect(&folder).is_err() {
         fs::create_dir_all(folder.parent().unwrap_or(root)).map_err(cannot)?;
@@ -62,7 +70,7 @@ mod tests {
         let fill = |folder: &Path| {
             fills.fetch_add(1, Ordering::SeqCst);
             std::thread::sleep(std::time::Duration::from_millis(20));
-            fs::write(folder.join("file"), "").map_err(|error| error.to_string())
+            fs::write(folder.join("file"), "").map_err(Error::file("use", folder))
         };
         std::thread::scope(|scope| {
             for _ in 0..4 {
@@ -75,13 +83,13 @@ mod tests {
     #[test]
     fn a_failed_fill_leaves_nothing_that_a_later_run_would_trust() {
         let root = tempfile::tempdir().unwrap();
-        let fail = |folder: &Path| Err(format!("{:?}", fs::write(folder.join("half"), "")));
+        let fail = |folder: &Path| Err(Error::Support(format!("{:?}", fs::write(folder.join("half"), ""))));
         assert!(filled_in(root.path(), "a", &has_file, fail).is_err());
         assert!(filled_in(root.path(), "a", &has_file, |_| Ok(())).is_err());
         assert!(!root.path().join("a").exists());
     }
 
-    fn has_file(folder: &Path) -> Result<(), String> {
-        folder.join("file").metadata().map(drop).map_err(|error| error.to_string())
+    fn has_file(folder: &Path) -> Result<(), Error> {
+        folder.join("file").metadata().map(drop).map_err(Error::file("use", folder))
     }
 }

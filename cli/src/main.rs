@@ -5,6 +5,8 @@ mod batch;
 mod cache;
 mod changes;
 mod commands;
+mod error;
+mod limits;
 mod npm;
 mod output;
 mod pairing;
@@ -29,8 +31,8 @@ fn main() {
     let command = args::parse();
     let status = match threads::spawn(|| commands::run(command)).join() {
         Ok(Ok(status)) => status,
-        Ok(Err(message)) => {
-            output::log(&format!("error: {message}"));
+        Ok(Err(error)) => {
+            output::log(&format!("error: {error}"));
             UNCHECKED
         }
         Err(_) => BUG,

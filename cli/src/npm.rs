@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use crate::error::Error;
 use crate::resolve::Manifest;
 
 /// When tscheck runs in a script, npm passes its own flags on as variables. These would change what an install does.
@@ -19,8 +20,8 @@ const OUTER_FLAGS: [&str; 9] = [
 ];
 
 /// Runs npm in a folder, with packages' scripts turned off. Gives its output, or its complaint.
-pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, String> {
-    let npm = which::which("npm").map_err(|_| "there is no `npm` on PATH")?;
+pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, Error> {
+    let npm = which::which("npm").map_err(|_| Error::Npm("there is no `npm` on PATH".into()))?;
     let mut command = Command::new(npm);
     command.args([
         "--ignore-scripts",
@@ -40,7 +41,7 @@ pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, String> {
         }
     }
     command.args(["--loglevel=error", "--prefix"]).arg(folder).args(arguments).current_dir(folder).stdin(Stdio::null());
-    let output = command.output().map_err(|error| format!("cannot run npm: {error}"))?;
+    let output = command.output().map_err(Error::system("run npm"))?;
     if output.status.success() {
         return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
     }
@@ -48,11 +49,14 @@ pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, String> {
     let lines =
         complaint.lines().map(|line| line.trim_start_matches("npm error").trim_start_matches("npm ERR!").trim());
     let gist: Vec<_> = lines.filter(|line| !line.is_empty() && !line.contains("log of this run")).take(4).collect();
-    Err(format!("npm failed: {}", if gist.is_empty() { output.status.to_string() } else { gist.join("; ") }))
+    Err(Error::Npm(format!(
+        "npm failed: {}",
+        if gist.is_empty() { output.status.to_string() } else { gist.join("; ") }
+    )))
 }
 
 /// Says what is absent from a folder that npm has installed into: a dependency, or a package that its lockfile lists.
-pub fn inspect(folder: &Path) -> Result<(), String> {
+pub fn inspect(folder: &Path) -> Result<(), Error> {
     let manifest = Manifest::read(folder)?;
     let lockfile = std::fs::read(folder.join("package-lock.json")).unwrap_or_default();
     let lockfile: serde_json::Value = serde_json::from_slice(&lockfile).unwrap_or_default();
@@ -61,9 +65,10 @@ pub fn inspect(folder: &Path) -> Result<(), String> {
     let wanted = manifest.table("dependencies").map(|(name, _)| format!("node_modules/{name}"));
     let mut packages = [String::new()].into_iter().chain(wanted).chain(locked);
     match packages.find(|path| !folder.join(path).join("package.json").is_file()) {
-        Some(path) => {
-            Err(format!("npm reported success, but did not install {}", path.trim_start_matches("node_modules/")))
-        }
+        Some(path) => Err(Error::Npm(format!(
+            "npm reported success, but did not install {}",
+            path.trim_start_matches("node_modules/")
+        ))),
         None => Ok(()),
     }
 }

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice};
 use report::{Context, Format, Report};
 
+use crate::error::Error;
+
 #[derive(Args)]
 #[command(next_help_heading = "Report")]
 pub struct OutputArgs {
@@ -29,15 +31,17 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     /// Fails now if the report could not be written later, so that no work is lost to a mistyped path.
-    pub fn prepare(&self) -> Result<(), String> {
+    pub fn prepare(&self) -> Result<(), Error> {
         if let Some(file) = self.output.as_ref().filter(|file| file.is_dir()) {
-            return Err(format!("{} is a folder. --output names a file", file.display()));
+            return Err(Error::Usage(format!("{} is a folder. --output names a file", file.display())));
         }
         self.output.as_deref().map_or(Ok(()), create_parent)?;
-        self.witness_dir.iter().try_for_each(|folder| std::fs::create_dir_all(folder).map_err(cannot_write(folder)))
+        self.witness_dir
+            .iter()
+            .try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::file("write", folder)))
     }
 
-    pub fn write(&self, report: &Report) -> Result<(), String> {
+    pub fn write(&self, report: &Report) -> Result<(), Error> {
         let text = report::render(report, self.format.unwrap_or(Format::Pretty), &self.context());
         match &self.output {
             Some(file) => {
@@ -76,7 +80,7 @@ fn format_by_extension(file: &Path) -> Option<&str> {
     }
 }
 
-fn write_witnesses(report: &Report, folder: &Path) -> Result<(), String> {
+fn write_witnesses(report: &Report, folder: &Path) -> Result<(), Error> {
     let mut taken = HashSet::new();
     for target in &report.targets {
         for (finding, witness) in target.findings.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
@@ -95,7 +99,7 @@ fn write_witnesses(report: &Report, folder: &Path) -> Result<(), String> {
 }
 
 /// Replaces a file in one step, so that no reader sees half of it and a failure leaves the old one.
-pub fn write_file(path: &Path, text: &str) -> Result<(), String> {
+pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
     let write = || {
         let existing = path.metadata().ok();
         // Devices and pipes, such as /dev/stdout, cannot be replaced.
@@ -111,22 +115,18 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), String> {
         }
         file.persist(path).map(drop).map_err(|failure| failure.error)
     };
-    write().map_err(cannot_write(path))
+    write().map_err(Error::file("write", path))
 }
 
-pub fn create_parent(file: &Path) -> Result<(), String> {
-    file.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(cannot_write(file))
-}
-
-fn cannot_write(path: &Path) -> impl Fn(io::Error) -> String {
-    move |error| format!("cannot write {}: {error}", path.display())
+pub fn create_parent(file: &Path) -> Result<(), Error> {
+    file.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(Error::file("write", file))
 }
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no error.
-pub fn print(text: &str) -> Result<(), String> {
+pub fn print(text: &str) -> Result<(), Error> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::system("write the output")(error)),
         _ => Ok(()),
     }
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use snapshot::Environment;
 
+use crate::error::Error;
 use crate::{cache, npm, output, resolve};
 
 const MANIFEST: &str = include_str!("../../support/package.json");
@@ -14,21 +15,21 @@ const LOCKFILE: &str = include_str!("../../support/package-lock.json");
 const VARIABLE: &str = "TSCHECK_SUPPORT";
 
 /// The folder of TypeScript's `lib.*.d.ts` files.
-pub fn typescript_lib() -> Result<PathBuf, String> {
+pub fn typescript_lib() -> Result<PathBuf, Error> {
     Ok(package("typescript")?.join("lib"))
 }
 
 /// The folder of `@types/node`, for projects that have no copy of their own.
-pub fn node_types() -> Result<PathBuf, String> {
+pub fn node_types() -> Result<PathBuf, Error> {
     package("@types/node")
 }
 
 /// The environment of libraries that need a page.
-pub fn browser() -> Result<Environment, String> {
+pub fn browser() -> Result<Environment, Error> {
     Ok(Environment::Browser { jsdom: package("jsdom").and(folder())?, cache: cache::root() })
 }
 
-fn package(name: &str) -> Result<PathBuf, String> {
+fn package(name: &str) -> Result<PathBuf, Error> {
     let folder = folder()?;
     let package = folder.join("node_modules").join(name);
     if package.join("package.json").is_file() {
@@ -39,12 +40,12 @@ fn package(name: &str) -> Result<PathBuf, String> {
     } else {
         "delete that folder and run `tscheck setup`".into()
     };
-    Err(format!("tscheck needs {name}, which is missing from {}; {remedy}", folder.display()))
+    Err(Error::Support(format!("tscheck needs {name}, which is missing from {}; {remedy}", folder.display())))
 }
 
 /// The folder whose `node_modules` holds them all.
-pub fn folder() -> Result<PathBuf, String> {
-    static FOLDER: LazyLock<Result<PathBuf, String>> = LazyLock::new(|| match named_folder() {
+pub fn folder() -> Result<PathBuf, Error> {
+    static FOLDER: LazyLock<Result<PathBuf, Error>> = LazyLock::new(|| match named_folder() {
         Some(folder) => Ok(folder),
         None => cache::filled(&format!("support-{}", report::digest([LOCKFILE])), &inspect, install),
     });
@@ -55,22 +56,22 @@ fn named_folder() -> Option<PathBuf> {
     std::env::var_os(VARIABLE).filter(|value| !value.is_empty()).map(|folder| resolve::real(Path::new(&folder)))
 }
 
-fn inspect(folder: &Path) -> Result<(), String> {
+fn inspect(folder: &Path) -> Result<(), Error> {
     npm::inspect(folder)?;
     let standard_library = folder.join("node_modules/typescript/lib/lib.es5.d.ts");
-    standard_library.metadata().map(drop).map_err(|error| format!("{}: {error}", standard_library.display()))
+    standard_library.metadata().map(drop).map_err(Error::file("read", &standard_library))
 }
 
-fn install(folder: &Path) -> Result<(), String> {
+fn install(folder: &Path) -> Result<(), Error> {
     let cache = folder.parent().unwrap_or(folder).display();
     output::log(&format!("Installing typescript, @types/node and jsdom into {cache} (needed once)"));
-    let write = |name, text| std::fs::write(folder.join(name), text).map_err(|error| error.to_string());
+    let write = |name, text| std::fs::write(folder.join(name), text).map_err(Error::file("write to", folder));
     write("package.json", MANIFEST)
         .and_then(|()| write("package-lock.json", LOCKFILE))
         .and_then(|()| npm::run(folder, &["ci", "--prefer-offline"]).map(drop))
         .map_err(|cause| {
-            format!(
+            Error::Support(format!(
                 "cannot install the packages that tscheck needs: {cause}. Run `tscheck setup` where npm's registry can be reached, or set {VARIABLE}"
-            )
+            ))
         })
 }

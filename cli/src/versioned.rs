@@ -4,19 +4,21 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use crate::error::Error;
+
 /// The error goes on from the file's name.
-pub fn parse<T: DeserializeOwned>(text: &str, version: u32) -> Result<T, String> {
+pub fn parse<T: DeserializeOwned>(text: &str, version: u32) -> Result<T, Error> {
     #[derive(Deserialize)]
     #[serde(expecting = "an object with a version")]
     struct Head {
         version: Value,
     }
-    let unreadable = |error| format!("cannot be read: {error}");
+    let unreadable = |error| Error::Settings(format!("cannot be read: {error}"));
     match serde_json::from_str::<Head>(text).map_err(unreadable)?.version {
         found if found == version => serde_json::from_str(text).map_err(unreadable),
         Value::Number(found) => {
-            Err(format!("has version {found} of its format, and this tscheck reads version {version}"))
+            Err(Error::Settings(format!("has version {found} of its format, and this tscheck reads version {version}")))
         }
-        _ => Err("is in another format than tscheck's own".to_owned()),
+        _ => Err(Error::Settings("is in another format than tscheck's own".to_owned())),
     }
 }

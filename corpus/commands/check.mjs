@@ -11,7 +11,7 @@ import { share, sum } from "../lib/figures.mjs";
 export function check(corpus) {
   for (const set of corpus.sets) compare(corpus, set);
   corpus.figures("findings", [
-    ["Set", "Targets checked", "Members checked", "Signatures", "Analysed", "Called", "Errors", "Warnings"],
+    ["Set", "Targets checked", "Members checked", "Signatures", "Analysed", "Called", "Causes", "Errors", "Warnings"],
     ...corpus.sets.flatMap((set) => groups(corpus, set)).map(([name, results]) => summary(name, results)),
   ]);
   for (const set of corpus.named("reported")) reportedFaults(corpus, set);
@@ -45,6 +45,10 @@ function compare(corpus, set) {
   const expected = fs.existsSync(file) ? readVersioned(file) : { version: 1, targets: {} };
   for (const result of corpus.results(set)) {
     if (result.reason) corpus.detail(`${set.name} ${result.name}: ${result.reason}`);
+    for (const { id, declaration } of result.findings) {
+      const isElsewhere = set.folders.length > 0 && !declaration.file.startsWith(`${result.name}/`);
+      if (isElsewhere) corpus.fail(`${set.name} ${result.name}: ${id} lies in ${declaration.file}`);
+    }
     if (corpus.options.update) expected.targets[result.name] = outline(result);
     for (const line of difference(expected.targets[result.name] ?? ["never run"], outline(result))) {
       corpus.fail(`${set.name} ${result.name}: ${line}`);
@@ -64,6 +68,8 @@ function groups(corpus, set) {
   ];
 }
 
+const isAlarm = (/** @type {Finding} */ { severity }) => severity !== "note";
+
 /** @type {(name: string, results: Result[]) => (string | number)[]} */
 function summary(name, results) {
   const total = (/** @type {keyof Result["coverage"]} */ key) => sum(results.map(({ coverage }) => coverage[key]));
@@ -74,6 +80,7 @@ function summary(name, results) {
     total("signatures"),
     total("analysed"),
     total("called"),
+    sum(results.map(({ findings }) => new Set(findings.filter(isAlarm).map(({ cause }) => cause)).size)),
     withSeverity(results, "error").length,
     withSeverity(results, "warning").length,
   ];

@@ -16,7 +16,7 @@ const errorsOf = (result) => [result.status, ...withSeverity([result], "error").
 
 /** @param {Corpus} corpus */
 export function conditions(corpus) {
-  const rows = corpus.sets.map((set) => {
+  const rows = corpus.installed.map((set) => {
     const usual = corpus.results(set);
     const verdicts = Object.entries(CONDITIONS).map(([condition, vary]) => {
       const odd = corpus.results(set, vary(set)).flatMap((result, i) => {

@@ -9,7 +9,7 @@ const MOST_UNKNOWN = 0.02;
 
 /** @param {import("../lib/corpus.mjs").Corpus} corpus */
 export function differential(corpus) {
-  const rows = corpus.sets.map((set) => {
+  const rows = corpus.installed.map((set) => {
     const folder = install(set.pins);
     const counts = set.targets.flatMap(({ name, files }) => {
       const file = files ? join(folder, files[files.length - 1]) : declarationOf(name, folder);

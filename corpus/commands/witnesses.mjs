@@ -11,7 +11,7 @@ import { refusals, survival } from "../lib/judge.mjs";
 export function witnesses(corpus) {
   /** @type {(name: string, verdicts: boolean[]) => string[]} */
   const row = (name, verdicts) => [name, share(verdicts.filter(Boolean).length, verdicts.length)];
-  const rows = corpus.sets.map((set) => {
+  const rows = corpus.installed.map((set) => {
     const verdicts = corpus
       .results(set)
       .flatMap((it) => judge(corpus, it.name, withSeverity([it], "error"), install(set.pins)));

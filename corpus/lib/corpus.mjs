@@ -3,22 +3,24 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { install } from "./install.mjs";
+import { install, installCollection } from "./install.mjs";
 import { publish } from "./figures.mjs";
 
 /**
  * @typedef {object} Target A row of set.json.
  * @property {string} name
  * @property {string[]} [files] A script and its declarations, where the target is not a package.
+ * @property {string} [release] For a folder such as `types/a`, the release of `@types/a` that it is made from.
  * @property {boolean} [generated] A compiler wrote its types, so they are nearly always true.
  * @property {boolean} [browser]
  * @property {boolean} [quick]
  * @property {string[]} [showcase] Ids of errors that the docs list.
  *
- * @typedef {{ name: string, pins: string, flags: string[], targets: Target[] }} PackageSet
+ * @typedef {{ name: string, pins: string, flags: string[], targets: Target[], folders: Target[] }} PackageSet
  * @typedef {{ extension: string, environment: string, source: string, scripts?: string[] }} Witness
  * @typedef {object} Finding
  * @property {string} id
+ * @property {string} cause
  * @property {string} rule
  * @property {string} severity
  * @property {string} path
@@ -42,7 +44,7 @@ import { publish } from "./figures.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const OUTPUT = join(ROOT, "target", "corpus");
-const SETS = ["current", "classic", "reported", "wide"];
+const SETS = ["current", "classic", "reported", "wide", "collection"];
 
 /** @param {string} file */
 export function readVersioned(file) {
@@ -73,7 +75,7 @@ export class Corpus {
         const chosen = targets.filter(
           (target) => allows(options.only, target.name) && (target.quick || !options.quick),
         );
-        return { name, pins, flags, targets: chosen };
+        return { name, pins, flags, targets: chosen, folders: targets.filter((target) => target.release) };
       })
       .filter((set) => set.targets.length > 0);
     if (this.sets.length === 0) throw new Error("no target has that name in those sets");
@@ -81,6 +83,11 @@ export class Corpus {
     if (!options.bin) execFileSync("cargo", ["build", "--release", "--locked"], { cwd: ROOT, stdio: "inherit" });
     this.bin = resolve(process.env.INIT_CWD ?? ".", options.bin ?? join(ROOT, "target", "release", "tscheck"));
     fs.mkdirSync(OUTPUT, { recursive: true });
+  }
+
+  /** The sets whose libraries lie in one `node_modules`, where other tools can find them too. */
+  get installed() {
+    return this.sets.filter((set) => set.folders.length === 0);
   }
 
   /** The chosen part of one set, as a list of one or none. @param {string} name */
@@ -111,7 +118,8 @@ export class Corpus {
    */
   report(set, variation = {}) {
     const args = [...set.targets.flatMap((target) => target.files ?? [target.name]), ...set.flags, "--format", "json"];
-    const whole = { folder: install(set.pins), flags: [], env: {}, ...variation };
+    const folder = set.folders.length > 0 ? installCollection(set.folders) : install(set.pins);
+    const whole = { folder, flags: [], env: {}, ...variation };
     const key = JSON.stringify([args, whole]);
     const report = this.#reports.get(key) ?? this.tscheck(args, whole);
     this.#reports.set(key, report);

@@ -40,6 +40,30 @@ export function install(pins) {
   });
 }
 
+/**
+ * Published `@types` packages, laid out like DefinitelyTyped. tscheck installs their libraries itself.
+ * @param {{ name: string, release?: string }[]} folders
+ */
+export function installCollection(folders) {
+  const releases = folders.map(({ name, release }) => `@${name}@${release}`);
+  return cached("collection", releases.join(), (cwd) => {
+    const listing = execFileSync("npm", ["pack", "--json", "--ignore-scripts", ...releases], {
+      cwd,
+      maxBuffer: 1 << 28,
+    });
+    for (const { name, filename } of JSON.parse(String(listing))) {
+      const folder = join(cwd, name.slice("@".length));
+      fs.mkdirSync(folder, { recursive: true });
+      execFileSync("tar", ["-xzf", filename, "-C", folder, "--strip-components=1"], { cwd });
+      fs.rmSync(join(cwd, filename));
+      // In DefinitelyTyped every version ends in 9999.
+      const file = join(folder, "package.json");
+      const manifest = JSON.parse(fs.readFileSync(file, "utf8"));
+      fs.writeFileSync(file, JSON.stringify({ ...manifest, version: manifest.version.replace(/\d+$/, "9999") }));
+    }
+  });
+}
+
 /** The same releases in pnpm's layout, where every package is a link into a store. @param {string} pins */
 export function installWithPnpm(pins) {
   const pnpm = join(install(fileURLToPath(new URL("../tools", import.meta.url))), "node_modules/pnpm/bin/pnpm.cjs");

@@ -3,11 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use crate::limits::PLACES_SHOWN;
 use crate::rules::{missing_module, module_shape};
 use crate::{Evidence, Finding, Target, some_of};
-
-/// A cause can have hundreds of places. The JSON and HTML reports list all.
-pub(crate) const PLACES_SHOWN: usize = 12;
 
 /// The findings that one decision settles.
 pub struct Cause<'a> {

@@ -2,13 +2,9 @@
 
 use source::Span;
 
+use crate::limits::{BESIDE_MARK, CONTEXT_LINES, MAX_EXCERPT_LINE};
 use crate::text::{clip, clip_start};
 use crate::{Excerpt, Location};
-
-const CONTEXT_LINES: u32 = 2;
-/// Longer lines are taken for minified code, of which only the part around the span is kept.
-const MAX_LINE: usize = 160;
-const BESIDE_MARK: usize = 30;
 
 impl Location {
     pub(crate) fn new(span: &Span, file: String) -> Self {
@@ -22,7 +18,7 @@ fn excerpt(span: &Span, line: u32) -> Option<Excerpt> {
     let start = text.floor_char_boundary(span.start.saturating_sub(span.file.line_start(line)?) as usize);
     let end = text.floor_char_boundary(start + span.end.saturating_sub(span.start) as usize);
     let (before, marked, after) = (&text[..start], &text[start..end], &text[end..]);
-    if text.chars().nth(MAX_LINE).is_some() {
+    if text.chars().nth(MAX_EXCERPT_LINE).is_some() {
         return Some(Excerpt {
             above: Vec::new(),
             before: clip_start(before, BESIDE_MARK),
@@ -32,7 +28,10 @@ fn excerpt(span: &Span, line: u32) -> Option<Excerpt> {
         });
     }
     let lines = |first: u32, end: u32| {
-        (first.max(1)..end).filter_map(|line| span.file.line(line)).map(|text| clip(text, MAX_LINE)).collect::<Vec<_>>()
+        (first.max(1)..end)
+            .filter_map(|line| span.file.line(line))
+            .map(|text| clip(text, MAX_EXCERPT_LINE))
+            .collect::<Vec<_>>()
     };
     let mut below = lines(line + 1, line + 1 + CONTEXT_LINES);
     while below.pop_if(|text| text.trim().is_empty()).is_some() {}

@@ -4,6 +4,7 @@ mod causes;
 pub mod describe;
 mod excerpt;
 mod format;
+mod limits;
 mod model;
 pub mod rules;
 mod summary;

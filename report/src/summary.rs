@@ -1,8 +1,7 @@
 //! What a report comes to: its counts, its last line and its exit status.
 
+use crate::limits::FAILED_ENTRIES_SHOWN;
 use crate::{AcceptedBy, INTERRUPTED, Report, SetAside, Severity, Status, Target};
-
-const FAILED_ENTRIES_SHOWN: usize = 5;
 
 #[derive(Debug, Default)]
 pub struct Totals {

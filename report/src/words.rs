@@ -6,8 +6,7 @@ use check::{
 };
 use tscore::{Literal, MemberKey};
 
-/// A longer type is given by its outline, unless that has gaps.
-const MAX_WRITTEN: usize = 60;
+use crate::limits::MAX_WRITTEN_TYPE;
 
 /// The declared type, as the author wrote it where that can be shown.
 pub fn declared(claim: &Declared) -> String {
@@ -25,11 +24,11 @@ fn written(claim: &Declared) -> Option<&str> {
 }
 
 fn is_short(text: &str) -> bool {
-    text.len() <= MAX_WRITTEN && !text.contains(['\n', '\r'])
+    text.len() <= MAX_WRITTEN_TYPE && !text.contains(['\n', '\r'])
 }
 
 fn on_one_line(text: &str) -> String {
-    crate::text::clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 2 * MAX_WRITTEN).to_string()
+    crate::text::clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), 2 * MAX_WRITTEN_TYPE).to_string()
 }
 
 /// The type of what was seen, in outline.

@@ -5,10 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::heap::*;
+use crate::limits::MAX_CACHED_CHAIN;
 use crate::wire::Described;
-
-/// Proxies can make a prototype chain circular or endless. Every chain in the cache ends within this many links.
-const MAX_CHAIN: u32 = 200;
 
 #[derive(Default)]
 pub struct Cache {
@@ -41,7 +39,7 @@ impl Cache {
             if let Some(prototype) = object.prototype {
                 let below = self.heirs.get(&id).map_or(1, |count| count + 1);
                 let above = std::iter::successors(Some(prototype), |&link| self.get(link)?.prototype);
-                if above.zip(below..).any(|(link, length)| link == id || length > MAX_CHAIN) {
+                if above.zip(below..).any(|(link, length)| link == id || length > MAX_CACHED_CHAIN) {
                     (object.prototype, object.is_truncated) = (None, true);
                 } else {
                     let known = self.heirs.entry(prototype).or_default();

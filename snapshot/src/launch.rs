@@ -169,7 +169,11 @@ impl Files {
         let code = self.setup.iter().chain(self.parts.iter().flat_map(Part::code));
         for path in code.filter(|path| path.extension().is_none_or(|extension| extension != "node")) {
             let file = source::read(path)?;
-            if std::fs::read(path).is_ok_and(|bytes| bytes != file.text().as_bytes()) {
+            // `import` drops UTF-8's byte-order mark by itself, and giving it a text needs a thread that may be refused.
+            let is_imported = self.parts.iter().any(|it| matches!(&it.module, Some(("import", file)) if file == path));
+            let mark = if is_imported { "\u{feff}".as_bytes() } else { b"" };
+            let differs = |bytes: Vec<u8>| bytes.strip_prefix(mark).unwrap_or(&bytes) != file.text().as_bytes();
+            if std::fs::read(path).is_ok_and(differs) {
                 decoded.insert(text(path), file.text().to_owned());
             }
         }

@@ -5,6 +5,7 @@ mod dump;
 mod error;
 mod heap;
 mod launch;
+mod limits;
 mod memory;
 mod node;
 mod precompiled;

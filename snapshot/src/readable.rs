@@ -7,10 +7,10 @@ use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::limits::MAX_NAMED_PIECES;
+
 /// The hidden folders in `node_modules` where pnpm, Yarn, npm, Bun and Deno keep the packages themselves.
 const STORES: [&str; 4] = [".pnpm", ".store", ".bun", ".deno"];
-/// Node's flags name more pieces of one folder than this by their first letters. Windows limits a command's length.
-const MAX_NAMED: usize = 48;
 
 /// All paths are real ones, except for the `ways`.
 #[derive(Debug, Default)]
@@ -133,7 +133,7 @@ impl Readable {
             return false;
         }
         grants.listable.push(folder.to_owned());
-        if enforcer == Enforcer::Node && open.len() > MAX_NAMED {
+        if enforcer == Enforcer::Node && open.len() > MAX_NAMED_PIECES {
             let letter =
                 |entry: &DirEntry| entry.file_name().to_str()?.chars().next().filter(char::is_ascii_alphanumeric);
             let taken: BTreeSet<_> = closed.iter().filter_map(letter).map(|it| it.to_ascii_lowercase()).collect();

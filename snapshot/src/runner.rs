@@ -6,16 +6,12 @@ use rustc_hash::FxHashMap;
 
 use crate::cache::Cache;
 use crate::heap::*;
+use crate::limits::{OBJECTS_PER_REQUEST, READ_TIME_FACTOR};
 use crate::process::{Ending, Process};
 use crate::scripts::Script;
 use crate::starting::Outcomes;
 use crate::wire::{CapturedReply, CodeReply, EvaluateReply, ReadReply, SettleReply, Wire, WireCode};
 use crate::{Containment, Error, Launch, Limits, Load};
-
-/// How many objects or functions one request asks about, which keeps replies of a bounded size.
-const BATCH: usize = 2000;
-/// Reading may run a getter that loads more of the library, so it gets this many times a call's time.
-const READ_TIME_FACTOR: u32 = 6;
 
 /// How a call ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -156,7 +152,7 @@ impl Runner {
 
     fn fetch(&self, ids: &[ObjectId]) {
         let mut link = self.link();
-        for batch in ids.chunks(BATCH) {
+        for batch in ids.chunks(OBJECTS_PER_REQUEST) {
             let cache = self.cache();
             let wanted: Vec<u32> = batch.iter().filter(|&&id| cache.get(id).is_none()).map(|id| id.0).collect();
             drop(cache);
@@ -252,7 +248,7 @@ impl Heap for Runner {
         let cache = self.cache();
         let wanted: Vec<u32> = functions.iter().filter(|id| !cache.code.contains_key(id)).map(|id| id.0).collect();
         drop(cache);
-        wanted.chunks(BATCH).for_each(|batch| self.fetch_code(batch));
+        wanted.chunks(OBJECTS_PER_REQUEST).for_each(|batch| self.fetch_code(batch));
         let cache = self.cache();
         functions.iter().map(|id| cache.code.get(id).cloned().unwrap_or(Code::Opaque)).collect()
     }

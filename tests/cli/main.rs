@@ -16,3 +16,4 @@ mod released;
 mod secrets;
 mod silence;
 mod targets;
+mod triage;

@@ -188,3 +188,10 @@ impl Run {
         findings.map(|it| format!("{} {}:{}", it.path, it.declaration.file, it.declaration.line)).collect()
     }
 }
+
+/// A project with `lib.js` and `lib.d.ts`.
+pub fn pair(code: &str, types: &str) -> Project {
+    let project = Project::new();
+    project.write("lib.js", code).write("lib.d.ts", types);
+    project
+}

@@ -5,13 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use report::Status;
 use serde_json::json;
 
-use crate::project::{Project, declaring};
-
-fn pair(code: &str, types: &str) -> Project {
-    let project = Project::new();
-    project.write("lib.js", code).write("lib.d.ts", types);
-    project
-}
+use crate::project::{Project, declaring, pair};
 
 #[test]
 fn linked_dependencies_load_in_every_process() {
@@ -134,4 +128,20 @@ fn a_tsconfig_that_cannot_be_used_is_named() {
 fn a_reference_to_absent_types_is_named() {
     let project = pair("exports.real = 1;", &format!("/// <reference types=\"nowhere\" />\n{}", declaring(&[])));
     project.run("lib.js lib.d.ts").exits(0).says("refer to \"nowhere\"");
+}
+
+#[test]
+fn an_es_module_with_a_byte_order_mark_loads_in_both_containments() {
+    let mut project = Project::new();
+    project.json("node_modules/lib/package.json", json!({ "name": "lib", "type": "module" }));
+    project.write("node_modules/lib/index.js", "\u{feff}export const size = () => '';");
+    project.write("node_modules/lib/index.d.ts", "export function size(): number;");
+    project.in_both_containments(|project| assert_eq!(project.check("lib").exits(1).ids(), ["return-type:size()"]));
+}
+
+#[test]
+fn members_inherited_from_too_far_up_are_named_as_unchecked() {
+    let chain: String = (0..200).map(|n| format!("interface I{n} extends I{} {{ }}\n", n + 1)).collect();
+    let project = pair("exports.it = {};", &format!("{chain}interface I200 {{ far: 1 }}\nexport const it: I0;"));
+    project.check("lib.js lib.d.ts").exits(0).says("members that could not be listed");
 }

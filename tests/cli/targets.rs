@@ -115,7 +115,7 @@ fn the_links_of_pnpm_lead_to_the_code_and_types_of_dependencies() {
     project.write(&format!("{a}/index.d.ts"), "export * from 'b';");
     symlink(project.root.join(&a), project.root.join("node_modules/a")).unwrap();
     symlink(project.root.join(&b), project.root.join(&a).with_file_name("b")).unwrap();
-    assert_eq!(project.check("a").findings(), [format!("absent {b}/index.d.ts:2")]);
+    assert_eq!(project.check("a").findings(), [format!("absent {a}/index.d.ts:1")]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use source::Span;
 use tscore::{MemberKey, MemberKind};
 
+use crate::limits::MANY_ABSENT;
 use crate::{Blame, Fault, Merged, merge};
 
 /// What a fault shares with at least one other.
@@ -36,6 +37,8 @@ enum Decision {
     Side(Span, Hint),
     /// Whether the fields of this type may be unset: it describes several kinds of record, or one that fills up later.
     Unset(Span),
+    /// Whether this type describes the right object, when many of its functions are absent.
+    Outdated(Span),
     /// What members or parameters of this name and type give, when they give this instead.
     Named(Aspect, String, String, String),
     /// What the members of this type give, when they are declared alike and give this instead.
@@ -56,7 +59,7 @@ pub fn group(entries: &mut [&mut Merged]) {
     settled_by.sort_by_cached_key(|_, positions| Reverse(positions.len()));
     for (number, (decision, mut positions)) in settled_by.into_iter().enumerate() {
         positions.retain(|position| faults[*position].cause.is_none());
-        if positions.len() > 1 {
+        if positions.len() >= if matches!(decision, Decision::Outdated(_)) { MANY_ABSENT } else { 2 } {
             let cause = Cause { number, name: decision.name() };
             positions.into_iter().for_each(|position| faults[position].cause = Some(cause.clone()));
         }
@@ -86,9 +89,15 @@ fn decisions(fault: &Fault) -> Vec<Decision> {
         Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {
             decisions.push(Decision::NotClasses)
         }
+        // The overloads of a function give the same thing.
+        Breach::NotConstructor { .. } => {
+            decisions.push(Decision::Named(aspect, claim.path.to_string(), String::new(), "no constructor".to_owned()))
+        }
         Breach::NoConstructor { takes_arguments: true, .. } => decisions.push(Decision::NoConstructors),
         Breach::Absent(absence) => {
             decisions.extend(key.map(Decision::Absent));
+            let is_gone = absence.is_function && absence.hint.is_none();
+            decisions.extend(container.clone().filter(|_| is_gone).map(Decision::Outdated));
             decisions.extend(container.and_then(|container| {
                 match &absence.hint {
                     Some(Hint::SpeltAs(_)) => None,

@@ -6,5 +6,7 @@ pub const REPLAYS_PER_EDIT: usize = 2;
 pub const MAX_BAD_MAKERS: usize = 3;
 /// A class that leaves this many fields unset is filled in by a factory, and not meant for `new`.
 pub const MANY_UNSET: usize = 3;
+/// A type with this many absent functions describes another object or release, and is looked at as a whole.
+pub const MANY_ABSENT: usize = 6;
 /// A string literal type with this many words is a message to the programmer, and no value.
 pub const WORDS_OF_A_MESSAGE: usize = 3;

@@ -137,3 +137,11 @@ fn is_misuse_message(observation: &Observation) -> bool {
         && observation.claim.ty.only_string.as_deref().is_some_and(is_message)
         && !observation.seen.iter().any(is_string)
 }
+
+#[test]
+fn the_manual_explains_every_reason() {
+    let page = include_str!("../../docs/triage.md");
+    let unexplained =
+        Reason::ALL.into_iter().map(|reason| reason.name()).filter(|name| !page.contains(&format!("| `{name}` |")));
+    assert_eq!(unexplained.collect::<Vec<_>>(), [""; 0]);
+}

@@ -1,16 +1,11 @@
-//! Caches, and the limits that make every evaluation end.
+//! Caches, and the budget that makes every evaluation end.
 
 use std::cell::{Cell, RefCell};
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// How many evaluations may wait on one another.
-pub const MAX_DEPTH: u32 = 150;
-/// How many evaluations one question may start.
-const FUEL: u32 = 200_000;
-/// The same for a question that may well be answered "maybe".
-const BRIEF_FUEL: u32 = 2_000;
+use crate::limits::{BRIEF_FUEL, FUEL, MAX_EVALUATION_DEPTH};
 
 /// The reason given when a type refers to itself or a limit is reached.
 pub const TOO_COMPLEX: &str = "circular or too complex";
@@ -55,7 +50,7 @@ impl Budget {
         if depth == 0 {
             self.fuel.set(FUEL);
         }
-        if depth >= MAX_DEPTH || self.fuel.get() == 0 {
+        if depth >= MAX_EVALUATION_DEPTH || self.fuel.get() == 0 {
             return self.cut();
         }
         self.fuel.set(self.fuel.get() - 1);

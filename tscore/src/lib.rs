@@ -7,6 +7,7 @@
 mod budget;
 mod core;
 mod host;
+mod limits;
 #[cfg(any(test, feature = "memory-host"))]
 mod memory_host;
 mod model;

@@ -261,6 +261,8 @@ pub struct Parameter {
     pub rest: bool,
     /// Its type, as written, uses a type parameter or `this`.
     pub is_generic: bool,
+    /// Its type is written as a keyword, such as `unknown`, and not worked out from other types.
+    pub is_keyword: bool,
     pub span: Span,
 }
 

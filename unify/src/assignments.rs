@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use snapshot::ObjectId;
 
 use crate::library::Library;
-use crate::machine::{CONSTRUCTOR_STEPS, Machine, World};
+use crate::limits::CONSTRUCTOR_STEPS;
+use crate::machine::{Machine, World};
 use crate::options::Refinements;
 use crate::program::Program;
 use crate::store::List;

@@ -6,14 +6,10 @@ use swc_common::Span;
 use swc_ecma_ast::{self as ast, Lit};
 use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
 
+use crate::limits::{MAX_HELPERS, MAX_HINT_BYTES, MAX_HINTS};
 use crate::program::{Program, Source};
 use crate::syntax::{FunctionId, Script, VariableId, member_name};
 use crate::value::Name;
-
-const MAX_HINTS: usize = 32;
-const MAX_HELPERS: usize = 8;
-/// Longer strings are messages and tables, not inputs.
-const MAX_STRING_BYTES: usize = 40;
 
 /// Each list is in source order, the function's own literals first.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,7 +22,7 @@ pub struct Hints {
 
 impl Hints {
     fn add_string(&mut self, text: &str) {
-        if text.len() <= MAX_STRING_BYTES && text != "use strict" {
+        if text.len() <= MAX_HINT_BYTES && text != "use strict" {
             add(&mut self.strings, text.to_owned());
         }
     }

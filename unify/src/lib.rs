@@ -8,6 +8,7 @@ mod hints;
 mod ir;
 mod judge;
 mod library;
+mod limits;
 mod lower;
 mod machine;
 mod natives;

@@ -8,11 +8,9 @@ use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
 use source::{SourceFile, Span};
 
 use crate::ir::Range;
+use crate::limits::CODE_BATCH;
 use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
 use crate::value::Name;
-
-/// A request costs about as much as the code of this many functions.
-const CODE_BATCH: usize = 16;
 
 /// A library as the analysis sees it. Threads share one.
 pub struct Program<'h> {

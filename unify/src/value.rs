@@ -6,12 +6,10 @@ use smallvec::SmallVec;
 use snapshot::ObjectId;
 use tscore::TypeId;
 
+use crate::limits::MAX_VALUE_PARTS;
 use crate::store::AtomId;
 
 pub type Name = swc_atoms::Atom;
-
-/// Past this many literals or objects, a value keeps only their kinds.
-const MAX_PARTS: usize = 24;
 
 /// A set of the language's kinds of value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -253,7 +251,7 @@ impl Val {
             self.kinds |= kinds;
             self.specifics.retain(|part| !part.primitive_kind().is_some_and(|kind| kinds.has(kind)));
         } else if !part.primitive_kind().is_some_and(|kind| self.kinds.has(kind)) && !self.specifics.contains(&part) {
-            if self.specifics.len() < MAX_PARTS {
+            if self.specifics.len() < MAX_VALUE_PARTS {
                 self.specifics.push(part);
             } else {
                 self.is_vague = true;

@@ -6,10 +6,8 @@ use snapshot::{Key, Kind, Object, Read, Slot, Value};
 use tscore::{Indexer, Shape, TupleElement, Type, TypeId};
 
 use super::{Relation, wrong_type};
+use crate::limits::SAMPLED_ITEMS;
 use crate::{Chain, Mismatch, Move, Narrowing, Step, Test, declared_names};
-
-/// Items judged in a call's result. The snapshot's collections are judged whole.
-const SAMPLED_ITEMS: usize = 8;
 
 impl Relation<'_> {
     pub(super) fn judge_array(&self, value: &Value, ty: TypeId, element: TypeId) -> Vec<Mismatch> {

@@ -24,15 +24,8 @@ use self::primitive::EnumValues;
 pub use self::primitive::as_literal;
 pub use self::union::Choice;
 pub use self::view::{Lookup, MemberView, View, relate, walk_members};
+use crate::limits::{GETTER_READS, MAX_JUDGED_DEPTH, MAX_LOOKS, MAX_SAMPLED_LOOKS};
 use crate::{Bindings, GetterLimit, Mismatch, Problem, ReadCounts, Test};
-
-/// Types such as `Chain<Chain<T>>` grow without end, so a cycle in the heap need not repeat a pair.
-const MAX_DEPTH: usize = 24;
-/// Getters can make new objects without end, so one judgement looks into only so many: of the snapshot, and of a
-/// call's result.
-const MAX_LOOKS: usize = 50_000;
-const MAX_SAMPLED_LOOKS: usize = 48;
-const GETTER_READS: u8 = 4;
 
 /// A declared type with a sort of object, which is told by its prototype and the number of its properties.
 type Pairing = (Option<Origin>, Option<ObjectId>, usize);
@@ -137,7 +130,7 @@ impl<'a> Relation<'a> {
         }
         match self.depth.get() {
             0 => self.looks.set(0),
-            MAX_DEPTH => return Vec::new(),
+            MAX_JUDGED_DEPTH => return Vec::new(),
             _ => {}
         }
         self.verdicts.borrow_mut().insert((id, ty), Vec::new());

@@ -9,15 +9,12 @@ use tscore::{Core, Member, MemberKind, Origin, Shape, Type, TypeId};
 
 use super::{Located, Options};
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
-use crate::limits::MIXIN_MEMBERS;
+use crate::limits::{MIXIN_MEMBERS, VALUES_PER_TYPE};
 use crate::lookup::runtime_key;
 use crate::{
     Assignments, Chain, Claim, Coverage, Facts, GetterLimit, Mismatch, Observation, Receiver, Relation, Route, Status,
     Step, is_claim, is_function,
 };
-
-/// Further values of one type add the same claims again.
-const VALUES_PER_TYPE: usize = 64;
 
 pub struct Survey<'a> {
     pub relation: &'a Relation<'a>,
@@ -116,6 +113,9 @@ impl<'a> Survey<'a> {
             self.visit_function(&place, &chain, &shape);
         }
         self.visit_members(&place, &chain, &shape);
+        if shape.is_partial {
+            self.coverage.leave("its type has members that could not be listed", core.display(place.ty).to_string());
+        }
         if is_mixin(core, &chain, &shape) {
             self.facts.prototypes.insert(place.route.path());
         }

@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::outcome;
 use crate::args::Settings;
 use crate::changes::{Base, Present};
+use crate::error::Error;
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
 use crate::policy::{Levels, Search, Terms};
-use crate::target::{Choice, NoTarget, Request, Target};
+use crate::target::{Choice, Request, Target};
 use crate::{resolve, threads};
 
 #[derive(Serialize, Deserialize)]
@@ -55,7 +56,7 @@ impl Job {
         let found = Target::find(&self.request, &choice);
         let resolved = start.elapsed();
         // A failed install says nothing about the change, and must not pass as an old failure.
-        let is_comparable = !matches!(found, Err(NoTarget::NotInstalled(_) | NoTarget::Skipped(_)));
+        let is_comparable = !matches!(found, Err(Error::NotInstalled { .. } | Error::Skipped(_)));
         let base = self.base.as_ref().filter(|_| is_comparable);
         let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
         let mut result = self.check(found);
@@ -85,7 +86,7 @@ impl Job {
         result
     }
 
-    fn check(&self, found: Result<Target, NoTarget>) -> report::Target {
+    fn check(&self, found: Result<Target, Error>) -> report::Target {
         let mut target = match found {
             Ok(target) => target,
             Err(why) => return unchecked(self.name.clone(), why),
@@ -122,11 +123,9 @@ impl Job {
     }
 }
 
-fn unchecked(name: String, why: NoTarget) -> report::Target {
+fn unchecked(name: String, why: Error) -> report::Target {
     match why {
-        NoTarget::Failed(reason) | NoTarget::NotInstalled(reason) => {
-            report::Target::failed(name, Names::default().in_text(&reason))
-        }
-        NoTarget::Skipped(reason) => report::Target::skipped(name, reason),
+        Error::Skipped(reason) => report::Target::skipped(name, reason),
+        error => report::Target::failed(name, Names::default().in_text(&error.to_string())),
     }
 }

@@ -65,7 +65,7 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     for notice in target.notices.iter().chain(&notices).chain(&comments.mistakes) {
         add_once(&mut result.notices, names.in_text(notice));
     }
-    let failure = target.files.support_error().map(str::to_owned).or(failure.map(|cause| names.in_text(&cause)));
+    let failure = target.files.support_error().map(ToString::to_string).or(failure.map(|cause| names.in_text(&cause)));
     (result.status, result.reason) = match failure {
         Some(cause) => (Status::Failed, Some(cause)),
         None => verdict(&result.entries, is_void),

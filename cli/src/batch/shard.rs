@@ -3,6 +3,7 @@
 use report::{Report, Shard};
 
 use super::Job;
+use crate::error::Error;
 
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -28,7 +29,7 @@ impl Part {
 
 /// Shards are dealt back into the order of the whole run. Of other reports, a later one's target replaces an
 /// earlier one's of the same name.
-pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, String> {
+pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, Error> {
     let mut merged = Report::new(Vec::new());
     reports.sort_by_key(|report| report.shard.as_ref().map(|shard| shard.index));
     for notice in reports.iter().flat_map(|report| &report.notices) {
@@ -56,15 +57,17 @@ pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, Strin
 }
 
 /// Refuses shards that do not make up one run. With `allowed`, missing ones give a notice instead.
-fn gaps(reports: &[Report], allowed: bool) -> Result<Option<String>, String> {
+fn gaps(reports: &[Report], allowed: bool) -> Result<Option<String>, Error> {
     let shards: Option<Vec<&Shard>> = reports.iter().map(|report| report.shard.as_ref()).collect();
-    let shards = shards.ok_or("some of these reports are shards and some are not")?;
+    let shards = shards.ok_or_else(|| Error::Settings("some of these reports are shards and some are not".into()))?;
     let count = shards[0].count;
     for pair in shards.windows(2) {
         if (pair[0].count, &pair[0].run) != (pair[1].count, &pair[1].run) {
-            return Err("these shards are of different runs. Give every shard the same targets and the same N".into());
+            return Err(Error::Settings(
+                "these shards are of different runs. Give every shard the same targets and the same N".into(),
+            ));
         } else if pair[0].index == pair[1].index {
-            return Err(format!("shard {}/{count} is given twice", pair[0].index));
+            return Err(Error::Settings(format!("shard {}/{count} is given twice", pair[0].index)));
         }
     }
     let Some(missing) = (1..=count).find(|index| shards.iter().all(|shard| shard.index != *index)) else {
@@ -73,5 +76,5 @@ fn gaps(reports: &[Report], allowed: bool) -> Result<Option<String>, String> {
     if allowed {
         return Ok(Some(format!("This report holds {} of {count} shards.", shards.len())));
     }
-    Err(format!("shard {missing}/{count} is missing. Add its report, or pass --partial to do without"))
+    Err(Error::Settings(format!("shard {missing}/{count} is missing. Add its report, or pass --partial to do without")))
 }

@@ -11,13 +11,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Job, is_interrupted};
+use crate::error::Error;
+use crate::limits::{WORKER_GRACE, WORKER_POLL};
 use crate::output;
 
 /// The hidden command. No package on npm can have this name.
 pub const COMMAND: &str = "_worker";
-/// How long a worker has to clean up after itself.
-const GRACE: Duration = Duration::from_secs(2);
-const POLL: Duration = Duration::from_millis(50);
 
 enum Event {
     Log(String),
@@ -25,10 +24,10 @@ enum Event {
 }
 
 /// The worker's side.
-pub fn serve() -> Result<u8, String> {
+pub fn serve() -> Result<u8, Error> {
     let mut line = String::new();
-    io::stdin().read_line(&mut line).map_err(|error| error.to_string())?;
-    let (job, scratch): (Job, PathBuf) = serde_json::from_str(&line).map_err(|error| error.to_string())?;
+    io::stdin().read_line(&mut line).map_err(Error::system("read the job"))?;
+    let (job, scratch): (Job, PathBuf) = serde_json::from_str(&line).map_err(Error::system("read the job"))?;
     // A parent that was killed cannot remove it.
     crate::scratch::adopt(scratch);
     let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
@@ -36,7 +35,7 @@ pub fn serve() -> Result<u8, String> {
         let _ = io::stdin().read(&mut [0]);
         crate::exit(super::INTERRUPTED)
     });
-    let answer = serde_json::to_string(&job.run()).map_err(|error| error.to_string())?;
+    let answer = serde_json::to_string(&job.run()).map_err(Error::system("write the answer"))?;
     output::print(&(answer + "\n")).map(|()| 0)
 }
 
@@ -63,7 +62,7 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     let deadline = Instant::now() + Duration::from_secs_f64(job.settings.timeout);
     let mut last_words = String::new();
     let result = loop {
-        match events.recv_timeout(POLL) {
+        match events.recv_timeout(WORKER_POLL) {
             Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok(),
             Ok(Event::Log(line)) => {
                 log(&line);
@@ -80,7 +79,7 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
         }
     };
     drop(child.stdin.take());
-    let deadline = Instant::now() + GRACE;
+    let deadline = Instant::now() + WORKER_GRACE;
     while let Ok(event) = events.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
         if let Event::Log(line) = event {
             log(&line);

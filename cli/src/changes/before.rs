@@ -8,6 +8,7 @@ use std::{fs, io};
 use super::Changes;
 use super::git::Tree;
 use super::moves::Moves;
+use crate::error::Error;
 use crate::resolve::{self, Manifest};
 use crate::scratch;
 use crate::target::{Request, definitely_typed, is_package_folder};
@@ -21,9 +22,9 @@ pub struct Copy<'a> {
 }
 
 impl<'a> Copy<'a> {
-    pub fn make(changes: &'a Changes, requests: &[&Request]) -> Result<Self, String> {
+    pub fn make(changes: &'a Changes, requests: &[&Request]) -> Result<Self, Error> {
         let Changes { repository, commit, packages, moves, .. } = changes;
-        let failed = |error: io::Error| format!("cannot copy the files of {commit}: {error}");
+        let failed = |error: io::Error| Error::Git(format!("cannot copy the files of {commit}: {error}"));
         let scratch = scratch::folder().map_err(failed)?;
         let tree = repository.tree(commit, scratch.join("index"))?;
         let mut copy = Self { root: &repository.root, moves, folder: scratch.join("tree"), borrowed: Vec::new() };
@@ -85,7 +86,7 @@ impl<'a> Copy<'a> {
     }
 
     /// DefinitelyTyped is far too large to copy for a change to one package.
-    fn export_with_siblings(&self, tree: &Tree, mut pending: Vec<PathBuf>) -> Result<(), String> {
+    fn export_with_siblings(&self, tree: &Tree, mut pending: Vec<PathBuf>) -> Result<(), Error> {
         let mut exported = HashSet::new();
         while !pending.is_empty() {
             let wanted: HashSet<&Path> =

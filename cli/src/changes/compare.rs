@@ -7,10 +7,9 @@ use report::{AcceptedBy, Finding, Severity, Status};
 use serde::{Deserialize, Serialize};
 
 use super::place;
+use crate::limits::UNREACHED_SHOWN;
 use crate::pairing::Pairing;
 use crate::target::{Release, Request, Target};
-
-const UNREACHED_SHOWN: usize = 20;
 
 /// A target as it stood at the ref.
 #[derive(Clone, Serialize, Deserialize)]

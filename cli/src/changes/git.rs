@@ -4,6 +4,7 @@ use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::error::Error;
 use crate::resolve;
 
 pub struct Repository {
@@ -11,21 +12,22 @@ pub struct Repository {
 }
 
 impl Repository {
-    pub fn around(folder: &Path) -> Result<Self, String> {
+    pub fn around(folder: &Path) -> Result<Self, Error> {
         let root = Self { root: folder.into() }.line(&["rev-parse", "--show-toplevel"]);
-        let root = root.map_err(|error| format!("--changed-since needs a git repository: {error}"))?;
+        let root = root.map_err(|error| Error::Git(format!("--changed-since needs a git repository: {error}")))?;
         Ok(Self { root: resolve::real(Path::new(&root)) })
     }
 
     /// The commit where this branch left `reference`, so that later work there counts neither for nor against it.
-    pub fn fork_point(&self, reference: &str) -> Result<String, String> {
+    pub fn fork_point(&self, reference: &str) -> Result<String, Error> {
         let Some(commit) = self.commit(reference) else {
-            return Err(format!("git knows no commit named {reference}. {}", self.how_to_fetch(reference)));
+            return Err(Error::Git(format!("git knows no commit named {reference}. {}", self.how_to_fetch(reference))));
         };
         match self.line(&["merge-base", &commit, "HEAD"]) {
-            Err(_) if self.is_shallow() => {
-                Err(format!("git cannot tell where this branch left {reference}. {}", self.how_to_fetch(reference)))
-            }
+            Err(_) if self.is_shallow() => Err(Error::Git(format!(
+                "git cannot tell where this branch left {reference}. {}",
+                self.how_to_fetch(reference)
+            ))),
             found => Ok(found.unwrap_or(commit)),
         }
     }
@@ -62,7 +64,7 @@ impl Repository {
     }
 
     /// The old and the new path of each tracked file that was moved since `commit`.
-    pub fn renamed(&self, commit: &str) -> Result<Vec<(PathBuf, PathBuf)>, String> {
+    pub fn renamed(&self, commit: &str) -> Result<Vec<(PathBuf, PathBuf)>, Error> {
         let arguments =
             ["diff", "--name-status", "-z", "--find-renames", "--diff-filter=R", "--no-relative", commit, "--"];
         let fields = self.paths(self.git(&arguments))?;
@@ -76,19 +78,19 @@ impl Repository {
     }
 
     /// The files that differ from `commit`, whether or not the change is committed or the file is tracked.
-    pub fn changed(&self, commit: &str) -> Result<Vec<PathBuf>, String> {
+    pub fn changed(&self, commit: &str) -> Result<Vec<PathBuf>, Error> {
         let tracked =
             self.paths(self.git(&["diff", "--name-only", "-z", "--no-renames", "--no-relative", commit, "--"]))?;
         Ok([tracked, self.paths(self.git(&["ls-files", "-z", "--others", "--exclude-standard"]))?].concat())
     }
 
     /// The outermost files and folders that git ignores.
-    pub fn ignored(&self) -> Result<Vec<PathBuf>, String> {
+    pub fn ignored(&self) -> Result<Vec<PathBuf>, Error> {
         self.paths(self.git(&["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]))
     }
 
     /// Reads the list of a commit's files into an index of our own.
-    pub fn tree(&self, commit: &str, index: PathBuf) -> Result<Tree<'_>, String> {
+    pub fn tree(&self, commit: &str, index: PathBuf) -> Result<Tree<'_>, Error> {
         let mut tree = Tree { repository: self, index, files: Vec::new() };
         run(tree.git(&["read-tree", commit]))?;
         tree.files = self.paths(tree.git(&["ls-files", "-z"]))?;
@@ -104,12 +106,12 @@ impl Repository {
         command
     }
 
-    fn line(&self, arguments: &[&str]) -> Result<String, String> {
+    fn line(&self, arguments: &[&str]) -> Result<String, Error> {
         Ok(run(self.git(arguments))?.trim_end_matches(['\r', '\n']).to_owned())
     }
 
     /// Relative to the root.
-    fn paths(&self, command: Command) -> Result<Vec<PathBuf>, String> {
+    fn paths(&self, command: Command) -> Result<Vec<PathBuf>, Error> {
         Ok(run(command)?.split_terminator('\0').map(PathBuf::from).collect())
     }
 }
@@ -123,7 +125,7 @@ pub struct Tree<'a> {
 
 impl Tree<'_> {
     /// Writes the files that `wanted` picks below `folder`.
-    pub fn export(&self, folder: &Path, wanted: impl Fn(&Path) -> bool) -> Result<(), String> {
+    pub fn export(&self, folder: &Path, wanted: impl Fn(&Path) -> bool) -> Result<(), Error> {
         let list = || {
             let names = self.files.iter().filter(|file| wanted(file)).filter_map(|file| file.to_str());
             let mut list = tempfile::tempfile()?;
@@ -133,7 +135,7 @@ impl Tree<'_> {
         };
         let prefix = format!("--prefix={}/", folder.display());
         let mut command = self.git(&["checkout-index", "--force", "-z", "--stdin", &prefix]);
-        command.stdin(list().map_err(|error| format!("cannot write a temporary file: {error}"))?);
+        command.stdin(list().map_err(Error::system("write a temporary file"))?);
         run(command).map(drop)
     }
 
@@ -144,10 +146,10 @@ impl Tree<'_> {
     }
 }
 
-fn run(mut command: Command) -> Result<String, String> {
-    let output = command.output().map_err(|error| format!("cannot run git: {error}"))?;
+fn run(mut command: Command) -> Result<String, Error> {
+    let output = command.output().map_err(Error::system("run git"))?;
     if !output.status.success() {
-        return Err(format!("git says: {}", String::from_utf8_lossy(&output.stderr).trim()));
+        return Err(Error::Git(format!("git says: {}", String::from_utf8_lossy(&output.stderr).trim())));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

@@ -12,6 +12,7 @@ pub use compare::{Base, Present};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use crate::error::Error;
 use crate::paths::{Names, working};
 use crate::resolve::{self, Manifest, is_declaration};
 use crate::target::{Request, definitely_typed, is_package_folder, workspace};
@@ -33,7 +34,7 @@ pub struct Changes {
 }
 
 impl Changes {
-    pub fn since(reference: &str, requests: &[Request]) -> Result<Self, String> {
+    pub fn since(reference: &str, requests: &[Request]) -> Result<Self, Error> {
         let repository = Repository::around(working())?;
         let commit = repository.fork_point(reference)?;
         let changed = repository.changed(&commit)?;
@@ -41,10 +42,10 @@ impl Changes {
             changed.iter().filter(|file| reach::matters(file)).map(|file| repository.root.join(file)).collect();
         let packages = neighbourhood(&repository.root, requests)?;
         if let Some(wrong) = requests.first().filter(|_| !requests.iter().any(could_be_checked)) {
-            return Err(format!(
+            return Err(Error::Usage(format!(
                 "{} holds no package, so no change could fail it. Run tscheck from the repository's root, or name the targets",
                 resolve::real(wrong.paths()[0]).display()
-            ));
+            )));
         }
         let reach = Reach::of(&files, &packages);
         let moves = Moves::since(&repository, &commit, &packages, requests)?;
@@ -96,7 +97,7 @@ impl Changes {
     }
 
     /// Copies what the requests need of the ref out of git, and gives the old side of each.
-    pub fn bases(&self, requests: &[&Request], has_baseline: bool) -> Result<Vec<Base>, String> {
+    pub fn bases(&self, requests: &[&Request], has_baseline: bool) -> Result<Vec<Base>, Error> {
         if requests.is_empty() {
             return Ok(Vec::new());
         }
@@ -123,7 +124,7 @@ fn could_be_checked(request: &Request) -> bool {
 }
 
 /// The requested folders, and all that could be their dependencies.
-fn neighbourhood(root: &Path, requests: &[Request]) -> Result<Vec<Manifest>, String> {
+fn neighbourhood(root: &Path, requests: &[Request]) -> Result<Vec<Manifest>, Error> {
     let mut folders: BTreeSet<PathBuf> = workspace::members(&Manifest::read_or_empty(root)).into_iter().collect();
     let mut collections = BTreeSet::new();
     for request in requests {
@@ -131,13 +132,13 @@ fn neighbourhood(root: &Path, requests: &[Request]) -> Result<Vec<Manifest>, Str
         let is_outside = |path: &PathBuf| path.strip_prefix(root).is_err();
         let is_installed = |path: &PathBuf| path.iter().any(|part| part == "node_modules");
         if paths.iter().all(|path| is_outside(path) || is_installed(path)) || matches!(request, Request::Tarball(_)) {
-            return Err(format!(
+            return Err(Error::Usage(format!(
                 "--changed-since compares folders and files that git tracks, and {} is not one",
                 request.name()
-            ));
+            )));
         }
         if let Some(missing) = request.paths().into_iter().find(|path| !path.exists()) {
-            return Err(format!("{} does not exist", missing.display()));
+            return Err(Error::Usage(format!("{} does not exist", missing.display())));
         }
         if let Request::Folder(_) = request {
             collections.extend(definitely_typed::collection_around(&Manifest::read_or_empty(&paths[0])));

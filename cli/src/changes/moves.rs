@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::git::Repository;
+use crate::error::Error;
 use crate::resolve::{self, Manifest, is_declaration};
 use crate::target::Request;
 
@@ -19,7 +20,7 @@ impl Moves {
         commit: &str,
         packages: &[Manifest],
         requests: &[Request],
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Error> {
         let pairs = requests.iter().filter(|request| matches!(request, Request::Pair { .. }));
         let named: HashSet<PathBuf> = pairs.flat_map(Request::paths).map(resolve::real).collect();
         let old_manifest = |folder: &Path| {

@@ -5,20 +5,23 @@ use report::Report;
 use crate::args::CheckArgs;
 use crate::batch::{self, Job};
 use crate::changes::Changes;
+use crate::error::Error;
 use crate::policy::{Baseline, Config};
 use crate::target::Request;
 
-pub fn run(arguments: CheckArgs) -> Result<u8, String> {
+pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     let CheckArgs { targets, settings, output, gate, batch: many } = arguments;
     let mut requests = Request::parse(&targets)?;
     let config = Config::find(gate.config.as_deref())?;
     let baseline = gate.baseline.as_ref().or(config.baseline.as_ref());
     let mut baseline = baseline.map(|file| Baseline::read(file, gate.update_baseline)).transpose()?;
     if gate.update_baseline && baseline.is_none() {
-        return Err("--update-baseline needs a file to write. Add --baseline tscheck-baseline.json".into());
+        return Err(Error::Usage(
+            "--update-baseline needs a file to write. Add --baseline tscheck-baseline.json".into(),
+        ));
     }
     if let Some(setup) = settings.setup.as_ref().filter(|setup| !setup.is_file()) {
-        return Err(format!("the set-up script {} does not exist", setup.display()));
+        return Err(Error::Usage(format!("the set-up script {} does not exist", setup.display())));
     }
     output.prepare()?;
     batch::catch_interrupts();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use tscore::{Core, Options};
 
+use crate::error::Error;
 use crate::output;
 use crate::paths::Names;
 use crate::resolve::{self, FileHost};
@@ -19,12 +20,12 @@ pub struct Arguments {
     module: Option<String>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), String> {
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let file = resolve::real(&arguments.file);
     let host = Arc::new(FileHost::around(&file, &[]));
     let options = Options { module_name: arguments.module.clone(), ..Options::default() };
     let core = Core::load(&file, host.clone(), &options)
-        .map_err(|error| host.support_error().map_or_else(|| error.to_string(), String::from))?;
+        .map_err(|error| host.support_error().cloned().unwrap_or_else(|| Error::Declarations(error.into())))?;
     let names = Names::default();
     output::print(&format!("{:#}\n", core.to_json(&|file: &Path| names.file(file))))
 }

@@ -2,10 +2,11 @@
 
 use report::rules;
 
+use crate::error::Error;
 use crate::output;
 use crate::policy::rule_named;
 
-pub fn run(name: Option<&str>) -> Result<(), String> {
+pub fn run(name: Option<&str>) -> Result<(), Error> {
     match name {
         Some(name) => output::print(rule_named(name)?.page),
         None => {

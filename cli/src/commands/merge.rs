@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use report::Report;
 
 use crate::batch::shard;
+use crate::error::Error;
 use crate::output::OutputArgs;
 use crate::versioned;
 
@@ -20,7 +21,7 @@ pub struct MergeArgs {
     output: OutputArgs,
 }
 
-pub fn run(arguments: &MergeArgs) -> Result<u8, String> {
+pub fn run(arguments: &MergeArgs) -> Result<u8, Error> {
     let reports = arguments.reports.iter().map(|file| read(file)).collect::<Result<_, _>>()?;
     let report = shard::merge(reports, arguments.partial)?;
     arguments.output.prepare()?;
@@ -29,8 +30,10 @@ pub fn run(arguments: &MergeArgs) -> Result<u8, String> {
 }
 
 /// The report of a whole collection can outgrow the limit on source files.
-fn read(file: &Path) -> Result<Report, String> {
-    let bytes = std::fs::read(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+fn read(file: &Path) -> Result<Report, Error> {
+    let bytes = std::fs::read(file).map_err(Error::file("read", file))?;
     let report = versioned::parse(&source::decode(bytes), report::VERSION);
-    report.map_err(|error| format!("the report {} {error}. `merge` reads what `--format json` writes", file.display()))
+    report.map_err(|error| {
+        Error::Settings(format!("the report {} {error}. `merge` reads what `--format json` writes", file.display()))
+    })
 }

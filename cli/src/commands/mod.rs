@@ -10,10 +10,11 @@ pub mod snapshot;
 use clap::CommandFactory;
 
 use crate::args::{Cli, Command};
+use crate::error::Error;
 use crate::output;
 
 /// Gives the exit status, or the reason why nothing could be done.
-pub fn run(command: Command) -> Result<u8, String> {
+pub fn run(command: Command) -> Result<u8, Error> {
     match command {
         Command::Check(arguments) => check::run(*arguments),
         Command::Merge(arguments) => merge::run(&arguments),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Loaded, Node, Runner, Starting};
 
+use crate::error::Error;
 use crate::paths::Names;
 use crate::pipeline::EnvironmentChoice;
 use crate::{output, resolve, support, target};
@@ -30,7 +31,7 @@ pub struct Arguments {
     require_containment: bool,
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), String> {
+pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let files: Vec<_> = arguments.files.iter().map(|file| resolve::real(file)).collect();
     let as_scripts = || load(arguments, &files, Load::Scripts(files.clone()));
     let (runner, loaded) = match files.split_last().filter(|_| !arguments.script) {
@@ -49,9 +50,9 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
     output::print(&format!("{:#}\n", snapshot::dump(&runner, &loaded, arguments.max_objects, &|path| names.file(path))))
 }
 
-fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner, Loaded), String> {
+fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner, Loaded), Error> {
     let launch = Launch {
-        node: Node::find(arguments.node.as_deref()).map_err(|error| error.to_string())?,
+        node: Node::find(arguments.node.as_deref())?,
         loads: vec![load.clone()],
         environment: if arguments.env == EnvironmentChoice::Browser { support::browser()? } else { Environment::Node },
         setup: None,
@@ -72,7 +73,7 @@ fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner,
     runner
         .and_then(|runner| Ok((runner.loaded(&load)?.clone(), runner)))
         .map(|(loaded, runner)| (runner, loaded))
-        .map_err(|error| error.to_string())
+        .map_err(Error::from)
 }
 
 /// A global script, run as CommonJS, keeps its variables to itself.

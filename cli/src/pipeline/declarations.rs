@@ -6,11 +6,8 @@ use tscore::{Core, EntryId, Missing, Substance};
 use super::groups::Group;
 use super::ledger::Claimant;
 use super::{EntryResult, Lane, load};
+use crate::limits::{MISSING_CHARACTERS, MISSING_SHOWN, SYNTAX_ERRORS_SHOWN};
 use crate::target::{Code, Entry};
-
-const SYNTAX_ERRORS_SHOWN: usize = 3;
-const MISSING_SHOWN: usize = 5;
-const MISSING_CHARACTERS: usize = 80;
 
 /// An entry that has values to check.
 #[derive(Clone)]

@@ -12,9 +12,7 @@ use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library
 
 use super::declarations::Member;
 use super::{EntryResult, Lane, Run, load, verdicts};
-
-/// An entry that no one names gets this share of the trials.
-const DEEP_ENTRIES_PER_BUDGET: usize = 2;
+use crate::limits::DEEP_ENTRIES_PER_BUDGET;
 
 /// What the phases have made of one entry, before the replay.
 #[derive(Default)]

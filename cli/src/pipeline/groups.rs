@@ -4,15 +4,8 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
+use crate::limits::{CORES_PER_GROUP, ENTRIES_KEPT_APART, ENTRIES_PER_GROUP, LARGE_LIBRARY_BYTES};
 use crate::target::{Code, Entry, Target};
-
-/// These bound the memory of a group, and what one entry can spoil for the others.
-const MAX_ENTRIES: usize = 1000;
-const MAX_CORES: usize = 40;
-/// One entry can hide the fault of another in its process, so a handful are each given their own.
-const HANDFUL: usize = 8;
-/// A library with more declarations than this, or with a longer script, needs all the memory for itself.
-const LARGE_BYTES: usize = 1200 << 10;
 
 /// Entries that load in one process.
 pub struct Group {
@@ -32,7 +25,9 @@ impl Group {
     pub fn others(target: &Target) -> Vec<Self> {
         let mut kinds: IndexMap<_, IndexMap<Vec<PathBuf>, Vec<usize>>> = IndexMap::new();
         let named = target.entries.iter().skip(1).filter(|entry| !entry.is_deep).count();
-        let stands_alone = |entry: &Entry| target.entries.len() <= 1 + HANDFUL || (!entry.is_deep && named <= HANDFUL);
+        let stands_alone = |entry: &Entry| {
+            target.entries.len() <= 1 + ENTRIES_KEPT_APART || (!entry.is_deep && named <= ENTRIES_KEPT_APART)
+        };
         let mut is_large = vec![false; target.entries.len()];
         for (position, entry) in target.entries.iter().enumerate().filter(|_| target.entries.len() > 1) {
             let files = target.files.reach(&entry.types);
@@ -43,7 +38,7 @@ impl Group {
                 .filter(|file| target.types_folder.as_ref().is_none_or(|it| file.path.starts_with(it)))
                 .collect();
             is_large[position] =
-                script_bytes.chain([own.iter().map(|file| file.bytes).sum()]).any(|it| it > LARGE_BYTES);
+                script_bytes.chain([own.iter().map(|file| file.bytes).sum()]).any(|it| it > LARGE_LIBRARY_BYTES);
             own.retain(|file| file.is_ambient);
             own.sort_by_key(|file| &file.path);
             let ambient = own.iter().map(|file| file.path.clone()).collect();
@@ -61,8 +56,10 @@ impl Group {
         let mut groups: Vec<Self> = Vec::new();
         for cores in kinds.values() {
             let start = groups.len();
-            for core in cores.values().flat_map(|positions| positions.chunks(MAX_ENTRIES)) {
-                let has_room = |group: &Self| group.cores.len() < MAX_CORES && group.size() + core.len() <= MAX_ENTRIES;
+            for core in cores.values().flat_map(|positions| positions.chunks(ENTRIES_PER_GROUP)) {
+                let has_room = |group: &Self| {
+                    group.cores.len() < CORES_PER_GROUP && group.size() + core.len() <= ENTRIES_PER_GROUP
+                };
                 if !groups[start..].last().is_some_and(has_room) {
                     groups.push(Self { cores: Vec::new(), is_large: is_large[0] });
                 }

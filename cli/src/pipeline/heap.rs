@@ -25,7 +25,7 @@ impl Lane<'_> {
     ) {
         let launch = match self.run.launch(load::distinct(&members), is_large) {
             Ok(launch) => launch,
-            Err(cause) => return self.fail_all(&members, &cause),
+            Err(cause) => return self.fail_all(&members, &cause.to_string()),
         };
         let may_switch =
             self.run.options.environment == EnvironmentChoice::Auto && launch.environment == Environment::Node;
@@ -70,7 +70,7 @@ impl Lane<'_> {
         let members: Vec<_> = doubtful.iter().map(|(member, _)| member.clone()).collect();
         let launch = match crate::support::browser() {
             Ok(environment) => Launch { environment, ..in_node.of(load::distinct(&members)) },
-            Err(cause) => return self.fail_all(&members, &cause),
+            Err(cause) => return self.fail_all(&members, &cause.to_string()),
         };
         let (reader, caller) = self.open(launch, &members, None);
         let program = reader.runner.as_ref().ok().map(|runner| Program::new(runner));

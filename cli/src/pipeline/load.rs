@@ -10,11 +10,10 @@ use witness::Importing;
 
 use super::declarations::Member;
 use super::{EnvironmentChoice, Run};
+use crate::error::Error;
+use crate::limits::EXPORTS_TRIED;
 use crate::target::{Code, Entry, Target};
 use crate::{resolve, support};
-
-/// Each missing export costs a search through the library's text.
-const EXPORTS_TRIED: usize = 8;
 
 /// A package's manifest says how it loads. A pair's declarations do, so for a pair this needs the core.
 pub fn way_in(entry: &Entry, core: Option<&Core>) -> Option<Load> {
@@ -40,7 +39,7 @@ pub fn distinct<'a>(members: impl IntoIterator<Item = &'a Member<'a>>) -> Vec<Lo
 impl Run<'_> {
     /// In the first environment to try. Node is ten times quicker to start than a browser, so it gets the benefit of
     /// the doubt, but a global script that speaks of the page was written for one.
-    pub(super) fn launch(&self, loads: Vec<Load>, saves_memory: bool) -> Result<Launch, String> {
+    pub(super) fn launch(&self, loads: Vec<Load>, saves_memory: bool) -> Result<Launch, Error> {
         let options = self.options;
         let wants_browser = match (options.environment, &loads[..]) {
             (EnvironmentChoice::Auto, [Load::Scripts(files)]) => {

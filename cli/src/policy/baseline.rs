@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Levels, target_keys};
 use crate::args::Settings;
+use crate::error::Error;
 use crate::pairing::Pairing;
 use crate::target::Request;
 use crate::{output, resolve, versioned};
@@ -56,15 +57,18 @@ struct Known {
 
 impl Baseline {
     /// A file that is about to be written need not exist.
-    pub fn read(path: &Path, may_be_new: bool) -> Result<Self, String> {
+    pub fn read(path: &Path, may_be_new: bool) -> Result<Self, Error> {
         let shown = crate::paths::Names::default().file(&resolve::real(path));
         let file = if path.exists() {
-            let text = source::read(path).map_err(|error| error.to_string())?;
-            versioned::parse(text.text(), VERSION).map_err(|error| format!("the baseline {shown} {error}"))?
+            let text = source::read(path)?;
+            versioned::parse(text.text(), VERSION)
+                .map_err(|error| Error::Settings(format!("the baseline {shown} {error}")))?
         } else if may_be_new {
             File { schema: None, version: VERSION, targets: BTreeMap::new() }
         } else {
-            return Err(format!("the baseline {shown} does not exist. Add --update-baseline to write it"));
+            return Err(Error::Settings(format!(
+                "the baseline {shown} does not exist. Add --update-baseline to write it"
+            )));
         };
         let home = resolve::real(&resolve::real(path).with_file_name(""));
         Ok(Self { path: path.into(), home, file })
@@ -114,7 +118,7 @@ impl Baseline {
         self.file.targets.remove(key);
     }
 
-    pub fn write(&mut self) -> Result<(), String> {
+    pub fn write(&mut self) -> Result<(), Error> {
         self.file.targets.retain(|_, listed| !listed.is_empty());
         output::create_parent(&self.path)?;
         output::write_file(&self.path, &report::to_json(&self.file))

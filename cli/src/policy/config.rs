@@ -8,10 +8,11 @@ use serde::Deserialize;
 
 use super::{Levels, target_keys};
 use crate::args::{self, Settings};
+use crate::error::Error;
 use crate::paths::{Names, working};
 use crate::pipeline::EnvironmentChoice;
 use crate::resolve::{self, Manifest};
-use crate::target::{NoTarget, Request};
+use crate::target::Request;
 
 const VERSION: u32 = 1;
 
@@ -40,12 +41,12 @@ pub struct Terms {
     pub settings: Settings,
     pub levels: Levels,
     /// Why the target is not to be checked.
-    pub refusal: Option<NoTarget>,
+    pub refusal: Option<Error>,
 }
 
 impl Config {
     /// The named file, or else the nearest configuration from the working directory up to the repository's root.
-    pub fn find(named: Option<&Path>) -> Result<Self, String> {
+    pub fn find(named: Option<&Path>) -> Result<Self, Error> {
         if let Some(file) = named {
             return Self::read(&resolve::real(file));
         }
@@ -60,53 +61,62 @@ impl Config {
         Ok(Self::default())
     }
 
-    fn in_folder(folder: &Path) -> Result<Option<Self>, String> {
+    fn in_folder(folder: &Path) -> Result<Option<Self>, Error> {
         // What a dependency says about itself is not this project's decision.
         if folder.components().any(|part| part.as_os_str() == "node_modules") {
             return Ok(None);
         }
         let file = folder.join("tscheck.json");
         match (file.exists(), Manifest::read_or_empty(folder).field("tscheck").is_some()) {
-            (true, true) => {
-                Err(format!("{} and the package.json beside it both configure tscheck. Keep one", shown(&file)))
-            }
+            (true, true) => Err(Error::Settings(format!(
+                "{} and the package.json beside it both configure tscheck. Keep one",
+                shown(&file)
+            ))),
             (true, false) => Self::read(&file).map(Some),
             (false, true) => Self::read(&folder.join("package.json")).map(Some),
             (false, false) => Ok(None),
         }
     }
 
-    fn read(file: &Path) -> Result<Self, String> {
+    fn read(file: &Path) -> Result<Self, Error> {
         #[derive(Deserialize)]
         struct Package {
             tscheck: Config,
         }
-        let text = resolve::read_commented_json(file).map_err(|error| Names::default().in_text(&error))?;
+        let text = resolve::read_commented_json(file)
+            .map_err(|error| Error::Settings(Names::default().in_text(&error.to_string())))?;
         let parsed = if file.ends_with("package.json") {
             serde_json::from_str(&text).map(|package: Package| package.tscheck)
         } else {
             serde_json::from_str(&text)
         };
         let folder = file.parent().unwrap_or(file);
-        let checked = parsed.map_err(|error| error.to_string()).and_then(|config: Self| config.validated(folder));
-        checked.map_err(|error| format!("{}: {error}", shown(file)))
+        let checked = parsed
+            .map_err(|error| Error::Settings(error.to_string()))
+            .and_then(|config: Self| config.validated(folder));
+        checked.map_err(|error| Error::Settings(format!("{}: {error}", shown(file))))
     }
 
-    fn validated(mut self, folder: &Path) -> Result<Self, String> {
+    fn validated(mut self, folder: &Path) -> Result<Self, Error> {
         if let Some(version) = self.version.filter(|&version| version != VERSION) {
-            return Err(format!("this tscheck reads version {VERSION} of the configuration, not {version}"));
+            return Err(Error::Settings(format!(
+                "this tscheck reads version {VERSION} of the configuration, not {version}"
+            )));
         }
         self.rules.validate()?;
-        self.entries = self.entries.iter().map(|entry| args::subpath(entry)).collect::<Result<_, _>>()?;
+        self.entries =
+            self.entries.iter().map(|entry| args::subpath(entry).map_err(Error::Settings)).collect::<Result<_, _>>()?;
         if let Some(setup) = self.setup.as_ref().filter(|setup| !folder.join(setup).is_file()) {
-            return Err(format!("the set-up script {} does not exist", setup.display()));
+            return Err(Error::Settings(format!("the set-up script {} does not exist", setup.display())));
         }
         for path in [&mut self.setup, &mut self.baseline].into_iter().flatten() {
             *path = source::normalize(&folder.join(&path));
         }
         for (name, config) in &mut self.targets {
             if config.baseline.is_some() || !config.targets.is_empty() {
-                return Err(format!("`baseline` and `targets` belong at the top level, not under the target {name}"));
+                return Err(Error::Settings(format!(
+                    "`baseline` and `targets` belong at the top level, not under the target {name}"
+                )));
             }
             *config = std::mem::take(config).validated(folder)?;
         }
@@ -123,7 +133,7 @@ impl Config {
             _ => None,
         };
         let own = own.map_or(Ok(None), |folder| Self::in_folder(&folder));
-        let mut refusal = own.as_ref().err().cloned().map(NoTarget::Failed);
+        let mut refusal = own.as_ref().err().cloned();
         let mut keys = self.folder.iter().flat_map(|folder| target_keys::of(request, &request.name(), folder));
         let listed = keys.find_map(|key| self.targets.get(&key));
         let mut levels = Levels::default();
@@ -136,7 +146,7 @@ impl Config {
             }
             strict_null = strict_null.or(layer.strict_null);
             levels.fall_back_on(&layer.rules);
-            refusal = refusal.or_else(|| layer.skip.clone().map(NoTarget::Skipped));
+            refusal = refusal.or_else(|| layer.skip.clone().map(Error::Skipped));
         }
         settings.no_strict_null |= strict_null == Some(false);
         settings.missing |= levels.is_on(&undeclared_member::RULE);

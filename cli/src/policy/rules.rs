@@ -6,6 +6,8 @@ use report::Severity;
 use report::rules::{self, Rule};
 use serde::{Deserialize, Serialize};
 
+use crate::error::Error;
+
 /// The levels that the project gives to rules, by name.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -48,18 +50,18 @@ impl Levels {
         }
     }
 
-    pub fn validate(&self) -> Result<(), String> {
+    pub fn validate(&self) -> Result<(), Error> {
         self.0.keys().try_for_each(|name| rule_named(name).map(drop))
     }
 }
 
 /// The error suggests the nearest name.
-pub fn rule_named(name: &str) -> Result<&'static Rule, String> {
+pub fn rule_named(name: &str) -> Result<&'static Rule, Error> {
     rules::named(name).ok_or_else(|| {
         let nearest = rules::ALL.iter().map(|rule| (strsim::levenshtein(name, rule.name), rule.name)).min();
-        match nearest.filter(|(distance, _)| *distance <= 4) {
+        Error::Settings(match nearest.filter(|(distance, _)| *distance <= 4) {
             Some((_, nearest)) => format!("there is no rule `{name}`. Did you mean `{nearest}`?"),
             None => format!("there is no rule `{name}`. `tscheck explain` lists the rules"),
-        }
+        })
     })
 }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use source::{Language, SourceFile, Span, TokenKind, Tokens};
 
 use super::rule_named;
+use crate::error::Error;
 
 const MARKER: &str = "tscheck-ignore";
 
@@ -62,14 +63,14 @@ fn read(file: &SourceFile, mistakes: &mut Vec<String>) -> Vec<Comment> {
 }
 
 /// The rules and the reason in what follows the marker.
-fn directive(words: &str) -> Result<(Vec<&'static str>, Option<String>), String> {
+fn directive(words: &str) -> Result<(Vec<&'static str>, Option<String>), Error> {
     let mut rest = words.trim_end_matches("*/").trim().trim_start_matches(':');
     let mut rules = Vec::new();
     loop {
         rest = rest.trim_start();
         let (name, after) = rest.split_at(rest.find([':', ',', ' ', '\t']).unwrap_or(rest.len()));
         if name.is_empty() {
-            return Err(format!("the comment names no rule. Write `// {MARKER} RULE: reason`"));
+            return Err(Error::Settings(format!("the comment names no rule. Write `// {MARKER} RULE: reason`")));
         }
         rules.push(rule_named(name)?.name);
         let Some(more) = after.trim_start().strip_prefix(',') else {

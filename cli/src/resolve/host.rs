@@ -7,6 +7,7 @@ use source::SourceFile;
 use tscore::{FileCache, FileGraph, FileNode, Host, ImportMode};
 
 use super::{Fallbacks, TypeResolver, bounds, is_declaration, real};
+use crate::error::Error;
 use crate::support;
 
 #[derive(Default)]
@@ -16,8 +17,8 @@ pub struct FileHost {
     folders: Vec<PathBuf>,
     parsed: FileCache,
     graph: Mutex<FileGraph>,
-    standard_library: OnceLock<Result<PathBuf, String>>,
-    node_types: OnceLock<Result<PathBuf, String>>,
+    standard_library: OnceLock<Result<PathBuf, Error>>,
+    node_types: OnceLock<Result<PathBuf, Error>>,
 }
 
 impl FileHost {
@@ -59,11 +60,11 @@ impl FileHost {
     }
 
     /// Why the standard library or Node's types were asked for and not found. No result counts without them.
-    pub fn support_error(&self) -> Option<&str> {
-        self.support().find_map(|found| found.as_ref().err()).map(String::as_str)
+    pub fn support_error(&self) -> Option<&Error> {
+        self.support().find_map(|found| found.as_ref().err())
     }
 
-    fn support(&self) -> impl Iterator<Item = &Result<PathBuf, String>> {
+    fn support(&self) -> impl Iterator<Item = &Result<PathBuf, Error>> {
         [&self.standard_library, &self.node_types].into_iter().filter_map(OnceLock::get)
     }
 

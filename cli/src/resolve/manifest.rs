@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::error::Error;
+
 #[derive(Debug)]
 pub struct Manifest {
     pub folder: PathBuf,
@@ -12,14 +14,13 @@ pub struct Manifest {
 
 impl Manifest {
     /// A folder without the file has an empty manifest.
-    pub fn read(folder: &Path) -> Result<Self, String> {
+    pub fn read(folder: &Path) -> Result<Self, Error> {
         let path = folder.join("package.json");
         if !path.exists() {
             return Ok(Self::empty(folder));
         }
-        let file = source::read(&path).map_err(|error| error.to_string())?;
-        let fields = serde_json::from_str(file.text())
-            .map_err(|error| format!("{} is not valid JSON: {error}", path.display()))?;
+        let file = source::read(&path)?;
+        let fields = serde_json::from_str(file.text()).map_err(|error| Error::json(&path, error))?;
         Ok(Self { folder: folder.into(), fields })
     }
 

@@ -21,6 +21,8 @@ use std::path::{Path, PathBuf};
 
 use source::normalize;
 
+use crate::error::Error;
+
 /// The real folder of the package that `from` would get for `name`.
 pub fn installed(name: &str, from: &Path) -> Option<PathBuf> {
     from.ancestors().find_map(|folder| real_folder(&folder.join("node_modules").join(name)))
@@ -33,9 +35,9 @@ pub fn dependency(name: &str, from: &Path) -> Option<PathBuf> {
 }
 
 /// The text of a JSON file with its comments and trailing commas blanked out, as `tsconfig.json` allows them.
-pub fn read_commented_json(path: &Path) -> Result<String, String> {
-    let mut text = source::read(path).map_err(|error| error.to_string())?.text().to_owned();
-    json_strip_comments::strip(&mut text).map_err(|error| format!("{} is not valid JSON: {error}", path.display()))?;
+pub fn read_commented_json(path: &Path) -> Result<String, Error> {
+    let mut text = source::read(path)?.text().to_owned();
+    json_strip_comments::strip(&mut text).map_err(|error| Error::json(path, error))?;
     Ok(text)
 }
 

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::package::Package;
 use super::tsconfig::TsConfig;
-use super::{Choice, NoTarget, Release, Target, install};
+use super::{Choice, Release, Target, install};
+use crate::error::Error;
 use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name, types_folder_name};
 
 /// The patch number that stands for "any" in the version of such a folder.
@@ -105,12 +106,13 @@ fn is_version_folder(folder: &Path) -> bool {
 }
 
 /// Checks the types against the chosen release if they describe it, or else against the newest release that they describe.
-pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, NoTarget> {
+pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
     let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
-    let ((name, version), collection) = described.ok_or_else(|| "this is no DefinitelyTyped package".to_owned())?;
+    let ((name, version), collection) =
+        described.ok_or_else(|| Error::Package("this is no DefinitelyTyped package".to_owned()))?;
     if types.field("nonNpm").is_some_and(|marked| marked != false) {
         let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
-        return Err(NoTarget::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
+        return Err(Error::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
     }
     let is_described =
         |it: &&Release| (&it.name, it.version.major, it.version.minor) == (&name, version.major, version.minor);
@@ -129,7 +131,7 @@ pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, NoTarget> {
     files.allow(&collection);
     let release = Release { name: name.clone(), version: release };
     let package = Package { name, manifest: Manifest::read(&library)?, types: vec![types.folder.clone()], files };
-    let mut target = package.target(choice).map_err(|reason| names.in_text(&reason))?;
+    let mut target = package.target(choice).map_err(|error| error.with_names(&names))?;
     let config = TsConfig::read(&types.folder.join("tsconfig.json"))?;
     target.notices.extend(notice.into_iter().chain(config.notices.clone()));
     Ok(Target { strict_null: config.strict_null(), libs: config.libs(), names, release: Some(release), ..target })

@@ -7,6 +7,7 @@ use tscore::ImportMode;
 
 use super::package::Package;
 use super::{Choice, Code, Entry, deep, is_match, variants};
+use crate::error::Error;
 use crate::resolve::{CodeResolver, Manifest, exported_script, is_loadable, types_folder_name};
 
 pub const MODES: [ImportMode; 2] = [ImportMode::Require, ImportMode::Import];
@@ -26,14 +27,14 @@ pub struct Found {
 }
 
 impl<'a> Entries<'a> {
-    pub fn find(package: &'a Package, choice: &Choice) -> Result<Found, String> {
+    pub fn find(package: &'a Package, choice: &Choice) -> Result<Found, Error> {
         let mut finder = Self { package, node: CodeResolver::for_node(), found: Found::default() };
         let mut entries = if choice.subpaths.is_empty() { finder.all()? } else { finder.chosen(choice.subpaths)? };
         entries.extend(variants::of(package, &entries, choice.changed));
         Ok(Found { entries, ..finder.found })
     }
 
-    fn chosen(&mut self, subpaths: &[String]) -> Result<Vec<Entry>, String> {
+    fn chosen(&mut self, subpaths: &[String]) -> Result<Vec<Entry>, Error> {
         let all = if subpaths.iter().any(|subpath| subpath.contains('*')) { self.all()? } else { Vec::new() };
         let (mut entries, mut seen) = (Vec::new(), HashSet::new());
         for subpath in subpaths {
@@ -42,7 +43,7 @@ impl<'a> Entries<'a> {
                 false => self.required(subpath)?,
             };
             if named.is_empty() {
-                return Err(self.no_code(subpath));
+                return Err(Error::Package(self.no_code(subpath)));
             }
             named.retain(|entry| !seen.contains(&entry.subpath));
             seen.extend(named.iter().map(|entry| entry.subpath.clone()));
@@ -51,7 +52,7 @@ impl<'a> Entries<'a> {
         Ok(entries)
     }
 
-    fn all(&mut self) -> Result<Vec<Entry>, String> {
+    fn all(&mut self) -> Result<Vec<Entry>, Error> {
         let (package, manifest) = (self.package, &self.package.manifest);
         let root = self.required(".");
         let listed: Vec<_> = manifest.exported_subpaths().filter(|subpath| !subpath.ends_with(".json")).collect();
@@ -80,13 +81,14 @@ impl<'a> Entries<'a> {
     }
 
     /// A package may have subpaths alone, but not if its manifest promises a root that is absent.
-    fn without_root(&mut self, reason: String) -> Result<Vec<Entry>, String> {
+    fn without_root(&mut self, reason: Error) -> Result<Vec<Entry>, Error> {
         let manifest = &self.package.manifest;
         let (code, types) = (self.code(&self.node, "."), self.types("."));
         let has_exports = manifest.field("exports").is_some();
         if code == [None, None] {
             let promised = types.iter().flatten().next().filter(|_| !has_exports && manifest.text("main").is_some());
-            let unbuilt = promised.map(|types| Entry::new(".", Code::Unbuilt(reason), types.clone(), false));
+            let unbuilt =
+                promised.map(|types| Entry::new(".", Code::Unbuilt(reason.to_string()), types.clone(), false));
             return Ok(unbuilt.or_else(|| self.unbuilt(".", &code, &types)).into_iter().collect());
         }
         if !has_exports && manifest.text("types").or(manifest.text("typings")).is_some() {
@@ -119,14 +121,14 @@ impl<'a> Entries<'a> {
     }
 
     /// An entry that has to exist. Where Node or today's compiler finds nothing, other tools still may.
-    fn required(&mut self, subpath: &str) -> Result<Vec<Entry>, String> {
+    fn required(&mut self, subpath: &str) -> Result<Vec<Entry>, Error> {
         let specifier = self.package.specifier(subpath);
         let (mut code, types) = (self.code(&self.node, subpath), self.types(subpath));
         let unbuilt = self.unbuilt(subpath, &code, &types);
         if code == [None, None] {
             code = self.code(&CodeResolver::for_bundlers(), subpath);
             if code == [None, None] {
-                return Err(self.no_code(subpath));
+                return Err(Error::Package(self.no_code(subpath)));
             }
             self.found.notices.push(format!("{specifier} names no file for Node, so the one for bundlers was loaded"));
         }
@@ -134,7 +136,7 @@ impl<'a> Entries<'a> {
         if entries.is_empty() {
             let resolver = self.package.files.types();
             let hidden = self.package.types.iter().find_map(|folder| resolver.ignoring_exports(folder, subpath));
-            let hidden = hidden.ok_or_else(|| self.no_types(subpath))?;
+            let hidden = hidden.ok_or_else(|| Error::Package(self.no_types(subpath)))?;
             self.found.notices.push(format!(
                 "the `exports` of {specifier} lead to no types, so only compilers that ignore `exports` find {}",
                 hidden.display()

@@ -6,30 +6,30 @@ use std::path::PathBuf;
 use semver::Version;
 use serde_json::{Value, json};
 
-use super::NoTarget;
+use crate::error::Error;
 use crate::resolve::{split_specifier, types_folder_name};
 use crate::{cache, npm, output, scratch};
 
 const LIBRARIES: &str = "libraries";
 
-fn not_installed(label: &str, cause: &str) -> NoTarget {
-    NoTarget::NotInstalled(format!("could not install {label}: {cause}"))
+fn not_installed(label: &str, cause: Error) -> Error {
+    Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
 }
 
 /// The newest `major.minor` release of a library. When npm cannot say, the newest in the cache serves, with a notice.
-pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), NoTarget> {
+pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
     let newest = |versions: Vec<Version>| {
         let matching = versions.into_iter().filter(|version| (version.major, version.minor) == (major, minor));
         matching.max_by_key(|version| (version.pre.is_empty(), version.clone()))
     };
-    let failed = |cause: String| not_installed(&format!("{name}@{major}.{minor}"), &cause);
+    let failed = |cause| not_installed(&format!("{name}@{major}.{minor}"), cause);
     match published_versions(name) {
         Ok(versions) => {
             let latest = versions.iter().max().map(|it| format!(" (its newest is {it})")).unwrap_or_default();
             let release = newest(versions).ok_or_else(|| {
-                failed(format!(
+                failed(Error::Npm(format!(
                     "npm has no such release{latest}. Correct the version in package.json, or mark it nonNpm"
-                ))
+                )))
             })?;
             Ok((release, None))
         }
@@ -41,11 +41,11 @@ pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Op
     }
 }
 
-fn published_versions(name: &str) -> Result<Vec<Version>, String> {
+fn published_versions(name: &str) -> Result<Vec<Version>, Error> {
     if !is_plain_name(name) {
-        return Err("that is no name of a package".into());
+        return Err(Error::Npm("that is no name of a package".into()));
     }
-    let folder = scratch::folder().map_err(|error| format!("cannot make a temporary folder: {error}"))?;
+    let folder = scratch::folder().map_err(Error::system("make a temporary folder"))?;
     let listed = npm::run(&folder, &["view", name, "versions", "--json"])?;
     let versions = match serde_json::from_str(&listed).unwrap_or_default() {
         Value::Array(versions) => versions,
@@ -65,22 +65,22 @@ fn cached_versions(name: &str) -> Vec<Version> {
 }
 
 /// A folder of the cache whose `node_modules` holds the wanted ranges and their peers. `label` names them for people.
-pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, NoTarget> {
-    let failed = |cause: String| not_installed(label, &cause);
+pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, Error> {
+    let failed = |cause| not_installed(label, cause);
     if let Some((name, range)) = wanted.iter().find(|(name, range)| !is_plain_name(name) || !is_from_registry(range)) {
-        return Err(failed(format!("the dependency {name}@{range} is not a release in the registry")));
+        return Err(failed(Error::Npm(format!("the dependency {name}@{range} is not a release in the registry"))));
     }
     let manifest = json!({ "private": true, "dependencies": wanted }).to_string();
     let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
     let folder = format!("{LIBRARIES}/{stem}-{}", report::digest([manifest.as_str()]));
     let install = |partial: &std::path::Path| {
         output::log(&format!("Installing {label}"));
-        std::fs::write(partial.join("package.json"), &manifest).map_err(|error| error.to_string())?;
+        std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
         let npm = |peers| npm::run(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);
         match npm("--no-legacy-peer-deps") {
             // Old libraries ask for peers that exclude each other.
-            Err(cause) if cause.contains("ERESOLVE") => npm("--legacy-peer-deps"),
+            Err(Error::Npm(cause)) if cause.contains("ERESOLVE") => npm("--legacy-peer-deps"),
             result => result,
         }
         .map(drop)

@@ -22,6 +22,7 @@ use std::sync::Arc;
 use semver::Version;
 use tscore::ImportMode;
 
+use crate::error::Error;
 use crate::paths::Names;
 use crate::resolve::{self, FileHost, Manifest};
 
@@ -120,31 +121,15 @@ impl Entry {
     }
 }
 
-/// Why a request has no target.
-#[derive(Debug)]
-pub enum NoTarget {
-    Failed(String),
-    /// npm could not fetch the library or what it needs.
-    NotInstalled(String),
-    /// There is nothing to check, and rightly so.
-    Skipped(String),
-}
-
-impl From<String> for NoTarget {
-    fn from(reason: String) -> Self {
-        Self::Failed(reason)
-    }
-}
-
 impl Target {
-    pub fn find(request: &Request, choice: &Choice) -> Result<Self, NoTarget> {
+    pub fn find(request: &Request, choice: &Choice) -> Result<Self, Error> {
         Ok(match request {
             Request::Pair { code, types } => pair::target(code, types, choice)?,
             Request::Installed(specifier) => package::installed(specifier, choice)?,
             Request::Folder(folder) => match Manifest::read_or_empty(&resolve::real(folder)) {
                 types if definitely_typed::collection(&types).is_some() => definitely_typed::target(&types, choice)?,
                 other => package::folder(folder, choice)
-                    .map_err(|reason| definitely_typed::misfit(&other).unwrap_or(reason))?,
+                    .map_err(|error| definitely_typed::misfit(&other).map_or(error, Error::Package))?,
             },
             Request::Tarball(file) => tarball::target(file, choice)?,
         })

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::entries::{Entries, Found};
 use super::tsconfig::TsConfig;
 use super::{Choice, Entry, Target, definitely_typed, readable};
+use crate::error::Error;
 use crate::paths::working;
 use crate::resolve::{self, FileHost, Manifest, library_name, split_specifier};
 
@@ -19,11 +20,12 @@ pub struct Package {
     pub files: FileHost,
 }
 
-pub fn installed(specifier: &str, choice: &Choice) -> Result<Target, String> {
-    let (name, subpath) = split_specifier(specifier).ok_or_else(|| format!("{specifier} is not a package's name"))?;
+pub fn installed(specifier: &str, choice: &Choice) -> Result<Target, Error> {
+    let (name, subpath) =
+        split_specifier(specifier).ok_or_else(|| Error::Package(format!("{specifier} is not a package's name")))?;
     let name = library_name(name).unwrap_or_else(|| name.to_owned());
     let Some(folder) = resolve::installed(&name, working()) else {
-        return Err(not_found(specifier, &name));
+        return Err(Error::Package(not_found(specifier, &name)));
     };
     let files = FileHost::default();
     let types = files.types().packages(&name, working()).collect();
@@ -59,29 +61,30 @@ pub fn is_package_folder(folder: &Path) -> bool {
     ["package.json", "index.js"].iter().any(|file| folder.join(file).is_file())
 }
 
-pub fn folder(folder: &Path, choice: &Choice) -> Result<Target, String> {
+pub fn folder(folder: &Path, choice: &Choice) -> Result<Target, Error> {
     if !folder.is_dir() {
         let problem = if folder.exists() { "is not a package folder or tarball" } else { "does not exist" };
-        return Err(format!("{} {problem}", folder.display()));
+        return Err(Error::Package(format!("{} {problem}", folder.display())));
     }
     let folder = resolve::real(folder);
     if !is_package_folder(&folder) {
-        return Err(format!(
+        return Err(Error::Package(format!(
             "{} holds no package.json. Name a package, or a library and its declarations: tscheck lib.js lib.d.ts",
             folder.display()
-        ));
+        )));
     }
     Package::in_folder(&folder)?.target(choice)
 }
 
 impl Package {
     /// A folder that holds a library, or the `@types` package of an installed one.
-    pub fn in_folder(folder: &Path) -> Result<Self, String> {
+    pub fn in_folder(folder: &Path) -> Result<Self, Error> {
         let manifest = Manifest::read(folder)?;
         let files = FileHost::default();
         if let Some(name) = manifest.name().and_then(library_name) {
             let library = resolve::installed(&name, folder).or_else(|| resolve::installed(&name, working()));
-            let library = library.ok_or_else(|| format!("these types describe {name}. Try: npm install {name}"))?;
+            let library = library
+                .ok_or_else(|| Error::Package(format!("these types describe {name}. Try: npm install {name}")))?;
             return Ok(Self { name, manifest: Manifest::read(&library)?, types: vec![folder.into()], files });
         }
         let fallback = folder.file_name().unwrap_or_default().to_string_lossy();
@@ -93,7 +96,7 @@ impl Package {
         Ok(Self { name, manifest, types, files })
     }
 
-    pub fn target(mut self, choice: &Choice) -> Result<Target, String> {
+    pub fn target(mut self, choice: &Choice) -> Result<Target, Error> {
         self.types.iter().for_each(|folder| self.files.allow(folder));
         let Found { entries, without_types, mut notices } = Entries::find(&self, choice)?;
         let first = &entries[0].types;

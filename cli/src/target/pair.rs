@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 
 use super::tsconfig::TsConfig;
 use super::{Choice, Code, Entry, Target, readable};
+use crate::error::Error;
 use crate::resolve::{FileHost, Manifest, TypeResolver, bounds, is_declaration, real};
 
-pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target, String> {
+pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target, Error> {
     if let Some(subpath) = choice.subpaths.iter().find(|subpath| !super::is_match(subpath, ".")) {
-        return Err(format!("a pair of files has no entry {subpath}. Its only entry is `.`"));
+        return Err(Error::Package(format!("a pair of files has no entry {subpath}. Its only entry is `.`")));
     }
     let code = code.iter().map(|file| existing(file, "library")).collect::<Result<Vec<_>, _>>()?;
     if types.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
-        return Err(format!("{} is empty, so there is nothing to check", types.display()));
+        return Err(Error::Package(format!("{} is empty, so there is nothing to check", types.display())));
     }
     let types = existing(types, "declaration")?;
     let package = code.last().and_then(|file| Manifest::enclosing(file));
@@ -29,16 +30,18 @@ pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target,
     })
 }
 
-fn existing(file: &Path, role: &str) -> Result<PathBuf, String> {
+fn existing(file: &Path, role: &str) -> Result<PathBuf, Error> {
     let shown = file.display();
     match file.metadata() {
-        Ok(_) if file.is_symlink() && !is_code(&real(file)) => Err(format!("{shown} is a link to no {role} file")),
+        Ok(_) if file.is_symlink() && !is_code(&real(file)) => {
+            Err(Error::Package(format!("{shown} is a link to no {role} file")))
+        }
         Ok(metadata) if metadata.is_file() => Ok(real(file)),
-        Ok(_) => Err(format!("{shown} is not a regular file")),
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err(format!(
+        Ok(_) => Err(Error::Package(format!("{shown} is not a regular file"))),
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Err(Error::Package(format!(
             "the {role} file {shown} does not exist. Name the library and then its declarations: tscheck lib.js lib.d.ts"
-        )),
-        Err(error) => Err(format!("cannot read {shown}: {error}")),
+        ))),
+        Err(error) => Err(Error::file("read", file)(error)),
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{definitely_typed, workspace};
+use crate::error::Error;
 use crate::paths::Names;
 use crate::resolve::{self, Manifest, is_declaration, split_specifier};
 
@@ -19,9 +20,9 @@ pub enum Request {
 }
 
 impl Request {
-    pub fn parse(arguments: &[String]) -> Result<Vec<Self>, String> {
+    pub fn parse(arguments: &[String]) -> Result<Vec<Self>, Error> {
         if arguments.iter().any(String::is_empty) {
-            return Err("one of the targets is an empty word".to_owned());
+            return Err(Error::Usage("one of the targets is an empty word".to_owned()));
         } else if arguments.is_empty() {
             return Ok(Self::in_folder(Path::new(".")));
         }
@@ -30,7 +31,7 @@ impl Request {
         for (position, argument) in arguments.iter().enumerate() {
             if is_types_file(argument) {
                 if scripts.is_empty() {
-                    return Err(types_without_code(argument, arguments.get(position + 1)));
+                    return Err(Error::Usage(types_without_code(argument, arguments.get(position + 1))));
                 }
                 requests.push(Self::Pair { code: std::mem::take(&mut scripts), types: argument.into() });
             } else if is_script(argument, arguments.get(position + 1)) {

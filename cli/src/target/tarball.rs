@@ -7,7 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use flate2::read::GzDecoder;
 
 use super::package::Package;
-use super::{Choice, NoTarget, Target, install};
+use super::{Choice, Target, install};
+use crate::error::Error;
 use crate::paths::{Names, working};
 use crate::resolve::{self, Manifest};
 use crate::scratch;
@@ -15,13 +16,16 @@ use crate::scratch;
 const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 200_000;
 
-pub fn target(file: &Path, choice: &Choice) -> Result<Target, NoTarget> {
-    let failed = |error: io::Error| format!("cannot unpack {}: {error}", file.display());
+pub fn target(file: &Path, choice: &Choice) -> Result<Target, Error> {
+    let failed = Error::file("unpack", file);
     let root = scratch::folder().map_err(failed)?;
     let folder = root.join("package");
     unpack(file, &folder).map_err(failed)?;
     if !folder.join("package.json").is_file() {
-        return Err(format!("{} holds no package.json. Make the tarball with `npm pack`", file.display()).into());
+        return Err(Error::Package(format!(
+            "{} holds no package.json. Make the tarball with `npm pack`",
+            file.display()
+        )));
     }
     let manifest = Manifest::read(&folder)?;
     let shown = Names::default().file(&resolve::real(file));
@@ -33,12 +37,12 @@ pub fn target(file: &Path, choice: &Choice) -> Result<Target, NoTarget> {
         scratch::link(&modules, &root.join("node_modules")).map_err(failed)?;
     }
     let target = Package::in_folder(&folder).and_then(|package| package.target(choice));
-    let target = target.map_err(|reason| names.in_text(&reason))?;
+    let target = target.map_err(|error| error.with_names(&names))?;
     Ok(Target { name: manifest.name().unwrap_or_default().to_owned(), names, ..target })
 }
 
 /// `None` when the project around the working directory has all that the package needs, as after `npm pack`.
-fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBuf>, NoTarget> {
+fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBuf>, Error> {
     let is_optional = |name: &str| package.field("peerDependenciesMeta").is_some_and(|it| it[name]["optional"] == true);
     let peers = package.table("peerDependencies").filter(|(name, _)| !is_optional(name));
     let is_bundled = |name: &str| package.folder.join("node_modules").join(name).is_dir();

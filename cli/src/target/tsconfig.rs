@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
+use crate::error::Error;
 use crate::resolve::{self, split_specifier};
 
 /// Enough for any real chain of `extends`, and the end of a circular one.
@@ -17,12 +18,12 @@ pub struct TsConfig {
 }
 
 impl TsConfig {
-    pub fn beside(types: &Path) -> Result<Self, String> {
+    pub fn beside(types: &Path) -> Result<Self, Error> {
         Self::read(&types.with_file_name("tsconfig.json"))
     }
 
     /// A file that is absent sets no options.
-    pub fn read(path: &Path) -> Result<Self, String> {
+    pub fn read(path: &Path) -> Result<Self, Error> {
         let mut config = Self::default();
         // No one can mend what a package was published with, and its bases were only development dependencies.
         let is_published = path.iter().any(|part| part == "node_modules");
@@ -54,7 +55,7 @@ impl TsConfig {
             }
         }
         if !pending.is_empty() && !is_published {
-            return Err(format!("{} extends itself, or more than {MAX_FILES} files", path.display()));
+            return Err(Error::Package(format!("{} extends itself, or more than {MAX_FILES} files", path.display())));
         }
         Ok(config)
     }
@@ -70,7 +71,7 @@ impl TsConfig {
     }
 }
 
-fn parse(path: &Path) -> Result<Map<String, Value>, String> {
+fn parse(path: &Path) -> Result<Map<String, Value>, Error> {
     let text = resolve::read_commented_json(path)?;
     let problem = match serde_json::from_str(&text) {
         _ if text.trim().is_empty() => return Ok(Map::new()),
@@ -79,7 +80,7 @@ fn parse(path: &Path) -> Result<Map<String, Value>, String> {
         Ok(_) => "it holds no object".to_owned(),
         Err(error) => error.to_string(),
     };
-    Err(format!("{} is not valid JSON: {problem}", path.display()))
+    Err(Error::json(path, problem))
 }
 
 fn base_file(specifier: &str, folder: &Path) -> Option<PathBuf> {

@@ -1,15 +1,10 @@
 //! Markdown for a job summary or a comment on a pull request.
 
 use crate::causes::Cause;
+use crate::limits::{MARKDOWN_BYTES, MARKDOWN_CODE, MARKDOWN_ROWS, MARKDOWN_TEXT};
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
 use crate::{Location, Report, Severity, Status, Target, plural};
-
-/// GitHub refuses a comment of more than 65,536 characters. A job summary may be longer.
-const MAX_BYTES: usize = 65_000;
-const MAX_ROWS: usize = 30;
-const MAX_TEXT: usize = 600;
-const MAX_CODE: usize = 4_000;
 
 /// One finding or remark, under its target's heading.
 struct Block {
@@ -22,13 +17,13 @@ struct Block {
 pub fn render(report: &Report) -> String {
     let ranked = report.ranked_targets();
     let mut head = format!("## tscheck\n\n{}\n\n", report.summary());
-    head.extend(report.notices.iter().take(MAX_ROWS / 3).map(|notice| prose(notice) + "\n\n"));
+    head.extend(report.notices.iter().take(MARKDOWN_ROWS / 3).map(|notice| prose(notice) + "\n\n"));
     head += &table(&ranked);
     let headings: Vec<_> = ranked.iter().map(|target| format!("### {}\n\n", code(&target.name))).collect();
     let mut blocks: Vec<_> = ranked.iter().enumerate().flat_map(|(heading, it)| blocks(heading, it)).collect();
 
     // Everything gets its line before anything gets its detail.
-    let mut room = MAX_BYTES.saturating_sub(head.len() + 200);
+    let mut room = MARKDOWN_BYTES.saturating_sub(head.len() + 200);
     let mut take = |bytes: usize| room.checked_sub(bytes).map(|left| room = left).is_some();
     let opens = |blocks: &[Block], at: usize| at == 0 || blocks[at - 1].heading != blocks[at].heading;
     let heading = |blocks: &[Block], at: usize| if opens(blocks, at) { &headings[blocks[at].heading][..] } else { "" };
@@ -49,7 +44,7 @@ fn table(ranked: &[&Target]) -> String {
         return String::new();
     }
     let mut table = "| Target | Errors | Warnings | Members checked |\n|---|--:|--:|--:|\n".to_owned();
-    for target in ranked.iter().take(MAX_ROWS) {
+    for target in ranked.iter().take(MARKDOWN_ROWS) {
         let checked = match target.status {
             Status::Checked => format!("{} of {}", target.coverage.checked, target.coverage.members),
             Status::Failed => "failed".to_owned(),
@@ -58,8 +53,8 @@ fn table(ranked: &[&Target]) -> String {
         let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| target.count(severity));
         table += &format!("| {} | {errors} | {warnings} | {checked} |\n", escape(&clip(&target.name, 80)));
     }
-    if ranked.len() > MAX_ROWS {
-        table += &format!("| and {} more | | | |\n", ranked.len() - MAX_ROWS);
+    if ranked.len() > MARKDOWN_ROWS {
+        table += &format!("| and {} more | | | |\n", ranked.len() - MARKDOWN_ROWS);
     }
     table + "\n"
 }
@@ -110,7 +105,7 @@ fn detail(cause: &Cause) -> String {
 
 /// A sentence. What stands between backticks is code, and nothing else is markup.
 fn prose(text: &str) -> String {
-    let text = clip(text, MAX_TEXT);
+    let text = clip(text, MARKDOWN_TEXT);
     let parts: Vec<&str> = text.split('`').collect();
     if parts.len().is_multiple_of(2) || parts[1..].iter().rev().skip(1).any(|part| part.is_empty()) {
         return escape(&text);
@@ -136,14 +131,14 @@ fn escape(text: &str) -> String {
 }
 
 fn code(text: &str) -> String {
-    let text = without_commands(&line(&clip(text, MAX_TEXT)));
+    let text = without_commands(&line(&clip(text, MARKDOWN_TEXT)));
     let ticks = "`".repeat(longest_run_of_backticks(&text) + 1);
     let pad = if ticks.len() > 1 || text.is_empty() { " " } else { "" };
     format!("{ticks}{pad}{text}{pad}{ticks}")
 }
 
 fn fence(text: &str) -> String {
-    let text = without_commands(&lines(&clip(text, MAX_CODE)));
+    let text = without_commands(&lines(&clip(text, MARKDOWN_CODE)));
     let ticks = "`".repeat(longest_run_of_backticks(&text).max(2) + 1);
     format!("{ticks}ts\n{text}\n{ticks}\n\n")
 }

@@ -9,12 +9,11 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{self, Config};
 
-use crate::causes::{Cause, PLACES_SHOWN};
+use crate::causes::Cause;
+use crate::limits::{MAX_LABEL, PLACES_SHOWN};
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
 use crate::{Evidence, Location, Report, Severity, Target};
-
-const MAX_LABEL: usize = 80;
 
 pub fn render(report: &Report, coloured: bool) -> String {
     let mut out = if coloured { Buffer::ansi() } else { Buffer::no_color() };

@@ -3,6 +3,7 @@
 use check::{Breach, Observation, Path};
 
 use super::Rule;
+use crate::limits::MEMBERS_SHOWN;
 use crate::some_of;
 
 pub const RULE: Rule = Rule {
@@ -18,8 +19,6 @@ pub const RULE: Rule = Rule {
         }
     },
 };
-
-const MEMBERS_SHOWN: usize = 3;
 
 fn message(observation: &Observation) -> String {
     let Breach::NoConstructor { takes_arguments, unset } = &observation.breach else { return String::new() };

@@ -6,15 +6,10 @@ use std::process::{Child, Command};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
 use std::time::{Duration, Instant};
 
-#[cfg(target_os = "linux")]
 use super::linux::usage;
 use super::{scratch, system};
-
-const TICK: Duration = Duration::from_millis(20);
-/// How long an interrupted process has to answer before it is killed.
-const GRACE: Duration = Duration::from_secs(1);
-/// A request that is blocked uses no processor time, so it ends after this many times its allowance has passed.
-const PATIENCE: u32 = 5;
+#[cfg(target_os = "linux")]
+use crate::limits::{BLOCKED_TIME_FACTOR, INTERRUPT_GRACE, WATCHDOG_TICK};
 
 /// `None` once [`kill_all`] has run, after which nothing may start.
 static WATCHED: Mutex<Option<Vec<Weak<Mutex<Watched>>>>> = Mutex::new(Some(Vec::new()));
@@ -54,7 +49,7 @@ impl Watchdog {
             let watched = started.as_ref().map(Arc::downgrade).unwrap_or_default();
             let _ = sender.send(started);
             loop {
-                std::thread::sleep(TICK);
+                std::thread::sleep(WATCHDOG_TICK);
                 let Some(watched) = watched.upgrade() else { break };
                 lock(&watched).enforce(memory_mib);
             }
@@ -76,7 +71,7 @@ impl Watchdog {
     }
 
     pub fn allow(&self, time: Duration) {
-        let patience = if cfg!(target_os = "linux") { PATIENCE } else { 2 };
+        let patience = if cfg!(target_os = "linux") { BLOCKED_TIME_FACTOR } else { 2 };
         let interrupt_at = Instant::now().checked_add(time.saturating_mul(patience));
         lock(&self.0).allowance =
             Some(Allowance { kill_at: None, interrupt_at, processor_time: Some(time), baseline: None });
@@ -134,7 +129,7 @@ impl Watched {
         } else if allowance.interrupt_at.is_some_and(|time| now >= time)
             || allowance.processor_time.is_some_and(|time| spent >= time)
         {
-            let grace = if system::interrupt(&self.child) { GRACE } else { Duration::ZERO };
+            let grace = if system::interrupt(&self.child) { INTERRUPT_GRACE } else { Duration::ZERO };
             *allowance =
                 Allowance { kill_at: Some(now + grace), interrupt_at: None, processor_time: None, baseline: None };
         }

@@ -2,8 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-/// The most that may arrive for one request. The text of the largest file allowed must fit.
-const MAX_BYTES: u64 = 2 * source::MAX_FILE_BYTES;
+use crate::limits::MAX_REPLY_BYTES;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum FrameError {
@@ -13,7 +12,7 @@ pub enum FrameError {
 
 /// The rest of the first whole line that starts with `prefix`. Other lines are noise, or late replies.
 pub fn read_frame(input: &mut impl BufRead, prefix: &str) -> Result<Vec<u8>, FrameError> {
-    read_frame_within(input.take(MAX_BYTES), prefix)
+    read_frame_within(input.take(MAX_REPLY_BYTES), prefix)
 }
 
 fn read_frame_within(mut input: std::io::Take<impl BufRead>, prefix: &str) -> Result<Vec<u8>, FrameError> {

@@ -7,11 +7,10 @@ use rustc_hash::FxBuildHasher;
 use serde_json::{Map, Value, json};
 use source::Span;
 
+use crate::limits::INSTANCES_LISTED;
 use crate::{Core, Literal, Member, MemberKey, MemberKind, Origin, Role, Signature, Type, TypeId};
 
 const VERSION: u32 = 1;
-/// How many instances of one generic declaration are listed in full. Some never stop producing new ones.
-const MAX_INSTANCES: u32 = 2;
 
 struct Dump<'a> {
     core: &'a Core,
@@ -128,7 +127,7 @@ impl Dump<'_> {
         if let Some(origin) = self.core.origin(ty) {
             let count = self.instances.entry(origin).or_default();
             *count += 1;
-            if *count > MAX_INSTANCES {
+            if *count > INSTANCES_LISTED {
                 return json!({ "kind": "elided" });
             }
         }

@@ -4,16 +4,11 @@ use std::cell::Cell;
 
 use source::is_identifier;
 
+use crate::limits::{MAX_DISPLAY, MAX_PRINTED_TYPES, MAX_SPELLING};
 use crate::names::{SymbolId, SymbolKind};
 use crate::syntax::{Arity, DeclarationKind, Intrinsic, Kind, Ty};
 use crate::types::{Element, Site, Term, Unit};
 use crate::{Core, Literal, Member, MemberKey, MemberKind, Signature, TypeId};
-
-/// The longest text for a message, and for a program.
-const MAX_DISPLAY: usize = 120;
-const MAX_SPELLING: usize = 400;
-/// How many types one text may mention, which also ends recursive ones.
-const MAX_PARTS: u32 = 80;
 
 fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string()
@@ -69,7 +64,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(core: &'a Core, root: Option<&'a str>) -> Self {
-        Self { core, root, parts: Cell::new(MAX_PARTS) }
+        Self { core, root, parts: Cell::new(MAX_PRINTED_TYPES) }
     }
 
     fn is_exact(&self) -> bool {
@@ -260,7 +255,7 @@ impl<'a> Writer<'a> {
             ))
         });
         let all = calls.chain(constructs).chain(shape.members.iter().map(|member| self.member(member))).chain(indexers);
-        let texts: Vec<String> = all.take(MAX_PARTS as usize).collect::<Option<_>>()?;
+        let texts: Vec<String> = all.take(MAX_PRINTED_TYPES as usize).collect::<Option<_>>()?;
         Some((format!("{{ {} }}", texts.join("; ")), Binding::Primary))
     }
 

@@ -4,12 +4,10 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Answer::{self, Maybe, No, Yes};
+use crate::limits::COMPARISON_STEPS;
 use crate::syntax::{Arity, Intrinsic, Kind};
 use crate::types::{Element, Term};
 use crate::{Core, Literal, Origin, TypeId};
-
-/// How many pairs of object types one question may compare.
-const STEPS: u32 = 300;
 
 pub(super) struct Relation<'a> {
     pub core: &'a Core,
@@ -30,7 +28,7 @@ impl Core {
         }
         let relate = || {
             let (assumed, failed) = (IndexSet::default(), FxHashMap::default());
-            Relation { core: self, assumed, failed, open: Vec::new(), steps: STEPS }.relate(pair.0, pair.1)
+            Relation { core: self, assumed, failed, open: Vec::new(), steps: COMPARISON_STEPS }.relate(pair.0, pair.1)
         };
         self.budget.cached(&self.caches.assignable, pair, || self.budget.briefly(relate)).unwrap_or(Maybe)
     }

@@ -3,13 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::signatures::Parameters;
+use crate::limits::INFERENCE_STEPS;
 use crate::shapes::Invocation;
 use crate::syntax::{Intrinsic, Kind, Mapped, Name};
 use crate::types::{Site, Term, split_by_template};
 use crate::{Answer, Core, Literal, MemberKey, Origin, Signature, TypeId};
-
-/// How many pairs of object types one inference may match.
-const STEPS: u32 = 500;
 
 #[derive(Clone, Default)]
 pub(super) struct Candidates {
@@ -46,7 +44,7 @@ impl<'a> Inference<'a> {
             is_uncertain: false,
             seen: FxHashSet::default(),
             open: Vec::new(),
-            steps: STEPS,
+            steps: INFERENCE_STEPS,
         }
     }
 

@@ -2,12 +2,10 @@
 
 use super::assignable::Relation;
 use crate::Answer::{self, Maybe, No, Yes};
+use crate::limits::MAX_TAG_COMBINATIONS;
 use crate::shapes::Invocation;
 use crate::types::{Term, product};
 use crate::{Indexer, Member, MemberKey, TypeId};
-
-/// The compiler's own limit.
-const MAX_TAG_COMBINATIONS: usize = 25;
 
 impl Relation<'_> {
     pub fn object_to_list(&mut self, source: TypeId, target: TypeId) -> Answer {

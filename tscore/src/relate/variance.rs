@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Core;
+use crate::limits::MAX_VARIANCE_DEPTH;
 use crate::names::{ScopeId, SymbolId};
 use crate::syntax::{Body, Kind, MemberForm, MemberValue, Parsed, SignatureNode, THIS_SLOT, Ty};
 use crate::types::{Env, Site};
@@ -43,9 +44,6 @@ impl Position {
 
 /// A parameter's slot in the declaration being read, and that declaration's scope.
 type Place = (usize, ScopeId);
-
-/// How many declarations deep a parameter is followed.
-const MAX_DEPTH: usize = 40;
 
 struct Walk<'a> {
     core: &'a Core,
@@ -95,7 +93,7 @@ impl Walk<'_> {
         for declared in self.core.symbol(symbol).declarations.iter().filter(|declared| declared.node.is_generic) {
             let place = (THIS_SLOT + 1 + index, declared.scope);
             match declared.parsed() {
-                _ if self.open.len() > MAX_DEPTH => self.give_up(),
+                _ if self.open.len() > MAX_VARIANCE_DEPTH => self.give_up(),
                 Some(Parsed::Object { bases, body, .. }) => {
                     bases.iter().for_each(|base| self.ty(base, place, Position::Output));
                     self.body(body, place, Position::Output);

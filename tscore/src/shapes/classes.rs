@@ -121,8 +121,16 @@ impl Core {
         }
         if has_unknown_base || self.table(TableKey::Value(class)).is_partial {
             let (ty, span) = (self.array(TypeId::UNRESOLVED), signature.span.clone());
-            let (name, is_generic) = ("arguments".into(), false);
-            signature.parameters.push(Parameter { name, ty, optional: false, rest: true, is_generic, span });
+            let (name, is_generic, is_keyword) = ("arguments".into(), false, false);
+            signature.parameters.push(Parameter {
+                name,
+                ty,
+                optional: false,
+                rest: true,
+                is_generic,
+                is_keyword,
+                span,
+            });
         }
         Arc::new(signature)
     }

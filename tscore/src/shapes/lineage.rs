@@ -3,7 +3,7 @@
 use source::Span;
 
 use super::TableKey;
-use crate::budget::MAX_DEPTH;
+use crate::limits::MAX_EVALUATION_DEPTH;
 use crate::names::{Declared, SymbolId};
 use crate::syntax::{DeclarationKind, Parsed};
 use crate::types::{Env, Site, Term};
@@ -13,7 +13,7 @@ impl Core {
     /// Each `extends` clause or re-export on the way from a type to the declaration of its member, nearest first.
     pub fn clauses_leading_to(&self, ty: TypeId, key: &MemberKey) -> Vec<Span> {
         let (mut clauses, mut next) = (Vec::new(), Some(ty));
-        for _ in 0..MAX_DEPTH {
+        for _ in 0..MAX_EVALUATION_DEPTH {
             let Some((clause, base)) = next.and_then(|ty| self.lender(self.resolve(ty), key)) else { break };
             clauses.extend(clause);
             next = base;

@@ -173,6 +173,7 @@ impl Core {
             optional: parameter.optional,
             rest: parameter.rest,
             is_generic: !parameter.ty.free.is_empty(),
+            is_keyword: matches!(parameter.ty.kind, Kind::Fixed(_)),
             span: span(parameter.range),
         });
         Signature {
@@ -277,6 +278,7 @@ impl Core {
             optional: false,
             rest: false,
             is_generic: false,
+            is_keyword: false,
             span: nowhere(),
         };
         Arc::new(Signature {

@@ -8,10 +8,8 @@ use super::links::specifier;
 use super::parse::range;
 use super::tree::*;
 use super::{Declaration, DeclarationKind};
+use crate::limits::MAX_WRITTEN_DEPTH;
 use crate::{Literal, MemberKey, TypeId};
-
-/// Types nested deeper are left unresolved, so that walks over them need little stack.
-const MAX_DEPTH: u32 = 200;
 
 pub(super) fn string(text: &ast::Str) -> Name {
     text.value.to_string_lossy().into()
@@ -109,7 +107,7 @@ impl<'a> Lowering<'a> {
 
     pub fn node(&mut self, range: Range, lower: impl FnOnce(&mut Self) -> Kind) -> Ty {
         self.depth += 1;
-        let (kind, free) = if self.depth > MAX_DEPTH {
+        let (kind, free) = if self.depth > MAX_WRITTEN_DEPTH {
             (Kind::Unresolved("type too deep"), Slots::default())
         } else {
             self.scoped(lower)
@@ -287,7 +285,7 @@ impl<'a> Lowering<'a> {
             None if first.is_some_and(|name| &**name == "this") => self.node(at, |this| this.use_slot(THIS_SLOT)),
             None => return Kind::Query(path, self.arguments(arguments)),
         };
-        let whole = path.names[1..].iter().take(MAX_DEPTH as usize).fold(start, |object, name| {
+        let whole = path.names[1..].iter().take(MAX_WRITTEN_DEPTH as usize).fold(start, |object, name| {
             let key = self.node(at, |_| Kind::Literal(Literal::String(name.clone())));
             self.node(at, |this| Kind::Index(this.reuse(&object), key))
         });

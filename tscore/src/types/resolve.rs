@@ -2,12 +2,10 @@
 
 use super::{Env, Site, Term, Types};
 use crate::budget::TOO_COMPLEX;
+use crate::limits::MAX_ALIAS_STEPS;
 use crate::names::{SymbolId, SymbolKind};
 use crate::syntax::{Arity, DeclarationKind, Kind, Parsed, Path, Ty};
 use crate::{Core, TypeId};
-
-/// How many times an alias or conditional may lead straight to another. The compiler allows 1,000 tail calls.
-const MAX_STEPS: u32 = 3000;
 
 impl Core {
     /// The normal form of a type. Different spellings of one type often have the same.
@@ -17,7 +15,7 @@ impl Core {
         }
         let evaluate = || {
             let mut current = ty;
-            for _ in 0..MAX_STEPS {
+            for _ in 0..MAX_ALIAS_STEPS {
                 let next = self.budget.spend(|| self.step(current))?;
                 if next == current || self.facts(next).is_normal {
                     return Some(next);

@@ -7,11 +7,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Term, Unit};
 use crate::budget::TOO_COMPLEX;
+use crate::limits::MAX_PRODUCT;
 use crate::syntax::Kind;
 use crate::{Answer, Core, TypeId};
-
-/// How many members the product of several unions may have.
-pub(super) const MAX_PRODUCT: usize = 10_000;
 
 type TypeSet = IndexSet<TypeId, FxBuildHasher>;
 

@@ -3,11 +3,9 @@
 use super::sets::product;
 use super::{Term, Unit};
 use crate::budget::TOO_COMPLEX;
+use crate::limits::MAX_TEXT_BYTES;
 use crate::syntax::{Intrinsic, Name};
 use crate::{Answer, Core, Literal, TypeId};
-
-/// Longer strings come only from a type that doubles one without end.
-const MAX_TEXT_BYTES: usize = 1 << 16;
 
 impl Intrinsic {
     pub fn changes_case(self) -> bool {

@@ -7,13 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::budget::TOO_COMPLEX;
+use crate::limits::MAX_TERM_DEPTH;
 use crate::names::{ScopeId, SymbolId};
 use crate::shapes::Overloads;
 use crate::syntax::{Arity, Intrinsic, Kind, Name, Ptr, Slots, Ty, TypeParameters};
 use crate::{Core, Literal, MemberKey, TypeId};
-
-/// Terms that nest deeper become unresolved, which ends types that grow with each instantiation.
-const MAX_TERM_DEPTH: u16 = 400;
 
 impl TypeId {
     pub const ANY: Self = Self(0);

@@ -2,11 +2,9 @@
 
 use super::{Element, Term};
 use crate::budget::TOO_COMPLEX;
+use crate::limits::MAX_TUPLE_LENGTH;
 use crate::syntax::Arity;
 use crate::{Core, TypeId};
-
-/// The compiler's own limit on the length of a tuple.
-const MAX_LENGTH: usize = 10_000;
 
 impl Core {
     pub(crate) fn tuple_of(&self, elements: &[Element], readonly: bool) -> TypeId {
@@ -58,7 +56,7 @@ impl Core {
                 _ if self.is_generic(spread) => elements.push(Element { ty: spread, ..element }),
                 _ => elements.push(Element { ty: self.item_type(element), arity: Arity::Rest }),
             }
-            if elements.len() > MAX_LENGTH {
+            if elements.len() > MAX_TUPLE_LENGTH {
                 return self.unresolved(TOO_COMPLEX);
             }
         }

@@ -6,14 +6,11 @@ use check::{OverloadKey, Path, Step};
 use tscore::{Shape, Signature, Type, TypeId};
 
 use super::{Expectation, Judge, Task};
-use crate::machine::{CONSTRUCTOR_STEPS, Callback, Invocation, Outcome};
+use crate::limits::{CONSTRUCTOR_STEPS, FOLLOWED_STEPS, SIGNATURE_STEPS};
+use crate::machine::{Callback, Invocation, Outcome};
 use crate::program::Source;
 use crate::store::{List, Nature};
 use crate::value::{Kinds, Part, Val};
-
-/// Step budgets: for a claimed signature, and for one of a function that another returned.
-const SIGNATURE_STEPS: u32 = 2500;
-const FOLLOWED_STEPS: u32 = 1000;
 
 pub struct Overload<'s> {
     pub signature: &'s Arc<Signature>,

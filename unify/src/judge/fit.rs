@@ -4,12 +4,10 @@ use check::{Test, View, relate};
 use snapshot::Kind;
 use tscore::{Answer, Enum, Literal, TupleElement, Type, TypeId};
 
+use crate::limits::MAX_JUDGED_DEPTH;
 use crate::machine::{Machine, Presence, member_name};
 use crate::store::Nature;
 use crate::value::{Kinds, Part, Val};
-
-/// How deep arrays and promises are looked into.
-const MAX_DEPTH: u32 = 3;
 
 struct Possibility<'m, 'w> {
     machine: &'m mut Machine<'w>,
@@ -88,7 +86,7 @@ impl Machine<'_> {
         let Some(core) = self.world.core else { return true };
         let kind = self.kinds(part);
         kind == Kinds::UNKNOWN
-            || depth > MAX_DEPTH
+            || depth > MAX_JUDGED_DEPTH
             || relate(&mut Possibility { machine: self, kind, depth }, core, part, ty)
     }
 

@@ -9,13 +9,9 @@ use source::Span;
 use tscore::{Member, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Expectation, Judge, Origin, Task, entry};
+use crate::limits::{FOLLOWED_PATH_CALLS, FOLLOWED_PATH_STEPS};
 use crate::machine::{Outcome, Presence, key_name, member_name};
 use crate::value::{Kinds, Name, Part, Val};
-
-/// How many steps a followed path may have.
-const MAX_PATH: usize = 8;
-/// How many calls a followed path may have, as in `scale().copy().ticks()`.
-const MAX_CALLS: usize = 3;
 
 /// Abstract objects whose members are being judged.
 struct Objects<'a, 'w> {
@@ -130,7 +126,7 @@ impl Judge<'_> {
 
     /// Looks inside a value that may fit its type. `holder` is `this` for it, should it be a function.
     pub(super) fn contents(&mut self, value: &Val, expected: &Expectation, holder: &Val, at: Option<Span>) {
-        if !value.specifics.iter().any(is_visible) || expected.path.0.len() >= MAX_PATH {
+        if !value.specifics.iter().any(is_visible) || expected.path.0.len() >= FOLLOWED_PATH_STEPS {
             return;
         }
         let Some(ty) = self.only_object_type(expected.ty) else { return };
@@ -187,7 +183,7 @@ impl Judge<'_> {
         let (Some(part), Some(first)) = (function.single(), entry::overloads(shape).next()) else { return };
         let calls = expected.path.0.iter().filter(|step| **step == Step::Call).count();
         let key = (first.signature.span.clone(), self.origin(part));
-        if calls < MAX_CALLS && self.machine.kinds(part) == Kinds::FUNCTION && self.followed.insert(key) {
+        if calls < FOLLOWED_PATH_CALLS && self.machine.kinds(part) == Kinds::FUNCTION && self.followed.insert(key) {
             let task = Task {
                 function: function.clone(),
                 this: if holder.specifics.iter().any(is_visible) {

@@ -17,20 +17,12 @@ use source::Span;
 use tscore::{Core, MemberKey, Shape, TypeId};
 
 use crate::library::Library;
+use crate::limits::{CLAIMS_PER_BATCH, FOLLOWED_AT_FIRST, FOLLOWED_PER_CLAIM, HEAP_READS, MAX_BATCHES};
 use crate::machine::{Machine, World, constant};
 use crate::options::Options;
 use crate::program::Program;
 use crate::store::Nature;
 use crate::value::{Part, Val};
-
-/// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
-const BATCH_SIZE: usize = 160;
-const MAX_BATCHES: usize = 4;
-/// How many signatures of returned functions and methods a batch may follow at first. Each claim earns a few more.
-const FOLLOWED_AT_FIRST: usize = 240;
-const FOLLOWED_PER_CLAIM: usize = 2;
-/// How often one member is read from objects in the heap.
-const HEAP_READS: u8 = 4;
 
 /// What the analysis found, and how much it could judge.
 #[derive(Debug, Default)]
@@ -43,7 +35,7 @@ impl Program<'_> {
     /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
         let library = Library::new(self, &core, claims);
-        let size = claims.len().div_ceil(MAX_BATCHES).max(BATCH_SIZE);
+        let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
         let judge_batch = |batch: &[Claim]| {
             let core = core.lock().unwrap_or_else(PoisonError::into_inner).fork();

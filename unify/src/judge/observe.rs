@@ -9,12 +9,8 @@ use tscore::{Answer, Literal, Member};
 
 use super::verdict::Misfit;
 use super::{Expectation, Judge};
+use crate::limits::{MAX_LISTED, SKETCHED_LEVELS};
 use crate::value::{Kinds, Part, Val};
-
-/// A longer list of possibilities would not help.
-const MAX_LISTED: usize = 3;
-/// How deep a sketch goes into arrays and promises.
-const SKETCHED_LEVELS: u32 = 3;
 
 impl Judge<'_> {
     pub(super) fn observe_misfit(&mut self, expected: &Expectation, misfit: Misfit) {

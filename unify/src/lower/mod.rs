@@ -8,11 +8,9 @@ use rustc_hash::FxHashMap;
 use swc_ecma_ast::{self as ast, Id};
 
 use crate::ir::{Argument, Body, Expr, Label, Slot, Stmt};
+use crate::limits::MAX_NESTING;
 use crate::syntax::{Form, FunctionId, Script, VariableId};
 use crate::value::{Kinds, Name, Val};
-
-/// Code nested deeper than this is unknown, which bounds the stack that running it needs.
-const MAX_NESTING: u32 = 120;
 
 pub fn lower(script: &Script, id: FunctionId) -> Body {
     let function = script.function(id);

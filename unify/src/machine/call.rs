@@ -8,14 +8,11 @@ use super::flow::{Flow, Frame, Outcome};
 use super::heap::constant;
 use super::{CallbackCall, Machine};
 use crate::ir::Range;
+use crate::limits::{MAX_CALL_DEPTH, MAX_FIELD_TARGETS};
 use crate::program::Source;
 use crate::store::{List, Nature, Object, Scope};
 use crate::syntax::Form;
 use crate::value::{Kinds, Name, Part, Val};
-
-const MAX_DEPTH: usize = 16;
-/// A name that more methods share than this says nothing about what a call does.
-const MAX_FIELD_TARGETS: usize = 3;
 
 #[derive(Clone, Default)]
 pub struct Invocation {
@@ -142,7 +139,7 @@ impl Machine<'_> {
     fn invoke(&mut self, callee: &Part, invocation: &Invocation, wants_places: bool) -> Vec<Outcome> {
         self.steps += 1;
         // Bound functions and `call` can form chains that enter no body.
-        if self.steps > self.hard_limit || self.nesting > 4 * MAX_DEPTH {
+        if self.steps > self.hard_limit || self.nesting > 4 * MAX_CALL_DEPTH {
             return vec![Outcome::unplaced(Val::unknown())];
         }
         self.nesting += 1;
@@ -246,7 +243,7 @@ impl Machine<'_> {
         let active = self.stack.iter().filter(|(active, _)| active.identity() == source.identity()).count();
         // A helper such as `each` or `extend` is often active twice without being recursive.
         let allowed = if invocation.values().any(Val::is_tracked) { 2 } else { 1 };
-        let can_afford = self.stack.is_empty() || self.has_fuel() && self.stack.len() < MAX_DEPTH;
+        let can_afford = self.stack.is_empty() || self.has_fuel() && self.stack.len() < MAX_CALL_DEPTH;
         self.ran_out |= !can_afford;
         can_afford && active < allowed
     }

@@ -6,6 +6,7 @@ use tscore::{Answer, Literal, MemberKey, Shape, Signature, Type, TypeId};
 
 use super::property::position_of;
 use super::{Invocation, Machine, World, cached};
+use crate::limits::MAX_COPIED_MEMBERS;
 use crate::store::List;
 use crate::value::{Kinds, Name, Part, Val};
 
@@ -13,7 +14,6 @@ use crate::value::{Kinds, Name, Part, Val};
 const LOOSE_BUILTINS: [&str; 7] = ["Object", "Iterable", "ArrayLike", "String", "Number", "Boolean", "Symbol"];
 /// Standard classes whose instances have their prototype, where other types only describe a shape.
 const STANDARD_CLASSES: [&str; 8] = ["Array", "RegExp", "Date", "Promise", "Map", "Set", "WeakMap", "Error"];
-const MAX_COPIED_MEMBERS: usize = 64;
 
 /// What a declared object type says about its values' kind.
 #[derive(Clone, Copy)]

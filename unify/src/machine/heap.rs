@@ -10,11 +10,10 @@ use tscore::MemberKey;
 
 use super::variable::after_writes;
 use super::{Invocation, Machine, Presence, World, cached};
+use crate::limits::MAX_TABLE_ENTRIES;
 use crate::program::Source;
 use crate::store::List;
 use crate::value::{Kinds, Name, Part, Val};
-
-const MAX_TABLE: usize = 16;
 
 /// A heap object with its properties by name.
 pub struct Indexed {
@@ -177,12 +176,13 @@ impl Machine<'_> {
         let indexed = self.world.object(id);
         let entries = indexed.object.properties.iter().filter(|property| property.enumerable);
         let values: Vec<_> = entries
-            .take(MAX_TABLE + 1)
+            .take(MAX_TABLE_ENTRIES + 1)
             .map(|entry| if let Slot::Data(value) = &entry.slot { constant(value).widened() } else { Val::unknown() })
             .collect();
         let all = values.iter().fold(Val::never(), Val::or);
         // Only a table of like values says what a lookup is for.
-        let is_uniform = all.parts().count() == 1 && (values.len() <= MAX_TABLE || indexed.object.kind == Kind::Array);
+        let is_uniform =
+            all.parts().count() == 1 && (values.len() <= MAX_TABLE_ENTRIES || indexed.object.kind == Kind::Array);
         List::any_number_of(if is_uniform { all.or_kinds(Kinds::UNKNOWN) } else { Val::unknown() })
     }
 }

@@ -10,14 +10,12 @@ use tscore::Answer;
 use super::flow::Frame;
 use super::variable::after_writes;
 use super::{Machine, World, cached};
+use crate::limits::STATE_STEPS;
 use crate::store::{List, Nature};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// The fields of a new instance, in terms that outlive the machine that made it.
 pub type State = FxHashMap<Name, Val>;
-
-/// The step budget for a first look at a class's fields, which every batch that meets the class takes.
-const STATE_STEPS: u32 = 4000;
 
 impl World<'_> {
     fn state(&self, prototype: ObjectId) -> Rc<State> {

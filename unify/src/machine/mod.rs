@@ -35,9 +35,6 @@ use crate::store::{AtomId, List, Nature, Object, Region, Scope, Store};
 use crate::syntax::{FunctionId, PropertyUse, Script};
 use crate::value::{Kinds, Name, Part, Val};
 
-/// The step budget of a constructor, which is large because all the fields depend on it.
-pub const CONSTRUCTOR_STEPS: u32 = 20_000;
-
 /// One thread's view of the library, with the answers that it has worked out so far.
 pub struct World<'w> {
     pub program: &'w Program<'w>,

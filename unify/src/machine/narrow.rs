@@ -6,10 +6,8 @@ use super::Machine;
 use super::flow::{Flow, Frame};
 use super::operators::kinds_named;
 use crate::ir::{Expr, Slot};
+use crate::limits::MAX_NARROWED_CASES;
 use crate::value::{Kinds, Part, Val};
-
-/// A test that calls a helper is run once for each possibility of its subject, if there are at most this many.
-const MAX_TRIALS: usize = 6;
 
 impl Machine<'_> {
     /// The paths on which `test` is truthy and falsy. The frame's own path is used up.
@@ -70,7 +68,7 @@ impl Machine<'_> {
         let whole = frame.flow.get(slot);
         let parts: Vec<Part> = whole.parts().collect();
         let is_call = matches!(test, Expr::Call(_));
-        if parts.len() < 2 || is_call && (parts.len() > MAX_TRIALS || !self.has_fuel()) {
+        if parts.len() < 2 || is_call && (parts.len() > MAX_NARROWED_CASES || !self.has_fuel()) {
             return None;
         }
         let start = frame.take_flow();

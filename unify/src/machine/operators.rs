@@ -5,6 +5,7 @@ use swc_ecma_ast::{BinaryOp, UnaryOp};
 use tscore::Answer;
 
 use super::{Machine, Presence};
+use crate::limits::MAX_FOLDED_BYTES;
 use crate::value::{Kinds, Name, Part, Val};
 
 const TYPE_NAMES: [(&str, Kinds); 8] = [
@@ -17,9 +18,6 @@ const TYPE_NAMES: [(&str, Kinds); 8] = [
     ("symbol", Kinds::SYMBOL),
     ("function", Kinds::FUNCTION),
 ];
-
-/// Longer constants are of no use as property names or in tests.
-const MAX_FOLDED_BYTES: usize = 64;
 
 /// The kinds for which `typeof` gives this name.
 pub fn kinds_named(name: &str) -> Option<Kinds> {

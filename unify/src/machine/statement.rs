@@ -3,13 +3,9 @@
 use super::Machine;
 use super::flow::{Flow, Frame};
 use crate::ir::{Expr, Slot, Stmt};
+use crate::limits::{LOOP_PASSES, UNROLLED_TURNS};
 use crate::store::List;
 use crate::value::{Kinds, Val};
-
-/// A loop whose test is surely true is followed turn by turn this many times, which covers loops over `arguments`.
-const MAX_TURNS: usize = 6;
-/// After this many passes, whatever a loop still changes is unknown.
-const MAX_PASSES: usize = 2;
 
 impl Machine<'_> {
     pub(super) fn run(&mut self, frame: &mut Frame, statements: &[Stmt]) {
@@ -79,7 +75,7 @@ impl Machine<'_> {
     }
 
     fn repeat(&mut self, frame: &mut Frame, test: &Expr, body: &[Stmt], assigned: &[Slot]) {
-        let mut turns = if matches!(test, Expr::Constant(_)) { 0 } else { MAX_TURNS };
+        let mut turns = if matches!(test, Expr::Constant(_)) { 0 } else { UNROLLED_TURNS };
         let mut exits = loop {
             let (yes, no) = self.split(frame, test);
             frame.flow = yes;
@@ -125,7 +121,7 @@ impl Machine<'_> {
     fn settle(&mut self, frame: &mut Frame, assigned: &[Slot], mut pass: impl FnMut(&mut Self, &mut Frame)) {
         let mark = self.store.mark();
         let outer_mark = std::mem::replace(&mut self.loop_mark, mark);
-        for passes in 1..=MAX_PASSES + 1 {
+        for passes in 1..=LOOP_PASSES + 1 {
             if !frame.flow.is_live {
                 break;
             }
@@ -146,7 +142,7 @@ impl Machine<'_> {
             if is_last || !frame.flow.is_live {
                 break;
             }
-            let mut is_stable = self.growth == growth || passes == MAX_PASSES;
+            let mut is_stable = self.growth == growth || passes == LOOP_PASSES;
             frame.flow.join(before.clone());
             for &slot in assigned {
                 let (old, new) = (self.store.canonical(&before.get(slot)), self.store.canonical(&frame.flow.get(slot)));
@@ -154,7 +150,7 @@ impl Machine<'_> {
                 let is_fresh = old.is_only(Kinds::UNDEFINED) && self.stack.len() > 1;
                 if !is_fresh && (old.kinds != new.kinds || old.specifics.len() != new.specifics.len()) {
                     is_stable = false;
-                    if passes == MAX_PASSES {
+                    if passes == LOOP_PASSES {
                         frame.flow.update(slot, |value| value.or_kinds(Kinds::UNKNOWN));
                     }
                 }

@@ -57,7 +57,7 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     let says_nothing = |ty| matches!(core.get(ty), Type::Any | Type::Unknown);
     let is_guess = |(parameter, input): (&Parameter, &Input)| {
         // `Types["element"]` is meant to be a type that the caller's type arguments give.
-        let is_left_open = matches!(core.get(parameter.ty), Type::Unknown) && parameter.is_generic;
+        let is_left_open = matches!(core.get(parameter.ty), Type::Unknown) && !parameter.is_keyword;
         // A function that returns a function, such as a lens, follows a protocol that its type does not tell.
         let is_protocol = answer_of(&input.expr).is_some_and(|(_, answer)| matches!(answer, Expr::Callback(_)));
         ((is_left_open || is_protocol) && mismatch.member.is_none())

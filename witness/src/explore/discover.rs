@@ -14,20 +14,10 @@ use super::Explorer;
 use super::session::Session;
 use super::sites::Target;
 use crate::inputs::Sample;
+use crate::limits::{
+    MAX_PROGRAM_SIZE, MEMBERS_OF_A_LIBRARY, MODULE_DEPTH, RESULT_DEPTH, SAMPLES_PER_ORIGIN, SORTS_PER_ORIGIN,
+};
 use crate::program::Expr;
-
-const SAMPLES_PER_ORIGIN: usize = 3;
-/// The first values are often all empty, so a few more are taken if they are of another sort.
-const SORTS_PER_ORIGIN: usize = 6;
-/// Longer programs make poor witnesses.
-const MAX_SIZE: usize = 48;
-
-/// A function with this many members that a call gives again is a copy of the library, as from `noConflict()`.
-const MEMBERS_OF_A_LIBRARY: usize = 8;
-
-/// How far to follow properties from a call's result, and from the module.
-const RESULT_DEPTH: usize = 3;
-const MODULE_DEPTH: usize = 6;
 
 #[derive(Clone, Copy)]
 struct Admitted {
@@ -98,7 +88,7 @@ impl Explorer<'_> {
     }
 
     pub(super) fn discover_result(&mut self, session: &Session, found: Found) {
-        if found.expr.size() <= MAX_SIZE {
+        if found.expr.size() <= MAX_PROGRAM_SIZE {
             self.discover(session, Found { depth: RESULT_DEPTH, ..found });
         }
     }

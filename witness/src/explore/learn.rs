@@ -10,9 +10,7 @@ use super::discover::Found;
 use super::session::Session;
 use super::trial::Trial;
 use crate::Candidate;
-
-const HISTORY_LENGTH: usize = 48;
-const ACCEPTED_STRINGS: usize = 12;
+use crate::limits::{ACCEPTED_STRINGS, HISTORY_LENGTH};
 
 impl Explorer<'_> {
     pub(super) fn learn(

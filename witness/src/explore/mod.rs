@@ -23,11 +23,8 @@ use self::discover::Discoveries;
 use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
-use crate::limits::DEFAULT_BUDGET;
+use crate::limits::{DEFAULT_BUDGET, MAX_RESTARTS};
 use crate::{Caller, Candidate, Library, Literals};
-
-/// A library that keeps hanging or crashing is not worth loading again and again.
-const MAX_RESTARTS: usize = 12;
 
 pub struct Explorer<'a> {
     core: &'a Core,

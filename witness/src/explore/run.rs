@@ -12,10 +12,8 @@ use super::sites::extra_cost;
 use super::trial::{SETUP_FAILED, Trial};
 use super::{Explorer, circumstances};
 use crate::Candidate;
+use crate::limits::{MAX_WARM_UPS, WARM_UP_FACTOR};
 use crate::program::summary;
-
-const MAX_WARM_UPS: usize = 3;
-const WARM_UP_FACTOR: u64 = 10;
 
 pub enum Verdict {
     Returned {

@@ -7,10 +7,8 @@ use snapshot::{Outcome, Read, Runner, Value};
 use tscore::Core;
 
 use crate::Library;
+use crate::limits::READS_PER_TYPE;
 use crate::program::{Dialect, Expr, PARAMETERS, Printer, Watch};
-
-/// How many members of one type are read over all the results of a session.
-const ALLOWANCE: usize = 120;
 
 const AWAIT: &str =
     "(promise) => { const box = []; promise.then((value) => { box[0] = value; }, () => {}); return box; }";
@@ -34,7 +32,7 @@ pub enum Ending {
 impl<'a> Session<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner, exports: Value) -> Self {
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
-        Self { runner, relation: relation.with_allowance(ALLOWANCE), settled: Cell::new(None) }
+        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), settled: Cell::new(None) }
     }
 
     /// Runs statements that have the module object in scope.

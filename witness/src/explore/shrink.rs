@@ -12,9 +12,8 @@ use super::session::Session;
 use super::trial::Trial;
 use crate::Candidate;
 use crate::inputs::{Input, Sample, Style, required_count};
+use crate::limits::SHRINKING_TRIALS;
 use crate::program::{Expr, summary};
-
-const MAX_TRIALS: usize = 24;
 
 impl Explorer<'_> {
     pub(super) fn shrink(&self, session: &Session, attempt: &Attempt, mut best: Candidate) -> Candidate {
@@ -23,7 +22,7 @@ impl Explorer<'_> {
         }
         let (mut attempt, key) = (attempt.clone(), best.observation.key());
         let mut candidates = self.simpler(&attempt);
-        for _ in 0..MAX_TRIALS {
+        for _ in 0..SHRINKING_TRIALS {
             let Some(candidate) = candidates.pop() else { break };
             let found = match self.execute(session, &candidate, &Trial::new(&candidate)) {
                 Verdict::Returned { candidates, .. } => candidates,

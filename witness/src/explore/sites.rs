@@ -13,23 +13,10 @@ use tscore::{Core, Shape, Signature, Type};
 
 use crate::Literals;
 use crate::inputs::{Examples, Sample};
-
-/// The turns of loops that take about as long as a short trial, and count as one more in the budget.
-const TURNS_PER_TRIAL: u64 = 1000;
-const TARGETS_PER_FUNCTION: usize = 6;
-const TRIES: usize = 9;
-/// A function that has only thrown needs more guesses at what it accepts.
-const TRIES_UNTIL_RETURN: usize = 16;
-/// Where nothing can be judged, calls serve only to set objects up for later ones.
-const TRIES_WITHOUT_CLAIM: usize = 2;
-const AIMED_TRIES: usize = 40;
-/// A call is stopped when it is this many times longer than the function's longest, or than a short one.
-const LONGER: u64 = 20;
-const SHORT_TURNS: u64 = 1000;
-/// One endless loop may be down to the arguments.
-const MAX_STOPS: usize = 2;
-/// A site gets fewer tries if they take this many times the usual.
-const COSTLY: usize = 4;
+use crate::limits::{
+    AIMED_TRIES, COSTLY_SITE_FACTOR, MAX_STOPS, SHORT_CALL_TURNS, STOP_FACTOR, TARGETS_PER_FUNCTION, TRIES_PER_SITE,
+    TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
+};
 
 /// A declared function and the values that have it.
 pub struct Function {
@@ -192,7 +179,8 @@ impl<'a> Sites<'a> {
     /// How often loops may turn in a trial. With arguments as small as ours, a call far longer than the others is endless.
     pub fn turns_for(&self, index: usize) -> u64 {
         let longest = self.functions[self.all[index].function].longest;
-        longest.map_or(u64::MAX, |longest| longest.max(SHORT_TURNS).saturating_mul(LONGER * self.effort as u64))
+        longest
+            .map_or(u64::MAX, |longest| longest.max(SHORT_CALL_TURNS).saturating_mul(STOP_FACTOR * self.effort as u64))
     }
 
     /// Records a trial, and gives what it takes from the budget.
@@ -222,11 +210,11 @@ impl<'a> Sites<'a> {
         site.tries += 1;
         let usual = match (site.returns, site.has_claim) {
             (0, _) => TRIES_UNTIL_RETURN,
-            (_, true) => TRIES,
+            (_, true) => TRIES_PER_SITE,
             (_, false) => TRIES_WITHOUT_CLAIM,
         };
         let limit = site.limit.unwrap_or(usual * self.effort);
-        let is_costly = site.returns > 0 && site.cost > limit * COSTLY;
+        let is_costly = site.returns > 0 && site.cost > limit * COSTLY_SITE_FACTOR;
         let keeps_running = site.has_hung || self.functions[site.function].stops >= MAX_STOPS * self.effort;
         if site.tries < limit && !is_costly && !keeps_running {
             self.queue.push(Reverse((site.delay + site.tries, index)));

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-const MAX_LITERAL: usize = 120;
-const KEPT_PER_FUNCTION: usize = 24;
+use crate::limits::{EXAMPLES_PER_FUNCTION, MAX_EXAMPLE_LENGTH};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Example {
@@ -31,13 +30,13 @@ impl Examples {
             }
             for (position, example) in leading_arguments(&text[bracket + 1..]) {
                 if let Example::String(text) = &example
-                    && examples.strings.len() < KEPT_PER_FUNCTION
+                    && examples.strings.len() < EXAMPLES_PER_FUNCTION
                     && !examples.strings.contains(text)
                 {
                     examples.strings.push(text.clone());
                 }
                 let known = examples.calls.entry(name.to_owned()).or_default();
-                if known.len() < KEPT_PER_FUNCTION {
+                if known.len() < EXAMPLES_PER_FUNCTION {
                     known.push((position, example));
                 }
             }
@@ -66,7 +65,7 @@ fn leading_arguments(mut text: &str) -> Vec<(usize, Example)> {
         text = text.trim_start_matches(' ');
         let rest = match text.chars().next() {
             Some(quote @ ('\'' | '"' | '`')) => {
-                let inside = &text[1..text.floor_char_boundary(MAX_LITERAL)];
+                let inside = &text[1..text.floor_char_boundary(MAX_EXAMPLE_LENGTH)];
                 let Some(end) = inside.find([quote, '\n']).filter(|end| inside[*end..].starts_with(quote)) else {
                     break;
                 };

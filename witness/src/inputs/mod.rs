@@ -20,9 +20,8 @@ pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::words::{Literals, Vocabulary};
 use crate::Library;
+use crate::limits::MAX_INPUT_DEPTH;
 use crate::program::{Expr, literal};
-
-const MAX_DEPTH: usize = 4;
 
 /// An expression with the type that the compiler gives it.
 #[derive(Clone, Debug)]
@@ -120,7 +119,7 @@ impl Builder<'_> {
     }
 
     pub fn value(&mut self, ty: TypeId, slot: Slot) -> Option<Input> {
-        if slot.depth > MAX_DEPTH {
+        if slot.depth > MAX_INPUT_DEPTH {
             return None;
         }
         match self.core.get(ty) {

@@ -5,11 +5,8 @@ use std::sync::Arc;
 use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
 
 use super::{Builder, Input, Slot, Style};
-use crate::limits::MARKER_MEMBERS;
+use crate::limits::{MARKER_MEMBERS, MAX_REQUIRED_MEMBERS};
 use crate::program::{Callback, Expr, Printer};
-
-/// No user writes a larger object by hand; they get one from the library.
-const MAX_REQUIRED_MEMBERS: usize = 10;
 
 impl Input {
     pub fn object(core: &Core, members: Vec<(Arc<str>, Self)>) -> Self {

@@ -8,11 +8,8 @@ use check::{Path, Provenance};
 use rustc_hash::FxHashMap;
 use tscore::{Answer, Core, MemberKey, Origin, TypeId};
 
+use crate::limits::{COMPARISONS_PER_TYPE, SAMPLES_PER_TYPE};
 use crate::program::{Expr, MethodCall};
-
-const SAMPLES_PER_TYPE: usize = 4;
-/// Structural comparisons are costly, and a type that many candidates have failed is seldom met by the next.
-const COMPARISONS_PER_TYPE: usize = 24;
 
 #[derive(Clone, Debug)]
 pub struct Sample {

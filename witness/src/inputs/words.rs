@@ -4,9 +4,7 @@ use fastrand::Rng;
 
 use super::examples::{Example, Examples};
 use super::{Slot, Style};
-
-/// Larger numbers are sizes and counts that take real time.
-const MAX_NUMBER: f64 = 1000.0;
+use crate::limits::MAX_NUMBER;
 
 /// What a parameter's name, or the last word of it, usually calls for.
 const STRINGS_BY_NAME: &[(&[&str], &[&str])] = &[
@@ -81,7 +79,8 @@ impl<'a> Vocabulary<'a> {
                 from_one_of(&[&likely[..], &other[..]].concat(), rng).unwrap_or("a")
             }
         };
-        text.to_owned()
+        // A function names `__proto__` to guard against it, and no user passes it.
+        if leaves_the_folder(text) || text == "__proto__" { "a" } else { text }.to_owned()
     }
 
     pub fn number(&self, slot: Slot, style: Style, rng: &mut Rng) -> f64 {
@@ -124,6 +123,16 @@ impl<'a> Vocabulary<'a> {
     fn shown(&self, slot: Slot) -> impl Iterator<Item = &'a Example> + use<'a> {
         let position = if slot.depth == 0 { slot.position } else { usize::MAX };
         self.doc.arguments(self.function, position).chain(self.readme.arguments(self.function, position))
+    }
+}
+
+/// Whether a text, as a path, names files that differ from one machine to the next. No witness may rest on those.
+fn leaves_the_folder(text: &str) -> bool {
+    const SYSTEM_FOLDERS: [&str; 11] = ["bin", "dev", "etc", "home", "opt", "proc", "root", "sys", "tmp", "usr", "var"];
+    let mut segments = text.split('/');
+    match segments.next() {
+        Some("") => segments.next().is_some_and(|first| SYSTEM_FOLDERS.contains(&first)),
+        first => matches!(first, Some("~" | "..")),
     }
 }
 

@@ -5,12 +5,8 @@ use source::quote;
 
 use super::printer::INTEROP_DEFAULT;
 use super::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch, probe};
+use crate::limits::{REAL_WAIT_MS, VIRTUAL_WAIT_MS};
 use crate::{Importing, Library, Program};
-
-/// How long a witness waits for callbacks on a real clock.
-const REAL_WAIT_MS: u32 = 300;
-/// The replay's clock is virtual, and runs for only 100 ms.
-const VIRTUAL_WAIT_MS: u32 = 90;
 
 struct Body {
     text: String,

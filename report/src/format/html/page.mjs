@@ -47,7 +47,9 @@ const rows = report.targets.map((target) => {
   return { target, items, words, ownWords: ownWords.toLowerCase() };
 });
 /** One for each finding, whatever its cause. @type {Item[]} */
-const allItems = rows.flatMap((row) => row.items.flatMap((item) => findingsOf(item).map((finding) => ({ ...item, finding }))));
+const allItems = rows.flatMap((row) =>
+  row.items.flatMap((item) => findingsOf(item).map((finding) => ({ ...item, finding }))),
+);
 
 /**
  * @param {string} label
@@ -145,7 +147,9 @@ function drawTargets() {
     const kept = items.filter(
       (item, at) =>
         hasTerms(words[at]) &&
-        findingsOf(item).some((finding) => kindsShown.has(kindOf({ ...item, finding })) && ["", finding.rule].includes(ruleFilter.value)),
+        findingsOf(item).some(
+          (finding) => kindsShown.has(kindOf({ ...item, finding })) && ["", finding.rule].includes(ruleFilter.value),
+        ),
     );
     return kept.length || (!onlyFindings && hasTerms(ownWords)) ? [{ target, kept }] : [];
   });

@@ -12,10 +12,7 @@ use std::time::Duration;
 
 use super::system::check;
 use crate::Launch;
-
-const MAX_FILE_BYTES: u64 = 256 << 20;
-/// Thread stacks and V8's code range count as data though they are mostly untouched.
-const UNTOUCHED_MIB: u64 = 1024;
+use crate::limits::{MAX_WRITTEN_FILE_BYTES, UNTOUCHED_MIB};
 
 /// Arranges for the command to run confined, or says why it cannot.
 pub fn confine(command: &mut Command, launch: &Launch, supporting: &[PathBuf], scratch: &Path) -> Result<(), String> {
@@ -25,7 +22,7 @@ pub fn confine(command: &mut Command, launch: &Launch, supporting: &[PathBuf], s
     let data_bytes = launch.limits.memory_mib.saturating_mul(2).saturating_add(UNTOUCHED_MIB).saturating_mul(1 << 20);
     let confine_self = move || {
         for (resource, value) in
-            [(libc::RLIMIT_CORE, 0), (libc::RLIMIT_FSIZE, MAX_FILE_BYTES), (libc::RLIMIT_DATA, data_bytes)]
+            [(libc::RLIMIT_CORE, 0), (libc::RLIMIT_FSIZE, MAX_WRITTEN_FILE_BYTES), (libc::RLIMIT_DATA, data_bytes)]
         {
             // SAFETY: the pointer is to a live value. The call fails only if the limit is lower already.
             unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: value as _, rlim_max: value as _ }) };

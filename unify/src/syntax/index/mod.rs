@@ -14,10 +14,8 @@ use super::{
     Form, Function, FunctionId, PropertyUse, Script, Variable, VariableId, Writes, member_name, property_name, range,
 };
 use crate::ir::Range;
+use crate::limits::WRAPPED_FILE_BYTES;
 use crate::value::{Kinds, Name};
-
-/// A function that fills most of a file this long is taken for its module wrapper.
-const WRAPPED_FILE_BYTES: usize = 20_000;
 
 pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
     let script = Script {

@@ -1,0 +1,24 @@
+//! Every bound of the command, with its reason.
+
+use std::time::Duration;
+
+/// A notice names a few of its subjects and counts the rest.
+pub const UNREACHED_SHOWN: usize = 20;
+pub const SYNTAX_ERRORS_SHOWN: usize = 3;
+pub const MISSING_SHOWN: usize = 5;
+pub const MISSING_CHARACTERS: usize = 80;
+/// An entry that no one names gets this share of the trials.
+pub const DEEP_ENTRIES_PER_BUDGET: usize = 2;
+/// These bound the memory of a group, and what one entry can spoil for the others.
+pub const ENTRIES_PER_GROUP: usize = 1000;
+pub const CORES_PER_GROUP: usize = 40;
+/// One entry can hide the fault of another in its process, so a handful are each given their own.
+pub const ENTRIES_KEPT_APART: usize = 8;
+/// A library with more declarations than this, or with a longer script, needs all the memory for itself.
+pub const LARGE_LIBRARY_BYTES: usize = 1200 << 10;
+/// Each missing export costs a search through the library's text.
+pub const EXPORTS_TRIED: usize = 8;
+/// How long a worker has to clean up after itself.
+pub const WORKER_GRACE: Duration = Duration::from_secs(2);
+/// How late a timeout or Ctrl-C may be noticed.
+pub const WORKER_POLL: Duration = Duration::from_millis(50);

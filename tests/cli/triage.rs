@@ -1,0 +1,193 @@
+//! Each fault is said once, on the line to edit, and what is set aside is counted.
+
+use std::collections::BTreeSet;
+
+use serde_json::json;
+
+use crate::project::{Project, pair};
+
+const PAIR: &str = "lib.js lib.d.ts";
+
+/// Asserts that there is no finding, and gives the reasons of what was set aside.
+fn only_set_aside(code: &str, types: &str) -> Vec<String> {
+    let target = pair(code, types).check(PAIR).exits(0).target();
+    assert_eq!(target.findings, []);
+    target.set_aside.into_iter().map(|it| it.reason).collect()
+}
+
+fn causes(project: &Project) -> (usize, usize) {
+    let findings = project.check(PAIR).target().findings;
+    (findings.iter().map(|it| it.cause.clone().unwrap()).collect::<BTreeSet<_>>().len(), findings.len())
+}
+
+/// `lib` uses the types of `base`, whose class has a member that does not exist.
+fn with_dependency(code: &str, types: &str) -> Project {
+    let project = Project::new();
+    project.json("node_modules/base/package.json", json!({ "name": "base" }));
+    project.write("node_modules/base/index.js", "exports.Base = class { open() {} };");
+    project.write("node_modules/base/index.d.ts", "export class Base { open(): void; state: number }");
+    project.json("node_modules/lib/package.json", json!({ "name": "lib", "dependencies": { "base": "1" } }));
+    project.write("node_modules/lib/index.js", code).write("node_modules/lib/index.d.ts", types);
+    project
+}
+
+#[test]
+fn a_fault_in_the_types_of_a_dependency_is_set_aside_with_its_name() {
+    let project = with_dependency(
+        "exports.Door = class extends require('base').Base {};",
+        "import { Base } from 'base'; export class Door extends Base {}",
+    );
+    let aside = project.check("lib").exits(0).target().set_aside.remove(0);
+    assert_eq!((&*aside.reason, aside.package.as_deref(), aside.count), ("dependency", Some("base"), 1));
+    assert_eq!(aside.findings, []);
+    project.run("lib").says("base").never_says("state is declared");
+    project.run("lib --set-aside").exits(0).says("state is declared");
+}
+
+#[test]
+fn the_misuse_of_a_dependency_is_blamed_on_the_line_that_takes_its_type() {
+    let project = with_dependency(
+        "exports.Door = class { state = 1 };",
+        "import { Base } from 'base';\n\nexport class Door extends Base {}",
+    );
+    let finding = project.check("lib").exits(1).target().findings.remove(0);
+    assert_eq!((&*finding.declaration.file, finding.declaration.line), ("node_modules/lib/index.d.ts", 3));
+}
+
+const BOXES: &str = "exports.small = () => ({ size: 1 }); exports.large = () => ({ size: 9 });
+                     exports.named = () => ({ size: 'tall' });";
+
+fn box_types(comment: &str) -> String {
+    format!(
+        "export interface Box {{\n{comment}\n size: number }}
+         export function small(): Box;
+         export function large(): Box;
+         export function named(): Box;"
+    )
+}
+
+#[test]
+fn the_one_function_that_makes_a_bad_object_is_blamed() {
+    let findings = pair(BOXES, &box_types("")).check(PAIR).exits(1).target().findings;
+    assert_eq!(findings.iter().map(|it| (&*it.path, it.declaration.line)).collect::<Vec<_>>(), [("named()", 6)]);
+    assert_eq!(findings[0].formerly, ["member-type:named().size"]);
+}
+
+#[test]
+fn a_finding_that_moved_is_still_accepted_on_its_old_line() {
+    pair(BOXES, &box_types("// tscheck-ignore member-type: known")).run(PAIR).exits(0);
+
+    let project = pair(BOXES, &box_types(""));
+    let entries = json!({ "member-type:named().size": { "message": "size is declared as number" } });
+    project.json("old.json", json!({ "version": 1, "targets": { "lib.d.ts": entries } }));
+    let target = project.check(&format!("{PAIR} --baseline old.json")).exits(0).target();
+    assert_eq!((target.accepted.len(), target.stale.len()), (1, 0));
+}
+
+#[test]
+fn a_null_stays_on_the_member() {
+    let findings = pair(&BOXES.replace("'tall'", "null"), &box_types("")).check(PAIR).exits(1).target().findings;
+    assert_eq!(findings.iter().map(|it| it.declaration.line).collect::<Vec<_>>(), [3]);
+}
+
+#[test]
+fn a_timer_handle_is_set_aside() {
+    let reasons = only_set_aside("exports.soon = () => setTimeout(() => {}, 1);", "export function soon(): number;");
+    assert_eq!(reasons, ["timer-handle"]);
+}
+
+#[test]
+fn a_result_that_spells_out_a_misuse_is_set_aside() {
+    let types = "export function wrap(text: number): 'numbers cannot be wrapped';";
+    assert_eq!(only_set_aside("exports.wrap = (text) => [text];", types), ["misuse-message"]);
+}
+
+#[test]
+fn a_setter_with_no_getter_is_set_aside() {
+    let reasons = only_set_aside("exports.it = { set level(value) {} };", "export const it: { level: number };");
+    assert_eq!(reasons, ["setter-only"]);
+}
+
+#[test]
+fn the_state_that_a_prototype_lacks_is_set_aside() {
+    let reasons = only_set_aside(
+        "exports.proto = { a() {}, b() {}, c() {} };",
+        "export const proto: { a(): void; b(): void; c(): void; x: number; y: string; z: boolean };",
+    );
+    assert_eq!(reasons, ["prototype"]);
+}
+
+#[test]
+fn what_follows_an_error_in_a_callback_is_set_aside_whatever_the_names() {
+    let types = "export function load(done: (trouble: Error | null, text: string) => void): void;";
+    assert_eq!(only_set_aside("exports.load = (done) => { done(new Error('no')); };", types), ["after-error"]);
+
+    let project =
+        pair("exports.on = (f) => { f(1, 2); };", "export function on(f: (e: number, b: string) => void): void;");
+    project.run(PAIR).exits(1).says("`b`");
+}
+
+#[test]
+fn one_misnamed_field_on_many_constants_is_one_cause_in_every_format() {
+    let names = ["red", "green", "blue"];
+    let code: String = names.iter().map(|name| format!("exports.{name} = {{ label: '' }};")).collect();
+    let types: String = names.iter().map(|name| format!("export const {name}: {{ title: string }};\n")).collect();
+    let project = pair(&code, &types);
+    assert_eq!(causes(&project), (1, 3));
+    for format in ["pretty", "concise", "markdown", "github"] {
+        let output = project.run(&format!("{PAIR} --format {format}")).stdout;
+        let said =
+            output.lines().filter(|line| line.contains("title is declared, but") && !line.contains("throw")).count();
+        assert!(said == 1 && output.contains("lib.d.ts:3"), "{format}: {output}");
+    }
+}
+
+#[test]
+fn absent_functions_are_separate_causes_unless_their_type_has_many() {
+    let with_absent = |count: usize| {
+        let methods: String =
+            (0..count).map(|n| format!("export function {}(): void;\n", "xyz".repeat(n + 1))).collect();
+        causes(&pair(
+            "exports.it = { real() {} };",
+            &format!("export namespace it {{ export function real(): void;\n{methods} }}"),
+        ))
+    };
+    assert_eq!([with_absent(2), with_absent(6)], [(2, 2), (1, 6)]);
+}
+
+#[test]
+fn messages_use_the_words_of_the_declaration() {
+    let project = pair(
+        "class t { first() {} copy() { return new e(); } } class e {} module.exports = { Table: t, Row: e };",
+        "export class Table<K> { first(): K; copy(): this }\nexport class Row {}",
+    );
+    project.run(PAIR).exits(1).says("declared to return K").says("an instance of Row").never_says("instance of e");
+}
+
+#[test]
+fn a_mixin_takes_the_parameters_of_its_base() {
+    let project = pair(
+        "class Base { constructor(name) { this.name = name; } } exports.Base = Base; exports.Mixed = class extends Base {};",
+        "export class Base { constructor(name: string); name: string }
+         export const Mixed: { new (...rest: any[]): { extra?: 1 } } & typeof Base;",
+    );
+    assert_eq!(project.check(PAIR).exits(0).target().findings, []);
+}
+
+#[test]
+fn a_generator_is_sent_its_declared_value() {
+    let project = pair(
+        "exports.echo = function* () { let said = ''; for (let i = 0; i < 9; i++) said = yield said; };",
+        "export function echo(): Generator<string, void, string>;",
+    );
+    assert_eq!(project.check(PAIR).exits(0).target().findings, []);
+}
+
+#[test]
+fn no_call_names_a_folder_of_the_system() {
+    let project = pair(
+        "exports.at = (place) => ['/etc', '../up', '__proto__'].includes(place) ? 1 : '';",
+        "/** `at('/etc')`, `at('../up')`, `at('__proto__')` */ export function at(place: string): string;",
+    );
+    project.run(&format!("{PAIR} --no-analysis")).exits(0);
+}

@@ -1,0 +1,56 @@
+//! Every bound of the analysis, with its reason.
+
+/// Past this many literals or objects, a value keeps only their kinds.
+pub const MAX_VALUE_PARTS: usize = 24;
+/// The calls can try only so many of a function's literals, and of its helpers'.
+pub const MAX_HINTS: usize = 32;
+pub const MAX_HELPERS: usize = 8;
+/// Longer strings are messages and tables, not inputs.
+pub const MAX_HINT_BYTES: usize = 40;
+/// Longer constants are of no use as property names or in tests.
+pub const MAX_FOLDED_BYTES: usize = 64;
+/// A loop whose test is surely true is followed turn by turn this many times, which covers loops over `arguments`.
+pub const UNROLLED_TURNS: usize = 6;
+/// After this many passes, whatever a loop still changes is unknown.
+pub const LOOP_PASSES: usize = 2;
+/// Copying a wider type member by member costs more than it tells.
+pub const MAX_COPIED_MEMBERS: usize = 64;
+/// Calls nested deeper give an unknown result, which bounds the stack.
+pub const MAX_CALL_DEPTH: usize = 16;
+/// A name that more methods share than this says nothing about what a call does.
+pub const MAX_FIELD_TARGETS: usize = 3;
+/// A test that calls a helper is run once for each possibility of its subject, if there are at most this many.
+pub const MAX_NARROWED_CASES: usize = 6;
+/// A computed read of a larger table gives too many possibilities to be of use.
+pub const MAX_TABLE_ENTRIES: usize = 16;
+/// The step budget of a constructor, which is large because all the fields depend on it.
+pub const CONSTRUCTOR_STEPS: u32 = 20_000;
+/// The step budget for a first look at a class's fields, which every batch that meets the class takes.
+pub const STATE_STEPS: u32 = 4000;
+/// A function that fills most of a file this long is taken for its module wrapper.
+pub const WRAPPED_FILE_BYTES: usize = 20_000;
+/// Code nested deeper than this is unknown, which bounds the stack that running it needs.
+pub const MAX_NESTING: u32 = 120;
+/// Step budgets: for a claimed signature, and for one of a function that another returned.
+pub const SIGNATURE_STEPS: u32 = 2500;
+pub const FOLLOWED_STEPS: u32 = 1000;
+/// How many steps a followed path may have.
+pub const FOLLOWED_PATH_STEPS: usize = 8;
+/// How many calls a followed path may have, as in `scale().copy().ticks()`.
+pub const FOLLOWED_PATH_CALLS: usize = 3;
+/// How deep arrays and promises are looked into.
+pub const MAX_JUDGED_DEPTH: u32 = 3;
+/// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
+pub const CLAIMS_PER_BATCH: usize = 160;
+pub const MAX_BATCHES: usize = 4;
+/// How many signatures of returned functions and methods a batch may follow at first. Each claim earns a few more.
+pub const FOLLOWED_AT_FIRST: usize = 240;
+pub const FOLLOWED_PER_CLAIM: usize = 2;
+/// How often one member is read from objects in the heap.
+pub const HEAP_READS: u8 = 4;
+/// A longer list of possibilities would not help.
+pub const MAX_LISTED: usize = 3;
+/// How deep a sketch goes into arrays and promises.
+pub const SKETCHED_LEVELS: u32 = 3;
+/// A request costs about as much as the code of this many functions.
+pub const CODE_BATCH: usize = 16;

@@ -24,6 +24,8 @@ pub struct Coverage {
     signatures: FxHashMap<Span, SignatureStatus>,
     /// What else was left, such as entries and imports, by reason.
     others: BTreeMap<&'static str, BTreeSet<String>>,
+    /// The names of the public members that nobody declared.
+    pub(crate) undeclared: BTreeSet<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +51,7 @@ pub struct Totals {
     pub signatures: usize,
     pub analysed: usize,
     pub called: usize,
+    pub undeclared: usize,
     /// The names of what was left unjudged, by reason.
     pub unchecked: BTreeMap<&'static str, Vec<String>>,
 }
@@ -156,6 +159,7 @@ impl Coverage {
     }
 
     pub fn add(&mut self, other: Self) {
+        self.undeclared.extend(other.undeclared);
         for (span, left) in other.members {
             let status = left.as_ref().map_or(Ok(()), |(_, reason)| Err(*reason));
             if self.members.get(&span).is_none_or(|known| is_news(known, status)) {
@@ -195,6 +199,7 @@ impl Coverage {
             self.signatures.values().filter(|status| phase(status) == Some(Ok(()))).count()
         };
         Totals {
+            undeclared: self.undeclared.len(),
             members: self.members.len(),
             checked: self.judged_count(),
             signatures: self.signatures.len(),

@@ -5,6 +5,7 @@ mod claim;
 mod coverage;
 mod getter_limit;
 mod hint;
+mod input;
 mod limits;
 mod lookup;
 mod member;
@@ -25,6 +26,7 @@ pub use bindings::Bindings;
 pub use claim::{Assignment, Assignments, Claim, IsDone, Receiver};
 pub use coverage::{Coverage, Phases, Status, Totals};
 pub use getter_limit::{GetterLimit, ReadCounts};
+pub use input::{Ignored, Refusal, Refused, Unlisted, ValueKind, record_cases};
 pub use limits::MAX_CHAIN;
 pub use lookup::{Chain, runtime_key};
 pub use member::{declared_names, has_phantom_name, is_claim};
@@ -41,5 +43,7 @@ pub use route::{Move, Narrowing, Root, Route, steps};
 pub use sketch::{Sketch, Sketcher, Sort, TypeSketch};
 pub use spelling::Spellings;
 pub use stand_in::StandIn;
-pub use survey::{Checked, Import, Layout, Located, Options, check_heap, declaration_of};
-pub use type_text::{array_of, is_whole, union_of};
+pub use survey::{
+    Checked, Import, Layout, Located, Options, check_heap, declaration_of, looks_public, undeclared_members,
+};
+pub use type_text::{array_of, cases, is_whole, union_of};

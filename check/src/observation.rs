@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::{SourceFile, Span};
 use tscore::{MemberKey, MemberKind, Node};
 
-use crate::{Hint, OverloadKey, Path, Sketch, Step, TypeSketch};
+use crate::{Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
@@ -58,6 +58,9 @@ pub enum Breach {
         specifier: String,
     },
     Undeclared,
+    Refused(Refusal),
+    Ignored(Ignored),
+    Unlisted(Unlisted),
     /// A function that is declared `void` gives a promise.
     UnawaitablePromise,
     /// A class declares no constructor, and `new` with no arguments leaves these members without their values.
@@ -238,13 +241,14 @@ pub struct Makers {
 
 /// Equal for the observations that one edit would settle, by whatever path or phase they were made.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct EditKey(Span, Aspect, Option<Path>);
+pub struct EditKey(Span, Aspect, Option<String>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aspect {
     Member,
     Result,
     CallbackArgument,
+    Input,
     Signature,
     Module,
     Omission,
@@ -263,14 +267,20 @@ impl Observation {
             (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass, _) => Aspect::Member,
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,
-            (Breach::Undeclared | Breach::UnawaitablePromise, _) => Aspect::Omission,
+            (Breach::Refused(_) | Breach::Ignored(_), _) => Aspect::Input,
+            (Breach::Undeclared | Breach::Unlisted(_) | Breach::UnawaitablePromise, _) => Aspect::Omission,
         }
     }
 
     pub fn key(&self) -> EditKey {
-        // An undeclared member has no place of its own.
-        let path = matches!(self.breach, Breach::Undeclared).then(|| self.claim.path.clone());
-        EditKey(self.claim.place.clone(), self.aspect(), path)
+        // What is undeclared has no place of its own. A function is one omission, however many objects have it.
+        let (place, which) = match (&self.breach, self.claim.path.0.last()) {
+            (Breach::Undeclared, _) => (self.implementation.as_ref(), Some(self.claim.path.subject())),
+            (Breach::Unlisted(_), Some(Step::Input { option: Some(name), .. })) => (None, Some(name.to_string())),
+            (Breach::Unlisted(Unlisted::Kinds(_)), _) => (None, Some(String::new())),
+            _ => (None, None),
+        };
+        EditKey(place.unwrap_or(&self.claim.place).clone(), self.aspect(), which)
     }
 
     pub fn has(&self, circumstance: Circumstance) -> bool {

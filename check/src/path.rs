@@ -27,6 +27,11 @@ pub enum Step {
         callback: Arc<str>,
         parameter: Arc<str>,
     },
+    /// What the caller passes as a parameter, or as one option of it.
+    Input {
+        parameter: Arc<str>,
+        option: Option<Arc<str>>,
+    },
 }
 
 impl Step {
@@ -91,6 +96,8 @@ impl fmt::Display for Path {
                 Step::Call => f.write_str("()")?,
                 Step::Awaited => {}
                 Step::CallbackArgument { callback, parameter } => write!(f, "({callback}({parameter}))")?,
+                Step::Input { parameter, option: None } => write!(f, "({parameter})")?,
+                Step::Input { parameter, option: Some(option) } => write!(f, "({parameter}.{option})")?,
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use source::{Language, Tokens};
 use tscore::{Core, Type, TypeId};
 
 /// The members of a union, or else the type alone.
-pub(crate) fn cases(core: &Core, ty: TypeId) -> Vec<TypeId> {
+pub fn cases(core: &Core, ty: TypeId) -> Vec<TypeId> {
     match core.get(ty) {
         Type::Union(members) => members.to_vec(),
         _ => vec![ty],

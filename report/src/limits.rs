@@ -20,3 +20,5 @@ pub const CONTEXT_LINES: u32 = 2;
 /// Longer lines are taken for minified code, of which only the part around the span is kept.
 pub const MAX_EXCERPT_LINE: usize = 160;
 pub const BESIDE_MARK: usize = 30;
+/// A library's error says what it wants in its first words.
+pub const MAX_ERROR: usize = 120;

@@ -154,6 +154,9 @@ pub struct Coverage {
     pub signatures: usize,
     pub analysed: usize,
     pub called: usize,
+    /// How many names of public members the loaded library has and its types lack.
+    #[serde(default)]
+    pub undeclared: usize,
     pub unchecked: BTreeMap<String, usize>,
     /// What each count in `unchecked` stands for.
     #[serde(default, rename = "uncheckedNames", skip_serializing_if = "BTreeMap::is_empty")]
@@ -163,12 +166,12 @@ pub struct Coverage {
 impl Coverage {
     /// `shorten` rids a name of the paths of this machine.
     pub fn new(totals: check::Totals, shorten: impl Fn(&str) -> String) -> Self {
-        let check::Totals { members, checked, signatures, analysed, called, unchecked } = totals;
+        let check::Totals { members, checked, signatures, analysed, called, undeclared, unchecked } = totals;
         let named =
             |(reason, names): (&&str, &Vec<String>)| (reason.to_string(), names.iter().map(|it| shorten(it)).collect());
         let unchecked_names = unchecked.iter().map(named).collect();
         let unchecked = unchecked.iter().map(|(reason, names)| (reason.to_string(), names.len())).collect();
-        Self { members, checked, signatures, analysed, called, unchecked, unchecked_names }
+        Self { members, checked, signatures, analysed, called, undeclared, unchecked, unchecked_names }
     }
 }
 

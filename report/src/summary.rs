@@ -1,6 +1,7 @@
 //! What a report comes to: its counts, its last line and its exit status.
 
 use crate::limits::FAILED_ENTRIES_SHOWN;
+use crate::rules::undeclared_member;
 use crate::{AcceptedBy, INTERRUPTED, Report, SetAside, Severity, Status, Target};
 
 #[derive(Debug, Default)]
@@ -51,7 +52,7 @@ impl Report {
 
     /// What was found and how much was checked, on one line.
     pub fn summary(&self) -> String {
-        let sentences = [self.found(), self.extent(), self.left_out()];
+        let sentences = [self.found(), self.extent(), self.undeclared(), self.left_out()];
         sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
@@ -98,6 +99,13 @@ impl Report {
             sentence += &format!("; analysed {analysed} and called {called} of {}", plural(signatures, "signature"));
         }
         Some(sentence + ".")
+    }
+
+    /// Tells users of the flag, unless they have used it.
+    fn undeclared(&self) -> Option<String> {
+        let is_listed = |target: &Target| target.all_findings().any(|it| it.rule == undeclared_member::RULE.name);
+        let count = self.sum(|target| if is_listed(target) { 0 } else { target.coverage.undeclared });
+        (count > 0).then(|| format!("--missing lists {} or more.", plural(count, "undeclared member")))
     }
 
     fn environments(&self) -> &'static str {

@@ -1,12 +1,12 @@
 //! The sentences that several rules share: what was declared, what was seen, and which type to write instead.
 
 use check::{
-    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Others, Path, Sketch, Sort, Step, WrongValue,
-    is_whole, union_of,
+    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Others, Path, Sketch, Sort, Step, ValueKind,
+    WrongValue, is_whole, union_of,
 };
 use tscore::{Literal, MemberKey};
 
-use crate::limits::MAX_WRITTEN_TYPE;
+use crate::limits::{MAX_ERROR, MAX_WRITTEN_TYPE};
 
 /// The declared type, as the author wrote it where that can be shown.
 pub fn declared(claim: &Declared) -> String {
@@ -34,6 +34,11 @@ fn on_one_line(text: &str) -> String {
 /// The type of what was seen, in outline.
 pub fn found(observation: &Observation) -> String {
     match (&observation.seen[..], observation.evidence) {
+        _ if let Breach::Refused(refusal) = &observation.breach => {
+            crate::text::clip(&refusal.error, MAX_ERROR).to_string()
+        }
+        _ if matches!(observation.breach, Breach::Ignored(_)) => "ignored".to_owned(),
+        _ if matches!(observation.breach, Breach::Unlisted(_)) => "accepted".to_owned(),
         ([], Evidence::Analysis) => "absent".to_owned(),
         ([], _) => "nothing".to_owned(),
         (seen, _) if seen.iter().any(|seen| seen.outline == "unknown") => "unknown".to_owned(),
@@ -208,4 +213,28 @@ fn pasteable(claim: &Declared) -> Option<&str> {
         // A function or class shows as `typeof` its own name, which cannot stand in its own type.
         None => Some(claim.ty.text.as_str()).filter(|text| is_whole(text) && !text.starts_with("typeof ")),
     }
+}
+
+/// The function that takes an input, and the input itself: `pad()`, and `` `width` `` or `` the option `width` ``.
+pub fn input(claim: &Declared) -> (String, String) {
+    let Some((Step::Input { parameter, option }, before)) = claim.path.0.split_last() else {
+        return (claim.path.subject(), "its argument".to_owned());
+    };
+    let input = option.as_ref().map_or_else(|| format!("`{parameter}`"), |name| format!("the option `{name}`"));
+    (Path(before.to_vec()).then(Step::Call).subject(), input)
+}
+
+/// A type for any value of a kind.
+pub fn type_of_kind(kind: Option<ValueKind>) -> &'static str {
+    match kind {
+        None => "unknown",
+        Some(ValueKind::Array) => "unknown[]",
+        Some(ValueKind::Function) => "Function",
+        Some(kind) => kind.name(),
+    }
+}
+
+/// `a string`, `an array`.
+pub fn one_of_kind(kind: ValueKind) -> String {
+    format!("{} {}", if matches!(kind, ValueKind::Array | ValueKind::Object) { "an" } else { "a" }, kind.name())
 }

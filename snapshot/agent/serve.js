@@ -36,6 +36,7 @@ const operations = {
   code,
   captured,
   words,
+  texts: sources.texts,
   refused: guard.refused,
 
   /** @type {(id: number, wireKey: Wire) => unknown} */

@@ -88,4 +88,10 @@ function mayHaveMissed(text) {
   return !nodeSources.has(text);
 }
 
-module.exports = { note, watchRequire, watchImport, pathOf, mayHaveMissed };
+/** The text of every file that the library has loaded. */
+function texts() {
+  pathOf("");
+  return [...pathsByText.keys()];
+}
+
+module.exports = { texts, note, watchRequire, watchImport, pathOf, mayHaveMissed };

@@ -213,6 +213,11 @@ pub trait Heap: Sync {
     /// The code of each function. One request serves them all, so ask in batches.
     fn code(&self, functions: &[ObjectId]) -> Vec<Code>;
 
+    /// The text of every file that has been loaded, dependencies included. `None` if that cannot be told.
+    fn texts(&self) -> Option<Vec<String>> {
+        None
+    }
+
     /// The current values of variables that a function captured, innermost scope first. `None` is a global, or
     /// a variable that is not initialised.
     fn captured(&self, function: ObjectId, names: &[&str]) -> Vec<Option<Value>>;

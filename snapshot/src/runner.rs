@@ -204,6 +204,10 @@ fn on_the_wire(values: &[Value]) -> Vec<Wire> {
 }
 
 impl Heap for Runner {
+    fn texts(&self) -> Option<Vec<String>> {
+        self.ask(&mut self.link(), &("texts",))
+    }
+
     fn global(&self) -> ObjectId {
         ObjectId(0)
     }

@@ -136,21 +136,18 @@ fn one_misnamed_field_on_many_constants_is_one_cause_in_every_format() {
     assert_eq!(causes(&project), (1, 3));
     for format in ["pretty", "concise", "markdown", "github"] {
         let output = project.run(&format!("{PAIR} --format {format}")).stdout;
-        let said =
-            output.lines().filter(|line| line.contains("title is declared, but") && !line.contains("throw")).count();
+        let said = output.matches("title is declared").count() - output.matches("mismatch: title").count();
         assert!(said == 1 && output.contains("lib.d.ts:3"), "{format}: {output}");
     }
 }
 
 #[test]
 fn absent_functions_are_separate_causes_unless_their_type_has_many() {
+    let real: String = (0..9).map(|n| format!("real{n}() {{}},")).collect();
+    let declared: String = (0..9).map(|n| format!("real{n}(): void;")).collect();
     let with_absent = |count: usize| {
-        let methods: String =
-            (0..count).map(|n| format!("export function {}(): void;\n", "xyz".repeat(n + 1))).collect();
-        causes(&pair(
-            "exports.it = { real() {} };",
-            &format!("export namespace it {{ export function real(): void;\n{methods} }}"),
-        ))
+        let absent: String = (0..count).map(|n| format!("{}(): void;\n", "xyz".repeat(n + 1))).collect();
+        causes(&pair(&format!("exports.it = {{ {real} }};"), &format!("export const it: {{ {declared}\n{absent} }};")))
     };
     assert_eq!([with_absent(2), with_absent(6)], [(2, 2), (1, 6)]);
 }
@@ -190,4 +187,11 @@ fn no_call_names_a_folder_of_the_system() {
         "/** `at('/etc')`, `at('../up')`, `at('__proto__')` */ export function at(place: string): string;",
     );
     project.run(&format!("{PAIR} --no-analysis")).exits(0);
+}
+
+#[test]
+fn the_last_line_counts_undeclared_members_until_they_are_listed() {
+    let project = pair("exports.a = exports.b = exports.c = 1;", "export const a: number;");
+    project.run(PAIR).exits(0).says("--missing lists 2 undeclared members");
+    project.run(&format!("{PAIR} --missing")).exits(0).never_says("--missing lists");
 }

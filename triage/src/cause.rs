@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Sort, Step};
+use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Sort, Step, Unlisted};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use source::Span;
@@ -88,6 +88,18 @@ fn decisions(fault: &Fault) -> Vec<Decision> {
         Breach::NoModule { .. } => decisions.push(Decision::NoModule),
         Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {
             decisions.push(Decision::NotClasses)
+        }
+        // The overloads of a function, and the copies of an option, take the same thing.
+        Breach::Refused(_) | Breach::Ignored(_) => {
+            let name = match claim.path.0.last() {
+                Some(Step::Input { option: Some(option), .. }) => option.to_string(),
+                _ => claim.path.subject(),
+            };
+            decisions.push(Decision::Named(aspect, name, String::new(), String::new()));
+        }
+        Breach::Unlisted(Unlisted::Parameters(further)) => {
+            let names = further.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(",");
+            decisions.extend(container.map(|container| Decision::Alike(aspect, container, names, String::new())));
         }
         // The overloads of a function give the same thing.
         Breach::NotConstructor { .. } => {

@@ -15,7 +15,7 @@ pub use weight::Reason;
 
 use std::path::Path;
 
-use check::{Facts, Observation, Witness};
+use check::{Aspect, Breach, Facts, Observation, Witness};
 use source::Span;
 use tscore::Node;
 
@@ -84,7 +84,13 @@ pub struct Sifted {
 pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
     let mut sifted = Sifted::default();
     let (scales, blamer) = (weight::Scales::new(&observations, context), blame::Blamer::new(&observations, context));
+    let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| it.claim.place.clone());
+    let wrong: rustc_hash::FxHashSet<_> = wrong.collect();
     for (source, mut observation) in observations.into_iter().enumerate() {
+        // A member that the library's own objects lack is unread for the same reason.
+        if matches!(observation.breach, Breach::Ignored(_)) && wrong.contains(&observation.claim.place) {
+            continue;
+        }
         observation.claim.node = (context.node_at)(&observation.claim.place);
         match scales.weigh(&observation).and_then(|severity| blamer.blame(&observation, severity, source)) {
             Ok(fault) => sifted.faults.push(fault),

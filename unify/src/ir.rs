@@ -143,3 +143,68 @@ pub struct Class {
     /// A static block may add anything to the class.
     pub has_static_block: bool,
 }
+
+impl Stmt {
+    /// Its own expressions, and the lists of statements inside it.
+    pub fn parts(&self) -> (Vec<&Expr>, Vec<&[Self]>) {
+        match self {
+            Self::Expr(value) | Self::Return(value, _) => (vec![value], Vec::new()),
+            Self::Throw | Self::Break(_) => Default::default(),
+            Self::If(test, yes, no) => (vec![test], vec![yes, no]),
+            Self::Block(_, body) => (Vec::new(), vec![body]),
+            Self::Loop { test: head, body, .. } | Self::Each { subject: head, body, .. } => (vec![head], vec![body]),
+            Self::Switch(cases) => (
+                cases.iter().filter_map(|(test, _)| test.as_ref()).collect(),
+                cases.iter().map(|(_, body)| &body[..]).collect(),
+            ),
+            Self::Try { block, handler, finalizer, .. } => {
+                (Vec::new(), vec![block, handler.as_deref().unwrap_or_default(), finalizer])
+            }
+        }
+    }
+}
+
+impl Entry {
+    fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Self::Value(key, value, _) | Self::Getter(key, value, _) => vec![key, value],
+            Self::Setter(only, _) | Self::Spread(only, _) => vec![only],
+        }
+    }
+}
+
+impl Expr {
+    /// The expressions directly inside it, in the order in which they run.
+    pub fn operands(&self) -> Vec<&Self> {
+        match self {
+            Self::Array(items, _) | Self::SuperCall(items, _) => items.iter().map(|item| &item.value).collect(),
+            Self::Object(entries, _) => entries.iter().flat_map(Entry::operands).collect(),
+            Self::Define(object, entries) => {
+                [&**object].into_iter().chain(entries.iter().flat_map(Entry::operands)).collect()
+            }
+            Self::Class(class) => class.methods.iter().chain(&class.statics).flat_map(Entry::operands).collect(),
+            Self::Get(pair) | Self::Delete(pair) | Self::Binary(_, pair) => vec![&pair.0, &pair.1],
+            Self::Set(three, _) | Self::Conditional(three) => vec![&three.0, &three.1, &three.2],
+            Self::Assign(_, _, only)
+            | Self::Unary(_, only)
+            | Self::Await(only)
+            | Self::Item(only, _)
+            | Self::Rest(only, _)
+            | Self::Omit(only, _) => vec![only],
+            Self::Sequence(all) | Self::Opaque(all) => all.iter().collect(),
+            Self::Call(call) | Self::New(call) => {
+                [&call.callee].into_iter().chain(call.arguments.iter().map(|argument| &argument.value)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn as_text(&self) -> Option<&Name> {
+        if let Self::Constant(value) = self { value.as_text() } else { None }
+    }
+
+    /// The object and the name, if this reads a property by a fixed name.
+    pub fn as_member(&self) -> Option<(&Self, &Name)> {
+        if let Self::Get(place) = self { Some((&place.0, place.1.as_text()?)) } else { None }
+    }
+}

@@ -1,10 +1,11 @@
 //! Function bodies against their signatures.
 //!
 //! `syntax` parses a file, `lower` turns a function into the `ir`, `machine` runs that on abstract values, and `judge`
-//! compares what comes out with the declarations.
+//! compares what comes out with the declarations. `inputs` compares what the function takes.
 
 mod assignments;
 mod hints;
+mod inputs;
 mod ir;
 mod judge;
 mod library;

@@ -54,3 +54,10 @@ pub const MAX_LISTED: usize = 3;
 pub const SKETCHED_LEVELS: u32 = 3;
 /// A request costs about as much as the code of this many functions.
 pub const CODE_BATCH: usize = 16;
+/// How far one options object is followed, in expressions and in nested functions. Past that, any name may be read.
+pub const OPTION_FLOW_STEPS: u32 = 30_000;
+pub const OPTION_FLOW_DEPTH: u32 = 8;
+/// A shorter name is one edit away from some other word in any large library.
+pub const SHORTEST_MISSPELT_OPTION: usize = 5;
+/// From this length on, two edits from a name that the function reads are still a slip.
+pub const TWICE_MISSPELT_OPTION: usize = 8;

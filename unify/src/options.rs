@@ -4,12 +4,14 @@
 pub struct Options {
     /// Whether `null` and `undefined` satisfy only the types that include them.
     pub strict_null: bool,
+    /// Also note the inputs that nobody declared.
+    pub missing: bool,
     pub refinements: Refinements,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { strict_null: true, refinements: Refinements::default() }
+        Self { missing: false, strict_null: true, refinements: Refinements::default() }
     }
 }
 

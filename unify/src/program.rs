@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
 use source::{SourceFile, Span};
 
+use crate::inputs::LoadedText;
 use crate::ir::Range;
 use crate::limits::CODE_BATCH;
 use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
@@ -21,6 +22,7 @@ pub struct Program<'h> {
     neighbours: Mutex<FxHashMap<ObjectId, Arc<[ObjectId]>>>,
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
     reads: Memo<(ObjectId, Name), Read>,
+    loaded_text: OnceLock<Option<LoadedText>>,
     pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
 }
 
@@ -50,6 +52,11 @@ impl Source {
         Span::new(&self.script.file, range.start, range.end)
     }
 
+    pub fn text(&self) -> &str {
+        let Range { start, end } = self.function().range;
+        self.script.file.text().get(start as usize..end as usize).unwrap_or_default()
+    }
+
     /// Equal for the same function, within one run.
     pub fn identity(&self) -> (usize, FunctionId) {
         (Arc::as_ptr(&self.script) as usize, self.id)
@@ -65,12 +72,18 @@ impl<'h> Program<'h> {
             neighbours: Mutex::default(),
             captured: Mutex::default(),
             reads: Memo::default(),
+            loaded_text: OnceLock::new(),
             constructions: Memo::default(),
         }
     }
 
     pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
         self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+    }
+
+    /// Fetched on first use, which most runs never come to.
+    pub(crate) fn loaded_text(&self) -> Option<&LoadedText> {
+        self.loaded_text.get_or_init(|| self.heap.texts().map(|texts| LoadedText::new(&texts))).as_ref()
     }
 
     /// The files that hold these functions.

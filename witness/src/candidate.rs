@@ -28,7 +28,8 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub struct Probe {
     pub moves: Vec<Move>,
-    pub problem: Problem,
+    /// `None` where there is no value to test, because the call is refused.
+    pub problem: Option<Problem>,
     /// The declared type, as the witness can write it.
     pub annotation: String,
 }
@@ -49,7 +50,7 @@ impl Probe {
             Problem::NeedsNew => "(...args: never[]) => unknown".to_owned(),
             Problem::NotConstructor => "new (...args: never[]) => unknown".to_owned(),
         };
-        Self { moves, problem, annotation }
+        Self { moves, problem: Some(problem), annotation }
     }
 }
 

@@ -10,7 +10,7 @@ mod program;
 mod replay;
 
 pub use candidate::{Candidate, Program};
-pub use explore::{Explored, Explorer, Guidance};
+pub use explore::{Code, Explored, Explorer, Guidance};
 pub use inputs::{Examples, Literals};
 pub use library::{Importing, Library};
 pub use limits::DEFAULT_BUDGET;

@@ -1,6 +1,6 @@
 //! Every bound of the calls, with its reason.
 
-/// Trials for one entry. A quarter as many again go to the analysis' warnings.
+/// Trials for one entry. A quarter as many again go to the analysis' warnings, and half as many to varied arguments.
 pub const DEFAULT_BUDGET: usize = 5000;
 /// If the simplest way to a fault does not replay, another may.
 pub const CANDIDATES_PER_EDIT: usize = 2;
@@ -68,3 +68,8 @@ pub const MAX_WARM_UPS: usize = 3;
 pub const WARM_UP_FACTOR: u64 = 10;
 /// How many members of one type are read over all the results of a session.
 pub const READS_PER_TYPE: usize = 120;
+/// A type counts as refused only if this many tries at a value of it all are.
+pub const VALUES_PER_KIND: usize = 4;
+/// A longer union lists locales or time zones, and a longer record is seldom all options.
+pub const LITERALS_TRIED: usize = 24;
+pub const OPTIONS_TRIED: usize = 40;

@@ -94,9 +94,7 @@ impl Survey<'_> {
                 self.observations.push(located);
             }
         }
-        if self.options.missing {
-            self.note_undeclared(&route, &prototype, &shape, &class.declaration);
-        }
+        self.note_undeclared(&route, &prototype, &shape, &class.declaration);
     }
 
     /// Judges a member that the prototype lacks, or gives `None` if only an instance can tell.

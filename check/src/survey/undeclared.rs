@@ -1,46 +1,107 @@
 //! Public run-time members that nobody declared.
 
-use rustc_hash::FxHashSet;
-use snapshot::{Key, Slot};
+use std::sync::Arc;
+
+use snapshot::{Key, Slot, Value};
 use source::Span;
-use tscore::{MemberKey, Role, Shape};
+use tscore::{Role, Shape};
 
 use super::walk::Survey;
 use crate::{
-    Breach, Chain, Declared, Evidence, Observation, Root, Route, Sketch, Sketcher, Sort, Step, TypeSketch, source_of,
+    Breach, Chain, Declared, Evidence, Observation, Path, Relation, Root, Route, Sketch, Sketcher, Sort, Step,
+    TypeSketch, declared_names, is_claim, is_function, source_of,
 };
 
-/// What the language and module systems put on objects.
-const MACHINERY: [&str; 6] = ["constructor", "prototype", "length", "name", "default", "module.exports"];
+/// What the language, its protocols and module systems put on objects.
+const MACHINERY: [&str; 11] = [
+    "constructor",
+    "prototype",
+    "length",
+    "name",
+    "arguments",
+    "caller",
+    "default",
+    "module.exports",
+    "toString",
+    "valueOf",
+    "inspect",
+];
+
+/// A member that nobody declared.
+struct Extra {
+    name: Arc<str>,
+    /// `None` for an accessor.
+    value: Option<Value>,
+    is_inherited: bool,
+}
 
 impl Survey<'_> {
     pub fn note_undeclared(&mut self, route: &Route, chain: &Chain, shape: &Shape, declaration: &Span) {
-        // An interface may describe just part of a data object, but a module or class is meant to be listed whole.
-        let is_listed = route.moves.is_empty() || !matches!(shape.role, Role::Structural) || chain.is_prototype();
-        let is_environment =
-            chain.object().intrinsic.is_some() || (route.root == Root::Global && route.moves.is_empty());
-        if !is_listed || is_environment || shape.is_partial || !shape.indexers.is_empty() {
+        if route.root == Root::Global && route.moves.is_empty() {
             return;
         }
-        let declared: FxHashSet<_> = shape.members.iter().map(|member| &member.key).collect();
-        let sketcher = Sketcher { relation: self.relation, type_parameter: None };
-        for property in &chain.object().properties {
-            let Key::Name(name) = &property.key else { continue };
-            if !looks_public(name) || declared.contains(&MemberKey::Name(name.clone())) {
-                continue;
+        // An interface may describe just part of an object's data, but a module or class is meant to be listed whole.
+        let lists_data = route.moves.is_empty() || !matches!(shape.role, Role::Structural) || chain.is_prototype();
+        for extra in extras(self.relation, chain, shape, lists_data) {
+            self.coverage.undeclared.insert(extra.name.clone());
+            if self.options.missing {
+                let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.omissions };
+                list.push(extra.observe(self.relation, &route.path(), declaration));
             }
-            let (seen, implementation) = match &property.slot {
-                Slot::Data(value) => (sketcher.sketch(value), source_of(self.relation.heap, value)),
-                Slot::Accessor { .. } => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
-            };
-            let claim =
-                Declared::new(route.then(Step::named(name)).path(), declaration.clone(), TypeSketch::named("nothing"));
-            let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
-            self.omissions.push(Observation { implementation, ..observation });
         }
     }
 }
 
-fn looks_public(name: &str) -> bool {
+/// The undeclared methods of an object that a call gave. Each is placed at the type's declaration, if it has one.
+pub fn undeclared_members(relation: &Relation, chain: &Chain, shape: &Shape, path: &Path) -> Vec<Observation> {
+    let own = shape.members.iter().find(|member| is_claim(member) && !member.is_mapped);
+    let Some(place) = own.and_then(|member| relation.core.node_at(&member.span)?.container) else { return Vec::new() };
+    // The fields of such an object are mostly its inner state.
+    let found = extras(relation, chain, shape, false);
+    let observe = |extra: Extra| Observation { evidence: Evidence::Call, ..extra.observe(relation, path, &place) };
+    found.into_iter().map(observe).collect()
+}
+
+fn extras(relation: &Relation, chain: &Chain, shape: &Shape, lists_data: bool) -> Vec<Extra> {
+    let has_behaviour = || shape.members.iter().any(|member| is_claim(member) && is_function(relation.core, member.ty));
+    let is_open = chain.object().intrinsic.is_some() || shape.is_partial || !shape.indexers.is_empty();
+    if is_open || !(lists_data || has_behaviour()) {
+        return Vec::new();
+    }
+    let (mut known, mut found) = (declared_names(shape), Vec::new());
+    for (level, object) in chain.library_objects().enumerate() {
+        for property in &object.properties {
+            let Key::Name(name) = &property.key else { continue };
+            if !looks_public(name) || !known.insert(name) {
+                continue;
+            }
+            let value = if let Slot::Data(value) = &property.slot { Some(value.clone()) } else { None };
+            let is_function = |id| relation.heap.object(id).function_kind().is_some();
+            let function = value.as_ref().filter(|value| value.as_object().is_some_and(is_function));
+            // From here up the prototypes are Node's own, such as its emitter's.
+            if level > 0 && function.is_some_and(|function| source_of(relation.heap, function).is_none()) {
+                return found;
+            }
+            if (lists_data && level == 0) || function.is_some() {
+                found.push(Extra { name: name.clone(), value, is_inherited: level > 0 });
+            }
+        }
+    }
+    found
+}
+
+impl Extra {
+    fn observe(&self, relation: &Relation, holder: &Path, place: &Span) -> Observation {
+        let (seen, implementation) = match &self.value {
+            Some(value) => (Sketcher { relation, type_parameter: None }.sketch(value), source_of(relation.heap, value)),
+            None => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
+        };
+        let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
+        Observation { implementation, ..Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]) }
+    }
+}
+
+/// Neither types nor behaviour tell what is meant to be private, so this goes by the usual convention.
+pub fn looks_public(name: &str) -> bool {
     name.starts_with(char::is_alphabetic) && !name.ends_with('_') && !MACHINERY.contains(&name)
 }

@@ -22,6 +22,8 @@ pub struct Survey<'a> {
     pub options: Options<'a>,
     pub observations: Vec<Located>,
     pub omissions: Vec<Observation>,
+    /// These come last, so that the class that has a member is named before its heirs.
+    pub inherited_omissions: Vec<Observation>,
     pub facts: Facts,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
@@ -49,6 +51,7 @@ impl<'a> Survey<'a> {
             options,
             observations: Vec::new(),
             omissions: Vec::new(),
+            inherited_omissions: Vec::new(),
             facts: Facts::default(),
             claims: Vec::new(),
             coverage: Coverage::default(),
@@ -74,6 +77,7 @@ impl<'a> Survey<'a> {
         while let Some(place) = self.queue.pop_front() {
             self.visit(place);
         }
+        self.omissions.append(&mut self.inherited_omissions);
         self
     }
 
@@ -119,9 +123,7 @@ impl<'a> Survey<'a> {
         if is_mixin(core, &chain, &shape) {
             self.facts.prototypes.insert(place.route.path());
         }
-        if self.options.missing {
-            self.note_undeclared(&place.route, &chain, &shape, &place.declaration);
-        }
+        self.note_undeclared(&place.route, &chain, &shape, &place.declaration);
     }
 
     fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &Shape) {

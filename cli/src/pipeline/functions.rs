@@ -26,6 +26,23 @@ struct Work {
     coverage: Coverage,
 }
 
+/// Answers the calls' questions about the functions that the heap check found.
+struct ClaimedCode<'a> {
+    program: &'a Program<'a>,
+    core: &'a Core,
+    functions: &'a HashMap<&'a Span, snapshot::ObjectId>,
+}
+
+impl witness::Code for ClaimedCode<'_> {
+    fn always_throws(&self, function: &Span, signature: &tscore::Signature, is_new: bool) -> bool {
+        self.functions.get(function).is_some_and(|id| self.program.always_throws(self.core, *id, signature, is_new))
+    }
+
+    fn may_do_without(&self, function: &Span, position: usize) -> bool {
+        self.functions.get(function).is_none_or(|id| self.program.may_do_without(*id, position))
+    }
+}
+
 impl Lane<'_> {
     /// Gives back the members for which a phase could not run, if they shared their process and may do better alone.
     pub(super) fn look_inside<'m>(
@@ -159,6 +176,7 @@ impl Lane<'_> {
             let search = || sources.iter().any(|file| file.text().contains(name));
             *mentioned.borrow_mut().entry(name.to_owned()).or_insert_with(search)
         };
+        let code = ClaimedCode { program, core, functions: &functions };
         let explorer = rayon::in_place_scope(|scope| {
             if work.analysed.is_none() && run.options.analysis {
                 let (core, is_done, analysed) = (core.fork(), &is_done, &mut work.analysed);
@@ -172,7 +190,9 @@ impl Lane<'_> {
                 literals: &literals,
                 is_in_source,
                 prototypes,
+                code: &code,
                 readme: run.readme(),
+                missing: run.options.missing,
                 is_done: &is_done,
                 budget,
             };
@@ -222,7 +242,8 @@ impl Run<'_> {
         }
         // The corpus turns refinements off one at a time, to measure what each is worth.
         let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
-        program.analyse(core, claims, is_done, &unify::Options { strict_null: self.options.strict_null, refinements })
+        let (strict_null, missing) = (self.options.strict_null, self.options.missing);
+        program.analyse(core, claims, is_done, &unify::Options { strict_null, missing, refinements })
     }
 
     fn readme(&self) -> &Examples {

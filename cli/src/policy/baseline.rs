@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use report::rules::{nullable_return, undeclared_member};
+use report::rules::nullable_return;
 use report::{AcceptedBy, Evidence, Finding, Severity, Status};
 use serde::{Deserialize, Serialize};
 
@@ -187,7 +187,7 @@ impl Search<'_> {
         let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);
         let chosen =
             settings.entries.is_empty() || settings.entries.iter().any(|it| crate::target::is_match(it, subpath));
-        let rule_applied = (rule != undeclared_member::RULE.name || settings.missing)
+        let rule_applied = (!report::rules::UNDER_MISSING.iter().any(|it| it.name == rule) || settings.missing)
             && (rule != nullable_return::RULE.name || !settings.no_strict_null);
         let phase_ran = match known.evidence {
             Some(Evidence::Snapshot) => true,

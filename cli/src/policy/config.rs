@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use report::rules::undeclared_member;
 use serde::Deserialize;
 
 use super::{Levels, target_keys};
@@ -149,7 +148,7 @@ impl Config {
             refusal = refusal.or_else(|| layer.skip.clone().map(Error::Skipped));
         }
         settings.no_strict_null |= strict_null == Some(false);
-        settings.missing |= levels.is_on(&undeclared_member::RULE);
+        settings.missing |= report::rules::UNDER_MISSING.iter().any(|rule| levels.is_on(rule));
         Terms { settings, levels, refusal }
     }
 

@@ -15,6 +15,7 @@ pub struct Rule {
 }
 
 pub mod callback_argument;
+pub mod ignored_argument;
 pub mod member_type;
 pub mod missing_constructor;
 pub mod missing_member;
@@ -23,8 +24,10 @@ pub mod module_shape;
 pub mod not_callable;
 pub mod nullable_return;
 pub mod promise_mismatch;
+pub mod refused_argument;
 pub mod return_type;
 pub mod returns_nothing;
+pub mod undeclared_input;
 pub mod undeclared_member;
 pub mod void_result;
 pub mod wrong_class;
@@ -42,9 +45,15 @@ pub const ALL: &[Rule] = &[
     nullable_return::RULE,
     promise_mismatch::RULE,
     callback_argument::RULE,
+    refused_argument::RULE,
+    ignored_argument::RULE,
     undeclared_member::RULE,
+    undeclared_input::RULE,
     void_result::RULE,
 ];
+
+/// The rules that only `--missing` turns on.
+pub const UNDER_MISSING: [Rule; 2] = [undeclared_member::RULE, undeclared_input::RULE];
 
 pub fn named(name: &str) -> Option<&'static Rule> {
     ALL.iter().find(|rule| rule.name == name)

@@ -49,6 +49,8 @@ impl Program<'_> {
             all.observations.extend(observations);
             all.coverage.add(coverage);
         }
+        let core = core.into_inner().unwrap_or_else(PoisonError::into_inner);
+        all.observations.extend(crate::inputs::compare(self, &library, &core, claims, is_done, options.missing));
         all
     }
 }

@@ -37,6 +37,9 @@ pub struct Discoveries {
     function_types: FxHashSet<Origin>,
     /// The samples of each type, by whether users would come by them so.
     samples: FxHashMap<(Option<Origin>, bool), Vec<Admitted>>,
+    /// The types whose undeclared members have been looked for.
+    listed: FxHashSet<Option<Origin>>,
+    undeclared: Vec<check::Observation>,
 }
 
 /// A value and the expression that gives it.
@@ -93,6 +96,14 @@ impl Explorer<'_> {
         }
     }
 
+    /// Leaves out the methods that another type declares, since an object may be of a narrower type than its call's.
+    pub(super) fn note_undeclared(&mut self) {
+        let declared: FxHashSet<_> = self.sites.functions.iter().filter_map(|it| it.path.0.last()).collect();
+        let found = std::mem::take(&mut self.discoveries.undeclared).into_iter();
+        let is_new = |it: &check::Observation| it.claim.path.0.last().is_none_or(|name| !declared.contains(name));
+        self.explored.omissions.extend(found.filter(is_new));
+    }
+
     fn discover(&mut self, session: &Session, start: Found) {
         let mut queue = VecDeque::from([start]);
         while let Some(found) = queue.pop_front() {
@@ -147,7 +158,7 @@ impl Explorer<'_> {
         let sample = Rc::new(Sample { size, expr, ty: choice.ty, path, provenance, history: Default::default() });
         let shape = core.shape(choice.ty);
         if is_function {
-            let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing).collect();
+            let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing.iter().cloned()).collect();
             let holder = found.holder.map(|(holder, step)| (holder, moves(step)));
             let has_parameters = takes_parameters(session.runner, id);
             self.sites.register(
@@ -162,6 +173,11 @@ impl Explorer<'_> {
             return None;
         }
         self.pool.add(core, sample.clone());
+        let is_whole = sample.expr.calls() > 0 && choice.narrowing.len() <= 1 && sample.provenance.is_ordinary();
+        if self.missing && is_whole && self.discoveries.listed.insert(origin) {
+            let found = check::undeclared_members(&session.relation, &chain, &shape, &sample.path);
+            self.discoveries.undeclared.extend(found);
+        }
         let depth = found.depth.checked_sub(1)?;
         let is_structured = |ty| matches!(core.get(ty), Type::Object | Type::Union(_) | Type::Array { .. });
         let (first, own_prototype) = (queue.len(), chain.follow("prototype"));

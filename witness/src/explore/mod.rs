@@ -7,19 +7,22 @@ mod discover;
 mod judge;
 mod keep;
 mod learn;
+mod refusal;
 mod run;
 mod session;
 mod shrink;
 mod sites;
 mod trial;
 
-use check::{Claim, Coverage, EditKey, Facts, GetterLimit, IsDone, Observation, Path};
+use check::{Aspect, Claim, Coverage, EditKey, Facts, GetterLimit, IsDone, Observation, Path};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::Error;
 use source::Span;
 use tscore::Core;
 
 use self::discover::Discoveries;
+use self::refusal::Acceptance;
+pub use self::refusal::Code;
 use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
@@ -31,8 +34,13 @@ pub struct Explorer<'a> {
     library: &'a Library<'a>,
     literals: &'a (dyn Fn(&Span) -> Literals + Sync),
     is_in_source: &'a dyn Fn(&str) -> bool,
+    code: &'a dyn Code,
     readme: &'a Examples,
+    missing: bool,
     budget: usize,
+    /// How many more calls may vary an argument.
+    contrasts: usize,
+    acceptance: Acceptance,
     caller: &'a mut Caller,
     restarts: usize,
     warm_ups: usize,
@@ -60,7 +68,10 @@ pub struct Guidance<'a> {
     pub is_in_source: &'a dyn Fn(&str) -> bool,
     /// What the heap check took for prototypes.
     pub prototypes: &'a FxHashSet<Path>,
+    pub code: &'a dyn Code,
     pub readme: &'a Examples,
+    /// Also note what the library offers and its types leave out.
+    pub missing: bool,
     pub is_done: IsDone<'a>,
     pub budget: usize,
 }
@@ -69,7 +80,7 @@ pub struct Guidance<'a> {
 pub struct Explored {
     /// The most telling first.
     pub candidates: Vec<Candidate>,
-    /// Results of functions declared `void`.
+    /// What the library offers and its types leave out.
     pub omissions: Vec<Observation>,
     pub facts: Facts,
     pub coverage: Coverage,
@@ -79,15 +90,19 @@ pub struct Explored {
 
 impl<'a> Explorer<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
-        let Guidance { claims, literals, is_in_source, prototypes, readme, is_done, budget } = guidance;
+        let Guidance { claims, literals, is_in_source, prototypes, code, readme, missing, is_done, budget } = guidance;
         let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
             core,
             library,
             literals,
             is_in_source,
+            code,
             readme,
+            missing,
             budget,
+            contrasts: budget / 2,
+            acceptance: Acceptance::default(),
             caller,
             restarts: 0,
             warm_ups: 0,
@@ -111,11 +126,19 @@ impl<'a> Explorer<'a> {
 
     /// Tries harder where the analysis expects a fault, and ends the exploration.
     pub fn finish(mut self, inferred: &[Observation]) -> Explored {
-        let open = inferred.iter().filter(|observation| !self.kept.contains_key(&observation.key()));
+        let is_of_output = |it: &&Observation| !matches!(it.aspect(), Aspect::Input | Aspect::Omission);
+        let open = inferred.iter().filter(is_of_output).filter(|it| !self.kept.contains_key(&it.key()));
         self.sites.aim_at(open);
         self.spend(self.budget / 4);
+        // These come last, since some break the types on purpose and may spoil the library's state.
+        self.acceptance.pending = self.sites.with_parameters();
+        if !self.acceptance.pending.is_empty() {
+            self.spend(0);
+        }
 
         let mut candidates = std::mem::take(&mut self.explored.candidates);
+        candidates.extend(self.refusals());
+        self.note_undeclared();
         candidates.sort_by_cached_key(|candidate| self.rank(candidate));
         let mut explored = Explored { candidates, ..self.explored };
         explored.facts.functions.extend(self.sites.functions.iter().map(|function| function.declaration.clone()));
@@ -157,6 +180,6 @@ impl<'a> Explorer<'a> {
                 return ending;
             }
         }
-        Ending::Done
+        self.contrast_all(session)
     }
 }

@@ -47,12 +47,14 @@ impl Explorer<'_> {
                 Verdict::Returned { value, candidates, has_called_back } => {
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
+                    self.note_answer(&attempt, true);
                     self.note_makers(session, &attempt, &trial, &value, &candidates);
                     self.learn(session, &attempt, &trial, value, &candidates, extra_cost(turns));
                     self.report(session, &attempt, candidates);
                 }
                 Verdict::Threw(candidate) => {
                     self.sites.all[site].is_choosy = true;
+                    self.note_answer(&attempt, false);
                     self.report(session, &attempt, candidate.map(|candidate| *candidate).into_iter().collect());
                 }
                 // This receiver was made before, so some call since has changed the library.

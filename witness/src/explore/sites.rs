@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, Signature, Type};
 
+use super::attempt::Attempt;
 use crate::Literals;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
@@ -63,6 +64,9 @@ pub struct Site {
     /// It threw or gave nothing at least once, so what it accepts is worth remembering.
     pub is_choosy: bool,
     pub has_hung: bool,
+    /// One of its calls that returned, and one that threw.
+    pub accepted: Option<Box<Attempt>>,
+    pub refused: Option<Box<Attempt>>,
     /// Rounds to wait before the first try.
     delay: usize,
     has_claim: bool,
@@ -152,6 +156,8 @@ impl<'a> Sites<'a> {
                     has_worked: false,
                     is_choosy: false,
                     has_hung: false,
+                    accepted: None,
+                    refused: None,
                     delay,
                     has_claim,
                     limit: is_done.then_some(TRIES_WITHOUT_CLAIM),
@@ -240,6 +246,18 @@ impl<'a> Sites<'a> {
                 self.queue.push(Reverse((site.tries, index)));
             }
         }
+    }
+
+    /// The sites whose arguments are worth varying, the last first. Those that have thrown are likelier to show a fault.
+    pub fn with_parameters(&self) -> Vec<usize> {
+        let is_worth = |site: &Site| {
+            let has_call = site.accepted.is_some() || site.refused.is_some();
+            let is_quick = !site.has_hung && !site.was_stopped && site.cost <= site.tries * COSTLY_SITE_FACTOR;
+            has_call && is_quick && !site.signature.parameters.is_empty() && !(self.is_done)(&site.signature.span)
+        };
+        let mut sites: Vec<_> = (0..self.all.len()).filter(|at| is_worth(&self.all[*at])).collect();
+        sites.sort_by_key(|at| Reverse((self.all[*at].refused.is_none(), self.all[*at].delay, *at)));
+        sites
     }
 
     /// Counts each signature as called, or gives the reason that it never returned.

@@ -42,7 +42,10 @@ impl Block {
 /// `fail` is the statement to run on a mismatch. Gives `None` if the compiler could not follow the moves.
 pub fn statements(printer: &mut Printer, subject: String, probe: &Probe, fail: &str) -> Option<String> {
     let is_typed = printer.dialect == Dialect::TypeScript;
-    let absent = match (&probe.problem, probe.moves.last()) {
+    let Some(problem) = &probe.problem else {
+        return Some(format!("if (Object({subject}) instanceof Error) {fail}"));
+    };
+    let absent = match (problem, probe.moves.last()) {
         (Problem::Missing { tests, .. }, Some(Move::Step(Step::Member(key))))
             if tests.is_empty() || subject.is_empty() && probe.moves.len() == 1 =>
         {
@@ -68,7 +71,7 @@ pub fn statements(printer: &mut Printer, subject: String, probe: &Probe, fail: &
     }
     let annotation = if is_typed { format!(": {}", probe.annotation) } else { String::new() };
     block.line(&format!("const value{annotation} = {value};"));
-    match &probe.problem {
+    match problem {
         Problem::WrongType(tests) | Problem::Missing { tests, .. } => {
             let failures: Vec<_> = tests.iter().map(|test| fails(test, tests.len() > 1)).collect();
             block.line(&format!("if ({}) {fail}", failures.join(" && ")));

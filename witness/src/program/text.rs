@@ -45,7 +45,7 @@ pub fn access(holder: &str, step: &Step) -> String {
         Step::MapKey => format!("{holder}.keys()"),
         Step::MapValue => format!("{holder}.values()"),
         Step::Awaited => format!("(await {holder})"),
-        Step::Element | Step::Call | Step::CallbackArgument { .. } => holder.to_owned(),
+        Step::Element | Step::Call | Step::CallbackArgument { .. } | Step::Input { .. } => holder.to_owned(),
     }
 }
 

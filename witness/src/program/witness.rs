@@ -4,7 +4,7 @@ use check::{Import, Move, Root, Step, Witness};
 use source::quote;
 
 use super::printer::INTEROP_DEFAULT;
-use super::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch, probe};
+use super::{Dialect, EXPORTS, Expr, PARAMETERS, Printer, TYPES, Watch, probe};
 use crate::limits::{REAL_WAIT_MS, VIRTUAL_WAIT_MS};
 use crate::{Importing, Library, Program};
 
@@ -20,6 +20,15 @@ fn body(program: &Program, dialect: Dialect) -> Option<Body> {
     let mut printer = Printer::new(dialect, Watch::Nothing);
     let mut is_async = program.probe.moves.contains(&Move::Step(Step::Awaited));
     let ending = match &program.argument {
+        None if program.probe.problem.is_none() => {
+            let Expr::Call(callee, invocation) = &*program.expression else { return None };
+            let function = printer.reference(callee);
+            let call = printer.invoke(&function, invocation);
+            let wait = if is_async { "await " } else { "" };
+            format!(
+                "let isRefused = false;\ntry {{ {wait}{call}; }} catch {{ isRefused = true; }}\nif (isRefused) {throw}"
+            )
+        }
         None => {
             let subject = printer.expression(&program.expression);
             probe::statements(&mut printer, subject, &program.probe, &throw)?

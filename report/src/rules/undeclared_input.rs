@@ -1,0 +1,54 @@
+//! A function takes an option or argument that is not declared.
+
+use check::{Breach, Observation, Step, Unlisted};
+
+use super::Rule;
+use crate::words;
+
+pub const RULE: Rule = Rule {
+    name: "undeclared-input",
+    summary: "A function takes an option or argument that is not declared",
+    page: include_str!("../../../docs/rules/undeclared-input.md"),
+    applies: |observation| matches!(observation.breach, Breach::Unlisted(_)),
+    message: |observation| sentences(observation).0,
+    advice: |observation| sentences(observation).1,
+};
+
+fn sentences(observation: &Observation) -> (String, String) {
+    let Breach::Unlisted(unlisted) = &observation.breach else { return Default::default() };
+    let (function, input) = words::input(&observation.claim);
+    match unlisted {
+        Unlisted::Option(kind) => {
+            let name = match observation.claim.path.0.last() {
+                Some(Step::Input { option: Some(name), .. }) => name,
+                _ => "",
+            };
+            (
+                format!("{function} reads {input}, which is not declared"),
+                format!("add `{name}?: {}`", words::type_of_kind(*kind)),
+            )
+        }
+        Unlisted::Parameters(further) => {
+            let written = further.iter().map(|(name, kind)| format!("{name}?: {}", words::type_of_kind(*kind)));
+            (
+                format!("{function} also takes {input}, which is not declared"),
+                format!("add `{}`", written.collect::<Vec<_>>().join(", ")),
+            )
+        }
+        Unlisted::Default => {
+            (format!("{input} is required, but {function} has a default for it"), "make it optional".to_owned())
+        }
+        Unlisted::Kinds(kinds) => {
+            let nouns: Vec<_> = kinds.iter().map(|kind| words::one_of_kind(*kind)).collect();
+            let types: Vec<_> = kinds.iter().map(|kind| words::type_of_kind(Some(*kind))).collect();
+            (
+                format!("{function} also handles {} as {input}", nouns.join(" or ")),
+                format!("add {} to its type, or declare an overload", types.join(" | ")),
+            )
+        }
+        Unlisted::Promise => (
+            format!("{function} returns a promise when {input} is left out"),
+            format!("declare an overload without {input} that returns a promise"),
+        ),
+    }
+}

@@ -1,0 +1,209 @@
+//! What a function's own body does with one of its parameters.
+
+use std::sync::Arc;
+
+use check::ValueKind;
+use swc_ecma_ast::{BinaryOp, Pat, UnaryOp};
+
+use crate::ir::{Expr, Slot, Stmt};
+use crate::program::Source;
+use crate::value::Part;
+
+#[derive(Clone, Debug, Default)]
+pub struct Habits {
+    /// `None` for a pattern.
+    pub name: Option<Arc<str>>,
+    /// It is read before anything is assigned to it. Old code declares its variables as further parameters.
+    pub is_used: bool,
+    pub has_default: bool,
+    pub default: Option<ValueKind>,
+    /// The body asks whether it is there.
+    pub is_tested: bool,
+    /// The kinds that the body tests for, and does more with than throw.
+    pub handled: Vec<ValueKind>,
+    /// It is spread, looped over or given to `apply`.
+    pub is_list: bool,
+}
+
+struct Watcher {
+    slot: Slot,
+    is_reassigned: bool,
+    habits: Habits,
+}
+
+impl Habits {
+    pub(crate) fn of(source: &Source, position: usize) -> Self {
+        let (pattern, has_default) = match source.function().parameters.get(position) {
+            Some(Pat::Assign(defaulted)) => (&*defaulted.left, true),
+            Some(Pat::Rest(_)) | None => return Self::default(),
+            Some(pattern) => (pattern, false),
+        };
+        let name = pattern.as_ident().map(|name| Arc::from(&*name.sym));
+        let habits = Self { name, has_default, ..Self::default() };
+        let mut watcher = Watcher { slot: position as Slot, is_reassigned: false, habits };
+        watcher.block(&source.script.body(source.id).statements);
+        watcher.habits
+    }
+}
+
+impl Watcher {
+    fn is_it(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Local(slot) if *slot == self.slot)
+    }
+
+    fn assigns_it(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Assign(Some(slot), ..) if *slot == self.slot)
+    }
+
+    /// The kind that a test asks about, and what the test gives for a value of that kind.
+    fn asked(&self, test: &Expr) -> Option<(ValueKind, bool)> {
+        match test {
+            _ if self.is_it(test) => Some((ValueKind::Undefined, false)),
+            Expr::Unary(UnaryOp::Bang, inner) => self.asked(inner).map(|(kind, answer)| (kind, !answer)),
+            Expr::Call(call) if call.callee.as_member().is_some_and(|(_, name)| name == "isArray") => {
+                call.arguments.first().filter(|it| self.is_it(&it.value)).map(|_| (ValueKind::Array, true))
+            }
+            Expr::Binary(op @ (BinaryOp::EqEq | BinaryOp::EqEqEq | BinaryOp::NotEq | BinaryOp::NotEqEq), pair) => {
+                let is_loose = matches!(op, BinaryOp::EqEq | BinaryOp::NotEq);
+                let compared = |subject: &Expr, other: &Expr| match subject {
+                    Expr::Unary(UnaryOp::TypeOf, inner) if self.is_it(inner) => kind_named(other.as_text()?),
+                    _ => kind_of(other)
+                        .filter(|kind| self.is_it(subject) && kind.is_nullish())
+                        .map(|kind| if is_loose { ValueKind::Undefined } else { kind }),
+                };
+                let kind = compared(&pair.0, &pair.1).or_else(|| compared(&pair.1, &pair.0))?;
+                Some((kind, matches!(op, BinaryOp::EqEq | BinaryOp::EqEqEq)))
+            }
+            _ => None,
+        }
+    }
+
+    fn makes_up_for_it(&self, op: BinaryOp, right: &Expr) -> bool {
+        match (op, right) {
+            (BinaryOp::LogicalAnd, Expr::Call(call)) => self.is_it(&call.callee),
+            (BinaryOp::LogicalAnd, _) => false,
+            _ => matches!(kind_of(right), Some(ValueKind::Number | ValueKind::Object)),
+        }
+    }
+
+    fn note_handled(&mut self, kind: ValueKind) {
+        self.habits.is_tested |= kind.is_nullish();
+        if !kind.is_nullish() && !self.is_reassigned && !self.habits.handled.contains(&kind) {
+            self.habits.handled.push(kind);
+        }
+    }
+
+    fn note_default(&mut self, value: &Expr) {
+        let value = if let Expr::Assign(_, _, inner) = value { inner } else { value };
+        self.habits.has_default |= !self.is_reassigned;
+        self.habits.default = self.habits.default.or(kind_of(value).filter(|kind| !kind.is_nullish()));
+    }
+
+    fn block(&mut self, statements: &[Stmt]) {
+        for statement in statements {
+            match statement {
+                Stmt::If(test, yes, no) => self.branch(test, yes, no),
+                Stmt::Each { over_keys: false, subject, .. } => self.habits.is_list |= self.is_it(subject),
+                _ => {}
+            }
+            let (expressions, blocks) = statement.parts();
+            expressions.into_iter().for_each(|expression| self.expression(expression));
+            blocks.into_iter().for_each(|block| self.block(block));
+        }
+    }
+
+    fn branch(&mut self, test: &Expr, yes: &[Stmt], no: &[Stmt]) {
+        let Some((kind, answer)) = self.asked(test) else { return };
+        let (taken, other) = if answer { (yes, no) } else { (no, yes) };
+        let leaves = |block: &[Stmt]| matches!(block.last(), Some(Stmt::Throw | Stmt::Return(..)));
+        match taken {
+            [Stmt::Expr(only)] if kind == ValueKind::Undefined && self.assigns_it(only) => self.note_default(only),
+            // A guard that turns the kind away, or one that only the other kinds have to pass.
+            [.., Stmt::Throw] => self.habits.is_tested |= kind.is_nullish(),
+            [] if !leaves(other) && !kind.is_nullish() => {}
+            _ => self.note_handled(kind),
+        }
+    }
+
+    fn expression(&mut self, expr: &Expr) {
+        match expr {
+            _ if self.is_it(expr) => self.habits.is_used |= !self.is_reassigned,
+            Expr::Conditional(three) => match self.asked(&three.0) {
+                Some((ValueKind::Undefined, true)) if self.is_it(&three.2) => self.note_default(&three.1),
+                Some((ValueKind::Undefined, false)) if self.is_it(&three.1) => self.note_default(&three.2),
+                Some((ValueKind::Undefined, true)) if matches!(three.1, Expr::Call(_) | Expr::New(_)) => {
+                    self.note_default(&three.1)
+                }
+                Some((kind, _)) => self.note_handled(kind),
+                None => {}
+            },
+            Expr::Assign(_, _, value) if self.assigns_it(expr) => {
+                if let Expr::Binary(BinaryOp::LogicalOr | BinaryOp::NullishCoalescing, pair) = &**value
+                    && self.is_it(&pair.0)
+                {
+                    self.note_default(&pair.1);
+                }
+            }
+            Expr::Binary(op, pair) if op.may_short_circuit() => match self.asked(&pair.0) {
+                Some((ValueKind::Undefined, answer))
+                    if self.assigns_it(&pair.1) && answer == (*op == BinaryOp::LogicalAnd) =>
+                {
+                    self.note_default(&pair.1)
+                }
+                // `done && done()`, or `code || 0`.
+                Some((ValueKind::Undefined, false)) if self.is_it(&pair.0) && self.makes_up_for_it(*op, &pair.1) => {
+                    self.note_default(&pair.1)
+                }
+                asked => self.habits.is_tested |= asked.is_some_and(|(kind, _)| kind.is_nullish()),
+            },
+            // A comparison with a word shows that strings are expected.
+            Expr::Binary(BinaryOp::EqEqEq, pair)
+                if self.is_it(&pair.0) && pair.1.as_text().is_some_and(|it| !it.is_empty()) =>
+            {
+                self.note_handled(ValueKind::String)
+            }
+            Expr::Call(call) => {
+                let is_applied = call.callee.as_member().is_some_and(|(_, name)| name == "apply");
+                let mut arguments = call.arguments.iter().enumerate();
+                self.habits.is_list |=
+                    arguments.any(|(at, it)| self.is_it(&it.value) && (it.is_spread || (is_applied && at == 1)));
+            }
+            _ => {}
+        }
+        expr.operands().into_iter().for_each(|operand| self.expression(operand));
+        // Sharing it with inner functions is an assignment to itself.
+        if let Expr::Assign(_, _, value) = expr {
+            self.is_reassigned |= self.assigns_it(expr) && !self.is_it(value);
+        }
+    }
+}
+
+pub fn kind_named(name: &str) -> Option<ValueKind> {
+    use ValueKind::{BigInt, Boolean, Function, Number, Object, String, Symbol, Undefined};
+    [Undefined, String, Number, Boolean, BigInt, Symbol, Function, Object].into_iter().find(|kind| kind.name() == name)
+}
+
+/// The kind of a literal.
+pub fn kind_of(expr: &Expr) -> Option<ValueKind> {
+    use crate::value::Kinds;
+    match expr {
+        Expr::Constant(value) => {
+            let kinds = [
+                (Kinds::UNDEFINED, ValueKind::Undefined),
+                (Kinds::NULL, ValueKind::Null),
+                (Kinds::BOOLEAN, ValueKind::Boolean),
+            ];
+            match value.single() {
+                Some(Part::Text(_)) => Some(ValueKind::String),
+                Some(Part::Number(_)) => Some(ValueKind::Number),
+                _ => kinds.into_iter().find(|(kinds, _)| value.is_only(*kinds)).map(|(_, kind)| kind),
+            }
+        }
+        Expr::Unary(UnaryOp::Bang, _) => Some(ValueKind::Boolean),
+        Expr::Unary(UnaryOp::Minus, _) => Some(ValueKind::Number),
+        Expr::Array(..) => Some(ValueKind::Array),
+        Expr::Object(..) => Some(ValueKind::Object),
+        Expr::Function(_) => Some(ValueKind::Function),
+        _ => None,
+    }
+}

@@ -1,0 +1,134 @@
+//! Compares the declared options of a function with those that its code reads.
+
+use std::sync::Arc;
+
+use check::{Breach, Ignored, Spellings, Unlisted, is_claim, looks_public, record_cases};
+use rustc_hash::FxHashSet;
+use tscore::{Member, MemberKey, Parameter, TypeId};
+
+use super::flow::{self, Reads};
+use super::{Comparison, Subject};
+use crate::limits::{SHORTEST_MISSPELT_OPTION, TWICE_MISSPELT_OPTION};
+use crate::value::Name;
+
+/// What every loaded file says, those of dependencies too.
+pub struct LoadedText {
+    words: FxHashSet<Box<str>>,
+    /// The words that stand where a property's name can.
+    properties: Spellings,
+}
+
+impl LoadedText {
+    pub fn new(texts: &[String]) -> Self {
+        let (mut words, mut properties) = (FxHashSet::default(), std::collections::BTreeSet::new());
+        let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
+        for text in texts {
+            let mut before = ' ';
+            for piece in text.split_inclusive(|c| !is_in_word(c)) {
+                let word = piece.trim_end_matches(|c| !is_in_word(c));
+                let after = piece[word.len()..].chars().next().unwrap_or(' ');
+                if before == '.' || after == ':' || (before == after && matches!(after, '"' | '\'')) {
+                    properties.insert(word);
+                }
+                words.insert(word);
+                before = after;
+            }
+        }
+        let properties = properties.into_iter().map(Arc::from).collect();
+        Self { words: words.into_iter().map(Box::from).collect(), properties }
+    }
+}
+
+fn name_of(member: &Member) -> Option<&Arc<str>> {
+    if let MemberKey::Name(name) = &member.key { Some(name) } else { None }
+}
+
+impl Comparison<'_> {
+    fn reads(&self, subject: &Subject, position: usize) -> Reads {
+        flow::follow(self.program, subject.claim.function, subject.receiver, position)
+    }
+
+    fn is_mentioned(&self, name: &str) -> bool {
+        self.library.scripts.iter().any(|script| script.mentions(name))
+            || self.program.loaded_text().is_none_or(|text| text.words.contains(name))
+    }
+
+    /// An option is unread only if no loaded file so much as names it. It may still be passed on, so either the library
+    /// reads a name that is nearly the same, or the options go nowhere that cannot be seen.
+    pub(super) fn unread_options(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
+        let core = self.core;
+        for record in record_cases(core, parameter.ty) {
+            if !self.records.insert(core.origin(record)) {
+                continue;
+            }
+            let shape = core.shape(record);
+            let is_own = |it: &&Member| is_claim(it) && !it.is_computed && core.is_editable(&it.span);
+            let named = shape.members.iter().filter(is_own).filter_map(|member| Some((member, name_of(member)?)));
+            // Numbered options, such as `axis2`, are read by computed names.
+            let is_plain =
+                |name: &str| looks_public(name) && source::is_identifier(name) && !name.ends_with(char::is_numeric);
+            let named: Vec<_> = named.filter(|(it, name)| is_plain(name) && !is_never(core, it.ty)).collect();
+            let absent: Vec<_> = named.iter().filter(|(_, name)| !self.is_mentioned(name)).collect();
+            if absent.is_empty() {
+                continue;
+            }
+            let reads = self.reads(subject, position);
+            let is_undeclared = |name: &&Arc<str>| core.member(record, &MemberKey::Name((*name).clone())).is_none();
+            let read: Spellings = reads.options.keys().map(|name| Arc::from(&**name)).collect();
+            // Where many names are absent, the type describes something that goes elsewhere.
+            let is_mostly_read = 2 * absent.len() <= named.len() || named.len() <= 3;
+            let is_all_optional = shape.members.iter().all(|member| member.optional);
+            for (member, name) in absent {
+                let edits = if name.len() >= TWICE_MISSPELT_OPTION { 2 } else { 1 };
+                let anywhere = self.program.loaded_text().filter(|_| is_mostly_read);
+                let anywhere = anywhere.filter(|_| name.len() >= SHORTEST_MISSPELT_OPTION);
+                // A plural, or a word with another first letter, is a word of its own.
+                let is_slip = |near: &&Arc<str>| {
+                    near.trim_end_matches('s') != name.trim_end_matches('s')
+                        && near.chars().next() == name.chars().next()
+                };
+                let near = read.nearest(name, edits).filter(is_undeclared);
+                let near = near
+                    .or_else(|| anywhere?.properties.nearest(name, 1).filter(is_undeclared).filter(is_slip))
+                    .cloned();
+                let is_seen_whole = !reads.escapes && !reads.options.is_empty() && is_all_optional && is_mostly_read;
+                if near.is_some() || is_seen_whole {
+                    let breach = Breach::Ignored(Ignored::Option(near));
+                    self.observe(subject, parameter, Some(name), &member.span, member.ty, breach);
+                }
+            }
+        }
+    }
+
+    pub(super) fn undeclared_options(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
+        let core = self.core;
+        let [record] = record_cases(core, parameter.ty)[..] else { return };
+        let shape = core.shape(record);
+        let own = shape.members.iter().find(|it| it.optional && !it.is_standard && core.is_editable(&it.span));
+        let Some(place) = own.and_then(|member| core.node_at(&member.span)?.container) else { return };
+        // The same code reads what any overload takes here, and arguments may shift by one.
+        let around =
+            subject.overloads.iter().flat_map(|it| it.parameters.iter().skip(position.saturating_sub(1)).take(3));
+        let mut taken: Vec<_> = around.flat_map(|other| check::cases(core, other.ty)).collect();
+        taken.extend(["Object", "Function", "String"].iter().filter_map(|name| core.global_type(name, &[])));
+        taken.extend(core.global_type("Array", &[TypeId::ANY]));
+        if shape.is_partial || !shape.indexers.is_empty() {
+            return;
+        }
+        let is_declared = |name: &Name| {
+            let key = MemberKey::Name(Arc::from(&**name));
+            taken.iter().any(|ty| matches!(core.get(*ty), tscore::Type::Object) && core.member(*ty, &key).is_some())
+        };
+        for (name, usage) in &self.reads(subject, position).options {
+            if looks_public(name) && source::is_identifier(name) && !usage.is_overwritten && !is_declared(name) {
+                let breach = Breach::Unlisted(Unlisted::Option(usage.implied_kind()));
+                self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);
+            }
+        }
+    }
+}
+
+/// Such a member only forbids a name.
+fn is_never(core: &tscore::Core, ty: TypeId) -> bool {
+    matches!(core.get(ty), tscore::Type::Never | tscore::Type::Undefined)
+}

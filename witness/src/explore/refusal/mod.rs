@@ -1,0 +1,258 @@
+//! Finds arguments that the types allow and the library refuses.
+//!
+//! A throw alone shows nothing, since a made-up string may just be a bad URL. It takes a pair of calls that differ in
+//! one argument, of which one is accepted, and grounds to think that the other is refused for its type.
+
+mod absence;
+mod grounds;
+mod kinds;
+mod variant;
+
+use check::{
+    Breach, Declared, Evidence, Observation, OverloadKey, Refusal, Refused, Step, TypeSketch, ValueKind, cases,
+    record_cases,
+};
+use rustc_hash::FxHashSet;
+use source::Span;
+use tscore::{Signature, Type, TypeId};
+
+use self::variant::{Answer, Place, Refusing, is_empty};
+use super::Explorer;
+use super::attempt::Attempt;
+use super::session::{Ending, Session};
+use crate::candidate::Probe;
+use crate::inputs::Input;
+use crate::limits::LITERALS_TRIED;
+use crate::program::{Expr, summary};
+use crate::{Candidate, Program};
+
+/// What the library's source says of the function that is declared at a span.
+pub trait Code {
+    /// Whether it throws for all arguments of these types.
+    fn always_throws(&self, function: &Span, signature: &Signature, is_new: bool) -> bool;
+    fn may_do_without(&self, function: &Span, position: usize) -> bool;
+}
+
+/// What the calls have shown of the kinds that each parameter or option takes.
+#[derive(Default)]
+pub struct Acceptance {
+    kinds: FxHashSet<(Span, ValueKind)>,
+    /// The same by function and by the parameter's name.
+    in_any_overload: FxHashSet<(usize, std::sync::Arc<str>, ValueKind)>,
+    /// The options that have been varied, which many functions may share.
+    options: FxHashSet<Span>,
+    /// Each with the kind that was refused, since a later call may yet have that accepted.
+    found: Vec<(Candidate, Vec<ValueKind>)>,
+    /// The sites that are left, the next one last.
+    pub pending: Vec<usize>,
+}
+
+impl Explorer<'_> {
+    /// Keeps for a site the calls that others can be varied from.
+    pub(super) fn note_answer(&mut self, attempt: &Attempt, has_returned: bool) {
+        if !attempt.provenance.is_ordinary() || attempt.instance.is_inferred {
+            return;
+        }
+        let site = &mut self.sites.all[attempt.site];
+        if !has_returned {
+            site.refused.get_or_insert_with(|| Box::new(attempt.clone()));
+            return;
+        }
+        if site.accepted.as_ref().is_none_or(|known| known.inputs.iter().any(is_empty)) {
+            site.accepted = Some(Box::new(attempt.clone()));
+        }
+        let function = site.function;
+        // Such a call may have been refused after it returned.
+        let is_function = |it: &Input| ValueKind::of(self.core, it.ty) == Some(ValueKind::Function);
+        if check::awaited_type(self.core, attempt.instance.result).is_some() || attempt.inputs.iter().any(is_function) {
+            return;
+        }
+        for (position, parameter) in attempt.instance.signature.parameters.iter().enumerate() {
+            let kind =
+                attempt.inputs.get(position).map_or(Some(ValueKind::Undefined), |it| ValueKind::of(self.core, it.ty));
+            let Some(kind) = kind.filter(|_| !attempt.inputs.get(position).is_some_and(is_empty)) else { continue };
+            self.acceptance.kinds.insert((parameter.span.clone(), kind));
+            self.acceptance.in_any_overload.insert((function, parameter.name.clone(), kind));
+        }
+    }
+
+    pub(super) fn contrast_all(&mut self, session: &Session) -> Ending {
+        while let Some(site) = self.acceptance.pending.pop() {
+            if self.contrasts == 0 {
+                let site = &self.sites.all[site];
+                let name = self.sites.functions[site.function].path.to_string();
+                self.explored.coverage.leave("its parameters were not varied within the call budget", name);
+                continue;
+            }
+            self.contrast(session, site);
+            if !session.runner.is_alive() || session.is_stuck() {
+                return Ending::NeedsRestart;
+            }
+        }
+        Ending::Done
+    }
+
+    pub(super) fn refusals(&mut self) -> Vec<Candidate> {
+        let Acceptance { kinds, found, .. } = std::mem::take(&mut self.acceptance);
+        let stands = |(candidate, refused): &(Candidate, Vec<ValueKind>)| {
+            !refused.iter().any(|kind| kinds.contains(&(candidate.observation.claim.place.clone(), *kind)))
+        };
+        found.into_iter().filter(stands).map(|(candidate, _)| candidate).collect()
+    }
+
+    fn contrast(&mut self, session: &Session, index: usize) {
+        let site = &mut self.sites.all[index];
+        let (accepted, refused) = (site.accepted.take(), site.refused.take());
+        let accepted = accepted.filter(|it| refused.is_none() || !it.inputs.iter().any(is_empty));
+        let Some(mut base) = accepted.clone().or(refused).map(|attempt| *attempt) else { return };
+        let signature = base.instance.signature.clone();
+        if matches!(self.core.get(signature.result), Type::Never) {
+            return;
+        }
+        let fixed = signature.parameters.iter().take_while(|parameter| !parameter.rest).count();
+        let is_async = check::awaited_type(self.core, base.instance.result).is_some()
+            || base.inputs.iter().any(|input| ValueKind::of(self.core, input.ty) == Some(ValueKind::Function));
+        if accepted.is_none() || is_async {
+            match self.ask(session, Some(base.clone())) {
+                Answer::Accepted { .. } => {}
+                Answer::Refused(refusing) => match self.mend(session, *refusing, fixed) {
+                    Some(mended) => base = mended,
+                    None => return,
+                },
+                Answer::Unknown => return,
+            }
+        }
+        if self.missing {
+            self.promise_without_callback(session, &base);
+        }
+        for (position, parameter) in signature.parameters[..fixed].iter().enumerate() {
+            let place = Place { position, option: None };
+            if !self.core.is_editable(&parameter.span) {
+                continue;
+            }
+            if parameter.optional {
+                self.needed_parameter(session, &base, place);
+            }
+            if !parameter.is_generic {
+                self.refused_cases(session, &base, place, parameter.ty);
+            }
+            if let [record] = record_cases(self.core, parameter.ty)[..] {
+                self.refused_options(session, &base, position, record);
+            }
+            // A later parameter can only be given after this one.
+            if position == base.inputs.len() && position + 1 < fixed {
+                let longer =
+                    self.likeliest(&base, place, parameter.ty).and_then(|it| self.varied(&base, place, Some(it)));
+                match longer.filter(|longer| self.ask(session, Some(longer.clone())).is_accepted()) {
+                    Some(longer) => base = longer,
+                    None => return,
+                }
+            }
+        }
+    }
+
+    /// Looks for the one change that makes a refused call acceptable. Gives that call if the types allow it.
+    fn mend(&mut self, session: &Session, refusing: Refusing, fixed: usize) -> Option<Attempt> {
+        let (base, core) = (refusing.attempt.clone(), self.core);
+        let parameters = &base.instance.signature.parameters[..fixed];
+        let given = base.inputs.len().min(fixed);
+        let kind_at = |at: usize| ValueKind::of(core, base.inputs[at].ty).filter(|_| !parameters[at].is_generic);
+        for (first, second) in (0..given).flat_map(|first| (first + 1..given).map(move |second| (first, second))) {
+            let Some((one, other)) = kind_at(first).zip(kind_at(second)).filter(|(one, other)| one != other) else {
+                continue;
+            };
+            let calls_one =
+                [one, other].contains(&ValueKind::Function) && refusing.thrown.message.ends_with("not a function");
+            let mut swapped = base.clone();
+            swapped.inputs.swap(first, second);
+            if (calls_one || self.has_grounds(&refusing, one, other) || self.has_grounds(&refusing, other, one))
+                && self.sites.all[base.site].returns == 0
+                && self.ask(session, Some(swapped)).is_accepted()
+            {
+                let refused = Refused::Order(parameters[second].name.clone());
+                self.record(session, refusing, Place { position: first, option: None }, refused, vec![one]);
+                return None;
+            }
+        }
+        for (position, parameter) in parameters.iter().enumerate().take(given + 1) {
+            let place = Place { position, option: None };
+            if let [record] = record_cases(core, parameter.ty)[..]
+                && let Some(mended) = self.needed_option(session, &refusing, position, record)
+            {
+                return Some(mended);
+            }
+            for case in cases(core, parameter.ty).into_iter().take(LITERALS_TRIED) {
+                let is_new = position == given || ValueKind::of(core, case) != kind_at(position);
+                let other =
+                    is_new.then(|| self.varied(&base, place, Some(self.likeliest(&base, place, case)?))).flatten();
+                if self.ask(session, other.clone()).is_accepted() {
+                    return other;
+                }
+            }
+            if position < given && !parameter.is_generic && self.wrong_type(session, &base, place, parameter.ty) {
+                return None;
+            }
+        }
+        None
+    }
+
+    fn span_of(&self, attempt: &Attempt, place: Place) -> Span {
+        place.option.map_or(&attempt.instance.signature.parameters[place.position].span, |member| &member.span).clone()
+    }
+
+    fn claim_at(&self, attempt: &Attempt, place: Place) -> Declared {
+        let site = &self.sites.all[attempt.site];
+        let parameter = &attempt.instance.signature.parameters[place.position];
+        let step = Step::Input { parameter: parameter.name.clone(), option: place.option_name().cloned() };
+        let ty = TypeSketch::of(self.core, place.option.map_or(parameter.ty, |member| member.ty), None);
+        let claim =
+            Declared::new(self.sites.functions[site.function].path.then(step), self.span_of(attempt, place), ty);
+        let overload = place.option.is_none().then(|| OverloadKey::of(&site.signature, site.overload));
+        Declared { overload, ..claim }
+    }
+
+    /// Whether a call is accepted once an argument at another place is changed or added.
+    fn is_down_to_others(&mut self, session: &Session, refused: &Attempt, place: Place) -> bool {
+        let mut start = refused.clone();
+        if start.inputs.len() == place.position {
+            start.inputs.push(Input { expr: Expr::text("undefined"), ty: TypeId::UNDEFINED });
+        }
+        let parameters = refused.instance.signature.parameters.iter().enumerate();
+        for (position, parameter) in parameters.filter(|(at, it)| *at != place.position && !it.rest) {
+            let other = Place { position, option: None };
+            let types = cases(self.core, parameter.ty).into_iter().take(LITERALS_TRIED);
+            for value in types.flat_map(|case| self.values(refused, other, case)).collect::<Vec<_>>() {
+                let attempt = self.varied(if position < place.position { refused } else { &start }, other, Some(value));
+                if self.ask(session, attempt).is_accepted() {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// Keeps a refusal, unless the call is accepted with other arguments, or by another object with the same method.
+    fn record(&mut self, session: &Session, refusing: Refusing, place: Place, refused: Refused, kinds: Vec<ValueKind>) {
+        let Refusing { attempt, thrown, expression, moves, callback } = refusing;
+        let targets = self.sites.functions[self.sites.all[attempt.site].function].targets.clone();
+        for target in targets.into_iter().filter(|it| !std::rc::Rc::ptr_eq(&it.callee, &attempt.target.callee)) {
+            if self.ask(session, Some(Attempt { target, prelude: Vec::new(), ..attempt.clone() })).is_accepted() {
+                return;
+            }
+        }
+        let is_of_one = !matches!(refused, Refused::Order(_));
+        if !self.compiles(&attempt) || (is_of_one && self.is_down_to_others(session, &attempt, place)) {
+            return;
+        }
+        let breach = Breach::Refused(Refusal { refused, error: thrown.text() });
+        let mut observation = Observation::new(Evidence::Call, self.claim_at(&attempt, place), breach, Vec::new());
+        let probe = Probe { moves, problem: None, annotation: String::new() };
+        let program = Program { expression, argument: callback.map(|callback| (callback, 0)), probe };
+        observation.way.call = Some(summary(&program));
+        observation.way.inputs = attempt.provenance.clone();
+        let function = session.value_of(&attempt.target.callee.expr);
+        observation.implementation = function.and_then(|function| check::source_of(session.runner, &function));
+        self.library.standby.start();
+        self.acceptance.found.push((Candidate { observation, program }, kinds));
+    }
+}

@@ -40,7 +40,7 @@ export function check(...flags) {
       "exports.size = () => 'big';\nexports.extra = 1;",
       "export function size(): number;\nexport const absent: 1;\n// tscheck-ignore missing-member: later\nexport const soon: 1;",
     ],
-    broken: ["throw new Error('no');", "export {};"],
+    broken: ["throw new Error('no');", "export const one: number;"],
   };
   for (const [name, [code, types]] of Object.entries(packages)) {
     write(`${name}/package.json`, JSON.stringify({ name: name.split(" ")[0], version: "1.0.0" }));

@@ -21,7 +21,7 @@ test("nor does a real library, by its values, its source or what it throws", () 
   write("value.js", `/* \x1b[2J */ exports.f = () => ${JSON.stringify(HOSTILE)};`);
   write("value.d.ts", "export function f(): number; // \x1b[2J ##[error]");
   write("thrower.js", `throw new Error(${JSON.stringify(HOSTILE)});`);
-  write("thrower.d.ts", "export {};");
+  write("thrower.d.ts", "export const one: number;");
   const text = tscheck("value", "thrower");
   assert.match(text, /\\u001b\[2J[^]*\\u001b\[31m/);
   assertInert(text, "pretty");

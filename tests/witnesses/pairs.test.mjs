@@ -36,3 +36,14 @@ for (const [kind, codeFile, code, typesFile, asDeclared] of PAIRS) {
     for (const refusal of refusals(folder, witnesses)) assert.match(refusal, /not assignable/);
   });
 }
+
+test("the witness of a missing module compiles when its types assign a function", () => {
+  write("node_modules/deep/package.json", '{ "name": "deep" }');
+  write("node_modules/deep/index.js", "exports.real = 1;");
+  write("node_modules/deep/index.d.ts", "export const real: number;");
+  write("node_modules/deep/gone.d.ts", "declare function gone(): void;\nexport = gone;");
+  const [{ rule, witness }] = JSON.parse(tscheck("deep", "--format", "json")).targets[0].findings;
+  assert.equal(rule, "missing-module");
+  assert.deepEqual(refusals(folder, [witness]), [null]);
+  assert.equal(survival(folder, witness), null);
+});

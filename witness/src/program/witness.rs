@@ -126,7 +126,7 @@ pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
 pub fn missing_module_witness(specifier: &str) -> Witness {
     let (specifier, message) = (quote(specifier), Witness::MESSAGE);
     let template = format!(
-        "export {{}};\n\n\
+        "import type {{}} from {specifier};\n\n\
          const {EXPORTS}: object | undefined = await import({specifier}).catch(() => undefined);\n\
          if ({EXPORTS} === undefined) throw new Error({message});\n"
     );

@@ -27,7 +27,7 @@ export function conditions(corpus) {
       });
       return odd.join(", ") || "the same";
     });
-    return [set.name, withSeverity(usual, "error").length, ...verdicts];
+    return [set.name, ...verdicts];
   });
-  corpus.figures("conditions", [["Set", "Errors", ...Object.keys(CONDITIONS)], ...rows]);
+  corpus.figures("conditions", [["Set", ...Object.keys(CONDITIONS)], ...rows]);
 }

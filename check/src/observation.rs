@@ -91,6 +91,8 @@ pub enum Flaw {
     /// An array that is too short for its tuple type has this length.
     Length(f64),
     Lacks(MemberKey),
+    /// It has its type's members, and is no function. These are the type's call signatures.
+    NotCallable(Vec<Span>),
     /// What was seen of one of its members.
     Member(Box<Observation>),
 }

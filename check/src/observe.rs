@@ -11,7 +11,7 @@ use crate::relation::as_literal;
 use crate::type_text::cases;
 use crate::{
     Absence, Breach, Chain, Declared, Evidence, Flaw, Hint, Holder, Mismatch, Observation, Others, Path, Problem,
-    Relation, Sketch, Sketcher, Step, Test, TypeSketch, WrongValue, steps,
+    Relation, Sketch, Sketcher, Step, Test, TypeSketch, WrongValue, is_claim, is_function, runtime_key, steps,
 };
 
 /// The value that was judged.
@@ -27,7 +27,8 @@ pub struct Subject<'a> {
 impl Relation<'_> {
     pub fn observe(&self, subject: &Subject, mismatch: &Mismatch) -> Observation {
         let path = subject.path.join(&steps(&mismatch.moves).collect::<Vec<_>>());
-        let place = mismatch.member.clone().unwrap_or_else(|| subject.declaration.clone());
+        let place = mismatch.member.clone().or_else(|| listed_key(subject.declaration, mismatch));
+        let place = place.unwrap_or_else(|| subject.declaration.clone());
         let breach = match &mismatch.problem {
             Problem::Missing { hint, member, .. } => Breach::Absent(Absence::of(self.core, member, hint.clone())),
             Problem::NeedsNew => Breach::NeedsNew,
@@ -90,6 +91,9 @@ impl Relation<'_> {
         {
             return Some(Flaw::Length(*length));
         }
+        if tests == [Test::TypeOf("function")] {
+            return self.call_signatures(&object, mismatch.expected).map(Flaw::NotCallable);
+        }
         let mut tests = tests.iter().filter(|test| !matches!(test, Test::Null | Test::Undefined));
         let (Some(Test::Has(key)), None) = (tests.next(), tests.next()) else { return None };
         let is_container = matches!(object.object().kind, Kind::Array | Kind::Promise);
@@ -97,6 +101,21 @@ impl Relation<'_> {
         let is_stand_in =
             self.core.member(mismatch.expected, key).is_some_and(|it| it.is_computed && crate::StandIn::is_key(key));
         (!is_container && !is_standard && !is_stand_in).then(|| Flaw::Lacks(key.clone()))
+    }
+
+    /// A type's call signatures, if the object has most of its members.
+    fn call_signatures(&self, object: &Chain, ty: TypeId) -> Option<Vec<Span>> {
+        let parts = cases(self.core, ty).into_iter().flat_map(|case| match self.core.get(case) {
+            Type::Intersection(parts) => parts.to_vec(),
+            _ => vec![case],
+        });
+        let shapes: Vec<_> = parts.filter(|part| is_function(self.core, *part)).map(|it| self.core.shape(it)).collect();
+        let required = shapes.iter().flat_map(|shape| &shape.members).filter(|it| is_claim(it) && !it.optional);
+        let keys = required.filter_map(|member| runtime_key(&member.key));
+        let (present, absent): (Vec<_>, Vec<_>) = keys.partition(|key| object.may_have(key));
+        let calls = shapes.iter().flat_map(|shape| &shape.calls).map(|call| call.span.clone());
+        let calls: Vec<_> = calls.filter(|span| self.core.is_editable(span)).collect();
+        (present.len() > absent.len() && !calls.is_empty()).then_some(calls)
     }
 
     fn holder(&self, subject: &Subject, mismatch: &Mismatch, claim: &Declared) -> Option<Holder> {
@@ -138,6 +157,16 @@ impl Relation<'_> {
         ];
         candidates.into_iter().flatten().find_map(|id| source_of(self.heap, &Value::Object(id)))
     }
+}
+
+/// The absent key of a `Record<"a" | "b", T>` has no member to edit, but it may be written in just one place.
+fn listed_key(near: &Span, mismatch: &Mismatch) -> Option<Span> {
+    let Problem::Missing { member, .. } = &mismatch.problem else { return None };
+    let name = member.key.as_name().filter(|_| member.is_mapped)?;
+    let quoted = [format!("\"{name}\""), format!("'{name}'")];
+    let mut places = quoted.iter().flat_map(|text| near.file.text().match_indices(text.as_str()));
+    let (start, text) = places.next().filter(|_| places.next().is_none())?;
+    Some(Span::new(&near.file, start as u32, (start + text.len()) as u32))
 }
 
 impl Holder {

@@ -22,3 +22,5 @@ pub const EXPORTS_TRIED: usize = 8;
 pub const WORKER_GRACE: Duration = Duration::from_secs(2);
 /// How late a timeout or Ctrl-C may be noticed.
 pub const WORKER_POLL: Duration = Duration::from_millis(50);
+/// A build for another platform is parsed only to look for a name, which is not worth more than a moment.
+pub const MAX_OTHER_BUILD_BYTES: u64 = 2 << 20;

@@ -61,6 +61,7 @@ pub fn seen(observation: &Observation) -> String {
         Breach::WrongValue(WrongValue { flaw: Some(flaw), .. }) => match flaw {
             Flaw::Length(length) => format!("an array of length {length}"),
             Flaw::Lacks(key) => format!("{whole} without `{}`", name_of(key)),
+            Flaw::NotCallable(_) => format!("{whole} that cannot be called"),
             Flaw::Member(member) => {
                 format!(
                     "one whose `{}` is {}, and not {}",
@@ -169,6 +170,9 @@ pub fn retype(observation: &Observation) -> String {
         }
         (Some(Flaw::Lacks(key)), _) => {
             format!("give {target} a type without the members that are absent, such as `{}`", name_of(key))
+        }
+        (Some(Flaw::NotCallable(_)), _) => {
+            "remove the call signature, or move it to a type for the values that can be called".to_owned()
         }
         (Some(Flaw::Member(member)), _) => {
             let name = member.claim.path.subject();

@@ -36,7 +36,7 @@ const operations = {
   code,
   captured,
   words,
-  texts: sources.texts,
+  files: sources.files,
   refused: guard.refused,
 
   /** @type {(id: number, wireKey: Wire) => unknown} */

@@ -88,10 +88,10 @@ function mayHaveMissed(text) {
   return !nodeSources.has(text);
 }
 
-/** The text of every file that the library has loaded. */
-function texts() {
+/** The text and path of every file that the library has loaded. */
+function files() {
   pathOf("");
-  return [...pathsByText.keys()];
+  return [...pathsByText];
 }
 
-module.exports = { texts, note, watchRequire, watchImport, pathOf, mayHaveMissed };
+module.exports = { files, note, watchRequire, watchImport, pathOf, mayHaveMissed };

@@ -213,8 +213,8 @@ pub trait Heap: Sync {
     /// The code of each function. One request serves them all, so ask in batches.
     fn code(&self, functions: &[ObjectId]) -> Vec<Code>;
 
-    /// The text of every file that has been loaded, dependencies included. `None` if that cannot be told.
-    fn texts(&self) -> Option<Vec<String>> {
+    /// Every file that has been loaded, dependencies included. `None` if that cannot be told.
+    fn files(&self) -> Option<Vec<Arc<source::SourceFile>>> {
         None
     }
 

@@ -204,8 +204,9 @@ fn on_the_wire(values: &[Value]) -> Vec<Wire> {
 }
 
 impl Heap for Runner {
-    fn texts(&self) -> Option<Vec<String>> {
-        self.ask(&mut self.link(), &("texts",))
+    fn files(&self) -> Option<Vec<Arc<source::SourceFile>>> {
+        let files: Vec<(String, String)> = self.ask(&mut self.link(), &("files",))?;
+        Some(files.into_iter().map(|(text, path)| source::SourceFile::new(path, text)).collect())
     }
 
     fn global(&self) -> ObjectId {

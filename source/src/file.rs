@@ -27,6 +27,13 @@ impl SourceFile {
         &self.path
     }
 
+    /// Whether the name occurs anywhere as a whole word, strings and comments included.
+    pub fn mentions(&self, name: &str) -> bool {
+        let text = self.text().as_bytes();
+        let is_word = |at: usize| text.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
+        memchr::memmem::find_iter(text, name).any(|at| !is_word(at.wrapping_sub(1)) && !is_word(at + name.len()))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -65,6 +65,11 @@ impl<'a> Blamer<'a> {
             claim: Declared { place: place.clone(), ..claim.clone() },
             ..observation.clone()
         };
+        if let Breach::WrongValue(WrongValue { flaw: Some(Flaw::NotCallable(signatures)), .. }) = &observation.breach {
+            // A dependency may give its objects a call signature just for the compiler, as JSX needs.
+            let borrowed = signatures.iter().find_map(|signature| self.other_package(signature));
+            return borrowed.map_or_else(|| Ok((Blame::CallSignature, at(&signatures[0]))), |it| Err(Reason::Dependency(it)));
+        }
         if let Some(package) = self.other_package(&claim.place) {
             let borrowing = way.holder.as_ref().and_then(|holder| self.borrowing(observation, holder));
             return borrowing
@@ -85,6 +90,7 @@ impl<'a> Blamer<'a> {
         if way.holder.as_ref().is_some_and(|holder| holder.lacking.iter().any(exists_elsewhere)) {
             let maker = way.maker.as_ref().filter(|maker| !maker.is_constructor && !maker.is_real_instance);
             match (maker, claim.path.0.last()) {
+                _ if way.inputs.flaws.contains(&claim.place) => return Err(Reason::BadInput),
                 (Some(maker), Some(Step::Member(key))) => {
                     return Ok(made_by(maker, observation, Flaw::Lacks(key.clone())));
                 }

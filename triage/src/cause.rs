@@ -29,6 +29,8 @@ enum Decision {
     NoModule,
     /// Whether objects of functions are declared as classes.
     NotClasses,
+    /// Whether the type with this call signature can be called.
+    Callable(Span),
     /// Whether classes declare their constructors.
     NoConstructors,
     /// What to do about members of this name, which are absent.
@@ -84,6 +86,7 @@ fn decisions(fault: &Fault) -> Vec<Decision> {
         claim.path.0.iter().rev().find_map(|step| if let Step::Member(key) = step { Some(key.clone()) } else { None });
     let mut decisions = Vec::new();
     match &observation.breach {
+        _ if fault.blame == Blame::CallSignature => decisions.push(Decision::Callable(claim.place.clone())),
         Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
         Breach::NoModule { .. } => decisions.push(Decision::NoModule),
         Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {

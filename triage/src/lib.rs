@@ -57,6 +57,8 @@ pub enum Blame {
     Borrower(String),
     /// On a class that declares no constructor.
     Class,
+    /// On the call signature of a type whose objects have its members, and are no functions.
+    CallSignature,
 }
 
 /// An observation that no one need act on.
@@ -71,6 +73,18 @@ pub struct Context<'a> {
     /// The name of the package that a file belongs to, unless it is the one being checked.
     pub other_package: &'a dyn Fn(&Path) -> Option<String>,
     pub node_at: &'a dyn Fn(&Span) -> Option<Node>,
+    pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
+}
+
+/// Where the package defines a name, other than in the objects that were looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Elsewhere {
+    /// In code that runs after the library has loaded.
+    Later,
+    /// Only in its build for browsers or bundlers.
+    OtherBuild,
+    /// In that build, and in the one that was loaded.
+    BothBuilds,
 }
 
 #[derive(Default)]

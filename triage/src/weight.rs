@@ -1,10 +1,11 @@
 //! Would a user meet it?
 
-use check::{Aspect, Breach, Circumstance, EditKey, Evidence, Observation, Sort};
+use check::{Aspect, Breach, Circumstance, EditKey, Evidence, Flaw, Ignored, Observation, Sort, Step, WrongValue};
 use rustc_hash::FxHashSet;
+use tscore::{MemberKey, MemberKind};
 
 use crate::limits::WORDS_OF_A_MESSAGE;
-use crate::{Context, Severity};
+use crate::{Context, Elsewhere, Severity};
 
 /// Why an observation is not reported. Each has a row in docs/triage.md.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +17,8 @@ pub enum Reason {
     TimerHandle,
     MisuseMessage,
     SetterOnly,
+    SetLater,
+    OtherBuild,
     AfterError,
     BadInput,
     WrongSort,
@@ -26,13 +29,15 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 14] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
         Self::TimerHandle,
         Self::MisuseMessage,
         Self::SetterOnly,
+        Self::SetLater,
+        Self::OtherBuild,
         Self::AfterError,
         Self::BadInput,
         Self::WrongSort,
@@ -49,6 +54,8 @@ impl Reason {
             Self::TimerHandle => "timer-handle",
             Self::MisuseMessage => "misuse-message",
             Self::SetterOnly => "setter-only",
+            Self::SetLater => "set-later",
+            Self::OtherBuild => "other-build",
             Self::AfterError => "after-error",
             Self::BadInput => "bad-input",
             Self::WrongSort => "wrong-sort",
@@ -72,7 +79,8 @@ impl<'a> Scales<'a> {
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
-        if let Some(reason) = self.unlikely_use(observation).or_else(|| self.down_to_inputs(observation)) {
+        let reason = self.unlikely_use(observation).or_else(|| self.down_to_inputs(observation));
+        if let Some(reason) = reason.or_else(|| self.defined_elsewhere(observation)) {
             return Err(reason);
         }
         let is_unsure = observation.evidence == Evidence::Analysis
@@ -106,6 +114,30 @@ impl<'a> Scales<'a> {
             _ => None,
         });
         reason.filter(|_| !self.inferred.contains(&observation.key()))
+    }
+
+    /// Only names can be compared, so this keeps to members for which a namesake is unlikely: those of the module,
+    /// and the methods of its classes.
+    fn defined_elsewhere(&self, observation: &Observation) -> Option<Reason> {
+        let elsewhere = |key: &MemberKey| (self.context.elsewhere)(key.as_name()?);
+        let (steps, is_in_heap) = (&observation.claim.path.0[..], observation.evidence == Evidence::Snapshot);
+        let (key, may_come_later) = match (&observation.breach, steps) {
+            (Breach::Absent(absence), [holder @ .., Step::Member(key)]) if absence.hint.is_none() => {
+                let is_method = absence.is_function && holder.last() == Some(&Step::Instance);
+                (key, is_method || (is_in_heap && holder.is_empty() && absence.kind == MemberKind::Property))
+            }
+            (Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(key)), .. }), [.., Step::Instance]) => (key, true),
+            // A page's version of a function may take further arguments.
+            (Breach::Ignored(Ignored::Callback), [.., Step::Member(key), _]) => {
+                return (elsewhere(key)? == Elsewhere::BothBuilds).then_some(Reason::OtherBuild);
+            }
+            _ => return None,
+        };
+        match (is_in_heap || may_come_later).then(|| elsewhere(key))?? {
+            Elsewhere::Later if may_come_later => Some(Reason::SetLater),
+            Elsewhere::OtherBuild if is_in_heap => Some(Reason::OtherBuild),
+            _ => None,
+        }
     }
 
     /// A prototype has an instance's methods and none of its state.

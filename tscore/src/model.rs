@@ -181,6 +181,12 @@ pub enum MemberKey {
     Unique(Arc<str>),
 }
 
+impl MemberKey {
+    pub fn as_name(&self) -> Option<&Arc<str>> {
+        if let Self::Name(name) = self { Some(name) } else { None }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Member {
     pub key: MemberKey,

@@ -19,6 +19,7 @@ mod store;
 mod syntax;
 mod value;
 
+pub use assignments::Definition;
 pub use hints::Hints;
 pub use judge::Analysed;
 pub use options::{Options, Refinements};

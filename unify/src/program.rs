@@ -22,6 +22,7 @@ pub struct Program<'h> {
     neighbours: Mutex<FxHashMap<ObjectId, Arc<[ObjectId]>>>,
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
     reads: Memo<(ObjectId, Name), Read>,
+    loaded_files: OnceLock<Option<Vec<Arc<SourceFile>>>>,
     loaded_text: OnceLock<Option<LoadedText>>,
     pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
 }
@@ -72,6 +73,7 @@ impl<'h> Program<'h> {
             neighbours: Mutex::default(),
             captured: Mutex::default(),
             reads: Memo::default(),
+            loaded_files: OnceLock::new(),
             loaded_text: OnceLock::new(),
             constructions: Memo::default(),
         }
@@ -82,8 +84,12 @@ impl<'h> Program<'h> {
     }
 
     /// Fetched on first use, which most runs never come to.
+    pub fn loaded_files(&self) -> Option<&[Arc<SourceFile>]> {
+        self.loaded_files.get_or_init(|| self.heap.files()).as_deref()
+    }
+
     pub(crate) fn loaded_text(&self) -> Option<&LoadedText> {
-        self.loaded_text.get_or_init(|| self.heap.texts().map(|texts| LoadedText::new(&texts))).as_ref()
+        self.loaded_text.get_or_init(|| self.loaded_files().map(LoadedText::new)).as_ref()
     }
 
     /// The files that hold these functions.

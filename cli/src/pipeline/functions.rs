@@ -11,6 +11,7 @@ use unify::{Analysed, Program};
 use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library, Literals, Standby};
 
 use super::declarations::Member;
+use super::own_code::OwnCode;
 use super::{EntryResult, Lane, Run, load, verdicts};
 use crate::limits::DEEP_ENTRIES_PER_BUDGET;
 
@@ -65,8 +66,9 @@ impl Lane<'_> {
         let libraries: Vec<_> =
             loaded.iter().map(|(member, checked)| run.library(member, checked, runner, &standby)).collect();
 
-        let mut death = None;
+        let (mut death, own_code) = (None, OwnCode::new(run, program));
         if launch.saves_memory {
+            own_code.loaded();
             // One process at a time: whatever the calls will ask of this one is fetched before it ends.
             for ((member, checked), work) in loaded.iter().zip(&mut work).filter(|(_, work)| work.is_needed) {
                 let (ledger, key) = (&self.ledger, member.key());
@@ -99,7 +101,8 @@ impl Lane<'_> {
             let others = [inferred, checked.omissions.clone(), omissions].concat();
             facts.functions.extend(checked.facts.functions.iter().cloned());
             facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
-            pending.push(run.sift(member.core(), library, seen.chain(candidates).collect(), others, &facts));
+            let (shown, elsewhere) = (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));
+            pending.push(run.sift(member.core(), library, shown, others, &facts, &elsewhere));
         }
         // The analysis is done with its process, which can take calls if it is fully confined.
         let uncalled = Some(runner).filter(|runner| runner.is_alive() && runner.containment().is_full());

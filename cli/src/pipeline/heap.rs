@@ -6,6 +6,7 @@ use unify::Program;
 use witness::Caller;
 
 use super::declarations::Member;
+use super::own_code::OwnCode;
 use super::{EntryResult, EnvironmentChoice, Lane, load};
 
 /// A process that is only read, or the reason that there is none.
@@ -35,11 +36,12 @@ impl Lane<'_> {
             members.iter().map(|it| (it.clone(), self.check_heap(it, &reader, &program))).collect();
         self.tally.lap("check");
 
-        let wants_page = |(member, result): &mut (Member, Result<Checked, Error>)| {
+        let own_code = program.as_ref().map(|program| OwnCode::new(self.run, program));
+        let wants_page = |(_, result): &mut (Member, Result<Checked, Error>)| {
             may_switch
                 && result
                     .as_ref()
-                    .map_or_else(Error::wants_browser, |checked| load::may_need_page(member.entry, checked))
+                    .map_or_else(Error::wants_browser, |checked| own_code.as_ref().is_some_and(|code| load::may_need_page(code, checked)))
         };
         let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
         let mut again = Vec::new();

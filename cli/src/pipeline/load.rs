@@ -9,6 +9,7 @@ use tscore::{Core, ImportMode, MemberKey};
 use witness::Importing;
 
 use super::declarations::Member;
+use super::own_code::OwnCode;
 use super::{EnvironmentChoice, Run};
 use crate::error::Error;
 use crate::limits::EXPORTS_TRIED;
@@ -63,23 +64,21 @@ impl Run<'_> {
 }
 
 /// Whether faults seen under Node may come from the library's having found no page.
-pub fn may_need_page(entry: &Entry, checked: &Checked) -> bool {
-    if checked.observations.is_empty() {
-        return false;
-    }
-    let text: String = entry.scripts().iter().map(|file| text_of(file)).collect();
+pub fn may_need_page(code: &OwnCode, checked: &Checked) -> bool {
+    let has = |text: &str| code.loaded().iter().any(|file| file.text().contains(text));
     let is_set_somewhere = |path: &[Step]| match path {
         [Step::Member(MemberKey::Name(name))] => {
-            [" =", "="].iter().any(|sign| text.contains(&format!(".{name}{sign}")))
+            [" =", "="].iter().any(|sign| has(&format!(".{name}{sign}")))
         }
         _ => false,
     };
-    ["typeof window", "typeof document", ".document"].iter().any(|probe| text.contains(probe))
-        && checked.observations.iter().take(EXPORTS_TRIED).any(|seen| match &seen.observation.breach {
-            Breach::ModuleShape(_) => true,
-            Breach::Absent(_) => is_set_somewhere(&seen.observation.claim.path.0),
-            _ => false,
-        })
+    let is_suspect = |seen: &check::Located| match &seen.observation.breach {
+        Breach::ModuleShape(_) => true,
+        Breach::Absent(_) => is_set_somewhere(&seen.observation.claim.path.0),
+        _ => false,
+    };
+    checked.observations.iter().take(EXPORTS_TRIED).any(is_suspect)
+        && ["typeof window", "typeof document", ".document"].into_iter().any(has)
 }
 
 pub fn importing(target: &Target, entry: &Entry, format: Format) -> Importing {

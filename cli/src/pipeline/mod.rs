@@ -9,6 +9,7 @@ mod groups;
 mod heap;
 mod ledger;
 mod load;
+mod own_code;
 mod owners;
 mod tally;
 mod verdicts;

@@ -16,10 +16,15 @@ fn not_installed(label: &str, cause: Error) -> Error {
     Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
 }
 
+/// DefinitelyTyped gave the version 0.0 to every package whose types named no release.
+pub fn describes(major: u64, minor: u64, release: &Version) -> bool {
+    [(0, 0), (release.major, release.minor)].contains(&(major, minor))
+}
+
 /// The newest `major.minor` release of a library. When npm cannot say, the newest in the cache serves, with a notice.
 pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
     let newest = |versions: Vec<Version>| {
-        let matching = versions.into_iter().filter(|version| (version.major, version.minor) == (major, minor));
+        let matching = versions.into_iter().filter(|version| describes(major, minor, version));
         matching.max_by_key(|version| (version.pre.is_empty(), version.clone()))
     };
     let failed = |cause| not_installed(&format!("{name}@{major}.{minor}"), cause);
@@ -31,7 +36,9 @@ pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Op
                     "npm has no such release{latest}. Correct the version in package.json, or mark it nonNpm"
                 )))
             })?;
-            Ok((release, None))
+            let is_guess = (release.major, release.minor) != (major, minor);
+            let notice = format!("the version 0.0 names no release of {name}, so the newest was taken");
+            Ok((release, is_guess.then_some(notice)))
         }
         Err(cause) => {
             let release = newest(cached_versions(name)).ok_or_else(|| failed(cause))?;

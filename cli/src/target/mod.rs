@@ -43,6 +43,8 @@ pub struct Target {
     /// The `lib` of the declarations' `tsconfig.json`.
     pub libs: Option<Vec<String>>,
     pub readme: Option<PathBuf>,
+    /// The scripts that the manifest names for browsers and bundlers.
+    pub other_builds: Vec<PathBuf>,
     /// The library's name and version.
     pub library: Option<String>,
     /// The release that was installed for a DefinitelyTyped folder.

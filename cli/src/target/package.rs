@@ -111,6 +111,7 @@ impl Package {
             strict_null: config.strict_null(),
             types_folder,
             readme: readme(&self.manifest.folder),
+            other_builds: other_builds(&self.manifest),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
             without_types,
@@ -130,7 +131,7 @@ impl Package {
     fn version_mismatch(&self, types: &Manifest) -> Option<String> {
         let types_name = types.name().filter(|name| name.starts_with("@types/"))?;
         let (described, actual) = (types.version()?, self.manifest.version()?);
-        ((described.major, described.minor) != (actual.major, actual.minor)).then(|| {
+        (!super::install::describes(described.major, described.minor, &actual)).then(|| {
             format!(
                 "{types_name} describes version {}.{} of {}, but {actual} is installed, which may explain a mismatch",
                 described.major, described.minor, self.name
@@ -141,6 +142,14 @@ impl Package {
 
 fn is_types_package(folder: &Path) -> bool {
     folder.parent().is_some_and(|parent| parent.ends_with("@types"))
+}
+
+fn other_builds(manifest: &Manifest) -> Vec<PathBuf> {
+    let replacements = manifest.table("browser").map(|(_, file)| file);
+    let named = ["browser", "module"].into_iter().filter_map(|field| manifest.text(field)).chain(replacements);
+    let files = named.flat_map(|file| [file.to_owned(), format!("{file}.js")]);
+    let files = files.map(|file| crate::resolve::real(&manifest.folder.join(file)));
+    files.filter(|file| file.is_file() && file.starts_with(&manifest.folder)).collect()
 }
 
 pub fn readme(folder: &Path) -> Option<PathBuf> {

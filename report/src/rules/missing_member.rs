@@ -44,6 +44,9 @@ fn advice(observation: &Observation) -> String {
         (None, MemberKind::Export) if absence.names_a_type => {
             "remove it, or declare only a type if it has no value".to_owned()
         }
+        (None, MemberKind::Export) if !absence.is_function => {
+            "remove it, or add `| undefined` if it is there for users to set".to_owned()
+        }
         (None, MemberKind::Export | MemberKind::EnumMember) => "remove it".to_owned(),
         (None, _) => "remove it, or mark it optional if it is set later".to_owned(),
     }

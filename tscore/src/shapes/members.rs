@@ -75,7 +75,7 @@ impl Layout {
         answers: &mut Answers<Option<Member>>,
     ) -> Option<Member> {
         let mut inside = |inner: &Layout| once(answers, inner, |answers| inner.find_member(core, this, key, answers));
-        let name = if let MemberKey::Name(name) = key { Some(name) } else { None };
+        let name = key.as_name();
         self.layers.iter().find_map(|layer| match layer {
             Layer::Declared(_, table, arguments) => {
                 Some(table.entries.get(key)?.instantiate(core, &Env::of(this, arguments)))

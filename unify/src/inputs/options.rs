@@ -19,10 +19,10 @@ pub struct LoadedText {
 }
 
 impl LoadedText {
-    pub fn new(texts: &[String]) -> Self {
+    pub fn new(files: &[Arc<source::SourceFile>]) -> Self {
         let (mut words, mut properties) = (FxHashSet::default(), std::collections::BTreeSet::new());
         let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
-        for text in texts {
+        for text in files.iter().map(|file| file.text()) {
             let mut before = ' ';
             for piece in text.split_inclusive(|c| !is_in_word(c)) {
                 let word = piece.trim_end_matches(|c| !is_in_word(c));
@@ -39,17 +39,13 @@ impl LoadedText {
     }
 }
 
-fn name_of(member: &Member) -> Option<&Arc<str>> {
-    if let MemberKey::Name(name) = &member.key { Some(name) } else { None }
-}
-
 impl Comparison<'_> {
     fn reads(&self, subject: &Subject, position: usize) -> Reads {
         flow::follow(self.program, subject.claim.function, subject.receiver, position)
     }
 
     fn is_mentioned(&self, name: &str) -> bool {
-        self.library.scripts.iter().any(|script| script.mentions(name))
+        self.library.scripts.iter().any(|script| script.file.mentions(name))
             || self.program.loaded_text().is_none_or(|text| text.words.contains(name))
     }
 
@@ -63,7 +59,7 @@ impl Comparison<'_> {
             }
             let shape = core.shape(record);
             let is_own = |it: &&Member| is_claim(it) && !it.is_computed && core.is_editable(&it.span);
-            let named = shape.members.iter().filter(is_own).filter_map(|member| Some((member, name_of(member)?)));
+            let named = shape.members.iter().filter(is_own).filter_map(|member| Some((member, member.key.as_name()?)));
             // Numbered options, such as `axis2`, are read by computed names.
             let is_plain =
                 |name: &str| looks_public(name) && source::is_identifier(name) && !name.ends_with(char::is_numeric);

@@ -218,7 +218,7 @@ impl Judge<'_> {
         let mut all_scripts = library.scripts.iter().chain(scripts);
         if !is_closed {
             // Unseen code would have to spell the name somewhere, or get it from the user.
-            return has_neighbour && !all_scripts.any(|script| script.mentions(name));
+            return has_neighbour && !all_scripts.any(|script| script.file.mentions(name));
         }
         // What the library only reads from `this` is for its users to set.
         let is_assigned = all_scripts

@@ -27,6 +27,8 @@ pub struct Script {
     pub functions: Vec<Function>,
     pub variables: Vec<Variable>,
     pub properties: FxHashMap<Name, PropertyUse>,
+    /// The names in its `export { … }` lists.
+    pub listed_exports: Vec<Name>,
     variable_ids: FxHashMap<Id, VariableId>,
     function_ids: FxHashMap<Range, FunctionId>,
     /// The text between each function's start and its body, where V8 places it. Sorted.
@@ -135,13 +137,6 @@ impl Script {
     /// Lowers the function on first use.
     pub fn body(&self, id: FunctionId) -> &Body {
         self.function(id).lowered.get_or_init(|| crate::lower::lower(self, id))
-    }
-
-    /// Whether the name occurs anywhere as a whole word, strings and comments included.
-    pub fn mentions(&self, name: &str) -> bool {
-        let text = self.file.text().as_bytes();
-        let is_word = |at: usize| text.get(at).is_some_and(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(byte));
-        memchr::memmem::find_iter(text, name).any(|at| !is_word(at.wrapping_sub(1)) && !is_word(at + name.len()))
     }
 }
 

@@ -141,6 +141,7 @@ impl Explorer<'_> {
             is_in_source: self.is_in_source,
             provenance: Provenance::default(),
             is_ambiguous: false,
+            is_sole: false,
         }
     }
 }

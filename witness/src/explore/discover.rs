@@ -10,7 +10,7 @@ use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Core, Origin, Type, TypeId};
 
-use super::Explorer;
+use super::{Explorer, circumstances};
 use super::session::Session;
 use super::sites::Target;
 use crate::inputs::Sample;
@@ -185,6 +185,10 @@ impl Explorer<'_> {
             let Some(key) = runtime_key(&member.key) else { continue };
             let Read::Value(value @ Value::Object(_)) = self.getters.read(&chain, member, &key) else { continue };
             if own_prototype.as_ref().is_some_and(|prototype| value == Value::Object(prototype.id())) {
+                continue;
+            }
+            // To call a function that a trial put there would be to test the trial.
+            if circumstances::has_member(&sample.expr, &member.key) && check::is_function(core, member.ty) {
                 continue;
             }
             let step = Step::Member(member.key.clone());

@@ -59,7 +59,10 @@ impl Explorer<'_> {
             return;
         }
         let mut provenance = Provenance { receiver: None, ..attempt.provenance.clone() };
-        let is_flaw = |it: &&Observation| it.aspect() == Aspect::Member && !it.is_unset() && it.way.maker.is_some();
+        let is_flaw = |it: &&Observation| {
+            let lacks_method = matches!(&it.breach, Breach::Absent(absence) if absence.is_function);
+            it.aspect() == Aspect::Member && (lacks_method || !it.is_unset()) && it.way.maker.is_some()
+        };
         for flaw in of_result.by_ref().map(|candidate| &candidate.observation).filter(is_flaw) {
             provenance.flaws.extend(Some(flaw.claim.place.clone()).filter(|place| !provenance.flaws.contains(place)));
         }

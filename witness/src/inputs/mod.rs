@@ -63,6 +63,8 @@ pub struct Builder<'a> {
     pub provenance: Provenance,
     /// The value being built is for one of several types that each give a function in it other parameters.
     pub is_ambiguous: bool,
+    /// The call has a single argument.
+    pub is_sole: bool,
 }
 
 /// Where a value goes, which says what would be a meaningful one.
@@ -89,6 +91,7 @@ impl Builder<'_> {
             Style::Full => parameters.len(),
             Style::Random => self.rng.usize(required..=parameters.len()),
         };
+        self.is_sole = count == 1;
         let mut inputs = Vec::new();
         for (position, parameter) in parameters.iter().enumerate() {
             let slot = Slot { name: &parameter.name, position, depth: 0 };
@@ -136,6 +139,8 @@ impl Builder<'_> {
             }
             Type::String => {
                 let text = self.vocabulary.string(slot, self.style, &mut self.rng);
+                // Users may well parse an empty text, but they do not configure or name things with one.
+                let text = if text.is_empty() && !(self.is_sole && slot.depth == 0) { "a".to_owned() } else { text };
                 Some(self.literal(Literal::String(text.into())))
             }
             Type::BigInt => Some(self.literal(Literal::BigInt("1".into()))),
@@ -203,11 +208,12 @@ impl Builder<'_> {
 
     fn array(&mut self, element: TypeId, slot: Slot) -> Input {
         let length = match self.style {
-            Style::Empty => 0,
-            _ if slot.depth > 1 => 1,
-            Style::Plain => 2,
+            Style::Empty if slot.depth == 0 => 0,
+            // Numbers that lie deep are mostly the coordinates of a point.
+            _ if slot.depth > 1 => 1 + usize::from(element == TypeId::NUMBER),
+            Style::Plain | Style::Empty => 2,
             Style::Full => 3,
-            Style::Random => self.rng.usize(..5),
+            Style::Random => self.rng.usize(2 * slot.depth..5),
         };
         let item = |index| self.value(element, Slot { position: slot.position + index, ..slot.inside() });
         let items: Vec<_> = (0..length).map_while(item).collect();

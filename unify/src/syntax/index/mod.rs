@@ -23,6 +23,7 @@ pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
         functions: vec![Function { runs_once: true, ..Function::default() }],
         variables: Vec::new(),
         properties: Default::default(),
+        listed_exports: Vec::new(),
         variable_ids: Default::default(),
         function_ids: Default::default(),
         headers: Vec::new(),

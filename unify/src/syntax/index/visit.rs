@@ -67,6 +67,11 @@ impl VisitMut for Indexer {
         self.script.variables[id as usize].is_import = true;
     }
 
+    fn visit_mut_export_named_specifier(&mut self, specifier: &mut ast::ExportNamedSpecifier) {
+        self.script.listed_exports.push(specifier.exported.as_ref().unwrap_or(&specifier.orig).atom().into_owned());
+        specifier.visit_mut_children_with(self);
+    }
+
     fn visit_mut_default_decl(&mut self, declaration: &mut ast::DefaultDecl) {
         let name = match declaration {
             ast::DefaultDecl::Fn(function) => function.ident.take(),

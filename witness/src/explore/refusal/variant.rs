@@ -27,7 +27,7 @@ pub struct Place<'a> {
 
 impl Place<'_> {
     pub fn option_name(&self) -> Option<&Arc<str>> {
-        if let MemberKey::Name(name) = &self.option?.key { Some(name) } else { None }
+        self.option?.key.as_name()
     }
 }
 

@@ -1,10 +1,12 @@
 //! What the heap check hands to the phases that look inside functions, and what it asks of them.
 
+use std::sync::Arc;
+
 use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::TypeId;
 
-use crate::Path;
+use crate::{Path, ValueKind};
 
 /// A function in the heap and the type declared for it.
 #[derive(Clone, Debug)]
@@ -59,4 +61,22 @@ impl Assignment {
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
+}
+
+/// What a function's source says of its arguments. Each list is in source order, the function's own literals first.
+#[derive(Clone, Debug, Default)]
+pub struct SourceHints {
+    pub strings: Vec<String>,
+    pub numbers: Vec<f64>,
+    /// The sources of regular expressions.
+    pub patterns: Vec<String>,
+    pub parameters: Vec<ParameterHints>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ParameterHints {
+    /// The kinds that it is tested for.
+    pub kinds: Vec<ValueKind>,
+    /// The properties that are read from it.
+    pub reads: Vec<Arc<str>>,
 }

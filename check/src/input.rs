@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tscore::{Core, Literal, Member, Role, Type, TypeId};
+use tscore::{Core, Literal, Member, Role, Signature, Type, TypeId};
 
 use crate::{cases, is_function};
 
@@ -25,8 +25,10 @@ pub enum ValueKind {
 #[derive(Clone, Debug)]
 pub struct Refusal {
     pub refused: Refused,
-    /// What the library threw, rejected with or passed to the callback.
-    pub error: String,
+    /// The kinds of which no value is accepted.
+    pub kinds: Vec<ValueKind>,
+    /// What the library threw, rejected with or passed to the callback, if it was called.
+    pub error: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -88,6 +90,17 @@ impl ValueKind {
         })
     }
 
+    /// A type for each kind that a parameter may have been meant to have.
+    pub fn alternatives(core: &Core) -> [(Self, TypeId); 5] {
+        [
+            (Self::String, TypeId::STRING),
+            (Self::Array, core.array(TypeId::NUMBER)),
+            (Self::Array, core.array(TypeId::STRING)),
+            (Self::Number, TypeId::NUMBER),
+            (Self::Function, core.function(&[], TypeId::VOID)),
+        ]
+    }
+
     pub fn is_nullish(self) -> bool {
         matches!(self, Self::Undefined | Self::Null)
     }
@@ -107,6 +120,19 @@ impl ValueKind {
             Self::Object => "object",
         }
     }
+}
+
+/// Whether all the values of a type are of one primitive kind or arrays, so that a few stand for all.
+pub fn is_uniform(core: &Core, ty: TypeId) -> bool {
+    matches!(core.get(ty), Type::String | Type::Number | Type::BigInt | Type::Array { .. })
+}
+
+/// The signature with a parameter made required and of another type.
+pub fn narrowed(signature: &Signature, position: usize, ty: TypeId) -> Signature {
+    let mut signature = signature.clone();
+    let parameter = &mut signature.parameters[position];
+    (parameter.ty, parameter.optional) = (ty, false);
+    signature
 }
 
 /// The cases of a type that are plain records, which callers write as object literals.

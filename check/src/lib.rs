@@ -23,10 +23,10 @@ mod survey;
 mod type_text;
 
 pub use bindings::Bindings;
-pub use claim::{Assignment, Assignments, Claim, IsDone, Receiver};
+pub use claim::{Assignment, Assignments, Claim, IsDone, ParameterHints, Receiver, SourceHints};
 pub use coverage::{Coverage, Phases, Status, Totals};
 pub use getter_limit::{GetterLimit, ReadCounts};
-pub use input::{Ignored, Refusal, Refused, Unlisted, ValueKind, record_cases};
+pub use input::{Ignored, Refusal, Refused, Unlisted, ValueKind, is_uniform, narrowed, record_cases};
 pub use limits::MAX_CHAIN;
 pub use lookup::{Chain, runtime_key};
 pub use member::{declared_names, has_phantom_name, is_claim};
@@ -44,6 +44,7 @@ pub use sketch::{Sketch, Sketcher, Sort, TypeSketch};
 pub use spelling::Spellings;
 pub use stand_in::StandIn;
 pub use survey::{
-    Checked, Import, Layout, Located, Options, check_heap, declaration_of, looks_public, undeclared_members,
+    Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, looks_public,
+    undeclared_members,
 };
 pub use type_text::{array_of, cases, is_whole, union_of};

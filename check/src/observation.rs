@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::{SourceFile, Span};
 use tscore::{MemberKey, MemberKind, Node};
 
-use crate::{Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted};
+use crate::{Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted, ValueKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
@@ -176,6 +176,8 @@ pub struct Provenance {
     pub default_constructor: Option<Arc<DefaultConstructor>>,
     /// One is an object literal with only a marker in it, which the library's source never names.
     pub has_forged_marker: bool,
+    /// One is a socket, request or server with no connection behind it.
+    pub is_unconnected: bool,
     /// The members that were seen to be wrong in them.
     pub flaws: Vec<Span>,
 }
@@ -233,6 +235,8 @@ pub struct Facts {
     pub makers: FxHashMap<Span, Makers>,
     /// The module's objects that are there for others to inherit from.
     pub prototypes: FxHashSet<Path>,
+    /// The kinds of value that a call was accepted with, for each parameter or option.
+    pub accepted: FxHashSet<(Span, ValueKind)>,
 }
 
 #[derive(Debug, Default)]
@@ -321,6 +325,7 @@ impl Provenance {
     /// Takes in that of an argument.
     pub fn add(&mut self, other: &Self) {
         self.has_forged_marker |= other.has_forged_marker;
+        self.is_unconnected |= other.is_unconnected;
         if let Some(default) = other.default_constructor.as_ref().filter(|default| default.takes_arguments) {
             self.default_constructor.get_or_insert_with(|| default.clone());
         }

@@ -52,6 +52,7 @@ fn distance(finding: &Finding) -> impl Ord + use<> {
     let calls = if finding.evidence == Evidence::Snapshot { 0 } else { calls.max(1) };
     (
         finding.severity,
+        !finding.documented,
         finding.entry != ".",
         !breaks_imports,
         calls + finding.path.replace(".prototype", "").matches('.').count(),

@@ -92,6 +92,7 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         id: id(rule, observation, entry),
         cause: None,
         formerly: Vec::new(),
+        documented: false,
         rule: rule.name.to_owned(),
         severity: Severity::Note,
         evidence: match observation.evidence {

@@ -210,6 +210,9 @@ pub struct Finding {
     /// The ids that it would have on the lines where it showed, if it is blamed on another.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub formerly: Vec<String>,
+    /// For a note: the README or a doc comment mentions what the types leave out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub documented: bool,
     pub rule: String,
     pub severity: Severity,
     pub evidence: Evidence,

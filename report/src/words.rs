@@ -35,7 +35,7 @@ fn on_one_line(text: &str) -> String {
 pub fn found(observation: &Observation) -> String {
     match (&observation.seen[..], observation.evidence) {
         _ if let Breach::Refused(refusal) = &observation.breach => {
-            crate::text::clip(&refusal.error, MAX_ERROR).to_string()
+            crate::text::clip(refusal.error.as_deref().unwrap_or("refused"), MAX_ERROR).to_string()
         }
         _ if matches!(observation.breach, Breach::Ignored(_)) => "ignored".to_owned(),
         _ if matches!(observation.breach, Breach::Unlisted(_)) => "accepted".to_owned(),

@@ -30,6 +30,9 @@ const hasScripts = loads.some(({ scripts }) => scripts.length > 0);
 /** @type {string[]} */
 let lexicalGlobals = [];
 
+/** The modules from which calls take their sockets, streams and emitters. @param {string} name */
+const nodeModule = (name) => (["events", "http", "net", "stream"].includes(name) ? require(`node:${name}`) : undefined);
+
 /** @type {Record<string, (...operands: any[]) => unknown>} */
 const operations = {
   objects,
@@ -52,7 +55,7 @@ const operations = {
     meter.restart(turns);
     try {
       const compiled = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
-      const value = Reflect.apply(compiled, undefined, values.map(decode));
+      const value = Reflect.apply(compiled, undefined, [...values.map(decode), nodeModule]);
       return [encode(value), null, meter.count(), nearby([value], 0)];
     } catch (error) {
       return [encode(error), [textOf(error, "name"), textOf(error, "message")], meter.count(), []];

@@ -192,6 +192,6 @@ fn no_call_names_a_folder_of_the_system() {
 #[test]
 fn the_last_line_counts_undeclared_members_until_they_are_listed() {
     let project = pair("exports.a = exports.b = exports.c = 1;", "export const a: number;");
-    project.run(PAIR).exits(0).says("--missing lists 2 undeclared members");
+    project.run(PAIR).exits(0).says("--missing lists about 2 undeclared members");
     project.run(&format!("{PAIR} --missing")).exits(0).never_says("--missing lists");
 }

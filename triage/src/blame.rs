@@ -68,7 +68,8 @@ impl<'a> Blamer<'a> {
         if let Breach::WrongValue(WrongValue { flaw: Some(Flaw::NotCallable(signatures)), .. }) = &observation.breach {
             // A dependency may give its objects a call signature just for the compiler, as JSX needs.
             let borrowed = signatures.iter().find_map(|signature| self.other_package(signature));
-            return borrowed.map_or_else(|| Ok((Blame::CallSignature, at(&signatures[0]))), |it| Err(Reason::Dependency(it)));
+            return borrowed
+                .map_or_else(|| Ok((Blame::CallSignature, at(&signatures[0]))), |it| Err(Reason::Dependency(it)));
         }
         if let Some(package) = self.other_package(&claim.place) {
             let borrowing = way.holder.as_ref().and_then(|holder| self.borrowing(observation, holder));

@@ -105,6 +105,11 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
         if matches!(observation.breach, Breach::Ignored(_)) && wrong.contains(&observation.claim.place) {
             continue;
         }
+        // Some call got through with such an argument after all.
+        let is_accepted = |kind: &_| context.facts.accepted.contains(&(observation.claim.place.clone(), *kind));
+        if matches!(&observation.breach, Breach::Refused(refusal) if refusal.kinds.iter().any(is_accepted)) {
+            continue;
+        }
         observation.claim.node = (context.node_at)(&observation.claim.place);
         match scales.weigh(&observation).and_then(|severity| blamer.blame(&observation, severity, source)) {
             Ok(fault) => sifted.faults.push(fault),

@@ -52,7 +52,7 @@ impl Program<'_> {
 
 impl Assignments for Program<'_> {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment {
-        let construction = self.constructions.get(constructor, || Arc::new(self.construction(constructor)));
+        let construction = self.constructions().get(constructor, || Arc::new(self.construction(constructor)));
         let name = Name::from(name);
         let uses = || construction.scripts.iter().filter_map(|script| script.properties.get(&name));
         if construction.fields.contains(&name) {

@@ -1,30 +1,21 @@
 //! The literals that a function works with, which make good inputs for calling it.
 
+use check::{ParameterHints, SourceHints as Hints};
 use rustc_hash::FxHashSet;
 use snapshot::{Key, ObjectId, Slot, Value};
 use swc_common::Span;
 use swc_ecma_ast::{self as ast, Lit};
 use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
 
+use crate::inputs::Habits;
 use crate::limits::{MAX_HELPERS, MAX_HINT_BYTES, MAX_HINTS};
 use crate::program::{Program, Source};
 use crate::syntax::{FunctionId, Script, VariableId, member_name};
 use crate::value::Name;
 
-/// Each list is in source order, the function's own literals first.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Hints {
-    pub strings: Vec<String>,
-    pub numbers: Vec<f64>,
-    /// The sources of regular expressions.
-    pub patterns: Vec<String>,
-}
-
-impl Hints {
-    fn add_string(&mut self, text: &str) {
-        if text.len() <= MAX_HINT_BYTES && text != "use strict" {
-            add(&mut self.strings, text.to_owned());
-        }
+fn add_string(hints: &mut Hints, text: &str) {
+    if text.len() <= MAX_HINT_BYTES && text != "use strict" {
+        add(&mut hints.strings, text.to_owned());
     }
 }
 
@@ -38,11 +29,14 @@ impl Program<'_> {
     /// The literals in a function and in the helpers that it calls directly.
     pub fn hints(&self, function: ObjectId) -> Hints {
         let mut hints = Hints::default();
+        let function = self.unwrapped(function);
         let Some(source) = self.source(function) else { return hints };
+        let habits = (0..source.function().parameters.len()).map(|position| Habits::of(&source, position));
+        hints.parameters = habits.map(|it| ParameterHints { kinds: it.handled, reads: it.reads }).collect();
         let mut helpers = Vec::new();
         for (variable, member) in collect(&source, &mut hints).into_iter().take(MAX_HINTS) {
             match (self.captured(function, &source, variable), member) {
-                (Some(Value::String(text)), _) => hints.add_string(&text),
+                (Some(Value::String(text)), _) => add_string(&mut hints, &text),
                 (Some(Value::Number(number)), _) => add(&mut hints.numbers, number),
                 (Some(Value::Object(helper)), Use::Called) => helpers.push(helper),
                 (Some(Value::Object(holder)), Use::MemberCalled(name)) => {
@@ -116,7 +110,7 @@ impl Visit for Collector<'_> {
 
     fn visit_lit(&mut self, literal: &Lit) {
         match literal {
-            Lit::Str(text) => self.hints.add_string(&text.value.to_atom_lossy()),
+            Lit::Str(text) => add_string(self.hints, &text.value.to_atom_lossy()),
             Lit::Num(number) => add(&mut self.hints.numbers, number.value),
             Lit::Regex(regex) => add(&mut self.hints.patterns, regex.exp.to_string()),
             _ => {}

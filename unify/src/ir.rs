@@ -164,6 +164,17 @@ impl Stmt {
     }
 }
 
+/// Visits the expressions of one function, the outer ones first.
+pub fn each_expression(statements: &[Stmt], visit: &mut dyn FnMut(&Expr)) {
+    for (mut expressions, blocks) in statements.iter().map(Stmt::parts) {
+        while let Some(expression) = expressions.pop() {
+            visit(expression);
+            expressions.extend(expression.operands());
+        }
+        blocks.into_iter().for_each(|block| each_expression(block, visit));
+    }
+}
+
 impl Entry {
     fn operands(&self) -> Vec<&Expr> {
         match self {

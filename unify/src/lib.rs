@@ -20,7 +20,6 @@ mod syntax;
 mod value;
 
 pub use assignments::Definition;
-pub use hints::Hints;
 pub use judge::Analysed;
 pub use options::{Options, Refinements};
 pub use program::Program;

@@ -7,24 +7,40 @@ use rustc_hash::FxHashMap;
 use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
 use source::{SourceFile, Span};
 
+use crate::assignments::Construction;
 use crate::inputs::LoadedText;
 use crate::ir::Range;
 use crate::limits::CODE_BATCH;
 use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
 use crate::value::Name;
 
-/// A library as the analysis sees it. Threads share one.
+/// A library as the analysis sees it. Copies and threads share what has been read.
+#[derive(Clone)]
 pub struct Program<'h> {
     pub(crate) heap: &'h dyn Heap,
+    /// The heap that was read first, and whose files are the library's.
+    first: &'h dyn Heap,
+    files: Arc<Files>,
+    objects: Arc<Objects>,
+}
+
+/// What is the same in every process of the library.
+#[derive(Default)]
+struct Files {
     scripts: Memo<FileKey, Option<Arc<Script>>>,
+    loaded: OnceLock<Option<Vec<Arc<SourceFile>>>>,
+    text: OnceLock<Option<LoadedText>>,
+}
+
+/// What is known of one process' objects.
+#[derive(Default)]
+struct Objects {
     code: Mutex<FxHashMap<ObjectId, Code>>,
     /// The objects found beside each one, whose code is likely to be wanted with its own.
     neighbours: Mutex<FxHashMap<ObjectId, Arc<[ObjectId]>>>,
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
     reads: Memo<(ObjectId, Name), Read>,
-    loaded_files: OnceLock<Option<Vec<Arc<SourceFile>>>>,
-    loaded_text: OnceLock<Option<LoadedText>>,
-    pub(crate) constructions: Memo<ObjectId, Arc<crate::assignments::Construction>>,
+    constructions: Memo<ObjectId, Arc<Construction>>,
 }
 
 /// Texts that `eval` and the like compile may share a path.
@@ -66,30 +82,34 @@ impl Source {
 
 impl<'h> Program<'h> {
     pub fn new(heap: &'h dyn Heap) -> Self {
-        Self {
-            heap,
-            scripts: Memo::default(),
-            code: Mutex::default(),
-            neighbours: Mutex::default(),
-            captured: Mutex::default(),
-            reads: Memo::default(),
-            loaded_files: OnceLock::new(),
-            loaded_text: OnceLock::new(),
-            constructions: Memo::default(),
-        }
+        Self { heap, first: heap, files: Arc::default(), objects: Arc::default() }
+    }
+
+    /// The library in another process.
+    pub fn over(&self, heap: &'h dyn Heap) -> Self {
+        Self { heap, objects: Arc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn constructions(&self) -> &Memo<ObjectId, Arc<Construction>> {
+        &self.objects.constructions
     }
 
     pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
-        self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+        self.files.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
     }
 
     /// Fetched on first use, which most runs never come to.
     pub fn loaded_files(&self) -> Option<&[Arc<SourceFile>]> {
-        self.loaded_files.get_or_init(|| self.heap.files()).as_deref()
+        self.files.loaded.get_or_init(|| self.first.files()).as_deref()
     }
 
     pub(crate) fn loaded_text(&self) -> Option<&LoadedText> {
-        self.loaded_text.get_or_init(|| self.loaded_files().map(LoadedText::new)).as_ref()
+        self.files.text.get_or_init(|| self.loaded_files().map(LoadedText::new)).as_ref()
+    }
+
+    /// Whether a loaded file has the word in it, or may have.
+    pub fn mentions(&self, word: &str) -> bool {
+        self.loaded_files().is_none_or(|files| files.iter().any(|file| file.mentions(word)))
     }
 
     /// The files that hold these functions.
@@ -105,19 +125,19 @@ impl<'h> Program<'h> {
     /// Asks for the code of all these functions in one request.
     pub(crate) fn prefetch_code(&self, functions: impl IntoIterator<Item = ObjectId>) {
         let mut seen = rustc_hash::FxHashSet::default();
-        let known = lock(&self.code);
+        let known = lock(&self.objects.code);
         let wanted: Vec<_> = functions.into_iter().filter(|id| !known.contains_key(id) && seen.insert(*id)).collect();
         drop(known);
         if !wanted.is_empty() {
             let code = self.heap.code(&wanted);
-            lock(&self.code).extend(wanted.into_iter().zip(code));
+            lock(&self.objects.code).extend(wanted.into_iter().zip(code));
         }
     }
 
     pub(crate) fn code(&self, function: ObjectId) -> Code {
-        let known = || lock(&self.code).get(&function).cloned();
+        let known = || lock(&self.objects.code).get(&function).cloned();
         known().unwrap_or_else(|| {
-            let neighbours = lock(&self.neighbours).get(&function).cloned().unwrap_or_default();
+            let neighbours = lock(&self.objects.neighbours).get(&function).cloned().unwrap_or_default();
             self.prefetch_code(neighbours.iter().copied().chain([function]));
             known().unwrap_or(Code::Opaque)
         })
@@ -125,7 +145,7 @@ impl<'h> Program<'h> {
 
     pub(crate) fn note_neighbours(&self, objects: impl Iterator<Item = ObjectId>) {
         let objects: Vec<_> = objects.collect();
-        let mut neighbours = lock(&self.neighbours);
+        let mut neighbours = lock(&self.objects.neighbours);
         for group in objects.chunks(CODE_BATCH).map(Arc::<[ObjectId]>::from) {
             neighbours.extend(group.iter().map(|&id| (id, Arc::clone(&group))));
         }
@@ -133,7 +153,7 @@ impl<'h> Program<'h> {
 
     /// Spares a request for the object when its code has come already.
     pub(crate) fn is_known_function(&self, id: ObjectId) -> bool {
-        matches!(lock(&self.code).get(&id), Some(Code::Source(_) | Code::Bound { .. }))
+        matches!(lock(&self.objects.code).get(&id), Some(Code::Source(_) | Code::Bound { .. }))
     }
 
     pub(crate) fn source(&self, function: ObjectId) -> Option<Source> {
@@ -147,7 +167,7 @@ impl<'h> Program<'h> {
         if name.starts_with("@@") {
             return Read::Unknown;
         }
-        self.reads.get((object, name.clone()), || self.heap.read(object, &Key::from(&**name)))
+        self.objects.reads.get((object, name.clone()), || self.heap.read(object, &Key::from(&**name)))
     }
 
     /// The value of a variable that `closure`, whose code is `source`, has captured. Each request is costly, so it
@@ -160,7 +180,7 @@ impl<'h> Program<'h> {
                 !variable.is_in_block && variable.owner.is_some_and(|owner| script.function(owner).runs_once);
             (if exists_once { Holder::Script(source.identity().0) } else { Holder::Closure(closure) }, id)
         };
-        if let Some(value) = lock(&self.captured).get(&key(wanted)) {
+        if let Some(value) = lock(&self.objects.captured).get(&key(wanted)) {
             return value.clone();
         }
         let mut ids = unambiguous_siblings(source, wanted);
@@ -169,7 +189,7 @@ impl<'h> Program<'h> {
         let values = self.heap.captured(closure, &names);
         self.note_neighbours(values.iter().flatten().filter_map(Value::as_object));
         let value = values.last().cloned().flatten();
-        lock(&self.captured).extend(ids.into_iter().map(key).zip(values));
+        lock(&self.objects.captured).extend(ids.into_iter().map(key).zip(values));
         value
     }
 }

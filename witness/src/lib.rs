@@ -11,7 +11,7 @@ mod replay;
 
 pub use candidate::{Candidate, Program};
 pub use explore::{Code, Explored, Explorer, Guidance};
-pub use inputs::{Examples, Literals};
+pub use inputs::Examples;
 pub use library::{Importing, Library};
 pub use limits::DEFAULT_BUDGET;
 pub use processes::{Caller, Standby};

@@ -27,6 +27,15 @@ pub const MAX_NUMBER: f64 = 1000.0;
 /// Longer literals in a README are prose or data, and later examples repeat the first ones.
 pub const MAX_EXAMPLE_LENGTH: usize = 120;
 pub const EXAMPLES_PER_FUNCTION: usize = 24;
+/// An argument with more parts than this makes a witness that no one reads.
+pub const MAX_EXAMPLE_PARTS: usize = 24;
+/// How much of a README is read, and the longest piece of it that is taken for code.
+pub const MAX_EXAMPLE_TEXT: usize = 256 << 10;
+pub const MAX_SNIPPET: u32 = 20_000;
+/// A site's first tries leave nothing to chance.
+pub const PLAIN_TRIES: usize = 3;
+/// These tries of a site each repeat one of the calls that its documentation shows.
+pub const TRIES_BY_EXAMPLE: std::ops::Range<usize> = 5..8;
 /// What is remembered of earlier trials stays small, since every new trial chooses among it.
 pub const HISTORY_LENGTH: usize = 48;
 pub const ACCEPTED_STRINGS: usize = 12;

@@ -10,7 +10,7 @@ use source::Span;
 use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
-pub use self::undeclared::{looks_public, undeclared_members};
+pub use self::undeclared::{doc_comment, looks_public, undeclared_members};
 use crate::{
     Assignments, Bindings, Chain, Claim, Coverage, Evidence, Facts, Mismatch, Observation, ReadCounts, Relation, Root,
     Route, Subject,

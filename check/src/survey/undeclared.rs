@@ -46,7 +46,7 @@ impl Survey<'_> {
             self.coverage.undeclared.insert(extra.name.clone());
             if self.options.missing {
                 let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.omissions };
-                list.push(extra.observe(self.relation, &route.path(), declaration));
+                list.extend(extra.observe(self.relation, &route.path(), declaration));
             }
         }
     }
@@ -58,8 +58,9 @@ pub fn undeclared_members(relation: &Relation, chain: &Chain, shape: &Shape, pat
     let Some(place) = own.and_then(|member| relation.core.node_at(&member.span)?.container) else { return Vec::new() };
     // The fields of such an object are mostly its inner state.
     let found = extras(relation, chain, shape, false);
-    let observe = |extra: Extra| Observation { evidence: Evidence::Call, ..extra.observe(relation, path, &place) };
-    found.into_iter().map(observe).collect()
+    let observe =
+        |extra: Extra| Some(Observation { evidence: Evidence::Call, ..extra.observe(relation, path, &place)? });
+    found.into_iter().filter_map(observe).collect()
 }
 
 fn extras(relation: &Relation, chain: &Chain, shape: &Shape, lists_data: bool) -> Vec<Extra> {
@@ -91,14 +92,29 @@ fn extras(relation: &Relation, chain: &Chain, shape: &Shape, lists_data: bool) -
 }
 
 impl Extra {
-    fn observe(&self, relation: &Relation, holder: &Path, place: &Span) -> Observation {
+    /// Gives nothing for a function that its source calls private.
+    fn observe(&self, relation: &Relation, holder: &Path, place: &Span) -> Option<Observation> {
         let (seen, implementation) = match &self.value {
             Some(value) => (Sketcher { relation, type_parameter: None }.sketch(value), source_of(relation.heap, value)),
             None => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
         };
         let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
-        Observation { implementation, ..Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]) }
+        let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
+        (!implementation.as_ref().is_some_and(is_marked_private))
+            .then_some(Observation { implementation, ..observation })
     }
+}
+
+/// The doc comment that ends on the line before a function.
+pub fn doc_comment(function: &Span) -> Option<&str> {
+    let before = function.file.text().get(..function.start as usize)?;
+    let before = before[..before.rfind('\n')?].trim_end().strip_suffix("*/")?;
+    Some(&before[before.rfind("/*")?..])
+}
+
+fn is_marked_private(function: &Span) -> bool {
+    let tags = ["@private", "@protected", "@internal", "@ignore", "@api private", "@access private"];
+    doc_comment(function).is_some_and(|comment| tags.iter().any(|tag| comment.contains(tag)))
 }
 
 /// Neither types nor behaviour tell what is meant to be private, so this goes by the usual convention.

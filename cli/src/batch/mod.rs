@@ -1,5 +1,6 @@
 //! Runs the checks of one or many targets.
 
+mod documented;
 mod job;
 mod outcome;
 pub mod shard;

@@ -1,15 +1,13 @@
 //! Analyses and calls the functions of loaded entries, side by side, and then proves what was seen.
 
-use std::cell::{LazyCell, RefCell};
-use std::collections::HashMap;
-
 use check::{Checked, Claim, Coverage, IsDone};
 use snapshot::{Environment, Launch, Runner};
 use source::Span;
 use tscore::Core;
 use unify::{Analysed, Program};
-use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library, Literals, Standby};
+use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library, Standby};
 
+use super::code::AnalysedCode;
 use super::declarations::Member;
 use super::own_code::OwnCode;
 use super::{EntryResult, Lane, Run, load, verdicts};
@@ -25,23 +23,6 @@ struct Work {
     /// Why no process could take the calls.
     failure: Option<snapshot::Error>,
     coverage: Coverage,
-}
-
-/// Answers the calls' questions about the functions that the heap check found.
-struct ClaimedCode<'a> {
-    program: &'a Program<'a>,
-    core: &'a Core,
-    functions: &'a HashMap<&'a Span, snapshot::ObjectId>,
-}
-
-impl witness::Code for ClaimedCode<'_> {
-    fn always_throws(&self, function: &Span, signature: &tscore::Signature, is_new: bool) -> bool {
-        self.functions.get(function).is_some_and(|id| self.program.always_throws(self.core, *id, signature, is_new))
-    }
-
-    fn may_do_without(&self, function: &Span, position: usize) -> bool {
-        self.functions.get(function).is_none_or(|id| self.program.may_do_without(*id, position))
-    }
 }
 
 impl Lane<'_> {
@@ -94,14 +75,15 @@ impl Lane<'_> {
 
         let mut pending = Vec::new();
         for (((member, checked), library), work) in loaded.iter().zip(&libraries).zip(&mut work) {
-            let Explored { candidates, omissions, mut facts, .. } = std::mem::take(&mut work.explored);
+            let Explored { candidates, unproved, mut facts, .. } = std::mem::take(&mut work.explored);
             let seen =
                 checked.observations.iter().map(|it| Candidate::from_snapshot(member.core(), library, it.clone()));
             let inferred = work.analysed.take().map(|analysed| analysed.observations).unwrap_or_default();
-            let others = [inferred, checked.omissions.clone(), omissions].concat();
+            let others = [inferred, checked.omissions.clone(), unproved].concat();
             facts.functions.extend(checked.facts.functions.iter().cloned());
             facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
-            let (shown, elsewhere) = (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));
+            let (shown, elsewhere) =
+                (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));
             pending.push(run.sift(member.core(), library, shown, others, &facts, &elsewhere));
         }
         // The analysis is done with its process, which can take calls if it is fully confined.
@@ -167,19 +149,8 @@ impl Lane<'_> {
     ) {
         let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
         let is_done = |span: &Span| ledger.is_done(key, span);
-        let functions: HashMap<_, _> = claims.iter().rev().map(|claim| (&claim.declaration, claim.function)).collect();
-        let literals = |declaration: &Span| {
-            let hints = functions.get(declaration).map(|function| program.hints(*function));
-            hints.map(|hints| Literals { strings: hints.strings, numbers: hints.numbers }).unwrap_or_default()
-        };
-        let sources =
-            LazyCell::new(|| program.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>()));
-        let mentioned = RefCell::new(HashMap::new());
-        let is_in_source = |name: &str| {
-            let search = || sources.iter().any(|file| file.text().contains(name));
-            *mentioned.borrow_mut().entry(name.to_owned()).or_insert_with(search)
-        };
-        let code = ClaimedCode { program, core, functions: &functions };
+        let analysis = run.analysis();
+        let code = AnalysedCode { program: program.clone(), core, is_done: &is_done, options: analysis.as_ref() };
         let explorer = rayon::in_place_scope(|scope| {
             if work.analysed.is_none() && run.options.analysis {
                 let (core, is_done, analysed) = (core.fork(), &is_done, &mut work.analysed);
@@ -187,12 +158,9 @@ impl Lane<'_> {
             }
             let (caller, budget) = (caller?, run.options.call_budget.unwrap_or(witness::DEFAULT_BUDGET));
             let budget = if member.entry.is_deep { budget / DEEP_ENTRIES_PER_BUDGET } else { budget };
-            let (is_in_source, prototypes) = (&is_in_source, &facts.prototypes);
             let guidance = Guidance {
                 claims,
-                literals: &literals,
-                is_in_source,
-                prototypes,
+                prototypes: &facts.prototypes,
                 code: &code,
                 readme: run.readme(),
                 missing: run.options.missing,
@@ -240,13 +208,14 @@ impl Run<'_> {
     }
 
     fn analyse(&self, program: &Program, core: Core, claims: &[Claim], is_done: IsDone) -> Analysed {
-        if !self.options.analysis {
-            return Analysed::default();
-        }
+        self.analysis().map(|options| program.analyse(core, claims, is_done, &options)).unwrap_or_default()
+    }
+
+    fn analysis(&self) -> Option<unify::Options> {
         // The corpus turns refinements off one at a time, to measure what each is worth.
         let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
         let (strict_null, missing) = (self.options.strict_null, self.options.missing);
-        program.analyse(core, claims, is_done, &unify::Options { strict_null, missing, refinements })
+        self.options.analysis.then_some(unify::Options { strict_null, missing, refinements })
     }
 
     fn readme(&self) -> &Examples {

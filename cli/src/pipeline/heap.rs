@@ -39,9 +39,9 @@ impl Lane<'_> {
         let own_code = program.as_ref().map(|program| OwnCode::new(self.run, program));
         let wants_page = |(_, result): &mut (Member, Result<Checked, Error>)| {
             may_switch
-                && result
-                    .as_ref()
-                    .map_or_else(Error::wants_browser, |checked| own_code.as_ref().is_some_and(|code| load::may_need_page(code, checked)))
+                && result.as_ref().map_or_else(Error::wants_browser, |checked| {
+                    own_code.as_ref().is_some_and(|code| load::may_need_page(code, checked))
+                })
         };
         let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
         let mut again = Vec::new();

@@ -67,9 +67,7 @@ impl Run<'_> {
 pub fn may_need_page(code: &OwnCode, checked: &Checked) -> bool {
     let has = |text: &str| code.loaded().iter().any(|file| file.text().contains(text));
     let is_set_somewhere = |path: &[Step]| match path {
-        [Step::Member(MemberKey::Name(name))] => {
-            [" =", "="].iter().any(|sign| has(&format!(".{name}{sign}")))
-        }
+        [Step::Member(MemberKey::Name(name))] => [" =", "="].iter().any(|sign| has(&format!(".{name}{sign}"))),
         _ => false,
     };
     let is_suspect = |seen: &check::Located| match &seen.observation.breach {

@@ -3,6 +3,7 @@
 //! The first entry has processes of its own, so that it gives the same results alone as among the others. Those are
 //! checked beside it, one group after another.
 
+mod code;
 mod declarations;
 mod functions;
 mod groups;

@@ -25,7 +25,8 @@ impl<'a> OwnCode<'a> {
 
     pub fn loaded(&self) -> &[Arc<SourceFile>] {
         let is_own = |file: &&Arc<SourceFile>| self.run.owners.other_package(file.path()).is_none();
-        self.loaded.get_or_init(|| self.program.loaded_files().unwrap_or_default().iter().filter(is_own).cloned().collect())
+        self.loaded
+            .get_or_init(|| self.program.loaded_files().unwrap_or_default().iter().filter(is_own).cloned().collect())
     }
 
     fn other_builds(&self) -> &[Arc<SourceFile>] {

@@ -47,7 +47,13 @@ impl Run<'_> {
         Pending { library, programs, sifted }
     }
 
-    fn triage(&self, core: &Core, observations: Vec<Observation>, facts: &Facts, elsewhere: &dyn Fn(&str) -> Option<Elsewhere>) -> Sifted {
+    fn triage(
+        &self,
+        core: &Core,
+        observations: Vec<Observation>,
+        facts: &Facts,
+        elsewhere: &dyn Fn(&str) -> Option<Elsewhere>,
+    ) -> Sifted {
         let (other_package, node_at) = (&|file: &_| self.owners.other_package(file), &|place: &_| core.node_at(place));
         triage::sift(observations, &Context { facts, other_package, node_at, elsewhere })
     }

@@ -114,8 +114,7 @@ pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
         let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
         return Err(Error::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
     }
-    let is_described =
-        |it: &&Release| it.name == name && install::describes(version.major, version.minor, &it.version);
+    let is_described = |it: &&Release| it.name == name && install::describes(version.major, version.minor, &it.version);
     let (release, notice) = match choice.release.filter(is_described) {
         Some(release) => (release.version.clone(), None),
         None => install::newest_release(&name, version.major, version.minor)?,

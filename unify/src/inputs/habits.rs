@@ -23,11 +23,25 @@ pub struct Habits {
     pub handled: Vec<ValueKind>,
     /// It is spread, looped over or given to `apply`.
     pub is_list: bool,
+    /// The body asks for its kind, and may throw.
+    pub is_checked: bool,
+    /// It is used only after a test that it is there.
+    pub is_guarded: bool,
+    /// It is given another value than a default.
+    pub is_reassigned: bool,
+    /// The properties that are read from it.
+    pub reads: Vec<Arc<str>>,
 }
 
+#[derive(Default)]
 struct Watcher {
     slot: Slot,
-    is_reassigned: bool,
+    /// What is being looked at runs only if the parameter is there.
+    is_behind_guard: bool,
+    /// How many of its uses are behind such a guard, and how many are not.
+    uses: (usize, usize),
+    is_default_next: bool,
+    asks_kind: bool,
     habits: Habits,
 }
 
@@ -40,9 +54,10 @@ impl Habits {
         };
         let name = pattern.as_ident().map(|name| Arc::from(&*name.sym));
         let habits = Self { name, has_default, ..Self::default() };
-        let mut watcher = Watcher { slot: position as Slot, is_reassigned: false, habits };
+        let mut watcher = Watcher { slot: position as Slot, habits, ..Watcher::default() };
         watcher.block(&source.script.body(source.id).statements);
-        watcher.habits
+        let is_guarded = matches!(watcher.uses, (1.., 0));
+        Self { is_guarded, is_checked: watcher.asks_kind && source.text().contains("throw"), ..watcher.habits }
     }
 }
 
@@ -88,14 +103,15 @@ impl Watcher {
 
     fn note_handled(&mut self, kind: ValueKind) {
         self.habits.is_tested |= kind.is_nullish();
-        if !kind.is_nullish() && !self.is_reassigned && !self.habits.handled.contains(&kind) {
+        if !kind.is_nullish() && !self.habits.is_reassigned && !self.habits.handled.contains(&kind) {
             self.habits.handled.push(kind);
         }
     }
 
     fn note_default(&mut self, value: &Expr) {
+        self.is_default_next |= self.assigns_it(value);
         let value = if let Expr::Assign(_, _, inner) = value { inner } else { value };
-        self.habits.has_default |= !self.is_reassigned;
+        self.habits.has_default |= !self.habits.is_reassigned;
         self.habits.default = self.habits.default.or(kind_of(value).filter(|kind| !kind.is_nullish()));
     }
 
@@ -105,6 +121,13 @@ impl Watcher {
                 Stmt::If(test, yes, no) => self.branch(test, yes, no),
                 Stmt::Each { over_keys: false, subject, .. } => self.habits.is_list |= self.is_it(subject),
                 _ => {}
+            }
+            if let Stmt::If(test, yes, no) = statement
+                && no.is_empty()
+                && self.guards(test)
+            {
+                self.behind_guard(|this| this.block(yes));
+                continue;
             }
             let (expressions, blocks) = statement.parts();
             expressions.into_iter().for_each(|expression| self.expression(expression));
@@ -118,6 +141,12 @@ impl Watcher {
         let leaves = |block: &[Stmt]| matches!(block.last(), Some(Stmt::Throw | Stmt::Return(..)));
         match taken {
             [Stmt::Expr(only)] if kind == ValueKind::Undefined && self.assigns_it(only) => self.note_default(only),
+            // `if (width === undefined) return text;`. A missing first argument is more often just tolerated.
+            [Stmt::Return(Expr::Local(_), _)]
+                if kind == ValueKind::Undefined && self.slot > 0 && matches!(test, Expr::Binary(..)) =>
+            {
+                self.habits.has_default |= !self.habits.is_reassigned;
+            }
             // A guard that turns the kind away, or one that only the other kinds have to pass.
             [.., Stmt::Throw] => self.habits.is_tested |= kind.is_nullish(),
             [] if !leaves(other) && !kind.is_nullish() => {}
@@ -126,8 +155,12 @@ impl Watcher {
     }
 
     fn expression(&mut self, expr: &Expr) {
+        self.asks_kind |= !self.is_it(expr) && self.asked(expr).is_some();
         match expr {
-            _ if self.is_it(expr) => self.habits.is_used |= !self.is_reassigned,
+            _ if self.is_it(expr) => {
+                self.habits.is_used |= !self.habits.is_reassigned;
+                *if self.is_behind_guard { &mut self.uses.0 } else { &mut self.uses.1 } += 1;
+            }
             Expr::Conditional(three) => match self.asked(&three.0) {
                 Some((ValueKind::Undefined, true)) if self.is_it(&three.2) => self.note_default(&three.1),
                 Some((ValueKind::Undefined, false)) if self.is_it(&three.1) => self.note_default(&three.2),
@@ -142,7 +175,13 @@ impl Watcher {
                     && self.is_it(&pair.0)
                 {
                     self.note_default(&pair.1);
+                    self.is_default_next = true;
                 }
+            }
+            Expr::Get(_) => {
+                let read =
+                    expr.as_member().filter(|(holder, _)| self.is_it(holder)).map(|(_, name)| Arc::from(&**name));
+                self.habits.reads.extend(read.filter(|name| !self.habits.reads.contains(name)));
             }
             Expr::Binary(op, pair) if op.may_short_circuit() => match self.asked(&pair.0) {
                 Some((ValueKind::Undefined, answer))
@@ -170,11 +209,29 @@ impl Watcher {
             }
             _ => {}
         }
-        expr.operands().into_iter().for_each(|operand| self.expression(operand));
-        // Sharing it with inner functions is an assignment to itself.
-        if let Expr::Assign(_, _, value) = expr {
-            self.is_reassigned |= self.assigns_it(expr) && !self.is_it(value);
+        match expr {
+            Expr::Binary(BinaryOp::LogicalAnd, pair) if self.guards(&pair.0) => {
+                self.behind_guard(|this| this.expression(&pair.1))
+            }
+            _ => expr.operands().into_iter().for_each(|operand| self.expression(operand)),
         }
+        // Sharing it with inner functions is an assignment to itself.
+        if let Expr::Assign(_, _, value) = expr
+            && self.assigns_it(expr)
+        {
+            self.habits.is_reassigned |= !std::mem::take(&mut self.is_default_next) && !self.is_it(value);
+        }
+    }
+
+    fn guards(&self, test: &Expr) -> bool {
+        matches!(self.asked(test), Some((ValueKind::Undefined, false) | (ValueKind::Function, true)))
+    }
+
+    fn behind_guard(&mut self, look: impl FnOnce(&mut Self)) {
+        let outside = std::mem::replace(&mut self.is_behind_guard, true);
+        self.habits.is_used |= !self.habits.is_reassigned;
+        look(self);
+        self.is_behind_guard = outside;
     }
 }
 

@@ -41,11 +41,11 @@ impl LoadedText {
 
 impl Comparison<'_> {
     fn reads(&self, subject: &Subject, position: usize) -> Reads {
-        flow::follow(self.program, subject.claim.function, subject.receiver, position)
+        flow::follow(self.program, subject.function, subject.receiver, position)
     }
 
     fn is_mentioned(&self, name: &str) -> bool {
-        self.library.scripts.iter().any(|script| script.file.mentions(name))
+        self.files.iter().any(|file| file.mentions(name))
             || self.program.loaded_text().is_none_or(|text| text.words.contains(name))
     }
 

@@ -50,7 +50,7 @@ impl Program<'_> {
             all.coverage.add(coverage);
         }
         let core = core.into_inner().unwrap_or_else(PoisonError::into_inner);
-        all.observations.extend(crate::inputs::compare(self, &library, &core, claims, is_done, options.missing));
+        all.observations.extend(self.compare_inputs(&core, claims, is_done, options));
         all
     }
 }

@@ -3,14 +3,15 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use check::{Declared, DefaultConstructor, Move, Provenance, Step, TypeSketch};
+use check::{Declared, DefaultConstructor, Move, Provenance, Step, TypeSketch, ValueKind};
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
-use tscore::{MemberKey, Signature, TypeId};
+use tscore::{Core, MemberKey, Signature, TypeId};
 
 use super::Explorer;
 use super::sites::Target;
-use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen};
+use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
+use crate::limits::{PLAIN_TRIES, TRIES_BY_EXAMPLE};
 use crate::program::{Expr, Invocation, MethodCall};
 
 #[derive(Clone)]
@@ -50,6 +51,12 @@ impl Attempt {
         }
     }
 
+    /// Whether its outcome may come through a promise or a callback.
+    pub fn may_end_later(&self, core: &Core) -> bool {
+        check::awaited_type(core, self.instance.result).is_some()
+            || self.inputs.iter().any(|input| ValueKind::of(core, input.ty) == Some(ValueKind::Function))
+    }
+
     pub fn receiver_type(&self) -> TypeId {
         self.target.holder.as_ref().map_or(TypeId::VOID, |(holder, _)| holder.ty)
     }
@@ -62,7 +69,8 @@ impl Explorer<'_> {
         let function = &self.sites.functions[site.function];
         // Seeded by name, so that an edit to one declaration leaves the calls of the others as they were.
         let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
-        let target = function.targets[if site.tries < 3 { 0 } else { rng.usize(..function.targets.len()) }].clone();
+        let target =
+            function.targets[if site.tries < PLAIN_TRIES { 0 } else { rng.usize(..function.targets.len()) }].clone();
         let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
         let (style, earlier_calls) = match site.tries {
             0 => (Style::Plain, 0),
@@ -82,7 +90,16 @@ impl Explorer<'_> {
         let signature = overloads.get(site.overload).filter(|signature| signature.span == site.signature.span)?;
         let mut builder = self.builder(index, style, rng);
         let instance = builder.instantiate(signature)?;
-        let inputs = builder.arguments(&instance)?;
+        let parameters = &instance.signature.parameters;
+        let most = if parameters.iter().any(|it| it.rest) { usize::MAX } else { parameters.len() };
+        let mut fitting =
+            builder.vocabulary.calls().filter(|it| (required_count(parameters)..=most).contains(&it.len()));
+        let shown = TRIES_BY_EXAMPLE.contains(&site.tries).then(|| fitting.nth(site.tries - TRIES_BY_EXAMPLE.start));
+        let shown = shown.flatten().unwrap_or_default();
+        if !shown.is_empty() {
+            builder.style = Style::Plain;
+        }
+        let inputs = builder.arguments(&instance, shown)?;
         let mut provenance = target.callee.provenance.clone();
         provenance.add(&builder.provenance);
         if signature.is_implicit {
@@ -118,9 +135,7 @@ impl Explorer<'_> {
             function: name,
             readme: self.readme,
             doc: site.doc.get_or_init(|| Examples::read(site.signature.doc.as_ref().map_or("", |doc| doc.text()))),
-            // Only random tries draw on the source, which takes parsing.
-            source: (style == Style::Random)
-                .then(|| function.literals.get_or_init(|| (self.literals)(&function.declaration))),
+            source: function.hints.get().filter(|_| style == Style::Random),
             accepted: &self.accepted_strings,
         };
         let (core, library, pool, owner) = (self.core, self.library, &self.pool, &function.path);
@@ -138,7 +153,7 @@ impl Explorer<'_> {
                 && (site.is_choosy || site.returns == 0)
                 && site.tries >= 4
                 && site.tries.is_multiple_of(2),
-            is_in_source: self.is_in_source,
+            code: self.code,
             provenance: Provenance::default(),
             is_ambiguous: false,
             is_sole: false,

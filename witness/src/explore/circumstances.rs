@@ -70,7 +70,8 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     };
     // An object that was made with a function lives by its answers, such as a random number below 1.
     let has_free_answer = |expr: &Expr| {
-        answer_of(expr).is_some_and(|(callback, _)| callback.signature.as_ref().is_none_or(|it| says_nothing(it.result)))
+        answer_of(expr)
+            .is_some_and(|(callback, _)| callback.signature.as_ref().is_none_or(|it| says_nothing(it.result)))
     };
     let is_unanswered = mismatch.found.is_nullish()
         && attempt.target.holder.as_ref().is_some_and(|(holder, _)| holder.expr.contains(has_free_answer))
@@ -78,6 +79,7 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
         || trial.contains(gave_it)
         || is_unanswered
+        || (attempt.provenance.is_unconnected && mismatch.found.is_nullish())
 }
 
 /// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.

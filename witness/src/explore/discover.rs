@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Chain, Move, Path, Provenance, Root, Step, is_claim, runtime_key};
+use check::{Chain, Claim, Move, Path, Provenance, Receiver, Root, Step, is_claim, runtime_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Core, Origin, Type, TypeId};
 
-use super::{Explorer, circumstances};
 use super::session::Session;
 use super::sites::Target;
+use super::{Explorer, circumstances};
 use crate::inputs::Sample;
 use crate::limits::{
     MAX_PROGRAM_SIZE, MEMBERS_OF_A_LIBRARY, MODULE_DEPTH, RESULT_DEPTH, SAMPLES_PER_ORIGIN, SORTS_PER_ORIGIN,
@@ -40,6 +40,8 @@ pub struct Discoveries {
     /// The types whose undeclared members have been looked for.
     listed: FxHashSet<Option<Origin>>,
     undeclared: Vec<check::Observation>,
+    /// The functions that the heap check did not reach, until their inputs have been compared.
+    unclaimed: Vec<Claim>,
 }
 
 /// A value and the expression that gives it.
@@ -50,7 +52,7 @@ pub struct Found {
     pub path: Path,
     pub declaration: Span,
     pub provenance: Provenance,
-    pub holder: Option<(Rc<Sample>, Step)>,
+    pub holder: Option<(Rc<Sample>, Value, Step)>,
     /// What running the expression takes from the budget, beyond a short trial.
     pub extra_cost: usize,
     /// How many more properties may be followed.
@@ -101,7 +103,7 @@ impl Explorer<'_> {
         let declared: FxHashSet<_> = self.sites.functions.iter().filter_map(|it| it.path.0.last()).collect();
         let found = std::mem::take(&mut self.discoveries.undeclared).into_iter();
         let is_new = |it: &check::Observation| it.claim.path.0.last().is_none_or(|name| !declared.contains(name));
-        self.explored.omissions.extend(found.filter(is_new));
+        self.explored.unproved.extend(found.filter(is_new));
     }
 
     fn discover(&mut self, session: &Session, start: Found) {
@@ -109,6 +111,8 @@ impl Explorer<'_> {
         while let Some(found) = queue.pop_front() {
             self.visit(session, found, &mut queue);
         }
+        let unclaimed = std::mem::take(&mut self.discoveries.unclaimed);
+        self.explored.unproved.extend(session.code.compare_inputs(&unclaimed));
     }
 
     fn visit(&mut self, session: &Session, found: Found, queue: &mut VecDeque<Found>) -> Option<()> {
@@ -159,14 +163,17 @@ impl Explorer<'_> {
         let shape = core.shape(choice.ty);
         if is_function {
             let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing.iter().cloned()).collect();
-            let holder = found.holder.map(|(holder, step)| (holder, moves(step)));
-            let has_parameters = takes_parameters(session.runner, id);
-            self.sites.register(
-                core,
-                &found.declaration,
-                &shape,
-                Target { callee: sample.clone(), holder, has_parameters },
-            );
+            let receiver = found.holder.as_ref().map(|(holder, value, _)| Receiver::Value(value.clone(), holder.ty));
+            let holder = found.holder.map(|(holder, _, step)| (holder, moves(step)));
+            let target =
+                Target { callee: sample.clone(), holder, has_parameters: takes_parameters(session.runner, id) };
+            let (known, declaration) = (self.sites.functions.len(), found.declaration);
+            self.sites.register(core, &declaration, &shape, target);
+            if self.sites.functions.len() > known && self.sites.claim_at(&declaration).is_none() {
+                let (path, receiver) = (sample.path.clone(), receiver.unwrap_or(Receiver::None));
+                let claim = Claim { path, function: id, receiver, ty: choice.ty, is_getter: false, declaration };
+                self.discoveries.unclaimed.push(claim);
+            }
         }
         // A prototype has the methods of an instance and none of its state.
         if !is_fresh || shape.members.is_empty() || chain.is_prototype() {
@@ -199,7 +206,7 @@ impl Explorer<'_> {
                 path: sample.path.then(step.clone()),
                 declaration: member.span.clone(),
                 provenance: sample.provenance.clone(),
-                holder: Some((sample.clone(), step)),
+                holder: Some((sample.clone(), found.value.clone(), step)),
                 extra_cost: found.extra_cost,
                 depth,
             });

@@ -40,7 +40,7 @@ impl Explorer<'_> {
         let is_first_return = self.called.insert(signature.span.clone());
         let is_promise = value.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Promise);
         if is_first_return && is_promise && matches!(self.core.get(ty), Type::Void) {
-            self.explored.omissions.push(void_promise(&path, attempt));
+            self.explored.unproved.push(void_promise(&path, attempt));
         }
         if let (Some(call), Some((holder, _))) = (attempt.as_method_call(), &attempt.target.holder) {
             let mut history = holder.history.borrow_mut();

@@ -3,6 +3,7 @@
 
 mod attempt;
 mod circumstances;
+mod code;
 mod discover;
 mod judge;
 mod keep;
@@ -20,20 +21,18 @@ use snapshot::Error;
 use source::Span;
 use tscore::Core;
 
+pub use self::code::Code;
 use self::discover::Discoveries;
 use self::refusal::Acceptance;
-pub use self::refusal::Code;
 use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
 use crate::limits::{DEFAULT_BUDGET, MAX_RESTARTS};
-use crate::{Caller, Candidate, Library, Literals};
+use crate::{Caller, Candidate, Library};
 
 pub struct Explorer<'a> {
     core: &'a Core,
     library: &'a Library<'a>,
-    literals: &'a (dyn Fn(&Span) -> Literals + Sync),
-    is_in_source: &'a dyn Fn(&str) -> bool,
     code: &'a dyn Code,
     readme: &'a Examples,
     missing: bool,
@@ -62,10 +61,6 @@ pub struct Explorer<'a> {
 /// What steers the calls of one entry.
 pub struct Guidance<'a> {
     pub claims: &'a [Claim],
-    /// The literals in the source of the function that is declared at a span.
-    pub literals: &'a (dyn Fn(&Span) -> Literals + Sync),
-    /// Whether the library's source has a name in it.
-    pub is_in_source: &'a dyn Fn(&str) -> bool,
     /// What the heap check took for prototypes.
     pub prototypes: &'a FxHashSet<Path>,
     pub code: &'a dyn Code,
@@ -80,8 +75,8 @@ pub struct Guidance<'a> {
 pub struct Explored {
     /// The most telling first.
     pub candidates: Vec<Candidate>,
-    /// What the library offers and its types leave out.
-    pub omissions: Vec<Observation>,
+    /// What needs no witness: what the types leave out, and what the source of a result shows.
+    pub unproved: Vec<Observation>,
     pub facts: Facts,
     pub coverage: Coverage,
     /// Why no process could take the calls, or the rest of them.
@@ -90,13 +85,11 @@ pub struct Explored {
 
 impl<'a> Explorer<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
-        let Guidance { claims, literals, is_in_source, prototypes, code, readme, missing, is_done, budget } = guidance;
+        let Guidance { claims, prototypes, code, readme, missing, is_done, budget } = guidance;
         let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
             core,
             library,
-            literals,
-            is_in_source,
             code,
             readme,
             missing,
@@ -137,7 +130,7 @@ impl<'a> Explorer<'a> {
         }
 
         let mut candidates = std::mem::take(&mut self.explored.candidates);
-        candidates.extend(self.refusals());
+        candidates.append(&mut self.acceptance.found);
         self.note_undeclared();
         candidates.sort_by_cached_key(|candidate| self.rank(candidate));
         let mut explored = Explored { candidates, ..self.explored };
@@ -162,7 +155,8 @@ impl<'a> Explorer<'a> {
 
     fn run_in_one_process(&mut self, trials: &mut usize) -> Result<Ending, Error> {
         let runner = self.caller.take(self.library.load)?;
-        let session = Session::new(self.core, self.library, &runner, self.library.exports(&runner)?);
+        let session =
+            Session::new(self.core, self.library, &runner, self.code.over(&runner), self.library.exports(&runner)?);
         let ending = self.run(&session, trials);
         self.explored.coverage.judged(session.relation.judged_members());
         drop(session);

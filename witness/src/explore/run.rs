@@ -12,7 +12,7 @@ use super::sites::extra_cost;
 use super::trial::{SETUP_FAILED, Trial};
 use super::{Explorer, circumstances};
 use crate::Candidate;
-use crate::limits::{MAX_WARM_UPS, WARM_UP_FACTOR};
+use crate::limits::{MAX_WARM_UPS, PLAIN_TRIES, WARM_UP_FACTOR};
 use crate::program::summary;
 
 pub enum Verdict {
@@ -33,6 +33,9 @@ pub enum Verdict {
 impl Explorer<'_> {
     /// Makes a site's next try. Gives an ending if the process must be replaced.
     pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
+        if self.sites.all[site].tries >= PLAIN_TRIES {
+            self.read_hints(session, site);
+        }
         let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
         let mut is_spoilt = false;
         if let Some((trial, attempt)) =

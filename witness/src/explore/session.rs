@@ -6,6 +6,7 @@ use check::{Chain, Relation};
 use snapshot::{Outcome, Read, Runner, Value};
 use tscore::Core;
 
+use super::Code;
 use crate::Library;
 use crate::limits::READS_PER_TYPE;
 use crate::program::{Dialect, Expr, PARAMETERS, Printer, Watch};
@@ -18,6 +19,7 @@ const ITERATE: &str =
 pub struct Session<'a> {
     pub runner: &'a Runner,
     pub relation: Relation<'a>,
+    pub code: Box<dyn Code + 'a>,
     /// Whether the work that the last program left pending has ended, once that was waited for.
     settled: Cell<Option<bool>>,
 }
@@ -30,9 +32,15 @@ pub enum Ending {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(core: &'a Core, library: &'a Library<'a>, runner: &'a Runner, exports: Value) -> Self {
+    pub fn new(
+        core: &'a Core,
+        library: &'a Library<'a>,
+        runner: &'a Runner,
+        code: Box<dyn Code + 'a>,
+        exports: Value,
+    ) -> Self {
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
-        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), settled: Cell::new(None) }
+        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), code, settled: Cell::new(None) }
     }
 
     /// Runs statements that have the module object in scope.

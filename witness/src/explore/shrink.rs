@@ -52,7 +52,7 @@ impl Explorer<'_> {
         let mut candidates = Vec::new();
         let mut builder = self.builder(attempt.site, Style::Plain, seeded(()));
         let plain =
-            builder.arguments(&attempt.instance).filter(|_| builder.provenance.is_ordinary()).unwrap_or_default();
+            builder.arguments(&attempt.instance, &[]).filter(|_| builder.provenance.is_ordinary()).unwrap_or_default();
         for (position, input) in plain.iter().enumerate().take(attempt.inputs.len()) {
             if input.ty != attempt.inputs[position].ty {
                 candidates.push(changed(&|candidate| candidate.inputs[position] = input.clone()));

@@ -6,13 +6,12 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Claim, Coverage, IsDone, Move, Observation, Path, Step};
+use check::{Claim, Coverage, IsDone, Move, Observation, Path, SourceHints, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, Signature, Type};
 
 use super::attempt::Attempt;
-use crate::Literals;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
     AIMED_TRIES, COSTLY_SITE_FACTOR, MAX_STOPS, SHORT_CALL_TURNS, STOP_FACTOR, TARGETS_PER_FUNCTION, TRIES_PER_SITE,
@@ -24,7 +23,7 @@ pub struct Function {
     pub path: Path,
     pub declaration: Span,
     pub targets: Vec<Target>,
-    pub literals: OnceCell<Literals>,
+    pub hints: OnceCell<SourceHints>,
     /// How many of its trials ran out of turns.
     stops: usize,
     /// The most turns that one took to return.
@@ -78,25 +77,29 @@ pub struct Sites<'a> {
     pub functions: Vec<Function>,
     pub all: Vec<Site>,
     by_declaration: FxHashMap<(Span, Span, Option<Path>), usize>,
-    /// The heap check's name for each function, so that all phases agree on it.
-    known_paths: FxHashMap<Span, Path>,
+    claims: FxHashMap<&'a Span, &'a Claim>,
     /// How many times the usual number of tries each site gets.
     effort: usize,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
 }
 
 impl<'a> Sites<'a> {
-    pub fn new(claims: &[Claim], is_done: IsDone<'a>, effort: usize) -> Self {
-        let known_paths = claims.iter().rev().map(|claim| (claim.declaration.clone(), claim.path.clone())).collect();
+    pub fn new(claims: &'a [Claim], is_done: IsDone<'a>, effort: usize) -> Self {
+        let claims = claims.iter().rev().map(|claim| (&claim.declaration, claim)).collect();
         Self {
             is_done,
             functions: Vec::new(),
             all: Vec::new(),
             by_declaration: FxHashMap::default(),
-            known_paths,
+            claims,
             effort,
             queue: BinaryHeap::new(),
         }
+    }
+
+    /// What the heap check found for a declaration.
+    pub fn claim_at(&self, declaration: &Span) -> Option<&'a Claim> {
+        self.claims.get(declaration).copied()
     }
 
     pub fn register(&mut self, core: &Core, declaration: &Span, shape: &Shape, target: Target) {
@@ -166,13 +169,14 @@ impl<'a> Sites<'a> {
                 self.all.push(site);
             }
         }
-        let known = self.known_paths.get(declaration).filter(|_| target.holder.is_some() && calls > 0);
-        let path = known.unwrap_or(&target.callee.path).clone();
+        // All phases go by the heap check's name for a function.
+        let known = self.claim_at(declaration).filter(|_| target.holder.is_some() && calls > 0);
+        let path = known.map_or(&target.callee.path, |claim| &claim.path).clone();
         self.functions.push(Function {
             path,
             declaration: declaration.clone(),
             targets: vec![target],
-            literals: OnceCell::new(),
+            hints: OnceCell::new(),
             stops: 0,
             longest: None,
         });

@@ -1,102 +1,243 @@
-//! Literal arguments from the calls shown in a README or a doc comment.
+//! The calls that a README or a doc comment shows.
 
+use std::sync::Arc;
+
+use check::ValueKind;
 use rustc_hash::FxHashMap;
+use source::{Language, SourceFile};
+use swc_common::BytePos;
+use swc_ecma_ast::{self as ast, Expr, Lit};
+use swc_ecma_parser::{Parser, StringInput, Syntax};
+use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
+use tscore::Literal;
 
-use crate::limits::{EXAMPLES_PER_FUNCTION, MAX_EXAMPLE_LENGTH};
+use crate::limits::{EXAMPLES_PER_FUNCTION, MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_PARTS, MAX_EXAMPLE_TEXT, MAX_SNIPPET};
 
+/// An argument, as far as it is written out.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Example {
-    String(String),
-    Number(f64),
+    Literal(Literal),
+    Array(Vec<Example>),
+    Object(Vec<(Arc<str>, Example)>),
+    Function,
+    Other,
 }
 
 #[derive(Debug, Default)]
 pub struct Examples {
-    /// By the name before the bracket: each argument's position and value.
-    calls: FxHashMap<String, Vec<(usize, Example)>>,
+    /// The arguments of each call, by the last name before its bracket.
+    calls: FxHashMap<String, Vec<Vec<Example>>>,
+    /// The values that options of each name are given.
+    options: FxHashMap<Arc<str>, Vec<Example>>,
     /// Every string argument, in the order written.
     pub strings: Vec<String>,
 }
 
 impl Examples {
+    /// Takes Markdown, or a doc comment with its stars.
     pub fn read(text: &str) -> Self {
-        let mut examples = Self::default();
-        for (bracket, _) in text.match_indices('(') {
-            let before = &text[..bracket];
-            let name =
-                &before[before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$').len()..];
-            if name.is_empty() || name == "require" {
-                continue;
-            }
-            for (position, example) in leading_arguments(&text[bracket + 1..]) {
-                if let Example::String(text) = &example
-                    && examples.strings.len() < EXAMPLES_PER_FUNCTION
-                    && !examples.strings.contains(text)
-                {
-                    examples.strings.push(text.clone());
-                }
-                let known = examples.calls.entry(name.to_owned()).or_default();
-                if known.len() < EXAMPLES_PER_FUNCTION {
-                    known.push((position, example));
-                }
-            }
-        }
-        examples
+        let mut reader = Reader::default();
+        let lines = text[..text.floor_char_boundary(MAX_EXAMPLE_TEXT)].lines();
+        let plain: Vec<_> = lines.map(without_margin).collect();
+        plain.join("\n").split("```").for_each(|part| reader.read(part, 0));
+        reader.examples
     }
 
     /// With no name, the function that is shown most.
-    pub fn arguments<'a>(
-        &'a self,
-        function: Option<&str>,
-        position: usize,
-    ) -> impl Iterator<Item = &'a Example> + use<'a> {
-        let commonest =
-            || self.calls.iter().filter(|(name, _)| *name != "log").max_by_key(|(name, known)| (known.len(), *name));
-        let known = function.map_or_else(|| commonest().map(|(_, known)| known), |name| self.calls.get(name));
-        let known = known.into_iter().flatten();
-        known.filter(move |(at, _)| *at == position).map(|(_, example)| example)
+    pub fn calls(&self, function: Option<&str>) -> &[Vec<Example>] {
+        let commonest = || self.calls.iter().max_by_key(|(name, calls)| (calls.len(), *name)).map(|(_, calls)| calls);
+        function.map_or_else(commonest, |name| self.calls.get(name)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn option(&self, name: &str) -> &[Example] {
+        self.options.get(name).map_or(&[], Vec::as_slice)
     }
 }
 
-/// The literals among the first arguments, up to one that is neither a literal nor a name.
-fn leading_arguments(mut text: &str) -> Vec<(usize, Example)> {
-    let mut found = Vec::new();
-    for position in 0..4 {
-        text = text.trim_start_matches(' ');
-        let rest = match text.chars().next() {
-            Some(quote @ ('\'' | '"' | '`')) => {
-                let inside = &text[1..text.floor_char_boundary(MAX_EXAMPLE_LENGTH)];
-                let Some(end) = inside.find([quote, '\n']).filter(|end| inside[*end..].starts_with(quote)) else {
-                    break;
-                };
-                found.push((position, Example::String(inside[..end].replace("\\n", "\n").replace("\\\\", "\\"))));
-                &text[end + 2..]
-            }
-            _ => {
-                let rest = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_'));
-                let number = text[..text.len() - rest.len()].parse().ok().filter(|number: &f64| number.is_finite());
-                found.extend(number.map(|number| (position, Example::Number(number))));
-                rest
-            }
-        };
-        let Some(next) = rest.strip_prefix(',') else { break };
-        text = next;
+impl Example {
+    pub fn kind(&self) -> Option<ValueKind> {
+        Some(match self {
+            Self::Literal(Literal::String(_)) => ValueKind::String,
+            Self::Literal(Literal::Boolean(_)) => ValueKind::Boolean,
+            Self::Literal(_) => ValueKind::Number,
+            Self::Array(_) => ValueKind::Array,
+            Self::Object(_) => ValueKind::Object,
+            Self::Function => ValueKind::Function,
+            Self::Other => return None,
+        })
     }
-    found
+
+    pub fn members(&self) -> &[(Arc<str>, Self)] {
+        if let Self::Object(members) = self { members } else { &[] }
+    }
+
+    fn parts(&self) -> usize {
+        1 + match self {
+            Self::Array(items) => items.iter().map(Self::parts).sum(),
+            Self::Object(members) => members.iter().map(|(_, value)| value.parts()).sum(),
+            _ => 0,
+        }
+    }
+}
+
+/// A line without what a doc comment or a prompt puts around code. A tag ends the paragraph before it.
+fn without_margin(line: &str) -> &str {
+    let line = line.trim().trim_start_matches("/**").trim_end_matches("*/").trim_start_matches(['*', '>', ' ']);
+    line.strip_prefix("@example").unwrap_or(if line.starts_with('@') { "" } else { line })
+}
+
+#[derive(Default)]
+struct Reader {
+    examples: Examples,
+    variables: FxHashMap<String, Example>,
+}
+
+impl Reader {
+    /// Code stands among prose and elisions, so what does not parse is tried again in smaller pieces.
+    fn read(&mut self, text: &str, level: usize) {
+        const SEPARATORS: [&str; 3] = ["\n\n", "\n", "`"];
+        if !text.contains(['(', '=']) {
+            return;
+        }
+        match (parse(text), SEPARATORS.get(level)) {
+            (Some(program), _) => program.visit_with(self),
+            (None, Some(separator)) => text.split(separator).for_each(|piece| self.read(piece, level + 1)),
+            (None, None) => {}
+        }
+    }
+
+    fn example(&self, expr: &Expr) -> Example {
+        let text = |text: &str| match text.len() {
+            ..=MAX_EXAMPLE_LENGTH => Example::Literal(Literal::String(text.into())),
+            _ => Example::Other,
+        };
+        let example = match expr.unwrap_parens() {
+            Expr::Lit(Lit::Str(string)) => text(&string.value.to_atom_lossy()),
+            Expr::Tpl(template) if template.exprs.is_empty() => text(&template.quasis[0].raw),
+            Expr::Lit(Lit::Num(number)) => Example::Literal(Literal::Number(number.value)),
+            Expr::Unary(ast::UnaryExpr { op: ast::UnaryOp::Minus, arg, .. }) => match arg.as_lit() {
+                Some(Lit::Num(number)) => Example::Literal(Literal::Number(-number.value)),
+                _ => Example::Other,
+            },
+            Expr::Lit(Lit::Bool(boolean)) => Example::Literal(Literal::Boolean(boolean.value)),
+            Expr::Ident(name) => self.variables.get(&*name.sym).cloned().unwrap_or(Example::Other),
+            Expr::Array(array) => {
+                Example::Array(array.elems.iter().flatten().map(|it| self.example(&it.expr)).collect())
+            }
+            Expr::Object(object) => {
+                Example::Object(object.props.iter().filter_map(|it| self.member(it.as_prop()?)).collect())
+            }
+            Expr::Fn(_) | Expr::Arrow(_) => Example::Function,
+            _ => Example::Other,
+        };
+        // Variables that are made of each other would otherwise double with every line.
+        if example.parts() <= MAX_EXAMPLE_PARTS { example } else { Example::Other }
+    }
+
+    fn member(&self, property: &ast::Prop) -> Option<(Arc<str>, Example)> {
+        let (key, value) = match property {
+            ast::Prop::KeyValue(entry) => (&entry.key, self.example(&entry.value)),
+            ast::Prop::Method(method) => (&method.key, Example::Function),
+            ast::Prop::Shorthand(name) => return Some((Arc::from(&*name.sym), self.example(&name.clone().into()))),
+            _ => return None,
+        };
+        let quoted = || Some(Arc::from(key.as_str()?.value.as_str()?));
+        Some((key.as_ident().map(|name| Arc::from(&*name.sym)).or_else(quoted)?, value))
+    }
+
+    fn call(&mut self, callee: &Expr, arguments: &[ast::ExprOrSpread]) {
+        let name = match callee {
+            Expr::Ident(name) if name.sym != "require" => &name.sym,
+            Expr::Member(ast::MemberExpr { obj, prop: ast::MemberProp::Ident(name), .. })
+                if !obj.is_ident_ref_to("console") =>
+            {
+                &name.sym
+            }
+            _ => return,
+        };
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.example(&argument.expr)).collect();
+        let Examples { calls, options, strings } = &mut self.examples;
+        for argument in &arguments {
+            match argument {
+                Example::Literal(Literal::String(text)) => add(strings, text.to_string()),
+                Example::Object(members) => members
+                    .iter()
+                    .for_each(|(name, value)| add(options.entry(name.clone()).or_default(), value.clone())),
+                _ => {}
+            }
+        }
+        if arguments.iter().any(|argument| !matches!(argument, Example::Other | Example::Function)) {
+            add(calls.entry(name.to_string()).or_default(), arguments);
+        }
+    }
+}
+
+fn add<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if list.len() < EXAMPLES_PER_FUNCTION && !list.contains(&item) {
+        list.push(item);
+    }
+}
+
+fn parse(text: &str) -> Option<ast::Program> {
+    let end = BytePos(u32::try_from(text.len()).ok().filter(|length| *length <= MAX_SNIPPET)? + 1);
+    source::check_nesting(&SourceFile::new("", text), Language::JavaScript).ok()?;
+    let input = StringInput::new(text, BytePos(1), end);
+    // TypeScript's syntax would take in more examples, but its parser backtracks, and hostile text can make it hang.
+    Parser::new(Syntax::default(), input, None).parse_module().ok().map(ast::Program::Module)
+}
+
+impl Visit for Reader {
+    noop_visit_type!();
+
+    fn visit_var_declarator(&mut self, declarator: &ast::VarDeclarator) {
+        declarator.visit_children_with(self);
+        if let (Some(name), Some(value)) = (declarator.name.as_ident(), &declarator.init) {
+            self.variables.insert(name.sym.to_string(), self.example(value));
+        }
+    }
+
+    fn visit_call_expr(&mut self, call: &ast::CallExpr) {
+        call.visit_children_with(self);
+        call.callee.as_expr().into_iter().for_each(|callee| self.call(callee, &call.args));
+    }
+
+    fn visit_new_expr(&mut self, new: &ast::NewExpr) {
+        new.visit_children_with(self);
+        self.call(&new.callee, new.args.as_deref().unwrap_or_default());
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn text(text: &str) -> Example {
+        Example::Literal(Literal::String(text.into()))
+    }
+
     #[test]
-    fn literals_are_kept_by_function_and_position() {
-        let examples =
-            Examples::read("const v = require('v');\nv.bump('1.2.3', level, -2); // (it's é\nopen(\"never closed");
-        let at = |position| examples.arguments(Some("bump"), position).cloned().collect::<Vec<_>>();
-        assert_eq!(at(0), [Example::String("1.2.3".into())]);
-        assert_eq!(at(1), []);
-        assert_eq!(at(2), [Example::Number(-2.0)]);
-        assert_eq!(examples.strings, ["1.2.3"]);
+    fn whole_calls_are_taken_from_code_among_prose() {
+        let examples = Examples::read(
+            "It's easy (é): `v.clean('a')`.\n```js\nconst v = require('v');\nconst options = {\n  loose: 'yes',\n};\n\n\
+             v.bump('1.2.3', level, -2, options);\n\n...\n```\nopen(\"never closed",
+        );
+        let options = Example::Object(vec![("loose".into(), text("yes"))]);
+        let two = Example::Literal(Literal::Number(-2.0));
+        assert_eq!(examples.calls(Some("bump")), [[text("1.2.3"), Example::Other, two, options]]);
+        assert_eq!(examples.option("loose"), [text("yes")]);
+        assert_eq!(examples.strings, ["a", "1.2.3"]);
+    }
+
+    #[test]
+    fn a_doc_comment_has_examples_too() {
+        let examples = Examples::read("/**\n * Pads.\n * @param text What (to pad).\n * @example pad(\n *   'x')\n */");
+        assert_eq!(examples.calls(None), [[text("x")]]);
+    }
+
+    #[test]
+    fn hostile_text_gives_nothing() {
+        let doubling: String = (1..200).map(|n| format!("const a{n} = [a{0}, a{0}];\n", n - 1)).collect();
+        assert!(Examples::read(&doubling).calls(None).is_empty());
+        assert!(Examples::read(&"f(".repeat(9000)).calls(None).is_empty());
     }
 }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use check::StandIn;
+use check::{StandIn, ValueKind};
 use tscore::{Answer, Signature, Type, TypeId, TypeParameter};
 
 use super::Builder;
-use super::words::{Kind, kind_by_name};
+use super::words::kind_by_name;
 
 /// A signature with its type parameters filled in.
 #[derive(Clone, Debug)]
@@ -100,5 +100,5 @@ impl Builder<'_> {
 /// Whether the type parameter is the type of a parameter named like a function, as in `memoize<T>(fn: T)`.
 fn is_called_for(signature: &Signature, parameter: &TypeParameter) -> bool {
     let has_the_type = |given: &&tscore::Parameter| given.ty == parameter.ty;
-    signature.parameters.iter().filter(has_the_type).any(|given| matches!(kind_by_name(&given.name), Kind::Function))
+    signature.parameters.iter().filter(has_the_type).any(|given| kind_by_name(&given.name) == Some(ValueKind::Function))
 }

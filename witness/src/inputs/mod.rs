@@ -2,26 +2,28 @@
 
 mod examples;
 mod generics;
+mod node;
 mod objects;
 mod overloads;
+mod patterns;
 mod pool;
 mod standard;
 mod words;
 
 use std::sync::Arc;
 
-use check::{Path, Provenance, Step};
+use check::{ParameterHints, Path, Provenance, Step, ValueKind};
 use fastrand::Rng;
 use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeId};
 
-pub use self::examples::Examples;
+pub use self::examples::{Example, Examples};
 pub use self::generics::Instance;
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
-pub use self::words::{Literals, Vocabulary};
-use crate::Library;
+pub use self::words::Vocabulary;
 use crate::limits::MAX_INPUT_DEPTH;
 use crate::program::{Expr, literal};
+use crate::{Code, Library};
 
 /// An expression with the type that the compiler gives it.
 #[derive(Clone, Debug)]
@@ -57,8 +59,7 @@ pub struct Builder<'a> {
     pub has_plain_types: bool,
     /// The function has thrown at every opaque value so far.
     pub avoids_opaque: bool,
-    /// Whether the library's source has a name in it.
-    pub is_in_source: &'a dyn Fn(&str) -> bool,
+    pub code: &'a dyn Code,
     /// Where the arguments that were built so far came from.
     pub provenance: Provenance,
     /// The value being built is for one of several types that each give a function in it other parameters.
@@ -73,20 +74,30 @@ pub struct Slot<'a> {
     pub name: &'a str,
     pub position: usize,
     pub depth: usize,
+    /// What the example that is being repeated has here.
+    pub shown: Option<&'a Example>,
 }
 
 impl Slot<'_> {
     fn inside(self) -> Self {
-        Self { depth: self.depth + 1, ..self }
+        Self { depth: self.depth + 1, shown: None, ..self }
+    }
+
+    /// The place of an array's item.
+    fn item(self, index: usize) -> Self {
+        let shown = if let Some(Example::Array(items)) = self.shown { items.get(index) } else { None };
+        Self { position: self.position + index, shown, ..self.inside() }
     }
 }
 
-impl Builder<'_> {
-    pub fn arguments(&mut self, instance: &Instance) -> Option<Vec<Input>> {
+impl<'a> Builder<'a> {
+    /// Follows `shown`, if it has arguments, as far as the types allow.
+    pub fn arguments(&mut self, instance: &Instance, shown: &[Example]) -> Option<Vec<Input>> {
         (self.is_inferred, self.has_plain_types) = (instance.is_inferred, instance.has_plain_types);
         let parameters = &instance.signature.parameters;
         let required = required_count(parameters);
         let count = match self.style {
+            _ if !shown.is_empty() => shown.len().max(required),
             Style::Plain | Style::Empty => required,
             Style::Full => parameters.len(),
             Style::Random => self.rng.usize(required..=parameters.len()),
@@ -94,7 +105,7 @@ impl Builder<'_> {
         self.is_sole = count == 1;
         let mut inputs = Vec::new();
         for (position, parameter) in parameters.iter().enumerate() {
-            let slot = Slot { name: &parameter.name, position, depth: 0 };
+            let slot = Slot { name: &parameter.name, position, depth: 0, shown: shown.get(position) };
             if parameter.rest {
                 let Type::Array { element, .. } = self.core.get(parameter.ty) else {
                     return matches!(self.core.get(parameter.ty), Type::Any).then_some(inputs);
@@ -105,9 +116,9 @@ impl Builder<'_> {
                 } else {
                     usize::from(position == 0 || position < count) + usize::from(self.style == Style::Full)
                 };
-                inputs.extend(
-                    (0..items).filter_map(|extra| self.value(element, Slot { position: position + extra, ..slot })),
-                );
+                let positions = position..(position + items).max(shown.len());
+                let slots = positions.map(|position| Slot { position, shown: shown.get(position), ..slot });
+                inputs.extend(slots.filter_map(|slot| self.value(element, slot)));
             } else if position < count {
                 match self.value(parameter.ty, slot) {
                     Some(input) => inputs.push(input),
@@ -129,6 +140,9 @@ impl Builder<'_> {
             Type::Any | Type::Unknown => self.anything(slot),
             Type::Void | Type::Undefined => Some(Input { expr: Expr::text("undefined"), ty: TypeId::UNDEFINED }),
             Type::Null => Some(Input { expr: Expr::text("null"), ty }),
+            Type::Boolean if let Some(Example::Literal(value @ Literal::Boolean(_))) = slot.shown => {
+                Some(self.literal(value.clone()))
+            }
             Type::Boolean => {
                 let value = if self.style == Style::Random { self.rng.bool() } else { self.style != Style::Empty };
                 Some(self.literal(Literal::Boolean(value)))
@@ -153,6 +167,9 @@ impl Builder<'_> {
             Type::Array { element, .. } => Some(self.array(element, slot)),
             Type::Tuple(elements) => self.tuple(&elements, slot),
             Type::Object => self.object(ty, slot),
+            Type::Intersection(parts) if parts.iter().all(|part| matches!(self.core.get(*part), Type::Object)) => {
+                self.object(ty, slot)
+            }
             Type::Intersection(_) => self.sample(ty),
             Type::Never | Type::UniqueSymbol | Type::Parameter(_) | Type::Deferred | Type::Unresolved(_) => None,
         }
@@ -162,23 +179,31 @@ impl Builder<'_> {
         Input { expr: Expr::text(literal(&value)), ty: self.core.literal(value) }
     }
 
+    fn hints_for(&self, slot: Slot) -> Option<&'a ParameterHints> {
+        self.vocabulary.source.filter(|_| slot.depth == 0)?.parameters.get(slot.position)
+    }
+
     /// Picks among choices that are listed likeliest first.
     fn pick(&mut self, count: usize) -> usize {
         if self.style == Style::Plain { 0 } else { self.rng.usize(..count.max(1)) }
     }
 
     fn anything(&mut self, slot: Slot) -> Option<Input> {
-        let record = self.core.object(&[("a".into(), TypeId::NUMBER)]);
-        let kinds = [TypeId::STRING, TypeId::NUMBER, record, self.core.array(TypeId::NUMBER)];
-        let named = match words::kind_by_name(slot.name) {
-            words::Kind::Text => TypeId::STRING,
-            words::Kind::Number => TypeId::NUMBER,
-            words::Kind::Object => record,
-            words::Kind::List => kinds[3],
-            words::Kind::Function => self.core.function(&[], TypeId::NUMBER),
-            words::Kind::Any => kinds[self.pick(kinds.len())],
+        let core = self.core;
+        let tested = self.hints_for(slot).and_then(|hints| self.rng.choice(&hints.kinds)).copied();
+        let is_read = self.hints_for(slot).is_some_and(|hints| !hints.reads.is_empty()) && self.rng.bool();
+        let usual = [ValueKind::String, ValueKind::Number, ValueKind::Object, ValueKind::Array];
+        let kind = slot.shown.and_then(Example::kind).or(is_read.then_some(ValueKind::Object)).or(tested);
+        let ty = match kind.or(words::kind_by_name(slot.name)).unwrap_or_else(|| usual[self.pick(usual.len())]) {
+            ValueKind::Object if is_read || slot.shown.is_some() => return self.record(TypeId::ANY, slot),
+            ValueKind::Object => core.object(&[("a".into(), TypeId::NUMBER)]),
+            ValueKind::Array => core.array(if slot.shown.is_some() { TypeId::ANY } else { TypeId::NUMBER }),
+            ValueKind::Function => core.function(&[], TypeId::NUMBER),
+            ValueKind::Number => TypeId::NUMBER,
+            ValueKind::Boolean => TypeId::BOOLEAN,
+            _ => TypeId::STRING,
         };
-        self.value(named, slot)
+        self.value(ty, slot)
     }
 
     fn one_of(&mut self, members: &[TypeId], slot: Slot) -> Option<Input> {
@@ -188,6 +213,12 @@ impl Builder<'_> {
         order.rotate_left(start);
         let prefers_nullish = self.style == Style::Random && self.rng.usize(..6) == 0;
         order.splice(if prefers_nullish { 0..0 } else { order.len()..order.len() }, nullish);
+        if let Some(shown) = slot.shown {
+            let is_exact =
+                |ty| matches!((self.core.get(ty), shown), (Type::Literal(a), Example::Literal(b)) if a == *b);
+            let is_other_literal = |ty| matches!(self.core.get(ty), Type::Literal(_)) && !is_exact(ty);
+            order.sort_by_key(|ty| (ValueKind::of(self.core, *ty) != shown.kind(), is_other_literal(*ty)));
+        }
         // A function literal's parameters are typed only when one signature is on offer.
         let count = |test: &dyn Fn(TypeId) -> bool| members.iter().filter(|member| test(**member)).count();
         let is_function = |ty| objects::is_plain_function(self.core, ty);
@@ -208,6 +239,7 @@ impl Builder<'_> {
 
     fn array(&mut self, element: TypeId, slot: Slot) -> Input {
         let length = match self.style {
+            _ if let Some(Example::Array(items)) = slot.shown => items.len(),
             Style::Empty if slot.depth == 0 => 0,
             // Numbers that lie deep are mostly the coordinates of a point.
             _ if slot.depth > 1 => 1 + usize::from(element == TypeId::NUMBER),
@@ -215,7 +247,7 @@ impl Builder<'_> {
             Style::Full => 3,
             Style::Random => self.rng.usize(2 * slot.depth..5),
         };
-        let item = |index| self.value(element, Slot { position: slot.position + index, ..slot.inside() });
+        let item = |index| self.value(element, slot.item(index));
         let items: Vec<_> = (0..length).map_while(item).collect();
         // An array literal fits a tuple type too, which matters when choosing an overload.
         let ty = self.core.tuple(&items.iter().map(|item| item.ty).collect::<Vec<_>>());
@@ -224,9 +256,7 @@ impl Builder<'_> {
 
     fn tuple(&mut self, elements: &[TupleElement], slot: Slot) -> Option<Input> {
         let required = elements.iter().filter(|element| !element.optional && !element.rest).enumerate();
-        let item = |(index, element): (usize, &TupleElement)| {
-            self.value(element.ty, Slot { position: slot.position + index, ..slot.inside() })
-        };
+        let item = |(index, element): (usize, &TupleElement)| self.value(element.ty, slot.item(index));
         let (exprs, types): (Vec<_>, Vec<_>) =
             required.map(item).map(|input| input.map(|i| (i.expr, i.ty))).collect::<Option<_>>()?;
         Some(Input { expr: Arc::new(Expr::Array(exprs)), ty: self.core.tuple(&types) })

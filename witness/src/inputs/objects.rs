@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
 
-use super::{Builder, Input, Slot, Style};
+use super::{Builder, Example, Input, Slot, Style};
 use crate::limits::{MARKER_MEMBERS, MAX_REQUIRED_MEMBERS};
 use crate::program::{Callback, Expr, Printer};
 
@@ -31,7 +31,7 @@ impl Builder<'_> {
             && !shape.is_partial
             && shape.calls.is_empty()
             && shape.constructs.is_empty()
-            && shape.builtins.is_empty()
+            && (shape.builtins.is_empty() || required.clone().all(|member| !member.is_standard))
             && required.count() <= MAX_REQUIRED_MEMBERS;
         match (is_data, has_behaviour) {
             (false, _) => self.sample(ty),
@@ -53,10 +53,26 @@ impl Builder<'_> {
         Some(Input { expr: sample.expr.clone(), ty: sample.ty })
     }
 
-    /// An object with arbitrary keys.
+    /// An object with arbitrary keys: those of the example, or those that the function reads, if there are any.
     pub(super) fn record(&mut self, value: TypeId, slot: Slot) -> Option<Input> {
-        let keys: &[&str] = if self.style == Style::Empty { &[] } else { &["a", "b"] };
-        let members = keys.iter().map_while(|key| Some((Arc::from(*key), self.value(value, slot.inside())?))).collect();
+        let shown = slot.shown.map_or(&[][..], Example::members);
+        let reads = self.hints_for(slot).map_or(&[][..], |hints| &hints.reads);
+        let keys: Vec<(Arc<str>, _)> = match self.style {
+            _ if !shown.is_empty() => shown.iter().map(|(name, shown)| (name.clone(), Some(shown))).collect(),
+            Style::Empty => Vec::new(),
+            _ if value == TypeId::ANY && !reads.is_empty() => reads.iter().map(|name| (name.clone(), None)).collect(),
+            _ => vec![("a".into(), None), ("b".into(), None)],
+        };
+        let mut members: Vec<(Arc<str>, Input)> = Vec::new();
+        for (key, shown) in &keys {
+            let name = if shown.is_some() || value == TypeId::ANY { &**key } else { slot.name };
+            // The compiler rejects a key that stands twice, and one that clashes with a member of `Object`.
+            if members.iter().all(|(known, _)| known != key) && check::looks_public(key) && &**key != "hasOwnProperty" {
+                members.extend(
+                    self.value(value, Slot { name, shown: *shown, ..slot.inside() }).map(|it| (key.clone(), it)),
+                );
+            }
+        }
         Some(Input::object(self.core, members))
     }
 
@@ -77,12 +93,14 @@ impl Builder<'_> {
             let is_wanted = matches!(self.style, Style::Full | Style::Random)
                 && slot.depth < 2
                 && self.rng.usize(..optional.max(3)) < 2;
-            if member.optional && !is_wanted {
+            let mut in_example = slot.shown.map_or(&[][..], Example::members).iter();
+            let shown = in_example.find(|(name, _)| member.key.as_name() == Some(name)).map(|(_, shown)| shown);
+            if member.optional && shown.is_none() && (!is_wanted || member.is_standard) {
                 continue;
             }
             let input = match &member.key {
                 MemberKey::Name(name) => self
-                    .value(member.ty, Slot { name, position, depth: slot.depth + 1 })
+                    .value(member.ty, Slot { name, position, depth: slot.depth + 1, shown })
                     .map(|input| (name.clone(), input)),
                 _ => None,
             };
@@ -104,7 +122,7 @@ impl Builder<'_> {
             !member.optional
                 && !member.is_computed
                 && matches!(self.core.get(member.ty), Type::Literal(_) | Type::Any | Type::Unknown)
-                && matches!(&member.key, MemberKey::Name(name) if !(self.is_in_source)(name))
+                && matches!(&member.key, MemberKey::Name(name) if !self.code.mentions(name))
         };
         shape.members.len() <= MARKER_MEMBERS && shape.members.iter().all(is_mark)
     }
@@ -113,17 +131,23 @@ impl Builder<'_> {
     pub(super) fn callback(&mut self, ty: TypeId, slot: Slot, is_typed: bool) -> Option<Input> {
         let shape = self.core.shape(ty);
         let [signature] = &shape.calls[..] else { return self.sample(ty) };
-        // A function literal cannot promise `value is T` without an annotation.
-        if signature.predicate.is_some() {
-            return None;
-        }
         let mut callback = Callback {
             owner: self.owner.clone(),
             name: slot.name.into(),
             signature: (is_typed && !self.is_inferred && !self.is_ambiguous).then(|| signature.clone()),
             result: None,
             has_plain_types: self.has_plain_types,
+            guarded: None,
         };
+        // A type guard that always says no is true of any type.
+        if let Some(guarded) = signature.predicate {
+            let is_plain = signature.type_parameters.is_empty() && signature.result == TypeId::BOOLEAN;
+            let first = callback.parameters().first().filter(|_| is_plain)?;
+            let is_about_first = signature.result_span.as_ref()?.text().split_whitespace().next() == Some(&first.name);
+            callback.guarded = Some(self.library.spell(self.core, guarded).filter(|_| is_about_first)?);
+            callback.result = Some(Expr::text("false"));
+            return Some(Input { expr: Arc::new(Expr::Callback(Arc::new(callback))), ty });
+        }
         let result = match self.core.get(signature.result) {
             Type::Void | Type::Undefined => None,
             _ if let Some(given) = self.given_back(&callback, signature.result) => Some(given),

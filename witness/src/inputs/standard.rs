@@ -52,10 +52,13 @@ impl Builder<'_> {
             ("Float64Array", _) => "new Float64Array([1, 2, 3])",
             ("Document", _) if self.library.is_in_browser() => "document",
             ("Event", _) if self.library.is_in_browser() => "new Event(\"click\")",
-            (name, _) => {
-                let (_, tag) = ELEMENTS.iter().find(|(known, _)| *known == name && self.library.is_in_browser())?;
-                return Some(Input { expr: Expr::text(format!("document.createElement(\"{tag}\")")), ty });
-            }
+            ("TemplateStringsArray", _) => "Object.assign([\"a\"], { raw: [\"a\"] })",
+            (name, _) => match ELEMENTS.iter().find(|(known, _)| *known == name && self.library.is_in_browser()) {
+                Some((_, tag)) => {
+                    return Some(Input { expr: Expr::text(format!("document.createElement(\"{tag}\")")), ty });
+                }
+                None => return self.node_object(ty, builtin),
+            },
         };
         Some(Input { expr: Expr::text(text), ty })
     }

@@ -1,9 +1,11 @@
 //! Strings and numbers that mean something to a function: from examples, its source and its parameters' names.
 
+use check::{SourceHints, ValueKind};
 use fastrand::Rng;
+use tscore::Literal;
 
 use super::examples::{Example, Examples};
-use super::{Slot, Style};
+use super::{Slot, Style, patterns};
 use crate::limits::MAX_NUMBER;
 
 /// What a parameter's name, or the last word of it, usually calls for.
@@ -33,20 +35,13 @@ const STRINGS_BY_NAME: &[(&[&str], &[&str])] = &[
 const COMMON_STRINGS: [&str; 6] = ["a", "b", "12", "one two", "a", ""];
 const COMMON_NUMBERS: [f64; 8] = [1.0, 2.0, 3.0, 0.0, 0.5, 10.0, 0.0, 1.0];
 
-/// The literals in a function's source.
-#[derive(Clone, Debug, Default)]
-pub struct Literals {
-    pub strings: Vec<String>,
-    pub numbers: Vec<f64>,
-}
-
 #[derive(Clone, Copy)]
 pub struct Vocabulary<'a> {
     /// The name by which examples call the function. They may call a module by any name.
     pub function: Option<&'a str>,
     pub readme: &'a Examples,
     pub doc: &'a Examples,
-    pub source: Option<&'a Literals>,
+    pub source: Option<&'a SourceHints>,
     /// Strings that choosy functions of this library have accepted.
     pub accepted: &'a [String],
 }
@@ -54,15 +49,18 @@ pub struct Vocabulary<'a> {
 impl<'a> Vocabulary<'a> {
     pub fn string(&self, slot: Slot, style: Style, rng: &mut Rng) -> String {
         let shown = self.shown(slot).filter_map(|example| match example {
-            Example::String(text) => Some(text.as_str()),
-            Example::Number(_) => None,
+            Example::Literal(Literal::String(text)) => Some(&**text),
+            _ => None,
         });
         let word = last_word(slot.name);
         let named =
             STRINGS_BY_NAME.iter().find(|(names, _)| names.contains(&&*word)).map_or(&[][..], |(_, texts)| texts);
         let all = |texts: &'a [String]| texts.iter().map(String::as_str).collect::<Vec<_>>();
         let likely = [shown.collect(), named.to_vec(), all(self.accepted)];
+        let pattern = self.source.and_then(|source| rng.choice(&source.patterns));
+        let matching = pattern.and_then(|pattern| patterns::matching(pattern, rng));
         let text = match style {
+            _ if let Some(Example::Literal(Literal::String(text))) = slot.shown => text,
             Style::Plain => likely[..2]
                 .iter()
                 .find_map(|texts| texts.first().copied())
@@ -72,6 +70,7 @@ impl<'a> Vocabulary<'a> {
             Style::Random => {
                 let other = [
                     all(self.source.map_or(&[], |source| &source.strings)),
+                    matching.as_deref().into_iter().collect(),
                     all(&self.doc.strings),
                     all(&self.readme.strings),
                     COMMON_STRINGS.to_vec(),
@@ -86,8 +85,8 @@ impl<'a> Vocabulary<'a> {
     pub fn number(&self, slot: Slot, style: Style, rng: &mut Rng) -> f64 {
         let is_modest = |number: &f64| number.abs() <= MAX_NUMBER;
         let shown = self.shown(slot).filter_map(|example| match example {
-            Example::Number(number) => Some(*number),
-            Example::String(_) => None,
+            Example::Literal(Literal::Number(number)) => Some(*number),
+            _ => None,
         });
         let shown: Vec<_> = shown.filter(is_modest).collect();
         let word = last_word(slot.name);
@@ -95,6 +94,11 @@ impl<'a> Vocabulary<'a> {
         let is_whole =
             matches!(&*word, "end" | "count" | "length" | "len" | "size" | "limit" | "line" | "column" | "depth");
         match style {
+            _ if let Some(Example::Literal(Literal::Number(number))) = slot.shown
+                && is_modest(number) =>
+            {
+                *number
+            }
             Style::Plain | Style::Full if is_index => 0.0,
             Style::Plain => shown.first().copied().unwrap_or(COMMON_NUMBERS[slot.position % 3]),
             Style::Full => COMMON_NUMBERS[(slot.position + 1) % 3],
@@ -120,9 +124,17 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn shown(&self, slot: Slot) -> impl Iterator<Item = &'a Example> + use<'a> {
-        let position = if slot.depth == 0 { slot.position } else { usize::MAX };
-        self.doc.arguments(self.function, position).chain(self.readme.arguments(self.function, position))
+    /// The calls that the documentation shows.
+    pub fn calls(&self) -> impl Iterator<Item = &'a [Example]> + use<'a> {
+        self.doc.calls(self.function).iter().chain(self.readme.calls(self.function)).map(Vec::as_slice)
+    }
+
+    fn shown(&self, slot: Slot) -> std::vec::IntoIter<&'a Example> {
+        let shown: Vec<_> = match slot.depth {
+            0 => self.calls().filter_map(|arguments| arguments.get(slot.position)).collect(),
+            _ => self.doc.option(slot.name).iter().chain(self.readme.option(slot.name)).collect(),
+        };
+        shown.into_iter()
     }
 }
 
@@ -143,27 +155,18 @@ fn from_one_of<T: Copy>(sources: &[Vec<T>], rng: &mut Rng) -> Option<T> {
     rng.choice(source).copied()
 }
 
-pub enum Kind {
-    Text,
-    Number,
-    Object,
-    List,
-    Function,
-    Any,
-}
-
 /// What to pass for a parameter of type `any`.
-pub fn kind_by_name(name: &str) -> Kind {
-    match &*last_word(name) {
-        "key" | "name" | "str" | "string" | "text" | "id" | "path" | "url" | "message" | "type" => Kind::Text,
-        "n" | "num" | "number" | "index" | "count" | "size" | "length" => Kind::Number,
+pub fn kind_by_name(name: &str) -> Option<ValueKind> {
+    Some(match &*last_word(name) {
+        "key" | "name" | "str" | "string" | "text" | "id" | "path" | "url" | "message" | "type" => ValueKind::String,
+        "n" | "num" | "number" | "index" | "count" | "size" | "length" => ValueKind::Number,
         "obj" | "object" | "options" | "opts" | "config" | "context" | "target" | "props" | "attributes" => {
-            Kind::Object
+            ValueKind::Object
         }
-        "arr" | "array" | "list" | "items" | "values" | "collection" => Kind::List,
-        "fn" | "func" | "callback" | "cb" | "handler" | "listener" | "iteratee" | "predicate" => Kind::Function,
-        _ => Kind::Any,
-    }
+        "arr" | "array" | "list" | "items" | "values" | "collection" => ValueKind::Array,
+        "fn" | "func" | "callback" | "cb" | "handler" | "listener" | "iteratee" | "predicate" => ValueKind::Function,
+        _ => return None,
+    })
 }
 
 /// `baseUrl` and `base_url2` both give `url`.

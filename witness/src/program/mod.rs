@@ -11,7 +11,7 @@ use std::sync::Arc;
 use check::{Move, Narrowing, Path, Root, Route, Step};
 use tscore::Signature;
 
-pub use self::printer::{Dialect, EXPORTS, PARAMETERS, Printer, TYPES, Watch};
+pub use self::printer::{Dialect, EXPORTS, NODE_MODULE, PARAMETERS, Printer, TYPES, Watch};
 pub use self::text::{literal, property_name};
 pub use self::witness::{missing_module_witness, replay_function, summary, witness};
 
@@ -20,6 +20,8 @@ pub enum Expr {
     Root(Root),
     /// The same in both dialects, and built from escaped parts only.
     Text(String),
+    /// A fixed text that uses these modules of Node, by their own names.
+    FromNode(&'static str, &'static [&'static str]),
     Array(Vec<Arc<Expr>>),
     Object(Vec<(Arc<str>, Arc<Expr>)>),
     /// An expression between two fixed texts: `Promise.resolve(` and `)`.
@@ -55,6 +57,8 @@ pub struct Callback {
     pub result: Option<Arc<Expr>>,
     /// The call that takes it has a type argument that is not opaque.
     pub has_plain_types: bool,
+    /// For a type guard, the type that it tests its first parameter for.
+    pub guarded: Option<String>,
 }
 
 impl Expr {
@@ -103,7 +107,7 @@ impl Expr {
         each(self);
         let mut enter = |expr: &'a Arc<Self>| expr.visit(each);
         match self {
-            Self::Root(_) | Self::Text(_) => {}
+            Self::Root(_) | Self::Text(_) | Self::FromNode(..) => {}
             Self::Array(items) => items.iter().for_each(enter),
             Self::Object(members) => members.iter().for_each(|(_, value)| enter(value)),
             Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => enter(inner),

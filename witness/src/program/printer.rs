@@ -15,8 +15,10 @@ pub const EXPORTS: &str = "lib";
 /// The name of its types, where they are imported apart from it.
 pub const TYPES: &str = "libTypes";
 pub const INTEROP_DEFAULT: &str = "libDefault";
-/// Both names as the parameters of a function that runs in the library's process.
-pub const PARAMETERS: &str = "lib, libDefault";
+/// The function that gives a module of Node, which the process passes after the other arguments.
+pub const NODE_MODULE: &str = "nodeModule";
+/// These names as the parameters of a function that runs in the library's process.
+pub const PARAMETERS: &str = "lib, libDefault, nodeModule";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -38,13 +40,15 @@ pub struct Printer {
     pub statements: Vec<String>,
     pub callbacks: Vec<Arc<Callback>>,
     pub roots: Vec<Root>,
+    pub modules: Vec<&'static str>,
     pub watch: Watch,
     variables: usize,
 }
 
 impl Printer {
     pub fn new(dialect: Dialect, watch: Watch) -> Self {
-        Self { dialect, statements: Vec::new(), callbacks: Vec::new(), roots: Vec::new(), watch, variables: 0 }
+        let (statements, callbacks, roots, modules) = Default::default();
+        Self { dialect, statements, callbacks, roots, modules, watch, variables: 0 }
     }
 
     pub fn expression(&mut self, expr: &Expr) -> String {
@@ -59,6 +63,10 @@ impl Printer {
                 .to_owned()
             }
             Expr::Text(text) => text.clone(),
+            Expr::FromNode(text, modules) => {
+                modules.iter().for_each(|module| self.import(module));
+                (*text).to_owned()
+            }
             Expr::Array(items) => format!("[{}]", self.list(items)),
             Expr::Object(members) if members.is_empty() => "{}".to_owned(),
             Expr::Object(members) => {
@@ -88,6 +96,15 @@ impl Printer {
                 receiver
             }
             Expr::Callback(callback) => self.callback(callback),
+        }
+    }
+
+    fn import(&mut self, module: &'static str) {
+        if !self.modules.contains(&module) {
+            self.modules.push(module);
+            if self.dialect == Dialect::JavaScript {
+                self.statements.push(format!("const {module} = {NODE_MODULE}(\"{module}\");"));
+            }
         }
     }
 
@@ -139,13 +156,16 @@ impl Printer {
             _ => None,
         };
         self.callbacks.push(callback.clone());
+        let guarded = callback.guarded.as_ref().filter(|_| self.dialect == Dialect::TypeScript);
+        let guard = guarded.map(|ty| format!(": {} is {ty}", Self::parameter_names(callback)[0]));
+        let head = format!("({parameters}){} =>", guard.unwrap_or_default());
         match (body, result) {
-            (None, None) => format!("({parameters}) => {{}}"),
-            (None, Some(result)) if result.starts_with('{') => format!("({parameters}) => ({result})"),
-            (None, Some(result)) => format!("({parameters}) => {result}"),
+            (None, None) => format!("{head} {{}}"),
+            (None, Some(result)) if result.starts_with('{') => format!("{head} ({result})"),
+            (None, Some(result)) => format!("{head} {result}"),
             (Some(body), result) => {
                 let ending = result.map(|result| format!("\n  return {result};")).unwrap_or_default();
-                format!("({parameters}) => {{\n  {}{ending}\n}}", body.replace('\n', "\n  "))
+                format!("{head} {{\n  {}{ending}\n}}", body.replace('\n', "\n  "))
             }
         }
     }

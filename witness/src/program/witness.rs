@@ -4,13 +4,14 @@ use check::{Import, Move, Root, Step, Witness};
 use source::quote;
 
 use super::printer::INTEROP_DEFAULT;
-use super::{Dialect, EXPORTS, Expr, PARAMETERS, Printer, TYPES, Watch, probe};
+use super::{Dialect, EXPORTS, Expr, NODE_MODULE, PARAMETERS, Printer, TYPES, Watch, probe};
 use crate::limits::{REAL_WAIT_MS, VIRTUAL_WAIT_MS};
 use crate::{Importing, Library, Program};
 
 struct Body {
     text: String,
     roots: Vec<Root>,
+    modules: Vec<&'static str>,
     is_async: bool,
 }
 
@@ -46,7 +47,7 @@ fn body(program: &Program, dialect: Dialect) -> Option<Body> {
         }
     };
     printer.statements.push(ending);
-    Some(Body { text: printer.statements.join("\n"), roots: printer.roots, is_async })
+    Some(Body { text: printer.statements.join("\n"), roots: printer.roots, modules: printer.modules, is_async })
 }
 
 /// A function of the module object. It returns an array that gains the message of whatever the witness throws.
@@ -63,13 +64,15 @@ pub fn replay_function(program: &Program) -> Option<String> {
 pub fn summary(program: &Program) -> String {
     let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
     let call = printer.expression(&program.expression);
-    printer.statements.retain(|statement| !statement.starts_with("if "));
+    printer
+        .statements
+        .retain(|statement| !statement.starts_with("if ") && !statement.contains(&format!("= {NODE_MODULE}(")));
     printer.statements.push(call);
     printer.statements.join(" ")
 }
 
 pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
-    let Body { mut text, roots, is_async } = body(program, Dialect::TypeScript)?;
+    let Body { mut text, roots, modules, is_async } = body(program, Dialect::TypeScript)?;
     let uses_interop = roots.contains(&Root::InteropDefault);
     let required = |specifier| format!("import {EXPORTS} = require({});", quote(specifier));
     let (mut header, mut is_esm, mut scripts) = (Vec::new(), is_async, Vec::new());
@@ -111,6 +114,7 @@ pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
             scripts.clone_from(files);
         }
     }
+    header.extend(modules.iter().map(|module| format!("import {module} = require(\"node:{module}\");")));
     if is_async && !is_esm {
         text = format!("void (async () => {{\n  {}\n}})();", text.replace('\n', "\n  "));
     }

@@ -1,17 +1,15 @@
 //! Gives an argument or option each kind of value that its type allows, and some that it does not.
 
-use check::{Refused, ValueKind, cases, is_claim};
-use tscore::{Literal, MemberKey, Type, TypeId};
+use check::{Refused, ValueKind, cases, is_uniform, narrowed};
+use tscore::{Literal, Type, TypeId};
 
-use super::variant::{Answer, Place, Refusing};
+use super::variant::{Place, Refusing};
 use crate::explore::Explorer;
 use crate::explore::attempt::Attempt;
 use crate::explore::session::Session;
-use crate::inputs::Input;
-use crate::limits::{LITERALS_TRIED, OPTIONS_TRIED};
 
-/// A word that no library knows.
-const INVENTED: &str = "qzx";
+/// One case of a type, and the kind of its values.
+type Case = (TypeId, ValueKind);
 
 impl Explorer<'_> {
     pub(super) fn has_grounds(&self, refusing: &Refusing, refused: ValueKind, accepted: ValueKind) -> bool {
@@ -19,27 +17,34 @@ impl Explorer<'_> {
     }
 
     /// Whether the source throws for every value of one type at a parameter, and not for another type.
-    pub(super) fn source_refuses(&self, base: &Attempt, place: Place, refused: TypeId, accepted: TypeId) -> bool {
-        let function = &self.sites.functions[self.sites.all[base.site].function].declaration;
-        let throws = |ty| {
-            let mut signature = (*base.instance.signature).clone();
-            let parameter = &mut signature.parameters[place.position];
-            (parameter.ty, parameter.optional) = (ty, false);
-            self.code.always_throws(function, &signature, base.is_new)
+    pub(super) fn source_refuses(
+        &self,
+        session: &Session,
+        base: &Attempt,
+        place: Place,
+        refused: TypeId,
+        accepted: TypeId,
+    ) -> bool {
+        let Some((code, function)) = place.option.is_none().then(|| self.code_of(session, base.site)).flatten() else {
+            return false;
         };
-        place.option.is_none() && throws(refused) && !throws(accepted)
+        let throws =
+            |ty| code.always_throws(function, &narrowed(&base.instance.signature, place.position, ty), base.is_new);
+        throws(refused) && !throws(accepted)
     }
 
-    /// The first refusal, if every value of a type that is tried gets one.
+    /// The refusals, if every value of a type that is tried gets one.
     fn all_refused(&mut self, session: &Session, base: &Attempt, place: Place, ty: TypeId) -> Option<Vec<Refusing>> {
         let kind = ValueKind::of(self.core, ty)?;
         // Most are accepted, and the further values take parsing.
-        let first = self.varied(base, place, Some(self.likeliest(base, place, ty)?)).filter(|it| self.compiles(it));
+        let first = self.with_likeliest(base, place, ty).filter(|it| self.compiles(it));
         let answer = self.ask(session, first);
         if answer.is_accepted() {
-            self.acceptance.kinds.insert((self.span_of(base, place), kind));
+            let span = self.span_of(base, place);
+            self.explored.facts.accepted.insert((span, kind));
         }
         let mut refusals = vec![answer.refusal()?];
+        self.read_hints(session, base.site);
         for value in self.values(base, place, ty).into_iter().skip(1) {
             let attempt = self.varied(base, place, Some(value));
             refusals.push(self.ask(session, attempt).refusal()?);
@@ -59,9 +64,9 @@ impl Explorer<'_> {
             return false;
         };
         let Some(mut refusals) = self.all_refused(session, base, place, only) else { return false };
-        for (other, other_type) in self.other_kinds().into_iter().filter(|(other, _)| *other != kind) {
+        for (other, other_type) in ValueKind::alternatives(core).into_iter().filter(|(other, _)| *other != kind) {
             if !refusals.iter().all(|it| self.has_grounds(it, kind, other))
-                && !self.source_refuses(base, place, only, other_type)
+                && !self.source_refuses(session, base, place, only, other_type)
             {
                 continue;
             }
@@ -77,7 +82,7 @@ impl Explorer<'_> {
     }
 
     pub(super) fn refused_cases(&mut self, session: &Session, base: &Attempt, place: Place, ty: TypeId) {
-        let (core, span) = (self.core, self.span_of(base, place));
+        let core = self.core;
         let is_literal = |case: &TypeId| matches!(core.get(*case), Type::Literal(Literal::String(_)));
         let (literals, others): (Vec<_>, Vec<_>) = cases(core, ty).into_iter().partition(is_literal);
         if literals.len() > 1
@@ -86,57 +91,72 @@ impl Explorer<'_> {
             self.refused_literals(session, base, place, &literals);
         }
         let typed = others.iter().chain(literals.first()).filter_map(|case| Some((*case, ValueKind::of(core, *case)?)));
-        let typed: Vec<_> = typed.collect();
-        let is_absent_in_base = place.option.is_some() || place.position >= base.inputs.len();
-        let is_tried = |(case, kind): &&(TypeId, ValueKind)| match kind {
-            // An optional parameter has a test of its own, and no one writes `undefined` for an option.
-            ValueKind::Undefined => self.library.strict_null && place.option.is_none() && !is_optional(base, place),
-            ValueKind::Null => self.library.strict_null,
-            ValueKind::Boolean | ValueKind::Object | ValueKind::Function | ValueKind::Symbol => false,
-            _ => matches!(core.get(*case), Type::String | Type::Number | Type::BigInt | Type::Array { .. }),
-        };
-        let tried: Vec<_> = typed.iter().filter(is_tried).copied().collect();
+        let typed: Vec<Case> = typed.collect();
+        let is_alone = typed.iter().filter(|(_, kind)| !kind.is_nullish()).count() == 1;
         let (mut refused, mut first) = (Vec::new(), None);
-        for (case, kind) in tried {
-            // What another overload takes here is refused only because of the other arguments.
-            let name = base.instance.signature.parameters[place.position].name.clone();
-            let in_overload = (self.sites.all[base.site].function, name, kind);
-            let is_taken = place.option.is_none() && self.acceptance.in_any_overload.contains(&in_overload);
-            if is_taken || self.acceptance.kinds.contains(&(span.clone(), kind)) {
+        for &(case, kind) in &typed {
+            if !self.is_worth_trying(base, place, (case, kind)) {
                 continue;
             }
-            if typed.iter().filter(|(_, other)| !other.is_nullish()).count() == 1 && !kind.is_nullish() {
-                if is_absent_in_base {
+            if is_alone && !kind.is_nullish() {
+                if self.given_kind(base, place).is_none() {
                     self.wrong_type(session, base, place, ty);
                 }
-                continue;
-            }
-            let Some(refusals) = self.all_refused(session, base, place, case) else { continue };
-            for &(other_type, other) in typed.iter().filter(|(_, other)| *other != kind && !other.is_nullish()) {
-                let has_grounds = match kind.is_nullish() {
-                    true => self.needs_a_value(&refusals[0], place, kind, other_type),
-                    false => {
-                        refusals.iter().all(|it| self.has_grounds(it, kind, other))
-                            || self.source_refuses(base, place, case, other_type)
-                    }
-                };
-                let is_in_base =
-                    !is_absent_in_base && ValueKind::of(core, base.inputs[place.position].ty) == Some(other);
-                let twin = || self.varied(base, place, Some(self.likeliest(base, place, other_type)?));
-                if has_grounds && !self.is_assertion(&refusals[0], place, kind, other) {
-                    let twin = twin();
-                    if is_in_base || self.ask(session, twin).is_accepted() {
-                        refused.push((core.display(case), kind));
-                        first = first.or(refusals.into_iter().next());
-                        break;
-                    }
-                }
+            } else if let Some(refusing) = self.refused_case(session, base, place, (case, kind), &typed) {
+                refused.push((core.display(case), kind));
+                first = first.or(Some(refusing));
             }
         }
         if let Some(refusing) = first {
             let (names, kinds) = refused.into_iter().unzip();
             self.record(session, refusing, place, Refused::Cases(names), kinds);
         }
+    }
+
+    fn given_kind(&self, base: &Attempt, place: Place) -> Option<ValueKind> {
+        ValueKind::of(self.core, base.inputs.get(place.position).filter(|_| place.option.is_none())?.ty)
+    }
+
+    fn is_worth_trying(&self, base: &Attempt, place: Place, (case, kind): Case) -> bool {
+        let parameter = &base.instance.signature.parameters[place.position];
+        let can_be_refused = match kind {
+            // An optional parameter has a test of its own, and no one writes `undefined` for an option.
+            ValueKind::Undefined => self.library.strict_null && place.option.is_none() && !parameter.optional,
+            ValueKind::Null => self.library.strict_null,
+            _ => is_uniform(self.core, case),
+        };
+        // What another overload takes here is refused only because of the other arguments.
+        let in_overload = (self.sites.all[base.site].function, parameter.name.clone(), kind);
+        let is_taken = place.option.is_none() && self.acceptance.in_any_overload.contains(&in_overload);
+        can_be_refused && !is_taken && !self.explored.facts.accepted.contains(&(self.span_of(base, place), kind))
+    }
+
+    /// The first refusal of a case, if it is refused for its kind where another of `all` is accepted.
+    fn refused_case(
+        &mut self,
+        session: &Session,
+        base: &Attempt,
+        place: Place,
+        (case, kind): Case,
+        all: &[Case],
+    ) -> Option<Refusing> {
+        let mut refusals = self.all_refused(session, base, place, case)?;
+        for &(other_type, other) in all.iter().filter(|(_, other)| *other != kind && !other.is_nullish()) {
+            let has_grounds = match kind.is_nullish() {
+                true => self.needs_a_value(session, &refusals[0], place, kind, other_type),
+                false => {
+                    refusals.iter().all(|it| self.has_grounds(it, kind, other))
+                        || self.source_refuses(session, base, place, case, other_type)
+                }
+            };
+            if has_grounds && !self.is_assertion(&refusals[0], place, kind, other) {
+                let twin = self.with_likeliest(base, place, other_type);
+                if self.given_kind(base, place) == Some(other) || self.ask(session, twin).is_accepted() {
+                    return Some(refusals.swap_remove(0));
+                }
+            }
+        }
+        None
     }
 
     /// A function that gives nothing back, or gives back its own argument, may be there to throw.
@@ -155,66 +175,4 @@ impl Explorer<'_> {
             && place.option.is_none()
             && !refusing.thrown.is_engine_error(self.core, refused, accepted)
     }
-
-    /// A literal is unknown to the library if it gets the very answer that an invented word gets.
-    fn refused_literals(&mut self, session: &Session, base: &Attempt, place: Place, literals: &[TypeId]) {
-        let ask = |this: &mut Self, ty| {
-            let attempt = this.likeliest(base, place, ty).and_then(|word| this.varied(base, place, Some(word)));
-            this.ask(session, attempt)
-        };
-        let Some(invented) = ask(self, self.core.literal(Literal::String(INVENTED.into()))).refusal() else { return };
-        let (mut refused, mut first, mut accepted) = (Vec::new(), None, 0);
-        for &literal in literals.iter().take(LITERALS_TRIED) {
-            let Type::Literal(word) = self.core.get(literal) else { continue };
-            match ask(self, literal) {
-                Answer::Accepted { .. } => accepted += 1,
-                Answer::Refused(refusing)
-                    if refusing.thrown.message == invented.thrown.message.replace(INVENTED, &word.text())
-                        && self.compiles(&refusing.attempt) =>
-                {
-                    refused.push(self.core.display(literal));
-                    first = first.or(Some(*refusing));
-                }
-                _ => {}
-            }
-        }
-        // Where most are refused, which are known depends on the receiver or on the other arguments.
-        if let Some(refusing) = first.filter(|_| accepted >= refused.len()) {
-            self.record(session, refusing, place, Refused::Cases(refused), Vec::new());
-        }
-    }
-
-    pub(super) fn refused_options(&mut self, session: &Session, base: &Attempt, position: usize, record: TypeId) {
-        let shape = self.core.shape(record);
-        let own = shape.members.iter().filter(|it| is_claim(it) && !it.is_mapped && self.core.is_editable(&it.span));
-        let own: Vec<_> = own.take(OPTIONS_TRIED).collect();
-        let is_whole = position < base.inputs.len() || shape.members.iter().all(|member| member.optional);
-        if !is_whole || position > base.inputs.len() || base.instance.signature.parameters[position].is_generic {
-            return;
-        }
-        if let Some(first) = own.first().filter(|it| it.optional && !self.acceptance.options.contains(&it.span)) {
-            let mut members = base.inputs.get(position).and_then(|it| self.members_of(it)).unwrap_or_default();
-            let given = members.len();
-            members.retain(|(name, _)| {
-                shape.members.iter().any(|it| !it.optional && it.key == MemberKey::Name(name.clone()))
-            });
-            let place = Place { position, option: None };
-            let bare = (members.len() < given).then(|| Input::object(self.core, members));
-            let bare = bare.and_then(|bare| self.varied(base, place, Some(bare)));
-            if let Some(refusing) = self.ask(session, bare).refusal() {
-                self.needed_option(session, &refusing, position, record);
-            }
-            self.acceptance.options.insert(first.span.clone());
-            for member in own.into_iter().filter(|member| member.optional) {
-                let place = Place { position, option: Some(member) };
-                if place.option_name().is_some() {
-                    self.refused_cases(session, base, place, member.ty);
-                }
-            }
-        }
-    }
-}
-
-fn is_optional(attempt: &Attempt, place: Place) -> bool {
-    attempt.instance.signature.parameters[place.position].optional
 }

@@ -6,6 +6,8 @@
 mod absence;
 mod grounds;
 mod kinds;
+mod literals;
+mod options;
 mod variant;
 
 use check::{
@@ -14,7 +16,7 @@ use check::{
 };
 use rustc_hash::FxHashSet;
 use source::Span;
-use tscore::{Signature, Type, TypeId};
+use tscore::{Type, TypeId};
 
 use self::variant::{Answer, Place, Refusing, is_empty};
 use super::Explorer;
@@ -26,23 +28,14 @@ use crate::limits::LITERALS_TRIED;
 use crate::program::{Expr, summary};
 use crate::{Candidate, Program};
 
-/// What the library's source says of the function that is declared at a span.
-pub trait Code {
-    /// Whether it throws for all arguments of these types.
-    fn always_throws(&self, function: &Span, signature: &Signature, is_new: bool) -> bool;
-    fn may_do_without(&self, function: &Span, position: usize) -> bool;
-}
-
 /// What the calls have shown of the kinds that each parameter or option takes.
 #[derive(Default)]
 pub struct Acceptance {
-    kinds: FxHashSet<(Span, ValueKind)>,
-    /// The same by function and by the parameter's name.
+    /// The kinds that were accepted, by function and by the parameter's name.
     in_any_overload: FxHashSet<(usize, std::sync::Arc<str>, ValueKind)>,
     /// The options that have been varied, which many functions may share.
     options: FxHashSet<Span>,
-    /// Each with the kind that was refused, since a later call may yet have that accepted.
-    found: Vec<(Candidate, Vec<ValueKind>)>,
+    pub found: Vec<Candidate>,
     /// The sites that are left, the next one last.
     pub pending: Vec<usize>,
 }
@@ -61,18 +54,17 @@ impl Explorer<'_> {
         if site.accepted.as_ref().is_none_or(|known| known.inputs.iter().any(is_empty)) {
             site.accepted = Some(Box::new(attempt.clone()));
         }
-        let function = site.function;
-        // Such a call may have been refused after it returned.
-        let is_function = |it: &Input| ValueKind::of(self.core, it.ty) == Some(ValueKind::Function);
-        if check::awaited_type(self.core, attempt.instance.result).is_some() || attempt.inputs.iter().any(is_function) {
+        // Such a call may have been refused after it returned, or may have had nothing to work on.
+        if attempt.may_end_later(self.core) || attempt.inputs.iter().any(is_empty) {
             return;
         }
         for (position, parameter) in attempt.instance.signature.parameters.iter().enumerate() {
-            let kind =
-                attempt.inputs.get(position).map_or(Some(ValueKind::Undefined), |it| ValueKind::of(self.core, it.ty));
-            let Some(kind) = kind.filter(|_| !attempt.inputs.get(position).is_some_and(is_empty)) else { continue };
-            self.acceptance.kinds.insert((parameter.span.clone(), kind));
-            self.acceptance.in_any_overload.insert((function, parameter.name.clone(), kind));
+            let given = attempt.inputs.get(position);
+            let Some(kind) = given.map_or(Some(ValueKind::Undefined), |it| ValueKind::of(self.core, it.ty)) else {
+                continue;
+            };
+            self.explored.facts.accepted.insert((parameter.span.clone(), kind));
+            self.acceptance.in_any_overload.insert((site.function, parameter.name.clone(), kind));
         }
     }
 
@@ -92,14 +84,6 @@ impl Explorer<'_> {
         Ending::Done
     }
 
-    pub(super) fn refusals(&mut self) -> Vec<Candidate> {
-        let Acceptance { kinds, found, .. } = std::mem::take(&mut self.acceptance);
-        let stands = |(candidate, refused): &(Candidate, Vec<ValueKind>)| {
-            !refused.iter().any(|kind| kinds.contains(&(candidate.observation.claim.place.clone(), *kind)))
-        };
-        found.into_iter().filter(stands).map(|(candidate, _)| candidate).collect()
-    }
-
     fn contrast(&mut self, session: &Session, index: usize) {
         let site = &mut self.sites.all[index];
         let (accepted, refused) = (site.accepted.take(), site.refused.take());
@@ -110,9 +94,7 @@ impl Explorer<'_> {
             return;
         }
         let fixed = signature.parameters.iter().take_while(|parameter| !parameter.rest).count();
-        let is_async = check::awaited_type(self.core, base.instance.result).is_some()
-            || base.inputs.iter().any(|input| ValueKind::of(self.core, input.ty) == Some(ValueKind::Function));
-        if accepted.is_none() || is_async {
+        if accepted.is_none() || base.may_end_later(self.core) {
             match self.ask(session, Some(base.clone())) {
                 Answer::Accepted { .. } => {}
                 Answer::Refused(refusing) => match self.mend(session, *refusing, fixed) {
@@ -141,8 +123,7 @@ impl Explorer<'_> {
             }
             // A later parameter can only be given after this one.
             if position == base.inputs.len() && position + 1 < fixed {
-                let longer =
-                    self.likeliest(&base, place, parameter.ty).and_then(|it| self.varied(&base, place, Some(it)));
+                let longer = self.with_likeliest(&base, place, parameter.ty);
                 match longer.filter(|longer| self.ask(session, Some(longer.clone())).is_accepted()) {
                     Some(longer) => base = longer,
                     None => return,
@@ -183,13 +164,16 @@ impl Explorer<'_> {
             }
             for case in cases(core, parameter.ty).into_iter().take(LITERALS_TRIED) {
                 let is_new = position == given || ValueKind::of(core, case) != kind_at(position);
-                let other =
-                    is_new.then(|| self.varied(&base, place, Some(self.likeliest(&base, place, case)?))).flatten();
+                let other = is_new.then(|| self.with_likeliest(&base, place, case)).flatten();
                 if self.ask(session, other.clone()).is_accepted() {
                     return other;
                 }
             }
-            if position < given && !parameter.is_generic && self.wrong_type(session, &base, place, parameter.ty) {
+            let is_wrong = |this: &mut Self| match record_cases(core, parameter.ty)[..] {
+                [record] => this.wrong_member(session, &base, position, record),
+                _ => this.wrong_type(session, &base, place, parameter.ty),
+            };
+            if position < given && !parameter.is_generic && is_wrong(self) {
                 return None;
             }
         }
@@ -213,6 +197,7 @@ impl Explorer<'_> {
 
     /// Whether a call is accepted once an argument at another place is changed or added.
     fn is_down_to_others(&mut self, session: &Session, refused: &Attempt, place: Place) -> bool {
+        self.read_hints(session, refused.site);
         let mut start = refused.clone();
         if start.inputs.len() == place.position {
             start.inputs.push(Input { expr: Expr::text("undefined"), ty: TypeId::UNDEFINED });
@@ -244,7 +229,7 @@ impl Explorer<'_> {
         if !self.compiles(&attempt) || (is_of_one && self.is_down_to_others(session, &attempt, place)) {
             return;
         }
-        let breach = Breach::Refused(Refusal { refused, error: thrown.text() });
+        let breach = Breach::Refused(Refusal { refused, kinds, error: Some(thrown.text()) });
         let mut observation = Observation::new(Evidence::Call, self.claim_at(&attempt, place), breach, Vec::new());
         let probe = Probe { moves, problem: None, annotation: String::new() };
         let program = Program { expression, argument: callback.map(|callback| (callback, 0)), probe };
@@ -253,6 +238,6 @@ impl Explorer<'_> {
         let function = session.value_of(&attempt.target.callee.expr);
         observation.implementation = function.and_then(|function| check::source_of(session.runner, &function));
         self.library.standby.start();
-        self.acceptance.found.push((Candidate { observation, program }, kinds));
+        self.acceptance.found.push(Candidate { observation, program });
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{Chain, Move, Step, ValueKind};
+use check::{Chain, Move, Step};
 use snapshot::{Heap, Kind, Outcome, Read, Value};
 use tscore::{Member, MemberKey, TypeId};
 
@@ -25,9 +25,14 @@ pub struct Place<'a> {
     pub option: Option<&'a Member>,
 }
 
-impl Place<'_> {
-    pub fn option_name(&self) -> Option<&Arc<str>> {
+impl<'a> Place<'a> {
+    pub fn option_name(self) -> Option<&'a Arc<str>> {
         self.option?.key.as_name()
+    }
+
+    fn slot(self, base: &'a Attempt) -> Slot<'a> {
+        let name = self.option_name().unwrap_or(&base.instance.signature.parameters[self.position].name);
+        Slot { name, position: self.position, depth: usize::from(self.option.is_some()), shown: None }
     }
 }
 
@@ -93,40 +98,24 @@ impl Explorer<'_> {
 
     /// A few values of a type for a place, the likeliest first.
     pub(super) fn values(&self, base: &Attempt, place: Place, ty: TypeId) -> Vec<Input> {
-        let parameter = &base.instance.signature.parameters[place.position].name;
-        let name = place.option_name().unwrap_or(parameter);
-        let slot = Slot { name, position: place.position, depth: usize::from(place.option.is_some()) };
+        let slot = place.slot(base);
         let mut values: Vec<Input> = Vec::new();
         for round in 0..VALUES_PER_KIND {
             let style = [Style::Plain, Style::Full].get(round).copied().unwrap_or(Style::Random);
-            let mut builder = self.builder(base.site, style, seeded((name, round)));
+            let mut builder = self.builder(base.site, style, seeded((slot.name, round)));
             let value = builder.value(ty, slot).filter(|it| builder.provenance.is_ordinary() && !is_empty(it));
             values.extend(value.filter(|value| values.iter().all(|known| known.ty != value.ty)));
         }
         values
     }
 
-    /// The likeliest value of a type.
-    pub(super) fn likeliest(&self, base: &Attempt, place: Place, ty: TypeId) -> Option<Input> {
-        let parameter = &base.instance.signature.parameters[place.position].name;
-        let name = place.option_name().unwrap_or(parameter);
-        let slot = Slot { name, position: place.position, depth: usize::from(place.option.is_some()) };
+    /// The attempt with the likeliest value of a type at a place.
+    pub(super) fn with_likeliest(&self, base: &Attempt, place: Place, ty: TypeId) -> Option<Attempt> {
+        let slot = place.slot(base);
         let mut builder = self.builder(base.site, Style::Plain, seeded(()));
         let value = builder.value(ty, slot).filter(|_| builder.provenance.is_ordinary())?;
         let is_zero = ty == TypeId::NUMBER && is_empty(&value);
-        Some(if is_zero { Input { expr: Expr::text("1"), ty } } else { value })
-    }
-
-    /// A type for each kind that a parameter may have been meant to have.
-    pub(super) fn other_kinds(&self) -> [(ValueKind, TypeId); 5] {
-        let core = self.core;
-        [
-            (ValueKind::String, TypeId::STRING),
-            (ValueKind::Array, core.array(TypeId::NUMBER)),
-            (ValueKind::Array, core.array(TypeId::STRING)),
-            (ValueKind::Number, TypeId::NUMBER),
-            (ValueKind::Function, core.function(&[], TypeId::VOID)),
-        ]
+        self.varied(base, place, Some(if is_zero { Input { expr: Expr::text("1"), ty } } else { value }))
     }
 
     pub(super) fn ask(&mut self, session: &Session, attempt: Option<Attempt>) -> Answer {

@@ -1,0 +1,42 @@
+//! Answers the calls' questions about the library's source from the analysis.
+
+use check::{Claim, IsDone, Observation, SourceHints};
+use snapshot::{Heap, ObjectId};
+use tscore::{Core, Signature};
+use unify::Program;
+use witness::Code;
+
+pub struct AnalysedCode<'a> {
+    pub program: Program<'a>,
+    pub core: &'a Core,
+    pub is_done: IsDone<'a>,
+    /// `None` if the analysis is off.
+    pub options: Option<&'a unify::Options>,
+}
+
+impl Code for AnalysedCode<'_> {
+    fn hints(&self, function: ObjectId) -> SourceHints {
+        self.program.hints(function)
+    }
+
+    fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool {
+        self.program.always_throws(self.core, function, signature, is_new)
+    }
+
+    fn may_do_without(&self, function: ObjectId, position: usize) -> bool {
+        self.program.may_do_without(function, position)
+    }
+
+    fn compare_inputs(&self, claims: &[Claim]) -> Vec<Observation> {
+        let compare = |options| self.program.compare_inputs(self.core, claims, self.is_done, options);
+        self.options.map(compare).unwrap_or_default()
+    }
+
+    fn mentions(&self, word: &str) -> bool {
+        self.program.mentions(word)
+    }
+
+    fn over<'h>(&'h self, heap: &'h dyn Heap) -> Box<dyn Code + 'h> {
+        Box::new(AnalysedCode { program: self.program.over(heap), ..*self })
+    }
+}

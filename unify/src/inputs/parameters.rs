@@ -1,0 +1,92 @@
+//! Parameters that the code ignores, and those of which it takes more than is declared.
+
+use std::sync::Arc;
+
+use check::{Breach, Ignored, Step, TypeSketch, Unlisted, ValueKind, cases, looks_public};
+use tscore::{Core, Parameter, Signature};
+
+use super::{Comparison, Habits, Subject};
+use crate::ir::Stmt;
+
+impl Comparison<'_> {
+    pub(super) fn ignored_parameter(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
+        if !(parameter.rest || is_callback(self.core, parameter)) {
+            return;
+        }
+        let Some(arity) = subject.arity() else { return };
+        // A method that does nothing, or only throws, is there to be overridden.
+        let is_stub = || {
+            let statements = &subject.source.script.body(subject.source.id).statements;
+            statements.is_empty()
+                || statements.iter().any(|it| matches!(it, Stmt::Throw))
+                || (arity == 0 && position > 0)
+        };
+        let ignored = match parameter.rest {
+            true if arity == position + 1 && Habits::of(subject.source, position).is_list => Ignored::Rest,
+            false if position >= arity && !is_stub() => Ignored::Callback,
+            _ => return,
+        };
+        self.observe(subject, parameter, None, &parameter.span, parameter.ty, Breach::Ignored(ignored));
+    }
+
+    pub(super) fn wider_parameter(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
+        let (core, habits) = (self.core, self.program.habits(subject.function, position));
+        let may_end_at =
+            |at: usize, signature: &Signature| signature.parameters.iter().skip(at).all(|it| it.optional || it.rest);
+        let is_left_out = subject.overloads.iter().any(|other| may_end_at(position, other));
+        let mut later = subject.signature().parameters.iter().enumerate().skip(position + 1);
+        let can_be_last =
+            later.all(|(at, it)| it.optional || it.rest || self.program.habits(subject.function, at).has_default);
+        let mut note = |unlisted| {
+            self.observe(subject, parameter, None, &parameter.span, parameter.ty, Breach::Unlisted(unlisted));
+        };
+        let is_dispensable = habits.has_default || (habits.is_guarded && is_callback(core, parameter));
+        if is_dispensable && !is_left_out && can_be_last {
+            note(Unlisted::Default);
+        }
+        // An optional parameter that is left out lets the next argument take its place.
+        let here = subject.overloads.iter().flat_map(|other| {
+            let shifts = other.parameters.get(position).is_some_and(|it| it.optional);
+            other.parameters.iter().skip(position).take(if shifts { usize::MAX } else { 1 })
+        });
+        let declared: Option<Vec<_>> =
+            here.flat_map(|it| cases(core, it.ty)).map(|ty| ValueKind::of(core, ty)).collect();
+        let is_first = subject.overloads.iter().position(|it| it.parameters.len() > position) == Some(subject.index);
+        let Some(declared) = declared.filter(|_| is_first) else { return };
+        let is_declared = |kind: &ValueKind| {
+            declared.contains(kind) || (*kind == ValueKind::Object && declared.contains(&ValueKind::Array))
+        };
+        let kinds: Vec<_> = habits.handled.into_iter().filter(|kind| !is_declared(kind)).collect();
+        if !kinds.is_empty() {
+            note(Unlisted::Kinds(kinds));
+        }
+    }
+
+    pub(super) fn further_parameters(&mut self, subject: &Subject) {
+        let (signature, declared) = (subject.signature(), subject.signature().parameters.len());
+        let is_longer = |(at, other): (usize, &Arc<Signature>)| {
+            other.parameters.iter().any(|it| it.rest)
+                || other.parameters.len() > declared
+                || (other.parameters.len() == declared && at < subject.index)
+        };
+        if subject.overloads.iter().enumerate().any(is_longer) {
+            return;
+        }
+        let all = (declared..subject.source.function().parameters.len()).map(|at| Habits::of(subject.source, at));
+        let further = all.map_while(|habits| {
+            let name = habits.name.filter(|name| habits.is_used && (looks_public(name) || &**name == "name"))?;
+            Some((name, habits.default.or(habits.handled.first().copied())))
+        });
+        let further: Vec<_> = further.collect();
+        if let Some((name, _)) = further.first() {
+            let step = Step::Input { parameter: name.clone(), option: None };
+            let breach = Breach::Unlisted(Unlisted::Parameters(further));
+            self.push(subject, step, &signature.span, TypeSketch::named("nothing"), breach);
+        }
+    }
+}
+
+fn is_callback(core: &Core, parameter: &Parameter) -> bool {
+    let kinds = cases(core, parameter.ty).into_iter().map(|case| ValueKind::of(core, case));
+    kinds.filter(|kind| !kind.is_some_and(ValueKind::is_nullish)).eq([Some(ValueKind::Function)])
+}

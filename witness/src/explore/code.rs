@@ -1,0 +1,39 @@
+//! What the library's source says of the functions that are called.
+
+use check::{Claim, Observation, SourceHints};
+use snapshot::{Heap, ObjectId};
+use tscore::Signature;
+
+use super::Explorer;
+use super::session::Session;
+
+/// Reads the functions of one process.
+pub trait Code {
+    fn hints(&self, function: ObjectId) -> SourceHints;
+    /// Whether it throws for all arguments of these types.
+    fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool;
+    fn may_do_without(&self, function: ObjectId, position: usize) -> bool;
+    /// Compares what the functions are declared to take with what their code takes.
+    fn compare_inputs(&self, claims: &[Claim]) -> Vec<Observation>;
+    /// Whether a file that the library loads has the word in it.
+    fn mentions(&self, word: &str) -> bool;
+    /// The same for another process that has loaded the library.
+    fn over<'h>(&'h self, heap: &'h dyn Heap) -> Box<dyn Code + 'h>;
+}
+
+impl Explorer<'_> {
+    /// A site's function, and who can read it. One that only a call gives exists only in the process of the calls.
+    pub(super) fn code_of<'s>(&'s self, session: &'s Session, site: usize) -> Option<(&'s dyn Code, ObjectId)> {
+        let function = &self.sites.functions[self.sites.all[site].function];
+        match self.sites.claim_at(&function.declaration) {
+            Some(claim) => Some((self.code, claim.function)),
+            None => Some((&*session.code, session.value_of(&function.targets[0].callee.expr)?.as_object()?)),
+        }
+    }
+
+    /// Lets the site's random arguments draw on its source. That takes parsing, so it waits until they are needed.
+    pub(super) fn read_hints(&self, session: &Session, site: usize) {
+        let read = || self.code_of(session, site).map(|(code, function)| code.hints(function)).unwrap_or_default();
+        self.sites.functions[self.sites.all[site].function].hints.get_or_init(read);
+    }
+}

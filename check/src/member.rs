@@ -17,7 +17,7 @@ pub fn has_phantom_name(member: &Member) -> bool {
 }
 
 pub fn declared_names(shape: &Shape) -> FxHashSet<&str> {
-    let names = shape.members.iter().filter_map(|member| match &member.key {
+    let names = shape.members.iter().chain(&shape.const_enums).filter_map(|member| match &member.key {
         MemberKey::Name(name) => Some(&**name),
         _ => None,
     });

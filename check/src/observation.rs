@@ -61,8 +61,8 @@ pub enum Breach {
     Refused(Refusal),
     Ignored(Ignored),
     Unlisted(Unlisted),
-    /// A function that is declared `void` gives a promise.
-    UnawaitablePromise,
+    /// A function that is declared `void` gives a promise, its receiver or a text of its own.
+    HiddenResult,
     /// A class declares no constructor, and `new` with no arguments leaves these members without their values.
     NoConstructor {
         takes_arguments: bool,
@@ -176,8 +176,8 @@ pub struct Provenance {
     pub default_constructor: Option<Arc<DefaultConstructor>>,
     /// One is an object literal with only a marker in it, which the library's source never names.
     pub has_forged_marker: bool,
-    /// One is a socket, request or server with no connection behind it.
-    pub is_unconnected: bool,
+    /// One has only the outside of the real thing: a socket with no connection, or guesses under the names that are read.
+    pub is_hollow: bool,
     /// The members that were seen to be wrong in them.
     pub flaws: Vec<Span>,
 }
@@ -274,7 +274,7 @@ impl Observation {
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,
             (Breach::Refused(_) | Breach::Ignored(_), _) => Aspect::Input,
-            (Breach::Undeclared | Breach::Unlisted(_) | Breach::UnawaitablePromise, _) => Aspect::Omission,
+            (Breach::Undeclared | Breach::Unlisted(_) | Breach::HiddenResult, _) => Aspect::Omission,
         }
     }
 
@@ -325,7 +325,7 @@ impl Provenance {
     /// Takes in that of an argument.
     pub fn add(&mut self, other: &Self) {
         self.has_forged_marker |= other.has_forged_marker;
-        self.is_unconnected |= other.is_unconnected;
+        self.is_hollow |= other.is_hollow;
         if let Some(default) = other.default_constructor.as_ref().filter(|default| default.takes_arguments) {
             self.default_constructor.get_or_insert_with(|| default.clone());
         }

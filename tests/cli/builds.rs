@@ -37,3 +37,18 @@ fn a_large_entry_beside_the_root_gets_every_phase() {
     project.write("large.d.ts", format!("export function open(key: string): string;\n//{}", " ".repeat(600_000)));
     project.run("").exits(1).says("open(\"sesame\")");
 }
+
+#[test]
+fn members_that_come_later_or_from_another_build_are_set_aside() {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a", "main": "node.js", "browser": "page.js", "types": "a.d.ts" }));
+    project.write("node.js", "const api = { a: 1, b: 1, start() { api.clock = 1; } }; module.exports = api;");
+    project.write("page.js", "module.exports = { start() {}, refresh() {} };");
+    project.write(
+        "a.d.ts",
+        "declare const a: { a: 1; b: 1; start(): void; clock: number; refresh(): void; lost: 1 }; export = a;",
+    );
+    let target = project.run("--format json --no-calls").target();
+    assert_eq!(target.findings.iter().map(|it| &it.path).collect::<Vec<_>>(), ["lost"]);
+    assert_eq!(target.set_aside.iter().map(|it| &it.reason).collect::<Vec<_>>(), ["set-later", "other-build"]);
+}

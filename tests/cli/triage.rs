@@ -195,3 +195,30 @@ fn the_last_line_counts_undeclared_members_until_they_are_listed() {
     project.run(PAIR).exits(0).says("--missing lists about 2 undeclared members");
     project.run(&format!("{PAIR} --missing")).exits(0).never_says("--missing lists");
 }
+
+fn paths_listed(code: &str, types: &str, readme: &str) -> Vec<Vec<String>> {
+    let project = Project::new();
+    project.package(".", &[]).write("index.js", code).write("index.d.ts", types).write("README.md", readme);
+    let target = project.run("--missing --format json").target();
+    let causes = target.causes().into_iter().map(|cause| [vec![cause.first], cause.others].concat());
+    causes.map(|findings| findings.iter().map(|it| it.path.clone()).collect()).collect()
+}
+
+#[test]
+fn what_the_readme_mentions_is_listed_first() {
+    let code = "exports.a = 1; exports.flush = () => {}; exports.open = () => {};";
+    assert_eq!(paths_listed(code, "export const a: number;", "Call `open()` to flush."), [["open"], ["flush"]]);
+}
+
+#[test]
+fn a_namespace_and_a_function_with_two_names_are_one_cause_each() {
+    let code = "exports.a = 1; exports.dom = { find() {}, hide() {} }; exports.end = exports.stop = () => {};";
+    let listed = paths_listed(code, "export const a: number;", "");
+    assert_eq!(listed, [&["dom", "dom.find", "dom.hide"][..], &["end", "stop"]]);
+}
+
+#[test]
+fn private_functions_and_const_enums_are_not_undeclared() {
+    let code = "exports.a = 1; exports.Level = { Low: 0 };\n/** @private */\nexports.reset = function () {};";
+    assert!(paths_listed(code, "export const a: number; export const enum Level { Low }", "").is_empty());
+}

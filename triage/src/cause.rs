@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Sort, Step, Unlisted};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use source::Span;
 use tscore::{MemberKey, MemberKind};
 
@@ -45,6 +45,9 @@ enum Decision {
     Named(Aspect, String, String, String),
     /// What the members of this type give, when they are declared alike and give this instead.
     Alike(Aspect, Span, String, String),
+    /// Whether to declare the namespace at this path, or the function that is written here under any of its names.
+    Namespace(check::Path),
+    Function(Span),
     /// What the callbacks of the package get in place of this type.
     Passed(String, String),
 }
@@ -53,9 +56,13 @@ enum Decision {
 pub fn group(entries: &mut [&mut Merged]) {
     merge::across_entries(entries);
     let mut faults: Vec<_> = entries.iter_mut().flat_map(|entry| &mut entry.faults).collect();
+    let undeclared = faults.iter().map(|it| &it.observation).filter(|it| matches!(it.breach, Breach::Undeclared));
+    let undeclared: FxHashSet<_> = undeclared.map(|it| it.claim.path.clone()).collect();
     let mut settled_by = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
     for (position, fault) in faults.iter().enumerate() {
-        decisions(fault).into_iter().for_each(|decision| settled_by.entry(decision).or_default().push(position));
+        decisions(fault, &undeclared)
+            .into_iter()
+            .for_each(|decision| settled_by.entry(decision).or_default().push(position));
     }
     // A fault goes with the decision that settles the most.
     settled_by.sort_by_cached_key(|_, positions| Reverse(positions.len()));
@@ -78,7 +85,7 @@ impl Decision {
     }
 }
 
-fn decisions(fault: &Fault) -> Vec<Decision> {
+fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision> {
     let observation = &fault.observation;
     let (claim, aspect) = (&observation.claim, observation.aspect());
     let container = claim.node.as_ref().and_then(|node| node.container.clone()).filter(|_| fault.blame == Blame::Claim);
@@ -88,6 +95,15 @@ fn decisions(fault: &Fault) -> Vec<Decision> {
     match &observation.breach {
         _ if fault.blame == Blame::CallSignature => decisions.push(Decision::Callable(claim.place.clone())),
         Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
+        Breach::Undeclared => {
+            let holder = check::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
+            decisions.push(Decision::Namespace(if undeclared.contains(&holder) { holder } else { claim.path.clone() }));
+            decisions.extend(observation.implementation.clone().map(Decision::Function));
+        }
+        Breach::HiddenResult => {
+            let seen = observation.seen.iter().map(|seen| seen.outline.clone()).collect();
+            decisions.extend(container.map(|container| Decision::Alike(aspect, container, String::new(), seen)));
+        }
         Breach::NoModule { .. } => decisions.push(Decision::NoModule),
         Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {
             decisions.push(Decision::NotClasses)

@@ -144,6 +144,8 @@ pub struct Shape {
     pub builtins: Vec<Builtin>,
     /// A base or part was not understood, so there may be more members.
     pub is_partial: bool,
+    /// The `const enum`s of a module or namespace, which need not exist at run time.
+    pub const_enums: Vec<Member>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -241,6 +243,8 @@ pub struct Signature {
     pub result: TypeId,
     /// The `T` of a result written `x is T`.
     pub predicate: Option<TypeId>,
+    /// The result is written `asserts x`, with or without a type.
+    pub is_assertion: bool,
     /// A method or a class's constructor, whose parameters are compared both ways.
     pub is_method: bool,
     /// The result is written `this`.

@@ -31,7 +31,7 @@ impl Program<'_> {
         let mut hints = Hints::default();
         let function = self.unwrapped(function);
         let Some(source) = self.source(function) else { return hints };
-        let habits = (0..source.function().parameters.len()).map(|position| Habits::of(&source, position));
+        let habits = (0..source.function().parameters.len()).map(|position| Habits::of(self, function, position));
         hints.parameters = habits.map(|it| ParameterHints { kinds: it.handled, reads: it.reads }).collect();
         let mut helpers = Vec::new();
         for (variable, member) in collect(&source, &mut hints).into_iter().take(MAX_HINTS) {

@@ -57,6 +57,8 @@ pub const CODE_BATCH: usize = 16;
 /// How far one options object is followed, in expressions and in nested functions. Past that, any name may be read.
 pub const OPTION_FLOW_STEPS: u32 = 30_000;
 pub const OPTION_FLOW_DEPTH: u32 = 8;
+/// A longer function does more than test its argument's kind.
+pub const MAX_QUESTION_BYTES: usize = 200;
 /// Through how many wrappers and helpers an argument is followed.
 pub const FORWARDING_DEPTH: usize = 3;
 /// A shorter name is one edit away from some other word in any large library.

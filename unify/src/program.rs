@@ -8,7 +8,7 @@ use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
 use source::{SourceFile, Span};
 
 use crate::assignments::Construction;
-use crate::inputs::LoadedText;
+use crate::inputs::{LoadedText, Question};
 use crate::ir::Range;
 use crate::limits::CODE_BATCH;
 use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
@@ -41,6 +41,7 @@ struct Objects {
     captured: Mutex<FxHashMap<(Holder, VariableId), Option<Value>>>,
     reads: Memo<(ObjectId, Name), Read>,
     constructions: Memo<ObjectId, Arc<Construction>>,
+    questions: Memo<ObjectId, Option<Question>>,
 }
 
 /// Texts that `eval` and the like compile may share a path.
@@ -92,6 +93,10 @@ impl<'h> Program<'h> {
 
     pub(crate) fn constructions(&self) -> &Memo<ObjectId, Arc<Construction>> {
         &self.objects.constructions
+    }
+
+    pub(crate) fn questions(&self) -> &Memo<ObjectId, Option<Question>> {
+        &self.objects.questions
     }
 
     pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {

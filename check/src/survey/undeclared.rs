@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use snapshot::{Key, Slot, Value};
+use snapshot::{Key, Kind, Slot, Value};
 use source::Span;
 use tscore::{Role, Shape};
 
@@ -47,6 +47,9 @@ impl Survey<'_> {
             if self.options.missing {
                 let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.omissions };
                 list.extend(extra.observe(self.relation, &route.path(), declaration));
+                let inner = route.path().then(Step::named(&extra.name));
+                let functions = extra.functions(self.relation).into_iter().filter(|_| !chain.is_prototype());
+                list.extend(functions.filter_map(|function| function.observe(self.relation, &inner, declaration)));
             }
         }
     }
@@ -92,6 +95,25 @@ fn extras(relation: &Relation, chain: &Chain, shape: &Shape, lists_data: bool) -
 }
 
 impl Extra {
+    /// Its members, if it is a namespace of the library's own functions.
+    fn functions(&self, relation: &Relation) -> Vec<Self> {
+        let object = self.value.as_ref().and_then(Value::as_object).map(|id| relation.heap.object(id));
+        let Some(object) = object.filter(|object| object.kind == Kind::Plain) else { return Vec::new() };
+        let public = object.properties.iter().filter_map(|property| match (&property.key, &property.slot) {
+            (Key::Name(name), Slot::Data(value)) if looks_public(name) => Some((name, value)),
+            _ => None,
+        });
+        let (functions, data): (Vec<_>, Vec<_>) =
+            public.partition(|(_, value)| source_of(relation.heap, value).is_some());
+        let is_namespace = functions.len() > 2 * data.len();
+        let extra = |(name, value): (&Arc<str>, &Value)| Self {
+            name: name.clone(),
+            value: Some(value.clone()),
+            is_inherited: false,
+        };
+        functions.into_iter().filter(|_| is_namespace).map(extra).collect()
+    }
+
     /// Gives nothing for a function that its source calls private.
     fn observe(&self, relation: &Relation, holder: &Path, place: &Span) -> Option<Observation> {
         let (seen, implementation) = match &self.value {

@@ -1,6 +1,6 @@
 //! A function declared `void` returns something.
 
-use check::Breach;
+use check::{Breach, Observation, Sort};
 
 use super::Rule;
 
@@ -8,9 +8,15 @@ pub const RULE: Rule = Rule {
     name: "void-result",
     summary: "A function declared `void` returns something",
     page: include_str!("../../../docs/rules/void-result.md"),
-    applies: |observation| matches!(observation.breach, Breach::UnawaitablePromise),
-    message: |it| {
-        format!("{} is declared void, but returns a promise that callers cannot await", it.claim.path.subject())
-    },
-    advice: |_| "declare the result as a Promise".to_owned(),
+    applies: |observation| matches!(observation.breach, Breach::HiddenResult),
+    message: |it| format!("{} is declared void, but returns {}", it.claim.path.subject(), sentences(it).0),
+    advice: |it| format!("declare the result as {}", sentences(it).1),
 };
+
+fn sentences(observation: &Observation) -> (&'static str, &'static str) {
+    match observation.seen.first().map(|seen| &seen.sort) {
+        Some(Sort::Promise) => ("a promise that callers cannot await", "a Promise"),
+        Some(Sort::Instance) => ("the object that it is called on", "`this`, so that calls can be chained"),
+        _ => ("a string", "a string"),
+    }
+}

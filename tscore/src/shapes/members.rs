@@ -8,7 +8,7 @@ use source::Span;
 
 use super::layout::Layer;
 use super::{Invocation, Layout, nowhere};
-use crate::names::{Declared, Export, Miss, SymbolId, SymbolKind};
+use crate::names::{Declared, Export, Meaning, Miss, SymbolId, SymbolKind};
 use crate::syntax::DeclarationKind;
 use crate::types::Env;
 use crate::{Core, Indexer, Member, MemberKey, MemberKind, Shape, TypeId};
@@ -147,6 +147,24 @@ impl Layout {
         found
     }
 
+    fn const_enums(&self, core: &Core) -> Vec<Member> {
+        let mut found = Vec::new();
+        for layer in &self.layers {
+            let Layer::Exports(owner) = layer else { continue };
+            for (name, export) in &core.exports(*owner).names {
+                let Ok(value) = core.follow(export.symbol, Meaning::VALUE) else { continue };
+                let symbol = core.symbol(value.symbol);
+                let declared = symbol.find(|kind| matches!(kind, DeclarationKind::Enum { is_const: true }));
+                let member = |declared: &Declared| {
+                    let key = MemberKey::Name(name.clone());
+                    Member::new(key, core.value_type(value.symbol), MemberKind::Export, declared.name_span())
+                };
+                found.extend(declared.map(member));
+            }
+        }
+        found
+    }
+
     fn is_listable(&self) -> bool {
         !self.own_layers().any(|layer| matches!(layer, Layer::Globals))
     }
@@ -170,6 +188,7 @@ impl Core {
                 role: layout.role.clone(),
                 builtins: layout.builtins.clone(),
                 is_partial: layout.is_partial || !layout.is_listable(),
+                const_enums: layout.const_enums(self),
             })
         };
         let shape = self.budget.cached(&self.caches.shapes, ty, build);

@@ -447,6 +447,10 @@ impl Lowering<'_> {
                 parameters,
                 result: written.result.map(|result| this.ty(&result.type_ann)),
                 predicate: predicate.map(|narrowed| this.ty(&narrowed.type_ann)),
+                is_assertion: written
+                    .result
+                    .and_then(|it| it.type_ann.as_ts_type_predicate())
+                    .is_some_and(|it| it.asserts),
                 is_method: written.is_method,
                 is_accessible: !written.is_hidden,
                 free: Slots::default(),

@@ -248,6 +248,7 @@ pub struct SignatureNode {
     pub parameters: Vec<ParameterNode>,
     pub result: Option<Ty>,
     pub predicate: Option<Ty>,
+    pub is_assertion: bool,
     pub is_method: bool,
     pub is_accessible: bool,
     pub free: Slots,

@@ -33,7 +33,7 @@ impl Program<'_> {
     }
 
     /// The object that a function names by a variable from outside, or by a path from one.
-    fn named_by(&self, function: ObjectId, source: &Source, expr: &Expr) -> Option<ObjectId> {
+    pub(crate) fn named_by(&self, function: ObjectId, source: &Source, expr: &Expr) -> Option<ObjectId> {
         match expr {
             Expr::Cell(id) if source.script.variable(*id).owner.is_some_and(|owner| owner < source.id) => {
                 self.captured(function, source, *id)?.as_object()
@@ -49,10 +49,10 @@ impl Program<'_> {
 
     /// What a function does with a parameter. One that it only hands to a helper has the helper's default.
     pub(crate) fn habits(&self, function: ObjectId, position: usize) -> Habits {
-        let of = |(function, position)| self.source(function).map(|source| Habits::of(&source, position));
-        let mut habits = of((function, position)).unwrap_or_default();
+        let of = |(function, position)| Habits::of(self, function, position);
+        let mut habits = of((function, position));
         let helpers = std::iter::successors(Some((function, position)), |(from, at)| self.handed_to(*from, *at));
-        habits.has_default |= helpers.skip(1).take(FORWARDING_DEPTH).filter_map(of).any(|it| it.has_default);
+        habits.has_default |= helpers.skip(1).take(FORWARDING_DEPTH).map(of).any(|it| it.has_default);
         habits
     }
 

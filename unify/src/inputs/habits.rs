@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use check::ValueKind;
+use snapshot::ObjectId;
 use swc_ecma_ast::{BinaryOp, Pat, UnaryOp};
 
+use super::questions::Question;
 use crate::ir::{Expr, Slot, Stmt};
-use crate::program::Source;
+use crate::program::Program;
 use crate::value::Part;
 
 #[derive(Clone, Debug, Default)]
@@ -33,8 +35,9 @@ pub struct Habits {
     pub reads: Vec<Arc<str>>,
 }
 
-#[derive(Default)]
-struct Watcher {
+struct Watcher<'a> {
+    /// The kind that a helper tests its argument for, and what it gives for that kind.
+    question_of: &'a dyn Fn(&Expr) -> Option<Question>,
     slot: Slot,
     /// What is being looked at runs only if the parameter is there.
     is_behind_guard: bool,
@@ -46,7 +49,8 @@ struct Watcher {
 }
 
 impl Habits {
-    pub(crate) fn of(source: &Source, position: usize) -> Self {
+    pub(crate) fn of(program: &Program, function: ObjectId, position: usize) -> Self {
+        let Some(source) = program.source(function) else { return Self::default() };
         let (pattern, has_default) = match source.function().parameters.get(position) {
             Some(Pat::Assign(defaulted)) => (&*defaulted.left, true),
             Some(Pat::Rest(_)) | None => return Self::default(),
@@ -54,14 +58,22 @@ impl Habits {
         };
         let name = pattern.as_ident().map(|name| Arc::from(&*name.sym));
         let habits = Self { name, has_default, ..Self::default() };
-        let mut watcher = Watcher { slot: position as Slot, habits, ..Watcher::default() };
+        let mut watcher = Watcher {
+            question_of: &|callee| program.question(program.named_by(function, &source, callee)?),
+            slot: position as Slot,
+            is_behind_guard: false,
+            uses: (0, 0),
+            is_default_next: false,
+            asks_kind: false,
+            habits,
+        };
         watcher.block(&source.script.body(source.id).statements);
         let is_guarded = matches!(watcher.uses, (1.., 0));
         Self { is_guarded, is_checked: watcher.asks_kind && source.text().contains("throw"), ..watcher.habits }
     }
 }
 
-impl Watcher {
+impl Watcher<'_> {
     fn is_it(&self, expr: &Expr) -> bool {
         matches!(expr, Expr::Local(slot) if *slot == self.slot)
     }
@@ -71,12 +83,15 @@ impl Watcher {
     }
 
     /// The kind that a test asks about, and what the test gives for a value of that kind.
-    fn asked(&self, test: &Expr) -> Option<(ValueKind, bool)> {
+    fn asked(&self, test: &Expr) -> Option<Question> {
         match test {
             _ if self.is_it(test) => Some((ValueKind::Undefined, false)),
             Expr::Unary(UnaryOp::Bang, inner) => self.asked(inner).map(|(kind, answer)| (kind, !answer)),
             Expr::Call(call) if call.callee.as_member().is_some_and(|(_, name)| name == "isArray") => {
                 call.arguments.first().filter(|it| self.is_it(&it.value)).map(|_| (ValueKind::Array, true))
+            }
+            Expr::Call(call) if matches!(&call.arguments[..], [only] if self.is_it(&only.value)) => {
+                (self.question_of)(&call.callee)
             }
             Expr::Binary(op @ (BinaryOp::EqEq | BinaryOp::EqEqEq | BinaryOp::NotEq | BinaryOp::NotEqEq), pair) => {
                 let is_loose = matches!(op, BinaryOp::EqEq | BinaryOp::NotEq);
@@ -137,6 +152,7 @@ impl Watcher {
 
     fn branch(&mut self, test: &Expr, yes: &[Stmt], no: &[Stmt]) {
         let Some((kind, answer)) = self.asked(test) else { return };
+        self.asks_kind = true;
         let (taken, other) = if answer { (yes, no) } else { (no, yes) };
         let leaves = |block: &[Stmt]| matches!(block.last(), Some(Stmt::Throw | Stmt::Return(..)));
         match taken {
@@ -155,7 +171,7 @@ impl Watcher {
     }
 
     fn expression(&mut self, expr: &Expr) {
-        self.asks_kind |= !self.is_it(expr) && self.asked(expr).is_some();
+        self.asks_kind |= matches!(expr, Expr::Unary(..) | Expr::Binary(..)) && self.asked(expr).is_some();
         match expr {
             _ if self.is_it(expr) => {
                 self.habits.is_used |= !self.habits.is_reassigned;
@@ -166,6 +182,11 @@ impl Watcher {
                 Some((ValueKind::Undefined, false)) if self.is_it(&three.1) => self.note_default(&three.2),
                 Some((ValueKind::Undefined, true)) if matches!(three.1, Expr::Call(_) | Expr::New(_)) => {
                     self.note_default(&three.1)
+                }
+                Some((ValueKind::Undefined, false))
+                    if matches!(three.2, Expr::Call(_) | Expr::New(_)) && !self.is_it(&three.0) =>
+                {
+                    self.note_default(&three.2)
                 }
                 Some((kind, _)) => self.note_handled(kind),
                 None => {}

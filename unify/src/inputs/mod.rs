@@ -5,6 +5,7 @@ mod forwarding;
 mod habits;
 mod options;
 mod parameters;
+mod questions;
 mod refusals;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use tscore::{Core, Origin, Parameter, Signature, TypeId};
 
 pub(crate) use self::habits::Habits;
 pub(crate) use self::options::LoadedText;
+pub(crate) use self::questions::Question;
 use crate::options::Options;
 use crate::program::{Program, Source};
 

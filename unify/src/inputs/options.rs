@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{Breach, Ignored, Spellings, Unlisted, is_claim, looks_public, record_cases};
+use check::{Breach, Ignored, Spellings, Unlisted, ValueKind, is_claim, looks_public, record_cases};
 use rustc_hash::FxHashSet;
 use tscore::{Member, MemberKey, Parameter, TypeId};
 
@@ -115,7 +115,15 @@ impl Comparison<'_> {
             let key = MemberKey::Name(Arc::from(&**name));
             taken.iter().any(|ty| matches!(core.get(*ty), tscore::Type::Object) && core.member(*ty, &key).is_some())
         };
+        // Where other objects are taken too, a method that is called is one of theirs.
+        let is_object =
+            |ty: &TypeId| *ty != record && ValueKind::of(core, *ty).is_none_or(|kind| kind == ValueKind::Object);
+        let mut here = subject.overloads.iter().filter_map(|it| it.parameters.get(position));
+        let takes_others = here.any(|other| check::cases(core, other.ty).iter().any(is_object));
         for (name, usage) in &self.reads(subject, position).options {
+            if takes_others && usage.implied_kind() == Some(ValueKind::Function) {
+                continue;
+            }
             if looks_public(name) && source::is_identifier(name) && !usage.is_overwritten && !is_declared(name) {
                 let breach = Breach::Unlisted(Unlisted::Option(usage.implied_kind()));
                 self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);

@@ -22,7 +22,9 @@ impl Comparison<'_> {
                 || (arity == 0 && position > 0)
         };
         let ignored = match parameter.rest {
-            true if arity == position + 1 && Habits::of(subject.source, position).is_list => Ignored::Rest,
+            true if arity == position + 1 && Habits::of(self.program, subject.function, position).is_list => {
+                Ignored::Rest
+            }
             false if position >= arity && !is_stub() => Ignored::Callback,
             _ => return,
         };
@@ -72,9 +74,12 @@ impl Comparison<'_> {
         if subject.overloads.iter().enumerate().any(is_longer) {
             return;
         }
-        let all = (declared..subject.source.function().parameters.len()).map(|at| Habits::of(subject.source, at));
+        let all = (declared..subject.source.function().parameters.len())
+            .map(|at| Habits::of(self.program, subject.function, at));
         let further = all.map_while(|habits| {
             let name = habits.name.filter(|name| habits.is_used && (looks_public(name) || &**name == "name"))?;
+            // A minifier's letter does not say what the parameter is for.
+            let name = Some(name).filter(|name| name.len() > 1)?;
             Some((name, habits.default.or(habits.handled.first().copied())))
         });
         let further: Vec<_> = further.collect();

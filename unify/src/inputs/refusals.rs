@@ -18,7 +18,11 @@ impl Comparison<'_> {
         // A function that gives nothing back may be an assertion about its first argument.
         let is_assertion = position == 0 && matches!(core.get(signature.result), Type::Void) && !subject.is_new;
         let is_generic = signature.parameters.iter().any(|it| it.is_generic);
-        if is_assertion || is_generic || parameter.rest || !Habits::of(subject.source, position).is_checked {
+        if is_assertion
+            || is_generic
+            || parameter.rest
+            || !Habits::of(self.program, subject.function, position).is_checked
+        {
             return;
         }
         let throws =
@@ -52,7 +56,8 @@ impl Comparison<'_> {
         if subject.overloads.len() > 1 {
             return;
         }
-        let real: Vec<_> = (0..declared.len()).map(|position| Habits::of(subject.source, position)).collect();
+        let real: Vec<_> =
+            (0..declared.len()).map(|position| Habits::of(self.program, subject.function, position)).collect();
         // Minifiers give single letters, and code that assigns a parameter may be sorting its arguments out.
         let is_named = |at: usize, declared: &Parameter| {
             real[at].name.as_ref() == Some(&declared.name) && declared.name.len() > 1 && !real[at].is_reassigned

@@ -79,7 +79,7 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
         || trial.contains(gave_it)
         || is_unanswered
-        || (attempt.provenance.is_unconnected && mismatch.found.is_nullish())
+        || (attempt.provenance.is_hollow && mismatch.found.is_nullish())
 }
 
 /// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.

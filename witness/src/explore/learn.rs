@@ -38,9 +38,9 @@ impl Explorer<'_> {
             }
         }
         let is_first_return = self.called.insert(signature.span.clone());
-        let is_promise = value.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Promise);
-        if is_first_return && is_promise && matches!(self.core.get(ty), Type::Void) {
-            self.explored.unproved.push(void_promise(&path, attempt));
+        if is_first_return && matches!(self.core.get(ty), Type::Void) && !signature.is_assertion {
+            let seen = self.worth_declaring(session, attempt, trial, &value);
+            self.explored.unproved.extend(seen.map(|seen| hidden_result(&path, attempt, seen)));
         }
         if let (Some(call), Some((holder, _))) = (attempt.as_method_call(), &attempt.target.holder) {
             let mut history = holder.history.borrow_mut();
@@ -70,17 +70,31 @@ impl Explorer<'_> {
         let found = Found { value, expr, ty, path, declaration, provenance, holder: None, extra_cost, depth: 0 };
         self.discover_result(session, found);
     }
+
+    /// What a `void` function gave, if callers would want it. Most other values are left over from a last call.
+    fn worth_declaring(&self, session: &Session, attempt: &Attempt, trial: &Trial, value: &Value) -> Option<Sketch> {
+        match value {
+            Value::Object(id) if session.runner.object(*id).kind == Kind::Promise => {
+                Some(Sketch::new(Sort::Promise, "Promise<unknown>"))
+            }
+            _ if !self.missing => None,
+            Value::Object(_) => {
+                let (holder, _) = attempt.target.holder.as_ref().filter(|(holder, _)| holder.expr.calls() > 0)?;
+                let call = attempt.as_method_call()?;
+                session.gives_receiver(&holder.expr, &call).then(|| Sketch::new(Sort::Instance, "this"))
+            }
+            Value::String(text) if !trial.body.contains(&crate::program::literal(&Literal::String(text.clone()))) => {
+                Some(Sketch::new(Sort::Primitive, "string"))
+            }
+            _ => None,
+        }
+    }
 }
 
-fn void_promise(path: &Path, attempt: &Attempt) -> Observation {
+fn hidden_result(path: &Path, attempt: &Attempt, seen: Sketch) -> Observation {
     let signature = &attempt.instance.signature;
     let place = signature.result_span.clone().unwrap_or_else(|| signature.span.clone());
     let overload = Some(OverloadKey::of(signature, attempt.earlier.len()));
     let claim = Declared { overload, ..Declared::new(path.clone(), place, TypeSketch::named("void")) };
-    Observation::new(
-        Evidence::Call,
-        claim,
-        Breach::UnawaitablePromise,
-        vec![Sketch::new(Sort::Promise, "Promise<unknown>")],
-    )
+    Observation::new(Evidence::Call, claim, Breach::HiddenResult, vec![seen])
 }

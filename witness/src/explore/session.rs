@@ -9,7 +9,7 @@ use tscore::Core;
 use super::Code;
 use crate::Library;
 use crate::limits::READS_PER_TYPE;
-use crate::program::{Dialect, Expr, PARAMETERS, Printer, Watch};
+use crate::program::{Dialect, Expr, MethodCall, PARAMETERS, Printer, Watch, access};
 
 const AWAIT: &str =
     "(promise) => { const box = []; promise.then((value) => { box[0] = value; }, () => {}); return box; }";
@@ -57,6 +57,15 @@ impl<'a> Session<'a> {
         let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
         let value = printer.expression(expr);
         returned(self.run(&format!("{} return {value};", printer.statements.join(" ")), self.runner.turn_limit()))
+    }
+
+    /// Whether a method gives back the object that it is called on.
+    pub fn gives_receiver(&self, receiver: &Expr, call: &MethodCall) -> bool {
+        let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
+        let receiver = printer.reference(receiver);
+        let call = printer.invoke(&access(&receiver, &call.method), &call.invocation);
+        let body = format!("{} return {call} === {receiver};", printer.statements.join(" "));
+        self.run(&body, self.runner.turn_limit()) == Outcome::Returned(Value::Boolean(true))
     }
 
     /// What a promise resolves to, if it does so soon.

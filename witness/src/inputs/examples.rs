@@ -102,7 +102,7 @@ impl Reader {
         match (parse(text), SEPARATORS.get(level)) {
             (Some(program), _) => program.visit_with(self),
             (None, Some(separator)) => text.split(separator).for_each(|piece| self.read(piece, level + 1)),
-            (None, None) => {}
+            (None, None) => call_in_prose(text).and_then(parse).iter().for_each(|call| call.visit_with(self)),
         }
     }
 
@@ -176,6 +176,12 @@ fn add<T: PartialEq>(list: &mut Vec<T>, item: T) {
     if list.len() < EXAMPLES_PER_FUNCTION && !list.contains(&item) {
         list.push(item);
     }
+}
+
+/// From the word before the first bracket to the last bracket.
+fn call_in_prose(text: &str) -> Option<&str> {
+    let start = text[..text.find('(')?].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+    text.get(start..=text.rfind(')')?)
 }
 
 fn parse(text: &str) -> Option<ast::Program> {

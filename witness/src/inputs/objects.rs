@@ -60,7 +60,10 @@ impl Builder<'_> {
         let keys: Vec<(Arc<str>, _)> = match self.style {
             _ if !shown.is_empty() => shown.iter().map(|(name, shown)| (name.clone(), Some(shown))).collect(),
             Style::Empty => Vec::new(),
-            _ if value == TypeId::ANY && !reads.is_empty() => reads.iter().map(|name| (name.clone(), None)).collect(),
+            _ if value == TypeId::ANY && !reads.is_empty() => {
+                self.provenance.is_hollow = true;
+                reads.iter().map(|name| (name.clone(), None)).collect()
+            }
             _ => vec![("a".into(), None), ("b".into(), None)],
         };
         let mut members: Vec<(Arc<str>, Input)> = Vec::new();
@@ -139,6 +142,10 @@ impl Builder<'_> {
             has_plain_types: self.has_plain_types,
             guarded: None,
         };
+        // One that asserts nothing would be a lie.
+        if signature.is_assertion {
+            return None;
+        }
         // A type guard that always says no is true of any type.
         if let Some(guarded) = signature.predicate {
             let is_plain = signature.type_parameters.is_empty() && signature.result == TypeId::BOOLEAN;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tscore::{Answer, Core, Signature, Type, TypeId};
 
 use super::{Input, Instance, required_count};
+use crate::program::Expr;
 
 /// True only if every earlier overload certainly rejects the call, and this one takes its receiver.
 pub fn is_chosen(
@@ -18,7 +19,19 @@ pub fn is_chosen(
         matches!(core.get(this), Type::Void | Type::Any | Type::Unknown)
             || core.assignable(receiver, this) == Answer::Yes
     });
-    takes_receiver && earlier.iter().all(|signature| rejects(core, signature, instance, inputs))
+    takes_receiver
+        && earlier.iter().all(|it| rejects(core, it, instance, inputs) || says_the_same(it, instance, inputs))
+}
+
+/// An overload for callbacks that return a promise often follows one that takes any callback. Either gives the same.
+fn says_the_same(earlier: &Signature, instance: &Instance, inputs: &[Input]) -> bool {
+    let has_parameters = |input: &Input| matches!(&*input.expr, Expr::Callback(it) if !it.parameters().is_empty());
+    let is_callback = |input: &Input| matches!(&*input.expr, Expr::Callback(_));
+    earlier.type_parameters.is_empty()
+        && instance.type_arguments.is_empty()
+        && earlier.result == instance.result
+        && inputs.iter().any(is_callback)
+        && !inputs.iter().any(has_parameters)
 }
 
 fn rejects(core: &Core, signature: &Signature, instance: &Instance, inputs: &[Input]) -> bool {

@@ -12,7 +12,7 @@ use check::{Move, Narrowing, Path, Root, Route, Step};
 use tscore::Signature;
 
 pub use self::printer::{Dialect, EXPORTS, NODE_MODULE, PARAMETERS, Printer, TYPES, Watch};
-pub use self::text::{literal, property_name};
+pub use self::text::{access, literal, property_name};
 pub use self::witness::{missing_module_witness, replay_function, summary, witness};
 
 #[derive(Debug)]

@@ -169,7 +169,7 @@ impl Explorer<'_> {
     ) -> bool {
         let (attempt, signature) = (&refusing.attempt, &refusing.attempt.instance.signature);
         let is_void = matches!(self.core.get(signature.result), Type::Void) && attempt.target.callee.expr.calls() == 0;
-        (is_void || signature.parameters[0].is_generic)
+        (is_void || signature.is_assertion || signature.parameters[0].is_generic)
             && refusing.callback.is_none()
             && place.position == 0
             && place.option.is_none()

@@ -235,8 +235,16 @@ pub struct Facts {
     pub makers: FxHashMap<Span, Makers>,
     /// The module's objects that are there for others to inherit from.
     pub prototypes: FxHashSet<Path>,
-    /// The kinds of value that a call was accepted with, for each parameter or option.
-    pub accepted: FxHashSet<(Span, ValueKind)>,
+    pub accepted: FxHashSet<Accepted>,
+}
+
+/// A call got through with a value of this kind for a parameter or option.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Accepted {
+    pub place: Span,
+    pub kind: ValueKind,
+    /// The function, if it is one of the module's own. Others that share its declaration may still refuse the kind.
+    pub by: Option<Path>,
 }
 
 #[derive(Debug, Default)]

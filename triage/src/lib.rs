@@ -15,7 +15,7 @@ pub use weight::Reason;
 
 use std::path::Path;
 
-use check::{Aspect, Breach, Facts, Observation, Witness};
+use check::{Accepted, Aspect, Breach, Facts, Observation, Witness};
 use source::Span;
 use tscore::Node;
 
@@ -105,9 +105,7 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
         if matches!(observation.breach, Breach::Ignored(_)) && wrong.contains(&observation.claim.place) {
             continue;
         }
-        // Some call got through with such an argument after all.
-        let is_accepted = |kind: &_| context.facts.accepted.contains(&(observation.claim.place.clone(), *kind));
-        if matches!(&observation.breach, Breach::Refused(refusal) if refusal.kinds.iter().any(is_accepted)) {
+        if was_accepted_after_all(&observation, context.facts) {
             continue;
         }
         observation.claim.node = (context.node_at)(&observation.claim.place);
@@ -118,4 +116,13 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
     }
     sifted.faults = merge::thin_out(sifted.faults);
     sifted
+}
+
+fn was_accepted_after_all(Observation { breach, claim, .. }: &Observation, facts: &Facts) -> bool {
+    let (Breach::Refused(refusal), Some((_, function))) = (breach, claim.path.0.split_last()) else { return false };
+    let is_accepted = |kind, by| facts.accepted.contains(&Accepted { place: claim.place.clone(), kind, by });
+    refusal
+        .kinds
+        .iter()
+        .any(|kind| is_accepted(*kind, None) || is_accepted(*kind, Some(check::Path(function.to_vec()))))
 }

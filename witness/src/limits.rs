@@ -1,6 +1,7 @@
 //! Every bound of the calls, with its reason.
 
-/// Trials for one entry. A quarter as many again go to the analysis' warnings, and half as many to varied arguments.
+/// Trials for one entry. A quarter as many again go to the analysis' warnings, a tenth to functions that have had
+/// none, and half as many to varied arguments.
 pub const DEFAULT_BUDGET: usize = 5000;
 /// If the simplest way to a fault does not replay, another may.
 pub const CANDIDATES_PER_EDIT: usize = 2;

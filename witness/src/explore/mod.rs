@@ -123,6 +123,8 @@ impl<'a> Explorer<'a> {
         let open = inferred.iter().filter(is_of_output).filter(|it| !self.kept.contains_key(&it.key()));
         self.sites.aim_at(open);
         self.spend(self.budget / 4);
+        self.sites.aim_at_untried();
+        self.spend(self.budget / 10);
         // These come last, since some break the types on purpose and may spoil the library's state.
         self.acceptance.pending = self.sites.with_parameters();
         if !self.acceptance.pending.is_empty() {

@@ -252,6 +252,15 @@ impl<'a> Sites<'a> {
         }
     }
 
+    /// Queues just the sites that the budget did not reach, for one try each.
+    pub fn aim_at_untried(&mut self) {
+        self.queue.clear();
+        for (index, site) in self.all.iter_mut().enumerate().filter(|(_, site)| site.tries == 0) {
+            site.limit = Some(1);
+            self.queue.push(Reverse((site.delay, index)));
+        }
+    }
+
     /// The sites whose arguments are worth varying, the last first. Those that have thrown are likelier to show a fault.
     pub fn with_parameters(&self) -> Vec<usize> {
         let is_worth = |site: &Site| {

@@ -11,10 +11,10 @@ use crate::inputs::Input;
 
 impl Explorer<'_> {
     pub(super) fn needed_parameter(&mut self, session: &Session, base: &Attempt, place: Place) {
-        let (core, span) = (self.core, self.span_of(base, place));
+        let core = self.core;
         let Some(given) = base.inputs.get(place.position) else { return };
         let Some(kind) = ValueKind::of(core, given.ty).filter(|kind| !kind.is_nullish()) else { return };
-        if self.explored.facts.accepted.contains(&(span, ValueKind::Undefined)) {
+        if self.was_accepted(base, place, ValueKind::Undefined) {
             return;
         }
         let without = self.varied(base, place, None).filter(|attempt| self.compiles(attempt));

@@ -40,8 +40,8 @@ impl Explorer<'_> {
         let first = self.with_likeliest(base, place, ty).filter(|it| self.compiles(it));
         let answer = self.ask(session, first);
         if answer.is_accepted() {
-            let span = self.span_of(base, place);
-            self.explored.facts.accepted.insert((span, kind));
+            let accepted = self.acceptance_of(base, place, kind);
+            self.explored.facts.accepted.insert(accepted);
         }
         let mut refusals = vec![answer.refusal()?];
         self.read_hints(session, base.site);
@@ -128,7 +128,7 @@ impl Explorer<'_> {
         // What another overload takes here is refused only because of the other arguments.
         let in_overload = (self.sites.all[base.site].function, parameter.name.clone(), kind);
         let is_taken = place.option.is_none() && self.acceptance.in_any_overload.contains(&in_overload);
-        can_be_refused && !is_taken && !self.explored.facts.accepted.contains(&(self.span_of(base, place), kind))
+        can_be_refused && !is_taken && !self.was_accepted(base, place, kind)
     }
 
     /// The first refusal of a case, if it is refused for its kind where another of `all` is accepted.

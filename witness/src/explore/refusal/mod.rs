@@ -11,8 +11,8 @@ mod options;
 mod variant;
 
 use check::{
-    Breach, Declared, Evidence, Observation, OverloadKey, Refusal, Refused, Step, TypeSketch, ValueKind, cases,
-    record_cases,
+    Accepted, Breach, Declared, Evidence, Observation, OverloadKey, Refusal, Refused, Step, TypeSketch, ValueKind,
+    cases, record_cases,
 };
 use rustc_hash::FxHashSet;
 use source::Span;
@@ -63,8 +63,13 @@ impl Explorer<'_> {
             let Some(kind) = given.map_or(Some(ValueKind::Undefined), |it| ValueKind::of(self.core, it.ty)) else {
                 continue;
             };
-            self.explored.facts.accepted.insert((parameter.span.clone(), kind));
-            self.acceptance.in_any_overload.insert((site.function, parameter.name.clone(), kind));
+            let accepted = self.acceptance_of(attempt, Place { position, option: None }, kind);
+            self.explored.facts.accepted.insert(accepted);
+            self.acceptance.in_any_overload.insert((
+                self.sites.all[attempt.site].function,
+                parameter.name.clone(),
+                kind,
+            ));
         }
     }
 
@@ -182,6 +187,16 @@ impl Explorer<'_> {
 
     fn span_of(&self, attempt: &Attempt, place: Place) -> Span {
         place.option.map_or(&attempt.instance.signature.parameters[place.position].span, |member| &member.span).clone()
+    }
+
+    fn acceptance_of(&self, attempt: &Attempt, place: Place, kind: ValueKind) -> Accepted {
+        let is_own = place.option.is_none() && attempt.target.callee.expr.calls() == 0;
+        let by = is_own.then(|| self.sites.functions[self.sites.all[attempt.site].function].path.clone());
+        Accepted { place: self.span_of(attempt, place), kind, by }
+    }
+
+    fn was_accepted(&self, attempt: &Attempt, place: Place, kind: ValueKind) -> bool {
+        self.explored.facts.accepted.contains(&self.acceptance_of(attempt, place, kind))
     }
 
     fn claim_at(&self, attempt: &Attempt, place: Place) -> Declared {

@@ -27,3 +27,5 @@ pub const VALUES_PER_TYPE: usize = 64;
 /// How many names are compared on each side, in each order. A slip leaves a name's start or its end alone, so among
 /// many names the right one sorts close by, forwards or backwards.
 pub const SPELLING_NEIGHBOURS: usize = 32;
+/// A witness that compares a number with more members of an enum than this is one that no one reads.
+pub const LISTED_ENUM_NUMBERS: usize = 32;

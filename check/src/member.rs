@@ -1,7 +1,9 @@
 //! What a declared member says about the library.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
-use tscore::{Member, MemberKey, MemberKind, Shape};
+use tscore::{Core, Member, MemberKey, MemberKind, Shape, Type, TypeId};
 
 /// Whether a member says anything about the library's values that users can rely on.
 pub fn is_claim(member: &Member) -> bool {
@@ -22,4 +24,19 @@ pub fn declared_names(shape: &Shape) -> FxHashSet<&str> {
         _ => None,
     });
     names.collect()
+}
+
+/// Each argument of each event in a base such as `EventEmitter<{ done: [count: number] }>`: the event's name and member,
+/// and the argument's position and type.
+pub fn mapped_events(core: &Core, shape: &Shape) -> Vec<(Arc<str>, Member, u32, TypeId)> {
+    let emitters = shape.builtins.iter().filter(|builtin| &*builtin.name == "EventEmitter");
+    let maps =
+        emitters.filter_map(|builtin| builtin.arguments.first()).filter(|map| matches!(core.get(**map), Type::Object));
+    let mut found = Vec::new();
+    for member in maps.flat_map(|map| core.shape(*map).members.clone()) {
+        let (Some(name), Type::Tuple(elements)) = (member.key.as_name(), core.get(member.ty)) else { continue };
+        let fixed = (0..).zip(elements.iter().take_while(|element| !element.rest));
+        found.extend(fixed.map(|(position, element)| (name.clone(), member.clone(), position, element.ty)));
+    }
+    found
 }

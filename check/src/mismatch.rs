@@ -63,6 +63,8 @@ pub enum Test {
     Array,
     MinLength(usize),
     Has(MemberKey),
+    /// No instance of this standard class.
+    Unlike(&'static str),
     /// A string with this start and this end.
     Affixes(Arc<str>, Arc<str>),
 }

@@ -45,6 +45,8 @@ pub enum Breach {
     WrongValue(WrongValue),
     /// No path through the function returns a value.
     NoResult,
+    /// A type guard says yes to the value that was seen, which is not of its type.
+    WrongGuard,
     Absent(Absence),
     /// A class is declared with a call signature.
     NeedsNew,
@@ -116,6 +118,8 @@ pub enum ShapeBreach {
     AssignedInEsModule,
     /// `export =` declares another type, whose kind is given if its name does not show it.
     AssignedOther(Option<ObjectKind>),
+    /// `export =` is declared for a module that sets `__esModule` and has no `default`.
+    AssignedIsMarked,
     NamedUnderDefault,
     /// A default export is declared for what is `module.exports`.
     DefaultIsAssigned,
@@ -277,7 +281,7 @@ impl Observation {
     pub fn aspect(&self) -> Aspect {
         match (&self.breach, self.claim.path.0.iter().rfind(|step| !step.is_content())) {
             (Breach::WrongValue(_), Some(Step::CallbackArgument { .. })) => Aspect::CallbackArgument,
-            (Breach::WrongValue(_), Some(Step::Call)) | (Breach::NoResult, _) => Aspect::Result,
+            (Breach::WrongValue(_), Some(Step::Call)) | (Breach::NoResult | Breach::WrongGuard, _) => Aspect::Result,
             (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass, _) => Aspect::Member,
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,

@@ -164,7 +164,7 @@ impl Sketcher<'_> {
 
     fn is_stand_in(&self, chain: &Chain) -> bool {
         self.relation.judges_results()
-            && matches!(&chain.object().properties[..], [only] if only.key == StandIn::Supplied.key().into())
+            && matches!(&chain.object().properties[..], [only] if [StandIn::Supplied, StandIn::Second].iter().any(|it| only.key == it.key().into()))
     }
 
     fn outline(&self, value: &Value, depth: usize) -> String {

@@ -6,17 +6,20 @@ use tscore::{Core, MemberKey, Type, TypeId};
 pub enum StandIn {
     /// The caller passes values of it.
     Supplied,
+    /// The same for the next type parameter.
+    Second,
     /// No argument mentions it, as in `parse<T>(text: string): T`.
     Unsupplied,
 }
 
 impl StandIn {
-    pub const ALL: [Self; 2] = [Self::Supplied, Self::Unsupplied];
+    pub const ALL: [Self; 3] = [Self::Supplied, Self::Second, Self::Unsupplied];
 
     /// The name of its one member.
     pub fn key(self) -> &'static str {
         match self {
             Self::Supplied => "item",
+            Self::Second => "other",
             Self::Unsupplied => "entry",
         }
     }

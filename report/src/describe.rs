@@ -134,6 +134,7 @@ fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
     if matches!(name.breach, Breach::NoResult) {
         finding.suggestion = Some((rule.advice)(name));
     }
+    finding.documented = fault.is_documented;
     reword_for_blame(fault, &mut finding);
     finding.formerly =
         fault.moved.iter().map(|moved| id(rules::of(moved), moved, entry)).filter(|it| *it != finding.id).collect();

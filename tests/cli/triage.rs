@@ -222,3 +222,10 @@ fn private_functions_and_const_enums_are_not_undeclared() {
     let code = "exports.a = 1; exports.Level = { Low: 0 };\n/** @private */\nexports.reset = function () {};";
     assert!(paths_listed(code, "export const a: number; export const enum Level { Low }", "").is_empty());
 }
+
+#[test]
+fn many_undocumented_members_that_the_library_uses_are_its_machinery() {
+    let code = "exports.link = { open() { this.a1(); this.a2(); this.a3(); this.a4(); }, close() {}, \
+                a1() {}, a2() {}, a3() {}, a4() {} };";
+    assert_eq!(paths_listed(code, "export const link: { open(): void };", ""), [["link.close"]]);
+}

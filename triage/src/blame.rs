@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
 use crate::limits::{MANY_UNSET, MAX_BAD_MAKERS};
-use crate::{Blame, Context, Fault, Reason, Severity};
+use crate::{Audience, Blame, Context, Fault, Reason, Severity};
 
 pub struct Blamer<'a> {
     context: &'a Context<'a>,
@@ -56,7 +56,18 @@ impl<'a> Blamer<'a> {
             moved.push(observation.clone());
         }
         let severity = if blame == Blame::Class { Severity::Warning } else { severity };
-        Ok(Fault { observation: blamed, blame, severity, witness: None, moved, inferred: None, cause: None, source })
+        let is_documented = severity == Severity::Note && (self.context.audience)(observation) == Audience::Users;
+        Ok(Fault {
+            observation: blamed,
+            blame,
+            severity,
+            is_documented,
+            witness: None,
+            moved,
+            inferred: None,
+            cause: None,
+            source,
+        })
     }
 
     fn place(&self, observation: &Observation) -> Result<(Blame, Observation), Reason> {

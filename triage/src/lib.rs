@@ -40,6 +40,7 @@ pub struct Fault {
     /// What the analysis says of the same line, where a call has shown the fault too.
     pub inferred: Option<Observation>,
     pub cause: Option<Cause>,
+    pub is_documented: bool,
     /// The position of its first observation among those that were sifted.
     pub source: usize,
 }
@@ -74,6 +75,16 @@ pub struct Context<'a> {
     pub other_package: &'a dyn Fn(&Path) -> Option<String>,
     pub node_at: &'a dyn Fn(&Span) -> Option<Node>,
     pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
+    pub audience: &'a dyn Fn(&Observation) -> Audience,
+}
+
+/// Whom something that the types leave out is meant for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// The README or a doc comment mentions it.
+    Users,
+    Library,
+    Unknown,
 }
 
 /// Where the package defines a name, other than in the objects that were looked at.
@@ -100,7 +111,7 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
     let (scales, blamer) = (weight::Scales::new(&observations, context), blame::Blamer::new(&observations, context));
     let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| it.claim.place.clone());
     let wrong: rustc_hash::FxHashSet<_> = wrong.collect();
-    for (source, mut observation) in observations.into_iter().enumerate() {
+    for (source, mut observation) in observations.iter().cloned().enumerate() {
         // A member that the library's own objects lack is unread for the same reason.
         if matches!(observation.breach, Breach::Ignored(_)) && wrong.contains(&observation.claim.place) {
             continue;

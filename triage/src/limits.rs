@@ -10,3 +10,5 @@ pub const MANY_UNSET: usize = 3;
 pub const MANY_ABSENT: usize = 6;
 /// A string literal type with this many words is a message to the programmer, and no value.
 pub const WORDS_OF_A_MESSAGE: usize = 3;
+/// So many undocumented members that the library itself uses are its machinery, and no oversight.
+pub const MANY_UNADVERTISED: usize = 4;

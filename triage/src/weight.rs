@@ -1,11 +1,13 @@
 //! Would a user meet it?
 
-use check::{Aspect, Breach, Circumstance, EditKey, Evidence, Flaw, Ignored, Observation, Sort, Step, WrongValue};
-use rustc_hash::FxHashSet;
+use check::{
+    Aspect, Breach, Circumstance, EditKey, Evidence, Flaw, Ignored, Observation, Path, Sort, Step, WrongValue,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
 use tscore::{MemberKey, MemberKind};
 
-use crate::limits::WORDS_OF_A_MESSAGE;
-use crate::{Context, Elsewhere, Severity};
+use crate::limits::{MANY_UNADVERTISED, WORDS_OF_A_MESSAGE};
+use crate::{Audience, Context, Elsewhere, Severity};
 
 /// Why an observation is not reported. Each has a row in docs/triage.md.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +21,7 @@ pub enum Reason {
     SetterOnly,
     SetLater,
     OtherBuild,
+    Internal,
     AfterError,
     BadInput,
     WrongSort,
@@ -29,7 +32,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -38,6 +41,7 @@ impl Reason {
         Self::SetterOnly,
         Self::SetLater,
         Self::OtherBuild,
+        Self::Internal,
         Self::AfterError,
         Self::BadInput,
         Self::WrongSort,
@@ -56,6 +60,7 @@ impl Reason {
             Self::SetterOnly => "setter-only",
             Self::SetLater => "set-later",
             Self::OtherBuild => "other-build",
+            Self::Internal => "internal",
             Self::AfterError => "after-error",
             Self::BadInput => "bad-input",
             Self::WrongSort => "wrong-sort",
@@ -70,12 +75,31 @@ pub struct Scales<'a> {
     context: &'a Context<'a>,
     /// The analysis sees no inputs, so what it suspects too is not down to a trial's.
     inferred: FxHashSet<EditKey>,
+    /// The undeclared members that only the library's own code seems to use.
+    unadvertised: FxHashSet<&'a Path>,
+    /// How many of those each object has, and how many objects have one of each name.
+    counts: FxHashMap<&'a [Step], usize>,
 }
 
 impl<'a> Scales<'a> {
-    pub fn new(observations: &[Observation], context: &'a Context<'a>) -> Self {
+    pub fn new(observations: &'a [Observation], context: &'a Context<'a>) -> Self {
         let inferred = observations.iter().filter(|it| it.evidence == Evidence::Analysis).map(Observation::key);
-        Self { context, inferred: inferred.collect() }
+        let undeclared = observations.iter().filter(|it| matches!(it.breach, Breach::Undeclared));
+        let unadvertised: FxHashSet<_> =
+            undeclared.filter(|it| (context.audience)(it) == Audience::Library).map(|it| &it.claim.path).collect();
+        let mut counts = FxHashMap::default();
+        unadvertised
+            .iter()
+            .flat_map(|path| holder_and_name(path))
+            .for_each(|part| *counts.entry(part).or_default() += 1);
+        Self { context, inferred: inferred.collect(), unadvertised, counts }
+    }
+
+    /// One or two such members may just have been overlooked. Many side by side are how the library's parts talk.
+    fn is_machinery(&self, observation: &Observation) -> bool {
+        let path = &observation.claim.path;
+        self.unadvertised.contains(path)
+            && holder_and_name(path).iter().any(|part| self.counts[part] >= MANY_UNADVERTISED)
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
@@ -88,6 +112,9 @@ impl<'a> Scales<'a> {
             || observation.has(Circumstance::MayBeSetLater)
             || !observation.way.inputs.is_ordinary();
         Ok(match observation.aspect() {
+            Aspect::Omission if self.is_machinery(observation) => {
+                return Err(Reason::Internal);
+            }
             Aspect::Omission => Severity::Note,
             _ if is_unsure => Severity::Warning,
             _ => Severity::Error,
@@ -150,6 +177,10 @@ impl<'a> Scales<'a> {
         let receiver = way.inputs.receiver.as_ref().filter(|_| !self.inferred.contains(&observation.key()));
         observation.is_unset() && !is_method && holder.or(receiver).is_some_and(|object| prototypes.contains(object))
     }
+}
+
+fn holder_and_name(path: &Path) -> [&[Step]; 2] {
+    path.0.split_at(path.0.len().saturating_sub(1)).into()
 }
 
 /// A page gives a number where Node gives an object, and most libraries run in both.

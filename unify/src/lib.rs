@@ -1,9 +1,11 @@
 //! Function bodies against their signatures.
 //!
 //! `syntax` parses a file, `lower` turns a function into the `ir`, `machine` runs that on abstract values, and `judge`
-//! compares what comes out with the declarations. `inputs` compares what the function takes.
+//! compares what comes out with the declarations. `classes` tells the machine what the library's state can hold, and
+//! `inputs` compares what the function takes.
 
 mod assignments;
+mod classes;
 mod hints;
 mod inputs;
 mod ir;

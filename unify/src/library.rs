@@ -10,6 +10,7 @@ use snapshot::ObjectId;
 use source::Span;
 use tscore::{Core, MemberKey, Origin, TypeId};
 
+use crate::classes::Classes;
 use crate::program::Program;
 use crate::syntax::{PropertyUse, Script};
 use crate::value::Name;
@@ -26,6 +27,7 @@ pub struct Library {
     pub methods: FxHashMap<Name, Vec<ObjectId>>,
     /// Where the claimed members are declared.
     pub claimed: FxHashSet<Span>,
+    pub flows: Classes,
 }
 
 #[derive(Clone, Copy)]

@@ -65,3 +65,7 @@ pub const FORWARDING_DEPTH: usize = 3;
 pub const SHORTEST_MISSPELT_OPTION: usize = 5;
 /// From this length on, two edits from a name that the function reads are still a slip.
 pub const TWICE_MISSPELT_OPTION: usize = 8;
+/// The classes keep this many arguments apart. Later ones may arrive at any parameter.
+pub const TRACKED_ARGUMENTS: u32 = 8;
+/// How deep the classes follow a declared array of arrays.
+pub const DECLARED_LEVELS: u32 = 2;

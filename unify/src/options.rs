@@ -28,6 +28,8 @@ pub struct Refinements {
     pub fields: bool,
     /// Each call of a helper is analysed apart from the others.
     pub context: bool,
+    /// The classes of the whole library answer for its state.
+    pub classes: bool,
 }
 
 impl Default for Refinements {
@@ -46,6 +48,7 @@ impl Refinements {
             properties: is_on("properties"),
             fields: is_on("fields"),
             context: is_on("context"),
+            classes: is_on("classes"),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::store::AtomId;
 pub type Name = swc_atoms::Atom;
 
 /// A set of the language's kinds of value.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Kinds(u16);
 
 impl Kinds {
@@ -31,6 +31,12 @@ impl Kinds {
     /// Anything at all. Never the ground of a finding.
     pub const UNKNOWN: Self = Self(1 << 10);
 
+    /// Only the classes tell these from other objects by their kind.
+    pub const ARRAY: Self = Self(1 << 11);
+    pub const MAP: Self = Self(1 << 12);
+    pub const SET: Self = Self(1 << 13);
+
+    pub const CONTAINER: Self = Self::ARRAY.with(Self::MAP).with(Self::SET);
     pub const NULLISH: Self = Self::UNDEFINED.with(Self::NULL);
     pub const BOOLEAN: Self = Self::TRUE.with(Self::FALSE);
     pub const REFERENCE: Self = Self::OBJECT.with(Self::FUNCTION);
@@ -139,7 +145,7 @@ pub struct Val {
     pub kinds: Kinds,
     /// What the unknown part probably is, going by property names. A guess can clear a claim, never refute it.
     pub guesses: Kinds,
-    /// The `null` or `undefined` that the source spells out, on a path that is surely reachable.
+    /// The `null` or `undefined` that the source spells out.
     pub explicit: Kinds,
     /// Some possibilities may be here only because the analysis lost track, so a test of it proves no path reachable.
     pub is_vague: bool,

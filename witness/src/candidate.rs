@@ -73,7 +73,7 @@ fn wider_type(tests: &[Test], function: impl Fn() -> &'static str) -> String {
         Test::Null => "null".to_owned(),
         Test::Undefined => "undefined | void".to_owned(),
         Test::Defined => "{}".to_owned(),
-        Test::Object => "object".to_owned(),
+        Test::Object | Test::Unlike(_) => "object".to_owned(),
         Test::Array | Test::MinLength(_) => "readonly unknown[]".to_owned(),
         Test::Has(key) => format!("{{ {}: unknown }}", crate::program::property_name(key)),
         Test::Affixes(..) => "string".to_owned(),

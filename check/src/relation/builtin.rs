@@ -32,6 +32,19 @@ fn hallmark(builtin: &Builtin) -> Option<MemberKey> {
     Some(MemberKey::Name(name.into()))
 }
 
+/// Iterators of both sorts have a `next`.
+fn way_to_iterate(name: &str) -> Option<MemberKey> {
+    match name {
+        "Generator" | "IterableIterator" => Some(MemberKey::WellKnown("iterator".into())),
+        "AsyncGenerator" | "AsyncIterableIterator" => Some(MemberKey::WellKnown("asyncIterator".into())),
+        _ => None,
+    }
+}
+
+fn is_of_the_language(kind: Kind) -> bool {
+    matches!(kind, Kind::Date | Kind::RegExp | Kind::Map | Kind::Set | Kind::Promise)
+}
+
 impl Relation<'_> {
     /// Judges a value that is neither `null` nor `undefined` against exactly a standard type.
     pub(super) fn judge_builtin(&self, value: &Value, chain: &Chain, ty: TypeId, builtin: &Builtin) -> Vec<Mismatch> {
@@ -42,9 +55,16 @@ impl Relation<'_> {
                 wrong_type(value, ty, Test::TypeOf("function"))
             }
             (_, Some(key)) if lacks(&key) => wrong_type(value, ty, Test::Has(key)),
+            ("ReadonlySet", _) if chain.object().kind == Kind::Map => wrong_type(value, ty, Test::Unlike("Map")),
+            (name, _) if let Some(key) = way_to_iterate(name).filter(lacks) => wrong_type(value, ty, Test::Has(key)),
             (_, Some(_)) => self.judge_contents(chain, builtin),
-            // What the environment made is as its own declarations say.
-            _ if value.as_object().is_some() && !chain.is_library_made() => Vec::new(),
+            // What the environment made is as its own declarations say, unless it is one of the language's own.
+            _ if value.as_object().is_some()
+                && !chain.is_library_made()
+                && !is_of_the_language(chain.object().kind) =>
+            {
+                Vec::new()
+            }
             _ => {
                 let shape = self.core.shape(ty);
                 // A member under a unique symbol can be neither found nor missed.

@@ -4,7 +4,7 @@ use snapshot::{ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Member, MemberKind, Type, TypeId};
 
-use super::{Lookup, MemberView, Relation, is_function, walk_members};
+use super::{Lookup, MemberView, Relation, walk_members};
 use crate::hint::Hints;
 use crate::lookup::runtime_key;
 use crate::{Chain, Circumstance, Hint, Mismatch, Move, Problem, Step, has_phantom_name, is_claim};
@@ -94,9 +94,7 @@ impl Relation<'_> {
         let hint = hints.of(&member.key);
         let is_export = matches!(member.kind, MemberKind::Export | MemberKind::EnumMember);
         // Reading an absent field gives `undefined`, which some types allow.
-        let is_harmless = tests.is_empty()
-            || (!self.strict_null && member.kind == MemberKind::Property && !is_function(self.core, member.ty))
-            || has_phantom_name(member);
+        let is_harmless = tests.is_empty() || has_phantom_name(member);
         if !is_export && is_harmless && !matches!(hint, Some(Hint::SpeltAs(_))) {
             return None;
         }

@@ -1,6 +1,6 @@
 //! Object types: whether a value is that sort of object at all, and its signatures and brands.
 
-use snapshot::{ObjectId, Read, Value};
+use snapshot::{Kind, ObjectId, Read, Value};
 use source::Span;
 use tscore::{Core, Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
 
@@ -67,7 +67,10 @@ impl Relation<'_> {
         if let Some(member) = absent.iter().find(|member| class_has(member)) {
             return Some(member.key.clone());
         }
-        let is_most = absent.len() >= 3 && absent.len() * 3 >= required.len() * 2;
+        let is_exotic =
+            !matches!(chain.object().kind, Kind::Plain | Kind::Function(_) | Kind::Module | Kind::Error | Kind::Array);
+        let is_most = (absent.len() >= 3 && absent.len() * 3 >= required.len() * 2)
+            || (is_exotic && absent.len() == required.len());
         let is_type_argument = absent.first().is_some_and(|member| member.span.text().is_empty());
         (is_type_argument || is_most).then(|| absent[0].key.clone())
     }

@@ -7,6 +7,7 @@ use snapshot::{Read, Value};
 use tscore::{Enum, Literal, TypeId};
 
 use super::Relation;
+use crate::limits::LISTED_ENUM_NUMBERS;
 use crate::{Mismatch, Problem, Test};
 
 /// The values that an enum type allows.
@@ -14,8 +15,9 @@ use crate::{Mismatch, Problem, Test};
 pub(super) struct EnumValues {
     /// A member's value is not known, or there are no members.
     is_open: bool,
-    /// Flags combine, so the compiler lets a numeric enum hold any number.
-    has_numbers: bool,
+    numbers: Vec<f64>,
+    /// A witness could not list the numbers, so any passes.
+    takes_any_number: bool,
     strings: FxHashSet<Arc<str>>,
     /// Booleans and the like, which only a run-time object can supply.
     others: Vec<Literal>,
@@ -29,7 +31,14 @@ impl EnumValues {
                 self.is_open = true;
                 return;
             }
-            Some(Literal::Number(_)) if !std::mem::replace(&mut self.has_numbers, true) => Test::TypeOf("number"),
+            Some(Literal::Number(number)) if self.takes_any_number && self.numbers.is_empty() => {
+                self.numbers.push(number);
+                Test::TypeOf("number")
+            }
+            Some(Literal::Number(number)) if !self.takes_any_number && !self.numbers.contains(&number) => {
+                self.numbers.push(number);
+                Test::Is(Literal::Number(number))
+            }
             Some(Literal::String(text)) if self.strings.insert(text.clone()) => Test::Is(Literal::String(text)),
             Some(Literal::Number(_) | Literal::String(_)) => return,
             Some(other) => {
@@ -40,10 +49,18 @@ impl EnumValues {
         self.tests.push(test);
     }
 
+    /// The members may be flags.
+    fn combines_to(&self, number: f64) -> bool {
+        let bits = self.numbers.iter().fold(0, |bits, member| bits | *member as i64);
+        self.numbers.contains(&number) || (number.fract() == 0.0 && number as i64 & !bits == 0)
+    }
+
     fn allows(&self, value: &Value) -> bool {
         self.is_open
             || match value {
-                Value::Number(_) => self.has_numbers,
+                Value::Number(number) => {
+                    !self.numbers.is_empty() && (self.takes_any_number || self.combines_to(*number))
+                }
                 Value::String(text) => self.strings.contains(text),
                 Value::LongString(start) => self.strings.iter().any(|text| text.starts_with(&**start)),
                 _ => self.others.iter().any(|literal| is_literal(value, literal)),
@@ -66,13 +83,18 @@ impl Relation<'_> {
     fn enum_values(&self, declared: &Enum) -> EnumValues {
         let route = self.bindings.route(declared.declaration);
         let object = route.and_then(|route| route.follow(self.heap, &self.exports)?.as_object());
-        let mut values = EnumValues { is_open: declared.members.is_empty(), ..EnumValues::default() };
-        for (name, written) in &declared.members {
-            values.add(match object.map(|object| self.heap.read(object, &(**name).into())) {
-                Some(Read::Value(member)) => as_literal(&member),
-                _ => written.clone(),
-            });
-        }
+        let real = |(name, written): &(Arc<str>, Option<Literal>)| match object
+            .map(|it| self.heap.read(it, &(**name).into()))
+        {
+            Some(Read::Value(member)) => as_literal(&member),
+            _ => written.clone(),
+        };
+        let members: Vec<_> = declared.members.iter().map(real).collect();
+        let is_as_written =
+            members.iter().zip(&declared.members).all(|(real, (_, written))| written.is_none() || written == real);
+        let takes_any_number = !is_as_written || members.len() > LISTED_ENUM_NUMBERS;
+        let mut values = EnumValues { is_open: members.is_empty(), takes_any_number, ..EnumValues::default() };
+        members.into_iter().for_each(|member| values.add(member));
         values
     }
 }

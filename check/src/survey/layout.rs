@@ -2,13 +2,13 @@
 
 use snapshot::{Format, Heap, Loaded, Read, Value};
 use source::Span;
-use tscore::{Core, Exports, MemberKey, Type, TypeId};
+use tscore::{Core, Exports, MemberKey, Role, Type, TypeId};
 
 use super::Located;
 use crate::lookup::runtime_key;
 use crate::{
-    Bindings, Breach, Chain, Mismatch, Move, ObjectKind, Problem, Relation, Root, Route, ShapeBreach, Step, is_claim,
-    is_function,
+    Bindings, Breach, Chain, Declared, Evidence, Mismatch, Move, ObjectKind, Observation, Path, Problem, Relation,
+    Root, Route, ShapeBreach, Step, TypeSketch, is_claim, is_function,
 };
 
 /// How a program gets the value that the declarations describe.
@@ -49,9 +49,19 @@ impl Layout {
             };
         }
         layout.roots.push((Route::new(Root::Global), module.globals));
-        layout
-            .roots
-            .extend(module.augmented.iter().filter_map(|(name, ty)| Some((patched(core, heap, name, *ty)?, *ty))));
+        let augmented: Vec<_> = module
+            .augmented
+            .iter()
+            .filter_map(|(name, ty)| Some((name, patched(core, heap, name, *ty)?, *ty)))
+            .collect();
+        // A script that patches some of the language's objects on loading is not waiting to be asked for the others.
+        let patches = loaded.format == Format::Script || module.exports.is_none();
+        let patches = patches && augmented.iter().any(|(_, (_, is_patched), _)| *is_patched);
+        for (name, (route, is_patched), ty) in augmented {
+            if is_patched || (patches && name.trim_end_matches("Constructor") == "Object") {
+                layout.roots.push((route, ty));
+            }
+        }
         (layout, wrong)
     }
 
@@ -143,6 +153,19 @@ impl WrongShape {
     }
 }
 
+/// Compiled to CommonJS, a default import of a module that sets `__esModule` reads a `default` that is not there.
+pub(super) fn marked_as_es_module(relation: &Relation, loaded: &Loaded) -> Option<Observation> {
+    let (core, exports) = (relation.core, relation.core.module().exports.as_ref()?);
+    let read = |name: &str| loaded.exports.as_object().map(|id| relation.heap.read(id, &name.into()));
+    let is_marked = read("__esModule")? == Read::Value(Value::Boolean(true)) && read("default")? == Read::Absent;
+    // A namespace only lists the named exports, which work.
+    let is_namespace = matches!(core.shape(exports.ty).role, Role::Namespace) && !is_function(core, exports.ty);
+    let claim = Declared::new(Path::default(), exports.assignment.clone()?, TypeSketch::of(core, exports.ty, None));
+    (is_marked && !is_namespace && loaded.format == Format::CommonJs).then(|| {
+        Observation::new(Evidence::Analysis, claim, Breach::ModuleShape(ShapeBreach::AssignedIsMarked), Vec::new())
+    })
+}
+
 /// The statement that declares a root, or else the top of the entry's file.
 pub fn declaration_of(core: &Core, root: Root) -> Span {
     let exports = core.module().exports.as_ref().filter(|_| root != Root::Global);
@@ -180,9 +203,9 @@ fn hidden_under(relation: &Relation, default: &Value, ty: TypeId) -> Option<Mism
     relation.judge_members(&whole, ty).into_iter().next()
 }
 
-/// The built-in object that an augmented interface describes, if the library patched it on loading. Libraries that
+/// The built-in object that an augmented interface describes, and whether the library patched it on loading. Libraries that
 /// patch only on request, and interfaces that merely serve the compiler, claim nothing yet.
-fn patched(core: &Core, heap: &dyn Heap, interface: &str, ty: TypeId) -> Option<Route> {
+fn patched(core: &Core, heap: &dyn Heap, interface: &str, ty: TypeId) -> Option<(Route, bool)> {
     let global = Route::new(Root::Global);
     let route = match interface.strip_suffix("Constructor") {
         Some(class) => global.then(Step::named(class)),
@@ -194,5 +217,6 @@ fn patched(core: &Core, heap: &dyn Heap, interface: &str, ty: TypeId) -> Option<
     let shape = core.shape(ty);
     let mut added =
         shape.members.iter().filter(|member| is_claim(member)).filter_map(|member| runtime_key(&member.key));
-    added.any(|key| chain.slot(&key).is_some()).then_some(route)
+    let is_patched = added.any(|key| chain.slot(&key).is_some());
+    Some((route, is_patched))
 }

@@ -1,5 +1,6 @@
 //! The snapshot check: the loaded library against its declarations, and the claims left for later phases.
 
+mod enums;
 mod layout;
 mod prototype;
 mod undeclared;
@@ -38,8 +39,8 @@ pub struct Checked {
     pub layout: Layout,
     pub bindings: Bindings,
     pub observations: Vec<Located>,
-    /// The members that nobody declared.
-    pub omissions: Vec<Observation>,
+    /// What no program can show: the members that nobody declared, and what holds only once users' code is compiled.
+    pub unproved: Vec<Observation>,
     pub facts: Facts,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
@@ -58,6 +59,7 @@ pub fn check_heap(
         .sharing_traps(options.trap_reads);
 
     let mut survey = walk::Survey::new(&relation, assignments, options);
+    survey.unproved.extend(layout::marked_as_es_module(&relation, loaded).filter(|_| wrong_shape.is_none()));
     survey.observations.extend(wrong_shape.map(|wrong| wrong.observe(&relation)));
     for (route, ty) in &layout.roots {
         let Some(value) = route.follow(heap, &relation.exports) else { continue };
@@ -69,11 +71,11 @@ pub fn check_heap(
         }
         survey.enqueue(route.clone(), value, *ty, declaration);
     }
-    let walk::Survey { observations, omissions, mut facts, claims, mut coverage, .. } = survey.run();
+    let walk::Survey { observations, unproved, mut facts, claims, mut coverage, .. } = survey.run();
     facts.functions.extend(claims.iter().map(|claim| claim.declaration.clone()));
     coverage.judged(relation.judged_members());
     coverage.judged(core.module().exports.iter().flat_map(|exports| exports.assignment.clone()));
-    Checked { layout, bindings, observations, omissions, facts, claims, coverage }
+    Checked { layout, bindings, observations, unproved, facts, claims, coverage }
 }
 
 /// A module's exports are separate claims, so they are never summed up as one object of the wrong kind.

@@ -45,7 +45,7 @@ impl Survey<'_> {
         for extra in extras(self.relation, chain, shape, lists_data) {
             self.coverage.undeclared.insert(extra.name.clone());
             if self.options.missing {
-                let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.omissions };
+                let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.unproved };
                 list.extend(extra.observe(self.relation, &route.path(), declaration));
                 let inner = route.path().then(Step::named(&extra.name));
                 let functions = extra.functions(self.relation).into_iter().filter(|_| !chain.is_prototype());
@@ -122,16 +122,25 @@ impl Extra {
         };
         let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
         let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
-        (!implementation.as_ref().is_some_and(is_marked_private))
+        // One without source is Node's: copied from a base class, or made by `util.deprecate`.
+        let is_borrowed = implementation.is_none()
+            && !holder.0.is_empty()
+            && matches!(observation.seen[0].sort, Sort::Function | Sort::Class);
+        (!is_borrowed && !implementation.as_ref().is_some_and(is_marked_private))
             .then_some(Observation { implementation, ..observation })
     }
 }
 
-/// The doc comment that ends on the line before a function.
+/// The doc comment that ends on the line before a function: a block with two stars, or lines with a tag in them.
 pub fn doc_comment(function: &Span) -> Option<&str> {
     let before = function.file.text().get(..function.start as usize)?;
-    let before = before[..before.rfind('\n')?].trim_end().strip_suffix("*/")?;
-    Some(&before[before.rfind("/*")?..])
+    let before = before[..before.rfind('\n')?].trim_end();
+    if before.ends_with("*/") {
+        return Some(&before[before.rfind("/*")?..]).filter(|block| block.starts_with("/**"));
+    }
+    let lines = before.rsplit('\n').take_while(|line| line.trim_start().starts_with("//"));
+    let length = lines.map(|line| line.len() + 1).sum();
+    Some(&before[before.len().saturating_sub(length)..]).filter(|lines| lines.contains(" @"))
 }
 
 fn is_marked_private(function: &Span) -> bool {

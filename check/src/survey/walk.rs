@@ -21,7 +21,7 @@ pub struct Survey<'a> {
     pub assignments: &'a dyn Assignments,
     pub options: Options<'a>,
     pub observations: Vec<Located>,
-    pub omissions: Vec<Observation>,
+    pub unproved: Vec<Observation>,
     /// These come last, so that the class that has a member is named before its heirs.
     pub inherited_omissions: Vec<Observation>,
     pub facts: Facts,
@@ -50,7 +50,7 @@ impl<'a> Survey<'a> {
             assignments,
             options,
             observations: Vec::new(),
-            omissions: Vec::new(),
+            unproved: Vec::new(),
             inherited_omissions: Vec::new(),
             facts: Facts::default(),
             claims: Vec::new(),
@@ -77,7 +77,7 @@ impl<'a> Survey<'a> {
         while let Some(place) = self.queue.pop_front() {
             self.visit(place);
         }
-        self.omissions.append(&mut self.inherited_omissions);
+        self.unproved.append(&mut self.inherited_omissions);
         self
     }
 
@@ -117,6 +117,7 @@ impl<'a> Survey<'a> {
             self.visit_function(&place, &chain, &shape);
         }
         self.visit_members(&place, &chain, &shape);
+        self.visit_enums(&place.route, &chain, &shape, &place.declaration);
         if shape.is_partial {
             self.coverage.leave("its type has members that could not be listed", core.display(place.ty).to_string());
         }

@@ -1,6 +1,5 @@
 //! Runs the checks of one or many targets.
 
-mod documented;
 mod job;
 mod outcome;
 pub mod shard;

@@ -5,7 +5,6 @@ use std::time::Duration;
 use report::{Accepted, AcceptedBy, Status};
 
 use super::add_once;
-use super::documented::Documentation;
 use crate::args::Settings;
 use crate::pipeline::{EntryResult, Tally};
 use crate::policy::{Comments, Levels};
@@ -44,7 +43,6 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     }
     let is_void = coverage.is_empty() && faults.iter().all(|(_, merged)| merged.faults.is_empty());
     let name_file = |file: &_| names.file(file);
-    let documentation = Documentation::new(target.readme.as_deref());
     for (fault, mut finding) in report::describe::findings(&faults, &name_file) {
         // What accepted a fault on the line where it shows still does so when it is blamed on another.
         let moved = fault.moved.iter().map(|moved| (report::rules::of(moved).name, &moved.claim.place));
@@ -53,7 +51,6 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         let Some(severity) = levels.severity(places.iter().map(|(rule, _)| *rule), finding.severity) else { continue };
         let reason = places.iter().find_map(|(rule, place)| Some(comments.silencing(rule, place)?.reason.clone()));
         finding.severity = severity;
-        finding.documented = documentation.covers(&fault.observation);
         match reason {
             Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
             None => result.findings.push(finding),

@@ -10,6 +10,7 @@ use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library
 use super::code::AnalysedCode;
 use super::declarations::Member;
 use super::own_code::OwnCode;
+use super::verdicts::Knowledge;
 use super::{EntryResult, Lane, Run, load, verdicts};
 use crate::limits::DEEP_ENTRIES_PER_BUDGET;
 
@@ -79,12 +80,22 @@ impl Lane<'_> {
             let seen =
                 checked.observations.iter().map(|it| Candidate::from_snapshot(member.core(), library, it.clone()));
             let inferred = work.analysed.take().map(|analysed| analysed.observations).unwrap_or_default();
-            let others = [inferred, checked.omissions.clone(), unproved].concat();
+            let others = [inferred, checked.unproved.clone(), unproved].concat();
             facts.functions.extend(checked.facts.functions.iter().cloned());
             facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
             let (shown, elsewhere) =
                 (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));
-            pending.push(run.sift(member.core(), library, shown, others, &facts, &elsewhere));
+            pending.push(run.sift(
+                member.core(),
+                library,
+                shown,
+                others,
+                &Knowledge {
+                    facts: &facts,
+                    elsewhere: &elsewhere,
+                    audience: &|it| own_code.audience(member.core(), it),
+                },
+            ));
         }
         // The analysis is done with its process, which can take calls if it is fully confined.
         let uncalled = Some(runner).filter(|runner| runner.is_alive() && runner.containment().is_full());
@@ -162,7 +173,7 @@ impl Lane<'_> {
                 claims,
                 prototypes: &facts.prototypes,
                 code: &code,
-                readme: run.readme(),
+                readme: run.examples.get_or_init(|| Examples::read(run.readme_text())),
                 missing: run.options.missing,
                 is_done: &is_done,
                 budget,
@@ -218,8 +229,7 @@ impl Run<'_> {
         self.options.analysis.then_some(unify::Options { strict_null, missing, refinements })
     }
 
-    fn readme(&self) -> &Examples {
-        self.readme
-            .get_or_init(|| Examples::read(&self.target.readme.as_deref().map(load::text_of).unwrap_or_default()))
+    pub(super) fn readme_text(&self) -> &str {
+        self.readme.get_or_init(|| self.target.readme.as_deref().map(load::text_of).unwrap_or_default())
     }
 }

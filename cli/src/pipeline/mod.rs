@@ -3,6 +3,7 @@
 //! The first entry has processes of its own, so that it gives the same results alone as among the others. Those are
 //! checked beside it, one group after another.
 
+mod audience;
 mod code;
 mod declarations;
 mod functions;
@@ -56,7 +57,8 @@ struct Run<'a> {
     target: &'a Target,
     options: &'a Options,
     node: Node,
-    readme: OnceLock<Examples>,
+    readme: OnceLock<String>,
+    examples: OnceLock<Examples>,
     owners: owners::Owners,
 }
 
@@ -71,7 +73,7 @@ struct Lane<'a> {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
     let (node, owners) = (Node::find(options.node.as_deref())?, owners::Owners::new(target));
-    let run = Run { target, options, node, readme: OnceLock::new(), owners };
+    let run = Run { target, options, node, readme: OnceLock::new(), examples: OnceLock::new(), owners };
     let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();
     let first = || {

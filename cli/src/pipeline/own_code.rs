@@ -29,6 +29,10 @@ impl<'a> OwnCode<'a> {
             .get_or_init(|| self.program.loaded_files().unwrap_or_default().iter().filter(is_own).cloned().collect())
     }
 
+    pub fn readme(&self) -> &str {
+        self.run.readme_text()
+    }
+
     fn other_builds(&self) -> &[Arc<SourceFile>] {
         self.other_builds.get_or_init(|| {
             let paths = self.run.target.other_builds.iter();
@@ -46,7 +50,16 @@ impl<'a> OwnCode<'a> {
             // A bundle defines everything inside functions, so what exists already may only seem to come later.
             Definition::Later if !is_claimed => Some(Elsewhere::Later),
             Definition::Never => in_other_build().then_some(Elsewhere::OtherBuild),
-            _ => in_other_build().then_some(Elsewhere::BothBuilds),
+            _ => {
+                // The build for Node may load the other one, to borrow from it.
+                let is_other =
+                    |file: &&Arc<SourceFile>| self.run.target.other_builds.iter().any(|path| path == file.path());
+                let (borrowed, own): (Vec<_>, Vec<_>) = self.loaded().iter().partition(is_other);
+                let defines = |files: Vec<&Arc<_>>| {
+                    self.program.definition(&files.into_iter().cloned().collect::<Vec<_>>(), name) != Definition::Never
+                };
+                (in_other_build() || (defines(borrowed) && defines(own))).then_some(Elsewhere::BothBuilds)
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use check::{Breach, Declared, Evidence, Facts, Observation, Path, Root, TypeSketch};
 use snapshot::{Error, Runner};
-use triage::{Context, Elsewhere, Merged, Severity, Sifted};
+use triage::{Audience, Context, Elsewhere, Merged, Severity, Sifted};
 use tscore::Core;
 use witness::{Candidate, Case, Library, Program, Replayed, Standby};
 
@@ -14,6 +14,13 @@ pub struct Pending<'a> {
     /// For each observation, what would show it again.
     programs: Vec<Option<Program>>,
     sifted: Sifted,
+}
+
+/// What triage may ask about the library.
+pub struct Knowledge<'a> {
+    pub facts: &'a Facts,
+    pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
+    pub audience: &'a dyn Fn(&Observation) -> Audience,
 }
 
 #[derive(Default)]
@@ -32,8 +39,7 @@ impl Run<'_> {
         library: &'a Library<'a>,
         candidates: Vec<Candidate>,
         others: Vec<Observation>,
-        facts: &Facts,
-        elsewhere: &dyn Fn(&str) -> Option<Elsewhere>,
+        knowledge: &Knowledge,
     ) -> Pending<'a> {
         let is_wanted = |observation: &Observation| {
             self.options.path_filter.as_ref().is_none_or(|text| observation.claim.path.to_string().contains(text))
@@ -41,21 +47,16 @@ impl Run<'_> {
         let shown = candidates.into_iter().map(|candidate| (candidate.observation, Some(candidate.program)));
         let all = shown.chain(others.into_iter().map(|observation| (observation, None)));
         let (observations, programs): (Vec<_>, Vec<_>) = all.unzip();
-        let mut sifted = self.triage(core, observations, facts, elsewhere);
+        let mut sifted = self.triage(core, observations, knowledge);
         sifted.faults.retain(|fault| is_wanted(&fault.observation) || fault.moved.iter().any(is_wanted));
         sifted.set_aside.retain(|it| is_wanted(&it.observation));
         Pending { library, programs, sifted }
     }
 
-    fn triage(
-        &self,
-        core: &Core,
-        observations: Vec<Observation>,
-        facts: &Facts,
-        elsewhere: &dyn Fn(&str) -> Option<Elsewhere>,
-    ) -> Sifted {
+    fn triage(&self, core: &Core, observations: Vec<Observation>, knowledge: &Knowledge) -> Sifted {
         let (other_package, node_at) = (&|file: &_| self.owners.other_package(file), &|place: &_| core.node_at(place));
-        triage::sift(observations, &Context { facts, other_package, node_at, elsewhere })
+        let Knowledge { facts, elsewhere, audience } = *knowledge;
+        triage::sift(observations, &Context { facts, other_package, node_at, elsewhere, audience })
     }
 
     /// The resolver has shown that the module is absent, so this needs no process.
@@ -64,7 +65,11 @@ impl Run<'_> {
             Declared::new(Path::default(), check::declaration_of(core, Root::Exports), TypeSketch::named("a module"));
         let breach = Breach::NoModule { specifier: specifier.to_owned() };
         let observation = Observation::new(Evidence::Snapshot, claim, breach, Vec::new());
-        let Sifted { mut faults, set_aside } = self.triage(core, vec![observation], &Facts::default(), &|_| None);
+        let Sifted { mut faults, set_aside } = self.triage(
+            core,
+            vec![observation],
+            &Knowledge { facts: &Facts::default(), elsewhere: &|_| None, audience: &|_| Audience::Unknown },
+        );
         faults.iter_mut().for_each(|fault| fault.witness = Some(witness::missing_module_witness(specifier)));
         triage::merge(faults, set_aside)
     }

@@ -37,6 +37,10 @@ fn sentences(observation: &Observation) -> (String, &'static str) {
                 format!("`export =` declares {declared}, but the module exports {}", words::seen(observation));
             return (message, "make `export =` name the type of `module.exports`");
         }
+        ShapeBreach::AssignedIsMarked => (
+            "`export =` is declared, but the module sets `__esModule`, so a default import is undefined in CommonJS",
+            "declare the module's named exports in place of `export =`",
+        ),
         ShapeBreach::NamedUnderDefault => (
             "named exports are declared, but the module has them only under `default`",
             "declare one `export default` that holds them",

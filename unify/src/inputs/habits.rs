@@ -163,6 +163,12 @@ impl Watcher<'_> {
             {
                 self.habits.has_default |= !self.habits.is_reassigned;
             }
+            // `return target == null ? create() : extend(target)`, which is lowered to this.
+            [Stmt::Return(made @ (Expr::Call(_) | Expr::New(_)), _)]
+                if kind == ValueKind::Undefined && matches!(other, [Stmt::Return(..)]) =>
+            {
+                self.note_default(made)
+            }
             // A guard that turns the kind away, or one that only the other kinds have to pass.
             [.., Stmt::Throw] => self.habits.is_tested |= kind.is_nullish(),
             [] if !leaves(other) && !kind.is_nullish() => {}
@@ -182,11 +188,6 @@ impl Watcher<'_> {
                 Some((ValueKind::Undefined, false)) if self.is_it(&three.1) => self.note_default(&three.2),
                 Some((ValueKind::Undefined, true)) if matches!(three.1, Expr::Call(_) | Expr::New(_)) => {
                     self.note_default(&three.1)
-                }
-                Some((ValueKind::Undefined, false))
-                    if matches!(three.2, Expr::Call(_) | Expr::New(_)) && !self.is_it(&three.0) =>
-                {
-                    self.note_default(&three.2)
                 }
                 Some((kind, _)) => self.note_handled(kind),
                 None => {}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use check::{Breach, Ignored, Spellings, Unlisted, ValueKind, is_claim, looks_public, record_cases};
 use rustc_hash::FxHashSet;
-use tscore::{Member, MemberKey, Parameter, TypeId};
+use tscore::{Answer, Member, MemberKey, Parameter, TypeId};
 
 use super::flow::{self, Reads};
 use super::{Comparison, Subject};
@@ -108,7 +108,16 @@ impl Comparison<'_> {
         let mut taken: Vec<_> = around.flat_map(|other| check::cases(core, other.ty)).collect();
         taken.extend(["Object", "Function", "String"].iter().filter_map(|name| core.global_type(name, &[])));
         taken.extend(core.global_type("Array", &[TypeId::ANY]));
-        if shape.is_partial || !shape.indexers.is_empty() {
+        // Where each overload has its own type of options, the code does not say which of them a name belongs to.
+        let records = subject
+            .overloads
+            .iter()
+            .filter_map(|it| it.parameters.get(position))
+            .flat_map(|it| record_cases(core, it.ty));
+        let unrelated = records.filter(|other| {
+            core.assignable(*other, record) != Answer::Yes && core.assignable(record, *other) != Answer::Yes
+        });
+        if shape.is_partial || !shape.indexers.is_empty() || unrelated.count() > 0 {
             return;
         }
         let is_declared = |name: &Name| {

@@ -4,13 +4,14 @@ use check::Step;
 
 use super::{Expectation, Judge};
 use crate::machine::Outcome;
+use crate::value::Kinds;
 
 impl Judge<'_> {
     pub(super) fn callbacks(&mut self) {
         let callbacks = std::mem::take(&mut self.machine.callbacks);
         for (callback, (path, overload)) in callbacks.iter().zip(std::mem::take(&mut self.callback_owners)) {
             let parameters = callback.signature.parameters.iter().take_while(|parameter| !parameter.rest);
-            for (position, parameter) in parameters.enumerate().filter(|_| !callback.calls.is_empty()) {
+            for (position, parameter) in parameters.enumerate() {
                 let step =
                     Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
                 let expected = Expectation::new(parameter.ty, path.then(step), parameter.span.clone());
@@ -28,6 +29,13 @@ impl Judge<'_> {
                 });
                 if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
                     self.observe_misfit(&expected, misfit);
+                } else if passed.iter().all(|passed| passed.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH)) {
+                    // It is stored, or called with something from the library's state.
+                    self.summary(
+                        self.world.library.flows.of_argument(&callback.place, position as u32),
+                        &expected,
+                        None,
+                    );
                 }
             }
         }

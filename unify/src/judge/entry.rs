@@ -6,6 +6,7 @@ use check::{OverloadKey, Path, Step};
 use tscore::{Shape, Signature, Type, TypeId};
 
 use super::{Expectation, Judge, Task};
+use crate::inputs::Habits;
 use crate::limits::{CONSTRUCTOR_STEPS, FOLLOWED_STEPS, SIGNATURE_STEPS};
 use crate::machine::{Callback, Invocation, Outcome};
 use crate::program::Source;
@@ -35,6 +36,7 @@ impl Judge<'_> {
     /// Fails, with the reason, if the function could not be analysed.
     pub(super) fn signature(&mut self, task: &Task, overload: &Overload, is_claimed: bool) -> Result<(), &'static str> {
         let signature = overload.signature;
+        self.listeners(task, overload);
         let source = self.source_of(&task.function);
         if source.is_none() && !self.is_bound(&task.function) {
             return Err("no source to analyse");
@@ -92,6 +94,7 @@ impl Judge<'_> {
             overload: name,
             is_this,
             is_predicate,
+            may_echo: self.may_echo(task, signature),
             ..Expectation::new(signature.result, path, declaration)
         };
         self.machine.refuel(steps);
@@ -100,10 +103,22 @@ impl Judge<'_> {
         } else if !promises_nothing {
             let others: Vec<TypeId> =
                 overload.siblings.iter().map(|sibling| sibling.result).filter(|&ty| ty != signature.result).collect();
+            let known = self.observations.len();
             self.result(&outcomes, &expected, &others);
+            if self.observations.len() == known && is_claimed {
+                self.on_new_instance(task, &calls, &expected, &others);
+            }
         }
         let is_unknown = outcomes.iter().all(|outcome| outcome.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH));
         if ran_out && is_unknown && !promises_nothing { Err("analysis budget") } else { Ok(()) }
+    }
+
+    fn may_echo(&self, task: &Task, signature: &Signature) -> bool {
+        let is_open = |ty| matches!(self.core.get(ty), Type::Any | Type::Unknown | Type::Parameter(_));
+        let function = task.function.single().and_then(Part::as_heap);
+        let is_tested = |at| function.is_none_or(|id| Habits::of(self.world.program, id, at).is_tested);
+        let mut open = signature.parameters.iter().enumerate().filter(|(_, parameter)| is_open(parameter.ty));
+        open.any(|(at, parameter)| parameter.ty == signature.result || is_tested(at))
     }
 
     pub(super) fn getter(&mut self, function: &Val, this: Val, expected: &Expectation) {
@@ -149,6 +164,7 @@ impl Judge<'_> {
                     Some(([only], true)) if !only.is_standard => {
                         let callback = Callback {
                             name: parameter.name.clone(),
+                            place: parameter.span.clone(),
                             signature: only.clone(),
                             calls: Vec::new(),
                             has_escaped: false,

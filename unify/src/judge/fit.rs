@@ -85,9 +85,35 @@ impl Machine<'_> {
     fn fits(&mut self, part: &Part, ty: TypeId, depth: u32) -> bool {
         let Some(core) = self.world.core else { return true };
         let kind = self.kinds(part);
+        if self.is_opaque_for(part, ty) {
+            return false;
+        }
         kind == Kinds::UNKNOWN
             || depth > MAX_JUDGED_DEPTH
             || relate(&mut Possibility { machine: self, kind, depth }, core, part, ty)
+    }
+
+    /// The caller chooses a type parameter, so its value is no particular primitive.
+    pub fn is_opaque_for(&self, part: &Part, ty: TypeId) -> bool {
+        let (Part::Typed(own), Some(core)) = (part, self.world.core) else { return false };
+        matches!((core.get(*own), core.get(ty)), (Type::Parameter(_), Type::String | Type::Number | Type::Boolean))
+    }
+
+    /// Whether two declared types require members and have none in common, so that no cast explains one as the other.
+    fn are_strangers(&self, one: TypeId, other: TypeId) -> bool {
+        let Some(core) = self.world.core else { return false };
+        let is_plain = |ty| {
+            matches!(core.get(ty), Type::Object)
+                && core.builtin(ty).is_none()
+                && !core.shape(ty).is_partial
+                && core.shape(ty).indexers.is_empty()
+        };
+        let shares_nothing = |ty, other| {
+            let shape = core.shape(ty);
+            shape.members.iter().any(|member| !member.optional)
+                && shape.members.iter().all(|member| core.member(other, &member.key).is_none())
+        };
+        is_plain(one) && is_plain(other) && shares_nothing(one, other) && shares_nothing(other, one)
     }
 
     /// Whether the items can all fit: none is known, or some known one fits.
@@ -134,6 +160,7 @@ impl Machine<'_> {
                 kind == Kinds::FUNCTION || core.shape(ty).members.iter().any(|member| !member.is_standard)
             }
             (_, Some(class), Part::Typed(own)) => world.facts(*own).class.is_none_or(|own| own == class),
+            (Kinds::OBJECT, None, Part::Typed(own)) if self.are_strangers(*own, ty) => false,
             _ if self.is_promise(part) && facts.kind == Kinds::OBJECT => {
                 let shape = core.shape(ty);
                 shape.is_partial

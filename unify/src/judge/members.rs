@@ -78,7 +78,15 @@ impl MemberView for Objects<'_, '_> {
         let assigned_at =
             objects.atoms().find_map(|atom| judge.machine.store.get(atom).fields.get(&name)?.assigned_at.clone());
         let outcome = Outcome { value, at: assigned_at.or_else(|| self.at.clone()), is_doubtful: false };
-        judge.member_value(&[outcome], &expected, objects);
+        let known = judge.observations.len();
+        judge.member_value(std::slice::from_ref(&outcome), &expected, objects);
+        // Methods may fill it later.
+        if let Some(holder) = judge
+            .holder_in_heap(objects)
+            .filter(|_| judge.observations.len() == known && member.kind == MemberKind::Property)
+        {
+            judge.summary(judge.world.library.flows.of_field(judge.world, holder, &name), &expected, outcome.at);
+        }
     }
 }
 
@@ -114,6 +122,7 @@ impl Judge<'_> {
         if matches!(self.core.get(expected.ty), Type::Object) && self.core.builtin(expected.ty).is_none() {
             // The heap check has judged the prototype's methods.
             let shape = self.core.shape(expected.ty);
+            self.event_map(&value, &shape, expected);
             let mut is_own = |member: &Member| {
                 let named = value.as_atom().zip(member_name(&member.key));
                 named.is_some_and(|(atom, name)| self.machine.store.get(atom).fields.contains_key(&name))

@@ -2,7 +2,9 @@
 
 mod callbacks;
 mod entry;
+mod events;
 mod fit;
+mod fresh;
 mod members;
 mod observe;
 mod verdict;
@@ -16,6 +18,7 @@ use rustc_hash::FxHashSet;
 use source::Span;
 use tscore::{Core, MemberKey, Shape, TypeId};
 
+use crate::classes::Classes;
 use crate::library::Library;
 use crate::limits::{CLAIMS_PER_BATCH, FOLLOWED_AT_FIRST, FOLLOWED_PER_CLAIM, HEAP_READS, MAX_BATCHES};
 use crate::machine::{Machine, World, constant};
@@ -34,7 +37,11 @@ pub struct Analysed {
 impl Program<'_> {
     /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
-        let library = Library::new(self, &core, claims);
+        let mut library = Library::new(self, &core, claims);
+        if options.refinements.classes {
+            let flows = Classes::new(&World::new(self, &library, Some(&core), options.refinements), &core, claims);
+            library.flows = flows;
+        }
         let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
         let judge_batch = |batch: &[Claim]| {
@@ -73,13 +80,24 @@ struct Expectation {
     /// The type is a result that is written `this`, or `x is T`.
     is_this: bool,
     is_predicate: bool,
+    /// The function may give `null` or `undefined` only because it was given one, under a type that does not say so.
+    may_echo: bool,
     /// For a member of an object literal: what is expected of the object, and the member's key.
     record: Option<(Arc<Expectation>, MemberKey)>,
 }
 
 impl Expectation {
     fn new(ty: TypeId, path: Path, declaration: Span) -> Self {
-        Self { ty, path, declaration, overload: None, is_this: false, is_predicate: false, record: None }
+        Self {
+            ty,
+            path,
+            declaration,
+            overload: None,
+            is_this: false,
+            is_predicate: false,
+            may_echo: false,
+            record: None,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use source::Span;
 use tscore::{Type, TypeId};
 
 use super::{Expectation, Judge};
+use crate::classes::Summary;
 use crate::machine::Outcome;
 use crate::value::{Kinds, Part, Val};
 
@@ -27,7 +28,9 @@ impl Judge<'_> {
                 return None;
             }
             for part in outcome.value.clone().without(Kinds::NULLISH).parts() {
-                if self.machine.kinds(&part) == Kinds::UNKNOWN {
+                let is_opaque =
+                    !outcome.is_doubtful && !outcome.value.is_vague && self.machine.is_opaque_for(&part, ty);
+                if self.machine.kinds(&part) == Kinds::UNKNOWN && !is_opaque {
                     misfit.is_partial = true;
                 } else if self.machine.may_fit(&part, ty) {
                     return None;
@@ -93,7 +96,8 @@ impl Judge<'_> {
         self.contents(&value, expected, &Val::unknown(), at);
     }
 
-    /// Reports a result that is always missing, or a `null` or `undefined` that the source spells out.
+    /// Reports a result that is always missing, or a `null` or `undefined` that the source spells out on a path that
+    /// the arguments' types do not rule out. Gives whether it is always missing.
     fn absence(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) -> bool {
         let is_nothing = |outcome: &Outcome| outcome.value.is_only(Kinds::UNDEFINED) && !outcome.value.is_vague;
         if let (Some(first), true) = (outcomes.first(), outcomes.iter().all(is_nothing)) {
@@ -104,12 +108,12 @@ impl Judge<'_> {
             return is_fault;
         }
         for outcome in
-            outcomes.iter().filter(|outcome| self.strict_null && !outcome.is_doubtful).cloned().collect::<Vec<_>>()
+            outcomes.iter().filter(|it| self.strict_null && !(it.is_doubtful && expected.may_echo)).collect::<Vec<_>>()
         {
             for kind in outcome.value.explicit.each() {
                 if self.excludes(expected.ty, kind) && others.iter().all(|&other| self.excludes(other, kind)) {
-                    self.observe_nullish(expected, kind, outcome.at);
-                    return true;
+                    self.observe_nullish(expected, kind, outcome.at.clone());
+                    return false;
                 }
             }
         }
@@ -117,11 +121,20 @@ impl Judge<'_> {
     }
 
     /// Unlike other values, `null` and `undefined` are no `T`: the caller chooses `T`, and need not allow them.
-    fn excludes(&mut self, ty: TypeId, kind: Kinds) -> bool {
+    pub(super) fn excludes(&mut self, ty: TypeId, kind: Kinds) -> bool {
         match self.core.get(ty) {
             Type::Union(members) => members.iter().all(|&member| self.excludes(member, kind)),
             Type::Parameter(parameter) => parameter.default.is_none_or(|default| default != TypeId::VOID),
             _ => !self.machine.may_fit(&Part::Kind(kind), ty),
+        }
+    }
+
+    /// Judges everything that the classes say a place may hold.
+    pub(super) fn summary(&mut self, summary: Option<Summary>, expected: &Expectation, at: Option<Span>) {
+        let Some(summary) = summary else { return };
+        let outcome = Outcome { value: self.machine.summarised(&summary), at, is_doubtful: false };
+        if let Some(misfit) = self.misfit(&[outcome], expected.ty, &[]) {
+            self.observe_misfit(expected, misfit);
         }
     }
 

@@ -7,7 +7,7 @@ use snapshot::{Code, ObjectId};
 use super::flow::{Flow, Frame, Outcome};
 use super::heap::constant;
 use super::{CallbackCall, Machine};
-use crate::ir::Range;
+use crate::ir::{Range, Stmt};
 use crate::limits::{MAX_CALL_DEPTH, MAX_FIELD_TARGETS};
 use crate::program::Source;
 use crate::store::{List, Nature, Object, Scope};
@@ -48,7 +48,10 @@ impl Machine<'_> {
             outcomes.iter().all(|outcome| outcome.value.is_only(Kinds::UNDEFINED) && !outcome.value.is_vague);
         let mut result = Val::never();
         for Outcome { value, is_doubtful, .. } in outcomes {
-            result.join(&if is_doubtful { value.stored().vague_if(is_choice) } else { value });
+            // A deeper helper serves many callers, and its `null` is often for some other one.
+            let keeps_null = self.stack.len() == 1 && callee.single().is_some() && value.explicit == Kinds::NULL;
+            let value = if is_doubtful && !keeps_null { value.stored() } else { value };
+            result.join(&value.vague_if(is_doubtful && is_choice));
         }
         // Whichever path is real, a function that gives nothing on all of them gives nothing.
         result.is_vague &= !gives_nothing;
@@ -330,7 +333,11 @@ impl Machine<'_> {
 
         if frame.flow.is_live {
             let is_constructor = matches!(function.form, Form::Constructor { .. });
-            let value = if is_constructor { frame.this.clone() } else { Val::undefined() };
+            let value = match is_constructor {
+                true => frame.this.clone(),
+                false if body.returns_value && ends_in_loop(&body.statements) => Val::explicit(Kinds::UNDEFINED),
+                false => Val::undefined(),
+            };
             let closing_brace = Range { start: function.range.end.saturating_sub(1), end: function.range.end };
             let at = if frame.returns.is_empty() { function.range } else { closing_brace };
             frame.returns.push((value, at, frame.flow.is_doubtful));
@@ -350,5 +357,13 @@ impl Machine<'_> {
         }
         self.merged_calls.insert(source.identity(), merged.clone());
         merged
+    }
+}
+
+/// A search that finds nothing runs off the end on purpose. After a `switch` or `if`, the end may be out of reach.
+fn ends_in_loop(statements: &[Stmt]) -> bool {
+    match statements.last() {
+        Some(Stmt::Block(_, inner)) => ends_in_loop(inner),
+        last => matches!(last, Some(Stmt::Loop { .. } | Stmt::Each { .. })),
     }
 }

@@ -142,6 +142,11 @@ impl World<'_> {
         ty.map_or(Val::of(Kinds::OBJECT), |ty| Part::Typed(ty).into())
     }
 
+    /// Whether it is what [`Self::standard_instance`] gives for an array.
+    pub fn is_standard_container_of_anything(&self, ty: TypeId) -> bool {
+        self.core.is_some_and(|core| matches!(core.get(ty), Type::Array { element: TypeId::ANY, .. }))
+    }
+
     /// The declared type of a standard function, from its path in the environment.
     pub fn native_type(&self, path: &Name) -> Option<TypeId> {
         let core = self.core?;

@@ -18,6 +18,11 @@ impl Machine<'_> {
             return Val::never();
         }
         self.steps += 1;
+        let value = self.compute(frame, expression);
+        self.completed(expression, value)
+    }
+
+    fn compute(&mut self, frame: &mut Frame, expression: &Expr) -> Val {
         match expression {
             Expr::Constant(value) => value.clone(),
             Expr::Local(slot) => frame.flow.get(*slot),
@@ -247,7 +252,14 @@ impl Machine<'_> {
         let mut list = List::exactly(Vec::with_capacity(items.len().min(8)));
         for item in items {
             let value = self.evaluate(frame, &item.value).stored();
-            if item.is_spread { list.append(self.items(&value)) } else { list.push(value) }
+            if !item.is_spread {
+                list.push(value);
+                continue;
+            }
+            let mut spread = self.items(&value);
+            let known = self.world.library.flows.of_items(&item.value).filter(|_| spread.rest.has_unknown());
+            known.into_iter().for_each(|items| spread.rest = self.summarised(&items));
+            list.append(spread);
         }
         list
     }

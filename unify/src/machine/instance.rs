@@ -18,7 +18,7 @@ use crate::value::{Kinds, Name, Part, Val};
 pub type State = FxHashMap<Name, Val>;
 
 impl World<'_> {
-    fn state(&self, prototype: ObjectId) -> Rc<State> {
+    pub fn state(&self, prototype: ObjectId) -> Rc<State> {
         cached(&self.states, prototype, || {
             // A constructor may use another instance of its class, which then has no known fields.
             self.states.borrow_mut().insert(prototype, Rc::default());

@@ -10,6 +10,7 @@ mod narrow;
 mod operators;
 mod property;
 mod statement;
+mod summary;
 mod variable;
 mod write;
 
@@ -93,6 +94,8 @@ fn cached<K: std::hash::Hash + Eq, V: Clone>(
 /// A function that the caller passed in, and how the library has called it.
 pub struct Callback {
     pub name: Arc<str>,
+    /// The parameter that it was passed for.
+    pub place: Span,
     pub signature: Arc<Signature>,
     pub calls: Vec<CallbackCall>,
     /// Code that was not followed can call it too.
@@ -170,11 +173,16 @@ impl<'w> Machine<'w> {
 
     /// Allows this many more steps, for a call that is independent of those before it.
     pub fn refuel(&mut self, steps: u32) {
+        self.top_up(steps);
+        self.enter_region();
+    }
+
+    /// The same for a call that surely follows the last one.
+    pub fn top_up(&mut self, steps: u32) {
         self.limit = self.steps + steps;
         // Functions that have been entered still finish.
         self.hard_limit = self.steps + 4 * steps;
         self.ran_out = false;
-        self.enter_region();
     }
 
     pub fn has_fuel(&self) -> bool {

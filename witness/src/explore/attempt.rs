@@ -8,10 +8,10 @@ use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 use tscore::{Core, MemberKey, Signature, TypeId};
 
-use super::Explorer;
 use super::sites::Target;
+use super::{Explorer, sequences};
 use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
-use crate::limits::{PLAIN_TRIES, TRIES_BY_EXAMPLE};
+use crate::limits::{FIRST_SEQUENCE_TRY, PLAIN_TRIES, TRIES_BY_EXAMPLE};
 use crate::program::{Expr, Invocation, MethodCall};
 
 #[derive(Clone)]
@@ -69,8 +69,11 @@ impl Explorer<'_> {
         let function = &self.sites.functions[site.function];
         // Seeded by name, so that an edit to one declaration leaves the calls of the others as they were.
         let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
-        let target =
-            function.targets[if site.tries < PLAIN_TRIES { 0 } else { rng.usize(..function.targets.len()) }].clone();
+        // A callback that is stored and not yet called waits for some other method.
+        let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= FIRST_SEQUENCE_TRY;
+        let target = function.targets
+            [if site.tries < PLAIN_TRIES || is_waiting { 0 } else { rng.usize(..function.targets.len()) }]
+        .clone();
         let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
         let (style, earlier_calls) = match site.tries {
             0 => (Style::Plain, 0),
@@ -79,8 +82,9 @@ impl Explorer<'_> {
             3 | 4 if !history.is_empty() => (Style::Plain, if site.tries == 3 { 0 } else { 3 }),
             _ => (Style::Random, rng.usize(..4).saturating_sub(1)),
         };
-        let fillers = fillers(&history);
+        let fillers = sequences::fillers(&history);
         let prelude = match site.tries {
+            1 => target.holder.as_ref().map(|(holder, _)| holder.listeners.clone()).unwrap_or_default(),
             4 if !fillers.is_empty() => fillers,
             _ => (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect(),
         };
@@ -116,6 +120,10 @@ impl Explorer<'_> {
             Attempt { site: index, target, prelude, earlier, instance, inputs, is_new: site.is_new, provenance };
         if site.tries == 3 {
             attempt.prelude.extend(attempt.as_method_call());
+        }
+        if let Some(call) = attempt.as_method_call().filter(|_| is_waiting) {
+            let others = sequences::one_of_each(&history, &call.method, site.tries - FIRST_SEQUENCE_TRY);
+            attempt.prelude = [call].into_iter().chain(others).collect();
         }
         Some(attempt).filter(|attempt| self.compiles(attempt))
     }
@@ -157,23 +165,9 @@ impl Explorer<'_> {
             provenance: Provenance::default(),
             is_ambiguous: false,
             is_sole: false,
+            turn: site.tries,
         }
     }
-}
-
-/// One call of each method whose name says that it puts something in.
-fn fillers(history: &[MethodCall]) -> Vec<MethodCall> {
-    const VERBS: [&str; 8] = ["add", "set", "push", "put", "insert", "append", "enqueue", "write"];
-    let mut calls: Vec<MethodCall> = Vec::new();
-    for verb in VERBS {
-        for call in history.iter().filter(|call| !call.invocation.arguments.is_empty()) {
-            let fills = matches!(&call.method, Step::Member(MemberKey::Name(name)) if name.starts_with(verb));
-            if fills && calls.len() < 3 && calls.iter().all(|known| known.method != call.method) {
-                calls.push(call.clone());
-            }
-        }
-    }
-    calls
 }
 
 pub fn seeded(seed: impl Hash) -> Rng {

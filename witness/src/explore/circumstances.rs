@@ -23,7 +23,7 @@ pub fn of_result(
     match StandIn::within(relation.core, mismatch.expected) {
         _ if is_whole && mismatch.found.is_nullish() => None,
         // The caller supplied only objects, so a primitive that it put in no other object is the library's own.
-        Some(StandIn::Supplied) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
+        Some(StandIn::Supplied | StandIn::Second) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
         // A boolean is an answer, never one of the things that a container holds.
         Some(StandIn::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => if_erasure_fits(),
         _ => of_any(relation, mismatch).or_else(|| mismatch.member.is_none().then(if_erasure_fits)?),
@@ -36,8 +36,23 @@ pub fn of_argument(
     position: usize,
     mismatch: &Mismatch,
 ) -> Option<Circumstance> {
+    if mismatch.moves.is_empty() && has_changed_places(relation, mismatch) {
+        return None;
+    }
     let is_generic = callback.has_plain_types && callback.parameters()[position].is_generic;
     of_any(relation, mismatch).or(is_generic.then_some(Circumstance::TypeArgument))
+}
+
+/// Whether the value of one type parameter stands where that of another should.
+fn has_changed_places(relation: &Relation, mismatch: &Mismatch) -> bool {
+    let is_stand_in = |it: StandIn, ty| relation.core.resolve(it.ty(relation.core)) == relation.core.resolve(ty);
+    let object = mismatch.found.as_object().map(|id| relation.heap.object(id));
+    let is_found = |it: StandIn| {
+        object.as_ref().is_some_and(|object| matches!(&object.properties[..], [only] if only.key == it.key().into()))
+    };
+    [(StandIn::Supplied, StandIn::Second), (StandIn::Second, StandIn::Supplied)]
+        .into_iter()
+        .any(|(wanted, found)| is_stand_in(wanted, mismatch.expected) && is_found(found))
 }
 
 /// Whether a callback was told of a failure: its first argument is an error, or is present though it need not be.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Chain, Claim, Move, Path, Provenance, Receiver, Root, Step, is_claim, runtime_key};
+use check::{Chain, Claim, Move, Path, Provenance, Receiver, Root, Route, Step, is_claim, runtime_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
@@ -12,7 +12,7 @@ use tscore::{Core, Origin, Type, TypeId};
 
 use super::session::Session;
 use super::sites::Target;
-use super::{Explorer, circumstances};
+use super::{Explorer, circumstances, sequences};
 use crate::inputs::Sample;
 use crate::limits::{
     MAX_PROGRAM_SIZE, MEMBERS_OF_A_LIBRARY, MODULE_DEPTH, RESULT_DEPTH, SAMPLES_PER_ORIGIN, SORTS_PER_ORIGIN,
@@ -22,8 +22,8 @@ use crate::program::Expr;
 #[derive(Clone, Copy)]
 struct Admitted {
     size: usize,
-    /// The number of its own properties.
-    sort: usize,
+    /// How many own properties it has, and how many of those are `null` or `undefined`.
+    sort: (usize, usize),
 }
 
 #[derive(Default)]
@@ -66,6 +66,7 @@ impl Explorer<'_> {
         }
         let is_module = self.library.layout.import != check::Import::None;
         for (route, ty) in &self.library.layout.roots {
+            self.discover_additions(session, route, *ty);
             let is_script_global = route.root == Root::Global && route.moves.is_empty();
             let (Some(value), Some(expr)) = (route.follow(session.runner, &session.relation.exports), Expr::at(route))
             else {
@@ -90,6 +91,38 @@ impl Explorer<'_> {
                 );
             }
         }
+    }
+
+    /// The methods that the library adds to a standard prototype, each with a plain value to call it on.
+    fn discover_additions(&mut self, session: &Session, route: &Route, ty: TypeId) -> Option<()> {
+        let [Move::Step(Step::Member(class)), Move::Step(Step::Instance)] = &route.moves[..] else { return None };
+        let (text, arguments) =
+            crate::inputs::plain_instance(class.as_name()?).filter(|_| route.root == Root::Global)?;
+        let ty = self.core.global_type(class.as_name()?, arguments).unwrap_or(ty);
+        let prototype =
+            Chain::new(session.runner, route.follow(session.runner, &session.relation.exports)?.as_object()?);
+        let (provenance, history, listeners) = Default::default();
+        let sample =
+            Rc::new(Sample { size: 1, expr: Expr::text(text), ty, path: route.path(), provenance, history, listeners });
+        for member in self.core.shape(ty).members.iter().filter(|member| is_claim(member)) {
+            let Some(Slot::Data(value)) = runtime_key(&member.key).and_then(|key| prototype.slot(&key)) else {
+                continue;
+            };
+            let step = Step::Member(member.key.clone());
+            let found = Found {
+                value: value.clone(),
+                expr: Arc::new(Expr::Member(sample.expr.clone(), step.clone())),
+                ty: member.ty,
+                path: sample.path.then(step.clone()),
+                declaration: member.span.clone(),
+                provenance: Provenance::default(),
+                holder: Some((sample.clone(), Value::Object(prototype.id()), step)),
+                extra_cost: 0,
+                depth: 0,
+            };
+            self.discover(session, found);
+        }
+        Some(())
     }
 
     pub(super) fn discover_result(&mut self, session: &Session, found: Found) {
@@ -146,8 +179,9 @@ impl Explorer<'_> {
         // A method is told apart by its declaration, so it counts even when its type has been seen enough.
         let origin = core.origin(choice.ty).filter(|_| !chain.has_proxy());
         let size = expr.size() + found.extra_cost;
-        let is_fresh =
-            self.discoveries.admit(origin, size, chain.object().properties.len(), found.provenance.is_ordinary());
+        let properties = &chain.object().properties;
+        let empty = properties.iter().filter(|it| matches!(&it.slot, Slot::Data(value) if value.is_nullish())).count();
+        let is_fresh = self.discoveries.admit(origin, size, (properties.len(), empty), found.provenance.is_ordinary());
         let is_method = is_function && found.holder.is_some();
         if !is_fresh && !is_method {
             return None;
@@ -159,8 +193,10 @@ impl Explorer<'_> {
             provenance.receiver = Some(path.clone());
             self.discoveries.objects.insert(id, path.clone());
         }
-        let sample = Rc::new(Sample { size, expr, ty: choice.ty, path, provenance, history: Default::default() });
         let shape = core.shape(choice.ty);
+        let listeners = if expr.calls() > 0 { sequences::listeners(core, &shape, &path) } else { Vec::new() };
+        let sample =
+            Rc::new(Sample { size, expr, ty: choice.ty, path, provenance, history: Default::default(), listeners });
         if is_function {
             let moves = |step| std::iter::once(Move::Step(step)).chain(choice.narrowing.iter().cloned()).collect();
             let receiver = found.holder.as_ref().map(|(holder, value, _)| Receiver::Value(value.clone(), holder.ty));
@@ -231,7 +267,7 @@ impl Discoveries {
     }
 
     /// Takes the first few values of a type, and later ones that are of another sort or simpler to make.
-    fn admit(&mut self, origin: Option<Origin>, size: usize, sort: usize, is_ordinary: bool) -> bool {
+    fn admit(&mut self, origin: Option<Origin>, size: usize, sort: (usize, usize), is_ordinary: bool) -> bool {
         let known = self.samples.entry((origin, is_ordinary)).or_default();
         let is_wanted = known.len() < SAMPLES_PER_ORIGIN
             || known.iter().all(|known| size < known.size)

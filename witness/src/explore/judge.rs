@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use check::{
-    Circumstance, Declared, Evidence, Maker, Mismatch, Move, Narrowing, Observation, OverloadKey, Path, Problem,
-    Sketcher, Step, Subject, TypeSketch, awaited_type, is_function, iterated_type,
+    Breach, Circumstance, Declared, Evidence, Maker, Mismatch, Move, Narrowing, Observation, OverloadKey, Path,
+    Problem, Sketcher, Step, Subject, TypeSketch, awaited_type, is_function, iterated_type,
 };
 use snapshot::Value;
 use source::Span;
-use tscore::{Role, Type, TypeId};
+use tscore::{Literal, Role, Type, TypeId};
 
 use super::attempt::Attempt;
 use super::session::Session;
@@ -53,6 +53,7 @@ impl Explorer<'_> {
         };
         let erased = attempt.instance.erased;
         let mut candidates = judge(value, ty, Some(erased), &[]);
+        candidates.extend(self.judge_guard(session, attempt, value));
         let choice =
             session.relation.choose(value, ty).filter(|_| candidates.iter().all(|s| !s.program.probe.moves.is_empty()));
         let Some(choice) = choice else { return candidates };
@@ -76,6 +77,31 @@ impl Explorer<'_> {
             );
         }
         candidates
+    }
+
+    /// A type guard for a primitive type that says yes to another primitive. Objects are told by a few members at best.
+    fn judge_guard(&self, session: &Session, attempt: &Attempt, answer: &Value) -> Option<Candidate> {
+        let signature = &attempt.instance.signature;
+        let (ty, [parameter], [input]) = (signature.predicate?, &signature.parameters[..], &attempt.inputs[..]) else {
+            return None;
+        };
+        let is_about_it = !signature.result_span.as_ref()?.text().starts_with("this");
+        let is_plain = attempt.earlier.is_empty() && attempt.instance.type_parameters.is_empty();
+        let takes_anything = matches!(self.core.get(parameter.ty), Type::Any | Type::Unknown);
+        let value = match self.core.get(input.ty) {
+            _ if !(*answer == Value::Boolean(true) && is_about_it && is_plain && takes_anything) => return None,
+            Type::Literal(Literal::String(text)) => Value::String(text),
+            Type::Literal(Literal::Number(number)) => Value::Number(number),
+            Type::Literal(Literal::Boolean(boolean)) => Value::Boolean(boolean),
+            _ => return None,
+        };
+        let mismatch = session.relation.judge(&value, ty).pop().filter(|it| it.moves.is_empty())?;
+        let (path, declaration) = (&self.result_path(attempt), &self.place_of_result(attempt));
+        let claimed = Claimed { value: &value, ty, erased: ty, path, declaration, moves: &[], argument: None };
+        let expression = Arc::new(Expr::Guarded(attempt.callee(), input.expr.clone()));
+        let mut candidate = self.candidate(session, attempt, &expression, &claimed, &mismatch, &[]);
+        (candidate.observation.breach, candidate.observation.way.circumstances) = (Breach::WrongGuard, Vec::new());
+        Some(candidate)
     }
 
     pub(super) fn judge_callback(

@@ -10,6 +10,7 @@ mod keep;
 mod learn;
 mod refusal;
 mod run;
+mod sequences;
 mod session;
 mod shrink;
 mod sites;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use check::{StandIn, ValueKind};
 use tscore::{Answer, Signature, Type, TypeId, TypeParameter};
 
-use super::Builder;
 use super::words::kind_by_name;
+use super::{Builder, Style};
 
 /// A signature with its type parameters filled in.
 #[derive(Clone, Debug)]
@@ -46,10 +46,16 @@ impl Builder<'_> {
         let filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
         let spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
         let unknown = vec![TypeId::UNRESOLVED; arguments.len()];
-        let erased = if arguments.is_empty() { signature.result } else { core.instantiate(signature, &unknown).result };
+        let result_for = |types: &[TypeId]| {
+            if types.is_empty() { signature.result } else { core.instantiate(signature, types).result }
+        };
+        // No choice of the caller's gets round a constraint such as `K extends string`.
+        let bound = |it: &Arc<TypeParameter>| it.constraint.filter(|ty| [TypeId::STRING, TypeId::NUMBER].contains(ty));
+        let bounds: Vec<_> =
+            signature.type_parameters.iter().map(|it| bound(it).unwrap_or(TypeId::UNRESOLVED)).collect();
         Some(Instance {
-            result: if spelt.is_some() { filled.result } else { erased },
-            erased,
+            result: if spelt.is_some() { filled.result } else { result_for(&unknown) },
+            erased: result_for(&bounds),
             type_parameters: signature.type_parameters.iter().map(|parameter| parameter.name.clone()).collect(),
             signature: filled,
             is_inferred: spelt.is_none(),
@@ -75,7 +81,15 @@ impl Builder<'_> {
         let constraint = parameter.constraint.map(|constraint| core.substitute(constraint, chosen));
         let fits = |ty: &TypeId| constraint.is_none_or(|constraint| core.assignable(*ty, constraint) == Answer::Yes);
         let is_mentioned = is_supplied || signature.parameters.iter().any(|given| core.depends_on(given.ty, parameter));
-        let opaque = if is_mentioned { StandIn::Supplied } else { StandIn::Unsupplied }.ty(core);
+        // Two that differ show type parameters that have changed places.
+        let follows_another =
+            self.style == Style::Full && chosen.last().is_some_and(|(_, last)| *last == StandIn::Supplied.ty(core));
+        let opaque = match is_mentioned {
+            true if follows_another => StandIn::Second,
+            true => StandIn::Supplied,
+            false => StandIn::Unsupplied,
+        }
+        .ty(core);
         let primitives = [TypeId::NUMBER, TypeId::STRING];
         let tiers: &[&[TypeId]] = match is_mentioned {
             false => &[&[opaque]],

@@ -20,6 +20,7 @@ pub use self::examples::{Example, Examples};
 pub use self::generics::Instance;
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
+pub use self::standard::plain_instance;
 pub use self::words::Vocabulary;
 use crate::limits::MAX_INPUT_DEPTH;
 use crate::program::{Expr, literal};
@@ -66,6 +67,8 @@ pub struct Builder<'a> {
     pub is_ambiguous: bool,
     /// The call has a single argument.
     pub is_sole: bool,
+    /// How many tries the function has had.
+    pub turn: usize,
 }
 
 /// Where a value goes, which says what would be a meaningful one.
@@ -194,7 +197,9 @@ impl<'a> Builder<'a> {
         let is_read = self.hints_for(slot).is_some_and(|hints| !hints.reads.is_empty()) && self.rng.bool();
         let usual = [ValueKind::String, ValueKind::Number, ValueKind::Object, ValueKind::Array];
         let kind = slot.shown.and_then(Example::kind).or(is_read.then_some(ValueKind::Object)).or(tested);
-        let ty = match kind.or(words::kind_by_name(slot.name)).unwrap_or_else(|| usual[self.pick(usual.len())]) {
+        let ty = match kind.or(words::kind_by_name(slot.name)).unwrap_or_else(|| {
+            usual[if self.style == Style::Plain { 0 } else { (self.turn + slot.position) % usual.len() }]
+        }) {
             ValueKind::Object if is_read || slot.shown.is_some() => return self.record(TypeId::ANY, slot),
             ValueKind::Object => core.object(&[("a".into(), TypeId::NUMBER)]),
             ValueKind::Array => core.array(if slot.shown.is_some() { TypeId::ANY } else { TypeId::NUMBER }),

@@ -21,6 +21,8 @@ pub struct Sample {
     pub size: usize,
     /// Calls of its methods that returned, to replay before other calls.
     pub history: RefCell<Vec<MethodCall>>,
+    /// Calls that listen to the events of its event map.
+    pub listeners: Vec<MethodCall>,
 }
 
 #[derive(Default)]

@@ -63,3 +63,17 @@ impl Builder<'_> {
         Some(Input { expr: Expr::text(text), ty })
     }
 }
+
+/// An instance of one of the language's classes that can stand before a dot, and its type arguments.
+pub fn plain_instance(class: &str) -> Option<(&'static str, &'static [TypeId])> {
+    Some(match class {
+        "String" => ("\"one two\"", &[]),
+        "Number" => ("(3)", &[]),
+        "Array" => ("[1, 2, 3]", &[TypeId::NUMBER]),
+        "Date" => ("new Date(2020, 0, 2)", &[]),
+        "RegExp" => ("/a/", &[]),
+        "Function" => ("(() => 1)", &[]),
+        "Object" => ("({ a: 1 })", &[]),
+        _ => return None,
+    })
+}

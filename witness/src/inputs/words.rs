@@ -67,10 +67,10 @@ impl<'a> Vocabulary<'a> {
                 .unwrap_or(["a", "b"][slot.position % 2 * usize::from(slot.depth > 0)]),
             Style::Empty => "absent",
             Style::Full => from_one_of(&likely, rng).unwrap_or("a"),
+            Style::Random if let Some(matching) = matching.as_deref().filter(|_| rng.bool()) => matching,
             Style::Random => {
                 let other = [
                     all(self.source.map_or(&[], |source| &source.strings)),
-                    matching.as_deref().into_iter().collect(),
                     all(&self.doc.strings),
                     all(&self.readme.strings),
                     COMMON_STRINGS.to_vec(),

@@ -29,6 +29,8 @@ pub enum Expr {
     Member(Arc<Expr>, Step),
     Narrowed(Arc<Expr>, Narrowing),
     Call(Arc<Expr>, Arc<Invocation>),
+    /// A value that a type guard has said yes to: the guard, and the value.
+    Guarded(Arc<Expr>, Arc<Expr>),
     /// An object after some of its methods were called.
     After(Arc<Expr>, Vec<MethodCall>),
     Callback(Arc<Callback>),
@@ -83,7 +85,7 @@ impl Expr {
     pub fn calls(&self) -> usize {
         let mut count = 0;
         self.visit(&mut |expr| match expr {
-            Self::Call(..) => count += 1,
+            Self::Call(..) | Self::Guarded(..) => count += 1,
             Self::After(_, calls) => count += calls.len(),
             _ => {}
         });
@@ -112,6 +114,7 @@ impl Expr {
             Self::Object(members) => members.iter().for_each(|(_, value)| enter(value)),
             Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => enter(inner),
             Self::Call(callee, invocation) => std::iter::once(callee).chain(&invocation.arguments).for_each(enter),
+            Self::Guarded(guard, value) => [guard, value].into_iter().for_each(enter),
             Self::After(inner, calls) => {
                 std::iter::once(inner).chain(calls.iter().flat_map(|call| &call.invocation.arguments)).for_each(enter);
             }

@@ -87,6 +87,13 @@ impl Printer {
                 let callee = if invocation.is_new { self.reference(callee) } else { self.expression(callee) };
                 self.invoke(&callee, invocation)
             }
+            Expr::Guarded(guard, value) => {
+                let (guard, value) = (self.expression(guard), self.expression(value));
+                let annotation = if self.dialect == Dialect::TypeScript { ": unknown" } else { "" };
+                self.statements.push(format!("const tested{annotation} = {value};"));
+                self.statements.push(format!("if (!{guard}(tested)) throw new Error(\"not the case under test\");"));
+                "tested".to_owned()
+            }
             Expr::After(inner, calls) => {
                 let receiver = self.reference(inner);
                 for call in calls {

@@ -139,6 +139,7 @@ fn fails(test: &Test, is_operand: bool) -> String {
         Test::Array => "!Array.isArray(value)".to_owned(),
         Test::MinLength(length) => format!("!(Object(value).length >= {length})"),
         Test::Has(key) => format!("!({} in Object(value))", key_value(key)),
+        Test::Unlike(class) => format!("Object(value) instanceof {class}"),
         Test::Affixes(start, end) => {
             format!("!(String(value).startsWith({}) && String(value).endsWith({}))", quote(start), quote(end))
         }

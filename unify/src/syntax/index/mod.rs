@@ -32,7 +32,19 @@ pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
     let mut indexer =
         Indexer { script, place: Place::default(), first_users: Vec::new(), writes: Vec::new(), invoked: Vec::new() };
     program.visit_mut_with(&mut indexer);
+    indexer.script.functions[0].statements = match program {
+        ast::Program::Script(script) => script.body,
+        ast::Program::Module(module) => module.body.into_iter().filter_map(as_statement).collect(),
+    };
     indexer.finish()
+}
+
+/// A module's item without its `export`.
+fn as_statement(item: ast::ModuleItem) -> Option<ast::Stmt> {
+    match item {
+        ast::ModuleItem::Stmt(statement) => Some(statement),
+        ast::ModuleItem::ModuleDecl(declaration) => declaration.export_decl().map(|export| export.decl.into()),
+    }
 }
 
 struct Indexer {

@@ -77,7 +77,21 @@ impl Explorer<'_> {
         let (member, with) = needed?;
         let is_alone =
             base.instance.signature.parameters.len() == base.inputs.len() && base.target.callee.expr.calls() == 0;
-        if is_alone && !member.is_mapped && self.core.is_editable(&member.span) && (is_engine_error || mentions(member))
+        // Other functions that take this type may well do without the option.
+        let (core, function) = (self.core, self.sites.all[base.site].function);
+        let takes_it = |it: &tscore::Parameter| {
+            check::record_cases(core, it.ty).iter().any(|other| core.origin(*other) == core.origin(record))
+        };
+        let is_shared = self
+            .sites
+            .all
+            .iter()
+            .any(|site| site.function != function && site.signature.parameters.iter().any(takes_it));
+        if is_alone
+            && !is_shared
+            && !member.is_mapped
+            && self.core.is_editable(&member.span)
+            && (is_engine_error || mentions(member))
         {
             let again = self.ask(session, Some(base.clone())).refusal()?;
             self.record(session, again, Place { position, option: Some(member) }, Refused::Absence, Vec::new());

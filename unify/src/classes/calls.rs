@@ -1,0 +1,183 @@
+//! Flows through calls: of the library's functions, of standard ones, and of code that is not known.
+
+use super::code::Reader;
+use super::graph::{ANY, Key, OBJECTS, Place, Rule};
+use crate::ir::{Argument, Call, Expr};
+use crate::limits::TRACKED_ARGUMENTS;
+use crate::syntax::FunctionId;
+use crate::value::{Kinds, Name};
+
+/// Each argument, with the place that it has in the function's class.
+type Arguments = Vec<(Key, Place)>;
+
+impl Reader<'_, '_> {
+    fn passed(&mut self, arguments: &[Argument]) -> Arguments {
+        let placed = arguments.iter().take_while(|it| !it.is_spread).count().min(TRACKED_ARGUMENTS as usize);
+        let key = |at: usize| if at < placed { Key::Parameter(at as u32) } else { Key::Arguments };
+        arguments.iter().enumerate().map(|(at, argument)| (key(at), self.argument(argument))).collect()
+    }
+
+    fn invoke(&mut self, callee: Place, this: Option<Place>, arguments: &Arguments) -> Place {
+        let (result, unknown) = (self.load(callee, Key::Result), self.of(Kinds::UNKNOWN));
+        let graph = &mut self.builder.graph;
+        for (key, argument) in arguments {
+            graph.when(callee, Kinds::FUNCTION, Rule::Store(key.clone(), *argument, ANY));
+            // Unknown code may call a function that it is given with anything.
+            let escape = Rule::When(*argument, Kinds::FUNCTION, Box::new(Rule::Store(Key::Arguments, unknown, ANY)));
+            graph.when(callee, Kinds::UNKNOWN, escape);
+        }
+        this.into_iter().for_each(|this| graph.when(callee, Kinds::FUNCTION, Rule::Store(Key::This, this, OBJECTS)));
+        self.builder.must_hold.push(result);
+        result
+    }
+
+    pub(super) fn call(&mut self, call: &Call) -> Place {
+        if let Some(kinds) = global_path(&call.callee).and_then(|path| self.builder.standard_result(&path)) {
+            self.passed(&call.arguments);
+            return self.of(kinds);
+        }
+        let Some((receiver, name)) = call.callee.as_member() else {
+            let (callee, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
+            self.builder.must_hold.push(callee);
+            return self.invoke(callee, None, &arguments);
+        };
+        let receiver = self.value(receiver);
+        match (&**name, &call.arguments[..]) {
+            ("call", [this, rest @ ..]) => {
+                let (this, arguments) = (self.argument(this), self.passed(rest));
+                self.invoke(receiver, Some(this), &arguments)
+            }
+            ("apply", [this, list]) => {
+                let (this, list) = (self.argument(this), self.argument(list));
+                let arguments = vec![(Key::Arguments, self.item_of(list))];
+                self.invoke(receiver, Some(this), &arguments)
+            }
+            ("bind", [this]) => {
+                let this = self.argument(this);
+                self.invoke(receiver, Some(this), &Vec::new());
+                receiver
+            }
+            _ => self.call_method(receiver, name, &call.arguments),
+        }
+    }
+
+    fn call_method(&mut self, receiver: Place, name: &Name, written: &[Argument]) -> Place {
+        let (method, arguments) = (self.load(receiver, Key::Named(name.clone())), self.passed(written));
+        let result = self.invoke(method, Some(receiver), &arguments);
+        let graph = &mut self.builder.graph;
+        let (_, stray) = graph.stray(name);
+        arguments.iter().for_each(|(_, argument)| graph.when(receiver, Kinds::UNKNOWN, Rule::Blur(*argument, stray)));
+        if let Some(text) = written.first().and_then(|first| first.value.as_text()) {
+            for (key, argument) in &arguments[1..] {
+                let Key::Parameter(position) = key else { break };
+                let sent = Key::Sent(name.clone(), text.clone(), position - 1);
+                graph.when(receiver, OBJECTS, Rule::Store(sent, *argument, ANY));
+            }
+        }
+        let values: Vec<_> = arguments.iter().map(|(_, argument)| *argument).collect();
+        if !self.container_method(receiver, name, &values, result) {
+            for (kind, class) in [
+                (Kinds::STRING, "String"),
+                (Kinds::NUMBER, "Number"),
+                (Kinds::ARRAY, "Array"),
+                (Kinds::MAP, "Map"),
+                (Kinds::SET, "Set"),
+            ] {
+                let standard = self.builder.standard_result(&format!("{class}.prototype.{name}"));
+                let rule = standard.map_or(Rule::Give(method, Kinds::UNKNOWN), |kinds| Rule::Give(result, kinds));
+                if standard.is_some() || self.builder.is_standard(&format!("{class}.prototype.{name}")) {
+                    self.builder.graph.when(receiver, kind, rule);
+                }
+            }
+            // A method that the code never defines is a host's.
+            self.builder.methods.push((receiver, method));
+        }
+        result
+    }
+
+    /// The methods of arrays, maps and sets that move items. Gives whether it is one.
+    fn container_method(&mut self, receiver: Place, name: &str, arguments: &[Place], result: Place) -> bool {
+        let stored = match name {
+            "push" | "unshift" | "add" => arguments,
+            "set" => arguments.get(1..).unwrap_or_default(),
+            "splice" => arguments.get(2..).unwrap_or_default(),
+            "fill" => arguments.get(..1).unwrap_or_default(),
+            _ => &[],
+        };
+        let mut rules: Vec<_> = stored.iter().map(|item| Rule::Store(Key::Contents, *item, ANY)).collect();
+        let visits = matches!(name, "forEach" | "map" | "filter" | "find" | "some" | "every" | "findIndex" | "sort");
+        if let Some(callback) = arguments.first().copied().filter(|_| visits) {
+            let graph = &mut self.builder.graph;
+            let (item, index) = (graph.place(), graph.place());
+            rules.push(Rule::Load(Key::Contents, item));
+            rules.extend((name == "sort").then_some(Rule::Flow(item, index)));
+            graph.when(
+                receiver,
+                Kinds::ARRAY,
+                Rule::Give(index, if name == "sort" { Kinds::NONE } else { Kinds::NUMBER }),
+            );
+            graph.when(receiver, Kinds::MAP | Kinds::SET, Rule::Give(index, Kinds::UNKNOWN));
+            for (position, passed) in (0..).zip([item, index]) {
+                let store = Rule::Store(Key::Parameter(position), passed, ANY);
+                rules.push(Rule::When(callback, Kinds::FUNCTION, Box::new(store)));
+            }
+        }
+        rules.push(match name {
+            "push" | "unshift" | "findIndex" => Rule::Give(result, Kinds::NUMBER),
+            "some" | "every" => Rule::Give(result, Kinds::BOOLEAN),
+            "forEach" => Rule::Give(result, Kinds::UNDEFINED),
+            "get" | "pop" | "shift" | "at" | "find" => Rule::Load(Key::Contents, result),
+            "add" | "set" | "splice" | "fill" | "filter" | "sort" | "reverse" | "slice" => Rule::Flow(receiver, result),
+            "values" | "map" => {
+                let item = match arguments.first() {
+                    Some(callback) => self.load(*callback, Key::Result),
+                    None => self.load(receiver, Key::Contents),
+                };
+                let list = self.container(if name == "map" { Kinds::ARRAY } else { Kinds::SET }, &[item]);
+                Rule::Flow(list, result)
+            }
+            _ => return false,
+        });
+        rules.into_iter().for_each(|rule| self.builder.graph.when(receiver, Kinds::CONTAINER, rule));
+        self.builder.graph.flow_only(
+            receiver,
+            result,
+            if matches!(name, "slice" | "at") { Kinds::STRING } else { Kinds::NONE },
+        );
+        true
+    }
+
+    pub(super) fn construct(&mut self, call: &Call) -> Place {
+        let (constructor, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
+        let kind = match global_path(&call.callee).as_deref() {
+            Some("Map" | "WeakMap") => Kinds::MAP,
+            Some("Set" | "WeakSet") => Kinds::SET,
+            Some("Array") => Kinds::ARRAY,
+            _ => {
+                let instance = self.load(constructor, Key::Named(Name::from("prototype")));
+                self.invoke(constructor, Some(instance), &arguments);
+                self.builder.must_hold.push(instance);
+                return instance;
+            }
+        };
+        let is_filled = arguments.len() > usize::from(kind == Kinds::ARRAY);
+        let items = [self.of(if is_filled { Kinds::UNKNOWN } else { Kinds::NONE })];
+        self.container(kind, &items)
+    }
+
+    pub(super) fn call_parent(&mut self, constructor: FunctionId, arguments: &[Argument]) -> Place {
+        let class = self.builder.function(self.script, constructor);
+        let (parent, this, arguments) = (self.parent_of(class), self.this(), self.passed(arguments));
+        self.invoke(parent, Some(this), &arguments);
+        this
+    }
+}
+
+/// `parseInt` or `Math.max`.
+fn global_path(expr: &Expr) -> Option<String> {
+    match (expr, expr.as_member()) {
+        (Expr::Global(name), _) => Some(name.to_string()),
+        (_, Some((Expr::Global(holder), name))) => Some(format!("{holder}.{name}")),
+        _ => None,
+    }
+}

@@ -1,0 +1,313 @@
+//! Turns each function's body into flows between places.
+
+use std::sync::Arc;
+
+use swc_ecma_ast::{BinaryOp, UnaryOp};
+
+use super::graph::{ANY, Class, Key, OBJECTS, Place, Rule};
+use super::{Builder, Expression};
+use crate::ir::{self, Entry, Expr, Stmt};
+use crate::limits::TRACKED_ARGUMENTS;
+use crate::syntax::{Form, FunctionId, Script, is_comparison};
+use crate::value::{Kinds, Name};
+
+/// The function whose body is being read.
+pub(super) struct Reader<'b, 'w> {
+    pub builder: &'b mut Builder<'w>,
+    pub script: &'b Arc<Script>,
+    id: FunctionId,
+    slots: Vec<Place>,
+    result: Place,
+}
+
+impl Builder<'_> {
+    pub(super) fn read_function(&mut self, script: &Arc<Script>, id: FunctionId) {
+        let (function, body, class) = (script.function(id), script.body(id), self.function(script, id));
+        let slots: Vec<_> = (0..body.slots).map(|_| self.graph.place()).collect();
+        let unplaced = self.graph.part(class, Key::Arguments);
+        for (position, slot) in (0..body.parameters).zip(&slots) {
+            let parameter = self.graph.part(class, Key::Parameter(position));
+            self.graph.flow(parameter, *slot);
+            self.graph.flow(unplaced, *slot);
+            self.must_hold.push(*slot);
+        }
+        let mut result = self.graph.part(class, Key::Result);
+        if function.is_async || function.is_generator {
+            self.graph.give(result, Kinds::UNKNOWN);
+            result = self.graph.place();
+        } else if !body.returns_value {
+            self.graph.give(result, Kinds::UNDEFINED);
+        }
+        let mut reader = Reader { builder: self, script, id, slots, result };
+        reader.block(&body.statements);
+        reader.block(&body.fields);
+    }
+}
+
+impl Reader<'_, '_> {
+    fn block(&mut self, statements: &[Stmt]) {
+        for statement in statements {
+            let (expressions, blocks) = statement.parts();
+            for expression in expressions {
+                let value = self.value(expression);
+                match statement {
+                    Stmt::Return(..) => self.builder.graph.flow(value, self.result),
+                    Stmt::Each { over_keys, item, .. } => {
+                        let each = if *over_keys { self.of(Kinds::STRING) } else { self.item_of(value) };
+                        self.builder.graph.flow(each, self.slots[*item as usize]);
+                    }
+                    _ => {}
+                }
+            }
+            blocks.into_iter().for_each(|block| self.block(block));
+        }
+    }
+
+    pub(super) fn of(&mut self, kinds: Kinds) -> Place {
+        self.builder.constant(kinds)
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Place {
+        let place = self.evaluate(expr);
+        if matches!(expr, Expr::Get(_) | Expr::Call(_) | Expr::Cell(_) | Expr::Item(..)) {
+            self.builder.expressions.insert(Expression::of(expr), place);
+        }
+        place
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Place {
+        match expr {
+            Expr::Constant(value) => self.of(super::kinds_of_primitives(value)),
+            Expr::Local(slot) => self.slots[*slot as usize],
+            Expr::Cell(id) => self.builder.variable(self.script, *id),
+            Expr::This | Expr::Super => self.this(),
+            Expr::Callee => self.function(self.id),
+            Expr::Function(id) => self.function(*id),
+            Expr::Arguments => self.arguments(self.owner_of_this()),
+            Expr::Passed => self.arguments(self.id),
+            Expr::Class(class) => self.class(class),
+            Expr::Array(items, _) => {
+                let items = items.iter().map(|item| self.argument(item)).collect::<Vec<_>>();
+                self.container(Kinds::ARRAY, &items)
+            }
+            Expr::Object(entries, _) => {
+                let class = self.builder.graph.class();
+                let object = self.builder.graph.object(Kinds::OBJECT, class);
+                self.define(object, entries);
+                object
+            }
+            Expr::Define(object, entries) => {
+                let object = self.value(object);
+                self.define(object, entries);
+                object
+            }
+            Expr::Get(place) => {
+                let holder = self.value(&place.0);
+                self.get(holder, &place.1)
+            }
+            Expr::Set(three, _) => {
+                let (holder, value) = (self.value(&three.0), self.value(&three.2));
+                self.set(holder, &three.1, &three.2, value);
+                value
+            }
+            Expr::Assign(slot, cell, value) => {
+                let value = self.value(value);
+                let cell = cell.map(|id| self.builder.variable(self.script, id));
+                let targets = slot.map(|slot| self.slots[slot as usize]).into_iter().chain(cell);
+                targets.for_each(|target| self.builder.graph.flow(value, target));
+                value
+            }
+            Expr::Binary(op, pair) => self.binary(*op, &pair.0, &pair.1),
+            Expr::Conditional(three) => {
+                let [_, yes, no] = [&three.0, &three.1, &three.2].map(|operand| self.value(operand));
+                self.either(&[yes, no])
+            }
+            Expr::Sequence(steps) => {
+                let last = steps.iter().fold(None, |_, step| Some(self.value(step)));
+                last.unwrap_or_else(|| self.of(Kinds::UNDEFINED))
+            }
+            Expr::Call(call) => self.call(call),
+            Expr::New(call) => self.construct(call),
+            Expr::SuperCall(arguments, _) => self.call_parent(self.owner_of_this(), arguments),
+            Expr::Item(list, _) => {
+                let list = self.value(list);
+                self.item_of(list)
+            }
+            Expr::Rest(whole, _) | Expr::Omit(whole, _) => self.value(whole),
+            _ => {
+                for operand in expr.operands() {
+                    self.value(operand);
+                }
+                self.of(match expr {
+                    Expr::Unary(UnaryOp::Bang | UnaryOp::Delete, _) | Expr::Delete(_) => Kinds::BOOLEAN,
+                    Expr::Unary(UnaryOp::TypeOf, _) => Kinds::STRING,
+                    Expr::Unary(..) => Kinds::NUMBER,
+                    _ => Kinds::UNKNOWN,
+                })
+            }
+        }
+    }
+
+    pub(super) fn argument(&mut self, argument: &ir::Argument) -> Place {
+        let value = self.value(&argument.value);
+        if argument.is_spread { self.item_of(value) } else { value }
+    }
+
+    fn function(&mut self, id: FunctionId) -> Place {
+        let class = self.builder.function(self.script, id);
+        self.builder.graph.object(Kinds::FUNCTION, class)
+    }
+
+    /// The nearest function that is no arrow.
+    fn owner_of_this(&self) -> FunctionId {
+        let mut id = self.id;
+        while self.script.function(id).form == Form::Arrow {
+            id = self.script.function(id).parent;
+        }
+        id
+    }
+
+    pub(super) fn this(&mut self) -> Place {
+        let class = self.builder.function(self.script, self.owner_of_this());
+        let this = self.builder.graph.part(class, Key::This);
+        self.builder.must_hold.push(this);
+        this
+    }
+
+    fn arguments(&mut self, function: FunctionId) -> Place {
+        let class = self.builder.function(self.script, function);
+        let keys = (0..TRACKED_ARGUMENTS).map(Key::Parameter).chain([Key::Arguments]);
+        let all: Vec<_> = keys.map(|key| self.builder.graph.part(class, key)).collect();
+        self.container(Kinds::ARRAY, &all)
+    }
+
+    pub(super) fn container(&mut self, kind: Kinds, items: &[Place]) -> Place {
+        let graph = &mut self.builder.graph;
+        let class = graph.class();
+        let contents = graph.part(class, Key::Contents);
+        items.iter().for_each(|item| graph.flow(*item, contents));
+        graph.object(kind, class)
+    }
+
+    pub(super) fn either(&mut self, choices: &[Place]) -> Place {
+        let joined = self.builder.graph.place();
+        choices.iter().for_each(|choice| self.builder.graph.flow(*choice, joined));
+        joined
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Place {
+        let (left, right) = (self.value(left), self.value(right));
+        match op {
+            // The left side of `&&` is the result only if it is falsy, which no object is.
+            BinaryOp::LogicalAnd => {
+                let result = self.either(&[right]);
+                self.builder.graph.flow_only(left, result, ANY - OBJECTS);
+                result
+            }
+            BinaryOp::LogicalOr | BinaryOp::NullishCoalescing => self.either(&[left, right]),
+            BinaryOp::Add => {
+                let graph = &mut self.builder.graph;
+                let (sum, addends) = (graph.place(), Kinds::NUMBER | Kinds::BOOLEAN | Kinds::UNKNOWN);
+                for (one, other) in [(left, right), (right, left)] {
+                    graph.when(one, Kinds::STRING, Rule::Give(sum, Kinds::STRING));
+                    let unknown = Rule::When(other, addends | OBJECTS, Box::new(Rule::Give(sum, Kinds::UNKNOWN)));
+                    graph.when(one, Kinds::UNKNOWN | OBJECTS, unknown);
+                }
+                let number = Rule::When(right, Kinds::NUMBER, Box::new(Rule::Give(sum, Kinds::NUMBER)));
+                graph.when(left, Kinds::NUMBER, number);
+                sum
+            }
+            _ => self.of(if is_comparison(op) { Kinds::BOOLEAN } else { Kinds::NUMBER }),
+        }
+    }
+
+    pub(super) fn load(&mut self, holder: Place, key: Key) -> Place {
+        let graph = &mut self.builder.graph;
+        let value = graph.place();
+        graph.when(holder, OBJECTS, Rule::Load(key, value));
+        graph.flow_only(holder, value, Kinds::UNKNOWN);
+        value
+    }
+
+    pub(super) fn item_of(&mut self, list: Place) -> Place {
+        let item = self.load(list, Key::Contents);
+        self.builder.graph.flow_only(list, item, Kinds::STRING);
+        // A map gives pairs, and another object whatever its iterator likes.
+        self.builder.graph.when(list, Kinds::MAP, Rule::Give(item, Kinds::UNKNOWN));
+        self.builder.must_hold.push(item);
+        item
+    }
+
+    fn key(&mut self, key: &Expr) -> Key {
+        self.value(key);
+        key.as_text().map_or(Key::Contents, |name| Key::Named(name.clone()))
+    }
+
+    fn get(&mut self, holder: Place, key: &Expr) -> Place {
+        match self.key(key) {
+            Key::Named(name) if name == "length" => self.of(Kinds::NUMBER),
+            Key::Named(name) => {
+                let value = self.load(holder, Key::Named(name));
+                self.builder.must_hold.push(value);
+                value
+            }
+            _ => self.item_of(holder),
+        }
+    }
+
+    fn set(&mut self, holder: Place, key: &Expr, written: &Expr, value: Place) {
+        let key = self.key(key);
+        let graph = &mut self.builder.graph;
+        if let Key::Named(name) = &key {
+            let (stray, _) = graph.stray(name);
+            graph.when(holder, Kinds::UNKNOWN, Rule::Blur(value, stray));
+        }
+        if matches!(written, Expr::Function(_)) {
+            graph.when(value, Kinds::FUNCTION, Rule::Store(Key::This, holder, OBJECTS));
+        }
+        graph.when(holder, OBJECTS, Rule::Store(key, value, ANY));
+    }
+
+    fn define(&mut self, object: Place, entries: &[Entry]) {
+        for entry in entries {
+            match entry {
+                Entry::Value(key, written, _) => {
+                    let value = self.value(written);
+                    self.set(object, key, written, value);
+                }
+                Entry::Getter(key, getter, _) => {
+                    let getter = self.value(getter);
+                    self.builder.graph.when(getter, Kinds::FUNCTION, Rule::Store(Key::This, object, OBJECTS));
+                    let result = self.load(getter, Key::Result);
+                    self.set(object, key, key, result);
+                }
+                Entry::Spread(source, _) => {
+                    let source = self.value(source);
+                    self.builder.graph.flow_only(source, object, Kinds::OBJECT | Kinds::UNKNOWN);
+                }
+                Entry::Setter(..) => {}
+            }
+        }
+    }
+
+    /// An object shares a class with its prototypes, so a field belongs to a family of constructors and a name.
+    fn class(&mut self, class: &ir::Class) -> Place {
+        let (constructor, function) =
+            (self.function(class.constructor), self.builder.function(self.script, class.constructor));
+        let instance = self.builder.instance_of(function);
+        if let Some(parent) = &class.parent {
+            let parent = self.value(parent);
+            let inherited = self.load(parent, Key::Named(Name::from("prototype")));
+            self.builder.graph.flow_only(inherited, instance, Kinds::OBJECT);
+            let slot = self.parent_of(function);
+            self.builder.graph.flow(parent, slot);
+        }
+        self.define(instance, &class.methods);
+        self.define(constructor, &class.statics);
+        constructor
+    }
+
+    pub(super) fn parent_of(&mut self, constructor: Class) -> Place {
+        self.builder.graph.part(constructor, Key::Named(Name::from("__proto__")))
+    }
+}

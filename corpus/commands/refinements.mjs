@@ -2,7 +2,7 @@
 import { withSeverity } from "../lib/corpus.mjs";
 import { seededFindings } from "../lib/faults.mjs";
 
-const REFINEMENTS = ["narrowing", "state", "properties", "fields", "context"];
+const REFINEMENTS = ["narrowing", "state", "properties", "fields", "context", "classes"];
 
 /** @param {import("../lib/corpus.mjs").Corpus} corpus */
 export function refinements(corpus) {
@@ -16,7 +16,7 @@ export function refinements(corpus) {
           "warning",
         ).length;
       const found = seededFindings(corpus, set, variation).filter(({ findings }) => findings.length > 0);
-      return [off.includes(",") ? "all five" : off || "none", found.length, warnings(true), warnings(false)];
+      return [off.includes(",") ? "all" : off || "none", found.length, warnings(true), warnings(false)];
     });
     corpus.figures("refinements", [
       ["Turned off", "Seeded faults found", "Warnings on generated types", "Warnings on written types"],

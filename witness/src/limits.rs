@@ -83,8 +83,8 @@ pub const VALUES_PER_KIND: usize = 4;
 /// A longer union lists locales or time zones, and a longer record is seldom all options.
 pub const LITERALS_TRIED: usize = 24;
 pub const OPTIONS_TRIED: usize = 40;
-/// From this try on, a callback that was never called is followed by so many other methods of its receiver.
-pub const FIRST_SEQUENCE_TRY: usize = 6;
+/// A callback that was never called gets further tries, each followed by a few other methods of its receiver.
+pub const SEQUENCE_TRIES: usize = 3;
 pub const LONGEST_SEQUENCE: usize = 6;
 /// More listeners than this make a trial slow to shrink.
 pub const LISTENED_EVENTS: usize = 12;

@@ -123,9 +123,9 @@ impl Extra {
         let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
         let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
         // One without source is Node's: copied from a base class, or made by `util.deprecate`.
-        let is_borrowed = implementation.is_none()
-            && !holder.0.is_empty()
-            && matches!(observation.seen[0].sort, Sort::Function | Sort::Class);
+        let function = self.value.as_ref().and_then(Value::as_object).map(|id| relation.heap.object(id));
+        let is_of_host = function.is_some_and(|it| it.function_kind().is_some() && it.intrinsic.is_none());
+        let is_borrowed = is_of_host && implementation.is_none() && !holder.0.is_empty();
         (!is_borrowed && !implementation.as_ref().is_some_and(is_marked_private))
             .then_some(Observation { implementation, ..observation })
     }

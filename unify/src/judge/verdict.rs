@@ -107,8 +107,10 @@ impl Judge<'_> {
             }
             return is_fault;
         }
-        for outcome in
-            outcomes.iter().filter(|it| self.strict_null && !(it.is_doubtful && expected.may_echo)).collect::<Vec<_>>()
+        for outcome in outcomes
+            .iter()
+            .filter(|it| self.strict_null && !(expected.may_echo && (it.is_doubtful || it.value.is_vague)))
+            .collect::<Vec<_>>()
         {
             for kind in outcome.value.explicit.each() {
                 if self.excludes(expected.ty, kind) && others.iter().all(|&other| self.excludes(other, kind)) {

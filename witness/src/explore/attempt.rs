@@ -11,7 +11,7 @@ use tscore::{Core, MemberKey, Signature, TypeId};
 use super::sites::Target;
 use super::{Explorer, sequences};
 use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
-use crate::limits::{FIRST_SEQUENCE_TRY, PLAIN_TRIES, TRIES_BY_EXAMPLE};
+use crate::limits::{PLAIN_TRIES, TRIES_BY_EXAMPLE, TRIES_PER_SITE};
 use crate::program::{Expr, Invocation, MethodCall};
 
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl Explorer<'_> {
         // Seeded by name, so that an edit to one declaration leaves the calls of the others as they were.
         let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
         // A callback that is stored and not yet called waits for some other method.
-        let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= FIRST_SEQUENCE_TRY;
+        let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= TRIES_PER_SITE;
         let target = function.targets
             [if site.tries < PLAIN_TRIES || is_waiting { 0 } else { rng.usize(..function.targets.len()) }]
         .clone();
@@ -122,7 +122,7 @@ impl Explorer<'_> {
             attempt.prelude.extend(attempt.as_method_call());
         }
         if let Some(call) = attempt.as_method_call().filter(|_| is_waiting) {
-            let others = sequences::one_of_each(&history, &call.method, site.tries - FIRST_SEQUENCE_TRY);
+            let others = sequences::one_of_each(&history, &call.method, site.tries - TRIES_PER_SITE);
             attempt.prelude = [call].into_iter().chain(others).collect();
         }
         Some(attempt).filter(|attempt| self.compiles(attempt))

@@ -14,8 +14,8 @@ use tscore::{Core, Shape, Signature, Type};
 use super::attempt::Attempt;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
-    AIMED_TRIES, COSTLY_SITE_FACTOR, MAX_STOPS, SHORT_CALL_TURNS, STOP_FACTOR, TARGETS_PER_FUNCTION, TRIES_PER_SITE,
-    TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
+    AIMED_TRIES, COSTLY_SITE_FACTOR, MAX_STOPS, SEQUENCE_TRIES, SHORT_CALL_TURNS, STOP_FACTOR, TARGETS_PER_FUNCTION,
+    TRIES_PER_SITE, TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
 };
 
 /// A declared function and the values that have it.
@@ -218,8 +218,10 @@ impl<'a> Sites<'a> {
     pub fn requeue(&mut self, index: usize) {
         let site = &mut self.all[index];
         site.tries += 1;
+        let has_history = self.functions[site.function].targets[0].callee.expr.calls() > 0;
         let usual = match (site.returns, site.has_claim) {
             (0, _) => TRIES_UNTIL_RETURN,
+            _ if !site.has_worked && has_history => TRIES_PER_SITE + SEQUENCE_TRIES,
             (_, true) => TRIES_PER_SITE,
             (_, false) => TRIES_WITHOUT_CLAIM,
         };

@@ -48,6 +48,8 @@ enum Decision {
     /// Whether to declare the namespace at this path, or the function that is written here under any of its names.
     Namespace(check::Path),
     Function(Span),
+    /// Whether to declare a member of this name, which many objects have.
+    Undeclared(MemberKey),
     /// What the callbacks of the package get in place of this type.
     Passed(String, String),
 }
@@ -99,6 +101,7 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
             let holder = check::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
             decisions.push(Decision::Namespace(if undeclared.contains(&holder) { holder } else { claim.path.clone() }));
             decisions.extend(observation.implementation.clone().map(Decision::Function));
+            decisions.extend(key.map(Decision::Undeclared));
         }
         Breach::HiddenResult => {
             let seen = observation.seen.iter().map(|seen| seen.outline.clone()).collect();

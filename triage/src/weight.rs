@@ -97,6 +97,9 @@ impl<'a> Scales<'a> {
 
     /// One or two such members may just have been overlooked. Many side by side are how the library's parts talk.
     fn is_machinery(&self, observation: &Observation) -> bool {
+        if matches!(observation.breach, Breach::Unlisted(_)) {
+            return (self.context.audience)(observation) == Audience::Library;
+        }
         let path = &observation.claim.path;
         self.unadvertised.contains(path)
             && holder_and_name(path).iter().any(|part| self.counts[part] >= MANY_UNADVERTISED)

@@ -26,11 +26,16 @@ pub struct OptionUse {
     default: Option<ValueKind>,
     reads: usize,
     tests: usize,
+    calls: usize,
     /// The library writes it before it reads it, so it is the library's own.
     pub is_overwritten: bool,
 }
 
 impl OptionUse {
+    pub fn is_only_called(&self) -> bool {
+        self.calls >= self.reads
+    }
+
     pub fn implied_kind(&self) -> Option<ValueKind> {
         self.default.or((self.reads > 0 && self.tests >= self.reads).then_some(ValueKind::Boolean))
     }
@@ -417,6 +422,9 @@ impl Flow<'_> {
         };
         let (called, held) = (self.value(frame, callee), self.arguments(frame, arguments));
         self.implies(called, Some(ValueKind::Function));
+        if let Held::Option(at) = called {
+            self.reads.options[at].calls += 1;
+        }
         let forwards = matches!(arguments, [Argument { value: Expr::Arguments, .. }]) && frame.position.is_some();
         let position = held.iter().position(|held| *held == Held::Options);
         match (called, position) {

@@ -124,13 +124,14 @@ impl Comparison<'_> {
             let key = MemberKey::Name(Arc::from(&**name));
             taken.iter().any(|ty| matches!(core.get(*ty), tscore::Type::Object) && core.member(*ty, &key).is_some())
         };
-        // Where other objects are taken too, a method that is called is one of theirs.
+        // Where other objects are taken too, a method that is called is one of theirs. An option may be absent, so one
+        // that is called without a test belongs to something that the options were wrapped in.
         let is_object =
             |ty: &TypeId| *ty != record && ValueKind::of(core, *ty).is_none_or(|kind| kind == ValueKind::Object);
         let mut here = subject.overloads.iter().filter_map(|it| it.parameters.get(position));
         let takes_others = here.any(|other| check::cases(core, other.ty).iter().any(is_object));
         for (name, usage) in &self.reads(subject, position).options {
-            if takes_others && usage.implied_kind() == Some(ValueKind::Function) {
+            if usage.implied_kind() == Some(ValueKind::Function) && (takes_others || usage.is_only_called()) {
                 continue;
             }
             if looks_public(name) && source::is_identifier(name) && !usage.is_overwritten && !is_declared(name) {

@@ -92,6 +92,9 @@ impl Comparison<'_> {
 }
 
 fn is_callback(core: &Core, parameter: &Parameter) -> bool {
-    let kinds = cases(core, parameter.ty).into_iter().map(|case| ValueKind::of(core, case));
-    kinds.filter(|kind| !kind.is_some_and(ValueKind::is_nullish)).eq([Some(ValueKind::Function)])
+    let mut cases = cases(core, parameter.ty);
+    cases.retain(|case| !ValueKind::of(core, *case).is_some_and(ValueKind::is_nullish));
+    // An interface with members of its own may have a signature too, and is still data.
+    let is_bare = |ty| core.shape(ty).members.iter().all(|member| member.optional || member.is_standard);
+    matches!(cases[..], [only] if ValueKind::of(core, only) == Some(ValueKind::Function) && is_bare(only))
 }

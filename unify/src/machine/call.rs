@@ -7,7 +7,7 @@ use snapshot::{Code, ObjectId};
 use super::flow::{Flow, Frame, Outcome};
 use super::heap::constant;
 use super::{CallbackCall, Machine};
-use crate::ir::{Range, Stmt};
+use crate::ir::{Expr, Range, Stmt};
 use crate::limits::{MAX_CALL_DEPTH, MAX_FIELD_TARGETS};
 use crate::program::Source;
 use crate::store::{List, Nature, Object, Scope};
@@ -364,6 +364,6 @@ impl Machine<'_> {
 fn ends_in_loop(statements: &[Stmt]) -> bool {
     match statements.last() {
         Some(Stmt::Block(_, inner)) => ends_in_loop(inner),
-        last => matches!(last, Some(Stmt::Loop { .. } | Stmt::Each { .. })),
+        last => matches!(last, Some(Stmt::Each { .. } | Stmt::Loop { test: Expr::Binary(..), .. })),
     }
 }

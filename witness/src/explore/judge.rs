@@ -87,6 +87,8 @@ impl Explorer<'_> {
         };
         let is_about_it = !signature.result_span.as_ref()?.text().starts_with("this");
         let is_plain = attempt.earlier.is_empty() && attempt.instance.type_parameters.is_empty();
+        // The type that a made guard tests for is often a type argument that the trial chose.
+        let is_plain = is_plain && attempt.callee().calls() == 0;
         let takes_anything = matches!(self.core.get(parameter.ty), Type::Any | Type::Unknown);
         let value = match self.core.get(input.ty) {
             _ if !(*answer == Value::Boolean(true) && is_about_it && is_plain && takes_anything) => return None,

@@ -79,7 +79,7 @@ impl Program<'_> {
     pub fn definition(&self, files: &[Arc<SourceFile>], name: &str) -> Definition {
         let (scripts, key) = (files.iter().filter(|file| file.mentions(name)), Name::from(name));
         let in_script = |script: Arc<Script>| match script.properties.get(&key) {
-            Some(usage) if usage.later.exist => Definition::Later,
+            Some(usage) if usage.is_added_later => Definition::Later,
             Some(usage) if usage.is_assigned || usage.methods > 0 => Definition::AtLoad,
             _ if script.listed_exports.contains(&key) => Definition::AtLoad,
             _ => Definition::Never,

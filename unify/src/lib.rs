@@ -10,6 +10,7 @@ mod hints;
 mod inputs;
 mod ir;
 mod judge;
+mod key;
 mod library;
 mod limits;
 mod lower;

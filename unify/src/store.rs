@@ -1,6 +1,6 @@
 //! The objects that analysed code makes. Each is an atom, and atoms that cannot be kept apart are unified.
 
-use ena::unify::{InPlaceUnificationTable, UnifyKey};
+use ena::unify::InPlaceUnificationTable;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use snapshot::ObjectId;
@@ -13,21 +13,7 @@ use crate::value::{Kinds, Name, Part, Val};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AtomId(u32);
 
-impl UnifyKey for AtomId {
-    type Value = ();
-
-    fn index(&self) -> u32 {
-        self.0
-    }
-
-    fn from_index(index: u32) -> Self {
-        Self(index)
-    }
-
-    fn tag() -> &'static str {
-        "atom"
-    }
-}
+crate::key::union_find_key!(AtomId);
 
 /// A stretch of execution without choices. A write in the region that made its object is sure to happen, to that
 /// very object, so it can replace what was there. Any other write only adds a possibility.

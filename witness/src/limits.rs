@@ -19,8 +19,9 @@ pub const VIRTUAL_WAIT_MS: u32 = 90;
 pub const SAMPLES_PER_TYPE: usize = 4;
 /// Structural comparisons are costly, and a type that many candidates have failed is seldom met by the next.
 pub const COMPARISONS_PER_TYPE: usize = 24;
-/// No user writes a larger object by hand; they get one from the library.
+/// No user writes a larger object by hand, or a larger one with methods; they get one from the library.
 pub const MAX_REQUIRED_MEMBERS: usize = 10;
+pub const HANDWRITTEN_MEMBERS: usize = 6;
 /// Recursive types must end, and a deeper argument makes a witness that no one reads.
 pub const MAX_INPUT_DEPTH: usize = 4;
 /// Larger numbers are sizes and counts that take real time.

@@ -3,7 +3,7 @@
 //! A flow between two places unifies their classes, so each place has one and solving is near-linear. Kinds flow only
 //! forwards, or one helper that takes anything would make every number a string as well.
 
-use ena::unify::{InPlaceUnificationTable, UnifyKey};
+use ena::unify::InPlaceUnificationTable;
 use rustc_hash::FxHashMap;
 
 use crate::value::{Kinds, Name};
@@ -19,21 +19,7 @@ pub struct Place(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Class(u32);
 
-impl UnifyKey for Class {
-    type Value = ();
-
-    fn index(&self) -> u32 {
-        self.0
-    }
-
-    fn from_index(index: u32) -> Self {
-        Self(index)
-    }
-
-    fn tag() -> &'static str {
-        "class"
-    }
-}
+crate::key::union_find_key!(Class);
 
 /// Names one of the places in a class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -27,6 +27,8 @@ pub struct Habits {
     pub is_list: bool,
     /// The body asks for its kind, and may throw.
     pub is_checked: bool,
+    /// A branch is taken if a helper does not approve of it.
+    pub is_vetted: bool,
     /// It is used only after a test that it is there.
     pub is_guarded: bool,
     /// It is given another value than a default.
@@ -151,6 +153,8 @@ impl Watcher<'_> {
     }
 
     fn branch(&mut self, test: &Expr, yes: &[Stmt], no: &[Stmt]) {
+        self.habits.is_vetted |= matches!(test, Expr::Unary(UnaryOp::Bang, inner)
+            if matches!(&**inner, Expr::Call(call) if matches!(&call.arguments[..], [only] if self.is_it(&only.value))));
         let Some((kind, answer)) = self.asked(test) else { return };
         self.asks_kind = true;
         let (taken, other) = if answer { (yes, no) } else { (no, yes) };

@@ -94,7 +94,7 @@ impl Judge<'_> {
             overload: name,
             is_this,
             is_predicate,
-            may_echo: self.may_echo(task, signature),
+            may_echo: outcomes.iter().any(|it| !it.value.explicit.is_empty()) && self.may_echo(task, signature),
             ..Expectation::new(signature.result, path, declaration)
         };
         self.machine.refuel(steps);
@@ -116,9 +116,11 @@ impl Judge<'_> {
     fn may_echo(&self, task: &Task, signature: &Signature) -> bool {
         let is_open = |ty| matches!(self.core.get(ty), Type::Any | Type::Unknown | Type::Parameter(_));
         let function = task.function.single().and_then(Part::as_heap);
-        let is_tested = |at| function.is_none_or(|id| Habits::of(self.world.program, id, at).is_tested);
-        let mut open = signature.parameters.iter().enumerate().filter(|(_, parameter)| is_open(parameter.ty));
-        open.any(|(at, parameter)| parameter.ty == signature.result || is_tested(at))
+        signature.parameters.iter().enumerate().any(|(at, parameter)| {
+            let habits = function.map(|id| Habits::of(self.world.program, id, at));
+            habits.as_ref().is_some_and(|habits| habits.is_vetted)
+                || (is_open(parameter.ty) && (parameter.ty == signature.result || habits.is_none_or(|it| it.is_tested)))
+        })
     }
 
     pub(super) fn getter(&mut self, function: &Val, this: Val, expected: &Expectation) {

@@ -80,7 +80,8 @@ struct Expectation {
     /// The type is a result that is written `this`, or `x is T`.
     is_this: bool,
     is_predicate: bool,
-    /// The function may give `null` or `undefined` only because it was given one, under a type that does not say so.
+    /// The function may give `null` or `undefined` only for a wrong argument, or because it was given one under
+    /// a type that does not say so.
     may_echo: bool,
     /// For a member of an object literal: what is expected of the object, and the member's key.
     record: Option<(Arc<Expectation>, MemberKey)>,

@@ -30,6 +30,8 @@ pub struct PropertyUse {
     pub is_assigned: bool,
     /// Assignments that can run after the library has loaded, other than a constructor's own to `this`.
     pub later: Writes,
+    /// One of those may give the property to an object that is already made.
+    pub is_added_later: bool,
     /// How many methods have this name.
     pub methods: u32,
 }
@@ -39,6 +41,7 @@ impl PropertyUse {
         self.is_read |= other.is_read;
         self.is_assigned |= other.is_assigned;
         self.later.add(other.later);
+        self.is_added_later |= other.is_added_later;
         self.methods += other.methods;
     }
 }

@@ -71,9 +71,13 @@ impl Explorer<'_> {
         let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
         // A callback that is stored and not yet called waits for some other method.
         let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= TRIES_PER_SITE;
-        let target = function.targets
-            [if site.tries < PLAIN_TRIES || is_waiting { 0 } else { rng.usize(..function.targets.len()) }]
-        .clone();
+        let target =
+            function.targets[if site.tries < PLAIN_TRIES || is_waiting || (site.returns == 0 && site.tries % 2 == 1) {
+                0
+            } else {
+                rng.usize(..function.targets.len())
+            }]
+            .clone();
         let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
         let (style, earlier_calls) = match site.tries {
             0 => (Style::Plain, 0),
@@ -85,6 +89,10 @@ impl Explorer<'_> {
         let fillers = sequences::fillers(&history);
         let prelude = match site.tries {
             1 => target.holder.as_ref().map(|(holder, _)| holder.listeners.clone()).unwrap_or_default(),
+            // It may need any of the others to go first.
+            TRIES_PER_SITE.. if site.returns == 0 && !history.is_empty() => {
+                vec![history[site.tries % history.len()].clone()]
+            }
             4 if !fillers.is_empty() => fillers,
             _ => (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect(),
         };

@@ -91,10 +91,11 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     let is_unanswered = mismatch.found.is_nullish()
         && attempt.target.holder.as_ref().is_some_and(|(holder, _)| holder.expr.contains(has_free_answer))
         && mismatch.member.is_none();
+    let may_be_passed_on = || mismatch.member.is_none() && (found.is_none() || trial.contains(is_found));
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
         || trial.contains(gave_it)
         || is_unanswered
-        || (attempt.provenance.is_hollow && mismatch.found.is_nullish())
+        || (attempt.provenance.is_hollow && (mismatch.found.is_nullish() || may_be_passed_on()))
 }
 
 /// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.

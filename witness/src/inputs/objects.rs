@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
 
 use super::{Builder, Example, Input, Slot, Style};
-use crate::limits::{MARKER_MEMBERS, MAX_REQUIRED_MEMBERS};
+use crate::limits::{HANDWRITTEN_MEMBERS, MARKER_MEMBERS, MAX_REQUIRED_MEMBERS};
 use crate::program::{Callback, Expr, Printer};
 
 impl Input {
@@ -35,9 +35,12 @@ impl Builder<'_> {
             && required.count() <= MAX_REQUIRED_MEMBERS;
         match (is_data, has_behaviour) {
             (false, _) => self.sample(ty),
-            (true, true) => self
-                .sample(ty)
-                .or_else(|| self.object_literal(&shape, slot).filter(|_| slot.depth == 0 && shape.members.len() <= 6)),
+            (true, true) => self.sample(ty).or_else(|| {
+                let made = self.object_literal(&shape, slot).filter(|_| shape.members.len() <= MAX_REQUIRED_MEMBERS)?;
+                // Users do write a small visitor or adapter by hand, but hardly one inside another.
+                self.provenance.is_hollow |= slot.depth > 0 || shape.members.len() > HANDWRITTEN_MEMBERS;
+                Some(made)
+            }),
             (true, false) => {
                 let prefers_sample = shape.members.iter().filter(|member| !member.optional).count() > 1;
                 prefers_sample.then(|| self.sample(ty)).flatten().or_else(|| self.object_literal(&shape, slot))

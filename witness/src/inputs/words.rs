@@ -66,6 +66,7 @@ impl<'a> Vocabulary<'a> {
                 .find_map(|texts| texts.first().copied())
                 .unwrap_or(["a", "b"][slot.position % 2 * usize::from(slot.depth > 0)]),
             Style::Empty => "absent",
+            Style::Full if slot.depth > 0 && slot.position % 3 == 2 && likely[..2].iter().all(Vec::is_empty) => "12",
             Style::Full => from_one_of(&likely, rng).unwrap_or("a"),
             Style::Random if let Some(matching) = matching.as_deref().filter(|_| rng.bool()) => matching,
             Style::Random => {

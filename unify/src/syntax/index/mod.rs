@@ -160,6 +160,8 @@ impl Indexer {
         usage.methods += u32::from(kinds == Kinds::FUNCTION);
         if !is_initial && !is_on_prototype {
             usage.later.add(Writes::of(kinds));
+            // That is how a constructor that is written as a function defines its methods.
+            usage.is_added_later |= !(member.obj.is_this() && kinds == Kinds::FUNCTION);
         }
     }
 

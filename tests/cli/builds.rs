@@ -41,7 +41,10 @@ fn a_large_entry_beside_the_root_gets_every_phase() {
 #[test]
 fn members_that_come_later_or_from_another_build_are_set_aside() {
     let project = Project::new();
-    project.json("package.json", json!({ "name": "a", "main": "node.js", "browser": "page.js", "types": "a.d.ts" }));
+    project.json(
+        "package.json",
+        json!({ "name": "a", "main": "node.js", "browser": { "./node.js": "./page.js" }, "types": "a.d.ts" }),
+    );
     project.write("node.js", "const api = { a: 1, b: 1, start() { api.clock = 1; } }; module.exports = api;");
     project.write("page.js", "module.exports = { start() {}, refresh() {} };");
     project.write(

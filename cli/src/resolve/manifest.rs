@@ -72,6 +72,11 @@ impl Manifest {
             .map(|(name, range)| (name.as_str(), range.as_str().unwrap_or("*")))
     }
 
+    /// The files that the table under `browser` puts in place of others.
+    pub fn replacements(&self) -> impl Iterator<Item = &str> {
+        self.field("browser").and_then(Value::as_object).into_iter().flatten().filter_map(|(_, file)| file.as_str())
+    }
+
     /// The subpaths that `exports` names one by one.
     pub fn exported_subpaths(&self) -> impl Iterator<Item = &str> {
         let keys = self.field("exports").and_then(Value::as_object).into_iter().flat_map(|map| map.keys());

@@ -145,7 +145,7 @@ fn is_types_package(folder: &Path) -> bool {
 }
 
 fn other_builds(manifest: &Manifest) -> Vec<PathBuf> {
-    let replacements = manifest.table("browser").map(|(_, file)| file);
+    let replacements = manifest.replacements();
     let named = ["browser", "module"].into_iter().filter_map(|field| manifest.text(field)).chain(replacements);
     let files = named.flat_map(|file| [file.to_owned(), format!("{file}.js")]);
     let files = files.map(|file| crate::resolve::real(&manifest.folder.join(file)));

@@ -91,7 +91,9 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     let is_unanswered = mismatch.found.is_nullish()
         && attempt.target.holder.as_ref().is_some_and(|(holder, _)| holder.expr.contains(has_free_answer))
         && mismatch.member.is_none();
-    let may_be_passed_on = || mismatch.member.is_none() && (found.is_none() || trial.contains(is_found));
+    let could_be_it = |expr: &Expr| if found.is_some() { is_found(expr) } else { !matches!(expr, Expr::Text(_)) };
+    let holds_it = |expr: &Expr| members_of(expr).iter().any(|(_, value)| could_be_it(value));
+    let may_be_passed_on = || mismatch.member.is_none() && trial.contains(holds_it);
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
         || trial.contains(gave_it)
         || is_unanswered

@@ -24,7 +24,7 @@ use super::attempt::Attempt;
 use super::session::{Ending, Session};
 use crate::candidate::Probe;
 use crate::inputs::Input;
-use crate::limits::LITERALS_TRIED;
+use crate::limits::{LITERALS_TRIED, OPTIONS_TRIED};
 use crate::program::{Expr, summary};
 use crate::{Candidate, Program};
 
@@ -224,6 +224,16 @@ impl Explorer<'_> {
             for value in types.flat_map(|case| self.values(refused, other, case)).collect::<Vec<_>>() {
                 let attempt = self.varied(if position < place.position { refused } else { &start }, other, Some(value));
                 if self.ask(session, attempt).is_accepted() {
+                    return true;
+                }
+            }
+            let [record] = record_cases(self.core, parameter.ty)[..] else { continue };
+            for member in self.core.shape(record).members.iter().filter(|it| it.optional).take(OPTIONS_TRIED) {
+                let with = self.with_likeliest(refused, Place { position, option: Some(member) }, member.ty);
+                if position < refused.inputs.len()
+                    && member.key.as_name().is_some()
+                    && self.ask(session, with).is_accepted()
+                {
                     return true;
                 }
             }

@@ -1,6 +1,6 @@
 //! Runs each witness against a freshly loaded library. Only one that throws its mismatch makes an error.
 
-use check::{Chain, EditKey, Witness};
+use check::{Chain, EditKey, Move, Step, Witness};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Error, Load, Outcome, Read, Runner, Value};
@@ -92,12 +92,18 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
     };
     let is_shared = standby.launch().loads.len() > 1;
     let verdict = |at: usize| match (forward.get(&at), backward.get(&at), reading.binary_search(&at).is_ok()) {
-        (Some(Replay::Held), _, true) | (Some(Replay::Held), Some(Replay::Held), _) => Some(true),
+        (Some(Replay::Held), _, true) => Some(true),
+        (Some(Replay::Held), Some(Replay::Held), _) if !reads_entry(&cases[at].case.program.probe.moves) => Some(true),
         (Some(Replay::Refused), Some(Replay::Refused), _) => Some(false),
         (Some(_), _, true) if !is_shared => Some(false),
         _ => None,
     };
     (0..cases.len()).map(|at| verdict(at).map(Ok)).collect()
+}
+
+/// An entry in a table may have been put there by one witness that ran earlier, and in the reverse order by another.
+fn reads_entry(moves: &[Move]) -> bool {
+    check::steps(moves).any(|step| matches!(step, Step::Index(key) if key.parse::<usize>().is_err()))
 }
 
 fn loads<'a>(cases: impl Iterator<Item = &'a Ready<'a>>) -> Vec<Load> {
@@ -130,4 +136,10 @@ fn throws_mismatch(runner: &Runner, exports: &Value, function: &str) -> bool {
         runner.settle(&[Value::Object(thrown)]);
     }
     message() == Read::Value(Value::String("mismatch: ".into()))
+}
+
+#[test]
+fn a_key_of_a_table_is_an_entry_and_a_position_in_an_array_is_not() {
+    let reads = |key: &str| reads_entry(&[Move::Step(Step::named("all")), Move::Step(Step::Index(key.into()))]);
+    assert_eq!([reads("bunny"), reads("0")], [true, false]);
 }

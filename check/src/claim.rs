@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::TypeId;
@@ -79,4 +80,24 @@ pub struct ParameterHints {
     pub kinds: Vec<ValueKind>,
     /// The properties that are read from it.
     pub reads: Vec<Arc<str>>,
+}
+
+/// What the analysis tells the calls, beside its warnings.
+#[derive(Debug, Default)]
+pub struct Guide {
+    pub sequences: Sequences,
+    /// The signatures whose results it worked out in full.
+    pub resolved: FxHashSet<Span>,
+}
+
+/// By the declaration of each function.
+pub type Sequences = FxHashMap<Span, Sequence>;
+
+/// The declarations of the functions that go well with one, the likeliest first.
+#[derive(Debug, Default)]
+pub struct Sequence {
+    /// They fill the state that it reads.
+    pub before: Vec<Span>,
+    /// They call the callbacks that it stores.
+    pub after: Vec<Span>,
 }

@@ -23,7 +23,9 @@ mod survey;
 mod type_text;
 
 pub use bindings::Bindings;
-pub use claim::{Assignment, Assignments, Claim, IsDone, ParameterHints, Receiver, SourceHints};
+pub use claim::{
+    Assignment, Assignments, Claim, Guide, IsDone, ParameterHints, Receiver, Sequence, Sequences, SourceHints,
+};
 pub use coverage::{Coverage, Phases, Status, Totals};
 pub use getter_limit::{GetterLimit, ReadCounts};
 pub use input::{Ignored, Refusal, Refused, Unlisted, ValueKind, is_uniform, narrowed, record_cases};
@@ -45,6 +47,6 @@ pub use spelling::Spellings;
 pub use stand_in::StandIn;
 pub use survey::{
     Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, looks_public,
-    undeclared_members,
+    undeclared_members, unimportable,
 };
 pub use type_text::{array_of, cases, is_whole, union_of};

@@ -55,6 +55,8 @@ pub enum Breach {
         is_misplaced: bool,
     },
     WrongClass,
+    /// A property that users may assign has a getter and no setter.
+    ReadOnly,
     ModuleShape(ShapeBreach),
     NoModule {
         specifier: String,
@@ -124,6 +126,8 @@ pub enum ShapeBreach {
     /// A default export is declared for what is `module.exports`.
     DefaultIsAssigned,
     NoDefault,
+    /// Node does not find these exports of a CommonJS module when an ES module imports them by name.
+    NotImportable(Vec<Arc<str>>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -264,6 +268,7 @@ pub struct EditKey(Span, Aspect, Option<String>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aspect {
     Member,
+    Modifier,
     Result,
     CallbackArgument,
     Input,
@@ -283,6 +288,7 @@ impl Observation {
             (Breach::WrongValue(_), Some(Step::CallbackArgument { .. })) => Aspect::CallbackArgument,
             (Breach::WrongValue(_), Some(Step::Call)) | (Breach::NoResult | Breach::WrongGuard, _) => Aspect::Result,
             (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass, _) => Aspect::Member,
+            (Breach::ReadOnly, _) => Aspect::Modifier,
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,
             (Breach::Refused(_) | Breach::Ignored(_), _) => Aspect::Input,

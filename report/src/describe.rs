@@ -32,8 +32,18 @@ pub fn findings<'f>(entries: &[(&str, &'f Merged)], name_file: NameFile) -> Vec<
     }
     // A `.d.cts` and its `.d.mts` twin have the same fault in two places, under one id.
     all.sort_by_key(|(_, finding)| finding.severity);
-    let mut names = HashSet::new();
-    all.retain(|(_, finding)| names.insert(finding.id.clone()));
+    let mut claims = HashMap::<_, Vec<_>>::new();
+    all.retain_mut(|(_, finding)| {
+        let declared = claims.entry(finding.id.clone()).or_default();
+        let is_new = !declared.contains(&finding.expected);
+        declared.extend(is_new.then(|| finding.expected.clone()));
+        // Twins that declare different types need an edit each.
+        if is_new && declared.len() > 1 {
+            finding.id += &format!("{}~twin{}", if finding.id.contains('#') { "" } else { "#" }, declared.len());
+        }
+        is_new
+    });
+    let mut names: HashSet<_> = all.iter().map(|(_, finding)| finding.id.clone()).collect();
     let mut labels = HashMap::new();
     for (fault, finding) in &mut all {
         let shared = fault.cause.as_ref().map(|cause| {

@@ -3,9 +3,9 @@
 
 const process = require("node:process");
 const { setImmediate } = require("node:timers");
-const { fileURLToPath } = require("node:url");
+const { fileURLToPath, pathToFileURL } = require("node:url");
 const vm = require("node:vm");
-const { launch, realm, ownRealm } = require("./boot.js");
+const { launch, realm, ownRealm, importModule } = require("./boot.js");
 const { receive, send } = require("./channel.js");
 const { settle } = require("./settle.js");
 const chance = require("./chance.js");
@@ -85,19 +85,31 @@ let serial = 0;
 /** What the other side will look at once pending work has run. @type {unknown[]} */
 let awaited = [];
 
+/** The file whose importable names are asked for. @type {string | null} */
+let imported = null;
+
 function answerUntilSettle() {
   for (;;) {
     const [next, [operation, ...operands]] = receive();
     serial = next;
     meter.restart();
     if (operation === "settle") return void (awaited = /** @type {Wire[]} */ (operands[0]).map(decode));
+    if (operation === "importable") return void (imported = /** @type {string} */ (operands[0]));
     send(serial, operations[operation](...operands));
   }
+}
+
+/** Node finds a CommonJS module's names in its text, and does not run it again. @param {string} file */
+async function sendImportable(file) {
+  imported = null;
+  send(serial, await importModule(pathToFileURL(file).href).then(Object.keys, () => null));
+  serve();
 }
 
 function serve() {
   // Null says that the request was interrupted, or that a getter or trap threw.
   while (!interruptibly(answerUntilSettle)) send(serial, null);
+  if (imported !== null) return void sendImportable(imported);
   invalidate();
   let isWhole = true;
   settle(

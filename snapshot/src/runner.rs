@@ -139,6 +139,11 @@ impl Runner {
         self.ask(&mut self.link(), &("refused",)) == Some(true)
     }
 
+    /// The names that an ES module can import from a CommonJS file that has been loaded.
+    pub fn importable(&self, file: &std::path::Path) -> Option<Vec<String>> {
+        self.ask(&mut self.link(), &("importable", file))
+    }
+
     /// The captured variables whose names appear in a function's text.
     pub fn closure(&self, function: ObjectId) -> Vec<(String, Value)> {
         let names: Vec<String> = self.ask(&mut self.link(), &("words", function.0)).unwrap_or_default();

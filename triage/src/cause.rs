@@ -31,6 +31,8 @@ enum Decision {
     NotClasses,
     /// Whether the type with this call signature can be called.
     Callable(Span),
+    /// Whether the package marks what cannot be assigned.
+    ReadOnly,
     /// Whether classes declare their constructors.
     NoConstructors,
     /// What to do about members of this name, which are absent.
@@ -96,6 +98,9 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
     let mut decisions = Vec::new();
     match &observation.breach {
         _ if fault.blame == Blame::CallSignature => decisions.push(Decision::Callable(claim.place.clone())),
+        Breach::ModuleShape(ShapeBreach::NotImportable(_)) => {
+            decisions.push(Decision::ModuleShape(ShapeBreach::NotImportable(Vec::new())))
+        }
         Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
         Breach::Undeclared => {
             let holder = check::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
@@ -107,6 +112,7 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
             let seen = observation.seen.iter().map(|seen| seen.outline.clone()).collect();
             decisions.extend(container.map(|container| Decision::Alike(aspect, container, String::new(), seen)));
         }
+        Breach::ReadOnly => decisions.push(Decision::ReadOnly),
         Breach::NoModule { .. } => decisions.push(Decision::NoModule),
         Breach::NotConstructor { .. } if observation.has(Circumstance::ImplicitConstructor) => {
             decisions.push(Decision::NotClasses)

@@ -199,6 +199,8 @@ pub struct Member {
     pub is_abstract: bool,
     /// Neither private nor protected.
     pub is_public: bool,
+    /// A property that is written without `readonly`.
+    pub is_writable: bool,
     /// Declared by the standard library or by Node's types, so not a claim about the library.
     pub is_standard: bool,
     /// An export without the `export` keyword, beside others that have it.
@@ -236,7 +238,7 @@ pub struct Indexer {
 pub struct Signature {
     /// A class's construct signatures have the class's.
     pub type_parameters: Vec<Arc<TypeParameter>>,
-    pub this: Option<TypeId>,
+    pub this: Option<Parameter>,
     /// A rest parameter of tuple type is spread out.
     pub parameters: Vec<Parameter>,
     /// `boolean` for a predicate, `void` for an assertion, `any` when left out.
@@ -260,6 +262,18 @@ pub struct Signature {
     pub result_span: Option<Span>,
     /// The doc comment of the signature or of the member that holds it.
     pub doc: Option<Span>,
+}
+
+impl Signature {
+    pub fn this_type(&self) -> Option<TypeId> {
+        self.this.as_ref().map(|this| this.ty)
+    }
+
+    /// The `this` that a callback is promised. `void` and its like only forbid the use of it.
+    pub fn promised_this(&self) -> Option<&Parameter> {
+        let says_nothing = [TypeId::ANY, TypeId::UNKNOWN, TypeId::VOID, TypeId::UNDEFINED, TypeId::NULL, TypeId::NEVER];
+        self.this.as_ref().filter(|this| !says_nothing.contains(&this.ty))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -3,17 +3,17 @@
 
 use std::sync::Arc;
 
-use check::{Claim, Receiver, Step};
+use check::{Claim, Receiver};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::ObjectId;
 use source::Span;
-use tscore::{Core, MemberKey, Origin, TypeId};
+use tscore::{Core, Origin, TypeId};
 
 use crate::classes::Classes;
 use crate::program::Program;
-use crate::syntax::{PropertyUse, Script};
-use crate::value::Name;
+use crate::syntax::{PropertyUse, Script, VariableId};
+use crate::value::{Kinds, Name};
 
 #[derive(Default)]
 pub struct Library {
@@ -23,8 +23,7 @@ pub struct Library {
     /// Declared classes, by prototype.
     pub classes: FxHashMap<ObjectId, Class>,
     prototypes: FxHashMap<Origin, ObjectId>,
-    /// The claimed methods of each name.
-    pub methods: FxHashMap<Name, Vec<ObjectId>>,
+    pub constructors: FxHashSet<ObjectId>,
     /// Where the claimed members are declared.
     pub claimed: FxHashSet<Span>,
     pub flows: Classes,
@@ -43,22 +42,35 @@ impl Library {
         let mut library = Self::default();
         claims.iter().for_each(|claim| library.add_claim(core, claim));
         library.scripts = files.par_iter().filter_map(|file| program.script(file)).collect();
-        for (name, usage) in library.scripts.iter().flat_map(|script| &script.properties) {
-            library.properties.entry(name.clone()).or_default().add(usage);
-        }
+        library.properties = uses_in(library.scripts.iter());
         library
+    }
+
+    /// Takes in the classes, and with them the further files that they have read.
+    pub fn learn(&mut self, flows: Classes) {
+        let unread = self.scripts.iter().filter(|script| !flows.has_read(script));
+        self.properties = uses_in(flows.scripts().chain(unread));
+        self.flows = flows;
+    }
+
+    /// What may be assigned to properties of this name once the library has loaded, if anything.
+    pub fn written_later(&self, name: &Name, script: Option<&Script>) -> Option<Kinds> {
+        let unread =
+            script.filter(|script| !self.flows.has_read(script)).and_then(|script| script.properties.get(name));
+        let known = self.flows.written_later(name).filter(|_| unread.is_none_or(|usage| !usage.is_written_later));
+        self.usage(name, script).is_written_later.then(|| known.unwrap_or(Kinds::UNKNOWN))
+    }
+
+    /// The same for a variable, and the functions other than its own.
+    pub fn written_by_others(&self, script: &Script, id: VariableId) -> Option<Kinds> {
+        let known = || self.flows.written_by_others(script, id).unwrap_or(Kinds::UNKNOWN);
+        script.variable(id).is_written_by_others.then(known)
     }
 
     fn add_claim(&mut self, core: &Core, claim: &Claim) {
         self.claimed.insert(claim.declaration.clone());
         let Receiver::Instance { constructor, constructor_type, prototype, ty } = claim.receiver else { return };
-        if let (Some(Step::Member(MemberKey::Name(name))), false) = (claim.path.0.last(), claim.is_getter) {
-            let methods = self.methods.entry(Name::from(&**name)).or_default();
-            if !methods.contains(&claim.function) {
-                methods.push(claim.function);
-            }
-        }
-
+        self.constructors.insert(constructor);
         self.classes.entry(prototype).or_insert_with(|| {
             if let Some(origin) = core.origin(ty) {
                 self.prototypes.entry(origin).or_insert(prototype);
@@ -80,4 +92,12 @@ impl Library {
     pub fn prototype_of(&self, core: &Core, ty: TypeId) -> Option<ObjectId> {
         self.prototypes.get(&core.origin(ty)?).copied()
     }
+}
+
+fn uses_in<'s>(scripts: impl Iterator<Item = &'s Arc<Script>>) -> FxHashMap<Name, PropertyUse> {
+    let mut all = FxHashMap::<_, PropertyUse>::default();
+    scripts
+        .flat_map(|script| &script.properties)
+        .for_each(|(name, usage)| all.entry(name.clone()).or_default().add(usage));
+    all
 }

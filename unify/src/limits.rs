@@ -69,3 +69,24 @@ pub const TWICE_MISSPELT_OPTION: usize = 8;
 pub const TRACKED_ARGUMENTS: u32 = 8;
 /// How deep the classes follow a declared array of arrays.
 pub const DECLARED_LEVELS: u32 = 2;
+
+/// Of a call on an unknown receiver, this many arguments are kept apart.
+pub const STRAY_ARGUMENTS: u32 = 4;
+
+/// How often the classes go back to the heap for what the code reads there. Each round follows one more property.
+pub const HEAP_ROUNDS: usize = 12;
+
+/// How much code the classes read beyond the files of the declared functions. Later files are unknown to them.
+pub const FOLLOWED_BYTES: usize = 512 << 10;
+
+/// Through how many calls a method counts as firing a callback or touching a field.
+pub const SEQUENCE_DEPTH: usize = 3;
+
+/// How many functions are suggested to go before another, and how many after it.
+pub const SEQUENCE_PARTNERS: usize = 4;
+
+/// An options object that reaches more places than this has met some helper that takes anything.
+pub const OPTION_PLACES: usize = 2000;
+
+/// How many classes one place keeps apart. If any two that met were unified, a large library would end as one class.
+pub const CLASSES_APART: usize = 16;

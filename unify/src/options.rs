@@ -30,6 +30,8 @@ pub struct Refinements {
     pub context: bool,
     /// The classes of the whole library answer for its state.
     pub classes: bool,
+    /// The objects that real calls gave stand in for those that the analysis could not work out.
+    pub blending: bool,
 }
 
 impl Default for Refinements {
@@ -49,6 +51,7 @@ impl Refinements {
             fields: is_on("fields"),
             context: is_on("context"),
             classes: is_on("classes"),
+            blending: is_on("blending"),
         }
     }
 }

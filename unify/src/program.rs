@@ -75,6 +75,19 @@ impl Source {
         self.script.file.text().get(start as usize..end as usize).unwrap_or_default()
     }
 
+    /// The functions around it, from the nearest to the file's top level.
+    pub fn enclosing(&self) -> impl Iterator<Item = FunctionId> {
+        let parent = |id: &FunctionId| (*id != TOP_LEVEL).then(|| self.script.function(*id).parent);
+        std::iter::successors(parent(&self.id), parent)
+    }
+
+    /// Whether the name of a variable of an enclosing function means that variable here.
+    pub fn sees(&self, id: VariableId) -> bool {
+        let (script, variable) = (&self.script, self.script.variable(id));
+        let between = self.enclosing().take_while(|outer| Some(*outer) != variable.owner);
+        between.flat_map(|outer| &script.function(outer).shared).all(|it| script.variable(*it).name != variable.name)
+    }
+
     /// Equal for the same function, within one run.
     pub fn identity(&self) -> (usize, FunctionId) {
         (Arc::as_ptr(&self.script) as usize, self.id)
@@ -121,9 +134,7 @@ impl<'h> Program<'h> {
     pub fn files_of(&self, functions: &[ObjectId]) -> Vec<Arc<SourceFile>> {
         self.prefetch_code(functions.iter().copied());
         let mut seen = rustc_hash::FxHashSet::default();
-        let files = functions
-            .iter()
-            .filter_map(|id| if let Code::Source(span) = self.code(*id) { Some(span.file) } else { None });
+        let files = functions.iter().filter_map(|id| self.file_of(*id));
         files.filter(|file| seen.insert(file.path().as_os_str().to_owned())).collect()
     }
 
@@ -159,6 +170,10 @@ impl<'h> Program<'h> {
     /// Spares a request for the object when its code has come already.
     pub(crate) fn is_known_function(&self, id: ObjectId) -> bool {
         matches!(lock(&self.objects.code).get(&id), Some(Code::Source(_) | Code::Bound { .. }))
+    }
+
+    pub(crate) fn file_of(&self, function: ObjectId) -> Option<Arc<SourceFile>> {
+        if let Code::Source(span) = self.code(function) { Some(span.file) } else { None }
     }
 
     pub(crate) fn source(&self, function: ObjectId) -> Option<Source> {

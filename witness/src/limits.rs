@@ -89,3 +89,6 @@ pub const SEQUENCE_TRIES: usize = 3;
 pub const LONGEST_SEQUENCE: usize = 6;
 /// More listeners than this make a trial slow to shrink.
 pub const LISTENED_EVENTS: usize = 12;
+
+/// How many signatures the analysis looks at again, on real objects. Each takes several requests.
+pub const SECOND_LOOKS: usize = 32;

@@ -2,6 +2,7 @@
 
 mod enums;
 mod layout;
+mod named_imports;
 mod prototype;
 mod undeclared;
 mod walk;
@@ -11,6 +12,7 @@ use source::Span;
 use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
+pub use self::named_imports::unimportable;
 pub use self::undeclared::{doc_comment, looks_public, undeclared_members};
 use crate::{
     Assignments, Bindings, Chain, Claim, Coverage, Evidence, Facts, Mismatch, Observation, ReadCounts, Relation, Root,

@@ -9,8 +9,8 @@ use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
 use crate::hint::Hints;
 use crate::lookup::runtime_key;
 use crate::{
-    Assignment, Chain, Circumstance, Claim, Hint, Mismatch, Move, Narrowing, Problem, Receiver, Step, is_claim,
-    is_function,
+    Assignment, Breach, Chain, Circumstance, Claim, Declared, Evidence, Hint, Mismatch, Move, Narrowing, Observation,
+    Problem, Receiver, Route, Step, TypeSketch, is_claim, is_function,
 };
 
 impl Survey<'_> {
@@ -49,7 +49,10 @@ impl Survey<'_> {
             let step = Step::Member(member.key.clone());
             let mismatches = match prototype.slot(&key) {
                 Some(_) if member.optional && prototype.has_only_by_default(&key) => None,
-                Some(Slot::Accessor { getter: Some(getter), .. }) => {
+                Some(Slot::Accessor { getter: Some(getter), setter }) => {
+                    if setter.is_none() && prototype.library_has(&key) {
+                        self.note_read_only(&route, member);
+                    }
                     let (path, declaration) = (route.then(step).path(), member.span.clone());
                     let receiver = receiver.clone();
                     self.claim(Claim {
@@ -95,6 +98,16 @@ impl Survey<'_> {
             }
         }
         self.note_undeclared(&route, &prototype, &shape, &class.declaration);
+    }
+
+    /// An assignment to it compiles, and then throws in strict code or does nothing.
+    fn note_read_only(&mut self, instances: &Route, member: &Member) {
+        let core = self.relation.core;
+        if member.is_writable && !member.is_mapped && core.is_editable(&member.span) {
+            let path = instances.then(Step::Member(member.key.clone())).path();
+            let claim = Declared::new(path, member.span.clone(), TypeSketch::of(core, member.ty, None));
+            self.unproved.push(Observation::new(Evidence::Analysis, claim, Breach::ReadOnly, Vec::new()));
+        }
     }
 
     /// Judges a member that the prototype lacks, or gives `None` if only an instance can tell.

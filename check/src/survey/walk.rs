@@ -129,7 +129,9 @@ impl<'a> Survey<'a> {
 
     fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
         let declared = shape.calls.iter().chain(&shape.constructs).filter(|signature| !signature.is_standard);
-        if declared.clone().next().is_some() && chain.object().intrinsic.is_none() {
+        // A standard method that the library lends to a class of its own is declared anew, and can be declared wrongly.
+        let is_own = chain.object().intrinsic.is_none() || matches!(place.receiver, Receiver::Instance { .. });
+        if declared.clone().next().is_some() && is_own {
             let path = place.route.path();
             declared.filter(|it| it.is_accessible).for_each(|signature| self.coverage.signature(&path, signature));
             self.claim(Claim {

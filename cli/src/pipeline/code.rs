@@ -32,6 +32,11 @@ impl Code for AnalysedCode<'_> {
         self.options.map(compare).unwrap_or_default()
     }
 
+    fn look_again(&self, claims: &[Claim], is_done: IsDone) -> Vec<Observation> {
+        let look = |options| self.program.look_again(self.core, claims, is_done, options);
+        self.options.filter(|options| options.refinements.blending).map(look).unwrap_or_default()
+    }
+
     fn mentions(&self, word: &str) -> bool {
         self.program.mentions(word)
     }

@@ -185,7 +185,8 @@ impl Lane<'_> {
         });
         tally.lap("analysis");
         let analysed = work.analysed.get_or_insert_default();
-        work.explored = explorer.map(|explorer| explorer.finish(&analysed.observations)).unwrap_or_default();
+        work.explored =
+            explorer.map(|explorer| explorer.finish(&analysed.observations, &analysed.guide)).unwrap_or_default();
         work.failure = work.explored.failure.take();
         work.coverage.add(std::mem::take(&mut work.explored.coverage));
         let mut functions = work.coverage.functions();

@@ -119,7 +119,13 @@ impl Lane<'_> {
             missing: self.run.options.missing,
             trap_reads: &reader.trap_reads,
         };
-        Ok(check::check_heap(member.core(), runner, runner.loaded(&member.load)?, program, options))
+        let (core, loaded) = (member.core(), runner.loaded(&member.load)?);
+        let mut checked = check::check_heap(core, runner, loaded, program, options);
+        let has_wrong_shape = checked.observations.iter().any(|it| it.observation.aspect() == check::Aspect::Module);
+        if let Some(file) = load::also_imported(self.run.target, member.entry).filter(|_| !has_wrong_shape) {
+            checked.unproved.extend(check::unimportable(core, runner, loaded, || runner.importable(file)));
+        }
+        Ok(checked)
     }
 
     /// Records the members that did not load, and takes the others through the later phases.

@@ -31,6 +31,14 @@ pub fn way_in(entry: &Entry, core: Option<&Core>) -> Option<Load> {
     })
 }
 
+/// An entry's script, if `import` leads to it as `require` does.
+pub fn also_imported<'e>(target: &Target, entry: &'e Entry) -> Option<&'e Path> {
+    let file = entry.scripts().last().filter(|_| !entry.is_deep && entry.variant.is_none())?;
+    let is_other_build =
+        |other: &Entry| other.subpath == entry.subpath && other.variant.is_none() && other.scripts() != entry.scripts();
+    (!target.entries.iter().any(is_other_build)).then_some(file)
+}
+
 /// Two entries may have one script.
 pub fn distinct<'a>(members: impl IntoIterator<Item = &'a Member<'a>>) -> Vec<Load> {
     let mut seen = HashSet::new();

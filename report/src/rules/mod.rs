@@ -24,6 +24,7 @@ pub mod module_shape;
 pub mod not_callable;
 pub mod nullable_return;
 pub mod promise_mismatch;
+pub mod readonly_member;
 pub mod refused_argument;
 pub mod return_type;
 pub mod returns_nothing;
@@ -37,6 +38,7 @@ pub const ALL: &[Rule] = &[
     missing_module::RULE,
     missing_member::RULE,
     member_type::RULE,
+    readonly_member::RULE,
     not_callable::RULE,
     missing_constructor::RULE,
     wrong_class::RULE,

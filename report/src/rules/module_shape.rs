@@ -5,6 +5,8 @@ use check::{Breach, ObjectKind, Observation, ShapeBreach};
 use super::Rule;
 use crate::words;
 
+const NAMES_SHOWN: usize = 3;
+
 pub const RULE: Rule = Rule {
     name: "module-shape",
     summary: "The default export or `export =` does not match what the module exports",
@@ -41,6 +43,16 @@ fn sentences(observation: &Observation) -> (String, &'static str) {
             "`export =` is declared, but the module sets `__esModule`, so a default import is undefined in CommonJS",
             "declare the module's named exports in place of `export =`",
         ),
+        ShapeBreach::NotImportable(names) => {
+            let names = crate::some_of(names.iter().map(|name| format!("`{name}`")), NAMES_SHOWN);
+            let message = format!(
+                "named exports are declared, but an ES module cannot import {names}: Node does not find the name in the CommonJS file"
+            );
+            return (
+                message,
+                "declare one object with `export =`, or have the library assign each name as `exports.name = …`",
+            );
+        }
         ShapeBreach::NamedUnderDefault => (
             "named exports are declared, but the module has them only under `default`",
             "declare one `export default` that holds them",

@@ -281,7 +281,7 @@ impl<'a> Writer<'a> {
         let generics =
             if names.is_empty() { String::new() } else { self.roughly(format!("<{}>", names.join(", ")))?.0 };
         let mut parameters = Vec::new();
-        if let Some(this) = signature.this {
+        if let Some(this) = signature.this_type() {
             parameters.push(format!("this: {}", self.at(this, Binding::Function)?));
         }
         for (index, parameter) in signature.parameters.iter().enumerate() {

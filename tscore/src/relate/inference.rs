@@ -304,7 +304,7 @@ impl<'a> Inference<'a> {
     pub(super) fn infer_from_parameters(&mut self, source: &Signature, target: &Signature) {
         let core = self.core;
         let (given, wanted) = (Parameters::of(core, source), Parameters::of(core, target));
-        if let Some((given, wanted)) = source.this.zip(target.this) {
+        if let Some((given, wanted)) = source.this_type().zip(target.this_type()) {
             self.infer(given, wanted);
         }
         for (index, want) in wanted.leading.iter().enumerate() {

@@ -139,7 +139,7 @@ impl Relation<'_> {
                 false => Yes,
             })
         };
-        let receivers = source.this.zip(target.this).filter(|(have, _)| *have != TypeId::VOID);
+        let receivers = source.this_type().zip(target.this_type()).filter(|(have, _)| *have != TypeId::VOID);
         parameters
             .and(|| receivers.map_or(Yes, |(have, want)| self.relate(want, have).or(|| self.relate(have, want))))
             .and(|| match (source.predicate, target.predicate) {

@@ -23,6 +23,7 @@ impl Member {
             optional: false,
             is_abstract: false,
             is_public: true,
+            is_writable: false,
             is_standard: false,
             is_unmarked_export: false,
             is_computed: false,

@@ -178,7 +178,15 @@ impl Core {
         });
         Signature {
             type_parameters,
-            this: node.this.as_ref().map(lower),
+            this: node.this.as_ref().map(|ty| Parameter {
+                name: "this".into(),
+                ty: lower(ty),
+                optional: false,
+                rest: false,
+                is_generic: !ty.free.is_empty(),
+                is_keyword: matches!(ty.kind, Kind::Fixed(_)),
+                span: span(ty.range),
+            }),
             parameters: self.spread_rest(parameters.collect()),
             result: node.result.as_ref().map_or(TypeId::ANY, lower),
             predicate: node.predicate.as_ref().map(lower),
@@ -250,7 +258,7 @@ impl Core {
             signature.parameters.iter().map(|parameter| Parameter { ty: replace(parameter.ty), ..parameter.clone() });
         Arc::new(Signature {
             type_parameters: Vec::new(),
-            this: signature.this.map(replace),
+            this: signature.this.as_ref().map(|this| Parameter { ty: replace(this.ty), ..this.clone() }),
             parameters: self.spread_rest(parameters.collect()),
             result: replace(signature.result),
             predicate: signature.predicate.map(replace),

@@ -142,6 +142,7 @@ impl Builder<'_> {
             optional: named.optional,
             is_abstract: named.is_abstract,
             is_public: named.is_public,
+            is_writable: named.is_writable,
             is_standard: self.core.is_standard(scope),
             ..Member::new(key.clone(), TypeId::UNRESOLVED, named.kind, self.core.span(scope, named.key_range))
         };

@@ -131,7 +131,16 @@ fn is_public(accessibility: Option<ast::Accessibility>) -> bool {
 }
 
 fn named(key: Key, key_range: Range, kind: MemberKind, value: MemberValue) -> NamedMember {
-    NamedMember { key, key_range, kind, value, optional: false, is_abstract: false, is_public: true }
+    NamedMember {
+        key,
+        key_range,
+        kind,
+        value,
+        optional: false,
+        is_abstract: false,
+        is_public: true,
+        is_writable: false,
+    }
 }
 
 impl Lowering<'_> {
@@ -280,6 +289,7 @@ impl Lowering<'_> {
                     self.property_type(property.type_ann.as_deref(), property.value.as_deref(), property.readonly, at);
                 let member = NamedMember {
                     optional: property.is_optional,
+                    is_writable: !property.readonly,
                     is_abstract: property.is_abstract,
                     is_public: is_public(property.accessibility),
                     ..named(key, at, MemberKind::Property, MemberValue::Type(ty))
@@ -370,6 +380,7 @@ impl Lowering<'_> {
         MemberForm::Named(match element {
             TsTypeElement::TsPropertySignature(property) => NamedMember {
                 optional: property.optional,
+                is_writable: !property.readonly,
                 ..typed(&property.key, property.computed, MemberKind::Property, property.type_ann.as_deref())
             },
             TsTypeElement::TsGetterSignature(getter) => {

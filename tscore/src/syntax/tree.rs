@@ -229,6 +229,7 @@ pub struct NamedMember {
     pub optional: bool,
     pub is_abstract: bool,
     pub is_public: bool,
+    pub is_writable: bool,
 }
 
 pub enum Key {

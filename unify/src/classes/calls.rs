@@ -1,9 +1,10 @@
 //! Flows through calls: of the library's functions, of standard ones, and of code that is not known.
 
+use super::activity::{State, Use};
 use super::code::Reader;
 use super::graph::{ANY, Key, OBJECTS, Place, Rule};
 use crate::ir::{Argument, Call, Expr};
-use crate::limits::TRACKED_ARGUMENTS;
+use crate::limits::{STRAY_ARGUMENTS, TRACKED_ARGUMENTS};
 use crate::syntax::FunctionId;
 use crate::value::{Kinds, Name};
 
@@ -19,6 +20,10 @@ impl Reader<'_, '_> {
 
     fn invoke(&mut self, callee: Place, this: Option<Place>, arguments: &Arguments) -> Place {
         let (result, unknown) = (self.load(callee, Key::Result), self.of(Kinds::UNKNOWN));
+        self.activity.calls.push(callee);
+        for passed in arguments.iter().map(|(_, argument)| *argument) {
+            self.note(passed, Use::Hands(callee));
+        }
         let graph = &mut self.builder.graph;
         for (key, argument) in arguments {
             graph.when(callee, Kinds::FUNCTION, Rule::Store(key.clone(), *argument, ANY));
@@ -27,18 +32,21 @@ impl Reader<'_, '_> {
             graph.when(callee, Kinds::UNKNOWN, escape);
         }
         this.into_iter().for_each(|this| graph.when(callee, Kinds::FUNCTION, Rule::Store(Key::This, this, OBJECTS)));
-        self.builder.must_hold.push(result);
+        self.builder.work.must_hold.push(result);
         result
     }
 
     pub(super) fn call(&mut self, call: &Call) -> Place {
         if let Some(kinds) = global_path(&call.callee).and_then(|path| self.builder.standard_result(&path)) {
-            self.passed(&call.arguments);
+            for argument in &call.arguments {
+                let value = self.tested(&argument.value);
+                self.note(value, Use::Opens);
+            }
             return self.of(kinds);
         }
         let Some((receiver, name)) = call.callee.as_member() else {
             let (callee, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
-            self.builder.must_hold.push(callee);
+            self.builder.work.must_hold.push(callee);
             return self.invoke(callee, None, &arguments);
         };
         let receiver = self.value(receiver);
@@ -64,9 +72,14 @@ impl Reader<'_, '_> {
     fn call_method(&mut self, receiver: Place, name: &Name, written: &[Argument]) -> Place {
         let (method, arguments) = (self.load(receiver, Key::Named(name.clone())), self.passed(written));
         let result = self.invoke(method, Some(receiver), &arguments);
+        arguments.iter().for_each(|(_, argument)| self.note(*argument, Use::Hands(receiver)));
         let graph = &mut self.builder.graph;
-        let (_, stray) = graph.stray(name);
-        arguments.iter().for_each(|(_, argument)| graph.when(receiver, Kinds::UNKNOWN, Rule::Blur(*argument, stray)));
+        for (key, argument) in &arguments {
+            let is_placed = matches!(key, Key::Parameter(0..STRAY_ARGUMENTS) | Key::Arguments);
+            if let Some(stray) = is_placed.then(|| graph.stray(name, Some(key.clone()))) {
+                graph.when(receiver, Kinds::UNKNOWN, Rule::Blur(*argument, stray));
+            }
+        }
         if let Some(text) = written.first().and_then(|first| first.value.as_text()) {
             for (key, argument) in &arguments[1..] {
                 let Key::Parameter(position) = key else { break };
@@ -76,21 +89,12 @@ impl Reader<'_, '_> {
         }
         let values: Vec<_> = arguments.iter().map(|(_, argument)| *argument).collect();
         if !self.container_method(receiver, name, &values, result) {
-            for (kind, class) in [
-                (Kinds::STRING, "String"),
-                (Kinds::NUMBER, "Number"),
-                (Kinds::ARRAY, "Array"),
-                (Kinds::MAP, "Map"),
-                (Kinds::SET, "Set"),
-            ] {
-                let standard = self.builder.standard_result(&format!("{class}.prototype.{name}"));
-                let rule = standard.map_or(Rule::Give(method, Kinds::UNKNOWN), |kinds| Rule::Give(result, kinds));
-                if standard.is_some() || self.builder.is_standard(&format!("{class}.prototype.{name}")) {
-                    self.builder.graph.when(receiver, kind, rule);
-                }
+            for (kind, gives) in self.builder.standard_methods(name) {
+                let rule = gives.map_or(Rule::Give(method, Kinds::UNKNOWN), |kinds| Rule::Give(result, kinds));
+                self.builder.graph.when(receiver, kind, rule);
             }
             // A method that the code never defines is a host's.
-            self.builder.methods.push((receiver, method));
+            self.builder.work.methods.push((receiver, method));
         }
         result
     }
@@ -104,18 +108,20 @@ impl Reader<'_, '_> {
             "fill" => arguments.get(..1).unwrap_or_default(),
             _ => &[],
         };
+        if !stored.is_empty() {
+            self.activity.writes.push(State::Part(receiver, Key::Contents));
+        }
         let mut rules: Vec<_> = stored.iter().map(|item| Rule::Store(Key::Contents, *item, ANY)).collect();
         let visits = matches!(name, "forEach" | "map" | "filter" | "find" | "some" | "every" | "findIndex" | "sort");
         if let Some(callback) = arguments.first().copied().filter(|_| visits) {
             let graph = &mut self.builder.graph;
             let (item, index) = (graph.place(), graph.place());
             rules.push(Rule::Load(Key::Contents, item));
-            rules.extend((name == "sort").then_some(Rule::Flow(item, index)));
-            graph.when(
-                receiver,
-                Kinds::ARRAY,
-                Rule::Give(index, if name == "sort" { Kinds::NONE } else { Kinds::NUMBER }),
-            );
+            if name == "sort" {
+                rules.push(Rule::Flow(item, index));
+            } else {
+                graph.when(receiver, Kinds::ARRAY, Rule::Give(index, Kinds::NUMBER));
+            }
             graph.when(receiver, Kinds::MAP | Kinds::SET, Rule::Give(index, Kinds::UNKNOWN));
             for (position, passed) in (0..).zip([item, index]) {
                 let store = Rule::Store(Key::Parameter(position), passed, ANY);
@@ -139,11 +145,12 @@ impl Reader<'_, '_> {
             _ => return false,
         });
         rules.into_iter().for_each(|rule| self.builder.graph.when(receiver, Kinds::CONTAINER, rule));
-        self.builder.graph.flow_only(
-            receiver,
-            result,
-            if matches!(name, "slice" | "at") { Kinds::STRING } else { Kinds::NONE },
-        );
+        if stored.is_empty() {
+            self.activity.reads.push(State::Part(receiver, Key::Contents));
+        }
+        if matches!(name, "slice" | "at") {
+            self.builder.graph.flow_only(receiver, result, Kinds::STRING);
+        }
         true
     }
 
@@ -156,13 +163,13 @@ impl Reader<'_, '_> {
             _ => {
                 let instance = self.load(constructor, Key::Named(Name::from("prototype")));
                 self.invoke(constructor, Some(instance), &arguments);
-                self.builder.must_hold.push(instance);
+                self.builder.work.must_hold.push(instance);
                 return instance;
             }
         };
         let is_filled = arguments.len() > usize::from(kind == Kinds::ARRAY);
-        let items = [self.of(if is_filled { Kinds::UNKNOWN } else { Kinds::NONE })];
-        self.container(kind, &items)
+        let item = is_filled.then(|| self.of(Kinds::UNKNOWN));
+        self.container(kind, item.as_slice())
     }
 
     pub(super) fn call_parent(&mut self, constructor: FunctionId, arguments: &[Argument]) -> Place {

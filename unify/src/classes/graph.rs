@@ -1,11 +1,14 @@
 //! Places that hold values, and the classes of objects that they point to.
 //!
-//! A flow between two places unifies their classes, so each place has one and solving is near-linear. Kinds flow only
-//! forwards, or one helper that takes anything would make every number a string as well.
+//! A place keeps a few classes apart. When more meet in it, they are all unified, so each place changes a bounded number
+//! of times and solving is near-linear. Kinds flow only forwards, or one helper that takes anything would make every
+//! number a string as well.
 
 use ena::unify::InPlaceUnificationTable;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use crate::limits::{CLASSES_APART, STRAY_ARGUMENTS};
 use crate::value::{Kinds, Name};
 
 /// Everything that has a class.
@@ -48,19 +51,30 @@ pub enum Rule {
     Blur(Place, Place),
     /// Puts a rule on another place.
     When(Place, Kinds, Box<Rule>),
+    /// The functions here get what is passed to methods of this name on unknown receivers.
+    StrayCalls(Name),
 }
+
+type ClassList = SmallVec<[Class; 2]>;
 
 #[derive(Default)]
 struct Holding {
     kinds: Kinds,
-    class: Option<Class>,
+    classes: ClassList,
+    /// Too many classes have met here, so each new one joins the first.
+    is_unified: bool,
+    /// Its values are only tested, so it need not know their classes.
+    is_inert: bool,
     /// Where its values go, and which kinds of them.
     edges: Vec<(Place, Kinds)>,
     waiting: Vec<(Kinds, Rule)>,
+    /// The loads and stores that each of its classes gets.
+    accesses: Vec<Rule>,
 }
 
 enum Step {
-    Add(Place, Kinds, Option<Class>),
+    Add(Place, Kinds),
+    Enter(Place, Class),
     Unify(Class, Class),
     Apply(Place, Rule),
 }
@@ -71,8 +85,8 @@ pub struct Graph {
     table: InPlaceUnificationTable<Class>,
     /// Kept at each class's root.
     parts: Vec<FxHashMap<Key, Place>>,
-    /// What is written to each name through receivers that are not known, and what is passed to methods so.
-    strays: FxHashMap<Name, (Place, Place)>,
+    /// What is written to each name through receivers that are not known, or with a key, passed to methods so.
+    strays: FxHashMap<(Name, Option<Key>), Place>,
     pending: Vec<Step>,
 }
 
@@ -95,12 +109,13 @@ impl Graph {
 
     pub fn object(&mut self, kind: Kinds, class: Class) -> Place {
         let place = self.place();
-        self.places[place.0 as usize] = Holding { kinds: kind, class: Some(class), ..Holding::default() };
+        self.places[place.0 as usize] =
+            Holding { kinds: kind, classes: [class].into_iter().collect(), ..Holding::default() };
         place
     }
 
     pub fn give(&mut self, place: Place, kinds: Kinds) {
-        self.pending.push(Step::Add(place, kinds, None));
+        self.pending.push(Step::Add(place, kinds));
     }
 
     pub fn kinds(&self, place: Place) -> Kinds {
@@ -118,7 +133,10 @@ impl Graph {
     pub fn flow_only(&mut self, from: Place, to: Place, kinds: Kinds) {
         let source = &mut self.places[from.0 as usize];
         source.edges.push((to, kinds));
-        self.pending.extend(passed(source.kinds, source.class, (to, kinds)));
+        self.pending.extend(source.passed(source.kinds, (to, kinds)));
+        if kinds.has(OBJECTS) {
+            self.pending.extend(source.classes.iter().map(|class| Step::Enter(to, *class)));
+        }
     }
 
     pub fn blur(&mut self, from: Place, to: Place) {
@@ -142,27 +160,38 @@ impl Graph {
         }
         let place = self.place();
         if let Key::Named(name) = &key {
-            let (written, passed) = self.stray(name);
+            let written = self.stray(name, None);
             self.flow(written, place);
-            self.when(place, Kinds::FUNCTION, Rule::Store(Key::Arguments, passed, ANY));
+            self.when(place, Kinds::FUNCTION, Rule::StrayCalls(name.clone()));
         }
         self.parts[root].insert(key, place);
         place
     }
 
-    /// The field-based fallback: the places for what is written to a name, and passed to it, on unknown receivers.
-    pub fn stray(&mut self, name: &Name) -> (Place, Place) {
-        self.strays.get(name).copied().unwrap_or_else(|| {
-            let places = (self.place(), self.place());
-            self.strays.insert(name.clone(), places);
-            places
+    pub fn has_part(&mut self, class: Class, key: &Key) -> bool {
+        self.parts[self.table.find(class).0 as usize].contains_key(key)
+    }
+
+    /// The field-based fallback: the place for what unknown receivers get under a name, or as one argument of it.
+    pub fn stray(&mut self, name: &Name, argument: Option<Key>) -> Place {
+        let key = (name.clone(), argument);
+        self.strays.get(&key).copied().unwrap_or_else(|| {
+            let place = self.place();
+            self.strays.insert(key, place);
+            place
         })
+    }
+
+    /// Keeps a helper such as `isFunction` from merging all that it is asked about.
+    pub fn make_inert(&mut self, place: Place) {
+        self.places[place.0 as usize].is_inert = true;
     }
 
     pub fn solve(&mut self) {
         while let Some(step) = self.pending.pop() {
             match step {
-                Step::Add(place, kinds, class) => self.add(place, kinds, class),
+                Step::Add(place, kinds) => self.add(place, kinds),
+                Step::Enter(place, class) => self.enter(place, class),
                 Step::Unify(one, other) => self.merge(one, other),
                 Step::Apply(place, rule) => self.apply(place, rule),
             }
@@ -170,18 +199,50 @@ impl Graph {
     }
 
     /// A place gains each kind once, which bounds how often its edges are followed.
-    fn add(&mut self, place: Place, kinds: Kinds, class: Option<Class>) {
+    fn add(&mut self, place: Place, kinds: Kinds) {
         let holding = &mut self.places[place.0 as usize];
-        self.pending.extend(holding.class.zip(class).map(|(known, new)| Step::Unify(known, new)));
-        holding.class = holding.class.or(class);
         let gained = kinds - holding.kinds;
         if gained.is_empty() {
             return;
         }
         holding.kinds |= gained;
-        self.pending.extend(holding.edges.iter().filter_map(|edge| passed(gained, holding.class, *edge)));
+        self.pending.extend(holding.edges.iter().filter_map(|edge| holding.passed(gained, *edge)));
         let due = holding.waiting.extract_if(.., |(trigger, _)| trigger.has(gained));
         self.pending.extend(due.map(|(_, rule)| Step::Apply(place, rule)));
+    }
+
+    fn enter(&mut self, place: Place, class: Class) {
+        let (table, holding) = (&mut self.table, &mut self.places[place.0 as usize]);
+        if holding.is_inert || holding.classes.iter().any(|known| table.unioned(*known, class)) {
+            return;
+        }
+        if holding.is_unified || holding.classes.len() == CLASSES_APART {
+            holding.is_unified = true;
+            let first = holding.classes[0];
+            return self
+                .pending
+                .extend(holding.classes.drain(1..).chain([class]).map(|other| Step::Unify(first, other)));
+        }
+        holding.classes.push(class);
+        let onward = holding.edges.iter().filter(|(_, kinds)| kinds.has(OBJECTS));
+        self.pending.extend(onward.map(|(to, _)| Step::Enter(*to, class)));
+        for rule in holding.accesses.clone() {
+            self.access(class, rule);
+        }
+    }
+
+    fn access(&mut self, class: Class, rule: Rule) {
+        match rule {
+            Rule::Load(key, to) => {
+                let part = self.part(class, key);
+                self.flow(part, to);
+            }
+            Rule::Store(key, from, kinds) => {
+                let part = self.part(class, key);
+                self.flow_only(from, part, kinds);
+            }
+            _ => {}
+        }
     }
 
     fn merge(&mut self, one: Class, other: Class) {
@@ -205,49 +266,79 @@ impl Graph {
     }
 
     fn apply(&mut self, place: Place, rule: Rule) {
-        match (rule, self.places[place.0 as usize].class) {
-            (Rule::Load(key, to), Some(class)) => {
-                let part = self.part(class, key);
-                self.flow(part, to);
+        match rule {
+            Rule::Load(..) | Rule::Store(..) => {
+                let holding = &mut self.places[place.0 as usize];
+                holding.accesses.push(rule.clone());
+                holding.classes.clone().into_iter().for_each(|class| self.access(class, rule.clone()));
             }
-            (Rule::Store(key, from, kinds), Some(class)) => {
-                let part = self.part(class, key);
-                self.flow_only(from, part, kinds);
+            Rule::Give(to, kinds) => self.give(to, kinds),
+            Rule::Flow(from, to) => self.flow(from, to),
+            Rule::Blur(from, to) => self.blur(from, to),
+            Rule::When(other, trigger, rule) => self.when(other, trigger, *rule),
+            Rule::StrayCalls(name) => {
+                for key in (0..STRAY_ARGUMENTS).map(Key::Parameter).chain([Key::Arguments]) {
+                    let passed = self.stray(&name, Some(key.clone()));
+                    self.when(passed, ANY, Rule::When(place, Kinds::FUNCTION, Box::new(Rule::Store(key, passed, ANY))));
+                }
             }
-            (Rule::Load(..) | Rule::Store(..), None) => {}
-            (Rule::Give(to, kinds), _) => self.give(to, kinds),
-            (Rule::Flow(from, to), _) => self.flow(from, to),
-            (Rule::Blur(from, to), _) => self.blur(from, to),
-            (Rule::When(other, trigger, rule), _) => self.when(other, trigger, *rule),
         }
     }
 
     /// Ends the solving, so that threads can share the answers.
     pub fn freeze(mut self) -> Solution {
         let roots = (0..self.parts.len() as u32).map(|class| self.table.find(Class(class))).collect();
-        Solution { places: self.places.iter().map(|it| (it.kinds, it.class)).collect(), roots, parts: self.parts }
+        let settled = |holding: Holding| {
+            let onward = holding.edges.into_iter().filter(|(_, kinds)| kinds.has(Kinds::OBJECT));
+            Settled { kinds: holding.kinds, classes: holding.classes, onward: onward.map(|(to, _)| to).collect() }
+        };
+        Solution { places: self.places.into_iter().map(settled).collect(), roots, parts: self.parts }
     }
 }
 
-fn passed(kinds: Kinds, class: Option<Class>, (to, wanted): (Place, Kinds)) -> Option<Step> {
-    let kinds = kinds & wanted;
-    (!kinds.is_empty()).then(|| Step::Add(to, kinds, class.filter(|_| kinds.has(OBJECTS))))
+impl Holding {
+    /// An inert place has lost its objects' classes, so they leave it as unknown values.
+    fn passed(&self, kinds: Kinds, (to, wanted): (Place, Kinds)) -> Option<Step> {
+        let kinds = kinds & wanted;
+        let kinds = if self.is_inert && kinds.has(OBJECTS) { (kinds - OBJECTS) | Kinds::UNKNOWN } else { kinds };
+        (!kinds.is_empty()).then_some(Step::Add(to, kinds))
+    }
+}
+
+struct Settled {
+    kinds: Kinds,
+    classes: ClassList,
+    /// Where its objects go.
+    onward: Box<[Place]>,
 }
 
 #[derive(Default)]
 pub struct Solution {
-    places: Vec<(Kinds, Option<Class>)>,
+    places: Vec<Settled>,
     roots: Vec<Class>,
     parts: Vec<FxHashMap<Key, Place>>,
 }
 
 impl Solution {
-    pub fn kinds(&self, place: Place) -> Kinds {
-        self.places[place.0 as usize].0
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        (0..self.places.len() as u32).map(Place)
     }
 
-    pub fn class_at(&self, place: Place) -> Option<Class> {
-        self.places[place.0 as usize].1
+    pub fn onward(&self, place: Place) -> &[Place] {
+        &self.places[place.0 as usize].onward
+    }
+
+    pub fn kinds(&self, place: Place) -> Kinds {
+        self.places[place.0 as usize].kinds
+    }
+
+    pub fn classes_at(&self, place: Place) -> impl Iterator<Item = Class> {
+        self.places[place.0 as usize].classes.iter().map(|class| self.root(*class))
+    }
+
+    /// The places under a key, in the objects that a place holds.
+    pub fn parts_at(&self, place: Place, key: &Key) -> impl Iterator<Item = Place> {
+        self.classes_at(place).filter_map(move |class| self.part(class, key))
     }
 
     pub fn root(&self, class: Class) -> Class {
@@ -263,21 +354,27 @@ impl Solution {
 mod tests {
     use super::*;
 
-    #[test]
-    fn objects_that_meet_share_their_properties_and_numbers_do_not_flow_back() {
+    /// What `x` holds on the first of so many objects that meet in one place. Only the others have a string there.
+    fn first_after_meeting(count: usize) -> Kinds {
         let mut graph = Graph::default();
-        let [first, second] = [graph.class(), graph.class()];
-        let (number, text, shared) = (graph.primitive(Kinds::NUMBER), graph.primitive(Kinds::STRING), graph.place());
-        for (class, value) in [(first, number), (second, text)] {
-            let object = graph.object(Kinds::OBJECT, class);
+        let (classes, shared): (Vec<_>, _) = ((0..count).map(|_| graph.class()).collect(), graph.place());
+        let (number, text) = (graph.primitive(Kinds::NUMBER), graph.primitive(Kinds::STRING));
+        for class in &classes {
+            let (object, value) =
+                (graph.object(Kinds::OBJECT, *class), if *class == classes[0] { number } else { text });
             graph.when(object, OBJECTS, Rule::Store(Key::Named("x".into()), value, ANY));
             graph.flow(object, shared);
             graph.flow(value, shared);
         }
         graph.solve();
         let solution = graph.freeze();
-        let x = solution.part(first, &Key::Named("x".into())).unwrap();
-        assert_eq!((solution.kinds(x), solution.kinds(number)), (Kinds::NUMBER | Kinds::STRING, Kinds::NUMBER));
-        assert_eq!(solution.part(first, &Key::Contents), None);
+        assert_eq!((solution.kinds(number), solution.part(classes[0], &Key::Contents)), (Kinds::NUMBER, None));
+        solution.kinds(solution.part(classes[0], &Key::Named("x".into())).unwrap())
+    }
+
+    #[test]
+    fn a_few_classes_stay_apart_and_more_are_unified() {
+        assert_eq!(first_after_meeting(CLASSES_APART), Kinds::NUMBER);
+        assert_eq!(first_after_meeting(CLASSES_APART + 1), Kinds::NUMBER | Kinds::STRING);
     }
 }

@@ -1,22 +1,30 @@
 //! The unification analysis of the whole library. One pass over its files, started from the snapshot, sorts all values
 //! into classes. They are coarse, so the interpreter asks them only where it would otherwise say "unknown".
 
+mod activity;
 mod calls;
 mod code;
 mod entries;
 mod graph;
+mod heap;
+mod options;
+mod sequences;
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use check::Claim;
-use rustc_hash::FxHashMap;
-use snapshot::ObjectId;
+use rustc_hash::{FxHashMap, FxHashSet};
+use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::Core;
 
-use self::graph::{Class, Graph, Key, OBJECTS, Place, Solution};
+use self::activity::{Activity, Use};
+use self::graph::{Class, Graph, Key, OBJECTS, Place, Rule, Solution};
+pub use self::heap::Method;
+use self::heap::Unread;
 use crate::ir::Expr;
-use crate::limits::SKETCHED_LEVELS;
+use crate::limits::{HEAP_ROUNDS, SKETCHED_LEVELS};
 use crate::machine::World;
 use crate::syntax::{Form, FunctionId, Script, VariableId};
 use crate::value::{Kinds, Name, Part, Val};
@@ -37,61 +45,122 @@ type InScript = (usize, u32);
 /// Everything that a place may hold.
 #[derive(Clone, Debug)]
 pub struct Summary {
-    /// Without arrays, and never unknown.
+    /// Without arrays. Only a callback's arguments may be partly unknown.
     pub kinds: Kinds,
     /// Whether it may be an array, and if so what is known of the items.
     pub array: Option<Option<Box<Summary>>>,
 }
 
+/// Who can assign something once the library has loaded.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Written {
+    /// A property of this name, on whatever object.
+    Property(Name),
+    /// A variable, from a function other than its own.
+    Variable(InScript),
+}
+
 #[derive(Default)]
 pub struct Classes {
     solution: Solution,
+    scripts: indexmap::IndexMap<usize, Arc<Script>>,
     expressions: FxHashMap<Expression, Place>,
     functions: FxHashMap<InScript, Class>,
     heap: FxHashMap<ObjectId, Class>,
-    /// The class of the function that is passed for each parameter, unless other functions' callbacks share it.
-    callbacks: FxHashMap<Span, Class>,
+    methods_named: FxHashMap<Name, Vec<Method>>,
+    written: FxHashMap<Written, Place>,
+    /// The declared functions, each after the place of its name.
+    claimed: Vec<(Span, ObjectId)>,
+    parameters: FxHashMap<Span, Place>,
+    /// The class of the callback for each parameter, unless other functions' callbacks share it, and who takes it.
+    callbacks: FxHashMap<Span, (Class, ObjectId)>,
+    activities: FxHashMap<InScript, Activity>,
+    uses: FxHashMap<Place, Vec<Use>>,
+    empty_objects: FxHashSet<Place>,
+    /// Where each place's objects come from. Few libraries need it.
+    sources: OnceLock<FxHashMap<Place, Vec<Place>>>,
 }
 
 struct Builder<'w> {
     world: &'w World<'w>,
     graph: Graph,
-    expressions: FxHashMap<Expression, Place>,
-    functions: FxHashMap<InScript, Class>,
-    variables: FxHashMap<InScript, Place>,
-    heap: FxHashMap<ObjectId, Class>,
+    classes: Classes,
+    work: Work,
+}
+
+/// What is needed only until the classes are solved.
+#[derive(Default)]
+struct Work {
+    /// Each variable's place, and whether the snapshot shows its value.
+    variables: FxHashMap<InScript, (Place, bool)>,
     /// Each parameter, its callback's class and the function that takes it.
     callbacks: Vec<(Span, Class, ObjectId)>,
     constants: FxHashMap<Kinds, Place>,
-    scripts: indexmap::IndexMap<usize, Arc<Script>>,
+    /// For each method name, the kinds of value that have a standard method so named, and what that gives.
+    standard_methods: FxHashMap<Name, Vec<(Kinds, Option<Kinds>)>>,
     /// Places that some value reaches at run time. If none is seen to, it comes from code that is not known.
     must_hold: Vec<Place>,
     /// The same for methods, each after its receiver.
     methods: Vec<(Place, Place)>,
+    files: FxHashSet<PathBuf>,
+    followed_bytes: usize,
+    /// For each function that runs once, a function in the heap that has captured its variables.
+    closures: FxHashMap<InScript, ObjectId>,
+    receivers: FxHashSet<ObjectId>,
+    unread: Vec<Unread>,
+    /// Values from the heap, on their way to a place.
+    arrivals: Vec<(Value, Place)>,
 }
 
 impl Classes {
     pub fn new(world: &World, core: &Core, claims: &[Claim]) -> Self {
-        let (graph, expressions, functions, variables, heap, callbacks) = Default::default();
-        let (constants, scripts, must_hold, methods) = Default::default();
-        let mut builder = Builder {
-            world,
-            graph,
-            expressions,
-            functions,
-            variables,
-            heap,
-            callbacks,
-            constants,
-            scripts,
-            must_hold,
-            methods,
-        };
+        let files = world.library.scripts.iter().map(|script| script.file.path().to_owned()).collect();
+        let work = Work { files, ..Work::default() };
+        let mut builder = Builder { world, graph: Graph::default(), classes: Self::default(), work };
         claims.iter().for_each(|claim| builder.enter(core, claim));
-        for script in builder.scripts.values().cloned().collect::<Vec<_>>() {
-            (0..script.functions.len() as FunctionId).for_each(|id| builder.read_function(&script, id));
+        let mut read = 0;
+        for round in 0..=HEAP_ROUNDS {
+            while let Some(script) = builder.classes.scripts.get_index(read).map(|(_, script)| script.clone()) {
+                (0..script.functions.len() as FunctionId).for_each(|id| builder.read_function(&script, id));
+                read += 1;
+            }
+            builder.graph.solve();
+            if round == HEAP_ROUNDS || !builder.read_heap() {
+                break;
+            }
         }
         builder.finish()
+    }
+
+    /// The files that have been read.
+    pub fn scripts(&self) -> impl Iterator<Item = &Arc<Script>> {
+        self.scripts.values()
+    }
+
+    pub fn has_read(&self, script: &Script) -> bool {
+        self.scripts.contains_key(&(std::ptr::from_ref(script) as usize))
+    }
+
+    /// The methods in the heap that a call on an unknown receiver may reach.
+    pub fn methods_named(&self, name: &Name) -> &[Method] {
+        self.methods_named.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// What is assigned to properties of this name once the library has loaded, other than by constructors.
+    pub fn written_later(&self, name: &Name) -> Option<Kinds> {
+        self.kinds_written(&Written::Property(name.clone()))
+    }
+
+    /// What functions other than its own assign to a variable.
+    pub fn written_by_others(&self, script: &Script, id: VariableId) -> Option<Kinds> {
+        self.kinds_written(&Written::Variable((std::ptr::from_ref(script) as usize, id)))
+    }
+
+    /// A value that has passed through a helper that takes anything seems to be of every kind, which tells nothing.
+    fn kinds_written(&self, target: &Written) -> Option<Kinds> {
+        let kinds = self.solution.kinds(*self.written.get(target)?);
+        let is_mixed = [Kinds::UNKNOWN, Kinds::REFERENCE, Kinds::STRING, Kinds::NUMBER].iter().all(|it| kinds.has(*it));
+        Some(if is_mixed { Kinds::UNKNOWN } else { kinds })
     }
 
     pub fn of_expression(&self, expr: &Expr) -> Option<Summary> {
@@ -102,19 +171,24 @@ impl Classes {
     pub fn of_items(&self, expr: &Expr) -> Option<Summary> {
         let place = *self.expressions.get(&Expression::of(expr))?;
         let is_list = (self.solution.kinds(place) - Kinds::ARRAY - Kinds::SET - Kinds::NULLISH).is_empty();
-        self.summary(&[self.solution.part(self.solution.class_at(place).filter(|_| is_list)?, &Key::Contents)?], 1)
+        self.summary(&self.solution.parts_at(place, &Key::Contents).filter(|_| is_list).collect::<Vec<_>>(), 1)
     }
 
     /// What a field may hold, on any object with this prototype.
     pub fn of_field(&self, world: &World, prototype: ObjectId, name: &Name) -> Option<Summary> {
-        self.summary(&[self.solution.part(self.class_of(world, prototype)?, &Key::Named(name.clone()))?], 0)
+        self.of_part(world, prototype, &Key::Named(name.clone()))
     }
 
     /// What the function that is passed for a parameter is called with.
     pub fn of_argument(&self, parameter: &Span, position: u32) -> Option<Summary> {
-        let class = *self.callbacks.get(parameter)?;
+        let (class, _) = *self.callbacks.get(parameter)?;
         let places = [Key::Parameter(position), Key::Arguments].map(|key| self.solution.part(class, &key));
-        self.summary(&places.into_iter().flatten().collect::<Vec<_>>(), 0)
+        let places: Vec<_> = places.into_iter().flatten().collect();
+        self.summary(&places, 0).or_else(|| {
+            let kinds = places.iter().fold(Kinds::NONE, |all, place| all | self.solution.kinds(*place));
+            let objects = if kinds.has(Kinds::CONTAINER) { Kinds::OBJECT } else { Kinds::NONE };
+            kinds.has(Kinds::UNKNOWN).then_some(Summary { kinds: (kinds - Kinds::CONTAINER) | objects, array: None })
+        })
     }
 
     /// What follows an event's name in the calls of `method` on an object, or on one with that prototype.
@@ -126,16 +200,19 @@ impl Classes {
         event: &Name,
         position: u32,
     ) -> Option<Summary> {
-        let sent = Key::Sent(method.clone(), event.clone(), position);
-        self.summary(&[self.solution.part(self.class_of(world, holder)?, &sent)?], 0)
+        self.of_part(world, holder, &Key::Sent(method.clone(), event.clone(), position))
     }
 
-    fn class_of(&self, world: &World, object: ObjectId) -> Option<Class> {
-        self.heap.get(&object).copied().or_else(|| {
-            let constructor =
-                *self.functions.get(&world.source(world.own_object(object, "constructor")?)?.identity())?;
-            self.solution.class_at(self.solution.part(constructor, &Key::Named("prototype".into()))?)
-        })
+    /// An object has the class of its own, and those that the code of its constructor gives to instances.
+    fn of_part(&self, world: &World, object: ObjectId, key: &Key) -> Option<Summary> {
+        let source = world.own_object(object, "constructor").and_then(|constructor| world.source(constructor));
+        let constructor = source.and_then(|source| self.functions.get(&source.identity()));
+        let made = constructor.and_then(|class| self.solution.part(*class, &Key::Named("prototype".into())));
+        let own = self.heap.get(&object).and_then(|class| self.solution.part(*class, key));
+        self.summary(
+            &made.into_iter().flat_map(|made| self.solution.parts_at(made, key)).chain(own).collect::<Vec<_>>(),
+            0,
+        )
     }
 
     /// Nothing if the places may hold an unknown value, or are seen to hold only `null` and `undefined`.
@@ -145,8 +222,8 @@ impl Classes {
             return None;
         }
         let items = || {
-            let classes = places.iter().filter_map(|place| self.solution.class_at(*place));
-            let contents: Vec<_> = classes.filter_map(|class| self.solution.part(class, &Key::Contents)).collect();
+            let contents: Vec<_> =
+                places.iter().flat_map(|place| self.solution.parts_at(*place, &Key::Contents)).collect();
             self.summary(&contents, level + 1).map(Box::new)
         };
         let array = kinds.has(Kinds::ARRAY).then(|| (level < SKETCHED_LEVELS).then(items).flatten());
@@ -158,12 +235,12 @@ impl Classes {
 impl Builder<'_> {
     fn function(&mut self, script: &Arc<Script>, id: FunctionId) -> Class {
         let address = Arc::as_ptr(script) as usize;
-        if let Some(class) = self.functions.get(&(address, id)) {
+        if let Some(class) = self.classes.functions.get(&(address, id)) {
             return *class;
         }
-        self.scripts.entry(address).or_insert_with(|| script.clone());
+        self.classes.scripts.entry(address).or_insert_with(|| script.clone());
         let class = self.graph.class();
-        self.functions.insert((address, id), class);
+        self.classes.functions.insert((address, id), class);
         if script.function(id).form != Form::Arrow {
             let prototype = self.graph.class();
             let (object, place) =
@@ -183,20 +260,46 @@ impl Builder<'_> {
         own
     }
 
-    fn variable(&mut self, script: &Arc<Script>, id: VariableId) -> Place {
-        *self.variables.entry((Arc::as_ptr(script) as usize, id)).or_insert_with(|| {
+    /// A shared variable's place, and whether the snapshot shows what loading left in it.
+    fn variable(&mut self, script: &Arc<Script>, id: VariableId) -> (Place, bool) {
+        let key = (Arc::as_ptr(script) as usize, id);
+        self.work.variables.get(&key).copied().unwrap_or_else(|| {
             let place = self.graph.place();
-            self.must_hold.push(place);
-            place
+            let known = (place, self.load_variable(script, id, place).is_some());
+            self.work.must_hold.push(place);
+            self.work.variables.insert(key, known);
+            known
         })
     }
 
-    fn constant(&mut self, kinds: Kinds) -> Place {
-        *self.constants.entry(kinds).or_insert_with(|| self.graph.primitive(kinds))
+    /// Notes the kinds of a value that is assigned, without merging its class with the others'.
+    fn note_written(&mut self, target: Written, value: Place, kinds: Kinds) {
+        let place = *self.classes.written.entry(target).or_insert_with(|| self.graph.place());
+        self.graph.flow_only(value, place, kinds - OBJECTS);
+        self.graph.when(value, OBJECTS - Kinds::FUNCTION, Rule::Give(place, Kinds::OBJECT));
+        self.graph.when(value, Kinds::FUNCTION, Rule::Give(place, Kinds::FUNCTION));
     }
 
-    fn is_standard(&self, path: &str) -> bool {
-        self.world.native_type(&Name::from(path)).is_some()
+    fn constant(&mut self, kinds: Kinds) -> Place {
+        *self.work.constants.entry(kinds).or_insert_with(|| self.graph.primitive(kinds))
+    }
+
+    /// The kinds of value that have a standard method of this name, each with what that gives if it is a primitive.
+    fn standard_methods(&mut self, name: &Name) -> Vec<(Kinds, Option<Kinds>)> {
+        const HOLDERS: [(Kinds, &str); 5] = [
+            (Kinds::STRING, "String"),
+            (Kinds::NUMBER, "Number"),
+            (Kinds::ARRAY, "Array"),
+            (Kinds::MAP, "Map"),
+            (Kinds::SET, "Set"),
+        ];
+        self.work.standard_methods.get(name).cloned().unwrap_or_else(|| {
+            let paths = HOLDERS.iter().map(|(kind, class)| (*kind, format!("{class}.prototype.{name}")));
+            let existing = paths.filter(|(_, path)| self.world.native_type(&Name::from(&**path)).is_some());
+            let methods: Vec<_> = existing.map(|(kind, path)| (kind, self.standard_result(&path))).collect();
+            self.work.standard_methods.insert(name.clone(), methods.clone());
+            methods
+        })
     }
 
     /// The kinds that a standard function is declared to give, if they are primitives and it takes no callback.
@@ -208,25 +311,27 @@ impl Builder<'_> {
     }
 
     fn finish(mut self) -> Classes {
+        self.leave_heap();
         self.graph.solve();
         let is_empty = |graph: &Graph, place: Place| (graph.kinds(place) - Kinds::NULLISH).is_empty();
-        let methods = self.methods.iter().filter(|(receiver, _)| self.graph.kinds(*receiver).has(Kinds::REFERENCE));
-        let mut unseen: Vec<_> = methods.map(|(_, method)| *method).chain(self.must_hold).collect();
+        let methods =
+            self.work.methods.iter().filter(|(receiver, _)| self.graph.kinds(*receiver).has(Kinds::REFERENCE));
+        let mut unseen: Vec<_> = methods.map(|(_, method)| *method).chain(self.work.must_hold).collect();
         unseen.retain(|place| is_empty(&self.graph, *place));
         unseen.into_iter().for_each(|place| self.graph.give(place, Kinds::UNKNOWN));
         self.graph.solve();
 
         let solution = self.graph.freeze();
         let mut takers = FxHashMap::default();
-        for (_, class, function) in &self.callbacks {
+        for (_, class, function) in &self.work.callbacks {
             takers
                 .entry(solution.root(*class))
                 .and_modify(|it: &mut Option<_>| *it = it.filter(|it| it == function))
                 .or_insert(Some(*function));
         }
-        self.callbacks.retain(|(_, class, _)| takers[&solution.root(*class)].is_some());
-        let callbacks = self.callbacks.into_iter().map(|(parameter, class, _)| (parameter, class)).collect();
-        Classes { solution, expressions: self.expressions, functions: self.functions, heap: self.heap, callbacks }
+        self.work.callbacks.retain(|(_, class, _)| takers[&solution.root(*class)].is_some());
+        let callbacks = self.work.callbacks.into_iter().map(|(parameter, class, taker)| (parameter, (class, taker)));
+        Classes { solution, callbacks: callbacks.collect(), ..self.classes }
     }
 }
 

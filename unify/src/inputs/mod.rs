@@ -19,11 +19,13 @@ use tscore::{Core, Origin, Parameter, Signature, TypeId};
 pub(crate) use self::habits::Habits;
 pub(crate) use self::options::LoadedText;
 pub(crate) use self::questions::Question;
+use crate::classes::Classes;
 use crate::options::Options;
 use crate::program::{Program, Source};
 
 struct Comparison<'a> {
     program: &'a Program<'a>,
+    classes: &'a Classes,
     /// The files that hold the functions.
     files: Vec<Arc<SourceFile>>,
     core: &'a Core,
@@ -65,9 +67,20 @@ impl Program<'_> {
         is_done: IsDone,
         options: &Options,
     ) -> Vec<Observation> {
+        self.compare_inputs_with(&Classes::default(), core, claims, is_done, options)
+    }
+
+    pub(crate) fn compare_inputs_with(
+        &self,
+        classes: &Classes,
+        core: &Core,
+        claims: &[Claim],
+        is_done: IsDone,
+        options: &Options,
+    ) -> Vec<Observation> {
         let files = self.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>());
         let mut comparison =
-            Comparison { program: self, files, core, records: FxHashSet::default(), observations: Vec::new() };
+            Comparison { program: self, classes, files, core, records: FxHashSet::default(), observations: Vec::new() };
         let mut seen = FxHashSet::default();
         for claim in claims.iter().filter(|claim| !claim.is_getter) {
             let function = self.unwrapped(claim.function);

@@ -41,7 +41,16 @@ impl LoadedText {
 
 impl Comparison<'_> {
     fn reads(&self, subject: &Subject, position: usize) -> Reads {
-        flow::follow(self.program, subject.function, subject.receiver, position)
+        let mut reads = flow::follow(self.program, subject.function, subject.receiver, position);
+        // Where the options go into the library's state, the classes know who takes them out.
+        let parameter = subject.signature().parameters.get(position).filter(|_| reads.escapes);
+        if let Some(kept) = parameter.and_then(|parameter| self.classes.reads_of(&parameter.span)) {
+            reads.escapes = !kept.is_closed;
+            for name in kept.names {
+                reads.options.entry(name).or_default();
+            }
+        }
+        reads
     }
 
     fn is_mentioned(&self, name: &str) -> bool {

@@ -11,13 +11,14 @@ impl Judge<'_> {
         let callbacks = std::mem::take(&mut self.machine.callbacks);
         for (callback, (path, overload)) in callbacks.iter().zip(std::mem::take(&mut self.callback_owners)) {
             let parameters = callback.signature.parameters.iter().take_while(|parameter| !parameter.rest);
-            for (position, parameter) in parameters.enumerate() {
+            let positions = parameters.enumerate().map(|(position, parameter)| (Some(position), parameter));
+            for (position, parameter) in positions.chain(callback.signature.promised_this().map(|this| (None, this))) {
                 let step =
                     Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
                 let expected = Expectation::new(parameter.ty, path.then(step), parameter.span.clone());
                 let expected = Expectation { overload: overload.clone(), ..expected };
                 let passed = callback.calls.iter().map(|call| Outcome {
-                    value: call.arguments.at(position),
+                    value: position.map_or_else(|| call.this.clone(), |position| call.arguments.at(position)),
                     at: call.at.clone(),
                     is_doubtful: call.is_doubtful,
                 });
@@ -27,10 +28,13 @@ impl Judge<'_> {
                 let is_sure = passed.iter().any(|passed| {
                     !passed.is_doubtful && !passed.value.has_unknown() && !self.machine.truthy(&passed.value).is_never()
                 });
-                if let Some(misfit) = self.misfit(&passed, parameter.ty, &[]).filter(|_| is_whole || is_sure) {
+                let misfit = self.misfit(&passed, parameter.ty, &[]);
+                let is_open =
+                    misfit.is_some() || passed.iter().all(|it| it.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH));
+                if let Some(misfit) = misfit.filter(|_| is_whole || is_sure) {
                     self.observe_misfit(&expected, misfit);
-                } else if passed.iter().all(|passed| passed.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH)) {
-                    // It is stored, or called with something from the library's state.
+                } else if let Some(position) = position.filter(|_| is_open) {
+                    // It is stored, or called in ways that were not followed.
                     self.summary(
                         self.world.library.flows.of_argument(&callback.place, position as u32),
                         &expected,

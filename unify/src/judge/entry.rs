@@ -38,7 +38,7 @@ impl Judge<'_> {
         let signature = overload.signature;
         self.listeners(task, overload);
         let source = self.source_of(&task.function);
-        if source.is_none() && !self.is_bound(&task.function) {
+        if source.is_none() && !self.is_modelled(&task.function) {
             return Err("no source to analyse");
         }
         let name = Some(OverloadKey::of(signature, overload.index));
@@ -48,7 +48,7 @@ impl Judge<'_> {
         if promises_nothing && !arguments.values().any(Val::is_tracked) {
             return Ok(());
         }
-        let this = match signature.this {
+        let this = match signature.this_type() {
             Some(ty) if !matches!(task.this.single(), Some(Part::Instance(_) | Part::Atom(_))) => {
                 self.world.value_of(ty)
             }
@@ -109,6 +109,9 @@ impl Judge<'_> {
                 self.on_new_instance(task, &calls, &expected, &others);
             }
         }
+        if outcomes.iter().all(|outcome| !outcome.value.has_unknown()) {
+            self.resolved.insert(signature.span.clone());
+        }
         let is_unknown = outcomes.iter().all(|outcome| outcome.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH));
         if ran_out && is_unknown && !promises_nothing { Err("analysis budget") } else { Ok(()) }
     }
@@ -140,9 +143,13 @@ impl Judge<'_> {
         }
     }
 
-    fn is_bound(&mut self, function: &Val) -> bool {
+    /// A bound function, or a standard one that the library offers as its own.
+    fn is_modelled(&mut self, function: &Val) -> bool {
         match function.single() {
-            Some(Part::Heap(id)) => matches!(self.world.program.code(*id), snapshot::Code::Bound { .. }),
+            Some(Part::Heap(id)) => {
+                matches!(self.world.program.code(*id), snapshot::Code::Bound { .. })
+                    || self.world.object(*id).object.intrinsic.is_some()
+            }
             Some(Part::Atom(atom)) => matches!(self.machine.store.get(*atom).nature, Nature::Bound(..)),
             _ => false,
         }

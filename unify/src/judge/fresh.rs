@@ -3,10 +3,11 @@
 use tscore::TypeId;
 
 use super::{Expectation, Judge, Task};
+use crate::ir::{Expr, each_expression};
 use crate::limits::{SIGNATURE_STEPS, STATE_STEPS};
 use crate::machine::Invocation;
 use crate::store::List;
-use crate::value::{Kinds, Name, Part, Val};
+use crate::value::{Kinds, Part, Val};
 
 impl Judge<'_> {
     pub(super) fn on_new_instance(&mut self, task: &Task, calls: &[List], expected: &Expectation, others: &[TypeId]) {
@@ -17,14 +18,13 @@ impl Judge<'_> {
         let ([constructor], Some(arguments)) = (&shape.constructs[..], calls.last()) else { return };
         let reads_empty_field = || {
             let state = world.state(*prototype);
-            let is_empty =
-                |name: &&str| state.get(&Name::from(*name)).is_some_and(|value| value.is_only(Kinds::NULLISH));
-            source
-                .text()
-                .split("this.")
-                .skip(1)
-                .filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric() && !"_$#".contains(c)).next())
-                .any(|name| is_empty(&name))
+            let mut found = false;
+            each_expression(&source.script.body(source.id).statements, &mut |expr| {
+                if let Some((Expr::This, name)) = expr.as_member() {
+                    found |= state.get(name).is_some_and(|value| value.is_only(Kinds::NULLISH));
+                }
+            });
+            found
         };
         if !(self.strict_null && world.refinements.state && constructor.is_accessible && reads_empty_field()) {
             return;

@@ -135,7 +135,10 @@ impl Judge<'_> {
 
     /// Looks inside a value that may fit its type. `holder` is `this` for it, should it be a function.
     pub(super) fn contents(&mut self, value: &Val, expected: &Expectation, holder: &Val, at: Option<Span>) {
-        if !value.specifics.iter().any(is_visible) || expected.path.0.len() >= FOLLOWED_PATH_STEPS {
+        if !self.follows_results
+            || !value.specifics.iter().any(is_visible)
+            || expected.path.0.len() >= FOLLOWED_PATH_STEPS
+        {
             return;
         }
         let Some(ty) = self.only_object_type(expected.ty) else { return };

@@ -12,7 +12,7 @@ mod verdict;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use check::{Claim, Coverage, GetterLimit, IsDone, Observation, Path, Receiver};
+use check::{Claim, Coverage, GetterLimit, Guide, IsDone, Observation, Path, Receiver};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use source::Span;
@@ -32,15 +32,19 @@ use crate::value::{Part, Val};
 pub struct Analysed {
     pub observations: Vec<Observation>,
     pub coverage: Coverage,
+    pub guide: Guide,
 }
 
 impl Program<'_> {
     /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
-        let mut library = Library::new(self, &core, claims);
+        let (mut library, mut all) = (Library::new(self, &core, claims), Analysed::default());
         if options.refinements.classes {
-            let flows = Classes::new(&World::new(self, &library, Some(&core), options.refinements), &core, claims);
-            library.flows = flows;
+            let world = World::new(self, &library, Some(&core), options.refinements);
+            let flows = Classes::new(&world, &core, claims);
+            all.guide.sequences = flows.sequences(&world);
+            drop(world);
+            library.learn(flows);
         }
         let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
@@ -49,16 +53,29 @@ impl Program<'_> {
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
-            (judge.observations, judge.coverage)
+            (judge.observations, judge.coverage, judge.resolved)
         };
-        let mut all = Analysed::default();
-        for (observations, coverage) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
+
+        for (observations, coverage, resolved) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
             all.observations.extend(observations);
             all.coverage.add(coverage);
+            all.guide.resolved.extend(resolved);
         }
         let core = core.into_inner().unwrap_or_else(PoisonError::into_inner);
-        all.observations.extend(self.compare_inputs(&core, claims, is_done, options));
+        all.observations.extend(self.compare_inputs_with(&library.flows, &core, claims, is_done, options));
         all
+    }
+
+    /// A second look at functions that real calls have given, on the real objects that hold them. Those show which
+    /// functions a field or a captured variable leads to, and which keys an object has.
+    pub fn look_again(&self, core: &Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Vec<Observation> {
+        let library = Library::new(self, core, claims);
+        let world = World::new(self, &library, Some(core), options.refinements);
+        let mut judge = Judge::new(&world, core, is_done, options.strict_null);
+        // Calls have shown the results' own functions, which get their own turn.
+        judge.follows_results = false;
+        claims.iter().for_each(|claim| judge.claim(claim));
+        judge.observations
     }
 }
 
@@ -134,6 +151,9 @@ struct Judge<'w> {
     heap_reads: GetterLimit,
     observations: Vec<Observation>,
     coverage: Coverage,
+    /// The signatures of whose results nothing is unknown.
+    resolved: FxHashSet<Span>,
+    follows_results: bool,
     is_done: IsDone<'w>,
 }
 
@@ -154,6 +174,8 @@ impl<'w> Judge<'w> {
             heap_reads: GetterLimit::new(HEAP_READS),
             observations: Vec::new(),
             coverage: Coverage::default(),
+            resolved: FxHashSet::default(),
+            follows_results: true,
             is_done,
         }
     }

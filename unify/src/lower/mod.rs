@@ -89,7 +89,7 @@ impl Lowerer<'_> {
     /// Only this function assigns such a variable, so its value can be followed statement by statement.
     fn is_local(&self, id: VariableId) -> bool {
         let variable = self.script.variable(id);
-        variable.owner == Some(self.function) && !variable.foreign_writes.exist
+        variable.owner == Some(self.function) && !variable.is_written_by_others
     }
 
     fn slot(&mut self, id: VariableId) -> Option<Slot> {

@@ -92,22 +92,29 @@ impl Machine<'_> {
             return Val::unknown();
         }
         if callee.has_unknown() && self.world.refinements.fields && self.stack.len() <= 2 {
-            result.guesses |= self.guess_by_name(name, invocation);
+            result.join(&self.call_by_name(name, invocation));
         }
         result
     }
 
-    /// Field-based call targets: what the library's methods of this name would give.
-    fn guess_by_name(&mut self, name: &Name, invocation: &Invocation) -> Kinds {
-        let targets = self.world.library.methods.get(name).filter(|targets| targets.len() <= MAX_FIELD_TARGETS);
+    /// The field-based call graph. If the library has one method of a name that nothing standard has, a call on an
+    /// unknown receiver probably reaches that. Of several methods, the results are only guesses.
+    fn call_by_name(&mut self, name: &Name, invocation: &Invocation) -> Val {
+        let (world, mut guesses) = (self.world, Kinds::NONE);
+        let targets = Some(world.library.flows.methods_named(name)).filter(|all| all.len() <= MAX_FIELD_TARGETS);
+        let is_sole = targets.is_some_and(|all| all.len() == 1)
+            && self.usage(name).methods <= 1
+            && !world.is_standard_method(name);
         let arguments = List::exactly(vec![Val::unknown(); invocation.arguments.known.len()]);
-        let blind = Invocation::plain(Val::unknown(), arguments);
-        let mut kinds = Kinds::NONE;
-        for &target in targets.into_iter().flatten() {
-            let result = self.perhaps(|this| this.call(&Part::Heap(target).into(), &blind));
-            result.parts().for_each(|part| kinds |= self.kinds(&part));
+        for target in targets.into_iter().flatten() {
+            let blind = Invocation::plain(Part::Instance(target.holder).into(), arguments.clone());
+            let result = self.perhaps(|this| this.call(&Part::Heap(target.function).into(), &blind));
+            if is_sole && !result.is_only(Kinds::NULLISH | Kinds::UNKNOWN) {
+                return result.filter_map(|part| part.primitive_kind().map(|_| part)).vague_if(true);
+            }
+            result.parts().for_each(|part| guesses |= self.kinds(&part));
         }
-        kinds - Kinds::UNKNOWN
+        Val { guesses: guesses - Kinds::UNKNOWN, ..Val::never() }
     }
 
     pub fn construct(&mut self, callee: &Val, arguments: List, new_target: &Val) -> Val {
@@ -180,6 +187,7 @@ impl Machine<'_> {
             },
             Part::Callback(number) => {
                 let call = CallbackCall {
+                    this: invocation.this.clone(),
                     arguments: invocation.arguments.clone(),
                     at: self.here(),
                     is_doubtful: self.is_in_doubt,
@@ -335,7 +343,7 @@ impl Machine<'_> {
             let is_constructor = matches!(function.form, Form::Constructor { .. });
             let value = match is_constructor {
                 true => frame.this.clone(),
-                false if body.returns_value && ends_in_loop(&body.statements) => Val::explicit(Kinds::UNDEFINED),
+                false if body.returns_value && runs_off_on_purpose(&body.statements) => Val::explicit(Kinds::UNDEFINED),
                 false => Val::undefined(),
             };
             let closing_brace = Range { start: function.range.end.saturating_sub(1), end: function.range.end };
@@ -360,10 +368,19 @@ impl Machine<'_> {
     }
 }
 
-/// A search that finds nothing runs off the end on purpose. After a `switch` or `if`, the end may be out of reach.
-fn ends_in_loop(statements: &[Stmt]) -> bool {
+/// Whether the end of a function is meant to be reached: after a search that finds nothing, a `try` that only catches,
+/// or the one test that guards its one result. After a `switch` or a row of tests, the end may be out of reach.
+fn runs_off_on_purpose(statements: &[Stmt]) -> bool {
     match statements.last() {
-        Some(Stmt::Block(_, inner)) => ends_in_loop(inner),
+        Some(Stmt::Block(_, inner)) => runs_off_on_purpose(inner),
+        Some(Stmt::Try { block, handler: Some(handler), .. }) => results(block) == 0 && results(handler) > 0,
+        Some(Stmt::If(_, yes, no)) => no.is_empty() && results(yes) == 1 && results(statements) == 1,
         last => matches!(last, Some(Stmt::Each { .. } | Stmt::Loop { test: Expr::Binary(..), .. })),
     }
+}
+
+fn results(statements: &[Stmt]) -> usize {
+    let within =
+        |it: &Stmt| usize::from(matches!(it, Stmt::Return(..))) + it.parts().1.into_iter().map(results).sum::<usize>();
+    statements.iter().map(within).sum()
 }

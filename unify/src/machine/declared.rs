@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tscore::{Answer, Literal, MemberKey, Shape, Signature, Type, TypeId};
 
 use super::property::position_of;
-use super::{Invocation, Machine, World, cached};
+use super::{Invocation, Machine, Presence, World, cached};
 use crate::limits::MAX_COPIED_MEMBERS;
 use crate::store::List;
 use crate::value::{Kinds, Name, Part, Val};
@@ -156,6 +156,19 @@ impl World<'_> {
             names
                 .try_fold(core.global_value(root)?, |ty, name| Some(core.member(ty, &MemberKey::Name(name.into()))?.ty))
         })
+    }
+
+    /// Whether the language's objects, or Node's emitters and streams, have a method of this name.
+    pub fn is_standard_method(&self, name: &Name) -> bool {
+        const OF_NODE: [&str; 10] = ["on", "once", "off", "emit", "read", "write", "end", "pipe", "close", "destroy"];
+        let has = |class| {
+            self.standard_prototype(class)
+                .single()
+                .and_then(Part::as_heap)
+                .is_some_and(|id| self.heap_presence(id, name) != Presence::Absent)
+        };
+        OF_NODE.contains(&&**name)
+            || STANDARD_CLASSES.into_iter().chain(["String", "Function", "HTMLElement", "Document"]).any(has)
     }
 
     pub fn declared_member(&self, ty: TypeId, name: &Name) -> Option<Val> {
@@ -388,6 +401,8 @@ impl Machine<'_> {
             let erased: Vec<_> = overload.type_parameters.iter().map(|parameter| (parameter.ty, TypeId::ANY)).collect();
             result = core.substitute(result, &erased);
         }
-        self.world.result_value(result, overload.is_standard)
+        let value = self.world.result_value(result, overload.is_standard);
+        // To pass on what another function is declared to give is to spell its `null` out.
+        Val { explicit: if overload.is_standard { Kinds::NONE } else { value.kinds & Kinds::NULL }, ..value }
     }
 }

@@ -19,7 +19,8 @@ impl Machine<'_> {
         }
         self.steps += 1;
         let value = self.compute(frame, expression);
-        self.completed(expression, value)
+        let is_recorded = matches!(expression, Expr::Get(_) | Expr::Call(_) | Expr::Cell(_) | Expr::Item(..));
+        if is_recorded { self.completed(expression, value) } else { value }
     }
 
     fn compute(&mut self, frame: &mut Frame, expression: &Expr) -> Val {
@@ -257,7 +258,7 @@ impl Machine<'_> {
                 continue;
             }
             let mut spread = self.items(&value);
-            let known = self.world.library.flows.of_items(&item.value).filter(|_| spread.rest.has_unknown());
+            let known = spread.rest.has_unknown().then(|| self.world.library.flows.of_items(&item.value)).flatten();
             known.into_iter().for_each(|items| spread.rest = self.summarised(&items));
             list.append(spread);
         }

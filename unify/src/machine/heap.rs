@@ -159,7 +159,7 @@ impl Machine<'_> {
         };
         // Code that assigns a method's name nearly always does so on some other object, or wraps the method.
         let is_method = matches!(value.single(), Some(Part::Heap(_)));
-        Some(if is_method { value } else { after_writes(value, self.usage(name).later) })
+        Some(if is_method { value } else { after_writes(value, self.written_later(name)) })
     }
 
     /// The setter that an assignment to this property of an object below `id` would run.

@@ -81,7 +81,7 @@ impl Machine<'_> {
             return inherited.unwrap_or_else(Val::undefined);
         }
         let initial = world.state(prototype).get(name).cloned().or(inherited);
-        let later = self.usage(name).later;
+        let later = self.written_later(name);
         // Subclasses and users have their say too, so a constant or an empty slot may not stay so.
         let initial = initial.map_or_else(Val::unknown, |value| value.widened().vague_if(true));
         let is_empty = initial.is_only(Kinds::NULLISH);

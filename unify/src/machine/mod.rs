@@ -103,6 +103,7 @@ pub struct Callback {
 }
 
 pub struct CallbackCall {
+    pub this: Val,
     pub arguments: List,
     pub at: Option<Span>,
     pub is_doubtful: bool,
@@ -238,8 +239,15 @@ impl<'w> Machine<'w> {
 
     /// What the library and the running file do with a property name.
     pub fn usage(&self, name: &Name) -> PropertyUse {
-        let script = self.stack.last().map(|top| &top.0.script).or(self.scripts.first());
-        self.world.library.usage(name, script.map(|script| &**script))
+        self.world.library.usage(name, self.running_script())
+    }
+
+    pub fn written_later(&self, name: &Name) -> Option<Kinds> {
+        self.world.library.written_later(name, self.running_script())
+    }
+
+    fn running_script(&self) -> Option<&Script> {
+        self.stack.last().map(|top| &top.0.script).or(self.scripts.first()).map(|script| &**script)
     }
 
     /// Hands a value to code that is not followed, which may change whatever it can reach from there.

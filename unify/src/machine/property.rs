@@ -119,7 +119,8 @@ impl Machine<'_> {
             .vague_if(true);
         }
         if has_escaped && !matches!(value.single(), Some(Part::Heap(_))) {
-            value = after_writes(if is_empty { value.or_kinds(Kinds::UNKNOWN) } else { value }, self.usage(name).later);
+            value =
+                after_writes(if is_empty { value.or_kinds(Kinds::UNKNOWN) } else { value }, self.written_later(name));
         }
         value
     }

@@ -6,7 +6,7 @@ use super::Machine;
 use super::flow::Frame;
 use crate::program::Source;
 use crate::store::{AtomId, List, Nature, Object, Region, Scope};
-use crate::syntax::{Form, FunctionId, VariableId, Writes};
+use crate::syntax::{Form, FunctionId, VariableId};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// What one call shares with the functions that it makes.
@@ -84,7 +84,7 @@ impl Machine<'_> {
                 }
             }
         };
-        after_writes(value, variable.foreign_writes)
+        after_writes(value, self.world.library.written_by_others(&frame.source.script, id))
     }
 
     pub(super) fn write_cell(&mut self, frame: &Frame, id: VariableId, value: &Val) {
@@ -136,12 +136,10 @@ impl Machine<'_> {
 }
 
 /// What a variable or property may hold once assignments that were not followed have had their turn.
-pub fn after_writes(value: Val, writes: Writes) -> Val {
-    if !writes.exist {
-        return value;
-    }
-    let mut value = value.widened().or_kinds(writes.kinds & Kinds::NULLISH);
-    let others = writes.kinds - (value.kinds - Kinds::REFERENCE - Kinds::UNKNOWN);
+pub fn after_writes(value: Val, written: Option<Kinds>) -> Val {
+    let Some(written) = written else { return value };
+    let mut value = value.widened().or_kinds(written & Kinds::NULLISH);
+    let others = written - (value.kinds - Kinds::REFERENCE - Kinds::UNKNOWN);
     if !others.is_empty() {
         value.kinds |= Kinds::UNKNOWN;
         value.guesses |= others - Kinds::UNKNOWN;

@@ -83,6 +83,10 @@ impl Machine<'_> {
                 self.call_back(&arguments.at(0), List::unknown());
                 Val::unknown()
             }
+            ("" | "window", "requestAnimationFrame") => {
+                self.call_back(&arguments.at(0), List::exactly(vec![Val::of(Kinds::NUMBER)]));
+                Val::of(Kinds::NUMBER)
+            }
             _ => return None,
         })
     }

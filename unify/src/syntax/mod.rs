@@ -1,17 +1,17 @@
 //! A parsed JavaScript file: its functions, its variables and what it does with each property name.
 
 mod index;
-mod writes;
+mod properties;
 
 use std::sync::{Arc, OnceLock};
 
+pub use properties::{PropertyUse, is_comparison, member_name, property_name};
 use rustc_hash::FxHashMap;
 use source::SourceFile;
 use swc_common::{BytePos, GLOBALS, Globals, Mark, Span};
 use swc_ecma_ast::{self as ast, Id};
 use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
 use swc_ecma_visit::VisitMutWith;
-pub use writes::{PropertyUse, Writes, is_comparison, member_name, property_name};
 
 use crate::ir::{Body, Range};
 use crate::value::Name;
@@ -78,8 +78,8 @@ pub struct Variable {
     pub is_in_block: bool,
     pub is_in_loop: bool,
     pub is_import: bool,
-    /// What functions other than its owner assign to it.
-    pub foreign_writes: Writes,
+    /// A function other than its owner assigns it.
+    pub is_written_by_others: bool,
     /// The source of the regular expression that initialises it.
     pub pattern: Option<Name>,
 }

@@ -3,11 +3,12 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use check::{Declared, DefaultConstructor, Move, Provenance, Step, TypeSketch, ValueKind};
+use check::{Declared, DefaultConstructor, Provenance, Step, TypeSketch, ValueKind};
 use fastrand::Rng;
 use rustc_hash::FxBuildHasher;
 use tscore::{Core, MemberKey, Signature, TypeId};
 
+use super::aim::method_call;
 use super::sites::Target;
 use super::{Explorer, sequences};
 use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
@@ -42,13 +43,7 @@ impl Attempt {
 
     /// The call as one to make before others. Only an object that each trial makes anew can have a history.
     pub fn as_method_call(&self) -> Option<MethodCall> {
-        match &self.target.holder {
-            Some((holder, moves)) if holder.expr.calls() > 0 && !self.is_new => match &moves[..] {
-                [Move::Step(method)] => Some(MethodCall { method: method.clone(), invocation: self.invocation() }),
-                _ => None,
-            },
-            _ => None,
-        }
+        method_call(self).filter(|_| self.target.holder.as_ref().is_some_and(|(holder, _)| holder.expr.calls() > 0))
     }
 
     /// Whether its outcome may come through a promise or a callback.
@@ -71,15 +66,23 @@ impl Explorer<'_> {
         let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
         // A callback that is stored and not yet called waits for some other method.
         let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= TRIES_PER_SITE;
-        let target =
-            function.targets[if site.tries < PLAIN_TRIES || is_waiting || (site.returns == 0 && site.tries % 2 == 1) {
-                0
-            } else {
-                rng.usize(..function.targets.len())
-            }]
-            .clone();
+        let has_partner = !site.partners.is_empty();
+        let target = function.targets[if site.tries < PLAIN_TRIES
+            || is_waiting
+            || has_partner
+            || (site.returns == 0 && site.tries % 2 == 1)
+        {
+            0
+        } else if site.is_aimed_at {
+            // Each factory leaves another state.
+            site.tries % function.targets.len()
+        } else {
+            rng.usize(..function.targets.len())
+        }]
+        .clone();
         let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
         let (style, earlier_calls) = match site.tries {
+            _ if has_partner => (Style::Full, 0),
             0 => (Style::Plain, 0),
             1 => (Style::Full, 0),
             2 => (Style::Empty, 0),
@@ -132,6 +135,9 @@ impl Explorer<'_> {
         if let Some(call) = attempt.as_method_call().filter(|_| is_waiting) {
             let others = sequences::one_of_each(&history, &call.method, site.tries - TRIES_PER_SITE);
             attempt.prelude = [call].into_iter().chain(others).collect();
+        }
+        if let Some(prelude) = self.sites.prelude_for(&attempt) {
+            attempt.prelude = prelude;
         }
         Some(attempt).filter(|attempt| self.compiles(attempt))
     }

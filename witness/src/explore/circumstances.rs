@@ -39,7 +39,7 @@ pub fn of_argument(
     if mismatch.moves.is_empty() && has_changed_places(relation, mismatch) {
         return None;
     }
-    let is_generic = callback.has_plain_types && callback.parameters()[position].is_generic;
+    let is_generic = callback.has_plain_types && callback.received().nth(position).is_some_and(|it| it.is_generic);
     of_any(relation, mismatch).or(is_generic.then_some(Circumstance::TypeArgument))
 }
 

@@ -1,6 +1,6 @@
 //! What the library's source says of the functions that are called.
 
-use check::{Claim, Observation, SourceHints};
+use check::{Claim, IsDone, Observation, SourceHints};
 use snapshot::{Heap, ObjectId};
 use tscore::Signature;
 
@@ -15,6 +15,9 @@ pub trait Code {
     fn may_do_without(&self, function: ObjectId, position: usize) -> bool;
     /// Compares what the functions are declared to take with what their code takes.
     fn compare_inputs(&self, claims: &[Claim]) -> Vec<Observation>;
+    /// Analyses functions on the real objects that have them. `is_done` tells the signatures to leave out.
+    fn look_again(&self, claims: &[Claim], is_done: IsDone) -> Vec<Observation>;
+
     /// Whether a file that the library loads has the word in it.
     fn mentions(&self, word: &str) -> bool;
     /// The same for another process that has loaded the library.

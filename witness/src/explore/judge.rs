@@ -119,7 +119,7 @@ impl Explorer<'_> {
         }
         let mut candidates = Vec::new();
         let is_failure = circumstances::is_failure(&session.relation, callback, arguments);
-        for (position, (parameter, value)) in callback.parameters().iter().zip(arguments).enumerate() {
+        for (position, (parameter, value)) in callback.received().zip(arguments).enumerate() {
             let ty = session.relation.slot_type(parameter.ty, parameter.optional);
             let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
             let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));

@@ -1,7 +1,9 @@
 //! Calls the library with well-typed arguments and collects the mismatches. Each trial is a whole program that builds
 //! its own receiver, so a mismatch comes with the means to repeat it.
 
+mod aim;
 mod attempt;
+mod blend;
 mod circumstances;
 mod code;
 mod discover;
@@ -16,7 +18,7 @@ mod shrink;
 mod sites;
 mod trial;
 
-use check::{Aspect, Claim, Coverage, EditKey, Facts, GetterLimit, IsDone, Observation, Path};
+use check::{Aspect, Claim, Coverage, EditKey, Facts, GetterLimit, Guide, IsDone, Observation, Path};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::Error;
 use source::Span;
@@ -119,11 +121,23 @@ impl<'a> Explorer<'a> {
     }
 
     /// Tries harder where the analysis expects a fault, and ends the exploration.
-    pub fn finish(mut self, inferred: &[Observation]) -> Explored {
+    pub fn finish(mut self, inferred: &[Observation], guide: &Guide) -> Explored {
+        let mut blended = Vec::new();
+        if self.sites.all.iter().any(|site| site.returns > 0) {
+            self.in_a_process(&mut |explorer, session| {
+                blended = explorer.blend(session, guide);
+                Ending::Done
+            });
+        }
         let is_of_output = |it: &&Observation| !matches!(it.aspect(), Aspect::Input | Aspect::Omission);
-        let open = inferred.iter().filter(is_of_output).filter(|it| !self.kept.contains_key(&it.key()));
+        let open = inferred.iter().chain(&blended).filter(is_of_output).filter(|it| !self.kept.contains_key(&it.key()));
         self.sites.aim_at(open);
+        self.sites.follow(&guide.sequences);
         self.spend(self.budget / 4);
+        // What the calls put down to their own inputs, the second look had from those inputs too.
+        let is_doubtful = |at: &usize| self.rank(&self.explored.candidates[*at]).is_doubtful;
+        blended.retain(|it| self.kept.get(&it.key()).is_none_or(|kept| !kept.iter().all(is_doubtful)));
+        self.explored.unproved.extend(blended);
         self.sites.aim_at_untried();
         self.spend(self.budget / 10);
         // These come last, since some break the types on purpose and may spoil the library's state.
@@ -144,8 +158,13 @@ impl<'a> Explorer<'a> {
     }
 
     fn spend(&mut self, mut trials: usize) {
+        self.in_a_process(&mut |explorer, session| explorer.run(session, &mut trials));
+    }
+
+    /// Does the work again in a new process for as long as it needs one.
+    fn in_a_process(&mut self, work: &mut dyn FnMut(&mut Self, &Session) -> Ending) {
         while self.restarts <= MAX_RESTARTS && self.explored.failure.is_none() {
-            match self.run_in_one_process(&mut trials) {
+            match self.run_in_one_process(work) {
                 Ok(Ending::Done) => return,
                 Ok(Ending::NeedsRestart) => {
                     self.restarts += 1;
@@ -156,11 +175,11 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn run_in_one_process(&mut self, trials: &mut usize) -> Result<Ending, Error> {
+    fn run_in_one_process(&mut self, work: &mut dyn FnMut(&mut Self, &Session) -> Ending) -> Result<Ending, Error> {
         let runner = self.caller.take(self.library.load)?;
         let session =
             Session::new(self.core, self.library, &runner, self.code.over(&runner), self.library.exports(&runner)?);
-        let ending = self.run(&session, trials);
+        let ending = work(self, &session);
         self.explored.coverage.judged(session.relation.judged_members());
         drop(session);
         if ending == Ending::Done && runner.is_alive() {

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 use tscore::{Core, Shape, Signature, Type};
 
+use super::aim::Partner;
 use super::attempt::Attempt;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
@@ -68,7 +69,11 @@ pub struct Site {
     pub refused: Option<Box<Attempt>>,
     /// Rounds to wait before the first try.
     delay: usize,
-    has_claim: bool,
+    pub has_claim: bool,
+    /// The analysis expects a fault of it.
+    pub is_aimed_at: bool,
+    /// The other sites that it has yet to be tried with, the next one last.
+    pub partners: Vec<Partner>,
     limit: Option<usize>,
 }
 
@@ -163,6 +168,8 @@ impl<'a> Sites<'a> {
                     refused: None,
                     delay,
                     has_claim,
+                    is_aimed_at: false,
+                    partners: Vec::new(),
                     limit: is_done.then_some(TRIES_WITHOUT_CLAIM),
                 };
                 self.queue.push(Reverse((delay, self.all.len())));
@@ -218,6 +225,7 @@ impl<'a> Sites<'a> {
     pub fn requeue(&mut self, index: usize) {
         let site = &mut self.all[index];
         site.tries += 1;
+        site.partners.pop();
         let has_history = self.functions[site.function].targets[0].callee.expr.calls() > 0;
         let usual = match (site.returns, site.has_claim) {
             (0, _) => TRIES_UNTIL_RETURN,
@@ -248,10 +256,26 @@ impl<'a> Sites<'a> {
         for (index, site) in self.all.iter_mut().enumerate() {
             if wanted.contains(&self.functions[site.function].path.0[..]) && !site.has_hung {
                 site.limit = Some(site.tries + AIMED_TRIES * self.effort);
-                site.delay = 0;
+                (site.delay, site.is_aimed_at) = (0, true);
                 self.queue.push(Reverse((site.tries, index)));
             }
         }
+    }
+
+    /// Gives a site one more try with each partner.
+    pub fn try_with(&mut self, index: usize, mut partners: Vec<Partner>) {
+        let site = &mut self.all[index];
+        if !site.is_aimed_at {
+            site.limit = Some(site.tries + partners.len());
+            self.queue.push(Reverse((site.tries, index)));
+        }
+        partners.reverse();
+        site.partners = partners;
+    }
+
+    /// Whether another entry has had the site's signature judged.
+    pub fn is_done(&self, site: &Site) -> bool {
+        (self.is_done)(&site.signature.span)
     }
 
     /// Queues just the sites that the budget did not reach, for one try each.

@@ -43,7 +43,7 @@ impl Trial {
         let mut calls = Vec::new();
         while let [Value::Number(position), rest @ ..] = seen
             && let Some(callback) = self.callbacks.get(*position as usize)
-            && let Some((arguments, later)) = rest.split_at_checked(callback.parameters().len())
+            && let Some((arguments, later)) = rest.split_at_checked(callback.received().count())
         {
             calls.push((callback, arguments));
             seen = later;

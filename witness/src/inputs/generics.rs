@@ -53,9 +53,16 @@ impl Builder<'_> {
         let bound = |it: &Arc<TypeParameter>| it.constraint.filter(|ty| [TypeId::STRING, TypeId::NUMBER].contains(ty));
         let bounds: Vec<_> =
             signature.type_parameters.iter().map(|it| bound(it).unwrap_or(TypeId::UNRESOLVED)).collect();
+        // A conditional type promises a result for each kind of argument, and the argument shows which.
+        let is_shown = |(parameter, argument): &(TypeId, TypeId)| {
+            [TypeId::STRING, TypeId::NUMBER].contains(argument)
+                && signature.parameters.iter().any(|it| it.ty == *parameter && !it.optional)
+        };
+        let is_decided =
+            spelt.is_some() && matches!(core.get(signature.result), Type::Deferred) && chosen.iter().all(is_shown);
         Some(Instance {
             result: if spelt.is_some() { filled.result } else { result_for(&unknown) },
-            erased: result_for(&bounds),
+            erased: if is_decided { filled.result } else { result_for(&bounds) },
             type_parameters: signature.type_parameters.iter().map(|parameter| parameter.name.clone()).collect(),
             signature: filled,
             is_inferred: spelt.is_none(),

@@ -15,7 +15,7 @@ pub fn is_chosen(
     receiver: TypeId,
     inputs: &[Input],
 ) -> bool {
-    let takes_receiver = instance.signature.this.is_none_or(|this| {
+    let takes_receiver = instance.signature.this_type().is_none_or(|this| {
         matches!(core.get(this), Type::Void | Type::Any | Type::Unknown)
             || core.assignable(receiver, this) == Answer::Yes
     });

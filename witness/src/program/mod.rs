@@ -126,7 +126,16 @@ impl Expr {
 impl Callback {
     /// Whether the library's declarations say what it receives.
     pub fn is_claimed(&self) -> bool {
-        self.signature.as_ref().is_some_and(|signature| !signature.is_standard) && !self.parameters().is_empty()
+        self.signature.as_ref().is_some_and(|signature| !signature.is_standard) && self.received().next().is_some()
+    }
+
+    /// What it gets from the library: its parameters, and then its `this` if that is declared.
+    pub fn received(&self) -> impl Iterator<Item = &tscore::Parameter> {
+        self.parameters().iter().chain(self.receiver())
+    }
+
+    pub fn receiver(&self) -> Option<&tscore::Parameter> {
+        self.signature.as_ref()?.promised_this()
     }
     /// The parameters that the function is written with: the declared ones, up to a rest parameter.
     pub fn parameters(&self) -> &[tscore::Parameter] {

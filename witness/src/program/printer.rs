@@ -146,7 +146,7 @@ impl Printer {
                 is_identifier(&parameter.name) && parameters[..index].iter().all(|p| p.name != parameter.name);
             if is_usable { format!("_{}", parameter.name) } else { format!("_{index}") }
         };
-        parameters.iter().enumerate().map(name).collect()
+        parameters.iter().enumerate().map(name).chain(callback.receiver().map(|_| "this".to_owned())).collect()
     }
 
     fn list(&mut self, items: &[Arc<Expr>]) -> String {
@@ -155,17 +155,25 @@ impl Printer {
 
     fn callback(&mut self, callback: &Arc<Callback>) -> String {
         // Libraries look at a function's `length`, so the parameters are written out even when unused.
-        let parameters = Self::parameter_names(callback).join(", ");
+        let names = Self::parameter_names(callback);
+        let (received, parameters) = (names.join(", "), names[..callback.parameters().len()].join(", "));
         let result = callback.result.as_ref().map(|result| self.expression(result));
         let body = match &self.watch {
-            Watch::All => Some(format!("record([{}, {parameters}]);", self.callbacks.len())),
+            Watch::All => Some(format!("record([{}, {received}]);", self.callbacks.len())),
             Watch::One(watched, body) if Arc::ptr_eq(watched, callback) => Some(body.clone()),
             _ => None,
         };
         self.callbacks.push(callback.clone());
         let guarded = callback.guarded.as_ref().filter(|_| self.dialect == Dialect::TypeScript);
-        let guard = guarded.map(|ty| format!(": {} is {ty}", Self::parameter_names(callback)[0]));
-        let head = format!("({parameters}){} =>", guard.unwrap_or_default());
+        let guard = guarded.map(|ty| format!(": {} is {ty}", names[0]));
+        // Sloppy code would see a box for a primitive `this`, and the global object for none.
+        let (head, body) = match body {
+            Some(body) if callback.receiver().is_some() => (
+                format!("function ({parameters}){}", guard.unwrap_or_default()),
+                Some(format!("\"use strict\";\n{body}")),
+            ),
+            _ => (format!("({parameters}){} =>", guard.unwrap_or_default()), body),
+        };
         match (body, result) {
             (None, None) => format!("{head} {{}}"),
             (None, Some(result)) if result.starts_with('{') => format!("{head} ({result})"),

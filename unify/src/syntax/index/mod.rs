@@ -10,12 +10,10 @@ use swc_common::Span;
 use swc_ecma_ast::{self as ast, Expr, Id, Pat};
 use swc_ecma_visit::VisitMutWith;
 
-use super::{
-    Form, Function, FunctionId, PropertyUse, Script, Variable, VariableId, Writes, member_name, property_name, range,
-};
+use super::{Form, Function, FunctionId, PropertyUse, Script, Variable, VariableId, member_name, property_name, range};
 use crate::ir::Range;
 use crate::limits::WRAPPED_FILE_BYTES;
-use crate::value::{Kinds, Name};
+use crate::value::Name;
 
 pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
     let script = Script {
@@ -52,7 +50,7 @@ struct Indexer {
     place: Place,
     /// By variable.
     first_users: Vec<FunctionId>,
-    writes: Vec<(VariableId, FunctionId, Kinds)>,
+    writes: Vec<(VariableId, FunctionId)>,
     /// The functions that the call being visited invokes at once.
     invoked: Vec<Span>,
 }
@@ -70,16 +68,14 @@ struct Place {
 enum Binding {
     Hoisted,
     Lexical,
-    Assigned(Kinds),
+    Assigned,
 }
 
 impl Indexer {
     fn finish(mut self) -> Script {
-        for (id, function, kinds) in self.writes {
+        for (id, function) in self.writes {
             let variable = &mut self.script.variables[id as usize];
-            if variable.owner != Some(function) {
-                variable.foreign_writes.add(Writes::of(kinds));
-            }
+            variable.is_written_by_others |= variable.owner != Some(function);
         }
         for (id, variable) in self.script.variables.iter().enumerate() {
             if let (Some(owner), true) = (variable.owner, variable.is_shared) {
@@ -106,8 +102,8 @@ impl Indexer {
         let variable = &mut self.script.variables[id as usize];
         match binding {
             // Compilers' helpers replace themselves by an equivalent on first use.
-            Binding::Assigned(_) if self.place.defining == Some(id) => {}
-            Binding::Assigned(kinds) => self.writes.push((id, self.place.function, kinds)),
+            Binding::Assigned if self.place.defining == Some(id) => {}
+            Binding::Assigned => self.writes.push((id, self.place.function)),
             Binding::Hoisted => variable.owner = Some(self.place.function),
             Binding::Lexical => {
                 variable.owner = Some(self.place.function);
@@ -126,7 +122,7 @@ impl Indexer {
             Pat::Object(object) => self.bind_properties(object, binding),
             Pat::Rest(rest) => self.bind_pattern(&rest.arg, binding),
             Pat::Assign(defaulted) => self.bind_pattern(&defaulted.left, binding),
-            Pat::Expr(target) => self.assign(target, Kinds::UNKNOWN),
+            Pat::Expr(target) => self.assign(target, false),
             Pat::Invalid(_) => {}
         }
     }
@@ -141,15 +137,15 @@ impl Indexer {
         }
     }
 
-    fn assign(&mut self, target: &Expr, kinds: Kinds) {
+    fn assign(&mut self, target: &Expr, is_function: bool) {
         match target.unwrap_parens() {
-            Expr::Ident(name) => drop(self.bind(name, Binding::Assigned(kinds))),
-            Expr::Member(member) => self.assign_member(member, kinds),
+            Expr::Ident(name) => drop(self.bind(name, Binding::Assigned)),
+            Expr::Member(member) => self.assign_member(member, is_function),
             _ => {}
         }
     }
 
-    fn assign_member(&mut self, member: &ast::MemberExpr, kinds: Kinds) {
+    fn assign_member(&mut self, member: &ast::MemberExpr, is_function: bool) {
         let Some(name) = member_name(&member.prop) else { return };
         let function = self.script.function(self.place.function);
         let is_initial =
@@ -157,11 +153,11 @@ impl Indexer {
         let is_on_prototype = member.obj.as_member().is_some_and(|owner| owner.prop.is_ident_with("prototype"));
         let usage = self.property(name);
         usage.is_assigned = true;
-        usage.methods += u32::from(kinds == Kinds::FUNCTION);
+        usage.methods += u32::from(is_function);
         if !is_initial && !is_on_prototype {
-            usage.later.add(Writes::of(kinds));
+            usage.is_written_later = true;
             // That is how a constructor that is written as a function defines its methods.
-            usage.is_added_later |= !(member.obj.is_this() && kinds == Kinds::FUNCTION);
+            usage.is_added_later |= !(member.obj.is_this() && is_function);
         }
     }
 

@@ -8,9 +8,9 @@ use swc_ecma_visit::{VisitMut, VisitMutWith, noop_visit_mut_type};
 
 use super::{Binding, Indexer, Place};
 use crate::ir::Range;
-use crate::syntax::writes::{assigned_kinds, string_literal};
+use crate::syntax::properties::{is_function, string_literal};
 use crate::syntax::{Form, Function, FunctionId, PrivateMethod, TOP_LEVEL, member_name, property_name, range};
-use crate::value::{Kinds, Name};
+use crate::value::Name;
 
 impl VisitMut for Indexer {
     noop_visit_mut_type!();
@@ -52,7 +52,7 @@ impl VisitMut for Indexer {
 
     fn visit_mut_for_head(&mut self, head: &mut ast::ForHead) {
         if let ast::ForHead::Pat(pattern) = head {
-            self.bind_pattern(pattern, Binding::Assigned(Kinds::UNKNOWN));
+            self.bind_pattern(pattern, Binding::Assigned);
         }
         head.visit_mut_children_with(self);
     }
@@ -190,15 +190,14 @@ impl VisitMut for Indexer {
 
     fn visit_mut_assign_expr(&mut self, assignment: &mut ast::AssignExpr) {
         use ast::{AssignTarget, AssignTargetPat, SimpleAssignTarget};
-        let kinds = assigned_kinds(assignment.op, &assignment.right);
-        let destructured = Binding::Assigned(Kinds::UNKNOWN);
+        let is_function = is_function(&assignment.right);
         match &assignment.left {
-            AssignTarget::Simple(SimpleAssignTarget::Ident(name)) => drop(self.bind(name, Binding::Assigned(kinds))),
-            AssignTarget::Simple(SimpleAssignTarget::Member(member)) => self.assign_member(member, kinds),
-            AssignTarget::Simple(SimpleAssignTarget::Paren(inner)) => self.assign(&inner.expr, kinds),
-            AssignTarget::Pat(AssignTargetPat::Object(object)) => self.bind_properties(object, destructured),
+            AssignTarget::Simple(SimpleAssignTarget::Ident(name)) => drop(self.bind(name, Binding::Assigned)),
+            AssignTarget::Simple(SimpleAssignTarget::Member(member)) => self.assign_member(member, is_function),
+            AssignTarget::Simple(SimpleAssignTarget::Paren(inner)) => self.assign(&inner.expr, is_function),
+            AssignTarget::Pat(AssignTargetPat::Object(object)) => self.bind_properties(object, Binding::Assigned),
             AssignTarget::Pat(AssignTargetPat::Array(array)) => {
-                array.elems.iter().flatten().for_each(|item| self.bind_pattern(item, destructured));
+                array.elems.iter().flatten().for_each(|item| self.bind_pattern(item, Binding::Assigned));
             }
             _ => {}
         }
@@ -206,7 +205,7 @@ impl VisitMut for Indexer {
     }
 
     fn visit_mut_update_expr(&mut self, update: &mut ast::UpdateExpr) {
-        self.assign(&update.arg, Kinds::NUMBER);
+        self.assign(&update.arg, false);
         update.visit_mut_children_with(self);
     }
 

@@ -1,0 +1,63 @@
+//! What a file does with each property name, going by its syntax. The classes know what the assignments store.
+
+use swc_ecma_ast::{BinaryOp, Expr, Lit, MemberProp, PropName};
+
+use crate::value::Name;
+
+/// What some code does with a property name, on whatever object.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PropertyUse {
+    pub is_read: bool,
+    pub is_assigned: bool,
+    /// It is assigned after the library has loaded, other than by a constructor to its `this`.
+    pub is_written_later: bool,
+    /// Such an assignment may give the property to an object that is already made.
+    pub is_added_later: bool,
+    /// How many methods have this name.
+    pub methods: u32,
+}
+
+impl PropertyUse {
+    pub fn add(&mut self, other: &Self) {
+        self.is_read |= other.is_read;
+        self.is_assigned |= other.is_assigned;
+        self.is_written_later |= other.is_written_later;
+        self.is_added_later |= other.is_added_later;
+        self.methods += other.methods;
+    }
+}
+
+pub fn member_name(property: &MemberProp) -> Option<Name> {
+    match property {
+        MemberProp::Ident(name) => Some(name.sym.clone()),
+        MemberProp::PrivateName(private) => Some(format!("#{}", private.name).into()),
+        MemberProp::Computed(computed) => string_literal(&computed.expr),
+    }
+}
+
+pub fn property_name(property: &PropName) -> Option<Name> {
+    match property {
+        PropName::Ident(name) => Some(name.sym.clone()),
+        PropName::Str(text) => text.value.as_atom().cloned(),
+        PropName::Num(number) => Some(number.value.to_string().into()),
+        PropName::Computed(computed) => string_literal(&computed.expr),
+        PropName::BigInt(_) => None,
+    }
+}
+
+pub fn string_literal(expression: &Expr) -> Option<Name> {
+    if let Expr::Lit(Lit::Str(text)) = expression { text.value.as_atom().cloned() } else { None }
+}
+
+/// Whether an expression is a function, or an assignment of one.
+pub fn is_function(expression: &Expr) -> bool {
+    let mut value = expression.unwrap_parens();
+    while let Expr::Assign(assignment) = value {
+        value = assignment.right.unwrap_parens();
+    }
+    matches!(value, Expr::Fn(_) | Expr::Arrow(_) | Expr::Class(_))
+}
+
+pub fn is_comparison(operator: BinaryOp) -> bool {
+    (BinaryOp::EqEq.precedence()..=BinaryOp::InstanceOf.precedence()).contains(&operator.precedence())
+}

@@ -69,7 +69,8 @@ impl Builder<'_> {
                     (Kinds::ARRAY, class)
                 }
                 _ if level == 0 && world.facts(ty).kind == Kinds::FUNCTION => {
-                    let class = self.graph.class();
+                    // The overloads' callbacks at one position meet the same fate.
+                    let class = *self.work.passed_functions.entry(target).or_insert_with(|| self.graph.class());
                     let result = self.graph.part(class, Key::Result);
                     self.graph.give(result, Kinds::UNKNOWN);
                     functions.push(class);

@@ -95,6 +95,7 @@ struct Work {
     variables: FxHashMap<InScript, (Place, bool)>,
     /// Each parameter, its callback's class and the function that takes it.
     callbacks: Vec<(Span, Class, ObjectId)>,
+    passed_functions: FxHashMap<Place, Class>,
     constants: FxHashMap<Kinds, Place>,
     /// For each method name, the kinds of value that have a standard method so named, and what that gives.
     standard_methods: FxHashMap<Name, Vec<(Kinds, Option<Kinds>)>>,

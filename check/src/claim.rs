@@ -7,7 +7,7 @@ use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::TypeId;
 
-use crate::{Path, ValueKind};
+use crate::{FunctionOutline, Path, ValueKind};
 
 /// A function in the heap and the type declared for it.
 #[derive(Clone, Debug)]
@@ -62,6 +62,7 @@ impl Assignment {
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
+    fn outline(&self, function: ObjectId) -> Option<FunctionOutline>;
 }
 
 /// What a function's source says of its arguments. Each list is in source order, the function's own literals first.

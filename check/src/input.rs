@@ -105,6 +105,16 @@ impl ValueKind {
         matches!(self, Self::Undefined | Self::Null)
     }
 
+    /// A type for any value of a kind.
+    pub fn type_text(kind: Option<Self>) -> &'static str {
+        match kind {
+            None => "unknown",
+            Some(Self::Array) => "unknown[]",
+            Some(Self::Function) => "Function",
+            Some(kind) => kind.name(),
+        }
+    }
+
     /// What `typeof` says, but for arrays and `null`.
     pub fn name(self) -> &'static str {
         match self {

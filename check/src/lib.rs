@@ -42,7 +42,7 @@ pub use relation::{
     walk_members,
 };
 pub use route::{Move, Narrowing, Root, Route, steps};
-pub use sketch::{Sketch, Sketcher, Sort, TypeSketch};
+pub use sketch::{FunctionOutline, ParameterOutline, Sketch, Sketcher, Sort, TypeSketch};
 pub use spelling::Spellings;
 pub use stand_in::StandIn;
 pub use survey::{

@@ -29,3 +29,6 @@ pub const VALUES_PER_TYPE: usize = 64;
 pub const SPELLING_NEIGHBOURS: usize = 32;
 /// A witness that compares a number with more members of an enum than this is one that no one reads.
 pub const LISTED_ENUM_NUMBERS: usize = 32;
+
+/// A fix lists the sorts of value that were seen at a place, and a longer union helps no one.
+pub const SKETCHES_PER_PLACE: usize = 6;

@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::{SourceFile, Span};
 use tscore::{MemberKey, MemberKind, Node};
 
-use crate::{Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted, ValueKind};
+use crate::{
+    FunctionOutline, Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted, ValueKind,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
@@ -195,6 +197,7 @@ pub struct DefaultConstructor {
     pub class: Declared,
     /// The real one does.
     pub takes_arguments: bool,
+    pub outline: Option<FunctionOutline>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -244,6 +247,17 @@ pub struct Facts {
     /// The module's objects that are there for others to inherit from.
     pub prototypes: FxHashSet<Path>,
     pub accepted: FxHashSet<Accepted>,
+    pub fitted: FxHashSet<Fit>,
+    /// The sorts of wrong value that ordinary calls gave at each place, and at each depth within its containers.
+    pub seen: FxHashMap<(EditKey, usize), Vec<Sketch>>,
+}
+
+/// A value of the declared type was seen at a place, other than `null`, `undefined` or an empty array.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fit {
+    pub place: Span,
+    /// It was what a container held or a promise gave, and not just the container or the promise.
+    pub is_content: bool,
 }
 
 /// A call got through with a value of this kind for a parameter or option.
@@ -324,6 +338,33 @@ impl Observation {
 impl Declared {
     pub fn new(path: Path, place: Span, ty: TypeSketch) -> Self {
         Self { path, place, overload: None, ty, node: None }
+    }
+}
+
+impl Facts {
+    /// Remembers a wrong value, unless one like it is known.
+    pub fn note_seen(&mut self, observation: &Observation) {
+        let way = &observation.way;
+        let is_plain = matches!(observation.breach, Breach::WrongValue(WrongValue { flaw: None, .. }));
+        if is_plain
+            && way.circumstances.is_empty()
+            && way.inputs.is_ordinary()
+            && way.inputs.flaws.is_empty()
+            && !way.inputs.is_hollow
+        {
+            let known = self.seen.entry((observation.key(), observation.claim.path.content_depth())).or_default();
+            let truth =
+                |it: &Sketch| it.literal.clone().filter(|literal| matches!(literal, tscore::Literal::Boolean(_)));
+            let is_new =
+                |it: &&Sketch| known.iter().all(|old| old.annotation != it.annotation || truth(old) != truth(it));
+            let new = observation
+                .seen
+                .iter()
+                .find(is_new)
+                .filter(|_| known.len() < crate::limits::SKETCHES_PER_PLACE)
+                .cloned();
+            known.extend(new);
+        }
     }
 }
 

@@ -57,6 +57,11 @@ impl Path {
         Self([&self.0[..], steps].concat())
     }
 
+    /// How many containers or promises it goes into at its end.
+    pub fn content_depth(&self) -> usize {
+        self.0.iter().rev().take_while(|step| step.is_content()).count()
+    }
+
     /// The path from its last member on, which is how messages name their subject: `pop()`.
     pub fn subject(&self) -> String {
         match self.0.iter().rposition(|step| matches!(step, Step::Member(_))) {

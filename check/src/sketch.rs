@@ -23,6 +23,27 @@ pub struct Sketch {
     pub literal: Option<Literal>,
     /// What the analysis knows of an array's items or a promise's value.
     pub content: Option<String>,
+    /// What the source says of a function that is not declared.
+    pub function: Option<Arc<FunctionOutline>>,
+}
+
+/// As much of a signature as a function's source tells.
+#[derive(Clone, Debug, Default)]
+pub struct FunctionOutline {
+    pub parameters: Vec<ParameterOutline>,
+    /// The name for any further arguments that it takes.
+    pub rest: Option<Arc<str>>,
+    pub result: Option<String>,
+    /// It is a class, or has methods for its instances.
+    pub is_constructor: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct ParameterOutline {
+    /// Empty for a pattern.
+    pub name: Arc<str>,
+    pub ty: String,
+    pub is_optional: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +69,14 @@ pub enum Sort {
 
 impl Sketch {
     pub fn new(sort: Sort, outline: &str) -> Self {
-        Self { sort, outline: outline.to_owned(), annotation: Some(outline.to_owned()), literal: None, content: None }
+        Self {
+            sort,
+            outline: outline.to_owned(),
+            annotation: Some(outline.to_owned()),
+            literal: None,
+            content: None,
+            function: None,
+        }
     }
 
     pub fn is_nullish(&self) -> bool {
@@ -131,6 +159,7 @@ impl Sketcher<'_> {
             annotation: self.annotation(value, SHOWN_LEVELS).filter(|text| text.len() <= MAX_ANNOTATION),
             literal: as_literal(value).filter(|literal| literal.text().chars().count() <= SHOWN_CHARACTERS),
             content: None,
+            function: None,
         }
     }
 

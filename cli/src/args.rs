@@ -56,11 +56,28 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub settings: Settings,
     #[command(flatten)]
+    pub fixes: FixArgs,
+    #[command(flatten)]
     pub output: OutputArgs,
     #[command(flatten)]
     pub gate: GateArgs,
     #[command(flatten)]
     pub batch: BatchArgs,
+}
+
+#[derive(Args, Clone, Copy, Default, Serialize, Deserialize)]
+#[command(next_help_heading = "Fixes")]
+#[command(group = clap::ArgGroup::new("repair").args(["fix", "diff"]))]
+pub struct FixArgs {
+    /// Apply the safe fixes to the declarations, then report what is left
+    #[arg(long)]
+    pub fix: bool,
+    /// Print the fixes as a unified diff, and change nothing
+    #[arg(long)]
+    pub diff: bool,
+    /// With --fix or --diff, also the fixes that remove something, change how the module is imported or guess a type
+    #[arg(long, requires = "repair")]
+    pub unsafe_fixes: bool,
 }
 
 #[derive(Args)]

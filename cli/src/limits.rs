@@ -24,3 +24,12 @@ pub const WORKER_GRACE: Duration = Duration::from_secs(2);
 pub const WORKER_POLL: Duration = Duration::from_millis(50);
 /// A build for another platform is parsed only to look for a name, which is not worth more than a moment.
 pub const MAX_OTHER_BUILD_BYTES: u64 = 2 << 20;
+
+/// One fix can bring the next fault to light: a module's shape, then a name, then that member's type.
+pub const FIX_ROUNDS: usize = 12;
+/// Each time that fixes turn out wrong, the rest are tried afresh. A fault has three fixes at most.
+pub const FIX_ATTEMPTS: usize = 10;
+pub const REJECTED_FIXES_SHOWN: usize = 10;
+pub const USES_SHOWN: usize = 10;
+/// A generator signs its output at the top.
+pub const HEADER_BYTES: usize = 400;

@@ -6,6 +6,7 @@ mod cache;
 mod changes;
 mod commands;
 mod error;
+mod fixing;
 mod limits;
 mod npm;
 mod output;

@@ -41,12 +41,25 @@ impl OutputArgs {
             .try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::file("write", folder)))
     }
 
+    /// Under `--diff` the patch is what is written, unless another format is asked for.
+    pub fn expect_patch(&mut self, is_made: bool) -> Result<(), Error> {
+        if self.format == Some(Format::Patch) && !is_made {
+            return Err(Error::Usage("--format patch shows the fixes that --diff has checked. Add --diff".to_owned()));
+        }
+        self.format = self.format.or(is_made.then_some(Format::Patch));
+        Ok(())
+    }
+
+    pub fn has_patch(&self, report: &Report) -> bool {
+        self.format == Some(Format::Patch) && report.targets.iter().any(|target| !target.repaired.is_empty())
+    }
+
     pub fn write(&self, report: &Report) -> Result<(), Error> {
         let text = report::render(report, self.format.unwrap_or(Format::Pretty), &self.context());
         match &self.output {
             Some(file) => {
                 write_file(file, &text)?;
-                log(&report.summary());
+                log(&self.summary(report));
                 if let Some(format) = format_by_extension(file).filter(|_| self.format.is_none()) {
                     log(&format!(
                         "{} holds plain text. For what its name suggests, add --format {format}",
@@ -54,9 +67,22 @@ impl OutputArgs {
                     ));
                 }
             }
+            None if self.format == Some(Format::Patch) => {
+                // A file or a pipe gets every byte, so that the patch applies.
+                print(&if io::stdout().is_terminal() && !text.is_empty() {
+                    report::for_terminal(&text) + "\n"
+                } else {
+                    text
+                })?;
+                log(&self.summary(report));
+            }
             None => print(&text)?,
         }
         self.witness_dir.as_ref().map_or(Ok(()), |folder| write_witnesses(report, folder))
+    }
+
+    fn summary(&self, report: &Report) -> String {
+        if self.format == Some(Format::Patch) { report.patch_summary() } else { report.summary() }
     }
 
     fn context(&self) -> Context {
@@ -100,22 +126,38 @@ fn write_witnesses(report: &Report, folder: &Path) -> Result<(), Error> {
 
 /// Replaces a file in one step, so that no reader sees half of it and a failure leaves the old one.
 pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
-    let write = || {
-        let existing = path.metadata().ok();
-        // Devices and pipes, such as /dev/stdout, cannot be replaced.
-        if existing.as_ref().is_some_and(|file| !file.is_file()) || path.starts_with("/dev") {
-            return std::fs::write(path, text);
-        }
-        let path = crate::resolve::real(path);
-        let create = |name: &Path| std::fs::File::create_new(name);
-        let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-        file.write_all(text.as_bytes())?;
-        if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        file.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(Error::file("write", path))
+    // Devices and pipes, such as /dev/stdout, cannot be replaced.
+    if path.metadata().is_ok_and(|file| !file.is_file()) || path.starts_with("/dev") {
+        return std::fs::write(path, text).map_err(Error::file("write", path));
+    }
+    Replacement::prepare(path, text.as_bytes())?.commit()
+}
+
+/// A file's new contents, written beside it with its mode.
+pub struct Replacement {
+    file: tempfile::NamedTempFile,
+    path: PathBuf,
+}
+
+impl Replacement {
+    pub fn prepare(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let real = crate::resolve::real(path);
+        let write = || {
+            let create = |name: &Path| std::fs::File::create_new(name);
+            let mut file = tempfile::Builder::new().make_in(real.parent().unwrap_or(&real), create)?;
+            file.write_all(bytes)?;
+            if let Ok(existing) = real.metadata() {
+                file.as_file().set_permissions(existing.permissions())?;
+            }
+            Ok(file)
+        };
+        Ok(Self { file: write().map_err(Error::file("write", path))?, path: path.to_owned() })
+    }
+
+    pub fn commit(self) -> Result<(), Error> {
+        let renamed = self.file.persist(crate::resolve::real(&self.path));
+        renamed.map(drop).map_err(|failure| Error::file("write", &self.path)(failure.error))
+    }
 }
 
 pub fn create_parent(file: &Path) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use check::{Breach, Observation, Sort};
+use check::{Breach, Observation};
 use triage::{Blame, Fault, Merged};
 
 use crate::rules::{self, Rule, nullable_return, returns_nothing};
@@ -56,6 +56,11 @@ pub fn findings<'f>(entries: &[(&str, &'f Merged)], name_file: NameFile) -> Vec<
         finding.cause = Some(shared.unwrap_or_else(|| finding.id.clone()));
     }
     all
+}
+
+/// Gives a finding the first of its fault's fixes.
+pub fn offer(fixes: Vec<repair::Fix>, fault: &Fault, finding: &mut Finding, name_file: NameFile) -> crate::Offers {
+    crate::Offers::new(fixes, &fault.observation, finding, name_file)
 }
 
 /// How many observations were set aside for each reason, and if `is_shown`, which.
@@ -121,19 +126,13 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         declaration: locate(&claim.place),
         implementation: observation.implementation.as_ref().map(locate),
         witness: None,
+        fix: None,
     }
 }
 
 fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
     let (rule, name) = named_after(fault);
     let mut observation = fault.observation.clone();
-    // Only the analysis can tell the receiver from another instance.
-    if let (Some([inferred]), [seen]) = (fault.inferred.as_ref().map(|it| &it.seen[..]), &mut observation.seen[..])
-        && inferred.annotation.as_deref() == Some("this")
-        && matches!(seen.sort, Sort::Instance | Sort::Object)
-    {
-        seen.annotation.clone_from(&inferred.annotation);
-    }
     // What is written on the line that it was moved to is not the member's type.
     observation.claim.ty.is_derived |= matches!(fault.blame, Blame::Heir | Blame::Borrower(_) | Blame::CallSignature);
     observation.implementation = name.implementation.clone().or(observation.implementation);

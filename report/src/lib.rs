@@ -3,6 +3,7 @@
 mod causes;
 pub mod describe;
 mod excerpt;
+mod fixes;
 mod format;
 mod limits;
 mod model;
@@ -11,6 +12,7 @@ mod summary;
 mod text;
 mod words;
 
+pub use fixes::{Offer, Offers};
 pub use format::json::render as to_json;
 pub use format::{Context, Format, render};
 pub use model::*;

@@ -22,3 +22,10 @@ pub const MAX_EXCERPT_LINE: usize = 160;
 pub const BESIDE_MARK: usize = 30;
 /// A library's error says what it wants in its first words.
 pub const MAX_ERROR: usize = 120;
+
+/// A preview shows what kind of edit a fix is. `--diff` has all of it.
+pub const PREVIEW_HUNKS: usize = 6;
+pub const PREVIEW_LINES: usize = 12;
+pub const PREVIEW_WIDTH: usize = 400;
+/// Advice is one sentence, and the preview has the whole type.
+pub const MAX_ADVISED_TEXT: usize = 160;

@@ -62,6 +62,15 @@ pub struct Target {
     /// Findings that only the ref of `--changed-since` has.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fixed: Vec<Finding>,
+    /// The findings that `--fix` has repaired, or that the patch of `--diff` would.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub repaired: Vec<Finding>,
+    /// Under `--diff`, the fixes as a unified diff.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub patch: Option<String>,
+    /// Its declarations are in `node_modules` or a tarball, where `--fix` does not write.
+    #[serde(default, rename = "readOnly", skip_serializing_if = "std::ops::Not::not")]
+    pub is_read_only: bool,
     /// Ids in the baseline that this run did not find.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stale: Vec<String>,
@@ -231,6 +240,44 @@ pub struct Finding {
     pub declaration: Location,
     pub implementation: Option<Location>,
     pub witness: Option<Witness>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fix {
+    pub applicability: Applicability,
+    pub edits: Vec<Edit>,
+    /// The lines that change, so that the fix can be shown on a machine that lacks the files. Long ones are clipped.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub preview: Vec<Hunk>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Applicability {
+    Safe,
+    Unsafe,
+}
+
+/// Lines and columns count characters from 1. The end is exclusive.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Edit {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    pub end_line: u32,
+    pub end_column: u32,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hunk {
+    pub file: String,
+    pub line: u32,
+    pub removed: Vec<String>,
+    pub added: Vec<String>,
 }
 
 impl Finding {

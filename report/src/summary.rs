@@ -2,7 +2,7 @@
 
 use crate::limits::FAILED_ENTRIES_SHOWN;
 use crate::rules::undeclared_member;
-use crate::{AcceptedBy, INTERRUPTED, Report, SetAside, Severity, Status, Target};
+use crate::{AcceptedBy, Applicability, Finding, INTERRUPTED, Report, SetAside, Severity, Status, Target};
 
 #[derive(Debug, Default)]
 pub struct Totals {
@@ -52,8 +52,29 @@ impl Report {
 
     /// What was found and how much was checked, on one line.
     pub fn summary(&self) -> String {
-        let sentences = [self.found(), self.extent(), self.undeclared(), self.left_out()];
+        let sentences = [self.found(), self.extent(), self.fixable(), self.undeclared(), self.left_out()];
         sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    /// What a patch does, and all that it cannot say itself.
+    pub fn patch_summary(&self) -> String {
+        let remarks = self.targets.iter().flat_map(|target| {
+            target.remarks().into_iter().map(|it| format!("{}: {}: {}", it.kind.label(), target.name, it.text))
+        });
+        let repaired = self.sum(|target| target.repaired.len());
+        let left = self.sum(|target| {
+            let ids: std::collections::HashSet<_> = target.repaired.iter().map(|it| &it.id).collect();
+            target.findings.iter().filter(|it| !ids.contains(&it.id)).count()
+        });
+        let is_unsafe = |it: &&Finding| it.fix.as_ref().is_some_and(|fix| fix.applicability == Applicability::Unsafe);
+        let waiting = self.sum(|target| {
+            let has_taken_them = target.repaired.iter().any(|it| is_unsafe(&it));
+            if has_taken_them { 0 } else { target.findings.iter().filter(is_unsafe).count() }
+        });
+        let more =
+            if waiting > 0 { format!(" --unsafe-fixes has a fix for {waiting} of them.") } else { String::new() };
+        let last = format!("The patch repairs {}, and leaves {left}.{more}", plural(repaired, "finding"));
+        self.notices.iter().cloned().chain(remarks).chain([last]).collect::<Vec<_>>().join("\n")
     }
 
     /// `None` when nothing was checked.
@@ -61,6 +82,7 @@ impl Report {
         let totals = self.totals();
         let accepted = |by| self.sum(|target| target.accepted.iter().filter(|accepted| accepted.by == by).count());
         let aside = [
+            (self.sum(|target| target.written_repairs().len()), "repaired"),
             (accepted(AcceptedBy::Ref), "found before the change too"),
             (self.sum(|target| target.fixed.len()), "fixed"),
             (accepted(AcceptedBy::Baseline), "in the baseline"),
@@ -99,6 +121,20 @@ impl Report {
             sentence += &format!("; analysed {analysed} and called {called} of {}", plural(signatures, "signature"));
         }
         Some(sentence + ".")
+    }
+
+    fn fixable(&self) -> Option<String> {
+        let has =
+            |applicability| move |it: &&Finding| it.fix.as_ref().is_some_and(|fix| fix.applicability == applicability);
+        let count = |applicability| self.sum(|target| target.findings.iter().filter(has(applicability)).count());
+        let is_read_only = self.targets.iter().all(|target| target.is_read_only || target.findings.is_empty());
+        let flag = if is_read_only { "--diff" } else { "--fix" };
+        match (count(Applicability::Safe), count(Applicability::Unsafe)) {
+            (0, 0) => None,
+            (safe, 0) => Some(format!("{safe} fixable with {flag}.")),
+            (0, others) => Some(format!("{others} fixable with {flag} --unsafe-fixes.")),
+            (safe, others) => Some(format!("{safe} fixable with {flag}, and {others} more with --unsafe-fixes.")),
+        }
     }
 
     /// Tells users of the flag, unless they have used it.
@@ -158,6 +194,7 @@ pub(crate) enum RemarkKind {
     Notice,
     SetAside,
     Fixed,
+    Repaired,
     Stale,
 }
 
@@ -170,6 +207,7 @@ impl RemarkKind {
             Self::Notice => "notice",
             Self::SetAside => "set aside",
             Self::Fixed => "fixed",
+            Self::Repaired => "repaired",
             Self::Stale => "stale",
         }
     }
@@ -205,11 +243,22 @@ impl Target {
                 summary.map(|it| format!("{} in the types of {it}. --set-aside lists them", plural(*count, "fault")));
             remarks.extend(lines.chain(summary).map(|text| remark(RemarkKind::SetAside, text)));
         }
+        remarks.extend(self.written_repairs().iter().map(|old| {
+            remark(
+                RemarkKind::Repaired,
+                format!("{}: {}", old.subject(), old.suggestion.as_deref().unwrap_or_default()),
+            )
+        }));
         remarks.extend(self.fixed.iter().map(|old| remark(RemarkKind::Fixed, format!("{} [{}]", old.message, old.id))));
         remarks.extend(self.stale.iter().map(|id| {
             remark(RemarkKind::Stale, format!("the baseline lists {id}, which is gone. --update-baseline removes it"))
         }));
         remarks
+    }
+
+    /// Under `--diff` they are still among the findings.
+    fn written_repairs(&self) -> &[Finding] {
+        if self.patch.is_none() { &self.repaired } else { &[] }
     }
 
     pub(crate) fn timing_line(&self) -> Option<String> {

@@ -1,8 +1,8 @@
 //! The sentences that several rules share: what was declared, what was seen, and which type to write instead.
 
 use check::{
-    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Others, Path, Sketch, Sort, Step, ValueKind,
-    WrongValue, is_whole, union_of,
+    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Path, Sketch, Sort, Step, ValueKind, WrongValue,
+    is_whole, union_of,
 };
 use tscore::{Literal, MemberKey};
 
@@ -157,10 +157,10 @@ pub fn target(claim: &Declared) -> &'static str {
     }
 }
 
-/// How to declare the value that was seen. Any type in the answer is whole and valid.
+/// What to do about a wrong value for which there is no fix.
 pub fn retype(observation: &Observation) -> String {
     let (claim, target) = (&observation.claim, target(&observation.claim));
-    let Breach::WrongValue(WrongValue { others, flaw, .. }) = &observation.breach else { return String::new() };
+    let Breach::WrongValue(WrongValue { flaw, .. }) = &observation.breach else { return String::new() };
     match (flaw, annotation(observation)) {
         _ if observation.has(Circumstance::SuppliedFunction) => {
             "declare the function that it returns with the same parameters and its own result".to_owned()
@@ -180,42 +180,9 @@ pub fn retype(observation: &Observation) -> String {
                 "other calls get `{name}` right, so give this one a type of its own, or widen `{name}` if both are meant"
             )
         }
+        (None, _) if claim.ty.is_predicate => "make the function return a boolean, or drop the predicate".to_owned(),
+        (None, Some(found)) => format!("change or widen the declared type, so that {target} can be {found}"),
         (None, None) => format!("change or widen the declared type, so that it describes {target}"),
-        (None, Some(found)) if claim.ty.is_predicate => {
-            format!(
-                "make the function return a boolean, or drop the predicate and {}",
-                replace_or_widen(claim, &found, *others)
-            )
-        }
-        (None, Some(found)) => replace_or_widen(claim, &found, *others),
-    }
-}
-
-fn replace_or_widen(claim: &Declared, found: &str, others: Others) -> String {
-    let target = target(claim);
-    let replaced = union_of([found.to_owned()].into_iter().chain(claim.ty.nullish.iter().cloned()));
-    let widened = pasteable(claim).map(|declared| union_of([declared.to_owned(), found.to_owned()]));
-    let others = match claim.ty.cases {
-        0 => Others::Never,
-        1 => others,
-        // The other cases of a union or an enum were surely written for a reason.
-        _ => Others::Likely,
-    };
-    match (others, widened) {
-        (Others::Never, _) => format!("declare {target} as {replaced}"),
-        (Others::Likely, Some(widened)) => format!("declare {target} as {widened}"),
-        (Others::Likely, None) => format!("widen {target} to include {found}"),
-        (Others::Perhaps, Some(widened)) => format!("declare {target} as {replaced}, or as {widened} if both occur"),
-        (Others::Perhaps, None) => format!("declare {target} as {replaced}, or widen the type if both occur"),
-    }
-}
-
-/// The text of the declared type, if it can be pasted back in its place.
-fn pasteable(claim: &Declared) -> Option<&str> {
-    match written(claim).filter(|_| !claim.ty.is_predicate) {
-        Some(text) => Some(text).filter(|text| is_short(text)),
-        // A function or class shows as `typeof` its own name, which cannot stand in its own type.
-        None => Some(claim.ty.text.as_str()).filter(|text| is_whole(text) && !text.starts_with("typeof ")),
     }
 }
 
@@ -226,16 +193,6 @@ pub fn input(claim: &Declared) -> (String, String) {
     };
     let input = option.as_ref().map_or_else(|| format!("`{parameter}`"), |name| format!("the option `{name}`"));
     (Path(before.to_vec()).then(Step::Call).subject(), input)
-}
-
-/// A type for any value of a kind.
-pub fn type_of_kind(kind: Option<ValueKind>) -> &'static str {
-    match kind {
-        None => "unknown",
-        Some(ValueKind::Array) => "unknown[]",
-        Some(ValueKind::Function) => "Function",
-        Some(kind) => kind.name(),
-    }
 }
 
 /// `a string`, `an array`.

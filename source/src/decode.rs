@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::SourceFile;
 
@@ -43,6 +43,22 @@ pub fn decode(bytes: Vec<u8>) -> String {
     }
     String::from_utf8(bytes)
         .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
+}
+
+/// A new text in the encoding of the bytes that a file had, with their byte-order mark. `None` if that would lose
+/// something: a byte of the old text that was not valid, or a character of the new that the encoding lacks.
+pub fn encode_like(original: &[u8], text: &str) -> Option<Vec<u8>> {
+    let unmarked = if std::str::from_utf8(original).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let (encoding, mark) = Encoding::for_bom(original).or_else(|| unmarked_utf16(original)).unwrap_or((unmarked, 0));
+    let encode = |text: &str| {
+        let body = match encoding {
+            _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => Some(encoding.encode(text)).filter(|(.., is_lossy)| !is_lossy)?.0.into_owned(),
+        };
+        Some([&original[..mark], &body].concat())
+    };
+    encode(text).filter(|_| encode(&decode(original.to_vec())).as_deref() == Some(original))
 }
 
 /// Code starts with ASCII, so UTF-16 shows as a zero beside each of the first characters.

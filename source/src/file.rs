@@ -46,10 +46,13 @@ impl SourceFile {
     /// The line and column of a byte offset, both from 1. Columns count characters.
     pub fn position(&self, offset: u32) -> (u32, u32) {
         let offset = self.text.floor_char_boundary(offset as usize);
-        let starts = self.line_starts();
-        let line = starts.partition_point(|&start| start as usize <= offset);
-        let column = self.text[starts[line - 1] as usize..offset].chars().count() + 1;
-        (line as u32, column as u32)
+        let line = self.line_of(offset as u32);
+        let column = self.text[self.line_starts()[line as usize - 1] as usize..offset].chars().count() + 1;
+        (line, column as u32)
+    }
+
+    pub fn line_of(&self, offset: u32) -> u32 {
+        self.line_starts().partition_point(|&start| start <= offset) as u32
     }
 
     /// The text of a line, counted from 1, without its ending.

@@ -6,7 +6,7 @@ mod names;
 mod nesting;
 mod tokens;
 
-pub use decode::{MAX_FILE_BYTES, ReadError, decode, read};
+pub use decode::{MAX_FILE_BYTES, ReadError, decode, encode_like, read};
 pub use file::{SourceFile, Span};
 pub use names::{is_identifier, normalize, quote};
 pub use nesting::{

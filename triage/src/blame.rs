@@ -57,7 +57,13 @@ impl<'a> Blamer<'a> {
         }
         let severity = if blame == Blame::Class { Severity::Warning } else { severity };
         let is_documented = severity == Severity::Note && (self.context.audience)(observation) == Audience::Users;
+        let (facts, depth) = (self.context.facts, blamed.claim.path.content_depth());
+        let fit = check::Fit { place: blamed.claim.place.clone(), is_content: depth > 0 };
+        let is_sometimes_right = facts.fitted.contains(&fit) && !matches!(blame, Blame::Maker);
+        let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
         Ok(Fault {
+            is_sometimes_right,
+            also_seen,
             observation: blamed,
             blame,
             severity,

@@ -15,7 +15,7 @@ pub use weight::Reason;
 
 use std::path::Path;
 
-use check::{Accepted, Aspect, Breach, Facts, Observation, Witness};
+use check::{Accepted, Aspect, Breach, Facts, Observation, Sketch, Witness};
 use source::Span;
 use tscore::Node;
 
@@ -39,6 +39,10 @@ pub struct Fault {
     pub moved: Vec<Observation>,
     /// What the analysis says of the same line, where a call has shown the fault too.
     pub inferred: Option<Observation>,
+    /// Values of the declared type were seen at its place too.
+    pub is_sometimes_right: bool,
+    /// The other wrong values that were seen or inferred there.
+    pub also_seen: Vec<Sketch>,
     pub cause: Option<Cause>,
     pub is_documented: bool,
     /// The position of its first observation among those that were sifted.

@@ -62,6 +62,9 @@ fn strongest(mut same: Vec<Fault>) -> Option<Fault> {
     let mut fault = same.next()?;
     if fault.observation.evidence == Evidence::Call {
         fault.inferred = same.map(|other| other.observation).find(|other| other.evidence == Evidence::Analysis);
+        let depth = fault.observation.claim.path.content_depth();
+        let inferred = fault.inferred.iter().filter(|it| it.claim.path.content_depth() == depth);
+        fault.also_seen.extend(inferred.flat_map(|it| it.seen.iter().cloned()));
     }
     if let Breach::NoConstructor { unset, .. } = &mut fault.observation.breach {
         *unset = fault.moved.iter().map(|moved| moved.claim.path.clone()).collect();

@@ -51,6 +51,10 @@ impl Program<'_> {
 }
 
 impl Assignments for Program<'_> {
+    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline> {
+        self.outline_of(function)
+    }
+
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment {
         let construction = self.constructions().get(constructor, || Arc::new(self.construction(constructor)));
         let name = Name::from(name);

@@ -46,6 +46,7 @@ impl MemberView for RealObject<'_> {
         if is_setter_only {
             found.iter_mut().for_each(|mismatch| mismatch.circumstance = Some(Circumstance::SetterOnly));
         }
+        relation.note_fit(&member.span, &value, false, &found);
         let is_field = member.kind != MemberKind::Method;
         if is_field && relation.judges_results() && !value.is_nullish() && found.iter().all(|it| !it.moves.is_empty()) {
             relation.fitting.borrow_mut().push((self.chain.id(), member.clone(), value));

@@ -25,7 +25,7 @@ pub use self::primitive::as_literal;
 pub use self::union::Choice;
 pub use self::view::{Lookup, MemberView, View, relate, walk_members};
 use crate::limits::{GETTER_READS, MAX_JUDGED_DEPTH, MAX_LOOKS, MAX_SAMPLED_LOOKS};
-use crate::{Bindings, GetterLimit, Mismatch, Problem, ReadCounts, Test};
+use crate::{Bindings, Fit, GetterLimit, Mismatch, Problem, ReadCounts, Test};
 
 /// A declared type with a sort of object, which is told by its prototype and the number of its properties.
 type Pairing = (Option<Origin>, Option<ObjectId>, usize);
@@ -49,6 +49,7 @@ pub struct Relation<'a> {
     judged_members: RefCell<FxHashSet<Span>>,
     /// The members that had a fitting value since a call, by their holder.
     fitting: RefCell<Vec<(ObjectId, Member, Value)>>,
+    fitted: RefCell<FxHashSet<Fit>>,
     pub(crate) class_names: OnceCell<FxHashMap<ObjectId, Arc<str>>>,
 }
 
@@ -70,6 +71,7 @@ impl<'a> Relation<'a> {
             is_looking_again: Cell::new(false),
             judged_members: RefCell::default(),
             fitting: RefCell::default(),
+            fitted: RefCell::default(),
             class_names: OnceCell::new(),
         }
     }
@@ -107,6 +109,26 @@ impl<'a> Relation<'a> {
             .filter(|(id, ..)| *id == holder)
             .map(|(_, member, value)| (member, value))
             .collect()
+    }
+
+    /// Notes what was right about a value that is declared at `place`, and has these mismatches.
+    pub fn note_fit(&self, place: &Span, value: &Value, is_content: bool, mismatches: &[Mismatch]) {
+        let mut own = mismatches.iter().filter(|mismatch| mismatch.member.is_none());
+        if value.is_nullish() || own.clone().any(|mismatch| mismatch.moves.is_empty()) {
+            return;
+        }
+        let mut fitted = self.fitted.borrow_mut();
+        fitted.insert(Fit { place: place.clone(), is_content });
+        let has_items =
+            |id| self.heap.object(id).kind == Kind::Array && self.heap.object(id).own(&"0".into()).is_some();
+        if own.next().is_none() && value.as_object().is_some_and(has_items) {
+            fitted.insert(Fit { place: place.clone(), is_content: true });
+        }
+    }
+
+    /// What has fitted since this was last asked.
+    pub fn take_fitted(&self) -> FxHashSet<Fit> {
+        self.fitted.take()
     }
 
     /// Whether the values come from calls, and not from the loaded heap.

@@ -75,6 +75,7 @@ pub fn check_heap(
     }
     let walk::Survey { observations, unproved, mut facts, claims, mut coverage, .. } = survey.run();
     facts.functions.extend(claims.iter().map(|claim| claim.declaration.clone()));
+    facts.fitted = relation.take_fitted();
     coverage.judged(relation.judged_members());
     coverage.judged(core.module().exports.iter().flat_map(|exports| exports.assignment.clone()));
     Checked { layout, bindings, observations, unproved, facts, claims, coverage }

@@ -27,6 +27,8 @@ const MACHINERY: [&str; 11] = [
     "inspect",
 ];
 
+type Outliner<'a> = &'a dyn Fn(snapshot::ObjectId) -> Option<crate::FunctionOutline>;
+
 /// A member that nobody declared.
 struct Extra {
     name: Arc<str>,
@@ -45,24 +47,34 @@ impl Survey<'_> {
         for extra in extras(self.relation, chain, shape, lists_data) {
             self.coverage.undeclared.insert(extra.name.clone());
             if self.options.missing {
+                let outline = &|function| self.assignments.outline(function);
                 let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.unproved };
-                list.extend(extra.observe(self.relation, &route.path(), declaration));
+                list.extend(extra.observe(self.relation, outline, &route.path(), declaration));
                 let inner = route.path().then(Step::named(&extra.name));
                 let functions = extra.functions(self.relation).into_iter().filter(|_| !chain.is_prototype());
-                list.extend(functions.filter_map(|function| function.observe(self.relation, &inner, declaration)));
+                list.extend(
+                    functions.filter_map(|function| function.observe(self.relation, outline, &inner, declaration)),
+                );
             }
         }
     }
 }
 
 /// The undeclared methods of an object that a call gave. Each is placed at the type's declaration, if it has one.
-pub fn undeclared_members(relation: &Relation, chain: &Chain, shape: &Shape, path: &Path) -> Vec<Observation> {
+pub fn undeclared_members(
+    relation: &Relation,
+    outline: Outliner,
+    chain: &Chain,
+    shape: &Shape,
+    path: &Path,
+) -> Vec<Observation> {
     let own = shape.members.iter().find(|member| is_claim(member) && !member.is_mapped);
     let Some(place) = own.and_then(|member| relation.core.node_at(&member.span)?.container) else { return Vec::new() };
     // The fields of such an object are mostly its inner state.
     let found = extras(relation, chain, shape, false);
-    let observe =
-        |extra: Extra| Some(Observation { evidence: Evidence::Call, ..extra.observe(relation, path, &place)? });
+    let observe = |extra: Extra| {
+        Some(Observation { evidence: Evidence::Call, ..extra.observe(relation, outline, path, &place)? })
+    };
     found.into_iter().filter_map(observe).collect()
 }
 
@@ -115,11 +127,14 @@ impl Extra {
     }
 
     /// Gives nothing for a function that its source calls private.
-    fn observe(&self, relation: &Relation, holder: &Path, place: &Span) -> Option<Observation> {
+    fn observe(&self, relation: &Relation, outline: Outliner, holder: &Path, place: &Span) -> Option<Observation> {
         let (seen, implementation) = match &self.value {
             Some(value) => (Sketcher { relation, type_parameter: None }.sketch(value), source_of(relation.heap, value)),
             None => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
         };
+        let function =
+            self.value.as_ref().and_then(Value::as_object).filter(|_| implementation.is_some()).and_then(outline);
+        let seen = Sketch { function: function.map(Arc::new), ..seen };
         let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
         let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
         // One without source is Node's: copied from a base class, or made by `util.deprecate`.

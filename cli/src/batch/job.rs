@@ -1,16 +1,18 @@
 //! The check of one target, from its request to its part of the report.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::outcome;
-use crate::args::Settings;
+use crate::args::{FixArgs, Settings};
 use crate::changes::{Base, Present};
 use crate::error::Error;
+use crate::fixing::{self, Outcome, Repaired};
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
-use crate::policy::{Levels, Search, Terms};
+use crate::policy::{Baseline, Levels, Search, Terms};
 use crate::target::{Choice, Request, Target};
 use crate::{resolve, threads};
 
@@ -21,24 +23,41 @@ pub struct Job {
     pub settings: Settings,
     pub levels: Levels,
     pub base: Option<Base>,
+    pub fixes: FixArgs,
+    /// Fixes leave alone what this baseline accepts.
+    pub baseline: Option<PathBuf>,
     /// The result, when the configuration decides it.
     pub settled: Option<report::Target>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Answer {
+    /// As the files stand.
+    pub report: report::Target,
+    /// Under `--fix`, the new texts and the report that holds once they are written.
+    pub repaired: Option<Repaired>,
+}
+
+impl From<report::Target> for Answer {
+    fn from(report: report::Target) -> Self {
+        Self { report, repaired: None }
+    }
 }
 
 impl Job {
     pub fn new(request: Request, Terms { settings, levels, refusal }: Terms) -> Self {
         let name = request.name();
         let settled = refusal.map(|refusal| unchecked(name.clone(), refusal));
-        Self { name, request, settings, levels, base: None, settled }
+        Self { name, request, settings, levels, base: None, fixes: FixArgs::default(), baseline: None, settled }
     }
 
     pub fn search(&self) -> Search<'_> {
         Search { request: &self.request, settings: &self.settings, levels: &self.levels }
     }
 
-    pub fn run(&self) -> report::Target {
+    pub fn run(&self) -> Answer {
         threads::catching(|| self.check_both_sides())
-            .unwrap_or_else(|cause| report::Target::crashed(self.name.clone(), &cause))
+            .unwrap_or_else(|cause| report::Target::crashed(self.name.clone(), &cause).into())
     }
 
     pub fn failed(&self, reason: String) -> report::Target {
@@ -49,55 +68,81 @@ impl Job {
         self.failed(report::INTERRUPTED.to_owned())
     }
 
-    fn check_both_sides(&self) -> report::Target {
+    fn check_both_sides(&self) -> Answer {
         let start = Instant::now();
         let changed = self.base.as_ref().map_or(&[][..], |base| &base.changed);
         let choice = Choice { subpaths: &self.settings.entries, changed, release: None };
-        let found = Target::find(&self.request, &choice);
+        let mut found = Target::find(&self.request, &choice);
         let resolved = start.elapsed();
         // A failed install says nothing about the change, and must not pass as an old failure.
         let is_comparable = !matches!(found, Err(Error::NotInstalled { .. } | Error::Skipped(_)));
         let base = self.base.as_ref().filter(|_| is_comparable);
         let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
-        let mut result = self.check(found);
-        result.notices.extend(present.unreached_notice().filter(|_| self.settings.entries.is_empty()));
-        if let Some(text) = &self.settings.path
-            && result.status == report::Status::Checked
-            && result.all_findings().next().is_none()
-        {
-            result.notices.push(format!("no finding has `{text}` in its path, and --path hides all others"));
+        let first = self.check(found.as_mut());
+        let before = base.and_then(|base| Some((base, self.check_before(base, &present, &choice)?)));
+        let complete = |mut outcome: Outcome| {
+            let result = &mut outcome.report;
+            result.notices.extend(present.unreached_notice().filter(|_| self.settings.entries.is_empty()));
+            if let Some(text) = &self.settings.path
+                && result.status == report::Status::Checked
+                && result.all_findings().next().is_none()
+            {
+                result.notices.push(format!("no finding has `{text}` in its path, and --path hides all others"));
+            }
+            if let Some((base, before)) = &before {
+                base.compare(result, &present, before.clone());
+            }
+            if self.settings.timings {
+                result.timings.insert(0, outcome::timing("resolve", resolved));
+                result.timings.push(outcome::timing("total", start.elapsed()));
+            } else {
+                result.timings.clear();
+            }
+            outcome
+        };
+        match found {
+            Ok(target) if self.fixes.fix || self.fixes.diff => self.repair(target, complete(first), &complete),
+            _ => complete(first).report.into(),
         }
-        if let Some((base, request)) = base.and_then(|base| Some((base, base.request.as_ref()?))) {
-            let (changed, release) = (&base.changed_in_copy(), present.release.as_ref());
-            let mut found = Target::find(request, &Choice { changed, release, ..choice });
-            let mut spare = Names::default();
-            let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
-            names.alias(&base.copy, &Names::default().file(&base.root));
-            let mut before = self.check(found);
-            before.reason = before.reason.map(|reason| spare.in_text(&reason));
-            base.compare(&mut result, &present, before);
-        }
-        if self.settings.timings {
-            result.timings.insert(0, outcome::timing("resolve", resolved));
-            result.timings.push(outcome::timing("total", start.elapsed()));
-        } else {
-            result.timings.clear();
-        }
-        result
     }
 
-    fn check(&self, found: Result<Target, Error>) -> report::Target {
-        let mut target = match found {
+    /// The target as the ref of `--changed-since` has it.
+    fn check_before(&self, base: &Base, present: &Present, choice: &Choice) -> Option<report::Target> {
+        let (changed, release) = (&base.changed_in_copy(), present.release.as_ref());
+        let mut found = Target::find(base.request.as_ref()?, &Choice { changed, release, ..*choice });
+        let mut spare = Names::default();
+        let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
+        names.alias(&base.copy, &Names::default().file(&base.root));
+        let mut before = self.check(found.as_mut()).report;
+        before.reason = before.reason.map(|reason| spare.in_text(&reason));
+        Some(before)
+    }
+
+    fn repair(&self, target: Target, first: Outcome, complete: &dyn Fn(Outcome) -> Outcome) -> Answer {
+        let baseline = self.baseline.as_ref().and_then(|file| Baseline::read(file, true).ok());
+        let open = |report: &report::Target| {
+            let mut report = report.clone();
+            baseline.iter().for_each(|baseline| baseline.apply(&mut report, &self.search()));
+            report.findings
+        };
+        let check = |target: &mut Target| complete(self.check(Ok(target)));
+        let terms =
+            fixing::Terms { flags: self.fixes, node: self.settings.node.as_deref(), check: &check, open: &open };
+        let (report, repaired) = fixing::run(target, first, &terms);
+        Answer { report, repaired }
+    }
+
+    fn check(&self, found: Result<&mut Target, &mut Error>) -> Outcome {
+        let target = match found {
             Ok(target) => target,
-            Err(why) => return unchecked(self.name.clone(), why),
+            Err(why) => return unchecked(self.name.clone(), why.clone()).into(),
         };
         if target.name.is_empty() {
             target.name.clone_from(&self.name);
         }
-        let options = self.options(&target);
-        match pipeline::check(&target, &options) {
-            Ok(tally) => outcome::collect(&target, tally, &self.settings, &self.levels),
-            Err(error) => report::Target::failed(target.name, error.to_string()),
+        match pipeline::check(target, &self.options(target)) {
+            Ok(tally) => outcome::collect(target, tally, &self.settings, &self.levels),
+            Err(error) => report::Target::failed(target.name.clone(), error.to_string()).into(),
         }
     }
 

@@ -1,11 +1,13 @@
 //! Folds the outcomes of a target's entries into its part of the report.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use report::{Accepted, AcceptedBy, Status};
 
 use super::add_once;
 use crate::args::Settings;
+use crate::fixing::{Outcome, OwnFiles};
 use crate::pipeline::{EntryResult, Tally};
 use crate::policy::{Comments, Levels};
 use crate::target::Target;
@@ -15,7 +17,7 @@ const EMPTY: &str = "its types are empty, so there is nothing to check";
 const NOTHING_REACHED: &str =
     "its types only add to globals that loading the library does not set, so there is nothing to check";
 
-pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Levels) -> report::Target {
+pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Levels) -> Outcome {
     let Tally { entries, mut coverage, notices, failure, timings, .. } = tally;
     let names = &target.names;
     let mut result =
@@ -43,6 +45,8 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     }
     let is_void = coverage.is_empty() && faults.iter().all(|(_, merged)| merged.faults.is_empty());
     let name_file = |file: &_| names.file(file);
+    let (files, mut offers) = (OwnFiles::of(target), HashMap::new());
+    let package = repair::Package::new(&files);
     for (fault, mut finding) in report::describe::findings(&faults, &name_file) {
         // What accepted a fault on the line where it shows still does so when it is blamed on another.
         let moved = fault.moved.iter().map(|moved| (report::rules::of(moved).name, &moved.claim.place));
@@ -51,6 +55,8 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         let Some(severity) = levels.severity(places.iter().map(|(rule, _)| *rule), finding.severity) else { continue };
         let reason = places.iter().find_map(|(rule, place)| Some(comments.silencing(rule, place)?.reason.clone()));
         finding.severity = severity;
+        let offered = report::describe::offer(package.fixes(fault), fault, &mut finding, &name_file);
+        offers.insert(finding.id.clone(), offered);
         match reason {
             Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),
             None => result.findings.push(finding),
@@ -70,7 +76,8 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         Some(cause) => (Status::Failed, Some(cause)),
         None => verdict(&result.entries, is_void),
     };
-    result
+    result.is_read_only = files.is_read_only() && !result.findings.is_empty();
+    Outcome { report: result, offers }
 }
 
 /// A target fails when no way into its root loads or, if the root has no values, when no entry does.

@@ -10,8 +10,10 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::job::Answer;
 use super::{Job, is_interrupted};
 use crate::error::Error;
+use crate::fixing::Repaired;
 use crate::limits::{WORKER_GRACE, WORKER_POLL};
 use crate::output;
 
@@ -63,7 +65,7 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     let mut last_words = String::new();
     let result = loop {
         match events.recv_timeout(WORKER_POLL) {
-            Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok(),
+            Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok().map(settle),
             Ok(Event::Log(line)) => {
                 log(&line);
                 last_words = line;
@@ -90,6 +92,15 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     let status = child.wait()?;
     let cause = || format!("its process ended with {status}. {last_words}");
     Ok(result.unwrap_or_else(|| report::Target::crashed(job.name.clone(), cause().trim())))
+}
+
+/// The parent writes the files, since a worker can be killed at any moment.
+fn settle(Answer { report, repaired }: Answer) -> report::Target {
+    match repaired.map(Repaired::write) {
+        Some(Ok(repaired)) => repaired,
+        Some(Err(error)) => crate::fixing::refused(report, &error),
+        None => report,
+    }
 }
 
 /// The channel closes when the worker has ended.

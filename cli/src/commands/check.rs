@@ -10,11 +10,11 @@ use crate::policy::{Baseline, Config};
 use crate::target::Request;
 
 pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
-    let CheckArgs { targets, settings, output, gate, batch: many } = arguments;
+    let CheckArgs { targets, settings, fixes, mut output, gate, batch: many } = arguments;
     let mut requests = Request::parse(&targets)?;
     let config = Config::find(gate.config.as_deref())?;
-    let baseline = gate.baseline.as_ref().or(config.baseline.as_ref());
-    let mut baseline = baseline.map(|file| Baseline::read(file, gate.update_baseline)).transpose()?;
+    let baseline_file = gate.baseline.as_ref().or(config.baseline.as_ref());
+    let mut baseline = baseline_file.map(|file| Baseline::read(file, gate.update_baseline)).transpose()?;
     if gate.update_baseline && baseline.is_none() {
         return Err(Error::Usage(
             "--update-baseline needs a file to write. Add --baseline tscheck-baseline.json".into(),
@@ -24,6 +24,7 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
         return Err(Error::Usage(format!("the set-up script {} does not exist", setup.display())));
     }
     output.prepare()?;
+    output.expect_patch(fixes.diff)?;
     batch::catch_interrupts();
 
     let mut report = Report::new(Vec::new());
@@ -47,7 +48,7 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     }
     let job = |request| {
         let terms = config.terms(&request, settings.clone());
-        Job::new(request, terms)
+        Job { fixes, baseline: baseline_file.cloned(), ..Job::new(request, terms) }
     };
     let mut jobs: Vec<_> = requests.into_iter().map(job).collect();
     if let Some(part) = many.shard {
@@ -70,5 +71,9 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
         report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search()));
     }
     output.write(&report).and(saved)?;
-    Ok(if batch::is_interrupted() { batch::INTERRUPTED } else { report.exit_status(output.deny_warnings) })
+    Ok(if batch::is_interrupted() {
+        batch::INTERRUPTED
+    } else {
+        report.exit_status(output.deny_warnings).max(u8::from(output.has_patch(&report)))
+    })
 }

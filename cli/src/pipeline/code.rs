@@ -19,6 +19,10 @@ impl Code for AnalysedCode<'_> {
         self.program.hints(function)
     }
 
+    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline> {
+        self.program.outline_of(function)
+    }
+
     fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool {
         self.program.always_throws(self.core, function, signature, is_new)
     }

@@ -82,6 +82,7 @@ impl Lane<'_> {
             let inferred = work.analysed.take().map(|analysed| analysed.observations).unwrap_or_default();
             let others = [inferred, checked.unproved.clone(), unproved].concat();
             facts.functions.extend(checked.facts.functions.iter().cloned());
+            facts.fitted.extend(checked.facts.fitted.iter().cloned());
             facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
             let (shown, elsewhere) =
                 (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));

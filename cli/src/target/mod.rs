@@ -49,9 +49,13 @@ pub struct Target {
     pub library: Option<String>,
     /// The release that was installed for a DefinitelyTyped folder.
     pub release: Option<Release>,
+    /// Its files are a temporary copy of a tarball's.
+    pub is_unpacked: bool,
     pub notices: Vec<String>,
     pub names: Names,
     pub files: Arc<FileHost>,
+    /// The same files with fixes applied, while those are being tried.
+    pub edited: Option<Arc<dyn tscore::Host>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -138,6 +142,6 @@ impl Target {
     }
 
     pub fn host(&self) -> Arc<dyn tscore::Host> {
-        self.files.clone()
+        self.edited.clone().unwrap_or_else(|| self.files.clone())
     }
 }

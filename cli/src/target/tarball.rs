@@ -38,7 +38,7 @@ pub fn target(file: &Path, choice: &Choice) -> Result<Target, Error> {
     }
     let target = Package::in_folder(&folder).and_then(|package| package.target(choice));
     let target = target.map_err(|error| error.with_names(&names))?;
-    Ok(Target { name: manifest.name().unwrap_or_default().to_owned(), names, ..target })
+    Ok(Target { name: manifest.name().unwrap_or_default().to_owned(), names, is_unpacked: true, ..target })
 }
 
 /// `None` when the project around the working directory has all that the package needs, as after `npm pack`.

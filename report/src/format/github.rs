@@ -14,7 +14,11 @@ pub fn render(report: &Report, context: &Context) -> String {
             let level = match remark.kind {
                 RemarkKind::Failed => "error",
                 RemarkKind::Unchecked | RemarkKind::Stale => "warning",
-                RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::SetAside | RemarkKind::Fixed => "notice",
+                RemarkKind::Skipped
+                | RemarkKind::Notice
+                | RemarkKind::SetAside
+                | RemarkKind::Fixed
+                | RemarkKind::Repaired => "notice",
             };
             let title = format!("tscheck {}: {}", remark.kind.label(), target.name);
             lines.push(command(level, &[("title", title)], &remark.text));

@@ -92,13 +92,18 @@ fn detail(cause: &Cause) -> String {
         format!("// {}{}", line(&place.to_string()), text.unwrap_or_default())
     };
     let places: Vec<_> = std::iter::once(&finding.declaration).chain(&finding.implementation).map(excerpt).collect();
-    let mut text = fence(&places.join("\n\n"));
+    let mut text = fence("ts", &places.join("\n\n"));
     for (label, value) in cause.details() {
         text += &format!("- {label}: {}\n", if label == "help" { prose(&value) } else { code(&value) });
     }
+    if let Some(fix) = &finding.fix {
+        let diff: Vec<_> = fix.diff(finding).iter().map(|it| line(it)).collect();
+        text += &format!("- {}:\n\n{}", fix.label(), fence("diff", &diff.join("\n")).trim_end_matches('\n'));
+        text += "\n";
+    }
     if let Some(witness) = &finding.witness {
         let summary = "<summary>Witness: this program compiles and then throws</summary>";
-        text += &format!("\n<details>{summary}\n\n{}</details>\n", fence(&witness.source));
+        text += &format!("\n<details>{summary}\n\n{}</details>\n", fence("ts", &witness.source));
     }
     text + "\n"
 }
@@ -137,10 +142,10 @@ fn code(text: &str) -> String {
     format!("{ticks}{pad}{text}{pad}{ticks}")
 }
 
-fn fence(text: &str) -> String {
+fn fence(language: &str, text: &str) -> String {
     let text = without_commands(&lines(&clip(text, MARKDOWN_CODE)));
     let ticks = "`".repeat(longest_run_of_backticks(&text).max(2) + 1);
-    format!("{ticks}ts\n{text}\n{ticks}\n\n")
+    format!("{ticks}{language}\n{text}\n{ticks}\n\n")
 }
 
 fn longest_run_of_backticks(text: &str) -> usize {

@@ -27,6 +27,8 @@ pub enum Format {
     Markdown,
     /// One page with filters, for any number of packages
     Html,
+    /// The fixes that `--diff` has checked, for `git apply`
+    Patch,
 }
 
 /// Where the report will be shown.
@@ -57,6 +59,7 @@ pub fn render(report: &Report, format: Format, context: &Context) -> String {
         Format::Sarif => sarif::render(report, context),
         Format::Github => github::render(report, context),
         Format::Markdown => markdown::render(report),
+        Format::Patch => report.targets.iter().filter_map(|target| target.patch.as_deref()).collect(),
         Format::Html => html::render(report),
     }
 }

@@ -13,7 +13,7 @@ use crate::causes::Cause;
 use crate::limits::{MAX_LABEL, PLACES_SHOWN};
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
-use crate::{Evidence, Location, Report, Severity, Target};
+use crate::{Evidence, Finding, Location, Report, Severity, Target};
 
 pub fn render(report: &Report, coloured: bool) -> String {
     let mut out = if coloured { Buffer::ansi() } else { Buffer::no_color() };
@@ -24,7 +24,7 @@ pub fn render(report: &Report, coloured: bool) -> String {
 fn write_report(out: &mut Buffer, report: &Report) -> Result<(), Error> {
     for target in &report.targets {
         for cause in target.causes() {
-            let (diagnostic, excerpts) = diagnostic(&cause);
+            let (diagnostic, excerpts) = diagnostic(&cause, out.supports_color());
             term::emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)?;
         }
         write_remarks(out, target)?;
@@ -46,7 +46,7 @@ fn write_remarks(out: &mut Buffer, target: &Target) -> io::Result<()> {
         let colour = match remark.kind {
             RemarkKind::Failed => Color::Red,
             RemarkKind::Unchecked | RemarkKind::Stale => Color::Yellow,
-            RemarkKind::Fixed => Color::Green,
+            RemarkKind::Fixed | RemarkKind::Repaired => Color::Green,
             RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::SetAside => Color::Cyan,
         };
         write_bold(out, colour, remark.kind.label())?;
@@ -61,7 +61,18 @@ fn write_bold(out: &mut Buffer, colour: Color, text: &str) -> io::Result<()> {
     out.reset()
 }
 
-fn diagnostic<'a>(cause: &Cause<'a>) -> (Diagnostic<usize>, Excerpts<'a>) {
+/// The fix as a diff. The library that draws diagnostics has no colours for notes.
+fn fix_note(finding: &Finding, is_coloured: bool) -> Option<String> {
+    let paint = |text: String| match text.chars().next().filter(|_| is_coloured) {
+        Some('-') => format!("\x1b[31m{}\x1b[0m", line(&text)),
+        Some('+') => format!("\x1b[32m{}\x1b[0m", line(&text)),
+        _ => line(&text),
+    };
+    let fix = finding.fix.as_ref()?;
+    Some(format!("{}:\n{}", fix.label(), fix.diff(finding).into_iter().map(paint).collect::<Vec<_>>().join("\n")))
+}
+
+fn diagnostic<'a>(cause: &Cause<'a>, is_coloured: bool) -> (Diagnostic<usize>, Excerpts<'a>) {
     let finding = cause.first;
     let severity = match finding.severity {
         Severity::Error => diagnostic::Severity::Error,
@@ -82,7 +93,9 @@ fn diagnostic<'a>(cause: &Cause<'a>) -> (Diagnostic<usize>, Excerpts<'a>) {
     let more =
         cause.others.len().checked_sub(PLACES_SHOWN).filter(|more| *more > 0).map(|more| format!("and {more} more"));
     let places: Vec<_> = shown.chain(more).collect();
-    let notes = notes.chain((!places.is_empty()).then(|| format!("the same cause is at:\n{}", places.join("\n"))));
+    let notes = notes
+        .chain(fix_note(finding, is_coloured))
+        .chain((!places.is_empty()).then(|| format!("the same cause is at:\n{}", places.join("\n"))));
     let diagnostic = Diagnostic::new(severity).with_code(line(&finding.rule)).with_message(line(&finding.message));
     (diagnostic.with_labels(labels).with_notes(notes.collect()), excerpts)
 }

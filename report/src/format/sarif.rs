@@ -8,7 +8,7 @@ use super::Context;
 use crate::rules::{self, Rule};
 use crate::summary::RemarkKind;
 use crate::text::lines;
-use crate::{Finding, Location, Report, Target, digest};
+use crate::{Edit, Finding, Fix, Location, Report, Target, digest};
 
 pub fn render(report: &Report, context: &Context) -> String {
     let findings = report.targets.iter().flat_map(|target| target.findings.iter().map(move |it| (target, it)));
@@ -43,8 +43,8 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
         .implementation
         .iter()
         .map(|place| json!({ "physicalLocation": physical(place, context), "message": message("the implementation") }));
-    json!({
-        "ruleId": finding.rule,
+    let mut result = json!({
+    "ruleId": finding.rule,
         "level": finding.severity.name(),
         "message": message(&finding.explanation()),
         "locations": [{
@@ -60,6 +60,31 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
             "evidence": finding.evidence,
             "witness": finding.witness,
         },
+    });
+    if let Some(fix) = &finding.fix {
+        result["fixes"] = json!([self::fix(fix, finding, context)]);
+    }
+    result
+}
+
+fn fix(fix: &Fix, finding: &Finding, context: &Context) -> Value {
+    let replacement = |edit: &Edit| {
+        let Edit { line, column, end_line, end_column, text, .. } = edit;
+        json!({
+            "deletedRegion": { "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column },
+            "insertedContent": { "text": text },
+        })
+    };
+    let change = |edits: &[Edit]| {
+        json!({
+            "artifactLocation": { "uri": uri(&context.in_repository(&edits[0].file)) },
+            "replacements": edits.iter().map(replacement).collect::<Vec<_>>(),
+        })
+    };
+    json!({
+        "description": message(finding.suggestion.as_deref().unwrap_or_default()),
+        "artifactChanges": fix.edits.chunk_by(|a, b| a.file == b.file).map(change).collect::<Vec<_>>(),
+        "properties": { "applicability": fix.applicability },
     })
 }
 

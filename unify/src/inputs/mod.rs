@@ -4,6 +4,7 @@ mod flow;
 mod forwarding;
 mod habits;
 mod options;
+mod outline;
 mod parameters;
 mod questions;
 mod refusals;

@@ -120,8 +120,10 @@ impl Explorer<'_> {
         if signature.is_implicit {
             let ty = TypeSketch::named(&function.path.subject());
             let class = Declared::new(function.path.then(Step::Instance), signature.span.clone(), ty);
+            let real = self.sites.claim_at(&function.declaration).filter(|_| target.has_parameters);
+            let outline = real.and_then(|claim| self.code.outline(claim.function));
             provenance.default_constructor =
-                Some(Arc::new(DefaultConstructor { class, takes_arguments: target.has_parameters }));
+                Some(Arc::new(DefaultConstructor { class, takes_arguments: target.has_parameters, outline }));
         } else {
             // A constructor that needs no arguments answers for its instance, and not for what methods make of it.
             provenance.default_constructor.take_if(|default| !default.takes_arguments);

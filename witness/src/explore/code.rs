@@ -10,6 +10,7 @@ use super::session::Session;
 /// Reads the functions of one process.
 pub trait Code {
     fn hints(&self, function: ObjectId) -> SourceHints;
+    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline>;
     /// Whether it throws for all arguments of these types.
     fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool;
     fn may_do_without(&self, function: ObjectId, position: usize) -> bool;

@@ -218,7 +218,13 @@ impl Explorer<'_> {
         self.pool.add(core, sample.clone());
         let is_whole = sample.expr.calls() > 0 && choice.narrowing.len() <= 1 && sample.provenance.is_ordinary();
         if self.missing && is_whole && self.discoveries.listed.insert(origin) {
-            let found = check::undeclared_members(&session.relation, &chain, &shape, &sample.path);
+            let found = check::undeclared_members(
+                &session.relation,
+                &|function| session.code.outline(function),
+                &chain,
+                &shape,
+                &sample.path,
+            );
             self.discoveries.undeclared.extend(found);
         }
         let depth = found.depth.checked_sub(1)?;

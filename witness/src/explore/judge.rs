@@ -138,6 +138,7 @@ impl Explorer<'_> {
             return Vec::new();
         }
         let mismatches = session.relation.judge(claimed.value, claimed.ty);
+        session.relation.note_fit(claimed.declaration, claimed.value, !claimed.moves.is_empty(), &mismatches);
         let candidate =
             |mismatch: &Mismatch| self.candidate(session, attempt, &trial.expression, claimed, mismatch, &mismatches);
         mismatches.iter().map(candidate).collect()

@@ -51,6 +51,8 @@ impl Explorer<'_> {
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
                     self.note_answer(&attempt, true);
+                    self.explored.facts.fitted.extend(session.relation.take_fitted());
+                    candidates.iter().for_each(|candidate| self.explored.facts.note_seen(&candidate.observation));
                     self.note_makers(session, &attempt, &trial, &value, &candidates);
                     self.learn(session, &attempt, &trial, value, &candidates, extra_cost(turns));
                     self.report(session, &attempt, candidates);

@@ -7,6 +7,8 @@ import { badge, element, highlighted, prose } from "./elements.mjs";
  * @typedef {{ above: string[], before: string, marked: string, after: string, below: string[] }} Excerpt
  * @typedef {{ file: string, line: number, column: number, excerpt?: Excerpt }} Place
  * @typedef {{ extension: string, environment: string, source: string, scripts?: string[] }} Witness
+ * @typedef {{ file: string, line: number, removed: string[], added: string[] }} Hunk
+ * @typedef {{ applicability: "safe" | "unsafe", preview?: Hunk[] }} Fix
  * @typedef {object} Finding
  * @property {string} id
  * @property {string} rule
@@ -22,6 +24,7 @@ import { badge, element, highlighted, prose } from "./elements.mjs";
  * @property {Place} declaration
  * @property {Place | null} implementation
  * @property {Witness | null} witness
+ * @property {Fix} [fix]
  * @typedef {{ finding: Finding, others?: Finding[], by?: "baseline" | "comment" | "ref", reason?: string | null }} Item
  */
 
@@ -69,6 +72,7 @@ export function findingCard({ finding, others = [], by, reason }, ruleSummary) {
       others.length > 0 && fact("Also at", others.map(otherPlace), "wide"),
       reason && fact("Reason", [reason], "wide"),
     ),
+    finding.fix && fixPanel(finding.fix),
     finding.witness && witnessPanel(finding.witness),
   );
 }
@@ -106,6 +110,18 @@ function pane(title, { file, line, column, excerpt }) {
   const listing = element("pre", "", ...lines);
   listing.style.setProperty("--gutter", `calc(${String(line + below.length).length}ch + 26px)`);
   return element("figure", "", caption, listing);
+}
+
+/** @param {Fix} fix */
+function fixPanel({ applicability, preview = [] }) {
+  const row = (/** @type {string} */ kind, /** @type {string} */ text) =>
+    element("span", `line ${kind}`, element("span", "", ...highlighted(text)));
+  const figures = preview.map(({ file, line, removed, added }) => {
+    const title = element("b", "", applicability === "safe" ? "Fix" : "Unsafe fix");
+    const rows = [...removed.map((text) => row("removed", text)), ...added.map((text) => row("added", text))];
+    return element("figure", "", element("figcaption", "", title, `${file}:${line}`), element("pre", "", ...rows));
+  });
+  return element("div", "fix", ...figures);
 }
 
 /** @param {Witness} witness */

@@ -1,0 +1,144 @@
+//! Calls and uses of `new` that the declarations allow, and the library does not.
+
+use super::Repair;
+use super::absent::class_to_interface;
+use super::statement_start;
+use crate::tree::{Form, Kind, Node, Range};
+use crate::{Action, Fix};
+
+impl Repair<'_> {
+    /// The signatures of a kind that the faulty declaration's type has.
+    fn signatures(&self, kind: Kind) -> Vec<Node> {
+        let declarations = match self.node.kind {
+            Kind::ExportAssignment | Kind::ExportDefault => self.package.target(&self.node),
+            _ => vec![self.node.clone()],
+        };
+        let types = declarations.into_iter().filter_map(|it| match it.kind {
+            Kind::Variable | Kind::Property | Kind::Accessor => it.ty(),
+            Kind::CallSignature | Kind::ConstructSignature => Some(it.parent()),
+            _ => Some(it),
+        });
+        types.flat_map(|ty| self.package.bodies(&ty)).flat_map(|body| body.all(kind)).collect()
+    }
+
+    pub(super) fn drop_call_signatures(&self) -> Option<Fix> {
+        let calls = self.signatures(Kind::CallSignature);
+        Some(Fix::doubtful(Action::Drop("the call signature".to_owned()), calls.iter().map(Node::remove).collect()))
+    }
+
+    pub(super) fn require_new(&self) -> Option<Fix> {
+        if !self.signatures(Kind::ConstructSignature).is_empty() {
+            return self.drop_call_signatures();
+        }
+        let written =
+            self.node.ty().filter(|ty| ty.kind == Kind::Type(Form::Function) && !self.node.kind.is_signature());
+        let calls = written.into_iter().chain(self.signatures(Kind::CallSignature));
+        let action = Action::Write { new: "new (…)".to_owned(), old: "(…)".to_owned() };
+        Some(Fix::doubtful(action, calls.map(|call| call.insert(call.at.start, "new ")).collect()))
+    }
+
+    pub(super) fn forbid_new(&self) -> Vec<Fix> {
+        let class = match self.node.kind {
+            Kind::ExportAssignment | Kind::ExportDefault => {
+                self.package.target(&self.node).into_iter().find(|it| it.kind == Kind::Class)
+            }
+            Kind::Constructor => Some(self.node.parent()),
+            _ => Some(self.node.clone()).filter(|it| it.kind == Kind::Class),
+        };
+        if let Some(class) = class {
+            return class_to_object(&class).into_iter().chain(hide_constructor(&class, "private")).collect();
+        }
+        let constructs = self.signatures(Kind::ConstructSignature);
+        let is_function = self.fault.observation.seen.iter().all(|seen| seen.sort == check::Sort::Function);
+        let without_new = |it: &Node| Some(it.drop_word(it.token_in(it.at, "new")?));
+        if is_function && self.signatures(Kind::CallSignature).is_empty() {
+            let written =
+                self.node.ty().filter(|ty| ty.text().starts_with("new") && ty.kind == Kind::Type(Form::Function));
+            return vec![Fix::doubtful(
+                Action::Drop("`new`".to_owned()),
+                constructs.iter().chain(&written).filter_map(without_new).collect(),
+            )];
+        }
+        vec![Fix::doubtful(
+            Action::Drop("the construct signature".to_owned()),
+            constructs.iter().map(Node::remove).collect(),
+        )]
+    }
+
+    pub(super) fn declare_constructor(&self, takes_arguments: bool) -> Vec<Fix> {
+        let Some(class) = self.node.ancestors().find(|it| it.kind == Kind::Class) else { return Vec::new() };
+        if !takes_arguments {
+            return ["private", "protected"].iter().filter_map(|word| hide_constructor(&class, word)).collect();
+        }
+        let default = self.fault.observation.way.inputs.default_constructor.as_ref();
+        let Some(mut outline) = default.and_then(|it| it.outline.clone()).filter(|it| !it.parameters.is_empty()) else {
+            return Vec::new();
+        };
+        // It is for want of its arguments that the fields stay unset.
+        outline.parameters[0].is_optional = false;
+        for parameter in &mut outline.parameters {
+            let field = class.named(&parameter.name).into_iter().find(|it| it.kind == Kind::Property);
+            parameter.ty =
+                field.and_then(|field| Some(field.ty()?.text().to_owned())).unwrap_or_else(|| parameter.ty.clone());
+        }
+        let mut writer = self.writer(&class);
+        let text = format!("constructor({})", super::undeclared::parameters(&mut writer, &outline));
+        vec![Fix::doubtful(Action::Add(text.clone()), vec![add_first(&class, &text)]).written_by(&writer)]
+    }
+}
+
+fn add_first(class: &Node, text: &str) -> crate::Edit {
+    class.body().first().map_or_else(|| class.append(text), |first| first.add_before(text))
+}
+
+fn hide_constructor(class: &Node, access: &str) -> Option<Fix> {
+    let text = format!("{access} constructor()");
+    class
+        .all(Kind::Constructor)
+        .is_empty()
+        .then(|| Fix::doubtful(Action::Add(text.clone()), vec![add_first(class, &text)]))
+}
+
+/// A class that is really an object: one with only static members is a constant, and another an interface with one.
+fn class_to_object(class: &Node) -> Option<Fix> {
+    let (name, members) = (class.name.as_ref().filter(|_| !class.has("default"))?, class.body());
+    let statics: Vec<_> = members.iter().filter(|it| it.has("static") && !it.has("private")).collect();
+    let is_all_static = members.iter().all(|it| it.has("static") || it.kind == Kind::Constructor)
+        && class.children.len() == members.len();
+    let action = |new: String| Action::Write { new, old: format!("class {}", name.text) };
+    if is_all_static {
+        let mut edits = vec![class.replace(class.modifier("class")?, "const"), class.insert(name.at.end, ":")];
+        for member in &members {
+            match statics.contains(&member) {
+                true => {
+                    edits.push(member.replace(
+                        Range::new(member.at.start, member.drop_word(member.modifier("static")?).span.end),
+                        "",
+                    ))
+                }
+                false => edits.push(member.remove()),
+            }
+        }
+        edits.push(class.insert(class.at.end, class.style().semicolon));
+        return Some(Fix::doubtful(action(format!("const {}: {{ … }}", name.text)), edits));
+    }
+    let start = if class.has("export") {
+        statement_start(&class.parent())
+    } else if class.has("declare") {
+        "declare ".to_owned()
+    } else {
+        String::new()
+    };
+    let written =
+        |it: &&Node| Some(it.source(Range::new(it.modifier("static")?.end, it.at.end)).trim().replace('\r', ""));
+    let listed: Vec<_> = statics.iter().filter_map(written).collect();
+    let indent = &class.style().indent;
+    let ty = if listed.is_empty() {
+        "object".to_owned()
+    } else {
+        format!("{{\n{}}}", listed.iter().map(|it| format!("{indent}{it};\n")).collect::<String>())
+    };
+    let mut edits = class_to_interface(class)?;
+    edits.push(class.add_after(&format!("{start}const {}: {ty}", name.text)));
+    Some(Fix::doubtful(action(format!("interface {0} and const {0}", name.text)), edits))
+}

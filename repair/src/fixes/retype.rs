@@ -1,0 +1,420 @@
+//! A value of another type than declared: replaces the type, widens it, or wraps or unwraps a promise.
+
+use check::{Aspect, Breach, Circumstance, Evidence, Flaw, Observation, Others, Sketch, Sort, Step, WrongValue};
+use tscore::Literal;
+
+use super::Repair;
+use crate::limits::MAX_LITERALS;
+use crate::tree::{Form, Kind, Node, Range};
+use crate::types::{Writer, binds_loosely};
+use crate::{Action, Fix};
+
+impl Repair<'_> {
+    pub(super) fn retype(&self) -> Vec<Fix> {
+        let Observation { claim, breach, .. } = &self.fault.observation;
+        if self.node.kind == Kind::EnumMember {
+            return Vec::from_iter(self.set_value());
+        } else if matches!(self.node.kind, Kind::Method | Kind::Function)
+            && self.fault.observation.aspect() == Aspect::Member
+        {
+            return self.not_a_function();
+        }
+        let Some((ty, is_shared)) = self.declared_type() else { return Vec::new() };
+        let seen = self.seen();
+        let mut fixes = match breach {
+            Breach::WrongValue(WrongValue { flaw: Some(Flaw::Length(length)), .. }) => {
+                Vec::from_iter(shorten(&ty, *length as usize))
+            }
+            _ if seen.iter().all(|it| it.is_nullish()) => self.allow_nothing(&ty, &seen),
+            // A member's type parameter is right, and some use of its type has the wrong argument.
+            _ if claim.path.0.last() != Some(&Step::Call) && self.is_type_parameter(&ty) && !self.is_result() => {
+                Vec::new()
+            }
+            _ => [self.promise_fix(&ty, &seen).into_iter().collect(), self.other_type(&ty, &seen)].concat(),
+        };
+        for fix in &mut fixes {
+            fix.is_shared = is_shared;
+            fix.is_safe &= !is_shared && self.fault.blame == triage::Blame::Claim;
+        }
+        fixes
+    }
+
+    fn is_result(&self) -> bool {
+        self.fault.observation.aspect() == Aspect::Result
+    }
+
+    fn is_type_parameter(&self, ty: &Node) -> bool {
+        ty.kind == Kind::Type(Form::Reference)
+            && self.package.target(ty).iter().any(|it| it.kind == Kind::TypeParameter)
+    }
+
+    /// What the fault's own observation saw, and the others on its line.
+    fn seen(&self) -> Vec<&Sketch> {
+        self.fault.observation.seen.iter().chain(&self.fault.also_seen).collect()
+    }
+
+    /// The text that makes the broken claim, and whether it lies in an alias that others use too.
+    fn declared_type(&self) -> Option<(Node, bool)> {
+        let observation = &self.fault.observation;
+        let steps = &observation.claim.path.0;
+        let last = steps.iter().rposition(|step| !step.is_content());
+        let is_mapped = observation.claim.ty.is_derived && observation.evidence != Evidence::Analysis;
+        let whole = match (last.map(|at| &steps[at]), self.node.kind) {
+            _ if observation.has(Circumstance::SuppliedFunction) => return None,
+            (Some(Step::Call), Kind::Type(_)) if self.node.parent().kind.is_signature() => self.node.clone(),
+            (Some(Step::Member(_)), Kind::Property | Kind::Accessor | Kind::Variable) if !is_mapped => {
+                self.node.ty()?
+            }
+            (Some(Step::CallbackArgument { .. }), Kind::Parameter)
+                if self.node.modifiers.start == self.node.modifiers.end =>
+            {
+                self.node.ty()?
+            }
+            (Some(Step::CallbackArgument { .. }), Kind::Parameter) => self.content(&self.node.ty()?, &Step::Element)?,
+            _ => return None,
+        };
+        let ty = steps[last? + 1..].iter().try_fold(whole.clone(), |ty, step| self.content(&ty, step))?;
+        let is_shared = !ty.ancestors().any(|outer| outer == whole);
+        Some((ty, is_shared))
+    }
+
+    /// The type of a container's items, or of what a promise gives.
+    fn content(&self, ty: &Node, step: &Step) -> Option<Node> {
+        let (Kind::Type(form), parts) = (ty.kind, ty.children().collect::<Vec<_>>()) else { return None };
+        let only = |found: Vec<Node>| <[Node; 1]>::try_from(found).ok().map(|[only]| only);
+        let is_item = matches!(step, Step::Element | Step::Index(_));
+        match (form, step) {
+            (Form::Parentheses | Form::Operator | Form::Union | Form::Intersection, _) => {
+                only(parts.iter().filter_map(|part| self.content(part, step)).collect())
+            }
+            (Form::Array, _) if is_item => Some(ty.ty()?.without_parentheses()),
+            (Form::Tuple, Step::Index(index)) => parts.get(index.parse::<usize>().ok()?)?.ty(),
+            (Form::Object, _) if is_item => only(ty.all(Kind::IndexSignature))?.ty(),
+            (Form::Reference, _) => match self.package.target(ty).first() {
+                Some(alias) if alias.kind == Kind::Alias => {
+                    // Only aliases of a written container are followed, so there is no circle.
+                    let written = alias
+                        .ty()
+                        .filter(|it| it.kind != Kind::Type(Form::Union) && self.package.target(it).is_empty())?;
+                    let inner = self.content(&written, step)?;
+                    let position = alias.all(Kind::TypeParameter).iter().position(|it| it.key() == inner.text());
+                    position.map_or(Some(inner), |position| parts.get(position).cloned())
+                }
+                Some(body) if parts.is_empty() && is_item => only(body.all(Kind::IndexSignature))?.ty(),
+                _ if *step == Step::MapValue || ty.referent() == "Record" => parts.last().cloned(),
+                _ => parts.first().cloned(),
+            },
+            _ => None,
+        }
+    }
+
+    /// The heap or the analysis shows that the declared type never occurs. Calls alone see only some values.
+    fn is_never_right(&self) -> bool {
+        let says_never = |it: &Observation| {
+            matches!(it.breach, Breach::NoResult | Breach::WrongValue(WrongValue { others: Others::Never, .. }))
+        };
+        !self.fault.is_sometimes_right
+            && (says_never(&self.fault.observation) || self.fault.inferred.iter().any(says_never))
+    }
+
+    fn allow_nothing(&self, ty: &Node, seen: &[&Sketch]) -> Vec<Fix> {
+        let is_whole_result = self.fault.observation.claim.path.0.last() == Some(&Step::Call);
+        let is_only_undefined = seen.iter().all(|it| it.sort == Sort::Undefined);
+        let is_result = matches!(self.fault.observation.claim.path.0.last(), Some(Step::Call | Step::Awaited));
+        let void = |is_safe| Fix::safe_if(is_safe, Action::Retype("void".to_owned()), vec![ty.replace(ty.at, "void")]);
+        let may_be_void = is_result && is_only_undefined && !self.fault.is_sometimes_right;
+        if may_be_void && self.is_never_right() {
+            return vec![void(true)];
+        } else if ty.kind == Kind::Type(Form::Predicate) {
+            return Vec::from_iter(self.drop_predicate(ty, seen));
+        }
+        let names: Vec<_> = [(Sort::Null, "null"), (Sort::Undefined, "undefined")]
+            .into_iter()
+            .filter(|(sort, _)| seen.iter().any(|it| it.sort == *sort))
+            .map(|(_, name)| name.to_owned())
+            .collect();
+        let widened = widen(ty, &names, true);
+        let is_promised = is_whole_result && promised(ty).is_some_and(|inner| inner.text() == "void");
+        if may_be_void && (ty.kind == Kind::Type(Form::This) || is_promised) {
+            return vec![void(false), widened];
+        }
+        // What a callback is not always given is written as its callers write it.
+        let is_last = |it: &Node| {
+            it.parent()
+                .parameters()
+                .iter()
+                .all(|other| other.at.start <= it.at.start || other.question_mark().is_some())
+        };
+        match self.node.name.as_ref().filter(|_| self.node.kind == Kind::Parameter && ty.parent() == self.node) {
+            Some(name) if is_only_undefined && name.text != "this" && is_last(&self.node) => {
+                vec![Fix::safe_if(true, Action::MakeOptional, vec![ty.insert(name.at.end, "?")]), widened]
+            }
+            _ => vec![widened],
+        }
+    }
+
+    /// A guard's result can only be a boolean.
+    fn drop_predicate(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
+        let mut writer = self.writer(ty);
+        let text = [vec!["boolean".to_owned()], write_all(&mut writer, seen, false)?].concat().join(" | ");
+        Some(Fix::doubtful(Action::Retype(text.clone()), vec![ty.replace(ty.at, text)]).written_by(&writer))
+    }
+
+    fn promise_fix(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
+        let values: Vec<_> = seen.iter().filter(|it| !it.is_nullish()).collect();
+        let wants_promise =
+            matches!(self.fault.observation.breach, Breach::WrongValue(WrongValue { wants_promise: true, .. }));
+        let is_other_primitive =
+            |declared: &Node, found: &str| is_primitive(declared.text()) && declared.text() != found;
+        let text = if values.iter().all(|it| it.sort == Sort::Promise) && !wants_promise {
+            let content = values
+                .iter()
+                .find_map(|it| it.content.as_deref())
+                .filter(|it| is_primitive(it) && is_other_primitive(ty, it));
+            let declared = if ty.kind == Kind::Type(Form::Predicate) { "boolean" } else { ty.text() };
+            format!("Promise<{}>", content.unwrap_or(declared))
+        } else {
+            let inner = promised(ty).filter(|_| wants_promise)?;
+            let fits = |it: &&&Sketch| !is_other_primitive(&inner, &it.outline) && inner.text() != "void";
+            values.iter().all(fits).then(|| inner.text().to_owned())?
+        };
+        Some(match self.fault.is_sometimes_right {
+            true => widen(ty, &[text], true),
+            false => replace(ty, &text, text.contains('|'), true),
+        })
+    }
+
+    fn other_type(&self, ty: &Node, seen: &[&Sketch]) -> Vec<Fix> {
+        if ty.kind == Kind::Type(Form::Predicate) {
+            return Vec::from_iter(self.drop_predicate(ty, seen));
+        }
+        let (nullish, cases): (Vec<_>, Vec<_>) = ty.cases().into_iter().partition(is_nullish);
+        let is_right = self.fault.is_sometimes_right;
+        let (mut replacing, mut widening) = (self.writer(ty), self.writer(ty));
+        let replaced = write_all(&mut replacing, seen, false).map(|mut types| {
+            types.extend(
+                nullish.iter().map(|it| it.text().to_owned()).filter(|it| !types.contains(it)).collect::<Vec<_>>(),
+            );
+            replace(ty, &types.join(" | "), types.len() > 1, self.is_never_right()).written_by(&replacing)
+        });
+        let are_literals = seen.iter().all(|it| {
+            it.is_nullish() || it.literal.as_ref().is_some_and(|literal| it.annotation == Some(literal.written()))
+        });
+        let widened = write_all(&mut widening, seen, true)
+            .map(|types| widen(ty, &types, is_right || are_literals).written_by(&widening));
+        let reshaped =
+            self.array_or_item(ty, seen).filter(|_| !is_right && (replaced.is_none() || replacing.has_guessed));
+        // A function that fails often says so with a primitive, and may only ever have failed in the trials.
+        let is_primitive_for_object =
+            !cases.iter().all(|it| is_primitive(it.text())) && seen.iter().all(|it| it.is_nullish() || is_failure(it));
+        // The other cases of a union were surely written for a reason.
+        let has_others = self.fault.observation.claim.ty.cases > 1
+            && (are_literals || !self.is_never_right())
+            && ty.text() != "boolean";
+        let is_analysed_otherwise =
+            matches!(self.fault.observation.breach, Breach::WrongValue(WrongValue { others: Others::Likely, .. }))
+                && self.fault.observation.evidence == Evidence::Analysis;
+        let fixes = match () {
+            () if is_right || has_others || is_analysed_otherwise => [widened, None, None],
+            () if is_primitive_for_object && !self.is_never_right() => [widened, replaced, None],
+            () => [reshaped, replaced, widened],
+        };
+        fixes.into_iter().flatten().collect()
+    }
+
+    /// The author's own type may be right for the items of what was seen, or its items for the whole.
+    fn array_or_item(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
+        let are_objects = seen.iter().all(|it| matches!(it.sort, Sort::Object | Sort::Instance));
+        let is_named = |it: &Node| it.kind == Kind::Type(Form::Reference);
+        let is_array = ty.kind == Kind::Type(Form::Array) || ty.referent() == "Array";
+        let text = match ty.ty() {
+            Some(item) if is_array && are_objects && is_named(&item) => item.text().to_owned(),
+            _ if !is_array && is_named(ty) && seen.iter().all(|it| it.sort == Sort::Array) => {
+                ty.style().array(ty.text(), false)
+            }
+            _ => return None,
+        };
+        Some(replace(ty, &text, false, false))
+    }
+
+    /// A method or function that is really a value, or nothing.
+    fn not_a_function(&self) -> Vec<Fix> {
+        let seen = self.seen();
+        if seen.iter().all(|it| it.is_nullish()) {
+            let optional = self.make_optional(false).filter(|_| seen.iter().all(|it| it.sort == Sort::Undefined));
+            return optional
+                .into_iter()
+                .chain(self.remove().into_iter().filter(|_| !self.fault.is_sometimes_right))
+                .collect();
+        }
+        let (node, mut writer) = (&self.node, self.writer(&self.node));
+        let (Some(name), Some(types), false) =
+            (&node.name, write_all(&mut writer, &seen, false), self.fault.is_sometimes_right)
+        else {
+            return Vec::new();
+        };
+        let (text, end) = (types.join(" | "), node.question_mark().unwrap_or(name.at).end);
+        let mut edits = vec![node.replace(Range::new(end, node.at.end), format!(": {text}"))];
+        edits.extend(node.modifier("function").map(|keyword| node.replace(keyword, "const")));
+        edits.extend(
+            self.package.overloads(node).iter().filter(|it| *it != node && it.kind == node.kind).map(Node::remove),
+        );
+        vec![Fix::doubtful(Action::Retype(text), edits).written_by(&writer)]
+    }
+
+    fn set_value(&self) -> Option<Fix> {
+        let value = match self.fault.observation.seen.first()?.literal.as_ref()? {
+            Literal::String(text) => self.node.style().string(text),
+            Literal::Number(number) if number.is_finite() => Literal::Number(*number).written(),
+            _ => return None,
+        };
+        let edit =
+            self.node.replace(Range::new(self.node.name.as_ref()?.at.end, self.node.at.end), format!(" = {value}"));
+        Some(Fix::safe_if(true, Action::SetValue(value), vec![edit]))
+    }
+
+    pub(super) fn loosen_guard(&self) -> Vec<Fix> {
+        let Some(guarded) = self.node.ty().filter(|_| self.node.kind == Kind::Type(Form::Predicate)) else {
+            return Vec::new();
+        };
+        let wider =
+            write_all(&mut self.writer(&guarded), &self.seen(), false).map(|types| widen(&guarded, &types, false));
+        let written = |fix: Fix| {
+            let Action::Retype(text) = &fix.action else { return fix };
+            Fix {
+                action: Action::Retype(format!(
+                    "{}{text}",
+                    guarded.source(Range::new(self.node.at.start, guarded.at.start))
+                )),
+                ..fix
+            }
+        };
+        wider.map(written).into_iter().chain([replace(&self.node, "boolean", false, false)]).collect()
+    }
+
+    /// The result of a function that is declared `void`.
+    pub(super) fn declare_result(&self) -> Option<Fix> {
+        let seen = self.fault.observation.seen.first().filter(|_| self.node.text() == "void")?;
+        let text = if seen.sort == Sort::Promise { "Promise<void>" } else { &seen.outline };
+        Some(replace(&self.node, &self.writer(&self.node).write(text)?, false, text == "this"))
+    }
+}
+
+fn is_primitive(text: &str) -> bool {
+    matches!(text, "string" | "number" | "boolean" | "bigint" | "symbol")
+}
+
+fn is_failure(seen: &Sketch) -> bool {
+    matches!(&seen.literal, Some(literal) if matches!(&*literal.text(), "false" | "" | "-1" | "NaN"))
+}
+
+pub(super) fn is_nullish(ty: &Node) -> bool {
+    matches!(ty.text(), "null" | "undefined" | "void")
+}
+
+fn promised(ty: &Node) -> Option<Node> {
+    ty.children().next().filter(|_| ty.kind == Kind::Type(Form::Reference))
+}
+
+/// The distinct types of what was seen, with `null` and `undefined` last. Beside another type, a lone `false` stays itself.
+fn write_all(writer: &mut Writer, seen: &[&Sketch], is_beside_others: bool) -> Option<Vec<String>> {
+    let literals =
+        seen.iter().filter(|it| it.literal.as_ref().is_some_and(|literal| it.annotation == Some(literal.written())));
+    let booleans = || seen.iter().filter(|it| matches!(&*it.outline, "boolean" | "true" | "false"));
+    let is_only = |value| booleans().all(|it| it.literal == Some(Literal::Boolean(value)));
+    let are_data = literals.count() > MAX_LITERALS;
+    let (mut types, mut sorts, mut sorted) = (Vec::new(), Vec::new(), seen.to_vec());
+    // Of several sketches of one sort, the receiver says most, and one with gaps least.
+    let has_gaps = |it: &Sketch| {
+        it.annotation.as_ref().is_none_or(|text| text.contains("unknown") || text == "object" || text == "Function")
+    };
+    sorted.sort_by_key(|it| {
+        (it.sort == Sort::Undefined, it.is_nullish(), has_gaps(it), it.annotation.as_deref() != Some("this"))
+    });
+    for sketch in sorted {
+        let sort = if sketch.sort == Sort::Object { Sort::Instance } else { sketch.sort };
+        let is_covered = has_gaps(sketch)
+            || sketch.sort == Sort::Object
+            || (sort == Sort::Instance && types.iter().any(|it| it == "this"));
+        if sorts.contains(&sort) && is_covered {
+            continue;
+        }
+        let text = match (&sketch.literal, sketch.sort) {
+            (Some(Literal::Boolean(false)), _) if is_beside_others && is_only(false) => "false".to_owned(),
+            (Some(Literal::Boolean(value)), _) if !is_only(*value) => "boolean".to_owned(),
+            (Some(Literal::String(_)), _) if are_data => "string".to_owned(),
+            (Some(Literal::Number(_)), _) if are_data => "number".to_owned(),
+            (_, Sort::Array) if sketch.annotation.is_none() => writer.write("unknown[]")?,
+            (_, Sort::Object | Sort::Instance | Sort::Timer) if sketch.annotation.is_none() => {
+                writer.write("object")?
+            }
+            (_, Sort::Instance) if !writer.has_receiver && sketch.annotation.as_deref() == Some("this") => {
+                writer.write(&sketch.outline)?
+            }
+            _ => writer.write(sketch.annotation.as_deref().filter(|text| check::is_whole(text))?)?,
+        };
+        sorts.push(sort);
+        types.extend((!types.contains(&text)).then_some(text));
+    }
+    Some(types)
+}
+
+/// The item of `T[]` is rewritten with its array, which a union may have to name in another way.
+fn replace(ty: &Node, text: &str, is_union: bool, is_safe: bool) -> Fix {
+    let outer = ty.parent();
+    let edit = match outer.kind {
+        Kind::Type(Form::Array) if is_union && outer.parent().kind == Kind::Type(Form::Operator) => {
+            ty.replace(ty.at, format!("({text})"))
+        }
+        Kind::Type(Form::Array) if is_union => ty.replace(outer.at, ty.style().array(text, true)),
+        _ => ty.replace(ty.at, text),
+    };
+    Fix::safe_if(is_safe, Action::Retype(text.to_owned()), vec![edit])
+}
+
+/// Adds cases to a type, before its `null` and `undefined`.
+pub(super) fn widen(ty: &Node, added: &[String], is_safe: bool) -> Fix {
+    let rank = |text: &str| usize::from(text == "null") + 2 * usize::from(matches!(text, "undefined" | "void"));
+    let cases = ty.cases();
+    let added: Vec<_> = added.iter().filter(|text| cases.iter().all(|case| case.text() != *text)).cloned().collect();
+    let first = added.first().map_or(0, |text| rank(text));
+    let after = cases.iter().rfind(|case| rank(case.text()) <= first).unwrap_or(&cases[cases.len() - 1]);
+    // A union with a case on each line stays that way.
+    let is_listed = cases.len() > 1
+        && ty.source(Range::new(cases[0].at.end, cases[1].at.start)).trim_end_matches([' ', '|']).contains('\n');
+    let bar = if is_listed { format!("{}{}| ", ty.style().newline, cases[1].indentation()) } else { " | ".to_owned() };
+    let more: String = added.iter().map(|text| format!("{bar}{text}")).collect();
+    let (head, tail) =
+        (ty.source(Range::new(ty.at.start, after.at.end)), ty.source(Range::new(after.at.end, ty.at.end)));
+    if binds_loosely(ty) {
+        let edits = vec![ty.insert(ty.at.start, "("), ty.insert(ty.at.end, format!("){more}"))];
+        return Fix::safe_if(is_safe, Action::Retype(format!("({head}){more}")), edits);
+    }
+    let text = format!("{head}{more}{tail}");
+    match ty.parent().kind {
+        _ if added.is_empty() => Fix::doubtful(Action::Retype(text), Vec::new()),
+        Kind::Type(Form::Array) => replace(ty, &text, true, is_safe),
+        _ => Fix::safe_if(is_safe, Action::Retype(text), vec![ty.insert(after.at.end, more)]),
+    }
+}
+
+/// Makes a tuple's elements optional from a position on.
+fn shorten(ty: &Node, length: usize) -> Option<Fix> {
+    let tuple = ty
+        .cases()
+        .into_iter()
+        .flat_map(|case| [case.ty().filter(|_| case.kind == Kind::Type(Form::Operator)), Some(case)]);
+    let tuple = tuple.flatten().find(|it| it.kind == Kind::Type(Form::Tuple))?;
+    let required = tuple
+        .children()
+        .skip(length)
+        .filter(|it| !it.text().starts_with("...") && !it.text().ends_with('?') && it.question_mark().is_none());
+    let mark = |element: Node| match (&element.name, element.ty()) {
+        (Some(label), _) => element.insert(label.at.end, "?"),
+        (None, Some(ty)) if binds_loosely(&ty) || ty.cases().len() > 1 => {
+            element.replace(element.at, format!("({})?", ty.text()))
+        }
+        _ => element.insert(element.at.end, "?"),
+    };
+    Some(Fix::doubtful(Action::MakeOptional, required.map(mark).collect()))
+}

@@ -1,0 +1,10 @@
+//! Every bound of a repair, with its reason.
+
+/// Aliases, re-exports and base types can form a circle.
+pub const MAX_NAME_HOPS: usize = 24;
+/// One name can lead to many declarations at each hop.
+pub const MAX_NAME_STEPS: usize = 10_000;
+/// With more literals than this, the values are data and their primitive type is meant.
+pub const MAX_LITERALS: usize = 4;
+/// So many declarations show a file's habits as well as all of them do.
+pub const STYLE_SAMPLE: usize = 5_000;

@@ -4,6 +4,7 @@ import { bench } from "./commands/bench.mjs";
 import { check } from "./commands/check.mjs";
 import { conditions } from "./commands/conditions.mjs";
 import { differential } from "./commands/differential.mjs";
+import { fixes } from "./commands/fixes.mjs";
 import { refinements } from "./commands/refinements.mjs";
 import { repeat } from "./commands/repeat.mjs";
 import { scale } from "./commands/scale.mjs";
@@ -12,7 +13,7 @@ import { witnesses } from "./commands/witnesses.mjs";
 import { Corpus } from "./lib/corpus.mjs";
 
 /** @type {Record<string, (corpus: Corpus) => void | Promise<void>>} */
-const COMMANDS = { check, differential, seeded, witnesses, repeat, conditions, refinements, bench, scale };
+const COMMANDS = { check, differential, seeded, witnesses, fixes, repeat, conditions, refinements, bench, scale };
 
 const USAGE = `usage: npm run corpus -- [COMMAND...] [--quick] [--set NAME,...] [--only NAME,...] [--bin FILE] [--update] [--verbose]
 commands: ${Object.keys(COMMANDS).join(", ")}, or all (default: check)`;

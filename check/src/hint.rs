@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use snapshot::Key;
-use tscore::{MemberKey, Shape};
+use tscore::{Core, Member, MemberKey, Shape};
 
 use crate::{Chain, Hint, Spellings, declared_names};
 
@@ -14,11 +14,12 @@ pub(crate) struct Hints<'a> {
     shape: &'a Shape,
     /// The names that exist and are not declared.
     undeclared: OnceCell<Spellings>,
+    existing: OnceCell<Spellings>,
 }
 
 impl<'a> Hints<'a> {
     pub fn new(chain: &'a Chain<'a>, shape: &'a Shape) -> Self {
-        Self { chain, shape, undeclared: OnceCell::new() }
+        Self { chain, shape, undeclared: OnceCell::new(), existing: OnceCell::new() }
     }
 
     pub fn of(&self, key: &MemberKey) -> Option<Hint> {
@@ -34,6 +35,23 @@ impl<'a> Hints<'a> {
                 && class.object().own(&key).is_some()
         });
         self.near_spelling(name).map(Hint::SpeltAs).or(is_static.then_some(Hint::IsStatic))
+    }
+
+    /// A letter too few or too many. With another letter, as in `getX` and `getY`, it is a name of its own.
+    pub fn overridden(&self, core: &Core, member: &Member) -> Option<Hint> {
+        let existing = self.existing.get_or_init(|| self.chain.library_names().cloned().collect());
+        let name = member.key.as_name()?;
+        let near = existing
+            .nearest(name, 1)
+            .filter(|near| near.len() != name.len() && !near.starts_with(&**name) && !name.starts_with(&***near))?;
+        let container = |member: &Member| core.node_at(&member.span).and_then(|node| node.container);
+        let is_inherited = self
+            .shape
+            .members
+            .iter()
+            .find(|it| it.key.as_name() == Some(near))
+            .is_none_or(|other| container(other) != container(member));
+        is_inherited.then(|| Hint::Overrides(near.clone()))
     }
 
     fn near_spelling(&self, name: &str) -> Option<Arc<str>> {

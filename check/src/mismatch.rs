@@ -45,6 +45,8 @@ pub enum Problem {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Hint {
     SpeltAs(Arc<str>),
+    /// The object has this similar name, which only a base type declares: the member may be meant to override that.
+    Overrides(Arc<str>),
     IsStatic,
     IsOnInstances,
 }

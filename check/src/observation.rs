@@ -248,6 +248,8 @@ pub struct Facts {
     pub prototypes: FxHashSet<Path>,
     pub accepted: FxHashSet<Accepted>,
     pub fitted: FxHashSet<Fit>,
+    /// See [`crate::Guide::fitting`].
+    pub inferred_to_fit: FxHashSet<Span>,
     /// The sorts of wrong value that ordinary calls gave at each place, and at each depth within its containers.
     pub seen: FxHashMap<(EditKey, usize), Vec<Sketch>>,
 }

@@ -37,6 +37,7 @@ import { publish } from "./figures.mjs";
  * @property {string} [library]
  * @property {Record<"members" | "checked" | "signatures" | "analysed" | "called", number>} coverage
  * @property {Finding[]} findings
+ * @property {Finding[]} [repaired]
  * @property {{ phase: string, milliseconds: number }[]} [timings]
  *
  * @typedef {{ folder?: string, flags?: string[], env?: Record<string, string> }} Variation

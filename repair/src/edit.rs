@@ -18,8 +18,7 @@ pub struct Fix {
     pub action: Action,
     /// The evidence leaves one right edit, which removes nothing and keeps imports as they are.
     pub is_safe: bool,
-    /// It edits an alias, and so changes what other declarations claim too.
-    pub is_shared: bool,
+
     pub edits: Vec<Edit>,
 }
 

@@ -184,12 +184,14 @@ impl<'a> Package<'a> {
             Kind::Type(Form::This) => {
                 ty.ancestors().find(|it| matches!(it.kind, Kind::Class | Kind::Interface)).into_iter().collect()
             }
-            Kind::Type(Form::Reference) | Kind::Base => match (self.target(ty), ty.children().next()) {
-                (found, Some(first)) if found.is_empty() && SAME_MEMBERS.contains(&ty.referent()) => {
-                    self.bodies(&first)
+            Kind::Type(Form::Reference) | Kind::Base | Kind::Implemented => {
+                match (self.target(ty), ty.children().next()) {
+                    (found, Some(first)) if found.is_empty() && SAME_MEMBERS.contains(&ty.referent()) => {
+                        self.bodies(&first)
+                    }
+                    (found, _) => found.iter().flat_map(|it| self.bodies(it)).collect(),
                 }
-                (found, _) => found.iter().flat_map(|it| self.bodies(it)).collect(),
-            },
+            }
             _ => Vec::new(),
         })
     }

@@ -32,7 +32,7 @@ impl Offers {
         name_file: NameFile,
     ) -> Self {
         let offer = |(at, fix): (usize, &repair::Fix)| {
-            let mut advice = advice(&fix.action, observation);
+            let mut advice = advice(fix, observation);
             if let (Action::Retype(narrow), Some(Action::Retype(wide)), false) =
                 (&fix.action, fixes.get(at + 1).map(|it| &it.action), fix.is_safe)
                 && wide.len() > narrow.len()
@@ -59,9 +59,9 @@ fn on_one_line(text: &str) -> String {
     clip(&text.split_whitespace().collect::<Vec<_>>().join(" "), MAX_ADVISED_TEXT)
 }
 
-fn advice(action: &Action, observation: &Observation) -> String {
+fn advice(fix: &repair::Fix, observation: &Observation) -> String {
     let (name, is_input) = (observation.claim.path.subject(), observation.aspect() == check::Aspect::Input);
-    match action {
+    match &fix.action {
         Action::Retype(text) => format!("declare {} as {}", words::target(&observation.claim), on_one_line(text)),
         Action::MakeOptional
             if matches!(observation.breach, check::Breach::WrongValue(check::WrongValue { flaw: Some(_), .. })) =>
@@ -70,7 +70,7 @@ fn advice(action: &Action, observation: &Observation) -> String {
         }
         Action::MakeOptional => "make it optional".to_owned(),
         Action::MakeRequired => "make it required".to_owned(),
-        Action::Rename { to, .. } if is_input => format!("rename it to {to}"),
+        Action::Rename { to, .. } if is_input || !fix.is_safe => format!("rename it to {to}"),
         Action::Rename { to, .. } => format!("rename it to {to}, which exists and is not declared"),
         Action::MakeStatic => format!("declare {name} as static: it is on the class, not on instances"),
         Action::MakeInstanceMember => format!("declare {name} on instances: it is on the prototype, not on the class"),

@@ -63,6 +63,7 @@ impl<'a> Blamer<'a> {
         let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
         Ok(Fault {
             is_sometimes_right,
+            is_inferred_right: depth == 0 && facts.inferred_to_fit.contains(&blamed.claim.place),
             also_seen,
             observation: blamed,
             blame,

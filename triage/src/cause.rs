@@ -140,7 +140,7 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
             decisions.extend(container.clone().filter(|_| is_gone).map(Decision::Outdated));
             decisions.extend(container.and_then(|container| {
                 match &absence.hint {
-                    Some(Hint::SpeltAs(_)) => None,
+                    Some(Hint::SpeltAs(_) | Hint::Overrides(_)) => None,
                     Some(side) => Some(Decision::Side(container, side.clone())),
                     None => matches!(absence.kind, MemberKind::Property | MemberKind::Getter)
                         .then_some(Decision::Unset(container)),

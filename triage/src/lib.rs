@@ -41,6 +41,8 @@ pub struct Fault {
     pub inferred: Option<Observation>,
     /// Values of the declared type were seen at its place too.
     pub is_sometimes_right: bool,
+    /// The analysis finds a path that gives one.
+    pub is_inferred_right: bool,
     /// The other wrong values that were seen or inferred there.
     pub also_seen: Vec<Sketch>,
     pub cause: Option<Cause>,

@@ -99,6 +99,7 @@ impl Relation<'_> {
         if !is_export && is_harmless && !matches!(hint, Some(Hint::SpeltAs(_))) {
             return None;
         }
+        let hint = hint.or_else(|| hints.overridden(self.core, member).filter(|_| !is_export));
         let problem = Problem::Missing { tests, hint, member: Box::new(member.clone()) };
         Some(Mismatch::new(problem, member.ty, &Value::Undefined))
     }

@@ -234,10 +234,7 @@ impl Search<'_> {
                 |it: &Finding| it.id == old.id && (is_in_its_text(it) || matches!(fix.action, Action::Add(_)));
             let is_caused = |it: &Finding| {
                 let is_revealed = fix.action.reveals() && it.rule != old.rule;
-                it.severity != Severity::Note
-                    && !known.contains(&it.id)
-                    && !is_revealed
-                    && (fix.is_shared || is_in_its_text(it))
+                it.severity != Severity::Note && !known.contains(&it.id) && !is_revealed && is_in_its_text(it)
             };
             if let Some(finding) = left.iter().find(|it| remains(it) || is_caused(it)) {
                 self.reject(choice, format!("it would leave this: {}", finding.message));
@@ -300,7 +297,7 @@ impl Search<'_> {
     fn rejection_notices(&self, report: &report::Target) -> Vec<String> {
         let reason = |finding: &Finding| {
             let (_, reason) = self.rejected.iter().find(|((id, _), _)| *id == finding.id)?;
-            Some(format!("the fix for {} was not kept, because {reason}", finding.id))
+            Some(self.target.names.in_text(&format!("the fix for {} was not kept, because {reason}", finding.id)))
         };
         let mut notices: Vec<_> = report.findings.iter().filter_map(reason).collect();
         let more = notices.drain(REJECTED_FIXES_SHOWN.min(notices.len())..).count();

@@ -79,7 +79,8 @@ impl Lane<'_> {
             let Explored { candidates, unproved, mut facts, .. } = std::mem::take(&mut work.explored);
             let seen =
                 checked.observations.iter().map(|it| Candidate::from_snapshot(member.core(), library, it.clone()));
-            let inferred = work.analysed.take().map(|analysed| analysed.observations).unwrap_or_default();
+            let Analysed { observations: inferred, guide, .. } = work.analysed.take().unwrap_or_default();
+            facts.inferred_to_fit = guide.fitting;
             let others = [inferred, checked.unproved.clone(), unproved].concat();
             facts.functions.extend(checked.facts.functions.iter().cloned());
             facts.fitted.extend(checked.facts.fitted.iter().cloned());

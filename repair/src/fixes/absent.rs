@@ -20,6 +20,7 @@ impl Repair<'_> {
         }
         let hinted = match &absence.hint {
             Some(Hint::SpeltAs(name)) => self.rename(name),
+            Some(Hint::Overrides(name)) => self.rename(name).map(|fix| Fix { is_safe: false, ..fix }),
             Some(Hint::IsStatic) => self.make_static(),
             Some(Hint::IsOnInstances) => self.make_instance_member(),
             None if absence.is_unmarked_export => {
@@ -27,6 +28,10 @@ impl Repair<'_> {
             }
             None => None,
         };
+        // A variable that is absent may be there for users to set, which no declaration can say.
+        if hinted.is_none() && node.kind == Kind::Variable && !node.has("const") && !absence.is_function {
+            return Vec::new();
+        }
         let is_on_some = self.fault.is_sometimes_right;
         // Calls see an object at one moment of its life, and it may get the field later.
         let may_come =
@@ -70,18 +75,23 @@ impl Repair<'_> {
         let gone =
             all.iter().map(Node::remove).chain(imports.iter().map(remove_listed)).chain(unlisted.iter().cloned());
         let gone = Fix::doubtful(Action::Remove, gone.collect());
+        let list = match node.kind {
+            Kind::Class | Kind::Enum => Some(format!("export type {{ {} }}", node.key())),
+            _ => (!node.parent().lists_exports()).then(|| "export {}".to_owned()),
+        };
         let private = match unlisted.is_empty() {
-            true => all
-                .iter()
-                .filter_map(unexport)
-                .chain((!node.parent().lists_exports()).then(|| node.parent().append("export {}")))
-                .collect(),
+            true => all.iter().filter_map(unexport).chain(list.map(|list| node.parent().append(&list))).collect(),
             false => unlisted,
         };
-        let private = Some(Fix::doubtful(Action::Unexport, private));
+        let action =
+            if node.kind.declares_type() && exports.is_empty() { Action::KeepOnlyType } else { Action::Unexport };
+        let private = Some(Fix::doubtful(action, private));
         let only_type = self.keep_only_type(&all);
-        let fixes =
-            if exported_as == node.key() { [only_type, Some(gone), private] } else { [only_type, private, None] };
+        let fixes = if exported_as == node.key() {
+            if node.kind.declares_type() { [only_type, private, Some(gone)] } else { [only_type, Some(gone), private] }
+        } else {
+            [only_type, private, None]
+        };
         fixes.into_iter().flatten().collect()
     }
 
@@ -148,7 +158,9 @@ impl Repair<'_> {
         let mut names: Vec<_> = self.fault.moved.iter().map(last_name).collect::<Option<_>>()?;
         names.sort();
         names.dedup();
-        let is_plain = matches!(ty.kind, Kind::Base | Kind::Type(Form::Reference)) && !names.is_empty();
+        // `Omit` drops call signatures too.
+        let is_callable = self.fault.observation.seen.iter().any(|seen| seen.sort == check::Sort::Function);
+        let is_plain = matches!(ty.kind, Kind::Base | Kind::Type(Form::Reference)) && !names.is_empty() && !is_callable;
         let is_inner = self.fault.observation.claim.path.0.iter().rev().take(2).any(Step::is_content);
         let text = format!("Omit<{}, {}>", ty.text(), names.join(" | "));
         let action = Action::Write { new: text.clone(), old: ty.text().to_owned() };

@@ -38,6 +38,10 @@ impl Repair<'_> {
     }
 
     pub(super) fn forbid_new(&self) -> Vec<Fix> {
+        let seen: Vec<_> = self.fault.observation.seen.iter().collect();
+        if let Some(fix) = self.declared_type().and_then(|ty| self.near_miss(&ty, &seen)) {
+            return vec![fix];
+        }
         let class = match self.node.kind {
             Kind::ExportAssignment | Kind::ExportDefault => {
                 self.package.target(&self.node).into_iter().find(|it| it.kind == Kind::Class)

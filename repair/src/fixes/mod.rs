@@ -61,7 +61,7 @@ impl<'a> Package<'a> {
 
 impl Fix {
     fn safe_if(is_safe: bool, action: Action, edits: Vec<Edit>) -> Self {
-        Self { action, is_safe, is_shared: false, edits }
+        Self { action, is_safe, edits }
     }
 
     fn doubtful(action: Action, edits: Vec<Edit>) -> Self {

@@ -14,12 +14,12 @@ impl Repair<'_> {
         let Observation { claim, breach, .. } = &self.fault.observation;
         if self.node.kind == Kind::EnumMember {
             return Vec::from_iter(self.set_value());
-        } else if matches!(self.node.kind, Kind::Method | Kind::Function)
+        } else if matches!(self.node.kind, Kind::Method | Kind::Function | Kind::Class)
             && self.fault.observation.aspect() == Aspect::Member
         {
             return self.not_a_function();
         }
-        let Some((ty, is_shared)) = self.declared_type() else { return Vec::new() };
+        let Some(ty) = self.declared_type() else { return Vec::new() };
         let seen = self.seen();
         let mut fixes = match breach {
             Breach::WrongValue(WrongValue { flaw: Some(Flaw::Length(length)), .. }) => {
@@ -32,10 +32,7 @@ impl Repair<'_> {
             }
             _ => [self.promise_fix(&ty, &seen).into_iter().collect(), self.other_type(&ty, &seen)].concat(),
         };
-        for fix in &mut fixes {
-            fix.is_shared = is_shared;
-            fix.is_safe &= !is_shared && self.fault.blame == triage::Blame::Claim;
-        }
+        fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim);
         fixes
     }
 
@@ -48,19 +45,28 @@ impl Repair<'_> {
             && self.package.target(ty).iter().any(|it| it.kind == Kind::TypeParameter)
     }
 
-    /// What the fault's own observation saw, and the others on its line.
+    /// What the fault's own observation saw, and the others on its line that surely belong in the same edit. The rest
+    /// is a fault of its own, which the check after the fix finds.
     fn seen(&self) -> Vec<&Sketch> {
-        self.fault.observation.seen.iter().chain(&self.fault.also_seen).collect()
+        let own = &self.fault.observation.seen;
+        let is_alike = |other: &&Sketch| match other.sort {
+            Sort::Null | Sort::Undefined => self.fault.is_sometimes_right || own.iter().all(Sketch::is_nullish),
+            Sort::Object | Sort::Function | Sort::Unknown => own.iter().all(|it| it.sort != Sort::Primitive),
+            _ => true,
+        };
+        own.iter().chain(self.fault.also_seen.iter().filter(is_alike)).collect()
     }
 
-    /// The text that makes the broken claim, and whether it lies in an alias that others use too.
-    fn declared_type(&self) -> Option<(Node, bool)> {
+    /// The text that makes the broken claim, unless that lies in an alias, which others use too.
+    pub(super) fn declared_type(&self) -> Option<Node> {
         let observation = &self.fault.observation;
         let steps = &observation.claim.path.0;
         let last = steps.iter().rposition(|step| !step.is_content());
-        let is_mapped = observation.claim.ty.is_derived && observation.evidence != Evidence::Analysis;
+        let is_mapped =
+            observation.claim.ty.is_derived && observation.evidence != Evidence::Analysis && !observation.is_unset();
         let whole = match (last.map(|at| &steps[at]), self.node.kind) {
             _ if observation.has(Circumstance::SuppliedFunction) => return None,
+            (_, Kind::IndexSignature) if observation.claim.path.content_depth() == 1 => return self.node.ty(),
             (Some(Step::Call), Kind::Type(_)) if self.node.parent().kind.is_signature() => self.node.clone(),
             (Some(Step::Member(_)), Kind::Property | Kind::Accessor | Kind::Variable) if !is_mapped => {
                 self.node.ty()?
@@ -73,9 +79,7 @@ impl Repair<'_> {
             (Some(Step::CallbackArgument { .. }), Kind::Parameter) => self.content(&self.node.ty()?, &Step::Element)?,
             _ => return None,
         };
-        let ty = steps[last? + 1..].iter().try_fold(whole.clone(), |ty, step| self.content(&ty, step))?;
-        let is_shared = !ty.ancestors().any(|outer| outer == whole);
-        Some((ty, is_shared))
+        steps[last? + 1..].iter().try_fold(whole, |ty, step| self.content(&ty, step))
     }
 
     /// The type of a container's items, or of what a promise gives.
@@ -98,9 +102,9 @@ impl Repair<'_> {
                         .filter(|it| it.kind != Kind::Type(Form::Union) && self.package.target(it).is_empty())?;
                     let inner = self.content(&written, step)?;
                     let position = alias.all(Kind::TypeParameter).iter().position(|it| it.key() == inner.text());
-                    position.map_or(Some(inner), |position| parts.get(position).cloned())
+                    parts.get(position?).cloned()
                 }
-                Some(body) if parts.is_empty() && is_item => only(body.all(Kind::IndexSignature))?.ty(),
+
                 _ if *step == Step::MapValue || ty.referent() == "Record" => parts.last().cloned(),
                 _ => parts.first().cloned(),
             },
@@ -133,7 +137,14 @@ impl Repair<'_> {
             .filter(|(sort, _)| seen.iter().any(|it| it.sort == *sort))
             .map(|(_, name)| name.to_owned())
             .collect();
-        let widened = widen(ty, &names, true);
+        // With no value of the declared type in sight, that type may be as wrong as the lack of `undefined`.
+        let observation = &self.fault.observation;
+        let is_alone = match observation.evidence {
+            Evidence::Snapshot => true,
+            Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
+            Evidence::Analysis => false,
+        };
+        let widened = widen(ty, &names, self.fault.is_sometimes_right || !is_alone);
         let is_promised = is_whole_result && promised(ty).is_some_and(|inner| inner.text() == "void");
         if may_be_void && (ty.kind == Kind::Type(Form::This) || is_promised) {
             return vec![void(false), widened];
@@ -149,14 +160,28 @@ impl Repair<'_> {
             Some(name) if is_only_undefined && name.text != "this" && is_last(&self.node) => {
                 vec![Fix::safe_if(true, Action::MakeOptional, vec![ty.insert(name.at.end, "?")]), widened]
             }
-            _ => vec![widened],
+            _ => [widened.clone()].into_iter().chain(self.with_bases(ty, &names, widened)).collect(),
         }
+    }
+
+    /// An override can be `null` only if the member that it overrides can.
+    fn with_bases(&self, ty: &Node, added: &[String], mut fix: Fix) -> Option<Fix> {
+        let (member, own_edits) = (Some(ty.parent()).filter(|it| it.kind.is_member())?, fix.edits.len());
+        let bases = member
+            .parent()
+            .children()
+            .filter(|it| matches!(it.kind, Kind::Base | Kind::Implemented))
+            .collect::<Vec<_>>();
+        for overridden in bases.into_iter().flat_map(|base| self.package.member_of_type(Some(base), member.key())) {
+            fix.edits.extend(widen(&overridden.ty().filter(|_| overridden.kind == member.kind)?, added, false).edits);
+        }
+        (fix.edits.len() > own_edits).then_some(Fix { is_safe: false, ..fix })
     }
 
     /// A guard's result can only be a boolean.
     fn drop_predicate(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
         let mut writer = self.writer(ty);
-        let text = [vec!["boolean".to_owned()], write_all(&mut writer, seen, false)?].concat().join(" | ");
+        let text = [vec!["boolean".to_owned()], write_all(&mut writer, seen, Company::Alone)?].concat().join(" | ");
         Some(Fix::doubtful(Action::Retype(text.clone()), vec![ty.replace(ty.at, text)]).written_by(&writer))
     }
 
@@ -175,8 +200,12 @@ impl Repair<'_> {
             format!("Promise<{}>", content.unwrap_or(declared))
         } else {
             let inner = promised(ty).filter(|_| wants_promise)?;
-            let fits = |it: &&&Sketch| !is_other_primitive(&inner, &it.outline) && inner.text() != "void";
-            values.iter().all(fits).then(|| inner.text().to_owned())?
+            let fits = |it: &&&Sketch| {
+                !is_other_primitive(&inner, &it.outline)
+                    && inner.text() != "void"
+                    && inner.kind != Kind::Type(Form::Literal)
+            };
+            values.first().is_some_and(|first| fits(&first)).then(|| inner.text().to_owned())?
         };
         Some(match self.fault.is_sometimes_right {
             true => widen(ty, &[text], true),
@@ -189,48 +218,71 @@ impl Repair<'_> {
             return Vec::from_iter(self.drop_predicate(ty, seen));
         }
         let (nullish, cases): (Vec<_>, Vec<_>) = ty.cases().into_iter().partition(is_nullish);
-        let is_right = self.fault.is_sometimes_right;
-        let (mut replacing, mut widening) = (self.writer(ty), self.writer(ty));
-        let replaced = write_all(&mut replacing, seen, false).map(|mut types| {
+        let (is_right, is_never_right) = (self.fault.is_sometimes_right, self.is_never_right());
+        let is_keyword = cases.iter().all(|it| is_primitive(it.text()));
+        // To put `object` in place of a named type would only hide what is wrong with that type.
+        let written = |company| {
+            let mut writer = self.writer(ty);
+            let types = write_all(&mut writer, seen, company)?;
+            let says_little = |text: &String| {
+                matches!(
+                    text.trim_end_matches("[]"),
+                    "object" | "Function" | "{}" | "unknown" | "Array<object>" | "Array<unknown>"
+                )
+            };
+            let types: Vec<_> = if matches!(ty.kind, Kind::Type(Form::Operator | Form::Index))
+                && seen.iter().all(|it| it.sort == Sort::Primitive)
+            {
+                vec![seen[0].outline.clone()]
+            } else {
+                types
+            };
+            (is_keyword || !types.iter().any(says_little)).then_some((types, writer))
+        };
+        let replaced = written(Company::Alone).map(|(mut types, writer)| {
             types.extend(
                 nullish.iter().map(|it| it.text().to_owned()).filter(|it| !types.contains(it)).collect::<Vec<_>>(),
             );
-            replace(ty, &types.join(" | "), types.len() > 1, self.is_never_right()).written_by(&replacing)
+            replace(ty, &types.join(" | "), types.len() > 1, is_never_right).written_by(&writer)
         });
-        let are_literals = seen.iter().all(|it| {
-            it.is_nullish() || it.literal.as_ref().is_some_and(|literal| it.annotation == Some(literal.written()))
-        });
-        let widened = write_all(&mut widening, seen, true)
-            .map(|types| widen(ty, &types, is_right || are_literals).written_by(&widening));
-        let reshaped =
-            self.array_or_item(ty, seen).filter(|_| !is_right && (replaced.is_none() || replacing.has_guessed));
-        // A function that fails often says so with a primitive, and may only ever have failed in the trials.
-        let is_primitive_for_object =
-            !cases.iter().all(|it| is_primitive(it.text())) && seen.iter().all(|it| it.is_nullish() || is_failure(it));
-        // The other cases of a union were surely written for a reason.
-        let has_others = self.fault.observation.claim.ty.cases > 1
-            && (are_literals || !self.is_never_right())
-            && ty.text() != "boolean";
-        let is_analysed_otherwise =
-            matches!(self.fault.observation.breach, Breach::WrongValue(WrongValue { others: Others::Likely, .. }))
-                && self.fault.observation.evidence == Evidence::Analysis;
-        let fixes = match () {
-            () if is_right || has_others || is_analysed_otherwise => [widened, None, None],
-            () if is_primitive_for_object && !self.is_never_right() => [widened, replaced, None],
-            () => [reshaped, replaced, widened],
+        let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
+        let widened = written(Company::BesideOthers)
+            .map(|(types, writer)| widen(ty, &types, is_right || are_literals).written_by(&writer));
+
+        let has_other_cases = self.fault.observation.claim.ty.cases > 1 && ty.text() != "boolean";
+        let only_failed = !is_keyword && seen.iter().all(|it| it.is_nullish() || is_failure(it));
+        // An optional member describes many objects, of which few were seen.
+        let is_option = self.node.kind == Kind::Property
+            && self.node.question_mark().is_some()
+            && seen.iter().all(|it| is_failure(it));
+        let fixes = if is_right || (has_other_cases && (are_literals || !is_never_right)) {
+            [widened, None, None]
+        } else if is_option || (!is_never_right && (only_failed || self.fault.is_inferred_right)) {
+            [widened, replaced, None]
+        } else {
+            [self.near_miss(ty, seen), replaced, widened]
         };
         fixes.into_iter().flatten().collect()
     }
 
-    /// The author's own type may be right for the items of what was seen, or its items for the whole.
-    fn array_or_item(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
-        let are_objects = seen.iter().all(|it| matches!(it.sort, Sort::Object | Sort::Instance));
-        let is_named = |it: &Node| it.kind == Kind::Type(Form::Reference);
+    /// The author's own name may be right, for the items of what was seen, or for its class or its instances.
+    pub(super) fn near_miss(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
+        let are_all = |sort| seen.iter().all(|it| it.sort == sort);
+        let is_class = || self.package.target(ty).iter().any(|it| it.kind == Kind::Class);
+        let describes_them = |item: &Node| {
+            let first_key = seen[0].outline.trim_start_matches("{ ").split([',', ' ']).next().unwrap_or_default();
+            are_all(Sort::Object) && !self.package.member_of_type(Some(item.clone()), first_key).is_empty()
+        };
         let is_array = ty.kind == Kind::Type(Form::Array) || ty.referent() == "Array";
-        let text = match ty.ty() {
-            Some(item) if is_array && are_objects && is_named(&item) => item.text().to_owned(),
-            _ if !is_array && is_named(ty) && seen.iter().all(|it| it.sort == Sort::Array) => {
-                ty.style().array(ty.text(), false)
+        let holds_objects = || seen.iter().all(|it| it.sort == Sort::Array && it.outline.starts_with('{'));
+        let text = match (ty.kind, ty.ty()) {
+            (_, Some(item)) if is_array && describes_them(&item) => item.text().to_owned(),
+            (Kind::Type(Form::Reference), _) if !is_array && holds_objects() => ty.style().array(ty.text(), false),
+            (Kind::Type(Form::Reference), None) if (are_all(Sort::Class) || are_all(Sort::Function)) && is_class() => {
+                format!("typeof {}", ty.text())
+            }
+            (Kind::Type(Form::Query), None) if (are_all(Sort::Object) || are_all(Sort::Instance)) && is_class() => {
+                ty.source(Range::new(ty.path.first()?.at.start, ty.at.end)).to_owned()
             }
             _ => return None,
         };
@@ -248,9 +300,11 @@ impl Repair<'_> {
                 .collect();
         }
         let (node, mut writer) = (&self.node, self.writer(&self.node));
-        let (Some(name), Some(types), false) =
-            (&node.name, write_all(&mut writer, &seen, false), self.fault.is_sometimes_right)
-        else {
+        let (Some(name), Some(types), false) = (
+            &node.name,
+            write_all(&mut writer, &seen, Company::Alone),
+            self.fault.is_sometimes_right || node.kind == Kind::Class,
+        ) else {
             return Vec::new();
         };
         let (text, end) = (types.join(" | "), node.question_mark().unwrap_or(name.at).end);
@@ -277,8 +331,8 @@ impl Repair<'_> {
         let Some(guarded) = self.node.ty().filter(|_| self.node.kind == Kind::Type(Form::Predicate)) else {
             return Vec::new();
         };
-        let wider =
-            write_all(&mut self.writer(&guarded), &self.seen(), false).map(|types| widen(&guarded, &types, false));
+        let wider = write_all(&mut self.writer(&guarded), &self.seen(), Company::Alone)
+            .map(|types| widen(&guarded, &types, false));
         let written = |fix: Fix| {
             let Action::Retype(text) = &fix.action else { return fix };
             Fix {
@@ -304,6 +358,12 @@ fn is_primitive(text: &str) -> bool {
     matches!(text, "string" | "number" | "boolean" | "bigint" | "symbol")
 }
 
+/// Whether the declared type lists other literals of its kind, so that this one matters.
+fn is_exact(seen: &Sketch) -> bool {
+    seen.literal.as_ref().is_some_and(|literal| seen.annotation == Some(literal.written()))
+}
+
+/// How a function says that it has failed, which is all that it may have done in the trials.
 fn is_failure(seen: &Sketch) -> bool {
     matches!(&seen.literal, Some(literal) if matches!(&*literal.text(), "false" | "" | "-1" | "NaN"))
 }
@@ -316,10 +376,15 @@ fn promised(ty: &Node) -> Option<Node> {
     ty.children().next().filter(|_| ty.kind == Kind::Type(Form::Reference))
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Company {
+    Alone,
+    BesideOthers,
+}
+
 /// The distinct types of what was seen, with `null` and `undefined` last. Beside another type, a lone `false` stays itself.
-fn write_all(writer: &mut Writer, seen: &[&Sketch], is_beside_others: bool) -> Option<Vec<String>> {
-    let literals =
-        seen.iter().filter(|it| it.literal.as_ref().is_some_and(|literal| it.annotation == Some(literal.written())));
+fn write_all(writer: &mut Writer, seen: &[&Sketch], company: Company) -> Option<Vec<String>> {
+    let literals = seen.iter().filter(|it| is_exact(it));
     let booleans = || seen.iter().filter(|it| matches!(&*it.outline, "boolean" | "true" | "false"));
     let is_only = |value| booleans().all(|it| it.literal == Some(Literal::Boolean(value)));
     let are_data = literals.count() > MAX_LITERALS;
@@ -340,7 +405,9 @@ fn write_all(writer: &mut Writer, seen: &[&Sketch], is_beside_others: bool) -> O
             continue;
         }
         let text = match (&sketch.literal, sketch.sort) {
-            (Some(Literal::Boolean(false)), _) if is_beside_others && is_only(false) => "false".to_owned(),
+            (Some(Literal::Boolean(false)), _) if company == Company::BesideOthers && is_only(false) => {
+                "false".to_owned()
+            }
             (Some(Literal::Boolean(value)), _) if !is_only(*value) => "boolean".to_owned(),
             (Some(Literal::String(_)), _) if are_data => "string".to_owned(),
             (Some(Literal::Number(_)), _) if are_data => "number".to_owned(),

@@ -32,6 +32,7 @@ fn advice(observation: &Observation) -> String {
     let name = observation.claim.path.subject();
     match (&absence.hint, absence.kind) {
         (Some(Hint::SpeltAs(real)), _) => format!("rename it to {real}, which exists and is not declared"),
+        (Some(Hint::Overrides(real)), _) => format!("rename it to {real}, or remove it"),
         (Some(Hint::IsStatic), _) => format!("declare {name} as static: it is on the class, not on instances"),
         (Some(Hint::IsOnInstances), _) => {
             format!("declare {name} on instances: it is on the prototype, not on the class")

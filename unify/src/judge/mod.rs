@@ -53,13 +53,15 @@ impl Program<'_> {
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
-            (judge.observations, judge.coverage, judge.resolved)
+            (judge.observations, judge.coverage, judge.resolved, judge.fitting)
         };
 
-        for (observations, coverage, resolved) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>() {
+        for (observations, coverage, resolved, fitting) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>()
+        {
             all.observations.extend(observations);
             all.coverage.add(coverage);
             all.guide.resolved.extend(resolved);
+            all.guide.fitting.extend(fitting);
         }
         let core = core.into_inner().unwrap_or_else(PoisonError::into_inner);
         all.observations.extend(self.compare_inputs_with(&library.flows, &core, claims, is_done, options));
@@ -153,6 +155,7 @@ struct Judge<'w> {
     coverage: Coverage,
     /// The signatures of whose results nothing is unknown.
     resolved: FxHashSet<Span>,
+    fitting: FxHashSet<Span>,
     follows_results: bool,
     is_done: IsDone<'w>,
 }
@@ -175,6 +178,7 @@ impl<'w> Judge<'w> {
             observations: Vec::new(),
             coverage: Coverage::default(),
             resolved: FxHashSet::default(),
+            fitting: FxHashSet::default(),
             follows_results: true,
             is_done,
         }

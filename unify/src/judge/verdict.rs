@@ -79,6 +79,11 @@ impl Judge<'_> {
         if let Some(misfit) = self.misfit(outcomes, expected.ty, others) {
             return self.observe_misfit(expected, misfit);
         }
+        let sure = outcomes.iter().filter(|it| !it.is_doubtful && !it.value.is_vague);
+        let mut parts = sure.flat_map(|it| it.value.clone().without(Kinds::NULLISH).parts().collect::<Vec<_>>());
+        if parts.any(|part| self.machine.kinds(&part) != Kinds::UNKNOWN && self.machine.may_fit(&part, expected.ty)) {
+            self.fitting.insert(expected.declaration.clone());
+        }
         if self.absence(outcomes, expected, others) {
             return;
         }

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use check::{Path, Step};
+use check::{Path, Sort, Step};
 use rustc_hash::FxBuildHasher;
 use snapshot::{Outcome, Value};
 
@@ -133,6 +133,17 @@ impl Explorer<'_> {
                     let function = session.value_of(&attempt.target.callee.expr);
                     observation.implementation =
                         function.and_then(|function| check::source_of(session.runner, &function));
+                }
+                if let ([seen], Some(Step::Call), Some(call), Some((holder, _))) = (
+                    &mut observation.seen[..],
+                    observation.claim.path.0.last(),
+                    attempt.as_method_call(),
+                    &attempt.target.holder,
+                ) && matches!(seen.sort, Sort::Instance | Sort::Object)
+                    && holder.expr.calls() > 0
+                    && session.gives_receiver(&holder.expr, &call)
+                {
+                    seen.annotation = Some("this".to_owned());
                 }
                 self.keep(simplest);
             }

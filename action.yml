@@ -38,7 +38,7 @@ outputs:
     description: The exit status of tscheck.
     value: ${{ steps.check.outputs.status }}
   reports:
-    description: A folder that holds report.json, report.html, report.sarif and report.md.
+    description: A folder that holds report.json, report.html, report.sarif, report.md and fixes.patch.
     value: ${{ steps.check.outputs.reports }}
 
 runs:

@@ -59,5 +59,10 @@ if [ -f "$reports/report.json" ]; then
   draw html >"$reports/report.html"
   draw sarif >"$reports/report.sarif"
   draw markdown | tee "$reports/report.md" >>"$GITHUB_STEP_SUMMARY"
+  draw patch >"$reports/fixes.patch"
+  # Proving the fixes takes a run of its own, whose status must not decide the step's.
+  if [ ! -s "$reports/fixes.patch" ] && [ -z "$INPUT_MERGE" ] && grep -q '"applicability": "safe"' "$reports/report.json"; then
+    "$tscheck" "${command[@]}" --diff -- "${operands[@]}" >"$reports/fixes.patch" || true
+  fi
 fi
 exit "$status"

@@ -89,8 +89,16 @@ mod tests {
             b"var caf\xE9 = 1;".to_vec(),
         ];
         for bytes in saved {
-            assert_eq!(decode(bytes), text);
+            let edited = encode_like(&bytes, "var café = 2;").unwrap();
+            assert_eq!(edited.iter().zip(&bytes).filter(|(new, old)| new != old).count(), 1);
+            assert_eq!((decode(edited), decode(bytes)), (text.replace('1', "2"), text.to_owned()));
         }
+    }
+
+    #[test]
+    fn a_text_is_not_encoded_if_something_would_be_lost() {
+        assert_eq!(encode_like(b"caf\xE9", "café 😀"), None);
+        assert_eq!(encode_like(b"\xEF\xBB\xBF\xFF", "a"), None);
     }
 
     #[test]

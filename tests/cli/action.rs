@@ -43,6 +43,16 @@ fn a_pull_request_gets_annotations_from_the_root_and_a_summary() {
 }
 
 #[test]
+fn the_reports_hold_a_patch_of_the_safe_fixes() {
+    let project = Project::new();
+    project.package("lib", &[]).write("lib/index.d.ts", "export const real: string;\n").commit();
+    let step = step(&project, "lib", &[]);
+    step.run.exits(1);
+    project.write("fixes.patch", step.report("fixes.patch")).git("apply fixes.patch");
+    assert_eq!(project.read("lib/index.d.ts"), "export const real: number;\n");
+}
+
+#[test]
 fn shards_are_checked_apart_and_merged_in_a_later_step() {
     let project = Project::new();
     project.package("packages/a", &[]).package("packages/b", &["absent"]);

@@ -10,6 +10,7 @@ mod changes;
 mod configuration;
 mod definitely_typed;
 mod entries;
+mod fixes;
 mod project;
 mod registry;
 mod released;

@@ -11,6 +11,13 @@ pub struct Run {
     pub scripts: Vec<String>,
     pub flags: Vec<String>,
     pub expected: Vec<Expected>,
+    pub repair: Option<Repair>,
+}
+
+/// `--fix` must turn a run's files into those of the next run.
+pub struct Repair {
+    pub is_safe: bool,
+    pub files: BTreeMap<String, String>,
 }
 
 #[derive(Debug)]
@@ -24,7 +31,8 @@ pub struct Expected {
 }
 
 pub fn parse(suite: &str, text: &str) -> Vec<Run> {
-    let mut runs = Vec::new();
+    let mut runs: Vec<Run> = Vec::new();
+    let mut next_repair = None;
     let mut flags = Vec::new();
     let mut case = Case::default();
     let mut lines = text.lines().zip(1..);
@@ -37,12 +45,17 @@ pub fn parse(suite: &str, text: &str) -> Vec<Run> {
             .close(suite);
         } else if let Some(listed) = line.strip_prefix("<!-- flags:").and_then(|rest| rest.strip_suffix("-->")) {
             flags = listed.split_whitespace().map(str::to_owned).collect();
+        } else if let Some(kind) = line.strip_prefix("<!-- fix: ").and_then(|rest| rest.strip_suffix(" -->")) {
+            next_repair = Some(Repair { is_safe: kind == "safe", files: BTreeMap::new() });
         } else if let Some(info) = line.strip_prefix("```") {
             let block: String =
                 lines.by_ref().take_while(|(line, _)| *line != "```").flat_map(|(line, _)| [line, "\n"]).collect();
             if case.add(info, block) {
                 let name = format!("{suite}:{number} {}", case.heading);
-                runs.push(case.run(name, &flags));
+                if let Some(repair) = runs.last_mut().and_then(|run| run.repair.as_mut()) {
+                    repair.files = case.files.clone();
+                }
+                runs.push(Run { repair: next_repair.take(), ..case.run(name, &flags) });
             }
         }
     }
@@ -79,7 +92,14 @@ impl Case {
         let expected: Vec<_> = self.files.iter().flat_map(|(file, text)| assertions(file, text)).collect();
         self.has_fault |= !expected.is_empty();
         self.has_twin |= expected.is_empty();
-        Run { name, files: self.files.clone(), scripts: self.scripts.clone(), flags: flags.to_vec(), expected }
+        Run {
+            name,
+            files: self.files.clone(),
+            scripts: self.scripts.clone(),
+            flags: flags.to_vec(),
+            expected,
+            repair: None,
+        }
     }
 
     fn close(self, suite: &str) {

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use case::{Expected, Run};
+use case::{Expected, Repair, Run};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -32,6 +32,11 @@ fn analysis() {
 #[test]
 fn calls() {
     run_folder("tests/suites/calls");
+}
+
+#[test]
+fn fixes() {
+    run_folder("tests/suites/fixes");
 }
 
 fn run_folder(folder: &str) {
@@ -60,13 +65,24 @@ fn check(run: &Run, folder: &Path) -> Result<(), String> {
         fs::create_dir_all(file.parent().unwrap()).unwrap();
         fs::write(file, text).unwrap();
     }
-    let mut command = Command::new(env!("CARGO_BIN_EXE_tscheck"));
-    command.args(&run.scripts).args(["lib.d.ts", "--format", "json"]).args(&run.flags).current_dir(folder);
-    let output = command.env("TSCHECK_SUPPORT", root()).output().unwrap();
+    let tscheck = |flags: &[&str]| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tscheck"));
+        command.args(&run.scripts).arg("lib.d.ts").args(flags).args(&run.flags).current_dir(folder);
+        command.env("TSCHECK_SUPPORT", root()).output().unwrap()
+    };
+    let output = tscheck(&["--format", "json"]);
     let report: Value = serde_json::from_slice(&output.stdout).map_err(|_| String::from_utf8_lossy(&output.stderr))?;
     let target = &report["targets"][0];
     if target["status"] != "checked" {
         return Err(format!("  not checked: {}", target["reason"]));
+    }
+    if let Some(repair) = &run.repair {
+        let is_safe = |it: &Value| it["fix"]["applicability"] == "safe";
+        if target["findings"].as_array().unwrap().iter().all(is_safe) != repair.is_safe {
+            return Err(format!("  the fix is {}", if repair.is_safe { "not safe" } else { "safe" }));
+        }
+        let output = tscheck(if repair.is_safe { &["--fix"] } else { &["--fix", "--unsafe-fixes"] });
+        return compare_files(repair, folder).map_err(|wrong| wrong + &String::from_utf8_lossy(&output.stdout));
     }
     let mut findings: Vec<_> = target["findings"].as_array().unwrap().iter().collect();
     let mut problems = Vec::new();
@@ -83,6 +99,13 @@ fn check(run: &Run, folder: &Path) -> Result<(), String> {
         )
     }));
     if problems.is_empty() { Ok(()) } else { Err(problems.join("\n")) }
+}
+
+fn compare_files(repair: &Repair, folder: &Path) -> Result<(), String> {
+    let read = |name: &String| fs::read_to_string(folder.join(name)).unwrap();
+    assert!(!repair.files.is_empty(), "a fix has no block with its result");
+    let wrong = repair.files.iter().find(|(name, expected)| read(name) != **expected);
+    wrong.map_or(Ok(()), |(name, _)| Err(format!("  {name} has become:\n{}", read(name))))
 }
 
 fn matches(finding: &Value, expected: &Expected) -> bool {

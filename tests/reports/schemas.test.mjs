@@ -24,7 +24,7 @@ function assertValid(schema, value, ajv = new Ajv({ allowUnionTypes: true })) {
 
 test("the JSON report fits its schema, with every optional part", () => {
   write("old.json", JSON.stringify({ version: 1, targets: { faulty: { "missing-member:gone": {} } } }));
-  const full = check("--timings", "--shard", "1/1", "--baseline", "old.json");
+  const full = check("--timings", "--shard", "1/1", "--baseline", "old.json", "--diff", "--unsafe-fixes");
   assert.deepEqual(full.targets[1].stale, ["missing-member:gone"]);
   assertValid(closed("report"), full);
   assert.throws(() => assertValid(closed("report"), { ...full, targets: [{ name: "a" }] }));

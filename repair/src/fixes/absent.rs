@@ -3,7 +3,7 @@
 use check::{Absence, Evidence, Hint, Step};
 use tscore::MemberKey;
 
-use super::retype::widen;
+use super::reword::widen;
 use super::{Repair, unexport};
 use crate::tree::{Form, Kind, Node, Range};
 use crate::{Action, Edit, Fix};

@@ -5,7 +5,7 @@ use triage::Severity;
 
 use super::Repair;
 use super::absent::remove_cases;
-use super::retype::{is_nullish, widen};
+use super::reword::{is_nullish, widen};
 use super::undeclared::can_be_bound;
 use crate::tree::{Form, Kind, Node, Range};
 use crate::{Action, Fix};

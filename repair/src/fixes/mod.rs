@@ -6,9 +6,13 @@ mod inputs;
 mod module;
 mod rename;
 mod retype;
+mod reword;
+mod seen;
 mod undeclared;
 
 use check::{Breach, Flaw, WrongValue};
+#[cfg(test)]
+pub use reword::widen;
 use triage::{Blame, Fault};
 
 use crate::tree::{Kind, Node};

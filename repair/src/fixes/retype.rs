@@ -4,9 +4,9 @@ use check::{Aspect, Breach, Circumstance, Evidence, Flaw, Observation, Others, S
 use tscore::Literal;
 
 use super::Repair;
-use crate::limits::MAX_LITERALS;
+use super::reword::{is_nullish, replace, shorten, widen};
+use super::seen::{Company, is_exact, is_failure, write_all};
 use crate::tree::{Form, Kind, Node, Range};
-use crate::types::{Writer, binds_loosely};
 use crate::{Action, Fix};
 
 impl Repair<'_> {
@@ -358,130 +358,6 @@ fn is_primitive(text: &str) -> bool {
     matches!(text, "string" | "number" | "boolean" | "bigint" | "symbol")
 }
 
-/// Whether the declared type lists other literals of its kind, so that this one matters.
-fn is_exact(seen: &Sketch) -> bool {
-    seen.literal.as_ref().is_some_and(|literal| seen.annotation == Some(literal.written()))
-}
-
-/// How a function says that it has failed, which is all that it may have done in the trials.
-fn is_failure(seen: &Sketch) -> bool {
-    matches!(&seen.literal, Some(literal) if matches!(&*literal.text(), "false" | "" | "-1" | "NaN"))
-}
-
-pub(super) fn is_nullish(ty: &Node) -> bool {
-    matches!(ty.text(), "null" | "undefined" | "void")
-}
-
 fn promised(ty: &Node) -> Option<Node> {
     ty.children().next().filter(|_| ty.kind == Kind::Type(Form::Reference))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Company {
-    Alone,
-    BesideOthers,
-}
-
-/// The distinct types of what was seen, with `null` and `undefined` last. Beside another type, a lone `false` stays itself.
-fn write_all(writer: &mut Writer, seen: &[&Sketch], company: Company) -> Option<Vec<String>> {
-    let literals = seen.iter().filter(|it| is_exact(it));
-    let booleans = || seen.iter().filter(|it| matches!(&*it.outline, "boolean" | "true" | "false"));
-    let is_only = |value| booleans().all(|it| it.literal == Some(Literal::Boolean(value)));
-    let are_data = literals.count() > MAX_LITERALS;
-    let (mut types, mut sorts, mut sorted) = (Vec::new(), Vec::new(), seen.to_vec());
-    // Of several sketches of one sort, the receiver says most, and one with gaps least.
-    let has_gaps = |it: &Sketch| {
-        it.annotation.as_ref().is_none_or(|text| text.contains("unknown") || text == "object" || text == "Function")
-    };
-    sorted.sort_by_key(|it| {
-        (it.sort == Sort::Undefined, it.is_nullish(), has_gaps(it), it.annotation.as_deref() != Some("this"))
-    });
-    for sketch in sorted {
-        let sort = if sketch.sort == Sort::Object { Sort::Instance } else { sketch.sort };
-        let is_covered = has_gaps(sketch)
-            || sketch.sort == Sort::Object
-            || (sort == Sort::Instance && types.iter().any(|it| it == "this"));
-        if sorts.contains(&sort) && is_covered {
-            continue;
-        }
-        let text = match (&sketch.literal, sketch.sort) {
-            (Some(Literal::Boolean(false)), _) if company == Company::BesideOthers && is_only(false) => {
-                "false".to_owned()
-            }
-            (Some(Literal::Boolean(value)), _) if !is_only(*value) => "boolean".to_owned(),
-            (Some(Literal::String(_)), _) if are_data => "string".to_owned(),
-            (Some(Literal::Number(_)), _) if are_data => "number".to_owned(),
-            (_, Sort::Array) if sketch.annotation.is_none() => writer.write("unknown[]")?,
-            (_, Sort::Object | Sort::Instance | Sort::Timer) if sketch.annotation.is_none() => {
-                writer.write("object")?
-            }
-            (_, Sort::Instance) if !writer.has_receiver && sketch.annotation.as_deref() == Some("this") => {
-                writer.write(&sketch.outline)?
-            }
-            _ => writer.write(sketch.annotation.as_deref().filter(|text| check::is_whole(text))?)?,
-        };
-        sorts.push(sort);
-        types.extend((!types.contains(&text)).then_some(text));
-    }
-    Some(types)
-}
-
-/// The item of `T[]` is rewritten with its array, which a union may have to name in another way.
-fn replace(ty: &Node, text: &str, is_union: bool, is_safe: bool) -> Fix {
-    let outer = ty.parent();
-    let edit = match outer.kind {
-        Kind::Type(Form::Array) if is_union && outer.parent().kind == Kind::Type(Form::Operator) => {
-            ty.replace(ty.at, format!("({text})"))
-        }
-        Kind::Type(Form::Array) if is_union => ty.replace(outer.at, ty.style().array(text, true)),
-        _ => ty.replace(ty.at, text),
-    };
-    Fix::safe_if(is_safe, Action::Retype(text.to_owned()), vec![edit])
-}
-
-/// Adds cases to a type, before its `null` and `undefined`.
-pub(super) fn widen(ty: &Node, added: &[String], is_safe: bool) -> Fix {
-    let rank = |text: &str| usize::from(text == "null") + 2 * usize::from(matches!(text, "undefined" | "void"));
-    let cases = ty.cases();
-    let added: Vec<_> = added.iter().filter(|text| cases.iter().all(|case| case.text() != *text)).cloned().collect();
-    let first = added.first().map_or(0, |text| rank(text));
-    let after = cases.iter().rfind(|case| rank(case.text()) <= first).unwrap_or(&cases[cases.len() - 1]);
-    // A union with a case on each line stays that way.
-    let is_listed = cases.len() > 1
-        && ty.source(Range::new(cases[0].at.end, cases[1].at.start)).trim_end_matches([' ', '|']).contains('\n');
-    let bar = if is_listed { format!("{}{}| ", ty.style().newline, cases[1].indentation()) } else { " | ".to_owned() };
-    let more: String = added.iter().map(|text| format!("{bar}{text}")).collect();
-    let (head, tail) =
-        (ty.source(Range::new(ty.at.start, after.at.end)), ty.source(Range::new(after.at.end, ty.at.end)));
-    if binds_loosely(ty) {
-        let edits = vec![ty.insert(ty.at.start, "("), ty.insert(ty.at.end, format!("){more}"))];
-        return Fix::safe_if(is_safe, Action::Retype(format!("({head}){more}")), edits);
-    }
-    let text = format!("{head}{more}{tail}");
-    match ty.parent().kind {
-        _ if added.is_empty() => Fix::doubtful(Action::Retype(text), Vec::new()),
-        Kind::Type(Form::Array) => replace(ty, &text, true, is_safe),
-        _ => Fix::safe_if(is_safe, Action::Retype(text), vec![ty.insert(after.at.end, more)]),
-    }
-}
-
-/// Makes a tuple's elements optional from a position on.
-fn shorten(ty: &Node, length: usize) -> Option<Fix> {
-    let tuple = ty
-        .cases()
-        .into_iter()
-        .flat_map(|case| [case.ty().filter(|_| case.kind == Kind::Type(Form::Operator)), Some(case)]);
-    let tuple = tuple.flatten().find(|it| it.kind == Kind::Type(Form::Tuple))?;
-    let required = tuple
-        .children()
-        .skip(length)
-        .filter(|it| !it.text().starts_with("...") && !it.text().ends_with('?') && it.question_mark().is_none());
-    let mark = |element: Node| match (&element.name, element.ty()) {
-        (Some(label), _) => element.insert(label.at.end, "?"),
-        (None, Some(ty)) if binds_loosely(&ty) || ty.cases().len() > 1 => {
-            element.replace(element.at, format!("({})?", ty.text()))
-        }
-        _ => element.insert(element.at.end, "?"),
-    };
-    Some(Fix::doubtful(Action::MakeOptional, required.map(mark).collect()))
 }

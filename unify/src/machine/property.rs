@@ -6,6 +6,7 @@ use snapshot::Kind;
 use super::heap::key_name;
 use super::variable::after_writes;
 use super::{Invocation, Machine};
+use crate::limits::MAX_CALL_DEPTH;
 use crate::store::{AtomId, Field, List, Nature, Object};
 use crate::syntax::Form;
 use crate::value::{Kinds, Name, Part, Val};
@@ -71,7 +72,8 @@ impl Machine<'_> {
     pub(super) fn inherited(&mut self, holder: &Part, name: &Name, receiver: &Val) -> Val {
         // Vague, for a lookup that finds nothing is where a missed write would show.
         let absent = || Val::undefined().vague_if(true);
-        if self.nesting > 64 {
+        // Merged objects can be each other's prototypes, and then the ways up multiply.
+if self.nesting > 4 * MAX_CALL_DEPTH || (self.nesting > 1 && self.steps > self.hard_limit) {
             return Val::unknown();
         }
         let prototype = self.prototype_of(holder);

@@ -62,7 +62,7 @@ impl Assignment {
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
-    fn outline(&self, function: ObjectId) -> Option<FunctionOutline>;
+    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<FunctionOutline>;
 }
 
 /// What a function's source says of its arguments. Each list is in source order, the function's own literals first.

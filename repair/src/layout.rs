@@ -10,6 +10,14 @@ const SPACES: [char; 2] = [' ', '\t'];
 const DIRECTIVES: [&str; 5] =
     ["@ts-", "eslint-disable-next-line", "tslint:disable-next-line", "tscheck-ignore", "biome-ignore"];
 
+/// The length of the blank line after removed lines, if another stands before them.
+pub fn spare_blank_line(removed: &source::Span) -> u32 {
+    let (before, after) =
+        (&removed.file.text()[..removed.start as usize], &removed.file.text()[removed.end as usize..]);
+    let is_doubled = |newline: &&str| after.starts_with(newline) && before.ends_with(&newline.repeat(2));
+    ["\r\n", "\n", "\r"].into_iter().find(is_doubled).map_or(0, |newline| newline.len() as u32)
+}
+
 impl Node {
     fn before(&self, at: u32) -> &str {
         self.source(Range::new(0, at))

@@ -51,8 +51,8 @@ impl Program<'_> {
 }
 
 impl Assignments for Program<'_> {
-    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline> {
-        self.outline_of(function)
+    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<check::FunctionOutline> {
+        self.outline_of(core, function)
     }
 
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment {

@@ -47,7 +47,7 @@ impl Survey<'_> {
         for extra in extras(self.relation, chain, shape, lists_data) {
             self.coverage.undeclared.insert(extra.name.clone());
             if self.options.missing {
-                let outline = &|function| self.assignments.outline(function);
+                let outline = &|function| self.assignments.outline(self.relation.core, function);
                 let list = if extra.is_inherited { &mut self.inherited_omissions } else { &mut self.unproved };
                 list.extend(extra.observe(self.relation, outline, &route.path(), declaration));
                 let inner = route.path().then(Step::named(&extra.name));

@@ -124,7 +124,7 @@ impl Search<'_> {
             let offer =
                 self.best(&state.outcome, &finding.id).filter(|it| it.fix.is_safe || self.terms.flags.unsafe_fixes)?;
             let is_repeat = tried.contains(&(key(&finding.id, offer), finding.declaration.file.clone()))
-                && offer.fix.action != Action::Remove;
+                && !matches!(offer.fix.action, Action::Remove | Action::Drop(_));
             (!is_repeat && patch.add(&offer.fix.edits)).then_some(())?;
             state.outcome.offers[&finding.id].show(Some(offer), &mut finding);
             // What is added has a place of its own, and its finding that of the whole class or module.

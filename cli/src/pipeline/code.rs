@@ -20,7 +20,7 @@ impl Code for AnalysedCode<'_> {
     }
 
     fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline> {
-        self.program.outline_of(function)
+        self.program.outline_of(self.core, function)
     }
 
     fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool {

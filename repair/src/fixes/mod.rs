@@ -87,7 +87,10 @@ impl Fix {
         self.edits.dedup_by(|next, edit| {
             let touches = edit.span.file.path() == next.span.file.path() && next.span.start <= edit.span.end;
             let is_joined = next == edit || (touches && edit.text.is_empty() && next.text.is_empty());
-            edit.span.end = if is_joined { edit.span.end.max(next.span.end) } else { edit.span.end };
+            if is_joined && next != edit {
+                edit.span.end = edit.span.end.max(next.span.end);
+                edit.span.end += crate::layout::spare_blank_line(&edit.span);
+            }
             is_joined
         });
         self

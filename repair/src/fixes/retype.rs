@@ -25,6 +25,11 @@ impl Repair<'_> {
             Breach::WrongValue(WrongValue { flaw: Some(Flaw::Length(length)), .. }) => {
                 Vec::from_iter(shorten(&ty, *length as usize))
             }
+            Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(key)), .. })
+                if ty.kind == Kind::Type(Form::Object) =>
+            {
+                self.without_member(&ty, key.as_name().map_or("", |name| name))
+            }
             _ if seen.iter().all(|it| it.is_nullish()) => self.allow_nothing(&ty, &seen),
             // A member's type parameter is right, and some use of its type has the wrong argument.
             _ if claim.path.0.last() != Some(&Step::Call) && self.is_type_parameter(&ty) && !self.is_result() => {
@@ -34,6 +39,17 @@ impl Repair<'_> {
         };
         fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim);
         fixes
+    }
+
+    /// A type that is written out in place loses only the member that the value lacks.
+    fn without_member(&self, ty: &Node, name: &str) -> Vec<Fix> {
+        let Some(node) = ty.named(name).into_iter().next() else { return Vec::new() };
+        let member = Repair { node, ..*self };
+        let removal = member.remove().into_iter().filter(|_| !self.fault.is_sometimes_right);
+        let optional = member
+            .make_optional(false)
+            .map(|fix| Fix { action: Action::Write { new: format!("{name}?"), old: name.to_owned() }, ..fix });
+        removal.map(|fix| Fix { action: Action::Drop(format!("`{name}`")), ..fix }).chain(optional).collect()
     }
 
     fn is_result(&self) -> bool {
@@ -246,7 +262,7 @@ impl Repair<'_> {
             replace(ty, &types.join(" | "), types.len() > 1, is_never_right).written_by(&writer)
         });
         let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
-        let widened = written(Company::BesideOthers)
+        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers })
             .map(|(types, writer)| widen(ty, &types, is_right || are_literals).written_by(&writer));
 
         let has_other_cases = self.fault.observation.claim.ty.cases > 1 && ty.text() != "boolean";

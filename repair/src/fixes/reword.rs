@@ -23,6 +23,9 @@ pub fn replace(ty: &Node, text: &str, is_union: bool, is_safe: bool) -> Fix {
 
 /// Adds cases to a type, before its `null` and `undefined`.
 pub fn widen(ty: &Node, added: &[String], is_safe: bool) -> Fix {
+    if ty.text() == "never" {
+        return replace(ty, &added.join(" | "), added.len() > 1, is_safe);
+    }
     let rank = |text: &str| usize::from(text == "null") + 2 * usize::from(matches!(text, "undefined" | "void"));
     let cases = ty.cases();
     let added: Vec<_> = added.iter().filter(|text| cases.iter().all(|case| case.text() != *text)).cloned().collect();

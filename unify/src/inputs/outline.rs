@@ -3,6 +3,7 @@
 use check::{Chain, FunctionOutline, ParameterOutline, ValueKind, union_of};
 use snapshot::ObjectId;
 use swc_ecma_ast::Pat;
+use tscore::Core;
 
 use super::Habits;
 use crate::library::Library;
@@ -15,7 +16,7 @@ use crate::syntax::Form;
 use crate::value::{Kinds, Part, Val};
 
 impl Program<'_> {
-    pub fn outline_of(&self, function: ObjectId) -> Option<FunctionOutline> {
+    pub fn outline_of(&self, core: &Core, function: ObjectId) -> Option<FunctionOutline> {
         let inner = self.unwrapped(function);
         let source = self.source(inner)?;
         let (mut outline, patterns) = (FunctionOutline::default(), &source.function().parameters);
@@ -42,14 +43,14 @@ impl Program<'_> {
         let prototype = Chain::new(self.heap, function).follow("prototype");
         let has_methods = prototype.is_some_and(|it| it.object().properties.len() > 1);
         outline.is_constructor = has_methods || matches!(source.function().form, Form::Constructor { .. });
-        outline.result = (!outline.is_constructor).then(|| self.result_of(inner, patterns.len())).flatten();
+        outline.result = (!outline.is_constructor).then(|| self.result_of(core, inner, patterns.len())).flatten();
         Some(outline)
     }
 
     /// The type of what a function gives, whatever it is given.
-    fn result_of(&self, function: ObjectId, arity: usize) -> Option<String> {
+    fn result_of(&self, core: &Core, function: ObjectId, arity: usize) -> Option<String> {
         let library = Library::default();
-        let world = World::new(self, &library, None, Refinements::without(""));
+        let world = World::new(self, &library, Some(core), Refinements::without(""));
         let mut machine = Machine::new(&world);
         machine.refuel(SIGNATURE_STEPS);
         // No other object is an instance of the function, so this one shows when the receiver is handed back.

@@ -73,7 +73,7 @@ impl Machine<'_> {
         // Vague, for a lookup that finds nothing is where a missed write would show.
         let absent = || Val::undefined().vague_if(true);
         // Merged objects can be each other's prototypes, and then the ways up multiply.
-if self.nesting > 4 * MAX_CALL_DEPTH || (self.nesting > 1 && self.steps > self.hard_limit) {
+        if self.nesting > 4 * MAX_CALL_DEPTH || (self.nesting > 1 && self.steps > self.hard_limit) {
             return Val::unknown();
         }
         let prototype = self.prototype_of(holder);

@@ -50,7 +50,7 @@ runs:
       run: '"$GITHUB_ACTION_PATH/action/build.sh" key'
     - id: cache
       if: inputs.binary == ''
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/tscheck-build
         key: ${{ steps.source.outputs.key }}
@@ -59,7 +59,7 @@ runs:
       run: '"$GITHUB_ACTION_PATH/action/build.sh" install'
     # Saved now, because a job that fails on a finding saves no cache at its end.
     - if: inputs.binary == '' && steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v5
       with:
         path: ${{ runner.temp }}/tscheck-build
         key: ${{ steps.source.outputs.key }}

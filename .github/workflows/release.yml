@@ -20,7 +20,7 @@ jobs:
           - { platform: linux-x64, runner: ubuntu-22.04 }
           - { platform: linux-arm64, runner: ubuntu-22.04-arm }
           - { platform: darwin-x64, runner: macos-15-intel }
-          - { platform: darwin-arm64, runner: macos-14 }
+          - { platform: darwin-arm64, runner: macos-15 }
           - { platform: win32-x64, runner: windows-2022, suffix: .exe }
     defaults:
       run:
@@ -28,8 +28,8 @@ jobs:
     env:
       TSCHECK_BINARY: ${{ github.workspace }}/target/release/tscheck${{ matrix.suffix }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: 20
       # The image's Rust may be older than `rust-version` in Cargo.toml.
@@ -42,7 +42,7 @@ jobs:
       - run: node npm/pack.mjs dist ${{ matrix.platform }} "$TSCHECK_BINARY"
       - if: matrix.platform == 'linux-x64'
         run: node npm/pack.mjs dist launcher
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.platform }}
           path: dist/*.tgz
@@ -55,13 +55,13 @@ jobs:
       contents: write
       id-token: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - run: gh release create "$GITHUB_REF_NAME" ./*.tgz --draft --generate-notes --repo "$GITHUB_REPOSITORY"
         env:
           GH_TOKEN: ${{ github.token }}
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: "lts/*"
       - name: Publish the binaries, and then the launcher that depends on them

@@ -123,6 +123,11 @@ impl Relation<'_> {
         let at = claim.path.0.iter().rposition(|step| !step.is_content()).unwrap_or(0);
         let typed_by = mismatch.outer_member.as_ref().unwrap_or(subject.declaration).clone();
         let mut holder = Holder::new(Path(claim.path.0[..at].to_vec()), typed_by);
+        // A host's classes may have copied their base's static members before a plug-in added one.
+        let inherits = self.core.module().is_plugin
+            && matches!(self.core.shape(ty).role, tscore::Role::Class { class, .. } if !self.core.declares(class, &claim.place));
+        holder.heir =
+            (inherits && matches!(mismatch.problem, Problem::Missing { .. })).then(|| holder.typed_by[0].clone());
         if let (Some(Step::Member(key)), false) = (claim.path.0.get(at), self.core.is_own(&claim.place)) {
             holder.typed_by.extend(self.core.clauses_leading_to(ty, key));
             let chain = Chain::new(self.heap, object);

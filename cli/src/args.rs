@@ -12,7 +12,9 @@ const EXAMPLES: &str = "\
 Examples:
   tscheck lib.js lib.d.ts      a library and its declarations
   tscheck semver               an installed package, with its own types or those in @types
+  tscheck semver@7.5.0         a release on npm
   tscheck                      the package in the current folder
+  tscheck --dependencies       the dependencies of the package in the current folder
   tscheck types/semver         a folder of DefinitelyTyped
 
 Exit status: 0 no errors, 1 errors found, 2 something could not be checked, 101 a bug in tscheck";
@@ -112,6 +114,9 @@ pub struct BatchArgs {
 #[derive(Args, Clone, Serialize, Deserialize)]
 #[command(next_help_heading = "What to check")]
 pub struct Settings {
+    /// Check each direct dependency of the package in the current folder
+    #[arg(long, conflicts_with_all = ["targets", "changed_since"])]
+    pub dependencies: bool,
     /// Check only this entry of a package; `.` is the root, and `*` stands for any text. May be repeated
     #[arg(long = "entry", value_name = "SUBPATH", value_parser = subpath)]
     pub entries: Vec<String>,
@@ -177,6 +182,18 @@ pub fn parse() -> Command {
         Cli::command().error(clap::error::ErrorKind::InvalidSubcommand, advice).exit();
     }
     cli.command.unwrap_or_else(|| Command::Check(Box::new(cli.check)))
+}
+
+/// The command that a word is a slip for. A short name is one letter away from many packages.
+pub fn command_like(word: &str) -> Option<String> {
+    let is_slip =
+        |name: &&str| strsim::osa_distance(word, name) == 1 && (name.len() > 4 || strsim::levenshtein(word, name) == 2);
+    Cli::command()
+        .get_subcommands()
+        .filter(|it| !it.is_hide_set())
+        .map(|it| it.get_name())
+        .find(is_slip)
+        .map(str::to_owned)
 }
 
 /// `fp`, `./fp` and `/fp` name the same entry.

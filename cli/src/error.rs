@@ -6,6 +6,9 @@ use std::sync::Arc;
 
 use crate::paths::Names;
 
+pub const NOT_INSTALLED: &str = "could not install";
+pub const NEEDS_REACT_NATIVE: &str = "it runs only in React Native, and not in Node";
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     /// The command line asks for something that cannot be.
@@ -25,7 +28,7 @@ pub enum Error {
     #[error("{0}")]
     Npm(String),
     /// npm could not fetch the library or what it needs. That says nothing about the declarations.
-    #[error("could not install {label}: {cause}")]
+    #[error("{NOT_INSTALLED} {label}: {cause}")]
     NotInstalled { label: String, cause: Box<Self> },
     /// The cache, or the packages that tscheck itself needs, cannot be used.
     #[error("{0}")]

@@ -33,3 +33,6 @@ pub const REJECTED_FIXES_SHOWN: usize = 10;
 pub const USES_SHOWN: usize = 10;
 /// A generator signs its output at the top.
 pub const HEADER_BYTES: usize = 400;
+
+/// Each takes an install, and a library that lacks more is not meant to be loaded on its own.
+pub const MAX_UNLISTED_PEERS: usize = 6;

@@ -20,6 +20,7 @@ mod support;
 mod target;
 mod threads;
 mod versioned;
+mod witnesses;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -1,6 +1,5 @@
 //! Where reports, witnesses and logs go.
 
-use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -20,7 +19,7 @@ pub struct OutputArgs {
     output: Option<PathBuf>,
     /// Write each error's witness program into DIR
     #[arg(long, value_name = "DIR")]
-    witness_dir: Option<PathBuf>,
+    pub witness_dir: Option<PathBuf>,
     /// Let warnings fail the run too
     #[arg(long)]
     pub deny_warnings: bool,
@@ -78,7 +77,7 @@ impl OutputArgs {
             }
             None => print(&text)?,
         }
-        self.witness_dir.as_ref().map_or(Ok(()), |folder| write_witnesses(report, folder))
+        self.witness_dir.as_ref().map_or(Ok(()), |folder| crate::witnesses::write(report, folder))
     }
 
     fn summary(&self, report: &Report) -> String {
@@ -104,24 +103,6 @@ fn format_by_extension(file: &Path) -> Option<&str> {
         "md" => Some("markdown"),
         extension => ["html", "json", "sarif"].contains(&extension).then_some(extension),
     }
-}
-
-fn write_witnesses(report: &Report, folder: &Path) -> Result<(), Error> {
-    let mut taken = HashSet::new();
-    for target in &report.targets {
-        for (finding, witness) in target.findings.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
-            let name = format!("{} {}", target.name, finding.id);
-            let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-            let mut stem = words.collect::<Vec<_>>().join("-");
-            stem.truncate(150);
-            // Some file systems ignore case.
-            let numbered = (2..).map(|number| format!("{stem}-{number}"));
-            let free = std::iter::once(stem.clone()).chain(numbered).find(|name| taken.insert(name.to_lowercase()));
-            let extension = if witness.extension == "mts" { "mts" } else { "cts" };
-            write_file(&folder.join(format!("{}.{extension}", free.unwrap_or_default())), &witness.source)?;
-        }
-    }
-    Ok(())
 }
 
 /// Replaces a file in one step, so that no reader sees half of it and a failure leaves the old one.

@@ -1,9 +1,9 @@
 //! The npm packages that tscheck itself needs, found or installed on first use.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
-use snapshot::Environment;
+use snapshot::{Environment, Node};
 
 use crate::error::Error;
 use crate::{cache, npm, output, resolve};
@@ -19,9 +19,22 @@ pub fn typescript_lib() -> Result<PathBuf, Error> {
     Ok(package("typescript")?.join("lib"))
 }
 
-/// The folder of `@types/node`, for projects that have no copy of their own.
+/// The major versions of Node whose types are installed under the alias `node-types-N`, newest first.
+const NEWER_NODES: [u32; 3] = [26, 24, 22];
+
+static NODE: OnceLock<Option<PathBuf>> = OnceLock::new();
+
+/// Says which Node this process checks with, if that is not the one on `PATH`.
+pub fn use_node(node: Option<PathBuf>) {
+    NODE.get_or_init(|| node);
+}
+
+/// The folder of the running Node's types, or an older one's, for projects that have no copy of their own.
 pub fn node_types() -> Result<PathBuf, Error> {
-    package("@types/node")
+    static MAJOR: LazyLock<Option<u32>> =
+        LazyLock::new(|| Node::find(NODE.get().and_then(Option::as_deref)).ok()?.major_version());
+    let mut fitting = NEWER_NODES.into_iter().filter(|major| Some(*major) <= *MAJOR);
+    fitting.find_map(|major| package(&format!("node-types-{major}")).ok()).map_or_else(|| package("@types/node"), Ok)
 }
 
 /// The environment of libraries that need a page.

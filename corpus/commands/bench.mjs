@@ -109,7 +109,7 @@ function tsc({ name }, cwd) {
   fs.writeFileSync(file, `export * as library from ${JSON.stringify(name)};`);
   try {
     const flags = ["--noEmit", "--strict", "--module", "nodenext", "--skipDefaultLibCheck", "--typeRoots", "none"];
-    return fastest([join(ROOT, "node_modules", ".bin", "tsc"), ...flags, file], { cwd }, 1).milliseconds;
+    return fastest([join(ROOT, "node_modules", "typescript", "bin", "tsc"), ...flags, file], { cwd }, 1).milliseconds;
   } finally {
     fs.rmSync(file);
   }

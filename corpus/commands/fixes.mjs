@@ -40,22 +40,36 @@ function measure(corpus, set, scratch) {
   const errors = (/** @type {Result[]} */ results) =>
     results.flatMap((it) => withSeverity([it], "error").map(({ id, message }) => [`${it.name} ${id}`, message]));
 
-  const [original, before] = [keep("a"), new Map(/** @type {[string, string][]} */ (errors(corpus.results(set, { folder }))))];
+  const [original, before] = [
+    keep("a"),
+    new Map(/** @type {[string, string][]} */ (errors(corpus.results(set, { folder })))),
+  ];
   const fixed = corpus.results(set, { folder, flags: FIX });
   const after = errors(fixed);
   after.forEach(([name, message]) => corpus.detail(`${before.has(name) ? "left" : "new"}: ${name}: ${message}`));
-  fixed.filter((it) => it.reason?.startsWith("nothing was fixed")).forEach((it) => corpus.fail(`${it.name}: ${it.reason}`));
+  fixed
+    .filter((it) => it.reason?.startsWith("nothing was fixed"))
+    .forEach((it) => corpus.fail(`${it.name}: ${it.reason}`));
 
   const diff = (/** @type {string[]} */ ...args) =>
-    spawnSync("git", ["diff", "--no-index", "--no-prefix", ...args], { cwd: scratch, encoding: "utf8", maxBuffer: 1 << 28 }).stdout;
-  const changed = (/** @type {string[]} */ ...sides) => diff("--name-only", ...sides).split("\n").filter(Boolean);
+    spawnSync("git", ["diff", "--no-index", "--no-prefix", ...args], {
+      cwd: scratch,
+      encoding: "utf8",
+      maxBuffer: 1 << 28,
+    }).stdout;
+  const changed = (/** @type {string[]} */ ...sides) =>
+    diff("--name-only", ...sides)
+      .split("\n")
+      .filter(Boolean);
   const files = changed(original, keep("b")).map((file) => file.slice("b/".length));
   const packages = [...new Set(files.map((file) => file.split("/")[0]))];
   fs.writeFileSync(join(OUTPUT, `fixes-${set.name}.patch`), diff("a", "b"));
   fs.writeFileSync(join(OUTPUT, `fixes-${set.name}.json`), JSON.stringify(fixed));
 
   const complaints = packages.flatMap((name) => {
-    const known = compilerErrors(join(folder, "types", name), (file) => file.replace(join(folder, "types"), join(scratch, original)));
+    const known = compilerErrors(join(folder, "types", name), (file) =>
+      file.replace(join(folder, "types"), join(scratch, original)),
+    );
     return compilerErrors(join(folder, "types", name), (file) => file).filter(({ kind }) => {
       const at = known.findIndex((old) => old.kind === kind);
       return at < 0 || !known.splice(at, 1);
@@ -69,7 +83,14 @@ function measure(corpus, set, scratch) {
   again.forEach((file) => corpus.fail(`a second run changes ${file}`));
 
   const left = after.filter(([name]) => before.has(name)).length;
-  return [set.name, share(before.size - left, before.size), after.length - left, packages.length, complaints.length, again.length];
+  return [
+    set.name,
+    share(before.size - left, before.size),
+    after.length - left,
+    packages.length,
+    complaints.length,
+    again.length,
+  ];
 }
 
 /**
@@ -79,7 +100,10 @@ function measure(corpus, set, scratch) {
  */
 function editableCopy(set, folder) {
   const isCollection = set.folders.length > 0;
-  fs.cpSync(isCollection ? installCollection(set.folders) : install(set.pins), folder, { recursive: true, verbatimSymlinks: true });
+  fs.cpSync(isCollection ? installCollection(set.folders) : install(set.pins), folder, {
+    recursive: true,
+    verbatimSymlinks: true,
+  });
   for (const { name } of isCollection ? [] : set.targets) {
     const short = name.replace(/^@(.*)\//, "$1__");
     const [installed, moved] = [join(folder, "node_modules/@types", short), join(folder, "types", short)];

@@ -7,7 +7,7 @@ use check::{Breach, Observation};
 use triage::{Blame, Fault, Merged};
 
 use crate::rules::{self, Rule, nullable_return, returns_nothing};
-use crate::{Evidence, Finding, Location, SetAside, Severity, Witness, words};
+use crate::{Evidence, Finding, Location, SetAside, Severity, words};
 
 /// Gives the name by which the report knows a file.
 pub type NameFile<'a> = &'a dyn Fn(&Path) -> String;
@@ -152,14 +152,8 @@ fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
         triage::Severity::Warning => Severity::Warning,
         triage::Severity::Note => Severity::Note,
     };
-    finding.witness = fault.witness.as_ref().map(|witness| Witness {
-        extension: witness.extension.to_owned(),
-        environment: if witness.needs_browser { "browser" } else { "node" }.to_owned(),
-        source: witness
-            .template
-            .replace(check::Witness::MESSAGE, &source::quote(&format!("mismatch: {}", finding.message))),
-        scripts: witness.scripts.iter().map(|script| name_file(script)).collect(),
-    });
+    finding.witness =
+        fault.witness.as_ref().map(|witness| crate::witness::describe(witness, &finding.message, name_file));
     finding
 }
 

@@ -10,6 +10,7 @@ mod model;
 pub mod rules;
 mod summary;
 mod text;
+mod witness;
 mod words;
 
 pub use fixes::{Offer, Offers};

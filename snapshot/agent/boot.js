@@ -23,6 +23,7 @@ const vm = require("vm");
  * @property {string | null} readPack A file of jsdom's compiled code.
  * @property {string | null} writePack Where to write such a file.
  * @property {boolean} blockNetwork
+ * @property {boolean} isPage Whether `window` is the global object, even if only modules load.
  * @property {number | null} turns How often loops may turn in one request, if they are counted.
  */
 
@@ -37,12 +38,12 @@ const launchFile = path.join(__dirname, "launch.json");
 const launch = JSON.parse(fs.readFileSync(launchFile, "utf8"));
 fs.unlinkSync(launchFile);
 
-/** @type {(url: string) => Promise<unknown>} */
+/** @type {(url: string) => Promise<object>} */
 const importModule = (url) => import(url);
 
 // The agent has built-ins of its own, out of reach of libraries that patch theirs. Only the files that hand
 // functions to the library share its realm.
-const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js", "./precompiled.js"];
+const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js", "./machine.js", "./precompiled.js"];
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
 module.exports = { launch, realm: globalThis, ownRealm, importModule };
 /** @type {Map<string, unknown>} */

@@ -153,6 +153,21 @@ function installDate() {
   process.uptime = () => read() / 1000;
 }
 
+/** `Temporal.Now` reads the system's clock by itself, and not through `Date`. */
+function installTemporal() {
+  const Temporal = Reflect.get(globalThis, "Temporal");
+  if (!Temporal) return;
+  const instant = () => Temporal.Instant.fromEpochMilliseconds(START + floor(read()));
+  const zonedDateTimeISO = (zone = "UTC") => instant().toZonedDateTimeISO(zone);
+  Object.assign(Temporal.Now, {
+    instant,
+    zonedDateTimeISO,
+    plainDateTimeISO: (zone = "UTC") => zonedDateTimeISO(zone).toPlainDateTime(),
+    plainDateISO: (zone = "UTC") => zonedDateTimeISO(zone).toPlainDate(),
+    plainTimeISO: (zone = "UTC") => zonedDateTimeISO(zone).toPlainTime(),
+  });
+}
+
 /**
  * Patches a global that Node loads on first use, without loading it now.
  * @param {string} name
@@ -174,6 +189,7 @@ function patchLazily(name, patch) {
 function install() {
   installTimers();
   installDate();
+  installTemporal();
   patchLazily("performance", (performance) =>
     defineProperty(performance, "now", { value: read, writable: true, configurable: true }),
   );

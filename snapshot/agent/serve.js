@@ -23,6 +23,9 @@ const { held, getProperty, encode, decode, clip, textOf } = require("./values.js
 /** @typedef {import("./values.js").Wire} Wire */
 
 const MAX_NUDGES = 100;
+const RECORDED_CALLS = 3;
+const RUNAWAY_CALLS = 500;
+const { Array: RealmArray, Error: RealmError } = realm;
 const { runInThisContext } = vm;
 const loads = Array.from(launch.loads);
 const hasScripts = loads.some(({ scripts }) => scripts.length > 0);
@@ -32,6 +35,22 @@ let lexicalGlobals = [];
 
 /** The modules from which calls take their sockets, streams and emitters. @param {string} name */
 const nodeModule = (name) => (["events", "http", "net", "stream"].includes(name) ? require(`node:${name}`) : undefined);
+
+/**
+ * Adds the first calls of each callback to `seen`, after the place for the result, and stops a repetition that only a
+ * callback's answer could end.
+ */
+function recorder() {
+  const [seen, counts] = [Reflect.construct(RealmArray, [1]), /** @type {number[]} */ ([])];
+  seen[0] = 0;
+  /** @param {[callback: number, ...received: unknown[]]} call */
+  function record(call) {
+    const count = (counts[call[0]] = (counts[call[0]] ?? 0) + 1);
+    if (count > RUNAWAY_CALLS) throw new RealmError("runaway");
+    if (count <= RECORDED_CALLS) for (let i = 0; i < call.length; i++) seen[seen.length] = call[i];
+  }
+  return { seen, record };
+}
 
 /** @type {Record<string, (...operands: any[]) => unknown>} */
 const operations = {
@@ -55,7 +74,7 @@ const operations = {
     meter.restart(turns);
     try {
       const compiled = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
-      const value = Reflect.apply(compiled, undefined, [...values.map(decode), nodeModule]);
+      const value = Reflect.apply(compiled, undefined, [...values.map(decode), nodeModule, recorder]);
       return [encode(value), null, meter.count(), nearby([value], 0)];
     } catch (error) {
       return [encode(error), [textOf(error, "name"), textOf(error, "message")], meter.count(), []];
@@ -151,7 +170,7 @@ function explain(error) {
 function openPage(folder) {
   const { requireFrom, save } = require("./precompiled.js");
   const jsdom = requireFrom(`${folder}/index.js`, launch.readPack)("jsdom");
-  const window = require("./browser.js").install(jsdom, hasScripts);
+  const window = require("./browser.js").install(jsdom, hasScripts || launch.isPage);
   if (launch.writePack !== null) save(launch.writePack);
   return window;
 }
@@ -163,6 +182,7 @@ async function start() {
   clock.install();
   chance.install();
   guard.install();
+  require("./machine.js").install();
   meter.install();
   const window = launch.jsdom === null ? null : openPage(launch.jsdom);
   sources.watchRequire(launch.decoded);

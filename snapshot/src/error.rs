@@ -45,6 +45,9 @@ impl From<source::ReadError> for Error {
     }
 }
 
+pub const NEEDS_ADDON: &str =
+    "it needs a native add-on that is not built. An install script would build it, and tscheck runs none";
+
 /// Globals whose absence says that a library was written for a page.
 const PAGE_GLOBALS: &[&str] = &[
     "window",
@@ -92,11 +95,28 @@ impl Error {
         matches!(self, Self::Threw { wants_browser: true, .. })
     }
 
+    /// The specifier that the library asked for in vain.
+    pub fn missing_module(&self) -> Option<&str> {
+        let Self::Threw { cause, .. } = self else { return None };
+        let rest = ["Error: Cannot find module '", "Error: Cannot find package '"]
+            .iter()
+            .find_map(|start| cause.strip_prefix(start))?;
+        Some(rest.split_once('\'')?.0)
+    }
+
     pub(crate) fn threw(file: PathBuf, thrown: &Thrown, in_browser: bool, may_need_page: bool) -> Self {
         let message = thrown.message.lines().next().unwrap_or_default();
-        let is_syntax = thrown.name == "SyntaxError";
-        let wants_browser = !in_browser && !is_syntax && (may_need_page || names_a_page(message));
+        let place = place_in(&thrown.stack);
+        let is_in_style_sheet = place
+            .as_ref()
+            .is_some_and(|place| [".css:", ".less:", ".sass:", ".scss:"].iter().any(|it| place.contains(it)));
+        let is_syntax = thrown.name == "SyntaxError" && !is_in_style_sheet;
+        let wants_browser = !in_browser
+            && !is_syntax
+            && !names_an_addon(&thrown.message)
+            && (may_need_page || is_in_style_sheet || names_a_page(message));
         let advice = match thrown.code.as_str() {
+            code if code != "ERR_DLOPEN_DISABLED" && names_an_addon(&thrown.message) => NEEDS_ADDON,
             "MODULE_NOT_FOUND" | "ERR_MODULE_NOT_FOUND" => "install the library's dependencies, peers included",
             "EACCES" | "ERR_ACCESS_DENIED" => {
                 "a library may read only its package and its dependencies, and no hidden file"
@@ -113,8 +133,15 @@ impl Error {
             ("", _) => message,
             (name, _) => format!("{name}: {message}"),
         };
-        Self::Threw { file, cause, place: place_in(&thrown.stack), advice, wants_browser }
+        Self::Threw { file, cause, place, advice, wants_browser }
     }
+}
+
+/// Loaders of add-ons list the `.node` files that they looked for, or say that no build fits.
+fn names_an_addon(message: &str) -> bool {
+    let is_addon = |word: &str| word.ends_with(".node") && word.contains(['/', '\\']);
+    message.split(|c: char| c.is_whitespace() || c == '\'').any(is_addon)
+        || message.contains("No native build was found")
 }
 
 fn names_a_page(message: &str) -> bool {

@@ -54,6 +54,8 @@ pub struct Launch {
     /// The parts of the library that share the process, in order.
     pub loads: Vec<Load>,
     pub environment: Environment,
+    /// In a browser `window` is the global object, as it always is for global scripts.
+    pub is_page: bool,
     /// A module to run before the library.
     pub setup: Option<PathBuf>,
     /// Naming a file in `loads` does not make it readable, since a package can name any.

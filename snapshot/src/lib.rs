@@ -19,7 +19,7 @@ mod tests;
 mod wire;
 
 pub use dump::dump;
-pub use error::Error;
+pub use error::{Error, NEEDS_ADDON};
 pub use heap::*;
 pub use launch::{Environment, Launch, Limits, Load};
 pub use memory::MemoryHeap;

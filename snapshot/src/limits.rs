@@ -22,3 +22,6 @@ pub const MAX_REPLY_BYTES: u64 = 2 * source::MAX_FILE_BYTES;
 pub const OBJECTS_PER_REQUEST: usize = 2000;
 /// Reading may run a getter that loads more of the library, so it gets this many times a call's time.
 pub const READ_TIME_FACTOR: u32 = 6;
+/// The names that Node exports lie in the first few megabytes of its executable.
+pub const SEARCHED_BLOCKS: usize = 96;
+pub const SEARCHED_BLOCK_BYTES: usize = 64 << 10;

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::Error;
 use crate::launch::real_path;
+use crate::limits::{SEARCHED_BLOCK_BYTES, SEARCHED_BLOCKS};
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -30,7 +31,7 @@ impl Node {
             .map_err(|_| Error::NoNode { explicit: explicit.map(Path::to_owned) })?;
         let mut path = real_path(&found)?;
         // A version manager's shim starts the real Node as a child, which the containment forbids.
-        if is_shim(&path) {
+        if may_be_shim(&path) {
             let real = print(&found, "process.execPath").map(PathBuf::from).filter(|real| real.is_file());
             path = real.ok_or(Error::NotNode { path: found })?;
         }
@@ -39,6 +40,12 @@ impl Node {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Node answers this before it starts V8, in a few milliseconds.
+    pub fn major_version(&self) -> Option<u32> {
+        let output = Command::new(&self.path).arg("--version").env_clear().stdin(Stdio::null()).output().ok()?;
+        String::from_utf8(output.stdout).ok()?.strip_prefix('v')?.split('.').next()?.parse().ok()
     }
 
     pub(crate) fn permission_flags(&self) -> Result<PermissionFlags, Error> {
@@ -54,12 +61,20 @@ impl Node {
     }
 }
 
-fn is_shim(path: &Path) -> bool {
-    let mut start = [0; 2];
-    let is_script =
-        std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"#!";
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    is_script || !matches!(name.as_str(), "node" | "nodejs" | "node.exe")
+/// A shim is a script or a program of its own, whatever its name. Only Node exports its interface for add-ons, or links
+/// the library that does. Where that is not near the file's start, asking costs one more start of Node.
+fn may_be_shim(path: &Path) -> bool {
+    let Ok(mut file) = std::fs::File::open(path) else { return true };
+    let mut block = vec![0; SEARCHED_BLOCK_BYTES];
+    let mut has_sign = || {
+        let length = file.read(&mut block).ok().filter(|length| *length > 0 && !block.starts_with(b"#!"))?;
+        Some(
+            ["napi_create_", "libnode."]
+                .iter()
+                .any(|sign| memchr::memmem::find(&block[..length], sign.as_bytes()).is_some()),
+        )
+    };
+    !(0..SEARCHED_BLOCKS).map_while(|_| has_sign()).any(|found| found)
 }
 
 /// The value of an expression that gives a string. Node colours any other value when `FORCE_COLOR` is set, and a

@@ -76,7 +76,9 @@ fn reports_and_witnesses_go_to_new_folders() {
     assert_eq!(run.exits(1).stdout, "");
     let report: report::Report = serde_json::from_str(&project.read("out/report.json")).unwrap();
     let witness = report.targets[0].findings[0].witness.as_ref().unwrap();
-    assert_eq!(project.read("out/witnesses/lib-d-ts-missing-member-absent.cts"), witness.source);
+    let expected =
+        witness.source.replace("witness.", "lib-d-ts-missing-member-absent.").replace("./lib.js", "../../lib.js");
+    assert_eq!(project.read("out/witnesses/lib-d-ts-missing-member-absent.cts"), expected);
 }
 
 #[test]

@@ -169,13 +169,87 @@ fn a_folder_without_a_library_is_skipped_or_failed_with_the_reason() {
     registry::serve(&mut project, &[(release("a", "1.0.0"), CODE)]);
     types(&project, "web", "0.0", "", json!({ "nonNpm": "conflict", "nonNpmDescription": "A browser API" }));
     project.run("types/web").exits(0).says("skipped: types/web").says("A browser API").says("Nothing was checked.");
-    types(&project, "a", "7.0", "", json!({}));
-    types(&project, "a/v1", "1.0", "", json!({ "dependencies": { "b": "file:../b" } }));
-    types(&project, "gone", "1.0", "", json!({}));
-    let run = project.check("types/a types/a/v1 types/gone");
-    assert!(run.exits(2).report().targets.iter().all(|it| it.status == Status::Failed && it.findings.is_empty()));
-    run.says("could not install a@7.0: npm has no such release (its newest is 1.0.0)");
-    run.says("b@file:../b is not a release in the registry").says("could not install gone@1.0: npm failed: code E404");
+    types(&project, "gone", "1.0", &declaring(&[]), json!({}));
+    project.run("types/gone").exits(0).says("npm has no package named gone");
+
+    types(&project, "a", "1.0", "export interface Shape { size: number }", json!({}));
+    project.run("types/a").exits(0).says("its types declare no value").never_says("Installing");
+
+    types(&project, "a/v1", "1.0", &declaring(&[]), json!({ "dependencies": { "b": "file:../b" } }));
+    let run = project.check("types/a/v1");
+    assert_eq!(run.exits(2).says("b@file:../b is not a release in the registry").target().status, Status::Failed);
+}
+
+#[test]
+fn a_version_that_npm_lacks_gets_the_nearest_unless_that_only_shares_the_name() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), CODE), (release("b", "1.0.0"), "throw new Error('no');")]);
+    types(&project, "a", "1.4", &declaring(&["absent"]), json!({}));
+    project.run("types/a").exits(1).says("npm has no a@1.4, so 1.0.0 was taken").says("absent is declared");
+
+    types(&project, "a", "1.4", "declare namespace tabs { function open(): void }", json!({}));
+    types(&project, "b", "1.4", &declaring(&[]), json!({}));
+    let run = project.check("types/a types/b");
+    assert!(run.exits(0).says("only to share the name").says("may be another library").findings().is_empty());
+}
+
+#[test]
+fn peers_that_a_library_does_not_list_are_installed() {
+    let mut project = Project::new();
+    let releases = [
+        (release("a", "1.0.0"), "require('first'); module.exports = require('@s/second');"),
+        (release("first", "1.0.0"), ""),
+        (release("@s/second", "1.0.0"), CODE),
+        (release("phone", "1.0.0"), "require('react-native');"),
+    ];
+    registry::serve(&mut project, &releases);
+    types(&project, "a", "1.0", &declaring(&["absent"]), json!({}));
+    project.run("types/a").exits(1).says("it requires first, @s/second without listing that");
+    types(&project, "phone", "1.0", &declaring(&[]), json!({}));
+    project.run("types/phone").exits(2).says("it runs only in React Native");
+}
+
+#[test]
+fn a_plugin_is_loaded_after_its_host_and_answers_only_for_what_it_adds() {
+    let mut project = Project::new();
+    let releases = [
+        (release("host", "1.0.0"), "(globalThis.H = { version: 1 }).tools = {};"),
+        (release("adds", "1.0.0"), "H.tools.size = () => 1;"),
+        (release("idle", "1.0.0"), "module.exports = (H) => { H.tools.size = () => 1; };"),
+        (release("uses", "1.0.0"), "window.own = H.version; exports.real = own;"),
+    ];
+    registry::serve(&mut project, &releases);
+    types(&project, "host", "1.0", "interface Tools {}\ndeclare const H: { tools: Tools; wrongInHost: 1 };", json!({}));
+    let on_host = || json!({ "dependencies": { "@types/host": "*" } });
+    let added = "/// <reference types='host' />\ninterface Tools { size(): string }";
+    for name in ["adds", "idle"] {
+        types(&project, name, "1.0", added, on_host());
+    }
+    types(&project, "uses", "1.0", &declaring(&[]), on_host());
+
+    let run = project.check("types/adds");
+    assert_eq!(run.exits(1).says("as in a page, after").findings(), ["H.tools.size() types/adds/index.d.ts:2"]);
+    assert_eq!(run.target().coverage.members, 1);
+    project.run("types/idle").exits(0).says("does not add what its types declare");
+    project.run("types/uses").exits(0).says("Checked 1 of 1");
+}
+
+#[test]
+fn a_baseline_accepts_a_library_that_cannot_load_until_it_does() {
+    let mut project = Project::new();
+    registry::serve(
+        &mut project,
+        &[(release("a", "1.0.0"), "require('./build/a.node');"), (release("a", "2.0.0"), CODE)],
+    );
+    types(&project, "a", "1.0", &declaring(&[]), json!({}));
+    project.run("types").exits(2).says("native add-on");
+    project.run("types --baseline known.json --update-baseline").exits(0);
+    project.run("types --baseline known.json").exits(0).says("the baseline accepts that it cannot be checked");
+
+    types(&project, "a", "2.0", &declaring(&[]), json!({}));
+    project.run("types --baseline known.json").exits(0).says("the baseline lists unchecked:load, which is gone");
+    project.run("types --baseline known.json --update-baseline");
+    assert!(!project.read("known.json").contains("unchecked"));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod action;
+mod applications;
 mod arguments;
 mod baseline;
 mod batches;

@@ -10,14 +10,15 @@ use serde_json::{Value, json};
 
 use crate::project::Project;
 
-/// Serves releases, each a manifest and its `index.js`, and points the project's npm at them. The newest comes last.
+/// Serves releases, each a manifest and its `index.js` or `index.d.ts`, and points the project's npm at them. The newest comes last.
 pub fn serve(project: &mut Project, releases: &[(Value, &str)]) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", listener.local_addr().unwrap());
     let mut packages: HashMap<String, Value> = HashMap::new();
     let mut files = HashMap::new();
     for (number, (manifest, code)) in releases.iter().enumerate() {
-        files.insert(format!("/{number}.tgz"), tarball(&[("package.json", &manifest.to_string()), ("index.js", code)]));
+        let file = if manifest["name"].as_str().unwrap().starts_with("@types/") { "index.d.ts" } else { "index.js" };
+        files.insert(format!("/{number}.tgz"), tarball(&[("package.json", &manifest.to_string()), (file, code)]));
         let (name, version) = (manifest["name"].as_str().unwrap(), manifest["version"].as_str().unwrap());
         let package = packages.entry(format!("/{name}")).or_insert_with(|| json!({ "name": name }));
         package["dist-tags"]["latest"] = version.into();

@@ -38,7 +38,9 @@ test("packages are ranked, with coverage as bars and the declaration beside the 
   const page = await open(context, report);
   assert.deepEqual(await texts(page, "h2"), ["faulty", "broken", "clean"]);
   assert.equal(await page.getByRole("img", { name: "1 of 1 members checked" }).count(), 1);
-  const panes = page.locator(".finding", { has: page.locator("h3", { hasText: "size()" }) }).locator(":not(.fix) > figure");
+  const panes = page
+    .locator(".finding", { has: page.locator("h3", { hasText: "size()" }) })
+    .locator(":not(.fix) > figure");
   const [left, right] = await Promise.all([panes.first().boundingBox(), panes.last().boundingBox()]);
   assert.ok(left.y === right.y && left.x + left.width <= right.x);
   assert.equal(await panes.first().locator("mark").textContent(), "number");

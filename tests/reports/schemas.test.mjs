@@ -69,7 +69,7 @@ test("SARIF points at the declaration, and its fingerprints survive a move", () 
   assert.equal(run.invocations[0].executionSuccessful, false);
   const moved = structuredClone(report);
   for (const finding of moved.targets[1].findings) finding.declaration.line += 7;
-  const prints = ({ results }) => results.map((result) => result.partialFingerprints["tscheckId/v1"]);
+  const prints = ({ results }) => results.map((result) => result.partialFingerprints.primaryLocationLineHash);
   assert.deepEqual(prints(JSON.parse(draw(moved, "sarif")).runs[0]), prints(run));
   assert.equal(new Set(prints(run)).size, run.results.length);
 });

@@ -21,6 +21,8 @@ pub struct Options {
     pub libs: Option<Vec<String>>,
     /// Picks the `declare module "name"` that describes the first entry, where its file has such blocks.
     pub module_name: Option<String>,
+    /// A plug-in that exports no value also claims its hosts' globals, which are the way to what it adds.
+    pub has_hosts: bool,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]

@@ -314,6 +314,10 @@ pub struct Module {
     pub augmented: Vec<(Arc<str>, TypeId)>,
     /// From `export as namespace`.
     pub global_name: Option<Arc<str>>,
+    /// The library's files add to a module or a global interface that another package declares.
+    pub is_plugin: bool,
+    /// The modules that they add to and that scripts know by a global name: that name, and the module's.
+    pub host_modules: Vec<(Arc<str>, Arc<str>)>,
 }
 
 #[derive(Clone, Debug)]

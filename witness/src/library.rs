@@ -1,6 +1,7 @@
 //! The library under test, as calls and witnesses need to know it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use check::{Bindings, Layout};
 use snapshot::{Environment, Error, Load, Runner, Value};
@@ -14,6 +15,8 @@ pub struct Library<'a> {
     pub layout: &'a Layout,
     pub bindings: &'a Bindings,
     pub importing: Importing,
+    /// The global scripts that must have run before a witness.
+    pub scripts: Vec<PathBuf>,
     pub strict_null: bool,
     pub standby: &'a Standby,
 }
@@ -35,9 +38,10 @@ pub enum Importing {
         types: String,
         is_esm: bool,
     },
+    /// `host_modules`: see [`tscore::Module`].
     Scripts {
         types: String,
-        scripts: Vec<PathBuf>,
+        host_modules: Vec<(Arc<str>, Arc<str>)>,
     },
 }
 

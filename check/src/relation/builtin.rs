@@ -71,8 +71,7 @@ impl Relation<'_> {
                 let required = shape.members.iter().filter(|it| !it.optional && runtime_key(&it.key).is_some());
                 let mut required = required.peekable();
                 let first = required.peek().map(|member| member.key.clone());
-                let is_universal =
-                    |key: &MemberKey| matches!(key, MemberKey::Name(name) if matches!(&**name, "toString" | "valueOf"));
+                let is_universal = |key: &MemberKey| matches!(key, MemberKey::Name(name) if matches!(&**name, "toString" | "toLocaleString" | "valueOf"));
                 match first {
                     Some(key) if lacks(&key) && required.all(|m| is_universal(&m.key) || lacks(&m.key)) => {
                         wrong_type(value, ty, Test::Has(key))

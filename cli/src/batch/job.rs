@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::outcome;
+use super::reach::Reached;
 use crate::args::{FixArgs, Settings};
 use crate::changes::{Base, Present};
 use crate::error::Error;
@@ -14,7 +15,7 @@ use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
 use crate::policy::{Baseline, Levels, Search, Terms};
 use crate::target::{Choice, Request, Target};
-use crate::{resolve, threads};
+use crate::{resolve, support, threads, witnesses};
 
 #[derive(Serialize, Deserialize)]
 pub struct Job {
@@ -26,6 +27,7 @@ pub struct Job {
     pub fixes: FixArgs,
     /// Fixes leave alone what this baseline accepts.
     pub baseline: Option<PathBuf>,
+    pub witness_dir: Option<PathBuf>,
     /// The result, when the configuration decides it.
     pub settled: Option<report::Target>,
 }
@@ -48,7 +50,17 @@ impl Job {
     pub fn new(request: Request, Terms { settings, levels, refusal }: Terms) -> Self {
         let name = request.name();
         let settled = refusal.map(|refusal| unchecked(name.clone(), refusal));
-        Self { name, request, settings, levels, base: None, fixes: FixArgs::default(), baseline: None, settled }
+        Self {
+            name,
+            request,
+            settings,
+            levels,
+            base: None,
+            fixes: FixArgs::default(),
+            baseline: None,
+            witness_dir: None,
+            settled,
+        }
     }
 
     pub fn search(&self) -> Search<'_> {
@@ -71,14 +83,16 @@ impl Job {
     fn check_both_sides(&self) -> Answer {
         let start = Instant::now();
         let changed = self.base.as_ref().map_or(&[][..], |base| &base.changed);
-        let choice = Choice { subpaths: &self.settings.entries, changed, release: None };
-        let mut found = Target::find(&self.request, &choice);
-        let resolved = start.elapsed();
+        let choice = Choice { subpaths: &self.settings.entries, changed, ..Choice::default() };
+        support::use_node(self.settings.node.clone());
+        let Reached { found, outcome: mut first, resolving } = self.reach(&self.request, choice.clone(), &|_| {});
         // A failed install says nothing about the change, and must not pass as an old failure.
         let is_comparable = !matches!(found, Err(Error::NotInstalled { .. } | Error::Skipped(_)));
         let base = self.base.as_ref().filter(|_| is_comparable);
         let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
-        let first = self.check(found.as_mut());
+        if let (Ok(target), Some(folder), false) = (&found, &self.witness_dir, first.report.findings.is_empty()) {
+            first.report.notices.extend(witnesses::link_package(target, folder).err().map(|error| error.to_string()));
+        }
         let before = base.and_then(|base| Some((base, self.check_before(base, &present, &choice)?)));
         let complete = |mut outcome: Outcome| {
             let result = &mut outcome.report;
@@ -93,7 +107,7 @@ impl Job {
                 base.compare(result, &present, before.clone());
             }
             if self.settings.timings {
-                result.timings.insert(0, outcome::timing("resolve", resolved));
+                result.timings.insert(0, outcome::timing("resolve", resolving));
                 result.timings.push(outcome::timing("total", start.elapsed()));
             } else {
                 result.timings.clear();
@@ -109,11 +123,11 @@ impl Job {
     /// The target as the ref of `--changed-since` has it.
     fn check_before(&self, base: &Base, present: &Present, choice: &Choice) -> Option<report::Target> {
         let (changed, release) = (&base.changed_in_copy(), present.release.as_ref());
-        let mut found = Target::find(base.request.as_ref()?, &Choice { changed, release, ..*choice });
-        let mut spare = Names::default();
-        let names = found.as_mut().map_or(&mut spare, |target| &mut target.names);
-        names.alias(&base.copy, &Names::default().file(&base.root));
-        let mut before = self.check(found.as_mut()).report;
+        let rename = |names: &mut Names| names.alias(&base.copy, &Names::default().file(&base.root));
+        let choice = Choice { changed, release, ..choice.clone() };
+        let (mut before, mut spare) =
+            (self.reach(base.request.as_ref()?, choice, &rename).outcome.report, Names::default());
+        rename(&mut spare);
         before.reason = before.reason.map(|reason| spare.in_text(&reason));
         Some(before)
     }
@@ -132,7 +146,7 @@ impl Job {
         Answer { report, repaired }
     }
 
-    fn check(&self, found: Result<&mut Target, &mut Error>) -> Outcome {
+    pub(super) fn check(&self, found: Result<&mut Target, &mut Error>) -> Outcome {
         let target = match found {
             Ok(target) => target,
             Err(why) => return unchecked(self.name.clone(), why.clone()).into(),

@@ -2,6 +2,7 @@
 
 mod job;
 mod outcome;
+mod reach;
 pub mod shard;
 pub mod worker;
 

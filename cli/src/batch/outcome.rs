@@ -10,15 +10,14 @@ use crate::args::Settings;
 use crate::fixing::{Outcome, OwnFiles};
 use crate::pipeline::{EntryResult, Tally};
 use crate::policy::{Comments, Levels};
-use crate::target::Target;
+use crate::target::{ONLY_TYPES, Target};
 
-const ONLY_TYPES: &str = "its types declare no value and add nothing to a standard type, so there is nothing to check";
 const EMPTY: &str = "its types are empty, so there is nothing to check";
 const NOTHING_REACHED: &str =
     "its types only add to globals that loading the library does not set, so there is nothing to check";
 
 pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Levels) -> Outcome {
-    let Tally { entries, mut coverage, notices, failure, timings, .. } = tally;
+    let Tally { entries, mut coverage, notices, failure, timings, need, .. } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
@@ -77,7 +76,7 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         None => verdict(&result.entries, is_void),
     };
     result.is_read_only = files.is_read_only() && !result.findings.is_empty();
-    Outcome { report: result, offers }
+    Outcome { report: result, offers, need }
 }
 
 /// A target fails when no way into its root loads or, if the root has no values, when no entry does.

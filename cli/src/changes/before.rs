@@ -73,7 +73,7 @@ impl<'a> Copy<'a> {
                 let candidates = [Some(folder.clone()), main].into_iter().flatten();
                 candidates.map(|folder| counterpart(&folder)).find(|it| is_package_folder(it)).map(Request::Folder)
             }
-            Request::Installed(_) | Request::Tarball(_) => None,
+            Request::Installed(_) | Request::Release(..) | Request::Tarball(_) => None,
         }
     }
 

@@ -58,7 +58,7 @@ impl Changes {
             // Nothing lists the files that a pair uses.
             Request::Pair { .. } => !self.files.is_empty(),
             Request::Folder(folder) => self.reach.reached.contains(&resolve::real(folder)),
-            Request::Installed(_) | Request::Tarball(_) => false,
+            Request::Installed(_) | Request::Release(..) | Request::Tarball(_) => false,
         }
     }
 

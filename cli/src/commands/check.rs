@@ -11,7 +11,7 @@ use crate::target::Request;
 
 pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     let CheckArgs { targets, settings, fixes, mut output, gate, batch: many } = arguments;
-    let mut requests = Request::parse(&targets)?;
+    let mut requests = if settings.dependencies { Request::dependencies() } else { Request::parse(&targets) }?;
     let config = Config::find(gate.config.as_deref())?;
     let baseline_file = gate.baseline.as_ref().or(config.baseline.as_ref());
     let mut baseline = baseline_file.map(|file| Baseline::read(file, gate.update_baseline)).transpose()?;
@@ -29,7 +29,7 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
 
     let mut report = Report::new(Vec::new());
     let changes = gate.changed_since.as_ref().map(|reference| Changes::since(reference, &requests)).transpose()?;
-    let is_whole_project = targets.is_empty() || (targets.len() == 1 && requests.len() > 1);
+    let is_whole_project = !settings.dependencies && (targets.is_empty() || (targets.len() == 1 && requests.len() > 1));
     if let Some(changes) = &changes {
         requests.retain(|request| changes.reach(request));
         report.notices = changes.notices(&requests);
@@ -48,7 +48,12 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     }
     let job = |request| {
         let terms = config.terms(&request, settings.clone());
-        Job { fixes, baseline: baseline_file.cloned(), ..Job::new(request, terms) }
+        Job {
+            fixes,
+            baseline: baseline_file.cloned(),
+            witness_dir: output.witness_dir.clone(),
+            ..Job::new(request, terms)
+        }
     };
     let mut jobs: Vec<_> = requests.into_iter().map(job).collect();
     if let Some(part) = many.shard {

@@ -60,6 +60,7 @@ fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner,
         limits: Limits::default(),
         require_containment: arguments.require_containment,
         seed: 1,
+        is_page: false,
         is_metered: false,
         saves_memory: false,
     };

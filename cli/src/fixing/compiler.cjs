@@ -11,7 +11,7 @@ let pending = Buffer.alloc(0);
  */
 function ask(message) {
   const line = Buffer.from(JSON.stringify(message) + "\n");
-  for (let sent = 0; sent < line.length; ) sent += fs.writeSync(1, line, sent);
+  for (let sent = 0; sent < line.length;) sent += fs.writeSync(1, line, sent);
   const chunks = [pending];
   while (!chunks[chunks.length - 1].includes(10)) {
     const chunk = Buffer.allocUnsafe(1 << 16);
@@ -68,18 +68,25 @@ const service = ts.createLanguageService({
   resolveModuleNameLiterals: (literals, from) =>
     literals.map(({ text }) => {
       const file = ask({ module: [text, from] });
-      return { resolvedModule: file ? { resolvedFileName: withSlashes(file), extension: extensionOf(file) } : undefined };
+      return {
+        resolvedModule: file ? { resolvedFileName: withSlashes(file), extension: extensionOf(file) } : undefined,
+      };
     }),
   resolveTypeReferenceDirectiveReferences: (references, from) =>
     references.map((reference) => {
       const file = ask({ types: [typeof reference === "string" ? reference : reference.fileName, from] });
-      return { resolvedTypeReferenceDirective: file ? { primary: true, resolvedFileName: withSlashes(file) } : undefined };
+      return {
+        resolvedTypeReferenceDirective: file ? { primary: true, resolvedFileName: withSlashes(file) } : undefined,
+      };
     }),
 });
 
 /** @param {string[]} files */
 function errorsIn(files) {
-  const all = files.flatMap((file) => [...service.getSyntacticDiagnostics(file), ...service.getSemanticDiagnostics(file)]);
+  const all = files.flatMap((file) => [
+    ...service.getSyntacticDiagnostics(file),
+    ...service.getSemanticDiagnostics(file),
+  ]);
   return all.map(({ file, code, messageText }) => ({
     file: path.normalize(file?.fileName ?? ""),
     code,
@@ -99,7 +106,7 @@ function usesOf([file, offset]) {
   }));
 }
 
-for (let request = ask({ answer: null }); ; ) {
+for (let request = ask({ answer: null }); ;) {
   versions = request.versions;
   request = ask({ answer: request.uses ? usesOf(request.uses) : errorsIn(request.errors) });
 }

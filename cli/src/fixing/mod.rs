@@ -27,11 +27,12 @@ pub struct Outcome {
     pub report: report::Target,
     /// By the finding's id.
     pub offers: HashMap<String, Offers>,
+    pub need: Option<crate::pipeline::Need>,
 }
 
 impl From<report::Target> for Outcome {
     fn from(report: report::Target) -> Self {
-        Self { report, offers: HashMap::new() }
+        Self { report, offers: HashMap::new(), need: None }
     }
 }
 

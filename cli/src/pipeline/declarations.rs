@@ -5,7 +5,7 @@ use tscore::{Core, EntryId, Missing, Substance};
 
 use super::groups::Group;
 use super::ledger::Claimant;
-use super::{EntryResult, Lane, load};
+use super::{EntryResult, Lane, Need, load};
 use crate::limits::{MISSING_CHARACTERS, MISSING_SHOWN, SYNTAX_ERRORS_SHOWN};
 use crate::target::{Code, Entry};
 
@@ -37,7 +37,7 @@ impl Lane<'_> {
     pub(super) fn check(&mut self, group: &Group) {
         let entries = &self.run.target.entries;
         // Node starts while the first entry's declarations are read.
-        let early = load::way_in(&entries[0], None).filter(|_| group.cores == [[0]]);
+        let early = load::way_in(self.run.target, &entries[0], None).filter(|_| group.cores == [[0]]);
         let early = early.and_then(|load| self.run.launch(vec![load], false).ok()).map(|it| Starting::for_reading(&it));
         let cores: Vec<_> = group.cores.iter().filter_map(|positions| self.read(positions)).collect();
         let mut members = Vec::new();
@@ -60,7 +60,8 @@ impl Lane<'_> {
             let added = match &mut core {
                 Some(core) => core.add_entry(&entry.types, module_name.as_deref()),
                 None => {
-                    let options = tscore::Options { libs: target.libs.clone(), module_name };
+                    let options =
+                        tscore::Options { libs: target.libs.clone(), module_name, has_hosts: target.hosts.is_some() };
                     Core::load(&entry.types, target.host(), &options)
                         .map(|new| core = Some(new))
                         .map(|()| EntryId::default())
@@ -81,6 +82,9 @@ impl Lane<'_> {
         let entries = &self.run.target.entries;
         let entry = &entries[position];
         core.select(id);
+        if position == 0 && core.module().is_plugin && core.substance() != Substance::Exports {
+            self.tally.need = Some(Need::Page);
+        }
         let result = match (core.substance(), &entry.code) {
             (Substance::Exports, Code::Absent { specifier }) => {
                 EntryResult::Checked { faults: self.run.missing_module(core, specifier), environment: None }
@@ -92,7 +96,7 @@ impl Lane<'_> {
                 EntryResult::Failed(format!("nothing that {} exports could be resolved", entry.types.display()))
             }
             _ => {
-                let load = load::way_in(entry, Some(core))?;
+                let load = load::way_in(self.run.target, entry, Some(core))?;
                 let is_second_build = entry.variant.is_some()
                     || position.checked_sub(1).is_some_and(|before| entries[before].subpath == entry.subpath);
                 return Some(Member { position, entry, load, is_second_build, core, id });

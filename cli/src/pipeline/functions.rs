@@ -54,7 +54,7 @@ impl Lane<'_> {
             // One process at a time: whatever the calls will ask of this one is fetched before it ends.
             for ((member, checked), work) in loaded.iter().zip(&mut work).filter(|(_, work)| work.is_needed) {
                 let (ledger, key) = (&self.ledger, member.key());
-                let is_done = |span: &Span| ledger.is_done(key, span);
+                let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
                 work.analysed = Some(run.analyse(program, member.core().fork(), &checked.claims, &is_done));
                 checked
                     .claims
@@ -125,7 +125,7 @@ impl Lane<'_> {
                 .unrepeated
                 .iter()
                 .for_each(|path| work.coverage.leave("a mismatch did not repeat", format!("{entry}{path}")));
-            work.coverage.retain(|span| self.ledger.original(member.key(), span).is_none());
+            work.coverage.retain(|span| self.ledger.original(member.key(), span).is_none() && !run.is_of_host(span));
             self.tally.coverage.add(work.coverage.under(subpath));
             self.tally.entries.insert(member.position, EntryResult::Checked { faults: verdict.faults, environment });
         }
@@ -161,7 +161,7 @@ impl Lane<'_> {
         work: &mut Work,
     ) {
         let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
-        let is_done = |span: &Span| ledger.is_done(key, span);
+        let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
         let analysis = run.analysis();
         let code = AnalysedCode { program: program.clone(), core, is_done: &is_done, options: analysis.as_ref() };
         let explorer = rayon::in_place_scope(|scope| {
@@ -210,15 +210,22 @@ impl Run<'_> {
         standby: &'a Standby,
     ) -> Library<'a> {
         let format = runner.loaded(&member.load).expect("its heap was checked").format;
-        let (importing, strict_null) = (load::importing(self.target, member.entry, format), self.options.strict_null);
+        let (importing, strict_null) =
+            (load::importing(self.target, member.entry, member.core(), format), self.options.strict_null);
         Library {
             load: &member.load,
             layout: &checked.layout,
             bindings: &checked.bindings,
             importing,
+            scripts: load::scripts_first(self.target, &member.load),
             strict_null,
             standby,
         }
+    }
+
+    /// A host's own declarations are only the way to what its plug-in adds.
+    fn is_of_host(&self, span: &Span) -> bool {
+        self.target.hosts.is_some() && self.owners.other_package(span.file.path()).is_some()
     }
 
     fn analyse(&self, program: &Program, core: Core, claims: &[Claim], is_done: IsDone) -> Analysed {

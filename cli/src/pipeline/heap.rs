@@ -7,7 +7,7 @@ use witness::Caller;
 
 use super::declarations::Member;
 use super::own_code::OwnCode;
-use super::{EntryResult, EnvironmentChoice, Lane, load};
+use super::{EntryResult, EnvironmentChoice, Lane, Need, load};
 
 /// A process that is only read, or the reason that there is none.
 pub struct Reader {
@@ -143,6 +143,10 @@ impl Lane<'_> {
                 Ok(checked) => loaded.push((member, checked)),
                 Err(error) => {
                     self.tally.entries.insert(member.position, EntryResult::Failed(error.to_string()));
+                    if member.position == 0 && matches!(error, Error::Threw { .. }) {
+                        self.tally.need =
+                            Some(error.missing_module().map_or(Need::Page, |name| Need::Module(name.to_owned())));
+                    }
                     again.extend(matches!(error, Error::Threw { .. }).then_some((member, Again::WithTheOtherFailures)));
                 }
             }

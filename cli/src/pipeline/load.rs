@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use check::{Breach, Checked, Step};
 use snapshot::{Environment, Format, Launch, Load};
-use tscore::{Core, ImportMode, MemberKey};
+use tscore::{Core, ImportMode, MemberKey, Substance};
 use witness::Importing;
 
 use super::declarations::Member;
@@ -17,9 +17,13 @@ use crate::target::{Code, Entry, Target};
 use crate::{resolve, support};
 
 /// A package's manifest says how it loads. A pair's declarations do, so for a pair this needs the core.
-pub fn way_in(entry: &Entry, core: Option<&Core>) -> Option<Load> {
+pub fn way_in(target: &Target, entry: &Entry, core: Option<&Core>) -> Option<Load> {
     Some(match &entry.code {
         Code::Unbuilt(_) | Code::Absent { .. } => return None,
+        Code::Package { file, .. } if let Some(hosts) = &target.hosts => match core?.substance() {
+            Substance::Exports => Load::Module { before: hosts.clone(), file: file.clone() },
+            _ => Load::Scripts(hosts.iter().chain([file]).cloned().collect()),
+        },
         // What is built for bundlers need not say in its name or manifest that it is an ES module.
         Code::Package { file, specifier: None, .. } => Load::Module { before: Vec::new(), file: file.clone() },
         Code::Package { mode: ImportMode::Require, file, .. } => Load::Require(file.clone()),
@@ -51,6 +55,7 @@ impl Run<'_> {
     pub(super) fn launch(&self, loads: Vec<Load>, saves_memory: bool) -> Result<Launch, Error> {
         let options = self.options;
         let wants_browser = match (options.environment, &loads[..]) {
+            (EnvironmentChoice::Auto, _) if self.target.hosts.is_some() => true,
             (EnvironmentChoice::Auto, [Load::Scripts(files)]) => {
                 files.iter().any(|file| text_of(file).contains("document."))
             }
@@ -65,6 +70,7 @@ impl Run<'_> {
             limits: options.limits,
             require_containment: options.require_containment,
             seed: 1,
+            is_page: self.target.hosts.is_some(),
             is_metered: false,
             saves_memory,
         })
@@ -87,7 +93,7 @@ pub fn may_need_page(code: &OwnCode, checked: &Checked) -> bool {
         && ["typeof window", "typeof document", ".document"].into_iter().any(has)
 }
 
-pub fn importing(target: &Target, entry: &Entry, format: Format) -> Importing {
+pub fn importing(target: &Target, entry: &Entry, core: &Core, format: Format) -> Importing {
     let relative = |file: &Path| {
         let name = target.names.file(file);
         if name.starts_with("../") { name } else { format!("./{name}") }
@@ -98,11 +104,10 @@ pub fn importing(target: &Target, entry: &Entry, format: Format) -> Importing {
         _ => Importing::Require { specifier },
     };
     match (&entry.code, entry.scripts().last().filter(|_| format != Format::Script)) {
-        (Code::Package { specifier: Some(specifier), .. }, _) => by_specifier(specifier.clone()),
         (_, None) => {
-            let scripts = entry.scripts().iter().map(|file| PathBuf::from(target.names.file(file))).collect();
-            Importing::Scripts { types: relative(&entry.types), scripts }
+            Importing::Scripts { types: relative(&entry.types), host_modules: core.module().host_modules.clone() }
         }
+        (Code::Package { specifier: Some(specifier), .. }, _) => by_specifier(specifier.clone()),
         (_, Some(code)) if *code == implementation_of(&entry.types) => by_specifier(relative(code)),
         (_, Some(code)) => Importing::Apart {
             code: relative(code),
@@ -110,6 +115,12 @@ pub fn importing(target: &Target, entry: &Entry, format: Format) -> Importing {
             is_esm: format == Format::EsModule,
         },
     }
+}
+
+/// The global scripts that a witness needs to find loaded, by their names in the report.
+pub fn scripts_first(target: &Target, load: &Load) -> Vec<PathBuf> {
+    let (Load::Scripts(files) | Load::Module { before: files, .. }) = load else { return Vec::new() };
+    files.iter().map(|file| target.names.file(file).into()).collect()
 }
 
 /// The file that an import must name for the compiler to find these declarations.

@@ -16,7 +16,7 @@ mod owners;
 mod tally;
 mod verdicts;
 
-pub use tally::{EntryResult, Tally};
+pub use tally::{EntryResult, Need, Tally};
 
 use std::path::PathBuf;
 use std::sync::{OnceLock, mpsc};

@@ -18,6 +18,15 @@ pub enum EntryResult {
     Empty,
 }
 
+/// What might let the check of the first entry go further.
+#[derive(Clone, PartialEq)]
+pub enum Need {
+    /// The library asked for this specifier in vain.
+    Module(String),
+    /// It threw while it loaded, or its types only add to another library's.
+    Page,
+}
+
 pub struct Tally {
     /// By the entry's position in the target.
     pub entries: BTreeMap<usize, EntryResult>,
@@ -25,6 +34,7 @@ pub struct Tally {
     pub notices: Vec<String>,
     /// Why a phase could not run on an entry that had loaded.
     pub failure: Option<String>,
+    pub need: Option<Need>,
     pub timings: Vec<(&'static str, Duration)>,
     last_lap: Instant,
 }
@@ -32,7 +42,7 @@ pub struct Tally {
 impl Default for Tally {
     fn default() -> Self {
         let (entries, coverage, notices, failure, timings) = Default::default();
-        Self { entries, coverage, notices, failure, timings, last_lap: Instant::now() }
+        Self { entries, coverage, notices, failure, timings, need: None, last_lap: Instant::now() }
     }
 }
 

@@ -9,12 +9,17 @@ use serde::{Deserialize, Serialize};
 
 use super::{Levels, target_keys};
 use crate::args::Settings;
-use crate::error::Error;
+use crate::error::{self, Error, NEEDS_REACT_NATIVE};
 use crate::pairing::Pairing;
-use crate::target::Request;
+use crate::resolve::Manifest;
+use crate::target::{Request, definitely_typed};
 use crate::{output, resolve, versioned};
 
 const VERSION: u32 = 1;
+
+/// The ids of the entries for a target that cannot be checked. No rule has this name.
+const NOT_LOADED: &str = "unchecked:load";
+const NOT_INSTALLED: &str = "unchecked:install";
 
 pub struct Baseline {
     path: PathBuf,
@@ -78,6 +83,12 @@ impl Baseline {
     pub fn apply(&self, target: &mut report::Target, search: &Search) {
         let keys = target_keys::of(search.request, &target.name, &self.home);
         let Some(listed) = keys.iter().find_map(|key| self.file.targets.get(key)) else { return };
+        if let Some(known) = obstacle(target, search.request).and_then(|id| listed.get(id)) {
+            let reason =
+                if known.reason.is_empty() { target.reason.take().unwrap_or_default() } else { known.reason.clone() };
+            (target.status, target.reason) =
+                (Status::Skipped, Some(format!("the baseline accepts that it cannot be checked: {reason}")));
+        }
         let Pairing { earlier, remains } = pair_off(target, listed);
         let gone = listed.iter().zip(remains).filter(|(_, remains)| !remains).map(|(entry, _)| entry);
         target.stale = gone.filter(|(id, known)| search.covers(id, known, target)).map(|(id, _)| id.clone()).collect();
@@ -94,6 +105,14 @@ impl Baseline {
         let unsought =
             old.iter().zip(remains).filter(|((id, known), remains)| !remains && !search.covers(id, known, target));
         let mut listed: Listed = unsought.map(|((id, known), _)| (id.clone(), known.clone())).collect();
+        if let Some(id) = obstacle(target, search.request) {
+            listed.retain(|other, _| !is_obstacle(other));
+            let reason = old.get(id).map(|known| known.reason.clone()).unwrap_or_default();
+            listed.insert(
+                id.to_owned(),
+                Known { reason, message: target.reason.clone().unwrap_or_default(), ..Known::default() },
+            );
+        }
         let reasons: Vec<_> = old.into_values().map(|known| known.reason).collect();
         for (finding, earlier) in listable(target).zip(earlier) {
             if finding.severity != Severity::Note || earlier.is_some() {
@@ -123,6 +142,25 @@ impl Baseline {
         output::create_parent(&self.path)?;
         output::write_file(&self.path, &report::to_json(&self.file))
     }
+}
+
+/// The id for a failure that will be the same in the next run, unlike a timeout or a crash. A project can mend its own
+/// code, unless that needs what tscheck cannot give.
+fn obstacle(target: &report::Target, request: &Request) -> Option<&'static str> {
+    let reason = target.reason.as_ref().filter(|_| target.status == Status::Failed && target.findings.is_empty())?;
+    let is_beyond_mending = || match request {
+        Request::Installed(_) | Request::Release(..) => true,
+        Request::Folder(folder) if definitely_typed::collection(&Manifest::read_or_empty(folder)).is_some() => true,
+        _ => [snapshot::NEEDS_ADDON, NEEDS_REACT_NATIVE].iter().any(|cause| reason.contains(cause)),
+    };
+    match target.entries.iter().any(|entry| entry.status == Status::Failed) {
+        true => is_beyond_mending().then_some(NOT_LOADED),
+        false => reason.starts_with(error::NOT_INSTALLED).then_some(NOT_INSTALLED),
+    }
+}
+
+fn is_obstacle(id: &str) -> bool {
+    [NOT_LOADED, NOT_INSTALLED].contains(&id)
 }
 
 /// A finding that a comment silences needs no entry.
@@ -182,6 +220,9 @@ fn without_overload(id: &str) -> &str {
 impl Search<'_> {
     /// Whether this run looked where an entry was found, in the way that it was found. Only then can it be stale.
     fn covers(&self, id: &str, known: &Known, target: &report::Target) -> bool {
+        if is_obstacle(id) {
+            return target.status == Status::Checked && !target.failed_at(".") && self.settings.entries.is_empty();
+        }
         let settings = self.settings;
         let (rule, rest) = id.split_once(':').unwrap_or_default();
         let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);

@@ -8,6 +8,7 @@ mod manifest;
 mod range;
 #[cfg(test)]
 mod tests;
+mod tsconfig;
 mod types;
 
 pub use code::{CodeResolver, is_loadable};
@@ -15,6 +16,7 @@ pub use exports::{View, compilers_named, exported_script, redirected_folders, wi
 pub use host::FileHost;
 pub use manifest::{Manifest, library_name, split_specifier, types_folder_name};
 pub use range::{best_match, satisfies};
+pub use tsconfig::TsConfig;
 pub use types::{Fallbacks, TypeResolver, is_declaration, script_name};
 
 use std::path::{Path, PathBuf};

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tscore::ImportMode;
 
-use super::{Manifest, View, bounds, exports, normalize, split_specifier, types_folder_name};
+use super::{Manifest, TsConfig, View, bounds, exports, normalize, split_specifier, types_folder_name};
 
 /// Where types come from when they are not installed beside the files that import them.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,8 @@ pub struct TypeResolver {
     fallbacks: Fallbacks,
     view: View,
     manifests: Mutex<HashMap<PathBuf, Arc<Manifest>>>,
+    /// The nearest `tsconfig.json` of each folder.
+    configs: Mutex<HashMap<PathBuf, Arc<TsConfig>>>,
     /// The folders of the packages that names have led to.
     found: Arc<Mutex<HashSet<PathBuf>>>,
 }
@@ -45,7 +47,7 @@ impl TypeResolver {
     }
 
     pub fn viewed_by(&self, view: View) -> Self {
-        Self { fallbacks: self.fallbacks.clone(), view, manifests: Mutex::default(), found: self.found.clone() }
+        Self { fallbacks: self.fallbacks.clone(), view, found: self.found.clone(), ..Self::default() }
     }
 
     /// Whether a file lies in a package that a name has led to.
@@ -61,6 +63,10 @@ impl TypeResolver {
             let path = normalize(&folder.join(specifier));
             let names_folder = specifier.ends_with(['/', '.']);
             return if names_folder { self.folder(&path) } else { self.file_or_folder(&path) };
+        }
+        let mapped = self.config(folder).mapped(specifier).unwrap_or_default();
+        if let Some(file) = mapped.iter().find_map(|path| self.file_or_folder(path)) {
+            return Some(file);
         }
         let scope = self.scope(from);
         let mode = mode.unwrap_or_else(|| self.format(from));
@@ -145,6 +151,21 @@ impl TypeResolver {
             let path = normalize(&folder.join(path));
             if path == folder { None } else { file(&path) }.or_else(|| file(&path.join("index")))
         })
+    }
+
+    /// Users' compilers never read the `tsconfig.json` of an installed package. The target reports one that is broken.
+    fn config(&self, folder: &Path) -> Arc<TsConfig> {
+        let read = || {
+            let own = folder.ancestors().filter(|_| !folder.iter().any(|part| part == "node_modules"));
+            let mut within = own.scan(false, |is_past, it| {
+                (!std::mem::replace(is_past, it.join("package.json").is_file())).then_some(it)
+            });
+            let file = within.find_map(|it| Some(it.join("tsconfig.json")).filter(|file| file.is_file()));
+            Arc::new(file.and_then(|file| TsConfig::read(&file).ok()).unwrap_or_default())
+        };
+        Arc::clone(
+            self.configs.lock().unwrap_or_else(PoisonError::into_inner).entry(folder.into()).or_insert_with(read),
+        )
     }
 
     fn scope(&self, file: &Path) -> Option<Arc<Manifest>> {

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 
 use super::package::Package;
-use super::tsconfig::TsConfig;
-use super::{Choice, Release, Target, install};
+use super::{Choice, Fit, Release, Target, hosts, install};
 use crate::error::Error;
+use crate::resolve::TsConfig;
 use crate::resolve::{self, Fallbacks, FileHost, Manifest, library_name, types_folder_name};
 
 /// The patch number that stands for "any" in the version of such a folder.
@@ -100,12 +100,12 @@ fn subfolders(folder: &Path) -> Vec<PathBuf> {
     folders
 }
 
-fn is_version_folder(folder: &Path) -> bool {
+pub(super) fn is_version_folder(folder: &Path) -> bool {
     let number = folder.file_name().and_then(|name| name.to_str()?.strip_prefix('v'));
     number.is_some_and(|number| number.split('.').all(|part| part.parse::<u32>().is_ok()))
 }
 
-/// Checks the types against the chosen release if they describe it, or else against the newest release that they describe.
+/// Checks the types against the chosen release if they describe it, or else against the release that fits them best.
 pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
     let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
     let ((name, version), collection) =
@@ -114,26 +114,50 @@ pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
         let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
         return Err(Error::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));
     }
+    let (folders, mut wanted) = dependencies(types, &name, &collection);
+    if super::substance::is_only_types(types, &folders, &collection) {
+        return Err(Error::Skipped(super::ONLY_TYPES.to_owned()));
+    }
     let is_described = |it: &&Release| it.name == name && install::describes(version.major, version.minor, &it.version);
     let (release, notice) = match choice.release.filter(is_described) {
         Some(release) => (release.version.clone(), None),
-        None => install::newest_release(&name, version.major, version.minor)?,
+        None => install::best_release(&name, version.major, version.minor)?,
     };
-    let (folders, mut wanted) = dependencies(types, &name, &collection);
+    let fit = match (version.major, version.minor) {
+        named if named == (release.major, release.minor) => Fit::Named,
+        (0, 0) => Fit::Newest,
+        _ => Fit::Nearest,
+    };
     wanted.insert(name.clone(), release.to_string());
-    let installed_in = install::packages(&format!("{name}@{release}"), &wanted)?;
-    let library = resolve::real(&installed_in.join("node_modules").join(&name));
+    let label = format!("{name}@{release}");
+    let library_in = |folder: &Path| resolve::real(&folder.join("node_modules").join(&name));
+    let mut installed_in = install::packages(&label, &wanted)?;
+    let hosts = choice.supplies.has_page.then(|| hosts::named_by(types));
+    let further = [&choice.supplies.peers[..], hosts.as_deref().unwrap_or_default()].concat();
+    let further = hosts::ranges(&further, &Manifest::read(&library_in(&installed_in))?, types);
+    if !further.is_empty() {
+        installed_in = install::packages(&label, &further.into_iter().chain(wanted).collect())?;
+    }
+    let library = library_in(&installed_in);
+
     let mut names = crate::paths::Names::default();
     names.alias(&library, &format!("{name}@{release}"));
     names.alias(&installed_in, &format!("{name}@{release}"));
     let mut files = FileHost::new(Fallbacks { folders, installed_in: Some(installed_in) });
     files.allow(&collection);
-    let release = Release { name: name.clone(), version: release };
+    let release = Release { name: name.clone(), version: release, fit };
     let package = Package { name, manifest: Manifest::read(&library)?, types: vec![types.folder.clone()], files };
     let mut target = package.target(choice).map_err(|error| error.with_names(&names))?;
     let config = TsConfig::read(&types.folder.join("tsconfig.json"))?;
     target.notices.extend(notice.into_iter().chain(config.notices.clone()));
-    Ok(Target { strict_null: config.strict_null(), libs: config.libs(), names, release: Some(release), ..target })
+    Ok(Target {
+        strict_null: config.strict_null(),
+        libs: config.libs(),
+        names,
+        release: Some(release),
+        hosts: hosts.map(|names| hosts::scripts(&names, &library)),
+        ..target
+    })
 }
 
 /// What the types import, directly or not: folders of the collection by library name, and ranges to install by name.

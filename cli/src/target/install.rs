@@ -1,5 +1,6 @@
 //! Fetches the libraries that a target needs and does not bring.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -12,7 +13,7 @@ use crate::{cache, npm, output, scratch};
 
 const LIBRARIES: &str = "libraries";
 
-fn not_installed(label: &str, cause: Error) -> Error {
+pub fn not_installed(label: &str, cause: Error) -> Error {
     Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
 }
 
@@ -21,39 +22,67 @@ pub fn describes(major: u64, minor: u64, release: &Version) -> bool {
     [(0, 0), (release.major, release.minor)].contains(&(major, minor))
 }
 
-/// The newest `major.minor` release of a library. When npm cannot say, the newest in the cache serves, with a notice.
-pub fn newest_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
-    let newest = |versions: Vec<Version>| {
-        let matching = versions.into_iter().filter(|version| describes(major, minor, version));
-        matching.max_by_key(|version| (version.pre.is_empty(), version.clone()))
-    };
-    let failed = |cause| not_installed(&format!("{name}@{major}.{minor}"), cause);
+/// The release that fits `major.minor` best: its newest patch, or else the nearest minor version, the earlier first.
+pub fn nearest(versions: Vec<Version>, major: u64, minor: u64) -> Option<Version> {
+    versions.into_iter().max_by_key(|it| {
+        let (is_exact, is_earlier) = (describes(major, minor, it), (it.major, it.minor) < (major, minor));
+        let nearness = (!is_exact && !is_earlier).then_some(Reverse((it.major, it.minor)));
+        (is_exact, it.pre.is_empty(), is_exact || it.major == major, is_exact || is_earlier, nearness, it.clone())
+    })
+}
+
+/// The release to check a DefinitelyTyped folder against, and a notice. When npm cannot say, one in the cache serves.
+pub fn best_release(name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
+    let absent =
+        || Error::Skipped(format!("npm has no package named {name}, so there is no library to check it against"));
     match published_versions(name) {
         Ok(versions) => {
-            let latest = versions.iter().max().map(|it| format!(" (its newest is {it})")).unwrap_or_default();
-            let release = newest(versions).ok_or_else(|| {
-                failed(Error::Npm(format!(
-                    "npm has no such release{latest}. Correct the version in package.json, or mark it nonNpm"
-                )))
-            })?;
-            let is_guess = (release.major, release.minor) != (major, minor);
-            let notice = format!("the version 0.0 names no release of {name}, so the newest was taken");
-            Ok((release, is_guess.then_some(notice)))
+            let release = nearest(versions, major, minor).ok_or_else(absent)?;
+            let notice = match (major, minor) {
+                described if described == (release.major, release.minor) => None,
+                (0, 0) => Some(format!("the version 0.0 names no release of {name}, so the newest was taken")),
+                _ => Some(format!(
+                    "npm has no {name}@{major}.{minor}, so {release} was taken, which may explain a mismatch"
+                )),
+            };
+            Ok((release, notice))
         }
-        Err(cause) => {
-            let release = newest(cached_versions(name)).ok_or_else(|| failed(cause))?;
-            let notice = format!("npm could not list the releases of {name}, so {release} was taken from the cache");
-            Ok((release, Some(notice)))
-        }
+        Err(cause) => match nearest(cached_versions(name), major, minor) {
+            Some(release) if describes(major, minor, &release) => {
+                let notice =
+                    format!("npm could not list the releases of {name}, so {release} was taken from the cache");
+                Ok((release, Some(notice)))
+            }
+            _ if is_unknown_to_npm(&cause) => Err(absent()),
+            _ => Err(not_installed(&format!("{name}@{major}.{minor}"), cause)),
+        },
     }
 }
 
-fn published_versions(name: &str) -> Result<Vec<Version>, Error> {
+pub fn is_unknown_to_npm(error: &Error) -> bool {
+    matches!(error, Error::Npm(complaint) if complaint.contains("E404"))
+}
+
+/// The newest release in a range, or the one that a tag names. An exact version needs no registry.
+pub fn release_in(name: &str, range: &str) -> Result<Version, Error> {
+    let label = format!("{name}@{range}");
+    let newest = || match is_plain_name(name) && is_from_registry(range) {
+        true => view(&label, "version")?.into_iter().max().ok_or_else(|| Error::Npm("npm has no such release".into())),
+        false => Err(Error::Npm("that is no release in the registry".into())),
+    };
+    range.parse().or_else(|_| newest()).map_err(|cause| not_installed(&label, cause))
+}
+
+pub fn published_versions(name: &str) -> Result<Vec<Version>, Error> {
     if !is_plain_name(name) {
         return Err(Error::Npm("that is no name of a package".into()));
     }
+    view(name, "versions")
+}
+
+fn view(package: &str, field: &str) -> Result<Vec<Version>, Error> {
     let folder = scratch::folder().map_err(Error::system("make a temporary folder"))?;
-    let listed = npm::run(&folder, &["view", name, "versions", "--json"])?;
+    let listed = npm::run(&folder, &["view", package, field, "--json"])?;
     let versions = match serde_json::from_str(&listed).unwrap_or_default() {
         Value::Array(versions) => versions,
         only => vec![only],
@@ -105,7 +134,7 @@ fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || "-._~".contains(character)
 }
 
-fn is_from_registry(range: &str) -> bool {
+pub fn is_from_registry(range: &str) -> bool {
     let range = match range.strip_prefix("npm:") {
         Some(alias) => alias.trim_start_matches('@').split_once('@').map_or("", |(_, range)| range),
         None => range,
@@ -117,6 +146,24 @@ fn is_from_registry(range: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_nearest_release_has_the_same_major_and_is_earlier_if_it_can() {
+        let versions =
+            ["0.9.0", "2.1.0", "2.1.4", "2.4.0", "2.4.1", "2.6.0", "4.0.0-rc.1", "5.0.0"].map(|it| it.parse().unwrap());
+        let cases = [
+            ((2, 1), "2.1.4"),
+            ((2, 3), "2.1.4"),
+            ((2, 0), "2.1.4"),
+            ((3, 0), "2.6.0"),
+            ((0, 1), "0.9.0"),
+            ((0, 0), "5.0.0"),
+            ((4, 0), "4.0.0-rc.1"),
+        ];
+        for ((major, minor), expected) in cases {
+            assert_eq!(nearest(versions.to_vec(), major, minor).unwrap().to_string(), expected);
+        }
+    }
 
     #[test]
     fn only_releases_in_the_registry_are_installed() {

@@ -3,17 +3,20 @@
 mod deep;
 pub mod definitely_typed;
 mod entries;
+mod hosts;
 mod install;
 mod package;
 mod pair;
 pub mod readable;
+mod release;
 mod request;
+mod substance;
 mod tarball;
-mod tsconfig;
+
 mod variants;
 pub mod workspace;
 
-pub use package::is_package_folder;
+pub use package::{as_dependency, is_package_folder};
 pub use request::Request;
 
 use std::path::PathBuf;
@@ -26,6 +29,9 @@ use crate::error::Error;
 use crate::paths::Names;
 use crate::resolve::{self, FileHost, Manifest};
 
+pub const ONLY_TYPES: &str =
+    "its types declare no value and add nothing to a standard type, so there is nothing to check";
+
 /// One library with its declarations. All paths are absolute.
 #[derive(Default)]
 pub struct Target {
@@ -36,6 +42,9 @@ pub struct Target {
     pub entries: Vec<Entry>,
     /// The folder of the package that holds the declarations. A pair has none.
     pub types_folder: Option<PathBuf>,
+    pub library_folder: Option<PathBuf>,
+    /// Present if the library loads as in a page, after these scripts of the libraries that it is a plug-in for.
+    pub hosts: Option<Vec<PathBuf>>,
     /// The exported subpaths that have code and no types.
     pub without_types: Vec<String>,
     pub readable: Arc<snapshot::Readable>,
@@ -62,6 +71,25 @@ pub struct Target {
 pub struct Release {
     pub name: String,
     pub version: Version,
+    pub fit: Fit,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fit {
+    Named,
+    /// The types name no version.
+    Newest,
+    /// npm lacks the version that they name.
+    Nearest,
+}
+
+/// What a library turned out to need, beyond what it says.
+#[derive(Clone, Default)]
+pub struct Supplies {
+    /// Packages that it requires and does not list.
+    pub peers: Vec<String>,
+    /// A page, with the libraries that its types depend on as globals.
+    pub has_page: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +123,7 @@ pub enum Code {
 }
 
 /// Which of a package's entries to check.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Choice<'a> {
     /// Subpaths and patterns. With none, every entry is chosen.
     pub subpaths: &'a [String],
@@ -103,6 +131,7 @@ pub struct Choice<'a> {
     pub changed: &'a [PathBuf],
     /// Where the library has to be installed, this release serves if the types describe it.
     pub release: Option<&'a Release>,
+    pub supplies: Supplies,
 }
 
 /// Whether a subpath fits a pattern, in which `*` stands for any text, as in `exports`.
@@ -132,6 +161,7 @@ impl Target {
         Ok(match request {
             Request::Pair { code, types } => pair::target(code, types, choice)?,
             Request::Installed(specifier) => package::installed(specifier, choice)?,
+            Request::Release(name, range) => release::target(name, range, choice)?,
             Request::Folder(folder) => match Manifest::read_or_empty(&resolve::real(folder)) {
                 types if definitely_typed::collection(&types).is_some() => definitely_typed::target(&types, choice)?,
                 other => package::folder(folder, choice)

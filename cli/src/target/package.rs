@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::entries::{Entries, Found};
-use super::tsconfig::TsConfig;
 use super::{Choice, Entry, Target, definitely_typed, readable};
 use crate::error::Error;
-use crate::paths::working;
+use crate::paths::{Names, working};
+use crate::resolve::TsConfig;
 use crate::resolve::{self, FileHost, Manifest, library_name, split_specifier};
 
 /// A library and the places where its types may be.
@@ -32,7 +32,7 @@ pub fn installed(specifier: &str, choice: &Choice) -> Result<Target, Error> {
     let package = Package { name, manifest: Manifest::read(&folder)?, types, files };
     match subpath == "." || !choice.subpaths.is_empty() {
         true => package.target(choice),
-        false => package.target(&Choice { subpaths: &[subpath], ..*choice }),
+        false => package.target(&Choice { subpaths: &[subpath], ..choice.clone() }),
     }
 }
 
@@ -50,10 +50,14 @@ fn not_found(specifier: &str, name: &str) -> String {
         "the types of Node itself describe no package, so there is no library to check them against".to_owned()
     } else if resolve::installed(&format!("@types/{}", resolve::types_folder_name(name)), working()).is_some() {
         format!("the types of {name} are installed, but the library is not. Try: npm install {name}")
+    } else if let Some(command) = crate::args::command_like(specifier) {
+        format!("{specifier} is not a command, a file or an installed package. Did you mean `tscheck {command}`?")
     } else if Path::new(name).is_dir() {
         format!("there is no folder {specifier}")
     } else {
-        format!("{specifier} is not a file, a folder or an installed package. If it is on npm: npm install {name}")
+        format!(
+            "{specifier} is not a file, a folder or an installed package. If it is on npm: npm install {name}, or tscheck {name}@latest"
+        )
     }
 }
 
@@ -73,7 +77,33 @@ pub fn folder(folder: &Path, choice: &Choice) -> Result<Target, Error> {
             folder.display()
         )));
     }
-    Package::in_folder(&folder)?.target(choice)
+    Package::in_folder(&folder)?.target(choice).map_err(|error| match is_application(&Manifest::read_or_empty(&folder)) {
+true if choice.subpaths.is_empty() => Error::Package(
+"it publishes no types, so it has nothing of its own to check. For the packages that it uses, run this in its folder: tscheck --dependencies".to_owned()),
+_ => error,
+})
+}
+
+/// It uses other packages, and nothing says that others can use its types.
+fn is_application(manifest: &Manifest) -> bool {
+    let is_library = ["types", "typings", "exports", "files"].iter().any(|key| manifest.field(key).is_some())
+        || manifest.folder.join("index.d.ts").exists()
+        || manifest.name().and_then(library_name).is_some();
+    !is_library && manifest.dependencies().chain(manifest.table("devDependencies")).next().is_some()
+}
+
+/// Under `--dependencies`, only a package that should be installed and is not fails for want of files.
+pub fn as_dependency(name: &str, error: Error) -> Error {
+    let manifest = Manifest::read_or_empty(working());
+    let is_needed = manifest.table("dependencies").chain(manifest.table("devDependencies")).any(|it| it.0 == name);
+    match (error, resolve::installed(name, working())) {
+        (Error::Package(_), None) if is_needed => {
+            Error::Package(format!("{name} is not installed. Run npm install first"))
+        }
+        (Error::Package(_), None) if name != "node" => Error::Skipped(format!("{name} itself is not installed")),
+        (Error::Package(reason), _) => Error::Skipped(Names::default().in_text(&reason)),
+        (error, _) => error,
+    }
 }
 
 impl Package {
@@ -107,10 +137,12 @@ impl Package {
         notices.extend(config.notices.clone());
         let scripts = entries.iter().flat_map(Entry::scripts).map(PathBuf::as_path);
         Ok(Target {
-            readable: readable::for_package(&self.manifest, types_package.as_ref(), scripts).into(),
+            readable: readable::for_package(&self.manifest, types_package.as_ref(), &choice.supplies.peers, scripts)
+                .into(),
             strict_null: config.strict_null(),
             types_folder,
             readme: readme(&self.manifest.folder),
+            library_folder: Some(self.manifest.folder.clone()),
             other_builds: other_builds(&self.manifest),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
@@ -129,7 +161,8 @@ impl Package {
 
     /// The major and minor version of an `@types` package are those of the release that it describes.
     fn version_mismatch(&self, types: &Manifest) -> Option<String> {
-        let types_name = types.name().filter(|name| name.starts_with("@types/"))?;
+        let types_name =
+            types.name().filter(|name| name.starts_with("@types/") && definitely_typed::collection(types).is_none())?;
         let (described, actual) = (types.version()?, self.manifest.version()?);
         (!super::install::describes(described.major, described.minor, &actual)).then(|| {
             format!(

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tsconfig::TsConfig;
 use super::{Choice, Code, Entry, Target, readable};
 use crate::error::Error;
+use crate::resolve::TsConfig;
 use crate::resolve::{FileHost, Manifest, TypeResolver, bounds, is_declaration, real};
 
 pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target, Error> {

@@ -10,13 +10,17 @@ use crate::resolve::{self, Manifest, bounds};
 pub fn for_package<'a>(
     package: &Manifest,
     types: Option<&Manifest>,
+    peers: &[String],
     scripts: impl Iterator<Item = &'a Path>,
 ) -> Readable {
     let mut readable = Readable::default();
     add_package(package, &mut readable);
     let named = types.iter().flat_map(|types| types.dependencies());
     let libraries = named.map(|(name, _)| resolve::library_name(name).unwrap_or_else(|| name.to_owned()));
-    add_dependencies(libraries.map(|name| (name, package.folder.clone())).collect(), &mut readable);
+    add_dependencies(
+        libraries.chain(peers.iter().cloned()).map(|name| (name, package.folder.clone())).collect(),
+        &mut readable,
+    );
     for script in scripts {
         add_hidden_build(script, &package.folder, &mut readable);
     }

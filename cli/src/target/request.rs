@@ -1,11 +1,11 @@
 //! Reads the positional arguments as pairs, names, folders and tarballs.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{definitely_typed, workspace};
+use super::{definitely_typed, release, workspace};
 use crate::error::Error;
 use crate::paths::Names;
 use crate::resolve::{self, Manifest, is_declaration, split_specifier};
@@ -13,8 +13,13 @@ use crate::resolve::{self, Manifest, is_declaration, split_specifier};
 /// What one argument, or one pair, asks for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Request {
-    Pair { code: Vec<PathBuf>, types: PathBuf },
+    Pair {
+        code: Vec<PathBuf>,
+        types: PathBuf,
+    },
     Installed(String),
+    /// `name@range`.
+    Release(String, String),
     Folder(PathBuf),
     Tarball(PathBuf),
 }
@@ -50,6 +55,21 @@ impl Request {
         Ok(requests)
     }
 
+    /// The direct dependencies of the package in the working directory. `@types/a` stands for `a`.
+    pub fn dependencies() -> Result<Vec<Self>, Error> {
+        let manifest = Manifest::read(crate::paths::working())?;
+        if !manifest.folder.join("package.json").is_file() {
+            return Err(Error::Usage("--dependencies reads package.json, and this folder has none".to_owned()));
+        }
+        let listed = manifest.dependencies().chain(manifest.table("devDependencies")).map(|(name, _)| name);
+        let names: BTreeSet<_> =
+            listed.map(|name| resolve::library_name(name).unwrap_or_else(|| name.to_owned())).collect();
+        if names.is_empty() {
+            return Err(Error::Usage("package.json lists no dependencies".to_owned()));
+        }
+        Ok(names.into_iter().map(Self::Installed).collect())
+    }
+
     /// A folder that is no library itself stands for the packages of its collection or workspace.
     fn in_folder(folder: &Path) -> Vec<Self> {
         let manifest = Manifest::read_or_empty(&resolve::real(folder));
@@ -70,7 +90,7 @@ impl Request {
     pub fn paths(&self) -> Vec<&Path> {
         match self {
             Self::Pair { code, types } => code.iter().chain([types]).map(PathBuf::as_path).collect(),
-            Self::Installed(_) => Vec::new(),
+            Self::Installed(_) | Self::Release(..) => Vec::new(),
             Self::Folder(path) | Self::Tarball(path) => vec![path],
         }
     }
@@ -82,6 +102,8 @@ impl Request {
             Self::Pair { code: vec![code], types }
         } else if is_tarball(argument) {
             Self::Tarball(path.into())
+        } else if let Some((name, range)) = release::split(argument).filter(|_| !path.exists()) {
+            Self::Release(name.to_owned(), range.to_owned())
         } else if split_specifier(argument).is_none() || path.join("package.json").is_file() {
             Self::Folder(path.into())
         } else if is_installed(argument) || !path.is_dir() {
@@ -121,6 +143,7 @@ impl Request {
         match self {
             Self::Pair { types: file, .. } | Self::Tarball(file) => Identity::Path(resolve::real(file)),
             Self::Installed(specifier) => Identity::Name(specifier.clone()),
+            Self::Release(name, range) => Identity::Name(format!("{name}@{range}")),
             Self::Folder(folder) => {
                 let manifest = Manifest::read_or_empty(folder);
                 let named = definitely_typed::name(&manifest).or_else(|| manifest.name().map(str::to_owned));

@@ -43,6 +43,7 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
         .implementation
         .iter()
         .map(|place| json!({ "physicalLocation": physical(place, context), "message": message("the implementation") }));
+    let fingerprint = digest([target.name.as_str(), finding.id.as_str()]);
     let mut result = json!({
     "ruleId": finding.rule,
         "level": finding.severity.name(),
@@ -52,7 +53,8 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
             "logicalLocations": [{ "fullyQualifiedName": finding.path }],
         }],
         "relatedLocations": related.collect::<Vec<_>>(),
-        "partialFingerprints": { "tscheckId/v1": digest([target.name.as_str(), finding.id.as_str()]) },
+        // GitHub reads only the second of these.
+    "partialFingerprints": { "tscheckId/v1": fingerprint, "primaryLocationLineHash": format!("{fingerprint}:1") },
         "properties": {
             "target": target.name,
             "id": finding.id,

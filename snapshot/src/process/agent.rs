@@ -22,7 +22,7 @@ pub fn install(
     token: &str,
     block_network: bool,
 ) -> Result<PathBuf, Error> {
-    let (seed, turns) = (launch.seed, launch.turn_limit());
+    let (seed, turns, is_page) = (launch.seed, launch.turn_limit(), launch.is_page);
     let mut launch = files.to_json()?;
     launch["sources"] = sources!(
         "browser",
@@ -35,6 +35,7 @@ pub fn install(
         "inspector",
         "intrinsics",
         "load",
+        "machine",
         "meter",
         "precompiled",
         "serve",
@@ -45,6 +46,7 @@ pub fn install(
     launch["token"] = json!(token);
     launch["channel"] = json!(CHANNEL);
     launch["seed"] = json!(seed);
+    launch["isPage"] = json!(is_page);
     launch["turns"] = json!(turns);
     launch["blockNetwork"] = json!(block_network);
     std::fs::write(folder.join("launch.json"), launch.to_string())?;

@@ -6,9 +6,9 @@ use std::process::{Child, Command};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak, mpsc};
 use std::time::{Duration, Instant};
 
+#[cfg(target_os = "linux")]
 use super::linux::usage;
 use super::{scratch, system};
-#[cfg(target_os = "linux")]
 use crate::limits::{BLOCKED_TIME_FACTOR, INTERRUPT_GRACE, WATCHDOG_TICK};
 
 /// `None` once [`kill_all`] has run, after which nothing may start.

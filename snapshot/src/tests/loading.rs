@@ -149,3 +149,32 @@ fn a_load_that_throws_or_ends_the_process_costs_the_others_nothing() {
     let outcomes = loads.each_ref().map(|load| runner.loaded(load));
     assert!(matches!(outcomes, [Ok(_), Err(Error::Threw { .. }), Err(Error::TimedOut { .. }), Ok(_)]), "{outcomes:?}");
 }
+
+#[test]
+fn harmless_questions_about_the_machine_get_made_up_answers() {
+    let asked = "[os.networkInterfaces().lo[0].address, os.userInfo().username, process.memoryUsage().rss]";
+    let runner = module(&format!("const os = require('os'); exports.answers = {asked}.join();"));
+    assert_eq!(runner.export("answers"), text("127.0.0.1,user,67108864"));
+}
+
+#[test]
+fn a_page_has_storage_and_takes_style_sheets_and_node_has_neither() {
+    let source = "require('./a.css'); localStorage.setItem('a', 'b'); exports.a = localStorage.getItem('a');";
+    let (package, cache) = (Package::new(&[("lib.js", source), ("a.css", ".a {}")]), tempfile::tempdir().unwrap());
+    assert!(load(&package.module()).err().unwrap().wants_browser());
+    assert!(failure("localStorage.getItem('a')").wants_browser());
+    assert_eq!(load(&in_browser(package.module(), cache.path())).unwrap().export("a"), text("b"));
+}
+
+#[test]
+fn temporal_reads_the_virtual_clock_where_node_has_it() {
+    let runner = module(
+        "exports.day = globalThis.Temporal?.Now.plainDateISO().toString() ?? new Date().toISOString().slice(0, 10);",
+    );
+    assert_eq!(runner.export("day"), text("2024-01-15"));
+}
+
+#[test]
+fn an_add_on_that_is_not_built_is_named_as_the_cause() {
+    assert!(failure("require('./build/Release/a.node')").to_string().contains("a native add-on that is not built"));
+}

@@ -43,6 +43,7 @@ impl Package {
             limits: Limits::default(),
             require_containment: false,
             seed: 1,
+            is_page: false,
             is_metered: false,
             saves_memory: false,
         }

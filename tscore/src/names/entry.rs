@@ -105,7 +105,13 @@ impl Core {
         }
         let global_name = self.loaded_entry().syntax.block.global_name.clone();
         let exports = self.entry_module().map(|module| self.describe_exports(module));
-        Module { exports, globals: self.intern(Term::Value(SymbolId::OWN_GLOBALS)), augmented, global_name }
+        let (is_plugin, host_modules) = self.relation_to_hosts(&own);
+        let has_values = |it: &Exports| it.assignment.is_some() || !self.shape(it.ty).members.is_empty();
+        if is_plugin && self.shared.options.has_hosts && !exports.as_ref().is_some_and(has_values) {
+            self.claim_globals_of_hosts(&host_modules);
+        }
+        let globals = self.intern(Term::Value(SymbolId::OWN_GLOBALS));
+        Module { exports, globals, augmented, global_name, is_plugin, host_modules }
     }
 
     fn own_globals(&self) -> Vec<(Name, Vec<Declared>)> {

@@ -229,7 +229,13 @@ impl Core {
         let was_near_only = self.is_near_only.replace(false);
         for declared in waiting.into_iter().filter(|declared| !declared.tier.is_standard()) {
             match self.find_module(declared.scope, &Specifier { text: declared.node.name.clone(), mode: None }) {
-                Ok(module) => self.augment(module, &declared),
+                Ok(module) => {
+                    self.augment(module, &declared);
+                    let mut names = self.names.borrow_mut();
+                    if names.file_of(declared.scope).is_own {
+                        names.augmented_modules.insert(declared.node.name.clone(), module);
+                    }
+                }
                 Err(_) => self.names.borrow_mut().declare_module(declared),
             }
             self.caches.exports.clear();

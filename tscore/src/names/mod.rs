@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod globals;
 mod graph;
+mod hosts;
 mod lookup;
 mod missing;
 mod symbols;

@@ -157,6 +157,8 @@ pub struct Names {
     pub globals: FxHashMap<Name, SymbolId>,
     /// From `export as namespace`.
     pub global_modules: FxHashMap<Name, SymbolId>,
+    /// The modules that the library's own files add to, by specifier.
+    pub augmented_modules: std::collections::BTreeMap<Name, SymbolId>,
     pub members: FxHashMap<(SymbolId, Name), SymbolId>,
     /// The `declare module` blocks that wait to be merged into the modules they name.
     pub augmentations: Vec<Declared>,

@@ -9,12 +9,8 @@ use crate::program::{Callback, Dialect, Expr, Printer, Watch};
 
 pub const SETUP_FAILED: &str = "tscheck: set-up failed";
 
-/// Adds the first calls of each callback to `seen`, after the place for the result, and stops a repetition that only
-/// a callback's answer could end.
-const RECORDER: &str = "const seen = [0], counts = []; function record(call) { \
-    const count = counts[call[0]] = (counts[call[0]] ?? 0) + 1; \
-    if (count > 500) throw new Error(\"runaway\"); \
-    if (count <= 3) for (let i = 0; i < call.length; i++) seen[seen.length] = call[i]; }";
+/// See `recorder` in the agent's serve.js.
+const RECORDER: &str = "const { seen, record } = recorder();";
 
 pub struct Trial {
     pub body: String,

@@ -18,7 +18,7 @@ pub const INTEROP_DEFAULT: &str = "libDefault";
 /// The function that gives a module of Node, which the process passes after the other arguments.
 pub const NODE_MODULE: &str = "nodeModule";
 /// These names as the parameters of a function that runs in the library's process.
-pub const PARAMETERS: &str = "lib, libDefault, nodeModule";
+pub const PARAMETERS: &str = "lib, libDefault, nodeModule, recorder";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {

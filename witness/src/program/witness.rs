@@ -1,5 +1,7 @@
 //! A program in full: the TypeScript witness, and the same statements as a function to replay.
 
+use std::sync::Arc;
+
 use check::{Import, Move, Root, Step, Witness};
 use source::quote;
 
@@ -75,7 +77,9 @@ pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
     let Body { mut text, roots, modules, is_async } = body(program, Dialect::TypeScript)?;
     let uses_interop = roots.contains(&Root::InteropDefault);
     let required = |specifier| format!("import {EXPORTS} = require({});", quote(specifier));
-    let (mut header, mut is_esm, mut scripts) = (Vec::new(), is_async, Vec::new());
+    let (mut header, mut is_esm) = (Vec::new(), is_async);
+    // From TypeScript 6 on, Node's types are read only if something asks for them.
+    header.extend((!modules.is_empty()).then(|| "/// <reference types=\"node\" />".to_owned()));
     match &library.importing {
         Importing::Require { specifier } => {
             header.push(required(specifier));
@@ -104,14 +108,20 @@ pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
                 format!("require({})", quote(code))
             };
             header.push(format!("import type {TYPES} = require({});", quote(types)));
+            if !is_esm {
+                header.push("declare function require<Exports>(file: string): Exports;".to_owned());
+            }
             header.push(format!("const {EXPORTS}: typeof {TYPES} = {load};"));
             if uses_interop {
                 header.push(format!("const {INTEROP_DEFAULT}: typeof {EXPORTS}.default = {load};"));
             }
         }
-        Importing::Scripts { types, scripts: files } => {
+        Importing::Scripts { types, host_modules } => {
             header.push(format!("/// <reference path={} />", quote(types)));
-            scripts.clone_from(files);
+            // A module may not use the global name of another.
+            let shadow =
+                |(name, module): &(_, Arc<str>)| format!("declare const {name}: typeof import({});", quote(module));
+            header.extend(host_modules.iter().map(shadow));
         }
     }
     header.extend(modules.iter().map(|module| format!("import {module} = require(\"node:{module}\");")));
@@ -122,7 +132,7 @@ pub fn witness(library: &Library, program: &Program) -> Option<Witness> {
         extension: if is_esm { "mts" } else { "cts" },
         needs_browser: library.is_in_browser(),
         template: format!("{}\n\n{text}\n", header.join("\n")),
-        scripts,
+        scripts: library.scripts.clone(),
     })
 }
 

@@ -1,5 +1,6 @@
 //! The few options of a `tsconfig.json` that change what declarations mean.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
@@ -13,6 +14,8 @@ const MAX_FILES: usize = 16;
 #[derive(Default)]
 pub struct TsConfig {
     options: Map<String, Value>,
+    /// The folder of the file that set each option, which its paths start from.
+    folders: HashMap<String, PathBuf>,
     /// The files that it extends and that were not found, or that came with an installed package and do not parse.
     pub notices: Vec<String>,
 }
@@ -39,6 +42,7 @@ impl TsConfig {
             };
             if let Some(Value::Object(options)) = file.remove("compilerOptions") {
                 for (key, value) in options {
+                    config.folders.entry(key.clone()).or_insert_with(|| path.with_file_name(""));
                     config.options.entry(key).or_insert(value);
                 }
             }
@@ -58,6 +62,22 @@ impl TsConfig {
             return Err(Error::Package(format!("{} extends itself, or more than {MAX_FILES} files", path.display())));
         }
         Ok(config)
+    }
+
+    /// The files that `paths` put in place of a specifier. Of several patterns, the one with the longest start wins.
+    pub fn mapped(&self, specifier: &str) -> Option<Vec<PathBuf>> {
+        let patterns = self.options.get("paths")?.as_object()?;
+        let fitting = patterns.iter().filter_map(|(pattern, targets)| match pattern.split_once('*') {
+            Some((start, end)) => Some((start.len(), specifier.strip_prefix(start)?.strip_suffix(end)?, targets)),
+            None => (pattern == specifier).then_some((usize::MAX, "", targets)),
+        });
+        let (_, star, targets) = fitting.min_by_key(|(length, ..)| std::cmp::Reverse(*length))?;
+        let base = match self.options.get("baseUrl").and_then(Value::as_str) {
+            Some(base) => self.folders["baseUrl"].join(base),
+            None => self.folders["paths"].clone(),
+        };
+        let file = |target: &Value| Some(source::normalize(&base.join(target.as_str()?.replacen('*', star, 1))));
+        Some(targets.as_array()?.iter().filter_map(file).collect())
     }
 
     pub fn libs(&self) -> Option<Vec<String>> {

@@ -1,0 +1,88 @@
+//! What the author of an application runs: its dependencies, and releases by their version.
+
+use report::Status;
+use serde_json::json;
+
+use crate::project::{CODE, Project, declaring, pair};
+use crate::registry;
+
+#[test]
+fn each_dependency_with_types_is_checked_and_the_rest_are_skipped() {
+    let project = Project::new();
+    let (needed, for_development) =
+        (json!({ "own": "1", "apart": "1", "bare": "1" }), json!({ "@types/apart": "1", "@types/node": "1" }));
+    project.json(
+        "package.json",
+        json!({ "main": "dist/app.js", "dependencies": needed, "devDependencies": for_development }),
+    );
+    project.package("node_modules/own", &["absent"]).package("node_modules/indirect", &["absent"]);
+    project.write("node_modules/apart/index.js", CODE).write("node_modules/@types/apart/index.d.ts", declaring(&[]));
+    project.write("node_modules/bare/index.js", CODE);
+    project.run("").exits(2).says("tscheck --dependencies").never_says("build");
+
+    let run = project.check("--dependencies");
+    let statuses: Vec<_> = run.exits(1).report().targets.into_iter().map(|it| (it.name, it.status)).collect();
+    let expected =
+        [("apart", Status::Checked), ("bare", Status::Skipped), ("node", Status::Skipped), ("own", Status::Checked)];
+    assert_eq!(statuses, expected.map(|(name, status)| (name.to_owned(), status)));
+
+    std::fs::remove_dir_all(project.root.join("node_modules/own")).unwrap();
+    project.run("--dependencies").exits(2).says("own is not installed");
+    project.run_in("node_modules", "--dependencies").exits(2).says("this folder has none");
+}
+
+#[test]
+fn a_release_is_installed_with_the_types_of_its_version() {
+    let mut project = Project::new();
+    let release = |name, version| json!({ "name": name, "version": version });
+    let types = |version| json!({ "name": "@types/a", "version": version });
+    let (old, new) = (declaring(&["absent"]), declaring(&[]));
+    let releases = [
+        (release("a", "1.2.3"), CODE),
+        (release("a", "2.0.0"), CODE),
+        (types("1.2.0"), &*old),
+        (types("2.0.0"), &*new),
+        (release("untyped", "1.0.0"), CODE),
+    ];
+    registry::serve(&mut project, &releases);
+    assert_eq!(project.check("a@1.2.3").exits(1).findings(), ["absent @types/a@1.2.0/index.d.ts:2"]);
+    assert_eq!(project.check("a@latest").exits(0).target().library.as_deref(), Some("a@2.0.0"));
+    project.run("a@1.2.3 --fix --unsafe-fixes").exits(2).says("--diff");
+    project.run("untyped@1").exits(2).says("npm has no @types/untyped");
+    project.run("a@3").exits(2).says("could not install a@3");
+    project.run("a@file:b").exits(2).never_says("Installing");
+    assert_eq!(project.root.read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn a_mistyped_command_is_not_taken_for_a_package() {
+    let project = Project::new();
+    project.run("explian").exits(2).says("Did you mean `tscheck explain`?").never_says("npm install");
+    project.run("cors").exits(2).says("npm install cors");
+}
+
+#[test]
+fn the_paths_of_a_tsconfig_are_followed() {
+    let project = pair("exports.size = 1;", "import { Size } from '@/units/size';\nexport const size: Size;");
+    project.write(
+        "config/base.json",
+        r#"{ "compilerOptions": { "paths": { "@/*": ["../gone/*"], "@/units/*": ["../none/*", "../src/*"] } } }"#,
+    );
+    project.json("tsconfig.json", json!({ "extends": "./config/base.json" }));
+    project.write("src/size.d.ts", "export type Size = string;");
+    assert_eq!(project.check("lib").exits(1).ids(), ["member-type:size"]);
+}
+
+#[test]
+fn a_native_shim_named_node_leads_to_the_real_one() {
+    let project = pair(CODE, &declaring(&[]));
+    let node =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap()).map(|it| it.join("node")).find(|it| it.is_file());
+    let shim = format!(
+        "fn main() {{ let status = std::process::Command::new({:?}).args(std::env::args().skip(1)).status(); \
+         std::process::exit(status.map_or(127, |it| it.code().unwrap())) }}",
+        node.unwrap()
+    );
+    assert!(project.write("node.rs", shim).command("rustc").arg("node.rs").status().unwrap().success());
+    project.run("lib --node ./node").exits(0);
+}

@@ -45,8 +45,15 @@ impl Job {
             next.resolving += best.resolving;
             match next.outcome.report.status {
                 Status::Checked if choice.supplies.has_page && lacks_all(&next.outcome.report) => {
-                    let notice = "loading it after its hosts does not add what its types declare";
-                    best.outcome.report.notices.push(notice.to_owned());
+                    let (report, why) =
+                        (&mut best.outcome.report, "loading it after its hosts does not add what its types declare");
+                    match report.status {
+                        Status::Skipped => {
+                            report.reason =
+                                Some(format!("{why}. It may need a call first, which a set-up script can make"))
+                        }
+                        _ => report.notices.push(why.to_owned()),
+                    }
                     break;
                 }
                 Status::Checked => best = next.with_notices(&choice.supplies),
@@ -111,10 +118,7 @@ impl Reached {
     fn explain(&mut self) {
         let (needs_react_native, report) = (self.needs_react_native(), &mut self.outcome.report);
         if needs_react_native {
-            report.reason = Some(format!(
-                "it runs only in React Native, and not in Node: {}",
-                report.reason.take().unwrap_or_default()
-            ));
+            report.reason = Some(format!("{NEEDS_REACT_NATIVE}: {}", report.reason.take().unwrap_or_default()));
             return;
         }
         let Some(Release { name, version, fit }) = self.found.as_ref().ok().and_then(|target| target.release.as_ref())

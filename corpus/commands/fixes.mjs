@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import ts from "typescript";
 import { OUTPUT, withSeverity } from "../lib/corpus.mjs";
 import { share } from "../lib/figures.mjs";
-import { install, installCollection } from "../lib/install.mjs";
+import { USER_CACHE, install, installCollection } from "../lib/install.mjs";
 
 /** @import { Corpus, PackageSet, Result } from "../lib/corpus.mjs" */
 
@@ -67,10 +67,11 @@ function measure(corpus, set, scratch) {
   fs.writeFileSync(join(OUTPUT, `fixes-${set.name}.json`), JSON.stringify(fixed));
 
   const complaints = packages.flatMap((name) => {
-    const known = compilerErrors(join(folder, "types", name), (file) =>
-      file.replace(join(folder, "types"), join(scratch, original)),
-    );
-    return compilerErrors(join(folder, "types", name), (file) => file).filter(({ kind }) => {
+    const [types, library] = [join(folder, "types"), fixed.find((it) => it.name === `types/${name}`)?.library];
+    const errorsIn = (/** @type {string} */ copy) =>
+      compilerErrors(join(types, name), shelvesOf(library), (file) => file.replace(types, copy));
+    const known = errorsIn(join(scratch, original));
+    return errorsIn(types).filter(({ kind }) => {
       const at = known.findIndex((old) => old.kind === kind);
       return at < 0 || !known.splice(at, 1);
     });
@@ -118,12 +119,17 @@ function editableCopy(set, folder) {
 /**
  * What `tsc --strict` says of a package's own declarations.
  * @param {string} folder
+ * @param {string[]} shelves Further folders of packages.
  * @param {(file: string) => string} textAt Where to read each file from.
  */
-function compilerErrors(folder, textAt) {
+function compilerErrors(folder, shelves, textAt) {
   const roots = ts.sys.readDirectory(folder, [".d.ts", ".d.mts", ".d.cts"], ["**/node_modules"]);
   /** @type {ts.CompilerOptions} */
   const options = { strict: true, target: ts.ScriptTarget.ESNext, module: ts.ModuleKind.NodeNext, types: [] };
+  if (shelves.length > 0) {
+    options.typeRoots = shelves.map((shelf) => join(shelf, "@types"));
+    options.paths = { "*": [...options.typeRoots, ...shelves].map((shelf) => join(shelf, "*")) };
+  }
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => ts.sys.readFile(textAt(file));
   const program = ts.createProgram(roots, options, host);
@@ -134,4 +140,14 @@ function compilerErrors(folder, textAt) {
       text: ts.flattenDiagnosticMessageText(it.messageText, " "),
     }));
   });
+}
+
+/** Where tscheck has installed what a DefinitelyTyped folder imports. @param {string | undefined} library */
+function shelvesOf(library) {
+  const installs = join(process.env.TSCHECK_CACHE || join(USER_CACHE, "tscheck"), "libraries");
+  const start = `${library?.replace(/^@(.*)\//, "$1__")}-`;
+  const own = library
+    ? fs.readdirSync(installs).filter((name) => name.startsWith(start) && !name.endsWith(".lock"))
+    : [];
+  return own.map((name) => join(installs, name, "node_modules"));
 }

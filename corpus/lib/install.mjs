@@ -8,7 +8,8 @@ import { fileURLToPath } from "node:url";
 
 /** @typedef {{ file: string, offset: number, was: string, now: string }} Edit */
 
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "tscheck-corpus");
+export const USER_CACHE = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
+const CACHE = join(USER_CACHE, "tscheck-corpus");
 const NPM_CI = ["ci", "--ignore-scripts", "--legacy-peer-deps", "--no-audit", "--no-fund", "--loglevel=error"];
 
 /**

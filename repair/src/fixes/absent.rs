@@ -145,19 +145,24 @@ impl Repair<'_> {
 
     /// Leaves out of a borrowed or inherited type the members that the object lacks.
     pub(super) fn omit_members(&self) -> Option<Fix> {
-        let ty = match self.node.kind {
-            Kind::Base if self.node.parent().kind == Kind::Interface => self.node.clone(),
-            Kind::Type(_) => self.node.clone(),
-            Kind::Property | Kind::Variable | Kind::Accessor | Kind::Parameter => self.node.ty()?,
-            _ => return None,
-        };
         let last_name = |moved: &check::Observation| match moved.claim.path.0.last() {
-            Some(Step::Member(MemberKey::Name(name))) => Some(ty.style().string(name)),
+            Some(Step::Member(MemberKey::Name(name))) => Some(self.node.style().string(name)),
             _ => None,
         };
         let mut names: Vec<_> = self.fault.moved.iter().map(last_name).collect::<Option<_>>()?;
         names.sort();
         names.dedup();
+        let ty = match self.node.kind {
+            Kind::Class => {
+                return self.inherit_on_instances(|base| {
+                    (!names.is_empty()).then(|| format!("Omit<{base}, {}>", names.join(" | ")))
+                });
+            }
+            Kind::Base if self.node.parent().kind == Kind::Interface => self.node.clone(),
+            Kind::Type(_) => self.node.clone(),
+            Kind::Property | Kind::Variable | Kind::Accessor | Kind::Parameter => self.node.ty()?,
+            _ => return None,
+        };
         // `Omit` drops call signatures too.
         let is_callable = self.fault.observation.seen.iter().any(|seen| seen.sort == check::Sort::Function);
         let is_plain = matches!(ty.kind, Kind::Base | Kind::Type(Form::Reference)) && !names.is_empty() && !is_callable;

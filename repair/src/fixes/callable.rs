@@ -69,6 +69,27 @@ impl Repair<'_> {
         )]
     }
 
+    /// Moves a class's `extends` to an interface that merges with it. So its instances inherit and the class itself does
+    /// not, as with `util.inherits`. `rewrite` gives the interface's base from the class's.
+    pub(super) fn inherit_on_instances(&self, rewrite: impl Fn(&str) -> Option<String>) -> Option<Fix> {
+        let (class, base) = (&self.node, self.node.all(Kind::Base).pop()?);
+        let name = class.name.as_ref().filter(|_| !class.has("default"))?;
+        let parameters_end = class.all(Kind::TypeParameter).last().map_or(name.at.end, |last| last.at.end);
+        let keyword = class.token_in(Range::new(parameters_end, base.at.start), "extends")?;
+        let head = class.source(Range::new(name.at.start, keyword.start)).trim_end();
+        let export = if class.has("export") { "export " } else { "" };
+        let interface = format!("{export}interface {head} extends {} {{}}", rewrite(base.text())?).replace('\r', "");
+        let mut edits = vec![
+            class.replace(Range::new(name.at.start + head.len() as u32, base.at.end), ""),
+            class.add_after(&interface),
+        ];
+        if class.all(Kind::Constructor).is_empty() {
+            let inherited = self.package.bodies(&base).into_iter().flat_map(|it| it.all(Kind::Constructor)).next();
+            edits.extend(inherited.map(|constructor| add_first(class, &constructor.text().replace('\r', ""))));
+        }
+        Some(Fix::doubtful(Action::Write { new: interface, old: format!("extends {}", base.text()) }, edits))
+    }
+
     pub(super) fn declare_constructor(&self, takes_arguments: bool) -> Vec<Fix> {
         let Some(class) = self.node.ancestors().find(|it| it.kind == Kind::Class) else { return Vec::new() };
         if !takes_arguments {

@@ -14,6 +14,10 @@ impl Repair<'_> {
         let Observation { claim, breach, .. } = &self.fault.observation;
         if self.node.kind == Kind::EnumMember {
             return Vec::from_iter(self.set_value());
+        } else if self.node.kind == Kind::Class
+            && matches!(breach, Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(_)), .. }))
+        {
+            return Vec::from_iter(self.inherit_on_instances(|base| Some(base.to_owned())));
         } else if matches!(self.node.kind, Kind::Method | Kind::Function | Kind::Class)
             && self.fault.observation.aspect() == Aspect::Member
         {
@@ -157,7 +161,7 @@ impl Repair<'_> {
         let observation = &self.fault.observation;
         let is_alone = match observation.evidence {
             Evidence::Snapshot => true,
-            Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
+            Evidence::Call => self.fault.inferred.is_none() && !self.fault.is_inferred_right,
             Evidence::Analysis => false,
         };
         let widened = widen(ty, &names, self.fault.is_sometimes_right || !is_alone);
@@ -243,7 +247,7 @@ impl Repair<'_> {
             let says_little = |text: &String| {
                 matches!(
                     text.trim_end_matches("[]"),
-                    "object" | "Function" | "{}" | "unknown" | "Array<object>" | "Array<unknown>"
+                    "object" | "Function" | "unknown" | "Array<object>" | "Array<unknown>"
                 )
             };
             let types: Vec<_> = if matches!(ty.kind, Kind::Type(Form::Operator | Form::Index))
@@ -253,7 +257,8 @@ impl Repair<'_> {
             } else {
                 types
             };
-            (is_keyword || !types.iter().any(says_little)).then_some((types, writer))
+            (!types.iter().any(|it| it == "{}") && (is_keyword || !types.iter().any(says_little)))
+                .then_some((types, writer))
         };
         let replaced = written(Company::Alone).map(|(mut types, writer)| {
             types.extend(

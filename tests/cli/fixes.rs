@@ -101,6 +101,18 @@ fn a_fix_that_the_compiler_refuses_is_not_kept() {
 }
 
 #[test]
+fn an_override_is_widened_with_the_member_that_it_overrides() {
+    let types = |result: &str| {
+        format!(
+            "interface Reader {{ read: (id: number) => {result} }}\nexport class Files implements Reader {{ read(id: number): {result} }}\n"
+        )
+    };
+    let project = pair("exports.Files = class { read(id) { return id > 1 ? null : 'text'; } };", &types("string"));
+    project.run("lib --fix --unsafe-fixes").exits(0);
+    assert_eq!(project.read("lib.d.ts"), types("string | null"));
+}
+
+#[test]
 fn generated_declarations_get_a_notice() {
     let project = pair(CODE, &format!("{WRONG}//# sourceMappingURL=lib.d.ts.map\n"));
     project.run("lib --fix").exits(0).says("a build generates lib.d.ts, so the fix belongs in the source");

@@ -193,7 +193,13 @@ impl Repair<'_> {
             .filter(|it| matches!(it.kind, Kind::Base | Kind::Implemented))
             .collect::<Vec<_>>();
         for overridden in bases.into_iter().flat_map(|base| self.package.member_of_type(Some(base), member.key())) {
-            fix.edits.extend(widen(&overridden.ty().filter(|_| overridden.kind == member.kind)?, added, false).edits);
+            // An interface may write a method as a property with a function type.
+            let ty = if overridden.kind == member.kind {
+                overridden.ty()
+            } else {
+                overridden.ty().filter(|it| it.kind == Kind::Type(Form::Function))?.ty()
+            };
+            fix.edits.extend(widen(&ty?, added, false).edits);
         }
         (fix.edits.len() > own_edits).then_some(Fix { is_safe: false, ..fix })
     }

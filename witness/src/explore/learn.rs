@@ -61,7 +61,11 @@ impl Explorer<'_> {
         let mut provenance = Provenance { receiver: None, ..attempt.provenance.clone() };
         let is_flaw = |it: &&Observation| {
             let lacks_method = matches!(&it.breach, Breach::Absent(absence) if absence.is_function);
-            it.aspect() == Aspect::Member && (lacks_method || !it.is_unset()) && it.way.maker.is_some()
+            // A field may be set later, but not on an object of another sort.
+            let is_of_other_sort = it.way.holder.as_ref().is_some_and(|holder| !holder.lacking.is_empty());
+            it.aspect() == Aspect::Member
+                && (lacks_method || is_of_other_sort || !it.is_unset())
+                && it.way.maker.is_some()
         };
         for flaw in of_result.by_ref().map(|candidate| &candidate.observation).filter(is_flaw) {
             provenance.flaws.extend(Some(flaw.claim.place.clone()).filter(|place| !provenance.flaws.contains(place)));

@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fastest, peakMemory } from "../lib/measure.mjs";
+import { install } from "../lib/install.mjs";
+import { PLAIN, fastest, peakMemory } from "../lib/measure.mjs";
 
 /** @type {(count: number, line: (i: number) => string) => string} */
 const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join("\n");
@@ -37,11 +38,47 @@ const SHAPES = {
   ],
 };
 
+/** Classes that keep a table and listeners, of which one in a hundred is declared. @param {number} size */
+const stateful = (size) => [
+  lines(
+    size,
+    (i) => `class Store${i} {
+      constructor() { this.sizes = new Map(); this.listeners = []; }
+      put(key) { this.sizes.set(key, key.length); this.listeners.forEach((listener) => listener(key)); }
+    }
+    const store${i} = new Store${i}();
+    exports.put${i} = (key) => { store${i}.put(key); };
+    exports.get${i} = (key) => store${i}.sizes.get(key);`,
+  ),
+  lines(
+    size / 100,
+    (i) => `export function put${i}(key: string): void;\nexport function get${i}(key: string): number | undefined;`,
+  ),
+];
+
+/**
+ * The milliseconds that the classes add to the analysis.
+ * @param {string[]} command
+ * @param {string} cwd
+ */
+function unifying(command, cwd) {
+  const [on, off] = ["", "classes"].map((TSCHECK_REFINEMENTS_OFF) => {
+    const { stdout } = fastest([...command, "--no-calls", "--timings"], {
+      cwd,
+      env: { ...PLAIN, TSCHECK_REFINEMENTS_OFF },
+    });
+    /** @type {import("../lib/corpus.mjs").Result} */
+    const { timings = [] } = JSON.parse(stdout).targets[0];
+    return timings.find(({ phase }) => phase === "analysis")?.milliseconds ?? NaN;
+  });
+  return Math.round(on - off);
+}
+
 /** @param {import("../lib/corpus.mjs").Corpus} corpus */
 export async function scale(corpus) {
   const cwd = fs.mkdtempSync(join(tmpdir(), "scale-"));
   const command = [corpus.bin, "lib.js", "lib.d.ts", "--format", "json"];
-  const rows = [];
+  const [rows, passes] = [/** @type {string[][]} */ ([]), /** @type {(string | number)[][]} */ ([])];
   try {
     for (const [shape, [usual, generate]] of Object.entries(SHAPES)) {
       const [times, memories] = [/** @type {number[]} */ ([]), /** @type {number[]} */ ([])];
@@ -57,8 +94,16 @@ export async function scale(corpus) {
       const growth = (/** @type {number[]} */ [small, large]) => `${small} → ${large} (×${(large / small).toFixed(1)})`;
       rows.push([`${usual} → ${usual * 10} ${shape}`, growth(times), growth(memories)]);
     }
+    for (const set of corpus.named("current")) {
+      passes.push(["three.js", unifying([corpus.bin, "three", "--entry", ".", "--format", "json"], install(set.pins))]);
+    }
+    for (const size of [1000, 10000]) {
+      stateful(size).forEach((text, i) => fs.writeFileSync(join(cwd, command[i + 1]), text));
+      passes.push([`${size} generated classes with state`, unifying(command, cwd)]);
+    }
   } finally {
     fs.rmSync(cwd, { recursive: true });
   }
   corpus.figures("scale", [["Library", "Time (ms)", "Peak memory (MB)"], ...rows]);
+  corpus.figures("unification", [["Library", "Time of the pass (ms)"], ...passes]);
 }

@@ -7,7 +7,7 @@ import { availableParallelism, cpus } from "node:os";
 
 const { PATH, HOME, XDG_CACHE_HOME, TSCHECK_CACHE, TSCHECK_SUPPORT } = process.env;
 /** Variables such as NODE_EXTRA_CA_CERTS slow Node's start. */
-const PLAIN = { PATH, HOME, XDG_CACHE_HOME, TSCHECK_CACHE, TSCHECK_SUPPORT };
+export const PLAIN = { PATH, HOME, XDG_CACHE_HOME, TSCHECK_CACHE, TSCHECK_SUPPORT };
 
 export const MACHINE = `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, Node ${process.versions.node}`;
 

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 /// A library must not fill the disk through its scratch folder.
+#[cfg(target_os = "linux")]
 pub const MAX_WRITTEN_FILE_BYTES: u64 = 256 << 20;
 /// Thread stacks and V8's code range count as data though they are mostly untouched.
+#[cfg(target_os = "linux")]
 pub const UNTOUCHED_MIB: u64 = 1024;
 /// How often the watchdog looks at a process, and so how late it may be.
 pub const WATCHDOG_TICK: Duration = Duration::from_millis(20);

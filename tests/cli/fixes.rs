@@ -113,6 +113,15 @@ fn an_override_is_widened_with_the_member_that_it_overrides() {
 }
 
 #[test]
+fn a_member_that_a_clause_demands_goes_with_the_clause() {
+    let verbs = "type Verbs = Record<'get' | 'purge', () => void>;\n";
+    let types = format!("{verbs}export class Agent implements Verbs {{\n  get(): void;\n  purge(): void;\n}}\n");
+    let project = pair("exports.Agent = class { get() {} };", &types);
+    project.run("lib --fix --unsafe-fixes").exits(0);
+    assert_eq!(project.read("lib.d.ts"), format!("{verbs}export class Agent {{\n  get(): void;\n}}\n"));
+}
+
+#[test]
 fn generated_declarations_get_a_notice() {
     let project = pair(CODE, &format!("{WRONG}//# sourceMappingURL=lib.d.ts.map\n"));
     project.run("lib --fix").exits(0).says("a build generates lib.d.ts, so the fix belongs in the source");

@@ -40,7 +40,7 @@ impl Repair<'_> {
         let rest = match (is_on_some, may_come) {
             (true, _) => optional,
             (false, true) => [optional, removals].concat(),
-            (false, false) => [removals, optional].concat(),
+            (false, false) => [removals, optional, Vec::from_iter(self.remove_with_clause())].concat(),
         };
         hinted.into_iter().chain(rest).collect()
     }
@@ -57,6 +57,17 @@ impl Repair<'_> {
             edits.extend(widen(&ty, &["undefined".to_owned()], true).edits);
         }
         Some(Fix::safe_if(is_safe, Action::MakeOptional, edits))
+    }
+
+    /// A class cannot lose a member while it says that it implements a type that has one.
+    fn remove_with_clause(&self) -> Option<Fix> {
+        let class = self.node.parent();
+        let [implemented] = &class.all(Kind::Implemented)[..] else { return None };
+        let keyword = class.token_in(Range::new(class.at.start, implemented.at.start), "implements")?;
+        let start = class.source(Range::new(0, keyword.start)).trim_end().len() as u32;
+        let mut edits = self.remove().pop()?.edits;
+        edits.push(class.replace(Range::new(start, implemented.at.end), ""));
+        Some(Fix::doubtful(Action::Drop(format!("it, and `implements {}`", implemented.text())), edits))
     }
 
     /// What has other uses may have to stay, as a type or as a private declaration.

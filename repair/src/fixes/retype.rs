@@ -231,7 +231,7 @@ impl Repair<'_> {
                     && inner.text() != "void"
                     && inner.kind != Kind::Type(Form::Literal)
             };
-            values.first().is_some_and(|first| fits(&first)).then(|| inner.text().to_owned())?
+            values.first().is_some_and(|first| fits(first)).then(|| inner.text().to_owned())?
         };
         Some(match self.fault.is_sometimes_right {
             true => widen(ty, &[text], true),

@@ -29,6 +29,8 @@ pub const MAX_OTHER_BUILD_BYTES: u64 = 2 << 20;
 pub const FIX_ROUNDS: usize = 12;
 /// Each time that fixes turn out wrong, the rest are tried afresh. A fault has three fixes at most.
 pub const FIX_ATTEMPTS: usize = 10;
+/// Each pass tries again the fixes that the last one rejected, which seldom helps twice.
+pub const FIX_PASSES: usize = 4;
 pub const REJECTED_FIXES_SHOWN: usize = 10;
 pub const USES_SHOWN: usize = 10;
 /// A generator signs its output at the top.

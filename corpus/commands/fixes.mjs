@@ -81,7 +81,7 @@ function measure(corpus, set, scratch) {
   const edited = set.targets.filter(({ name }) => fixed.find((it) => it.name === name)?.repaired);
   if (edited.length > 0) corpus.report({ ...set, targets: edited }, { folder, flags: FIX, env: { RUN: "second" } });
   const again = changed("b", keep("c"));
-  again.forEach((file) => corpus.fail(`a second run changes ${file}`));
+  again.forEach((file) => corpus.fail(`a second run changes ${file.slice("c/".length)}`));
 
   const left = after.filter(([name]) => before.has(name)).length;
   return [

@@ -1,5 +1,6 @@
 //! Finds the fixes that hold. An attempt applies fixes and checks again until nothing changes. If a fix has not settled
-//! its finding by then, it is rejected, and the next attempt starts from the files as they are.
+//! its finding by then, it is rejected, and the next attempt starts from the same text. Passes of attempts
+//! follow one another until one changes nothing.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
@@ -13,7 +14,7 @@ use super::compiler::{Compiler, Complaint, new_complaint};
 use super::files::{Edited, OwnFiles, Texts};
 use super::{Outcome, Rewrite, Terms, uses};
 use crate::error::Error;
-use crate::limits::{FIX_ATTEMPTS, FIX_ROUNDS, REJECTED_FIXES_SHOWN};
+use crate::limits::{FIX_ATTEMPTS, FIX_PASSES, FIX_ROUNDS, REJECTED_FIXES_SHOWN};
 use crate::target::Target;
 
 pub struct Found {
@@ -40,6 +41,7 @@ struct Choice {
 }
 
 /// One attempt so far.
+#[derive(Clone)]
 struct State {
     texts: Texts,
     /// Each edited file as it was checked.
@@ -63,22 +65,35 @@ struct Search<'a> {
 pub fn run(target: &mut Target, first: Outcome, terms: &Terms) -> Result<Found, Error> {
     let (own, tests) = (Vec::new(), uses::test_files(target));
     let mut search = Search { target, terms, first: &first, own, tests, compiler: None, rejected: BTreeMap::new() };
-    for _ in 0..FIX_ATTEMPTS {
-        let Some(state) = search.attempt()? else { continue };
-        if !search.reject_unsettled(&state) {
-            return search.finish(state);
+    let mut state = State { texts: Texts::new(), originals: Texts::new(), outcome: first.clone(), applied: Vec::new() };
+    let mut applied = Vec::new();
+    // A fix that was rejected may hold once the others are in, and must not be left for a second run to make.
+    for _ in 0..FIX_PASSES {
+        search.rejected.clear();
+        state = search.pass(&state)?;
+        if state.applied.is_empty() {
+            break;
         }
+        applied.append(&mut state.applied);
     }
-    Err(Error::Package(format!(
-        "after {FIX_ATTEMPTS} attempts some fixes still caused new findings. --path tries a few at a time"
-    )))
+    search.finish(State { applied, ..state })
 }
 
 impl Search<'_> {
+    fn pass(&mut self, start: &State) -> Result<State, Error> {
+        for _ in 0..FIX_ATTEMPTS {
+            let Some(state) = self.attempt(start.clone())? else { continue };
+            if !self.reject_unsettled(&state, &ids_of(&start.outcome)) {
+                return Ok(state);
+            }
+        }
+        Err(Error::Package(format!(
+            "after {FIX_ATTEMPTS} attempts some fixes still caused new findings. --path tries a few at a time"
+        )))
+    }
+
     /// `None` if fixes were rejected on the way.
-    fn attempt(&mut self) -> Result<Option<State>, Error> {
-        let mut state =
-            State { texts: Texts::new(), originals: Texts::new(), outcome: self.first.clone(), applied: Vec::new() };
+    fn attempt(&mut self, mut state: State) -> Result<Option<State>, Error> {
         for _ in 0..FIX_ROUNDS {
             let mut choices = self.choose_compiling(&state)?;
             if choices.is_empty() {
@@ -215,8 +230,8 @@ impl Search<'_> {
     }
 
     /// Gives whether there were any such fixes. A new finding elsewhere was there all along, out of the check's reach.
-    fn reject_unsettled(&mut self, state: &State) -> bool {
-        let (left, known) = ((self.terms.open)(&state.outcome.report), self.known_ids());
+    fn reject_unsettled(&mut self, state: &State, known: &HashSet<String>) -> bool {
+        let left = (self.terms.open)(&state.outcome.report);
         let mut is_any = false;
         for choice in &state.applied {
             let (old, fix) = (&choice.finding, &choice.offer.fix);
@@ -244,10 +259,6 @@ impl Search<'_> {
         is_any
     }
 
-    fn known_ids(&self) -> HashSet<String> {
-        self.first.report.all_findings().map(|it| it.id.clone()).collect()
-    }
-
     fn finish(&mut self, State { texts, originals, outcome, applied }: State) -> Result<Found, Error> {
         self.target.edited = Some(Arc::new(Edited::new(self.target, &texts)));
         let (before, mut after) = (self.without_rejected(self.first), self.without_rejected(&outcome));
@@ -268,7 +279,7 @@ impl Search<'_> {
                 )
             }));
         }
-        let known = self.known_ids();
+        let known = ids_of(self.first);
         let revealed = after.findings.iter().filter(|it| !known.contains(&it.id)).count();
         notices.extend((revealed > 0).then(|| {
             format!("the fixes let the check reach further, and it has {} more", report::plural(revealed, "finding"))
@@ -304,6 +315,10 @@ impl Search<'_> {
         notices.extend((more > 0).then(|| format!("{more} more fixes were not kept")));
         notices
     }
+}
+
+fn ids_of(outcome: &Outcome) -> HashSet<String> {
+    outcome.report.all_findings().map(|it| it.id.clone()).collect()
 }
 
 fn patch_of(choices: &[Choice]) -> Patch {

@@ -161,7 +161,7 @@ impl Repair<'_> {
         let observation = &self.fault.observation;
         let is_alone = match observation.evidence {
             Evidence::Snapshot => true,
-            Evidence::Call => self.fault.inferred.is_none() && !self.fault.is_inferred_right,
+            Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
             Evidence::Analysis => false,
         };
         let widened = widen(ty, &names, self.fault.is_sometimes_right || !is_alone);
@@ -231,7 +231,7 @@ impl Repair<'_> {
                     && inner.text() != "void"
                     && inner.kind != Kind::Type(Form::Literal)
             };
-            values.first().is_some_and(|first| fits(first)).then(|| inner.text().to_owned())?
+            values.first().is_some_and(fits).then(|| inner.text().to_owned())?
         };
         Some(match self.fault.is_sometimes_right {
             true => widen(ty, &[text], true),

@@ -26,10 +26,11 @@ fn safe_fixes_are_applied_and_the_others_are_counted() {
 #[test]
 fn the_encoding_the_line_endings_and_the_mode_stay() {
     let utf16 = |text: &str| [0xFF, 0xFE].into_iter().chain(text.encode_utf16().flat_map(u16::to_le_bytes)).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 3] = [
-        &|text| format!("\u{FEFF}/* 😀 */ {}", text.replace('\n', "\r\n")).into_bytes(),
-        &|text| [b"/* caf\xE9 */ ", text.as_bytes()].concat(),
-        &utf16,
+    type Encoding = fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 3] = [
+        |text| format!("\u{FEFF}/* 😀 */ {}", text.replace('\n', "\r\n")).into_bytes(),
+        |text| [b"/* caf\xE9 */ ", text.as_bytes()].concat(),
+        utf16,
     ];
     for encode in encodings {
         let project = pair(CODE, "");

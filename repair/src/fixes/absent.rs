@@ -164,11 +164,6 @@ impl Repair<'_> {
         names.sort();
         names.dedup();
         let ty = match self.node.kind {
-            Kind::Class => {
-                return self.inherit_on_instances(|base| {
-                    (!names.is_empty()).then(|| format!("Omit<{base}, {}>", names.join(" | ")))
-                });
-            }
             Kind::Base if self.node.parent().kind == Kind::Interface => self.node.clone(),
             Kind::Type(_) => self.node.clone(),
             Kind::Property | Kind::Variable | Kind::Accessor | Kind::Parameter => self.node.ty()?,

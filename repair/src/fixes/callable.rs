@@ -70,15 +70,15 @@ impl Repair<'_> {
     }
 
     /// Moves a class's `extends` to an interface that merges with it. So its instances inherit and the class itself does
-    /// not, as with `util.inherits`. `rewrite` gives the interface's base from the class's.
-    pub(super) fn inherit_on_instances(&self, rewrite: impl Fn(&str) -> Option<String>) -> Option<Fix> {
+    /// not, as with `util.inherits`.
+    pub(super) fn inherit_on_instances(&self) -> Option<Fix> {
         let (class, base) = (&self.node, self.node.all(Kind::Base).pop()?);
         let name = class.name.as_ref().filter(|_| !class.has("default"))?;
         let parameters_end = class.all(Kind::TypeParameter).last().map_or(name.at.end, |last| last.at.end);
         let keyword = class.token_in(Range::new(parameters_end, base.at.start), "extends")?;
         let head = class.source(Range::new(name.at.start, keyword.start)).trim_end();
         let export = if class.has("export") { "export " } else { "" };
-        let interface = format!("{export}interface {head} extends {} {{}}", rewrite(base.text())?).replace('\r', "");
+        let interface = format!("{export}interface {head} extends {} {{}}", base.text()).replace('\r', "");
         let mut edits = vec![
             class.replace(Range::new(name.at.start + head.len() as u32, base.at.end), ""),
             class.add_after(&interface),

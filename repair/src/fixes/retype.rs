@@ -17,7 +17,7 @@ impl Repair<'_> {
         } else if self.node.kind == Kind::Class
             && matches!(breach, Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(_)), .. }))
         {
-            return Vec::from_iter(self.inherit_on_instances(|base| Some(base.to_owned())));
+            return Vec::from_iter(self.inherit_on_instances());
         } else if matches!(self.node.kind, Kind::Method | Kind::Function | Kind::Class)
             && self.fault.observation.aspect() == Aspect::Member
         {

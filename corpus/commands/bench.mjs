@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "../lib/corpus.mjs";
 import { median, sum } from "../lib/figures.mjs";
-import { install, installCollection } from "../lib/install.mjs";
+import { install } from "../lib/install.mjs";
 import { MACHINE, fastest, peakMemory } from "../lib/measure.mjs";
 import { OFFLINE, plainNode } from "../lib/plain-node.mjs";
 
@@ -19,7 +19,7 @@ export async function bench(corpus) {
   const scratch = fs.mkdtempSync(join(tmpdir(), "bench-"));
   try {
     for (const set of corpus.named("current")) await compare(corpus, set, scratch);
-    for (const set of corpus.named("collection")) batch(corpus, set, scratch);
+    for (const set of corpus.named("wide")) batch(corpus, set);
   } finally {
     fs.rmSync(scratch, { recursive: true });
   }
@@ -115,18 +115,14 @@ function tsc({ name }, cwd) {
   }
 }
 
-/** @type {(corpus: Corpus, set: PackageSet, scratch: string) => void} */
-function batch(corpus, set, scratch) {
-  const command = [corpus.bin, ...set.targets.map(({ name }) => name), "--format", "json"];
-  // npm needs the caller's settings, and the first run an empty cache.
-  const where = { cwd: installCollection(set.folders), env: { ...process.env, TSCHECK_CACHE: join(scratch, "cache") } };
-  const rows = ["With installs", "Already installed"].map((label) => {
-    const { milliseconds } = fastest(command, where, 1);
-    const minutes = ((milliseconds / set.targets.length) * DEFINITELY_TYPED) / 60_000;
-    return [label, `${Math.round(milliseconds / 1000)} s`, `${Math.round(minutes)} min`];
-  });
+/** @type {(corpus: Corpus, set: PackageSet) => void} */
+function batch(corpus, set) {
+  const names = set.targets.map(({ name }) => name);
+  const { milliseconds } = fastest([corpus.bin, ...names, "--format", "json"], { cwd: install(set.pins) }, 1);
+  const minutes = ((milliseconds / names.length) * DEFINITELY_TYPED) / 60_000;
   corpus.figures("batch", [
-    ["Libraries", `${set.targets.length} folders, measured`, `${DEFINITELY_TYPED}, at that rate`],
-    ...rows,
+    ["Packages", "Time"],
+    [`${names.length}, measured`, `${Math.round(milliseconds / 1000)} s`],
+    [`${DEFINITELY_TYPED}, at that rate`, `${Math.round(minutes)} min`],
   ]);
 }

@@ -5,31 +5,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use source::{Language, SourceFile, TokenKind, Tokens};
-use swc_common::{BytePos, Spanned};
+use swc_common::Spanned;
 use swc_ecma_ast as ast;
-use swc_ecma_parser::{Parser, StringInput, Syntax, TsSyntax};
 use swc_ecma_visit::{Visit, VisitWith};
 
 use crate::tree::{Form, Item, Kind, Name, Node, Range, Tree};
 
-/// Makes what follows ambient. swc's own `dts` option would too, but its assertions fail on some valid types.
-const AMBIENT: &str = "declare module '' {";
 /// swc's position of the file's first byte.
-const BASE: u32 = 1 + AMBIENT.len() as u32;
+const BASE: u32 = 128;
 
 /// `None` if the file has a syntax error.
 pub fn parse(file: &Arc<SourceFile>) -> Option<Node> {
     source::check_nesting(file, Language::Declarations).ok()?;
     let text = file.text();
-    let input = match text.strip_prefix("#!") {
-        Some(rest) => [AMBIENT, "//", rest, "\n}"].concat(),
-        None => [AMBIENT, text, "\n}"].concat(),
-    };
-    let syntax = Syntax::Typescript(TsSyntax { decorators: true, no_early_errors: true, ..Default::default() });
-    let input = StringInput::new(&input, BytePos(1), BytePos(1 + input.len() as u32));
-    // swc has assertions that some faulty text trips.
-    let module = std::panic::catch_unwind(move || Parser::new(syntax, input, None).parse_typescript_module());
-    let [whole] = <[_; 1]>::try_from(module.ok()?.ok()?.body).ok()?;
+    let parts = text.strip_prefix("#!").map_or(["", text], |rest| ["//", rest]);
+    let [whole] = <[_; 1]>::try_from(source::parse_declarations(&parts, BASE).ok()?.body).ok()?;
     let mut builder = Builder { text, items: Vec::new(), current: 0, statement_start: None };
     builder.open(Kind::File, Range::new(0, text.len() as u32), None);
     whole.stmt()?.decl()?.ts_module()?.body.visit_with(&mut builder);

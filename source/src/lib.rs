@@ -4,6 +4,7 @@ mod decode;
 mod file;
 mod names;
 mod nesting;
+mod syntax;
 mod tokens;
 
 pub use decode::{MAX_FILE_BYTES, ReadError, decode, encode_like, read};
@@ -12,4 +13,5 @@ pub use names::{is_identifier, normalize, quote};
 pub use nesting::{
     MAX_BRACKET_DEPTH, MAX_CHAIN_LENGTH, NestingError, STACK_BYTES, check_nesting, check_nesting_within,
 };
+pub use syntax::{Unparsed, parse_declarations, parse_javascript};
 pub use tokens::{Language, Token, TokenKind, Tokens};

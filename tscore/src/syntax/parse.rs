@@ -2,9 +2,8 @@
 
 use source::TokenKind::{Punctuation, Word};
 use source::{Language, Token, Tokens};
-use swc_common::{BytePos, Spanned};
+use swc_common::Spanned;
 use swc_ecma_ast::ModuleItem;
-use swc_ecma_parser::{Parser, StringInput, Syntax, TsSyntax};
 
 use super::lower_types::Lowering;
 use super::outline::may_end;
@@ -12,8 +11,6 @@ use super::{Declaration, DeclarationKind, Parsed, Range, SyntaxError};
 
 /// swc's position of a file's first byte. It leaves room for text put before a statement.
 const BASE: u32 = 128;
-/// Makes what follows ambient. swc's own `dts` option would too, but its assertions fail on some valid types.
-const AMBIENT: &str = "declare module '' {";
 
 pub(super) fn range(node: &impl Spanned) -> Range {
     let span = node.span();
@@ -22,15 +19,10 @@ pub(super) fn range(node: &impl Spanned) -> Range {
 
 /// Parses `before`, the text in `within` and `after` as one statement, keeping the file's positions.
 pub(super) fn statement(text: &str, before: &str, within: Range, after: &str) -> Result<ModuleItem, SyntaxError> {
-    let input = [AMBIENT, before, &text[within.start as usize..within.end as usize], after, "\n}"].concat();
-    let start = BASE + within.start - (AMBIENT.len() + before.len()) as u32;
-    let input = StringInput::new(&input, BytePos(start), BytePos(start + input.len() as u32));
-    let syntax = Syntax::Typescript(TsSyntax { decorators: true, no_early_errors: true, ..Default::default() });
+    let parts = [before, &text[within.start as usize..within.end as usize], after];
     let failure = |offset: u32, message| SyntaxError { offset: offset.clamp(within.start, within.end), message };
-    // swc has assertions that some faulty text trips.
-    let module = std::panic::catch_unwind(move || Parser::new(syntax, input, None).parse_typescript_module())
-        .map_err(|_| failure(within.start, "cannot be parsed".into()))?
-        .map_err(|error| failure(range(&error).start, error.kind().msg().into_owned()))?;
+    let module = source::parse_declarations(&parts, BASE + within.start - before.len() as u32)
+        .map_err(|error| failure(error.position.map_or(0, |at| at.saturating_sub(BASE)), error.message))?;
     let inside = |item: ModuleItem| Some(item.stmt()?.decl()?.ts_module()?.body?.ts_module_block()?.body);
     let mut items = module.body.into_iter().filter_map(inside).flatten();
     match (items.next(), items.next()) {

@@ -8,9 +8,8 @@ use std::sync::{Arc, OnceLock};
 pub use properties::{PropertyUse, is_comparison, member_name, property_name};
 use rustc_hash::FxHashMap;
 use source::SourceFile;
-use swc_common::{BytePos, GLOBALS, Globals, Mark, Span};
+use swc_common::{GLOBALS, Globals, Mark, Span};
 use swc_ecma_ast::{self as ast, Id};
-use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
 use swc_ecma_visit::VisitMutWith;
 
 use crate::ir::{Body, Range};
@@ -94,8 +93,7 @@ struct PrivateMethod {
 impl Script {
     /// `None` if the file does not parse.
     pub fn parse(file: &Arc<SourceFile>) -> Option<Self> {
-        source::check_nesting(file, source::Language::JavaScript).ok()?;
-        let mut program = parse_text(file.text())?;
+        let mut program = source::parse_javascript(file)?;
         GLOBALS.set(&Globals::new(), || {
             program.visit_mut_with(&mut swc_ecma_transforms_base::resolver(Mark::new(), Mark::new(), false));
         });
@@ -143,17 +141,4 @@ impl Script {
 /// The parser counts bytes from 1.
 pub fn range(span: Span) -> Range {
     Range { start: span.lo.0.saturating_sub(1), end: span.hi.0.saturating_sub(1) }
-}
-
-fn parse_text(text: &str) -> Option<ast::Program> {
-    let syntax = Syntax::Es(EsSyntax {
-        allow_return_outside_function: true,
-        allow_super_outside_method: true,
-        import_attributes: true,
-        explicit_resource_management: true,
-        ..EsSyntax::default()
-    });
-    let end = BytePos(u32::try_from(text.len()).ok()?.checked_add(1)?);
-    let parser = || Parser::new(syntax, StringInput::new(text, BytePos(1), end), None);
-    parser().parse_program().or_else(|_| parser().parse_script().map(ast::Program::Script)).ok()
 }

@@ -263,7 +263,7 @@ pub struct Fit {
 }
 
 /// A call got through with a value of this kind for a parameter or option.
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Accepted {
     pub place: Span,
     pub kind: ValueKind,

@@ -10,7 +10,7 @@ use tscore::{Core, Literal, Type, TypeId};
 use crate::limits::{MAX_ANNOTATION, SHOWN_CHARACTERS, SHOWN_ITEMS, SHOWN_KEYS, SHOWN_LEVELS};
 use crate::relation::as_literal;
 use crate::type_text::{cases, is_nullish};
-use crate::{Chain, Relation, StandIn, Step, array_of, awaited_type, source_of, union_of};
+use crate::{Chain, Relation, StandIn, array_of, awaited_type, source_of, union_of};
 
 /// What a value was seen or inferred to be.
 #[derive(Clone, Debug)]
@@ -279,10 +279,10 @@ impl Relation<'_> {
     /// The declared name of each exported class, by its prototype.
     fn declared_classes(&self) -> &FxHashMap<ObjectId, Arc<str>> {
         self.class_names.get_or_init(|| {
-            let named = self.bindings.iter().filter_map(|(class, route)| {
-                let prototype = route.then(Step::Instance).follow(self.heap, &self.exports)?.as_object()?;
-                Some((prototype, self.core.name_of(class)))
-            });
+            let named = self
+                .bindings
+                .iter()
+                .filter_map(|(class, _)| Some((self.prototype_of(class)?, self.core.name_of(class))));
             // Of two declarations for one class, the same must win in every run.
             let mut named: Vec<_> = named.collect();
             named.sort_by(|(_, a), (_, b)| (b.len(), b).cmp(&(a.len(), a)));

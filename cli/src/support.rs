@@ -29,17 +29,22 @@ pub fn use_node(node: Option<PathBuf>) {
     NODE.get_or_init(|| node);
 }
 
+/// The Node that this process checks with.
+pub fn node() -> Result<Node, snapshot::Error> {
+    static FOUND: OnceLock<Result<Node, snapshot::Error>> = OnceLock::new();
+    FOUND.get_or_init(|| Node::find(NODE.get().and_then(Option::as_deref))).clone()
+}
+
 /// The folder of the running Node's types, or an older one's, for projects that have no copy of their own.
 pub fn node_types() -> Result<PathBuf, Error> {
-    static MAJOR: LazyLock<Option<u32>> =
-        LazyLock::new(|| Node::find(NODE.get().and_then(Option::as_deref)).ok()?.major_version());
+    static MAJOR: LazyLock<Option<u32>> = LazyLock::new(|| node().ok()?.major_version());
     let mut fitting = NEWER_NODES.into_iter().filter(|major| Some(*major) <= *MAJOR);
     fitting.find_map(|major| package(&format!("node-types-{major}")).ok()).map_or_else(|| package("@types/node"), Ok)
 }
 
 /// The environment of libraries that need a page.
 pub fn browser() -> Result<Environment, Error> {
-    Ok(Environment::Browser { jsdom: package("jsdom").and(folder())?, cache: cache::root() })
+    Ok(Environment::Browser { jsdom: package("jsdom").and(folder())? })
 }
 
 fn package(name: &str) -> Result<PathBuf, Error> {

@@ -1,4 +1,4 @@
-// Node's entry point: links the agent's other files, which arrive as text in launch.json.
+// Node's entry point: links the agent's other files, which arrive as one script in agent.js.
 "use strict";
 
 if (parseInt(process.versions.node, 10) < 20) {
@@ -12,7 +12,6 @@ const vm = require("vm");
 
 /**
  * @typedef {object} Launch
- * @property {Record<string, string>} sources The agent's files by name.
  * @property {string} token Starts each reply, so that nothing else on the channel passes for one.
  * @property {[number, number]} channel The descriptors of requests and replies.
  * @property {number} seed
@@ -20,8 +19,8 @@ const vm = require("vm");
  * @property {Record<string, string>} decoded The text of files that are not saved as UTF-8.
  * @property {string | null} setup
  * @property {string | null} jsdom
- * @property {string | null} readPack A file of jsdom's compiled code.
- * @property {string | null} writePack Where to write such a file.
+ * @property {Record<"agent" | "jsdom", { read: string | null, write: string | null }>} packs Files of compiled code.
+ * @property {string[]} styleSheets The endings of the files that load as empty in a browser.
  * @property {boolean} blockNetwork
  * @property {boolean} isPage Whether `window` is the global object, even if only modules load.
  * @property {number | null} turns How often loops may turn in one request, if they are counted.
@@ -38,6 +37,21 @@ const launchFile = path.join(__dirname, "launch.json");
 const launch = JSON.parse(fs.readFileSync(launchFile, "utf8"));
 fs.unlinkSync(launchFile);
 
+const agentText = fs.readFileSync(path.join(__dirname, "agent.js"), "utf8");
+
+function compileAgent() {
+  const { read, write } = launch.packs.agent;
+  const options = { filename: "tscheck:agent", cachedData: read === null ? undefined : fs.readFileSync(read) };
+  if (write === null) return new vm.Script(agentText, options);
+  // A pack holds only the functions that have been compiled, and V8 waits for their first call.
+  const { setFlagsFromString } = require("v8");
+  setFlagsFromString("--no-lazy");
+  const script = new vm.Script(agentText, options);
+  setFlagsFromString("--lazy");
+  fs.writeFileSync(write, script.createCachedData());
+  return script;
+}
+
 /** @type {(url: string) => Promise<object>} */
 const importModule = (url) => import(url);
 
@@ -45,7 +59,9 @@ const importModule = (url) => import(url);
 // functions to the library share its realm.
 const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js", "./machine.js", "./precompiled.js"];
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
-module.exports = { launch, realm: globalThis, ownRealm, importModule };
+const agent = compileAgent();
+const [shared, own] = [agent.runInThisContext(), agent.runInContext(ownRealm)];
+module.exports = { launch, realm: globalThis, ownRealm, importModule, agentText };
 /** @type {Map<string, unknown>} */
 const linked = new Map([["./boot.js", module.exports]]);
 
@@ -53,9 +69,8 @@ const linked = new Map([["./boot.js", module.exports]]);
 function link(name) {
   if (name[0] !== ".") return require(name);
   if (!linked.has(name)) {
-    const options = { filename: "tscheck:" + name, parsingContext: SHARED_REALM.includes(name) ? undefined : ownRealm };
     const unit = { exports: {} };
-    vm.compileFunction(launch.sources[name], ["module", "require"], options)(unit, link);
+    (SHARED_REALM.includes(name) ? shared : own)[name](unit, link);
     linked.set(name, unit.exports);
   }
   return linked.get(name);

@@ -12,8 +12,11 @@ const quit = Reflect.get(process, "reallyExit") ?? (() => kill(pid, "SIGKILL"));
 const { toString } = Buffer.prototype;
 const chunk = Buffer.allocUnsafeSlow(1 << 16);
 
-/** @returns {[serial: number, request: [operation: string, ...operands: unknown[]]]} */
-function receive() {
+/** The request being answered; 0 is the load. */
+let serial = 0;
+
+/** @returns {any} */
+function readLine() {
   let line = "";
   do {
     const size = readSync(requests, chunk, 0, chunk.length, null);
@@ -24,12 +27,23 @@ function receive() {
   return JSON.parse(line);
 }
 
-/**
- * @param {number} serial The request that this answers; 0 is the load.
- * @param {unknown} reply
- */
-function send(serial, reply) {
-  writeSync(replies, `\n${launch.token} ${serial} ${JSON.stringify(reply)}\n`);
+/** @returns {[operation: string, ...operands: any[]]} */
+function receive() {
+  const line = readLine();
+  serial = line[0];
+  return line[1];
 }
 
-module.exports = { receive, send };
+/** @param {string} text */
+const writeLine = (text) => void writeSync(replies, `\n${launch.token} ${serial} ${text}\n`);
+
+/** @param {unknown} reply */
+const send = (reply) => writeLine(JSON.stringify(reply));
+
+/** Asks where a script's loops are, which is the only question that goes this way. @param {string} text */
+function ask(text) {
+  writeLine(`?${JSON.stringify(text)}`);
+  return readLine();
+}
+
+module.exports = { receive, send, ask };

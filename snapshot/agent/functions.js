@@ -1,6 +1,7 @@
 // Where functions come from, and what they captured.
 "use strict";
 
+const process = require("node:process");
 const { fileURLToPath } = require("node:url");
 const { types } = require("node:util");
 const { runInThisContext } = require("node:vm");
@@ -8,7 +9,7 @@ const { realm } = require("./boot.js");
 const { nearby } = require("./describe.js");
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
-const { restore } = require("./meter.js");
+const { restore, realOffsets } = require("./meter.js");
 const sources = require("./sources.js");
 const { held, adopt, encode, idOf } = require("./values.js");
 
@@ -20,6 +21,15 @@ const LOCATE = `(function (fn) {
   return script < 0 ? null : [script, %FunctionGetScriptSourcePosition(fn), %FunctionGetScriptSource(fn)];
 })`;
 
+/** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
+function v8() {
+  try {
+    return Reflect.get(process, "binding")("v8");
+  } catch {
+    return require("node:v8");
+  }
+}
+
 /** @type {Locate | undefined} */
 let compiledLocate;
 
@@ -30,7 +40,7 @@ function locate(fn) {
   } catch {
     // V8 dropped the unused bytecode, and cannot compile it again without the flag.
   }
-  const { setFlagsFromString } = require("node:v8");
+  const { setFlagsFromString } = v8();
   setFlagsFromString("--allow-natives-syntax");
   try {
     compiledLocate = /** @type {Locate} */ (runInThisContext(LOCATE));
@@ -40,8 +50,11 @@ function locate(fn) {
   }
 }
 
-/** Whether each script met so far is a file of the library. @type {Map<number, boolean>} */
-const isFile = new Map();
+/**
+ * The scripts met so far: for a file of the library, the way from V8's offsets to those in its text.
+ * @type {Map<number, ((offset: number) => number) | null>}
+ */
+const scripts = new Map();
 /** @type {Map<number, string> | undefined} */
 let urls;
 
@@ -71,12 +84,13 @@ function codeOf(fn, files) {
   }
   const [script, offset, text] = [place[0], place[1], place[2]];
   const mark = text.startsWith("\uFEFF") ? 1 : 0;
-  if (!isFile.has(script)) {
+  if (!scripts.has(script)) {
     const path = pathOf(script, text);
     if (path !== null) files.push([script, path.toWellFormed(), restore(text).slice(mark).toWellFormed()]);
-    isFile.set(script, path !== null);
+    scripts.set(script, path === null ? null : realOffsets(text));
   }
-  return isFile.get(script) ? { Source: [script, restore(text.slice(mark, offset)).length] } : null;
+  const realOffset = scripts.get(script);
+  return realOffset ? { Source: [script, realOffset(offset) - mark] } : null;
 }
 
 /** @param {number[]} ids */

@@ -1,11 +1,14 @@
 // What only V8's inspector can see. It is slow, so it is opened on first need and asked as little as possible.
 "use strict";
 
+const process = require("node:process");
 const { realm } = require("./boot.js");
 const { adopt } = require("./values.js");
 
-/** @type {import("node:inspector").Session | undefined} */
-let session;
+/** @type {{ dispatch(message: string): void } | undefined} */
+let connection;
+/** The messages that the latest request brought, its answer last. @type {string[]} */
+let messages = [];
 /** Carries values between the inspector and ordinary code. @type {{ value?: any }} */
 const tray = Object.create(null);
 let trayId = "";
@@ -19,20 +22,21 @@ const GROUP = "tscheck";
  * @returns {any}
  */
 function post(method, parameters) {
-  let answer;
-  open().post(method, parameters, (_error, result) => (answer = result));
-  return answer;
+  const opened = open();
+  messages = [];
+  opened.dispatch(JSON.stringify({ id: 1, method, params: parameters }));
+  return JSON.parse(messages[messages.length - 1]).result;
 }
 
+/** Node's module for this takes ten times as long to load as the connection behind it takes to open. */
 function open() {
-  if (session) return session;
-  const opening = new (require("node:inspector").Session)();
-  opening.connect();
-  session = opening;
+  if (connection) return connection;
+  const { Connection } = Reflect.get(process, "binding")("inspector");
+  const opened = (connection = new Connection((/** @type {string} */ message) => messages.push(message)));
   Object.defineProperty(realm, "__tscheck", { value: tray, configurable: true });
   trayId = post("Runtime.evaluate", { expression: "__tscheck" }).result.objectId;
   Reflect.deleteProperty(realm, "__tscheck");
-  return session;
+  return opened;
 }
 
 /** The inspector's name for a value. @param {unknown} value @returns {string} */
@@ -63,13 +67,10 @@ function internals(fn, slots) {
 
 /** The address of every script that V8 holds, by its id. */
 function scriptUrls() {
-  /** @type {Map<number, string>} */
-  const urls = new Map();
-  open().on("Debugger.scriptParsed", ({ params }) => urls.set(Number(params.scriptId), params.url));
   post("Debugger.enable");
+  const events = messages.map((message) => JSON.parse(message)).filter((it) => it.method === "Debugger.scriptParsed");
   post("Debugger.disable");
-  open().removeAllListeners();
-  return urls;
+  return new Map(events.map(({ params }) => [Number(params.scriptId), /** @type {string} */ (params.url)]));
 }
 
 /** The top-level `let`, `const` and `class` bindings of global scripts. @returns {string[]} */

@@ -1,40 +1,26 @@
 // Counts the turns of the library's loops, so that a long call is stopped at the same point in every run.
-// The library's text is searched, not parsed. A mistake costs only calls: witnesses are replayed on the real text.
+// src/meter.rs parses each file, and says where the counts go.
 "use strict";
 
 const { launch, realm } = require("./boot.js");
+const { ask } = require("./channel.js");
 
 const NAME = "$tscheckTurn";
-const INSERTED = /\$tscheckTurn\(\),?/g;
-/** A `while`, or a `for` that starts as code does and not as prose. */
-const LOOP = /(?<![\w$.#])(?:while\s*\(|(for)\s*\((?=\s*(?:;|(?:var|let)\b|[\w$.]+\s*=)))/g;
-const PIECE = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|[()[\]{};]/g;
-const NO_CONDITION = /(?:\s|\/\*[^*]*\*\/|\/\/.*\n)*[;)]/y;
-const LONGEST_INITIALISER = 1000;
+/** By `Place` in src/meter.rs. */
+const COUNTS = { Test: `${NAME}(),`, NoTest: `${NAME}()`, Body: `if(!${NAME}());else ` };
+const INSERTED = /if\(!\$tscheckTurn\(\)\);else |\$tscheckTurn\(\),?/g;
+/** A file without these has no loop, and need not be parsed. */
+const LOOP_WORDS = /\b(?:for|while)\s*(?:\(|\/|await\b)/;
 
 let limit = Infinity;
 let turns = 0;
 
-/** @type {(text: string, start: number) => number} Where a `for` loop's condition starts, or -1 if it has none. */
-function pastInitialiser(text, start) {
-  let depth = 0;
-  for (const { 0: piece, index } of text.slice(start, start + LONGEST_INITIALISER).matchAll(PIECE)) {
-    if (piece === ";" && depth === 0) return start + index + 1;
-    if ("([{".includes(piece)) depth++;
-    else if (")]}".includes(piece) && --depth < 0) break;
-  }
-  return -1;
-}
-
-/** The text with a count in each loop's condition. @param {string} text */
+/** The text with a count in each loop. @param {string} text */
 function instrument(text) {
-  if (launch.turns === null) return text;
+  if (launch.turns === null || !LOOP_WORDS.test(text)) return text;
   let [result, copied] = ["", 0];
-  for (const { 0: opening, 1: isFor, index } of text.matchAll(LOOP)) {
-    const at = isFor ? pastInitialiser(text, index + opening.length) : index + opening.length;
-    if (at <= copied) continue;
-    NO_CONDITION.lastIndex = at;
-    result += `${text.slice(copied, at)}${NAME}()${NO_CONDITION.test(text) ? "" : ","}`;
+  for (const [at, place] of /** @type {[number, keyof COUNTS][]} */ (ask(text.toWellFormed()))) {
+    result += text.slice(copied, at) + COUNTS[place];
     copied = at;
   }
   return result + text.slice(copied);
@@ -42,6 +28,26 @@ function instrument(text) {
 
 /** @param {string} text */
 const restore = (text) => (launch.turns === null ? text : text.replace(INSERTED, ""));
+
+/**
+ * Turns offsets in a text with counts into offsets in the real one.
+ * @param {string} text
+ * @returns {(offset: number) => number}
+ */
+function realOffsets(text) {
+  let inserted = 0;
+  const counts = launch.turns === null ? [] : [...text.matchAll(INSERTED)];
+  const shifts = counts.map(({ 0: count, index }) => ({ index, inserted: (inserted += count.length) }));
+  return (offset) => {
+    let [low, high] = [0, shifts.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (shifts[middle].index < offset) low = middle + 1;
+      else high = middle;
+    }
+    return offset - (low > 0 ? shifts[low - 1].inserted : 0);
+  };
+}
 
 const stop = new realm.RangeError("tscheck stopped this call");
 
@@ -69,4 +75,6 @@ function restart(allowed = launch.turns ?? Infinity) {
 /** The library may have caught what stopped it, so only the count tells. */
 const count = () => Math.min(turns, limit + 1);
 
-module.exports = { instrument, restore, install, restart, exhaust, count };
+const isSpent = () => turns > limit;
+
+module.exports = { instrument, restore, realOffsets, install, restart, exhaust, count, isSpent };

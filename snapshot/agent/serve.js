@@ -6,11 +6,12 @@ const { setImmediate } = require("node:timers");
 const { fileURLToPath, pathToFileURL } = require("node:url");
 const vm = require("node:vm");
 const { launch, realm, ownRealm, importModule } = require("./boot.js");
+const { evaluate, Batch, Wait } = require("./calls.js");
 const { receive, send } = require("./channel.js");
 const { settle } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
-const { invalidate, nearby, objects } = require("./describe.js");
+const { nearby, objects } = require("./describe.js");
 const { code, captured, words } = require("./functions.js");
 const guard = require("./guard.js");
 const inspector = require("./inspector.js");
@@ -23,9 +24,6 @@ const { held, getProperty, encode, decode, clip, textOf } = require("./values.js
 /** @typedef {import("./values.js").Wire} Wire */
 
 const MAX_NUDGES = 100;
-const RECORDED_CALLS = 3;
-const RUNAWAY_CALLS = 500;
-const { Array: RealmArray, Error: RealmError } = realm;
 const { runInThisContext } = vm;
 const loads = Array.from(launch.loads);
 const hasScripts = loads.some(({ scripts }) => scripts.length > 0);
@@ -33,27 +31,9 @@ const hasScripts = loads.some(({ scripts }) => scripts.length > 0);
 /** @type {string[]} */
 let lexicalGlobals = [];
 
-/** The modules from which calls take their sockets, streams and emitters. @param {string} name */
-const nodeModule = (name) => (["events", "http", "net", "stream"].includes(name) ? require(`node:${name}`) : undefined);
-
-/**
- * Adds the first calls of each callback to `seen`, after the place for the result, and stops a repetition that only a
- * callback's answer could end.
- */
-function recorder() {
-  const [seen, counts] = [Reflect.construct(RealmArray, [1]), /** @type {number[]} */ ([])];
-  seen[0] = 0;
-  /** @param {[callback: number, ...received: unknown[]]} call */
-  function record(call) {
-    const count = (counts[call[0]] = (counts[call[0]] ?? 0) + 1);
-    if (count > RUNAWAY_CALLS) throw new RealmError("runaway");
-    if (count <= RECORDED_CALLS) for (let i = 0; i < call.length; i++) seen[seen.length] = call[i];
-  }
-  return { seen, record };
-}
-
 /** @type {Record<string, (...operands: any[]) => unknown>} */
 const operations = {
+  evaluate,
   objects,
   code,
   captured,
@@ -66,19 +46,6 @@ const operations = {
     const [object, key] = [held[id], decode(wireKey)];
     const value = object === realm && lexicalGlobals.includes(key) ? runInThisContext(key) : getProperty(object, key);
     return [value === undefined && !(key in object) ? null : [encode(value)], nearby([value], 1)];
-  },
-
-  /** @type {(source: string, values: Wire[], turns: number) => unknown} */
-  evaluate(source, values, turns) {
-    invalidate();
-    meter.restart(turns);
-    try {
-      const compiled = runInThisContext(`(${source}\n)`, { filename: "tscheck:call" });
-      const value = Reflect.apply(compiled, undefined, [...values.map(decode), nodeModule, recorder]);
-      return [encode(value), null, meter.count(), nearby([value], 0)];
-    } catch (error) {
-      return [encode(error), [textOf(error, "name"), textOf(error, "message")], meter.count(), []];
-    }
   },
 };
 
@@ -99,43 +66,51 @@ function interruptibly(work) {
   }
 }
 
-/** The request being answered. */
-let serial = 0;
-/** What the other side will look at once pending work has run. @type {unknown[]} */
-let awaited = [];
-
+/** @type {InstanceType<typeof Batch> | null} */
+let batch = null;
+/** @type {InstanceType<typeof Wait> | null} */
+let wait = null;
 /** The file whose importable names are asked for. @type {string | null} */
 let imported = null;
 
-function answerUntilSettle() {
+function endBatch() {
+  send(batch?.replies);
+  batch = null;
+}
+
+/** Answers requests until one needs the event loop. */
+function answerUntilWait() {
   for (;;) {
-    const [next, [operation, ...operands]] = receive();
-    serial = next;
+    if (batch && (wait = batch.advance())) return;
+    if (batch) endBatch();
+    const [operation, ...operands] = receive();
     meter.restart();
-    if (operation === "settle") return void (awaited = /** @type {Wire[]} */ (operands[0]).map(decode));
-    if (operation === "importable") return void (imported = /** @type {string} */ (operands[0]));
-    send(serial, operations[operation](...operands));
+    if (operation === "settle") return void (wait = new Wait(decode(operands[0]), decode(operands[1])));
+    if (operation === "importable") return void (imported = operands[0]);
+    if (operation === "batch") batch = new Batch(operands[0], operands[1], operands[2]);
+    else send(operations[operation](...operands));
   }
 }
 
 /** Node finds a CommonJS module's names in its text, and does not run it again. @param {string} file */
 async function sendImportable(file) {
   imported = null;
-  send(serial, await importModule(pathToFileURL(file).href).then(Object.keys, () => null));
+  send(await importModule(pathToFileURL(file).href).then(Object.keys, () => null));
   serve();
 }
 
 function serve() {
   // Null says that the request was interrupted, or that a getter or trap threw.
-  while (!interruptibly(answerUntilSettle)) send(serial, null);
+  while (!interruptibly(answerUntilWait)) batch ? endBatch() : send(null);
   if (imported !== null) return void sendImportable(imported);
-  invalidate();
   let isWhole = true;
   settle(
     (work) => void (isWhole &&= interruptibly(work)),
     () => {
       clock.forget();
-      send(serial, isWhole ? [meter.count(), nearby(awaited, 0)] : null);
+      const reply = isWhole && wait ? wait.reply() : null;
+      if (batch) batch.waited(reply);
+      else send(reply);
       serve();
     },
   );
@@ -150,7 +125,7 @@ function announce(results) {
   }
   chance.catchUp();
   const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
-  send(0, { Loaded: [results, globals, lexicalGlobals.length > 0] });
+  send({ Loaded: [results, globals, lexicalGlobals.length > 0] });
   serve();
 }
 
@@ -169,9 +144,9 @@ function explain(error) {
 /** @param {string} folder Its node_modules holds jsdom. */
 function openPage(folder) {
   const { requireFrom, save } = require("./precompiled.js");
-  const jsdom = requireFrom(`${folder}/index.js`, launch.readPack)("jsdom");
+  const jsdom = requireFrom(`${folder}/index.js`, launch.packs.jsdom.read)("jsdom");
   const window = require("./browser.js").install(jsdom, hasScripts || launch.isPage);
-  if (launch.writePack !== null) save(launch.writePack);
+  if (launch.packs.jsdom.write !== null) save(launch.packs.jsdom.write);
   return window;
 }
 
@@ -190,7 +165,7 @@ async function start() {
   intrinsics.record(window);
   const results = [];
   for (const part of loads) {
-    send(0, "Next");
+    send("Next");
     nudges = 0;
     try {
       const { format, exports } = await loadPart(part);
@@ -206,7 +181,7 @@ let nudges = 0;
 
 /** The event loop ran dry during the load, so a top-level `await` is waiting, perhaps for a virtual timer. */
 function nudge() {
-  if (++nudges > MAX_NUDGES) return send(0, { Threw: ["", "its top-level await never finished", "", ""] });
+  if (++nudges > MAX_NUDGES) return send({ Threw: ["", "its top-level await never finished", "", ""] });
   clock.stretch(1000 * nudges)(() => {});
   setImmediate(() => {});
 }
@@ -217,5 +192,5 @@ start()
   .finally(() => process.removeListener("beforeExit", nudge))
   .then(
     (results) => setImmediate(() => settle(interruptibly, () => announce(results))),
-    (error) => send(0, { Threw: explain(error) }),
+    (error) => send({ Threw: explain(error) }),
   );

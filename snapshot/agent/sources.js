@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const Module = require("node:module");
 const process = require("node:process");
 const { URL, fileURLToPath } = require("node:url");
-const { launch } = require("./boot.js");
+const { launch, agentText } = require("./boot.js");
 const { instrument } = require("./meter.js");
 
 /** @type {Map<string, string>} */
@@ -83,7 +83,7 @@ function pathOf(text) {
 
 /** Whether a script that was not seen loading could still be a file. @param {string} text */
 function mayHaveMissed(text) {
-  if (!/\bexport\b/.test(text)) return false;
+  if (text === agentText || !/\bexport\b/.test(text)) return false;
   nodeSources ??= new Set(Object.values(Reflect.get(process, "binding")("natives")));
   return !nodeSources.has(text);
 }

@@ -18,6 +18,8 @@ pub struct Cache {
     pub code: FxHashMap<ObjectId, Code>,
     /// Scripts declared globals that are not properties of the global object.
     pub has_lexical_globals: bool,
+    /// How often loops have turned in all the calls.
+    pub turns: u64,
 }
 
 impl Cache {

@@ -7,16 +7,18 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::precompiled::{self, Pack};
+use crate::precompiled::Packs;
 use crate::{Error, Node, Readable};
+
+/// A bundler takes these out of the code, so in a browser they load as empty.
+pub(crate) const STYLE_SHEETS: [&str; 4] = [".css", ".less", ".sass", ".scss"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Environment {
     Node,
-    /// `jsdom` is a folder whose `node_modules` holds jsdom, and `cache` one in which to keep its compiled code.
+    /// `jsdom` is a folder whose `node_modules` holds jsdom.
     Browser {
         jsdom: PathBuf,
-        cache: Option<PathBuf>,
     },
 }
 
@@ -54,6 +56,8 @@ pub struct Launch {
     /// The parts of the library that share the process, in order.
     pub loads: Vec<Load>,
     pub environment: Environment,
+    /// A folder in which to keep compiled code.
+    pub cache: Option<PathBuf>,
     /// In a browser `window` is the global object, as it always is for global scripts.
     pub is_page: bool,
     /// A module to run before the library.
@@ -88,7 +92,7 @@ pub(crate) struct Files {
     parts: Vec<Part>,
     setup: Option<PathBuf>,
     jsdom: Option<PathBuf>,
-    pack: Pack,
+    packs: Packs,
 }
 
 /// The files of one [`Load`].
@@ -117,7 +121,7 @@ impl Part {
 }
 
 impl Files {
-    pub fn of(launch: &Launch, pack: Pack) -> Result<Self, Error> {
+    pub fn of(launch: &Launch, packs: Packs) -> Result<Self, Error> {
         let parts = launch.loads.iter().map(Part::of).collect::<Result<Vec<_>, _>>()?;
         if let Some(file) = parts.iter().flat_map(Part::code).find(|file| !launch.readable.allows(file)) {
             return Err(Error::OutOfReach { file: file.clone() });
@@ -127,9 +131,9 @@ impl Files {
             setup: launch.setup.as_deref().map(real_path).transpose()?,
             jsdom: match &launch.environment {
                 Environment::Node => None,
-                Environment::Browser { jsdom, .. } => Some(real_path(jsdom)?),
+                Environment::Browser { jsdom } => Some(real_path(jsdom)?),
             },
-            pack,
+            packs,
         })
     }
 
@@ -148,14 +152,7 @@ impl Files {
         let manifests = self.setup.iter().flat_map(|setup| setup.ancestors()).map(|folder| folder.join("package.json"));
         let manifest = manifests.into_iter().find(|file| file.is_file()).filter(|file| !file.is_symlink());
         let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
-        self.setup.iter().cloned().chain(manifest).chain(jsdom).chain(self.pack_to_read().cloned()).collect()
-    }
-
-    fn pack_to_read(&self) -> Option<&PathBuf> {
-        match &self.pack {
-            Pack::Read(pack) => pack.as_ref(),
-            Pack::Write => None,
-        }
+        self.setup.iter().cloned().chain(manifest).chain(jsdom).chain(self.packs.read().cloned()).collect()
     }
 
     /// Whether a global script refers to a page, so that its failure in Node may be for want of one.
@@ -187,8 +184,8 @@ impl Files {
             "loads": self.parts.iter().map(part).collect::<Vec<_>>(),
             "setup": self.setup.as_ref().map(text),
             "jsdom": self.jsdom.as_ref().map(text),
-            "readPack": self.pack_to_read().map(text),
-            "writePack": matches!(self.pack, Pack::Write).then_some(precompiled::WRITTEN),
+            "packs": self.packs.to_json(),
+            "styleSheets": STYLE_SHEETS,
             "decoded": decoded,
         }))
     }

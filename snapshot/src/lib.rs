@@ -1,12 +1,14 @@
 //! The library at run time: a contained Node process and the model of its heap.
 
 mod cache;
+mod calls;
 mod dump;
 mod error;
 mod heap;
 mod launch;
 mod limits;
 mod memory;
+mod meter;
 mod node;
 mod precompiled;
 mod process;
@@ -18,13 +20,14 @@ mod starting;
 mod tests;
 mod wire;
 
+pub use calls::{Call, Outcome, RecordedCall, RecordedWait, Recording, Waited};
 pub use dump::dump;
 pub use error::{Error, NEEDS_ADDON};
 pub use heap::*;
 pub use launch::{Environment, Launch, Limits, Load};
 pub use memory::MemoryHeap;
 pub use node::Node;
-pub use process::{Containment, kill_all};
+pub use process::{Containment, job_folder, kill_all};
 pub use readable::Readable;
-pub use runner::{Outcome, Runner};
+pub use runner::Runner;
 pub use starting::Starting;

@@ -27,3 +27,6 @@ pub const READ_TIME_FACTOR: u32 = 6;
 /// The names that Node exports lie in the first few megabytes of its executable.
 pub const SEARCHED_BLOCKS: usize = 96;
 pub const SEARCHED_BLOCK_BYTES: usize = 64 << 10;
+
+/// A batch begins no call after this time, so that its last call has a whole allowance. The rest are sent again.
+pub const BATCH_TIME: Duration = Duration::from_millis(100);

@@ -7,43 +7,26 @@ use rustc_hash::FxHashMap;
 use crate::cache::Cache;
 use crate::heap::*;
 use crate::limits::{OBJECTS_PER_REQUEST, READ_TIME_FACTOR};
-use crate::process::{Ending, Process};
+use crate::process::Process;
 use crate::scripts::Script;
 use crate::starting::Outcomes;
-use crate::wire::{CapturedReply, CodeReply, EvaluateReply, ReadReply, SettleReply, Wire, WireCode};
+use crate::wire::{CapturedReply, CodeReply, Described, ReadReply, Wire, WireCode};
 use crate::{Containment, Error, Launch, Limits, Load};
-
-/// How a call ended.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Outcome {
-    Returned(Value),
-    Threw {
-        name: String,
-        message: String,
-        value: Value,
-    },
-    /// The call used up the turns of a metered library's loops.
-    OutOfTurns,
-    /// The call was stopped by the clock. The process usually survives that: see [`Runner::is_alive`].
-    TimedOut,
-    Crashed,
-}
 
 /// Dropping it kills the process and removes its scratch folder.
 pub struct Runner {
     pub(crate) loads: Outcomes,
     containment: Containment,
-    limits: Limits,
+    pub(crate) limits: Limits,
     turn_limit: u64,
     cache: RwLock<Cache>,
     /// Taken before `cache`, and held until the reply is in it.
     link: Mutex<Link>,
 }
 
-struct Link {
-    process: Process,
+pub(crate) struct Link {
+    pub process: Process,
     scripts: FxHashMap<u32, Script>,
-    turns: u64,
 }
 
 impl Runner {
@@ -56,7 +39,7 @@ impl Runner {
             limits: launch.limits,
             turn_limit: launch.turn_limit().unwrap_or(u64::MAX),
             cache: RwLock::new(cache),
-            link: Mutex::new(Link { process, scripts: FxHashMap::default(), turns: 0 }),
+            link: Mutex::new(Link { process, scripts: FxHashMap::default() }),
         }
     }
 
@@ -88,53 +71,26 @@ impl Runner {
         (!process.is_alive()).then(|| process.ending().to_string())
     }
 
-    /// Calls a function expression, compiled as sloppy code in the library's realm. Afterwards objects are read
-    /// afresh, except for functions, prototypes and intrinsics.
-    pub fn evaluate(&self, function_source: &str, arguments: &[Value]) -> Outcome {
-        self.evaluate_within(function_source, arguments, self.turn_limit)
-    }
-
-    /// The same with another limit on the turns of loops.
-    pub fn evaluate_within(&self, function_source: &str, arguments: &[Value], turn_limit: u64) -> Outcome {
-        let mut link = self.link();
-        if !link.process.is_alive() {
-            return Outcome::Crashed;
-        }
-        let request = ("evaluate", function_source, on_the_wire(arguments), turn_limit);
-        let reply: Option<EvaluateReply> = link.process.ask(&request, self.limits.call_time);
-        self.cache_mut().invalidate();
-        let Some((value, thrown, turns, nearby)) = reply else {
-            let is_stopped = link.process.is_alive() || link.process.ending() == Ending::TimedOut;
-            return if is_stopped { Outcome::TimedOut } else { Outcome::Crashed };
-        };
-        link.turns = link.turns.saturating_add(turns);
-        self.cache_mut().add(nearby);
-        match thrown {
-            _ if turns > turn_limit => Outcome::OutOfTurns,
-            Some((name, message)) => Outcome::Threw { name, message, value: value.0 },
-            None => Outcome::Returned(value.0),
-        }
-    }
-
-    /// Lets microtasks, short timers and pending I/O run, and drops the timers still pending after that. `awaited`
-    /// holds the objects that will be read next. False if the process died or its callbacks hung.
-    pub fn settle(&self, awaited: &[Value]) -> bool {
-        let mut link = self.link();
-        let reply: Option<SettleReply> = link.process.ask(&("settle", on_the_wire(awaited)), self.limits.call_time);
-        self.cache_mut().invalidate();
-        let Some((turns, nearby)) = reply else { return false };
-        link.turns = link.turns.saturating_add(turns);
-        self.cache_mut().add(nearby);
-        turns <= self.turn_limit
+    /// Takes in what library code has done.
+    pub(crate) fn move_on(&self, turns: u64, nearby: Vec<Described>) {
+        let mut cache = self.cache_mut();
+        cache.turns = cache.turns.saturating_add(turns);
+        cache.invalidate();
+        cache.add(nearby);
     }
 
     /// How often a metered library's loops have turned in all the calls so far: a measure of work that repeats.
     pub fn turns(&self) -> u64 {
-        self.link().turns
+        self.cache().turns
+    }
+
+    /// Starts the watch that [`Self::met_containment`] reads, and forgets what was refused before.
+    pub fn watch_containment(&self) {
+        self.met_containment();
     }
 
     /// Whether the library has tried to listen, connect, look up a host, start a process or exit since this was last
-    /// asked. The first asking starts the watch.
+    /// asked.
     pub fn met_containment(&self) -> bool {
         self.ask(&mut self.link(), &("refused",)) == Some(true)
     }
@@ -191,7 +147,7 @@ impl Runner {
         }
     }
 
-    fn link(&self) -> MutexGuard<'_, Link> {
+    pub(crate) fn link(&self) -> MutexGuard<'_, Link> {
         self.link.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -202,10 +158,6 @@ impl Runner {
     fn cache_mut(&self) -> RwLockWriteGuard<'_, Cache> {
         self.cache.write().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-fn on_the_wire(values: &[Value]) -> Vec<Wire> {
-    values.iter().cloned().map(Wire).collect()
 }
 
 impl Heap for Runner {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Thrown;
 use crate::launch::Files;
-use crate::precompiled::{self, Pack};
+use crate::precompiled::Packs;
 use crate::process::{Ending, Means, Process};
 use crate::wire::LoadReply;
 use crate::{Environment, Error, Launch, Load, Loaded, Runner};
@@ -32,7 +32,7 @@ impl Starting {
     }
 
     pub(crate) fn with(launch: &Launch, means: Means) -> Result<Self, Error> {
-        let files = Files::of(launch, Pack::Read(precompiled::pack_for(launch, means)))?;
+        let files = Files::of(launch, Packs::of(launch, means))?;
         Ok(Self { process: Process::spawn(launch, &files, means)?, files, launch: launch.clone(), means })
     }
 

@@ -194,6 +194,21 @@ fn a_version_that_npm_lacks_gets_the_nearest_unless_that_only_shares_the_name() 
 }
 
 #[test]
+fn a_change_cannot_pass_by_making_a_guessed_release_look_like_another_library() {
+    let mut project = Project::new();
+    registry::serve(&mut project, &[(release("a", "1.0.0"), CODE), (release("b", "1.0.0"), CODE)]);
+    let unrelated = |name: &str| format!("export const {name}: 1, two: 2, three: 3;");
+    types(&project, "a", "0.0", &declaring(&[]), json!({}));
+    types(&project, "b", "0.0", &unrelated("one"), json!({}));
+    project.json("package.json", json!({ "private": true })).commit();
+
+    types(&project, "b", "0.0", &unrelated("first"), json!({}));
+    project.run("--changed-since main").exits(0).says("only to share the name");
+    types(&project, "a", "0.0", &unrelated("one"), json!({}));
+    project.run("--changed-since main").exits(1).says("one is declared");
+}
+
+#[test]
 fn peers_that_a_library_does_not_list_are_installed() {
     let mut project = Project::new();
     let releases = [

@@ -24,5 +24,6 @@ mod value;
 
 pub use assignments::Definition;
 pub use judge::Analysed;
+pub use natives::prepare;
 pub use options::{Options, Refinements};
-pub use program::Program;
+pub use program::{Files, Program};

@@ -41,7 +41,7 @@ pub const FOLLOWED_PATH_CALLS: usize = 3;
 /// How deep arrays and promises are looked into.
 pub const MAX_JUDGED_DEPTH: u32 = 3;
 /// Claims are split into batches by their number alone, so the findings do not depend on the number of threads.
-pub const CLAIMS_PER_BATCH: usize = 160;
+pub const CLAIMS_PER_BATCH: usize = 48;
 pub const MAX_BATCHES: usize = 4;
 /// How many signatures of returned functions and methods a batch may follow at first. Each claim earns a few more.
 pub const FOLLOWED_AT_FIRST: usize = 240;

@@ -26,10 +26,20 @@ pub struct Program<'h> {
 
 /// What is the same in every process of the library.
 #[derive(Default)]
-struct Files {
+pub struct Files {
     scripts: Memo<FileKey, Option<Arc<Script>>>,
     loaded: OnceLock<Option<Vec<Arc<SourceFile>>>>,
     text: OnceLock<Option<LoadedText>>,
+}
+
+impl Files {
+    pub fn parse_ahead(&self, file: &Arc<SourceFile>) {
+        self.script(file);
+    }
+
+    fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
+        self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+    }
 }
 
 /// What is known of one process' objects.
@@ -96,7 +106,12 @@ impl Source {
 
 impl<'h> Program<'h> {
     pub fn new(heap: &'h dyn Heap) -> Self {
-        Self { heap, first: heap, files: Arc::default(), objects: Arc::default() }
+        Self::with(heap, Arc::default())
+    }
+
+    /// With files that may have been parsed while the library was loading.
+    pub fn with(heap: &'h dyn Heap, files: Arc<Files>) -> Self {
+        Self { heap, first: heap, files, objects: Arc::default() }
     }
 
     /// The library in another process.
@@ -113,7 +128,7 @@ impl<'h> Program<'h> {
     }
 
     pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
-        self.files.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+        self.files.script(file)
     }
 
     /// Fetched on first use, which most runs never come to.

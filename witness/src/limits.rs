@@ -34,6 +34,9 @@ pub const MAX_EXAMPLE_PARTS: usize = 24;
 /// How much of a README is read, and the longest piece of it that is taken for code.
 pub const MAX_EXAMPLE_TEXT: usize = 256 << 10;
 pub const MAX_SNIPPET: u32 = 20_000;
+/// With more, the cost of the request is spread little further, and each trial knows less of those before it.
+pub const TRIALS_PER_BATCH: usize = 32;
+
 /// A site's first tries leave nothing to chance.
 pub const PLAIN_TRIES: usize = 3;
 /// These tries of a site each repeat one of the calls that its documentation shows.

@@ -1,13 +1,14 @@
 //! The processes that take calls and replays. A failure to start one is passed on, since nothing is checked without it.
 
 use std::sync::{Mutex, PoisonError};
+use std::thread::{Builder, JoinHandle};
 
 use snapshot::{Error, Launch, Load, Runner, Starting};
 
 /// The process that takes the trials. Entries that share it hand it on.
 pub struct Caller {
     launch: Launch,
-    ahead: Option<Result<Starting, Error>>,
+    ahead: Option<JoinHandle<Result<Runner, Error>>>,
     idle: Option<Runner>,
 }
 
@@ -15,15 +16,22 @@ impl Caller {
     /// Calls change the library's state, so they get a process of their own. It starts now, unless memory is short.
     pub fn new(launch: &Launch) -> Self {
         let launch = Launch { is_metered: true, ..launch.clone() };
-        Self { ahead: (!launch.saves_memory).then(|| Starting::for_calls(&launch)), launch, idle: None }
+        let ahead = (!launch.saves_memory).then(|| Starting::for_calls(&launch));
+        // A metered process has its scripts parsed as it loads them, which takes a thread.
+        let thread = Builder::new().stack_size(source::STACK_BYTES);
+        let ahead = ahead.and_then(|starting| thread.spawn(|| starting?.ready()).ok());
+        Self { ahead, launch, idle: None }
     }
 
     /// The process that was handed back, or else a new one.
     pub(crate) fn take(&mut self, load: &Load) -> Result<Runner, Error> {
-        let start = || self.ahead.take().unwrap_or_else(|| Starting::for_calls(&self.launch))?.ready();
+        let start = || match self.ahead.take() {
+            Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            None => Starting::for_calls(&self.launch)?.ready(),
+        };
         let runner = self.idle.take().map_or_else(start, Ok);
         match runner.and_then(|runner| runner.loaded(load).map(drop).map(|()| runner)) {
-            // The meter may have spoilt the library's text. The clock alone can stop calls too.
+            // A library that reads its own text may not load with the counts in it. The clock alone can stop calls too.
             Err(_) if std::mem::take(&mut self.launch.is_metered) => self.take(load),
             result => result,
         }

@@ -70,6 +70,7 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
     let (reading, calling): (Vec<_>, Vec<_>) =
         (0..cases.len()).partition(|at| cases[*at].case.program.expression.calls() == 0);
     let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
+        runner.watch_containment();
         // An entry that does not load here, or a case that comes after a crash, gets a process of its own.
         order.filter(|_| runner.is_alive()).filter_map(|at| Some((*at, replay_in(runner, &cases[*at]).ok()?))).collect()
     };
@@ -112,13 +113,14 @@ fn loads<'a>(cases: impl Iterator<Item = &'a Ready<'a>>) -> Vec<Load> {
 }
 
 fn replay_alone(standby: &Standby, ready: &Ready) -> Result<bool, Error> {
-    Ok(replay_in(&standby.take(vec![ready.case.library.load.clone()])?, ready)? == Replay::Held)
+    let runner = standby.take(vec![ready.case.library.load.clone()])?;
+    runner.watch_containment();
+    Ok(replay_in(&runner, ready)? == Replay::Held)
 }
 
 fn replay_in(runner: &Runner, ready: &Ready) -> Result<Replay, Error> {
     let exports = ready.case.library.exports(runner)?;
-    // Asking starts the watch, and forgets what was refused before.
-    runner.met_containment();
+
     Ok(match throws_mismatch(runner, &exports, &ready.function) {
         _ if runner.met_containment() => Replay::Refused,
         true => Replay::Held,
@@ -133,7 +135,7 @@ fn throws_mismatch(runner: &Runner, exports: &Value, function: &str) -> bool {
     };
     let message = || Chain::new(runner, thrown).read(&"0".into());
     if message() == Read::Absent {
-        runner.settle(&[Value::Object(thrown)]);
+        runner.settle(&Value::Object(thrown), None);
     }
     message() == Read::Value(Value::String("mismatch: ".into()))
 }

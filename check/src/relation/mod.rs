@@ -16,7 +16,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Heap, Kind, Object, ObjectId, Value};
 use source::Span;
-use tscore::{Core, Enum, Member, Origin, TupleElement, Type, TypeId};
+use tscore::{Core, DeclarationId, Enum, Member, Origin, TupleElement, Type, TypeId};
 
 pub use self::builtin::{awaited_type, iterated_type};
 pub use self::object::is_function;
@@ -39,6 +39,7 @@ pub struct Relation<'a> {
     pub strict_null: bool,
     verdicts: RefCell<FxHashMap<(ObjectId, TypeId), Vec<Mismatch>>>,
     enums: RefCell<FxHashMap<TypeId, EnumValues>>,
+    prototypes: RefCell<FxHashMap<DeclarationId, Option<ObjectId>>>,
     depth: Cell<usize>,
     looks: Cell<usize>,
     getters: GetterLimit,
@@ -63,6 +64,7 @@ impl<'a> Relation<'a> {
             strict_null,
             verdicts: RefCell::default(),
             enums: RefCell::default(),
+            prototypes: RefCell::default(),
             depth: Cell::new(0),
             looks: Cell::new(0),
             getters: GetterLimit::new(GETTER_READS),

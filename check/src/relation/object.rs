@@ -2,7 +2,7 @@
 
 use snapshot::{Kind, ObjectId, Read, Value};
 use source::Span;
-use tscore::{Core, Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
+use tscore::{Core, DeclarationId, Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
 
 use super::{Relation, wrong_type};
 use crate::lookup::runtime_key;
@@ -126,7 +126,13 @@ impl Relation<'_> {
     /// The run-time prototype of an instance type's class.
     pub(super) fn class_prototype(&self, shape: &Shape) -> Option<ObjectId> {
         let Role::Instance { class, .. } = shape.role else { return None };
-        self.bindings.route(class)?.then(Step::Instance).follow(self.heap, &self.exports)?.as_object()
+        self.prototype_of(class)
+    }
+
+    /// Found once, since the module object is large and would be read afresh after every call.
+    pub(crate) fn prototype_of(&self, class: DeclarationId) -> Option<ObjectId> {
+        let find = || self.bindings.route(class)?.then(Step::Instance).follow(self.heap, &self.exports)?.as_object();
+        *self.prototypes.borrow_mut().entry(class).or_insert_with(find)
     }
 
     /// A primitive has an object type if its wrapper has the members.

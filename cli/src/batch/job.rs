@@ -85,15 +85,21 @@ impl Job {
         let changed = self.base.as_ref().map_or(&[][..], |base| &base.changed);
         let choice = Choice { subpaths: &self.settings.entries, changed, ..Choice::default() };
         support::use_node(self.settings.node.clone());
-        let Reached { found, outcome: mut first, resolving } = self.reach(&self.request, choice.clone(), &|_| {});
+        let mut reached = self.reach(&self.request, choice.clone(), &|_| {});
         // A failed install says nothing about the change, and must not pass as an old failure.
-        let is_comparable = !matches!(found, Err(Error::NotInstalled { .. } | Error::Skipped(_)));
+        let is_comparable = !matches!(reached.found, Err(Error::NotInstalled { .. } | Error::Skipped(_)));
         let base = self.base.as_ref().filter(|_| is_comparable);
-        let present = base.zip(found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
+        let present =
+            base.zip(reached.found.as_ref().ok()).map(|(base, target)| Present::of(target, base)).unwrap_or_default();
+        let mut before = base.and_then(|base| Some((base, self.check_before(base, &present, &choice)?)));
+        // If the old types fitted the library, it is the right one, and the change answers for what no longer fits.
+        if reached.doubt().is_some() && before.as_ref().is_none_or(|(_, old)| old.status != report::Status::Checked) {
+            (reached, before) = (reached.unless_in_doubt(), None);
+        }
+        let Reached { found, outcome: mut first, resolving } = reached;
         if let (Ok(target), Some(folder), false) = (&found, &self.witness_dir, first.report.findings.is_empty()) {
             first.report.notices.extend(witnesses::link_package(target, folder).err().map(|error| error.to_string()));
         }
-        let before = base.and_then(|base| Some((base, self.check_before(base, &present, &choice)?)));
         let complete = |mut outcome: Outcome| {
             let result = &mut outcome.report;
             result.notices.extend(present.unreached_notice().filter(|_| self.settings.entries.is_empty()));
@@ -126,7 +132,7 @@ impl Job {
         let rename = |names: &mut Names| names.alias(&base.copy, &Names::default().file(&base.root));
         let choice = Choice { changed, release, ..choice.clone() };
         let (mut before, mut spare) =
-            (self.reach(base.request.as_ref()?, choice, &rename).outcome.report, Names::default());
+            (self.reach(base.request.as_ref()?, choice, &rename).unless_in_doubt().outcome.report, Names::default());
         rename(&mut spare);
         before.reason = before.reason.map(|reason| spare.in_text(&reason));
         Some(before)
@@ -140,8 +146,7 @@ impl Job {
             report.findings
         };
         let check = |target: &mut Target| complete(self.check(Ok(target)));
-        let terms =
-            fixing::Terms { flags: self.fixes, node: self.settings.node.as_deref(), check: &check, open: &open };
+        let terms = fixing::Terms { flags: self.fixes, check: &check, open: &open };
         let (report, repaired) = fixing::run(target, first, &terms);
         Answer { report, repaired }
     }
@@ -163,7 +168,6 @@ impl Job {
     fn options(&self, target: &Target) -> pipeline::Options {
         let (settings, usual) = (&self.settings, snapshot::Limits::default());
         pipeline::Options {
-            node: settings.node.clone(),
             environment: settings.env.unwrap_or(EnvironmentChoice::Auto),
             analysis: !settings.no_analysis,
             calls: !settings.no_calls,

@@ -16,6 +16,7 @@ use crate::target::{self, Choice, Fit, Release, Request, Supplies, Target};
 
 /// A library that needs this package needs a phone's runtime.
 const REACT_NATIVE: &str = "react-native";
+const ADDS_NOTHING: &str = "loading it after its hosts does not add what its types declare";
 
 pub struct Reached {
     pub found: Result<Target, Error>,
@@ -26,53 +27,59 @@ pub struct Reached {
 
 impl Job {
     pub(super) fn reach(&self, request: &Request, mut choice: Choice, rename: &dyn Fn(&mut Names)) -> Reached {
-        let attempt = |choice: &Choice| {
-            let start = Instant::now();
-            let mut found = Target::find(request, choice).map_err(|error| match request {
-                Request::Installed(name) if self.settings.dependencies => target::as_dependency(name, error),
-                _ => error,
-            });
-            let resolving = start.elapsed();
-            found.iter_mut().for_each(|target| rename(&mut target.names));
-            Reached { outcome: self.check(found.as_mut()), found, resolving }
-        };
-        let mut best = attempt(&choice);
+        let mut best = self.attempt(request, &choice, rename);
         let mut need = best.outcome.need.clone();
         while let Some(supplies) = need.and_then(|need| best.supplying(&need, &choice.supplies)) {
             choice.supplies = supplies;
-            let mut next = attempt(&choice);
-            need = next.outcome.need.clone();
-            next.resolving += best.resolving;
-            match next.outcome.report.status {
-                Status::Checked if choice.supplies.has_page && lacks_all(&next.outcome.report) => {
-                    let (report, why) =
-                        (&mut best.outcome.report, "loading it after its hosts does not add what its types declare");
-                    match report.status {
-                        Status::Skipped => {
-                            report.reason =
-                                Some(format!("{why}. It may need a call first, which a set-up script can make"))
-                        }
-                        _ => report.notices.push(why.to_owned()),
-                    }
-                    break;
-                }
-                Status::Checked => best = next.with_notices(&choice.supplies),
-                // Why it fails with its peers says more than that it lacks them.
-                Status::Failed if next.found.is_ok() && !choice.supplies.has_page => best = next,
-                _ if next.found.is_ok() && cause(&next.outcome.report) == cause(&best.outcome.report) => {}
-                _ => best
-                    .outcome
-                    .report
-                    .notices
-                    .extend(next.outcome.report.reason.map(|it| format!("with more supplied to it, {it}"))),
-            }
+            let next = self.attempt(request, &choice, rename);
+            need = next.outcome.need.clone().filter(|_| !next.adds_nothing(&choice.supplies));
+            best = best.or(next, &choice.supplies);
         }
-        best.explain();
+        if best.needs_react_native() {
+            let reason = &mut best.outcome.report.reason;
+            *reason = Some(format!("{NEEDS_REACT_NATIVE}: {}", reason.take().unwrap_or_default()));
+        }
         best
+    }
+
+    fn attempt(&self, request: &Request, choice: &Choice, rename: &dyn Fn(&mut Names)) -> Reached {
+        let start = Instant::now();
+        let mut found = Target::find(request, choice).map_err(|error| match request {
+            Request::Installed(name) if self.settings.dependencies => target::as_dependency(name, error),
+            _ => error,
+        });
+        let resolving = start.elapsed();
+        found.iter_mut().for_each(|target| rename(&mut target.names));
+        Reached { outcome: self.check(found.as_mut()), found, resolving }
     }
 }
 
 impl Reached {
+    /// The better of this try and the next, which had more supplied to it.
+    fn or(mut self, mut next: Self, supplies: &Supplies) -> Self {
+        next.resolving += self.resolving;
+        let report = &mut self.outcome.report;
+        match next.outcome.report.status {
+            _ if next.adds_nothing(supplies) && report.status == Status::Skipped => {
+                report.reason =
+                    Some(format!("{ADDS_NOTHING}. It may need a call first, which a set-up script can make"));
+            }
+            _ if next.adds_nothing(supplies) => report.notices.push(ADDS_NOTHING.to_owned()),
+            Status::Checked => return next.with_notices(supplies),
+            // Why it fails with its peers says more than that it lacks them.
+            Status::Failed if next.found.is_ok() && !supplies.has_page => return next,
+            _ if next.found.is_ok() && cause(&next.outcome.report) == cause(report) => {}
+            _ => report.notices.extend(next.outcome.report.reason.map(|it| format!("with more supplied to it, {it}"))),
+        }
+        self
+    }
+
+    /// Whether a page's script has loaded, and nothing that its types declare has come of it.
+    fn adds_nothing(&self, supplies: &Supplies) -> bool {
+        let report = &self.outcome.report;
+        supplies.has_page && report.status == Status::Checked && absences(report) >= report.coverage.checked
+    }
+
     /// What the next try gets, if anything is left to give.
     fn supplying(&self, need: &Need, given: &Supplies) -> Option<Supplies> {
         self.found.as_ref().ok()?.release.as_ref().filter(|_| !self.needs_react_native())?;
@@ -89,10 +96,10 @@ impl Reached {
     fn needs_react_native(&self) -> bool {
         let library =
             self.found.iter().filter_map(|target| target.library_folder.as_deref()).map(Manifest::read_or_empty);
-        let is_listed = library.into_iter().any(|it| it.dependencies().any(|(name, _)| name == REACT_NATIVE));
+        let is_listed = || library.into_iter().any(|it| it.dependencies().any(|(name, _)| name == REACT_NATIVE));
         match &self.outcome.need {
             Some(Need::Module(specifier)) if split_specifier(specifier).is_some_and(|it| it.0 == REACT_NATIVE) => true,
-            need => need.is_some() && is_listed && self.outcome.report.status == Status::Failed,
+            need => need.is_some() && self.outcome.report.status == Status::Failed && is_listed(),
         }
     }
 
@@ -115,30 +122,29 @@ impl Reached {
         self
     }
 
-    fn explain(&mut self) {
-        let (needs_react_native, report) = (self.needs_react_native(), &mut self.outcome.report);
-        if needs_react_native {
-            report.reason = Some(format!("{NEEDS_REACT_NATIVE}: {}", report.reason.take().unwrap_or_default()));
-            return;
-        }
-        let Some(Release { name, version, fit }) = self.found.as_ref().ok().and_then(|target| target.release.as_ref())
-        else {
-            return;
-        };
+    /// Why the release that was guessed may not be the library that the types describe.
+    pub fn doubt(&self) -> Option<String> {
+        let (Release { name, version, fit }, report) =
+            (self.found.as_ref().ok()?.release.as_ref()?, &self.outcome.report);
         let why = match (fit, report.status) {
-            (Fit::Newest | Fit::Nearest, Status::Checked) if lacks_most(report) => {
+            (Fit::Newest | Fit::Nearest, Status::Checked) if 2 * absences(report) > report.coverage.checked => {
                 format!(
                     "{name}@{version} lacks most of what they declare, so that package seems only to share the name"
                 )
             }
-            (Fit::Nearest, Status::Failed) if self.outcome.need.is_some() => {
-                format!("the nearest may be another library: {}", report.reason.take().unwrap_or_default())
+            (Fit::Nearest, Status::Failed) if self.outcome.need.is_some() && !self.needs_react_native() => {
+                format!("the nearest may be another library: {}", report.reason.as_deref().unwrap_or_default())
             }
-            _ => return,
+            _ => return None,
         };
-        let reason = format!("npm has no release of the version that its types name, and {why}");
-        self.outcome = report::Target::skipped(report.name.clone(), reason.clone()).into();
-        self.found = Err(Error::Skipped(reason));
+        Some(format!("npm has no release of the version that its types name, and {why}"))
+    }
+
+    /// Skips a target whose library is in doubt, so that nothing is blamed on its types.
+    pub fn unless_in_doubt(self) -> Self {
+        let Some(reason) = self.doubt() else { return self };
+        let outcome = report::Target::skipped(self.outcome.report.name, reason.clone()).into();
+        Self { found: Err(Error::Skipped(reason)), outcome, resolving: self.resolving }
     }
 }
 
@@ -150,12 +156,4 @@ fn cause(report: &report::Target) -> Option<&str> {
 fn absences(report: &report::Target) -> usize {
     let rules = [missing_member::RULE.name, missing_module::RULE.name, module_shape::RULE.name];
     report.all_findings().filter(|finding| rules.contains(&finding.rule.as_str())).count()
-}
-
-fn lacks_most(report: &report::Target) -> bool {
-    2 * absences(report) > report.coverage.checked
-}
-
-fn lacks_all(report: &report::Target) -> bool {
-    absences(report) >= report.coverage.checked
 }

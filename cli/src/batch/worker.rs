@@ -48,7 +48,7 @@ pub fn run(job: &Job, log: &dyn Fn(&str)) -> report::Target {
 
 fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     // Whatever the worker leaves in here goes too, however it ends.
-    let scratch = tempfile::Builder::new().prefix("tscheck-").tempdir()?;
+    let scratch = snapshot::job_folder()?;
     let request = serde_json::to_string(&(job, scratch.path()))? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

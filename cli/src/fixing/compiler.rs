@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::Arc;
 
@@ -53,11 +53,11 @@ enum Message {
 }
 
 impl Compiler {
-    pub fn start(target: &Target, roots: &[PathBuf], node: Option<&Path>) -> Result<Self, Error> {
+    pub fn start(target: &Target, roots: &[PathBuf]) -> Result<Self, Error> {
         let cannot = Error::system("start the compiler");
         let script = scratch::folder().map_err(cannot)?.join("compiler.cjs");
         std::fs::write(&script, SCRIPT).map_err(cannot)?;
-        let mut command = Command::new(snapshot::Node::find(node)?.path());
+        let mut command = Command::new(crate::support::node()?.path());
         command
             .arg(script)
             .env_remove("NODE_OPTIONS")

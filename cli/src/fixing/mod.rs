@@ -9,7 +9,7 @@ mod uses;
 pub use files::OwnFiles;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use report::{Finding, Offers, Status};
@@ -38,7 +38,7 @@ impl From<report::Target> for Outcome {
 
 pub struct Terms<'a> {
     pub flags: FixArgs,
-    pub node: Option<&'a Path>,
+
     pub check: &'a dyn Fn(&mut Target) -> Outcome,
     /// The findings that nothing accepts.
     pub open: &'a dyn Fn(&report::Target) -> Vec<Finding>,

@@ -200,7 +200,7 @@ impl Search<'_> {
     fn complaint(&mut self, texts: &Texts, choices: &[Choice]) -> Result<Option<String>, Error> {
         if self.compiler.is_none() {
             self.own = OwnFiles::of(self.target).own();
-            let mut compiler = Compiler::start(self.target, &[&self.own[..], &self.tests].concat(), self.terms.node)?;
+            let mut compiler = Compiler::start(self.target, &[&self.own[..], &self.tests].concat())?;
             let known = compiler.errors(&Texts::new(), &self.own)?;
             self.compiler = Some((compiler, known));
         }

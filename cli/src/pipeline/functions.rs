@@ -71,7 +71,12 @@ impl Lane<'_> {
                 self.analyse_and_call(member, checked, library, program, caller.as_mut(), work);
             }
         }
-        drop(caller);
+        // Ending a process takes a few milliseconds, which only a lack of memory is worth waiting for.
+        if launch.saves_memory {
+            drop(caller)
+        } else {
+            rayon::spawn(|| drop(caller))
+        }
         let death = if launch.saves_memory { death } else { runner.cause_of_death() };
 
         let mut pending = Vec::new();

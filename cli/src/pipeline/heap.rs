@@ -1,5 +1,7 @@
 //! Loads a group's entries in the right environment, and checks their heap.
 
+use std::sync::Arc;
+
 use check::{Checked, ReadCounts};
 use snapshot::{Environment, Error, Launch, Runner, Starting};
 use unify::Program;
@@ -14,6 +16,7 @@ pub struct Reader {
     pub launch: Launch,
     pub runner: Result<Runner, Error>,
     trap_reads: ReadCounts,
+    files: Arc<unify::Files>,
 }
 
 impl Lane<'_> {
@@ -31,7 +34,7 @@ impl Lane<'_> {
         let may_switch =
             self.run.options.environment == EnvironmentChoice::Auto && launch.environment == Environment::Node;
         let (reader, caller) = self.open(launch, &members, early);
-        let program = reader.runner.as_ref().ok().map(|runner| Program::new(runner));
+        let program = reader.runner.as_ref().ok().map(|runner| Program::with(runner, reader.files.clone()));
         let mut results: Vec<_> =
             members.iter().map(|it| (it.clone(), self.check_heap(it, &reader, &program))).collect();
         self.tally.lap("check");
@@ -75,7 +78,7 @@ impl Lane<'_> {
             Err(cause) => return self.fail_all(&members, &cause.to_string()),
         };
         let (reader, caller) = self.open(launch, &members, None);
-        let program = reader.runner.as_ref().ok().map(|runner| Program::new(runner));
+        let program = reader.runner.as_ref().ok().map(|runner| Program::with(runner, reader.files.clone()));
         let agreement = |checked: &Checked| checked.coverage.judged_count().saturating_sub(checked.observations.len());
         let mut moved = Vec::new();
         for (member, under_node) in doubtful {
@@ -106,9 +109,20 @@ impl Lane<'_> {
     ) -> (Reader, Option<Caller>) {
         let starting = early.unwrap_or_else(|| Starting::for_reading(&launch));
         let caller = (self.run.options.calls && members[0].position == 0).then(|| Caller::new(&launch));
+        let files = Arc::<unify::Files>::default();
+        // The first entry's script is parsed while Node loads it.
+        let script = members[0].entry.scripts().last().filter(|_| members[0].position == 0 && starting.is_ok());
+        if let Some(script) = script.filter(|_| self.run.options.analysis).map(|script| crate::resolve::real(script)) {
+            let files = files.clone();
+            rayon::spawn(move || source::read(&script).iter().for_each(|file| files.parse_ahead(file)));
+        }
+        // So are the declarations that nearly every analysis needs.
+        if members[0].position == 0 && self.run.options.analysis {
+            unify::prepare(members[0].core());
+        }
         let runner = starting.and_then(Starting::ready);
         self.tally.lap("load");
-        (Reader { launch, runner, trap_reads: ReadCounts::default() }, caller)
+        (Reader { launch, runner, trap_reads: ReadCounts::default(), files }, caller)
     }
 
     fn check_heap(&self, member: &Member, reader: &Reader, program: &Option<Program>) -> Result<Checked, Error> {

@@ -65,6 +65,7 @@ impl Run<'_> {
             node: self.node.clone(),
             loads,
             environment: if wants_browser { support::browser()? } else { Environment::Node },
+            cache: crate::cache::root(),
             setup: options.setup.clone(),
             readable: self.target.readable.clone(),
             limits: options.limits,

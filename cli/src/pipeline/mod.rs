@@ -39,7 +39,6 @@ pub enum EnvironmentChoice {
 }
 
 pub struct Options {
-    pub node: Option<PathBuf>,
     pub environment: EnvironmentChoice,
     pub analysis: bool,
     pub calls: bool,
@@ -72,7 +71,7 @@ struct Lane<'a> {
 
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
-    let (node, owners) = (Node::find(options.node.as_deref())?, owners::Owners::new(target));
+    let (node, owners) = (crate::support::node()?, owners::Owners::new(target));
     let run = Run { target, options, node, readme: OnceLock::new(), examples: OnceLock::new(), owners };
     let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();

@@ -8,11 +8,33 @@ use super::system::CHANNEL;
 use crate::launch::Files;
 use crate::{Error, Launch};
 
-macro_rules! sources {
+macro_rules! bundle {
     ($($name:literal),*) => {
-        json!({ $(concat!("./", $name, ".js"): include_str!(concat!("../../agent/", $name, ".js"))),* })
+        concat!("({", $("'./", $name, ".js'(module, require) {", include_str!(concat!("../../agent/", $name, ".js")), "},",)* "})")
     };
 }
+
+/// The agent's files as one script, which gives a function for each.
+pub const AGENT: &str = bundle!(
+    "browser",
+    "calls",
+    "chance",
+    "channel",
+    "clock",
+    "describe",
+    "functions",
+    "guard",
+    "inspector",
+    "intrinsics",
+    "load",
+    "machine",
+    "meter",
+    "precompiled",
+    "serve",
+    "settle",
+    "sources",
+    "values"
+);
 
 /// Writes the agent and its instructions into a folder, and returns the file for Node to run.
 pub fn install(
@@ -24,25 +46,7 @@ pub fn install(
 ) -> Result<PathBuf, Error> {
     let (seed, turns, is_page) = (launch.seed, launch.turn_limit(), launch.is_page);
     let mut launch = files.to_json()?;
-    launch["sources"] = sources!(
-        "browser",
-        "chance",
-        "channel",
-        "clock",
-        "describe",
-        "functions",
-        "guard",
-        "inspector",
-        "intrinsics",
-        "load",
-        "machine",
-        "meter",
-        "precompiled",
-        "serve",
-        "settle",
-        "sources",
-        "values"
-    );
+
     launch["token"] = json!(token);
     launch["channel"] = json!(CHANNEL);
     launch["seed"] = json!(seed);
@@ -50,6 +54,7 @@ pub fn install(
     launch["turns"] = json!(turns);
     launch["blockNetwork"] = json!(block_network);
     std::fs::write(folder.join("launch.json"), launch.to_string())?;
+    std::fs::write(folder.join("agent.js"), AGENT)?;
     let boot = folder.join("boot.cjs");
     std::fs::write(&boot, include_str!("../../agent/boot.js"))?;
     Ok(boot)

@@ -15,9 +15,10 @@ use std::io::{BufReader, PipeReader, PipeWriter, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+pub use agent::AGENT;
 pub use containment::{Containment, Means};
-pub use scratch::SCRATCH_ALIAS;
 use scratch::Scratch;
+pub use scratch::{SCRATCH_ALIAS, job_folder};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use watchdog::kill_all;
@@ -25,7 +26,7 @@ use watchdog::{Verdict, Watchdog};
 
 use crate::launch::Files;
 use crate::wire::{FrameError, read_frame};
-use crate::{Environment, Error, Launch};
+use crate::{Environment, Error, Launch, meter};
 
 /// Why a process is gone.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,6 +68,8 @@ impl Process {
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(scratch.log()?);
         // An exception in a callback that the agent runs by hand would trip the checks on async hooks.
         command.args(["--no-warnings", "--no-force-async-hooks-checks"]);
+        // Several processes share the cores, so more threads for V8 cost more than they give.
+        command.arg("--v8-pool-size=1");
         // Any flag for V8 makes it discard precompiled code, of which a browser has too much.
         if launch.saves_memory && launch.environment == Environment::Node {
             command.arg("--max-semi-space-size=2");
@@ -109,19 +112,40 @@ impl Process {
 
     /// `None` if the request failed, whether or not the process survived.
     pub fn ask<T: DeserializeOwned>(&mut self, request: &impl Serialize, time: Duration) -> Option<T> {
-        if self.ending.is_some() {
-            return None;
-        }
-        self.serial += 1;
-        let line = format!("[{},{}]\n", self.serial, serde_json::to_string(request).ok()?);
-        self.watchdog.allow(time);
-        // If this fails the process is gone, which reading finds out.
-        let _ = self.requests.write_all(escape_to_ascii(self.scratch.reveal(line)).as_bytes());
+        self.send(request, time);
         self.reply()
     }
 
-    fn reply<T: DeserializeOwned>(&mut self) -> Option<T> {
-        let frame = read_frame(&mut self.replies, &format!("{} {} ", self.token, self.serial));
+    /// The first half of [`Self::ask`].
+    pub fn send(&mut self, request: &impl Serialize, time: Duration) {
+        self.serial += 1;
+        self.watchdog.allow(time);
+        let line = serde_json::to_string(&(self.serial, request)).expect("requests are plain data");
+        self.write_line(line);
+    }
+
+    fn write_line(&mut self, json: String) {
+        // If this fails the process is gone, which reading finds out.
+        let _ = self.requests.write_all(escape_to_ascii(self.scratch.reveal(json + "\n")).as_bytes());
+    }
+
+    /// The next frame of the present request. While it works on that, a metered process may ask about a script's loops.
+    fn frame(&mut self) -> Result<Vec<u8>, FrameError> {
+        let prefix = format!("{} {} ", self.token, self.serial);
+        loop {
+            let frame = read_frame(&mut self.replies, &prefix)?;
+            let Some(text) = frame.strip_prefix(b"?").and_then(|it| serde_json::from_slice(it).ok()) else {
+                return Ok(frame);
+            };
+            self.write_line(serde_json::to_string(&meter::places(text)).expect("places are plain data"));
+        }
+    }
+
+    pub fn reply<T: DeserializeOwned>(&mut self) -> Option<T> {
+        if self.ending.is_some() {
+            return None;
+        }
+        let frame = self.frame();
         self.watchdog.rest();
         let fault = match frame.map(|frame| serde_json::from_slice(&self.scratch.disguise(frame))) {
             Ok(Ok(reply)) => return reply,

@@ -12,10 +12,19 @@ use crate::launch::real_path;
 
 /// Stands for the folder's random name in everything that the library says, so that reports repeat.
 pub const SCRATCH_ALIAS: &str = "tscheck-scratch-dir";
+/// The same for a folder from [`job_folder`], in which it may lie.
+const JOB_ALIAS: &str = "tscheck-job-folder";
+const JOB_PREFIX: &str = "tscheck-job-";
+
+/// A temporary folder to hold all those of one check.
+pub fn job_folder() -> std::io::Result<tempfile::TempDir> {
+    tempfile::Builder::new().prefix(JOB_PREFIX).rand_bytes(JOB_ALIAS.len() - JOB_PREFIX.len()).tempdir()
+}
 
 pub struct Scratch {
     root: PathBuf,
-    name: String,
+    /// Each random name in the path, and its alias of the same length.
+    names: Vec<(String, &'static str)>,
     /// The process's standard error, which tells why it crashed.
     log: File,
     janitor: Option<Child>,
@@ -32,7 +41,10 @@ impl Scratch {
         std::fs::create_dir(root.join("work"))?;
         let log = tempfile::tempfile_in(&root)?;
         let name = folder.keep().file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { root, name, log, janitor: None })
+        let parent = root.parent().and_then(|parent| parent.file_name()?.to_str());
+        let job = parent.filter(|name| name.starts_with(JOB_PREFIX) && name.len() == JOB_ALIAS.len());
+        let names = job.map(|job| (job.to_owned(), JOB_ALIAS)).into_iter().chain([(name, SCRATCH_ALIAS)]).collect();
+        Ok(Self { root, names, log, janitor: None })
     }
 
     pub fn root(&self) -> &Path {
@@ -70,14 +82,18 @@ impl Scratch {
     }
 
     pub fn disguise(&self, mut reply: Vec<u8>) -> Vec<u8> {
-        for at in memchr::memmem::find_iter(&reply, &self.name).collect::<Vec<_>>() {
-            reply[at..at + self.name.len()].copy_from_slice(SCRATCH_ALIAS.as_bytes());
+        for (name, alias) in &self.names {
+            for at in memchr::memmem::find_iter(&reply, name).collect::<Vec<_>>() {
+                reply[at..at + name.len()].copy_from_slice(alias.as_bytes());
+            }
         }
         reply
     }
 
     pub fn reveal(&self, request: String) -> String {
-        if request.contains(SCRATCH_ALIAS) { request.replace(SCRATCH_ALIAS, &self.name) } else { request }
+        self.names
+            .iter()
+            .fold(request, |text, (name, alias)| if text.contains(alias) { text.replace(alias, name) } else { text })
     }
 }
 

@@ -44,7 +44,7 @@ fn a_loop_is_stopped_and_on_unix_the_process_survives() {
         assert_eq!(runner.export("kept"), Value::Number(1.0));
     }
     runner.value("void (function again() { Promise.resolve().then(again) })()");
-    assert!(!runner.settle(&[]));
+    assert!(!runner.settles());
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_dead_process_answers_unknown() {
     let runner = load(&Launch { limits, ..package.module() }).unwrap();
     let id = runner.id("it");
     assert_eq!(runner.attempt("(() => { for (;;) lib.kept.push(Array(1e6).fill(1.5)) })()"), Outcome::Crashed);
-    assert!(!runner.is_alive() && !runner.settle(&[]));
+    assert!(!runner.is_alive() && !runner.settles());
     assert_eq!((runner.object(id).kind, runner.read(id, &"a".into())), (Kind::Unreadable, Read::Unknown));
 }
 
@@ -74,7 +74,7 @@ fn settling_runs_ticks_short_timers_and_io_but_not_long_timers() {
          };",
     );
     runner.value("lib.start()");
-    assert!(runner.settle(&[]));
+    assert!(runner.settles());
     assert_eq!(runner.value("lib.log.join()"), text("promise,immediate,io,timer"));
 }
 
@@ -83,7 +83,7 @@ fn timers_left_by_one_call_do_not_run_after_the_next() {
     let runner = module("exports.ticks = 0");
     runner.value("void setInterval(() => lib.ticks++, 30)");
     for _ in 0..2 {
-        assert!(runner.settle(&[]));
+        assert!(runner.settles());
         assert_eq!(runner.export("ticks"), Value::Number(3.0));
     }
 }
@@ -91,7 +91,7 @@ fn timers_left_by_one_call_do_not_run_after_the_next() {
 #[test]
 fn a_handle_that_never_closes_does_not_stop_settling() {
     let runner = module("require('fs').watch('.'); new MessageChannel().port1.on('message', () => {});");
-    assert!(runner.settle(&[]) && runner.settle(&[]));
+    assert!(runner.settles() && runner.settles());
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn a_loopback_listener_cannot_be_reached() {
             "new Promise((resolve, reject) => lib.require('net').connect({port}, '127.0.0.1', resolve).on('error', reject))
                .then(() => 'reached', () => 'refused').then((end) => lib.end = end)"
         ));
-        assert!(runner.settle(&[]));
+        assert!(runner.settles());
         assert_eq!(runner.export("end"), text("refused"));
     }
     assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
@@ -118,7 +118,7 @@ fn a_refusal_is_noticed_once() {
         assert!(!runner.met_containment());
         for attempt in attempts {
             runner.attempt(&format!("lib.{attempt}"));
-            runner.settle(&[]);
+            runner.settles();
             assert_eq!([runner.met_containment(), runner.met_containment()], [true, false], "{attempt}");
         }
     }

@@ -8,7 +8,7 @@ use super::*;
 fn in_browser(launch: Launch, cache: &Path) -> Launch {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     assert!(root.join("node_modules/jsdom").is_dir(), "run `npm run deps` first");
-    Launch { environment: Environment::Browser { jsdom: root.into(), cache: Some(cache.into()) }, ..launch }
+    Launch { environment: Environment::Browser { jsdom: root.into() }, cache: Some(cache.into()), ..launch }
 }
 
 fn failure(source: &str) -> Error {
@@ -89,7 +89,7 @@ fn a_script_for_a_page_asks_for_a_browser_and_finds_one() {
     assert!(load(&launch).err().unwrap().wants_browser());
     let cache = tempfile::tempdir().unwrap();
     let runner = load(&in_browser(launch, cache.path())).unwrap();
-    assert_eq!(cache.path().read_dir().unwrap().count(), 1);
+    assert_eq!(cache.path().read_dir().unwrap().count(), 2);
     assert_eq!(runner.only().new_globals, ["Widget".into()]);
     let body = runner.object(runner.value("Widget.element").as_object().unwrap());
     assert_eq!(runner.object(body.prototype.unwrap()).intrinsic.as_deref(), Some("HTMLBodyElement.prototype"));
@@ -177,4 +177,28 @@ fn temporal_reads_the_virtual_clock_where_node_has_it() {
 #[test]
 fn an_add_on_that_is_not_built_is_named_as_the_cause() {
     assert!(failure("require('./build/Release/a.node')").to_string().contains("a native add-on that is not built"));
+}
+
+#[test]
+fn the_agent_is_compiled_once_and_does_without_a_pack_that_is_spoilt() {
+    let (package, cache) = (Package::new(&[("lib.js", "exports.a = 'b'")]), tempfile::tempdir().unwrap());
+    let launch = Launch { cache: Some(cache.path().into()), ..package.module() };
+    for _ in 0..2 {
+        assert_eq!(load(&launch).unwrap().export("a"), text("b"));
+        let [pack] = &cache.path().read_dir().unwrap().flatten().collect::<Vec<_>>()[..] else {
+            panic!("not one pack")
+        };
+        std::fs::write(pack.path(), "spoilt").unwrap();
+    }
+}
+
+#[test]
+fn launches_that_find_the_cache_empty_at_once_all_start() {
+    let (package, cache) = (Package::new(&[("lib.js", "exports.a = 'b'")]), tempfile::tempdir().unwrap());
+    let launch = Launch { cache: Some(cache.path().into()), ..package.module() };
+    std::thread::scope(|scope| {
+        for _ in 0..6 {
+            scope.spawn(|| assert_eq!(load(&launch).unwrap().export("a"), text("b")));
+        }
+    });
 }

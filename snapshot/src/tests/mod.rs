@@ -1,5 +1,6 @@
 //! Tests that run small libraries in a real Node. `TSCHECK_TEST_NODE` names another than the one on `PATH`.
 
+mod batches;
 mod calls;
 mod containment;
 mod functions;
@@ -38,6 +39,7 @@ impl Package {
             node: Node::find(std::env::var_os("TSCHECK_TEST_NODE").as_deref().map(Path::new)).unwrap(),
             loads: vec![load],
             environment: Environment::Node,
+            cache: None,
             setup: None,
             readable: readable.into(),
             limits: Limits::default(),
@@ -89,6 +91,10 @@ impl Runner {
 
     fn described(&self, name: &str) -> Arc<Object> {
         self.object(self.id(name))
+    }
+
+    fn settles(&self) -> bool {
+        self.settle(&Value::Null, None) != Waited::Stuck
     }
 
     fn attempt(&self, expression: &str) -> Outcome {

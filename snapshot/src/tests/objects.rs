@@ -133,7 +133,7 @@ fn a_library_that_wrecks_the_built_ins_is_still_read() {
     );
     let Read::Value(Value::Object(map)) = runner.read(runner.id("list"), &"0".into()) else { panic!("no map") };
     assert_eq!(runner.object(map).entries, [(Value::Number(1.0), Value::Number(2.0))]);
-    assert!(runner.settle(&[]));
+    assert!(runner.settles());
     assert_eq!(runner.value("lib.get()"), Value::Number(4.0));
 }
 

@@ -91,3 +91,12 @@ impl Machine<'_> {
         })
     }
 }
+
+/// Reads the standard declarations that most code uses, for a caller with time to spare. Forks of the core share them.
+pub fn prepare(core: &tscore::Core) {
+    for class in ["String", "Number", "Array", "Map", "Set", "Object", "RegExp", "Function"] {
+        let prototype =
+            core.global_value(class).and_then(|ty| core.member(ty, &tscore::MemberKey::Name("prototype".into())));
+        prototype.iter().for_each(|it| drop(core.member(it.ty, &tscore::MemberKey::Name("toString".into()))));
+    }
+}

@@ -31,7 +31,11 @@ impl Explorer<'_> {
         let function = &self.sites.functions[self.sites.all[site].function];
         match self.sites.claim_at(&function.declaration) {
             Some(claim) => Some((self.code, claim.function)),
-            None => Some((&*session.code, session.value_of(&function.targets[0].callee.expr)?.as_object()?)),
+            None => {
+                let made_again = || session.value_of(&function.targets[0].callee.expr)?.as_object();
+                let met = self.discoveries.values.get(&self.sites.all[site].function).copied();
+                Some((&*session.code, met.or_else(made_again)?))
+            }
         }
     }
 

@@ -32,6 +32,8 @@ pub struct Discoveries {
     in_module: FxHashSet<(ObjectId, Option<Origin>)>,
     /// The path of each of the module's objects, by its id in the present process.
     pub objects: FxHashMap<ObjectId, Path>,
+    /// The first value that was met for each function, by its position among the sites' functions.
+    pub values: FxHashMap<usize, ObjectId>,
     /// The module's functions that have many members, and their types.
     functions: FxHashSet<ObjectId>,
     function_types: FxHashSet<Origin>,
@@ -206,6 +208,7 @@ impl Explorer<'_> {
             let (known, declaration) = (self.sites.functions.len(), found.declaration);
             self.sites.register(core, &declaration, &shape, target);
             if self.sites.functions.len() > known && self.sites.claim_at(&declaration).is_none() {
+                self.discoveries.values.insert(known, id);
                 let (path, receiver) = (sample.path.clone(), receiver.unwrap_or(Receiver::None));
                 let claim = Claim { path, function: id, receiver, ty: choice.ty, is_getter: false, declaration };
                 self.discoveries.unclaimed.push(claim);

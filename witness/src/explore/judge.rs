@@ -33,11 +33,13 @@ struct Claimed<'a> {
 }
 
 impl Explorer<'_> {
+    /// `program` is the value of the whole trial, and `value` that of its call.
     pub(super) fn judge_result(
         &self,
         session: &Session,
         attempt: &Attempt,
         trial: &Trial,
+        program: &Value,
         value: &Value,
     ) -> Vec<Candidate> {
         let (ty, path, declaration) =
@@ -64,8 +66,9 @@ impl Explorer<'_> {
         if let Some(promised) = awaited_type(self.core, choice.ty) {
             candidates.extend(
                 session
-                    .awaited(value)
+                    .settle(program, Some(value))
                     .iter()
+                    .flatten()
                     .flat_map(|value| judge(value, promised, inner_erased(awaited_type), &behind(Step::Awaited))),
             );
         } else if let Some(item) = iterated_type(self.core, choice.ty) {

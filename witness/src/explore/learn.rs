@@ -67,8 +67,13 @@ impl Explorer<'_> {
                 && (lacks_method || is_of_other_sort || !it.is_unset())
                 && it.way.maker.is_some()
         };
+        // Later results may go unjudged, once enough of their sort have been looked into.
+        let known = &mut self.sites.all[attempt.site].flaws;
         for flaw in of_result.by_ref().map(|candidate| &candidate.observation).filter(is_flaw) {
-            provenance.flaws.extend(Some(flaw.claim.place.clone()).filter(|place| !provenance.flaws.contains(place)));
+            known.extend(Some(flaw.claim.place.clone()).filter(|place| !known.contains(place)));
+        }
+        for place in known.iter() {
+            provenance.flaws.extend(Some(place.clone()).filter(|place| !provenance.flaws.contains(place)));
         }
         let (expr, declaration) = (trial.expression.clone(), self.place_of_result(attempt));
         let found = Found { value, expr, ty, path, declaration, provenance, holder: None, extra_cost, depth: 0 };

@@ -3,6 +3,7 @@
 
 mod aim;
 mod attempt;
+mod batch;
 mod blend;
 mod circumstances;
 mod code;
@@ -24,6 +25,7 @@ use snapshot::Error;
 use source::Span;
 use tscore::Core;
 
+use self::batch::Batches;
 pub use self::code::Code;
 use self::discover::Discoveries;
 use self::refusal::Acceptance;
@@ -48,6 +50,7 @@ pub struct Explorer<'a> {
     warm_ups: usize,
     pool: Pool,
     sites: Sites<'a>,
+    batches: Batches,
     discoveries: Discoveries,
     getters: GetterLimit,
 
@@ -104,6 +107,7 @@ impl<'a> Explorer<'a> {
             warm_ups: 0,
             pool: Pool::default(),
             sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
+            batches: Batches::default(),
             discoveries: Discoveries::default(),
             getters: GetterLimit::new(2),
 
@@ -166,10 +170,7 @@ impl<'a> Explorer<'a> {
         while self.restarts <= MAX_RESTARTS && self.explored.failure.is_none() {
             match self.run_in_one_process(work) {
                 Ok(Ending::Done) => return,
-                Ok(Ending::NeedsRestart) => {
-                    self.restarts += 1;
-                    self.discoveries.objects.clear();
-                }
+                Ok(Ending::NeedsRestart) => self.restarts += 1,
                 Err(error) => self.explored.failure = Some(error),
             }
         }
@@ -184,18 +185,15 @@ impl<'a> Explorer<'a> {
         drop(session);
         if ending == Ending::Done && runner.is_alive() {
             self.caller.hand_back(runner);
+        } else {
+            self.discoveries.objects.clear();
+            self.discoveries.values.clear();
         }
         Ok(ending)
     }
 
     fn run(&mut self, session: &Session, trials: &mut usize) -> Ending {
         self.discover_roots(session);
-        while *trials > 0 {
-            let Some(site) = self.sites.next() else { break };
-            if let Some(ending) = self.try_site(session, site, trials) {
-                return ending;
-            }
-        }
-        self.contrast_all(session)
+        self.try_sites(session, trials).unwrap_or_else(|| self.contrast_all(session))
     }
 }

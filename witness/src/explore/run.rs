@@ -7,12 +7,13 @@ use rustc_hash::FxBuildHasher;
 use snapshot::{Outcome, Value};
 
 use super::attempt::Attempt;
+use super::batch::Try;
 use super::session::{Ending, Session};
 use super::sites::extra_cost;
 use super::trial::{SETUP_FAILED, Trial};
 use super::{Explorer, circumstances};
 use crate::Candidate;
-use crate::limits::{MAX_WARM_UPS, PLAIN_TRIES, WARM_UP_FACTOR};
+use crate::limits::{MAX_WARM_UPS, WARM_UP_FACTOR};
 use crate::program::summary;
 
 pub enum Verdict {
@@ -32,15 +33,14 @@ pub enum Verdict {
 
 impl Explorer<'_> {
     /// Makes a site's next try. Gives an ending if the process must be replaced.
-    pub(super) fn try_site(&mut self, session: &Session, site: usize, trials: &mut usize) -> Option<Ending> {
-        if self.sites.all[site].tries >= PLAIN_TRIES {
-            self.read_hints(session, site);
-        }
-        let planned = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
+    pub(super) fn try_site(
+        &mut self,
+        session: &Session,
+        Try { site, trial }: Try,
+        trials: &mut usize,
+    ) -> Option<Ending> {
         let mut is_spoilt = false;
-        if let Some((trial, attempt)) =
-            planned.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)))
-        {
+        if let Some((attempt, trial)) = trial {
             let (mut verdict, mut turns) = self.measure(session, &attempt, &trial);
             if matches!(verdict, Verdict::OutOfTurns) && self.warm_up(session, &attempt, &trial) {
                 (verdict, turns) = self.measure(session, &attempt, &trial);
@@ -163,9 +163,9 @@ impl Explorer<'_> {
         };
         let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
         let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
-        let mut candidates = self.judge_result(session, attempt, trial, &result);
+        let mut candidates = self.judge_result(session, attempt, trial, &value, &result);
         if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
-            session.settle(&value);
+            session.settle(&value, None);
         }
         if session.is_stuck() {
             return Verdict::Unsettled;

@@ -1,9 +1,10 @@
 //! One process that has loaded the library, and the ways to run code in it.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use check::{Chain, Relation};
-use snapshot::{Outcome, Read, Runner, Value};
+use rustc_hash::FxHashMap;
+use snapshot::{Call, Outcome, Read, RecordedWait, Recording, Runner, Value, Waited};
 use tscore::Core;
 
 use super::Code;
@@ -11,8 +12,6 @@ use crate::Library;
 use crate::limits::READS_PER_TYPE;
 use crate::program::{Dialect, Expr, MethodCall, PARAMETERS, Printer, Watch, access};
 
-const AWAIT: &str =
-    "(promise) => { const box = []; promise.then((value) => { box[0] = value; }, () => {}); return box; }";
 const ITERATE: &str =
     "(items) => { const box = []; for (const item of items) if (box.push(item) > 3) break; return box; }";
 
@@ -22,6 +21,10 @@ pub struct Session<'a> {
     pub code: Box<dyn Code + 'a>,
     /// Whether the work that the last program left pending has ended, once that was waited for.
     settled: Cell<Option<bool>>,
+    /// The programs that have run ahead of their turn, by their text.
+    ahead: RefCell<FxHashMap<String, Recording>>,
+    /// The wait that followed the last program, if that ran ahead.
+    wait: Cell<Option<RecordedWait>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,17 +43,38 @@ impl<'a> Session<'a> {
         exports: Value,
     ) -> Self {
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
-        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), code, settled: Cell::new(None) }
+        let (settled, ahead, wait) = Default::default();
+        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), code, settled, ahead, wait }
     }
 
-    /// Runs statements that have the module object in scope.
+    /// Statements as a function that has the module object in scope.
+    pub fn function(body: &str) -> String {
+        // V8 parses an arrow function twice, and a function in parentheses once.
+        format!("function ({PARAMETERS}) {{ {body} }}")
+    }
+
+    fn arguments(&self) -> [Value; 2] {
+        [self.relation.exports.clone(), self.relation.exports.clone()]
+    }
+
+    /// Runs statements, unless they have run ahead.
     pub fn run(&self, body: &str, turns: u64) -> Outcome {
         self.relation.forget_objects();
         self.settled.set(None);
-        let exports = &self.relation.exports;
-        // V8 parses an arrow function twice, and a function in parentheses once.
-        let function = format!("function ({PARAMETERS}) {{ {body} }}");
-        self.runner.evaluate_within(&function, &[exports.clone(), exports.clone()], turns)
+        let function = Self::function(body);
+        let (call, wait) = self.ahead.borrow_mut().remove(&function).unzip();
+        self.wait.set(wait.flatten());
+        match call {
+            Some(call) => self.runner.play(call),
+            None => self.runner.evaluate_within(&function, &self.arguments(), turns),
+        }
+    }
+
+    /// Makes calls now, for [`Self::run`] to find later. False if the process has died.
+    pub fn run_ahead(&self, calls: Vec<Call>, meanwhile: impl FnOnce()) -> bool {
+        let recordings = self.runner.run_ahead(&calls, &self.arguments(), meanwhile);
+        self.ahead.replace(calls.into_iter().map(|call| call.function_source).zip(recordings).collect());
+        self.runner.is_alive()
     }
 
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
@@ -68,19 +92,19 @@ impl<'a> Session<'a> {
         self.run(&body, self.runner.turn_limit()) == Outcome::Returned(Value::Boolean(true))
     }
 
-    /// What a promise resolves to, if it does so soon.
-    pub fn awaited(&self, promise: &Value) -> Option<Value> {
-        let outcome = returned(self.runner.evaluate(AWAIT, std::slice::from_ref(promise)))?;
-        self.settle(&outcome);
-        self.items(&outcome).pop()
-    }
-
-    /// Lets the last program's pending work run, unless it has. `awaited` is read next.
-    pub fn settle(&self, awaited: &Value) {
-        if self.settled.get().is_none() {
-            self.settled.set(Some(self.runner.settle(std::slice::from_ref(awaited))));
-            self.relation.forget_objects();
+    /// Lets the last program's pending work run, unless it has, and gives what a promise came to meanwhile. `program`
+    /// is that program's value.
+    pub fn settle(&self, program: &Value, promise: Option<&Value>) -> Option<Result<Value, Value>> {
+        if self.settled.get().is_some() {
+            return None;
         }
+        let waited = match self.wait.take() {
+            Some(wait) => self.runner.play_wait(wait),
+            None => self.runner.settle(program, promise),
+        };
+        self.relation.forget_objects();
+        self.settled.set(Some(waited != Waited::Stuck));
+        if let Waited::Idle(ending) = waited { ending } else { None }
     }
 
     /// Whether pending work did not end, and would hold up every later wait.

@@ -64,6 +64,8 @@ pub struct Site {
     /// It threw or gave nothing at least once, so what it accepts is worth remembering.
     pub is_choosy: bool,
     pub has_hung: bool,
+    /// The members that were wrong in any of its results.
+    pub flaws: Vec<Span>,
     /// One of its calls that returned, and one that threw.
     pub accepted: Option<Box<Attempt>>,
     pub refused: Option<Box<Attempt>>,
@@ -86,6 +88,7 @@ pub struct Sites<'a> {
     /// How many times the usual number of tries each site gets.
     effort: usize,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
+    last_round: Option<usize>,
 }
 
 impl<'a> Sites<'a> {
@@ -99,6 +102,7 @@ impl<'a> Sites<'a> {
             claims,
             effort,
             queue: BinaryHeap::new(),
+            last_round: None,
         }
     }
 
@@ -164,6 +168,7 @@ impl<'a> Sites<'a> {
                     has_worked: false,
                     is_choosy: false,
                     has_hung: false,
+                    flaws: Vec::new(),
                     accepted: None,
                     refused: None,
                     delay,
@@ -189,7 +194,18 @@ impl<'a> Sites<'a> {
         });
     }
 
-    pub fn next(&mut self) -> Option<usize> {
+    /// The round of the site whose turn is next.
+    pub fn round(&self) -> Option<usize> {
+        self.queue.peek().map(|Reverse((round, _))| *round)
+    }
+
+    /// The round of the site whose turn was last.
+    pub fn last_round(&self) -> Option<usize> {
+        self.last_round
+    }
+
+    pub fn next_in(&mut self, round: usize) -> Option<usize> {
+        self.last_round = Some(self.round().filter(|next| *next == round)?);
         self.queue.pop().map(|Reverse((_, site))| site)
     }
 

@@ -27,10 +27,13 @@ impl Trial {
         let (recorder, result) =
             if printer.callbacks.is_empty() { ("", call) } else { (RECORDER, format!("seen[0] = {call}, seen")) };
         let setup = printer.statements.join(" ");
-        let body = format!(
-            "{recorder} let isReady = false; try {{ {setup} isReady = true; return {result}; }} \
-             catch (error) {{ throw isReady ? error : \"{SETUP_FAILED}\"; }}"
-        );
+        let body = match setup.is_empty() {
+            true => format!("{recorder} return {result};"),
+            false => format!(
+                "{recorder} let isReady = false; try {{ {setup} isReady = true; return {result}; }} \
+                 catch (error) {{ throw isReady ? error : \"{SETUP_FAILED}\"; }}"
+            ),
+        };
         Self { body, callbacks: printer.callbacks, expression: Arc::new(Expr::Call(callee, invocation)) }
     }
 

@@ -8,6 +8,7 @@ mod grounds;
 mod kinds;
 mod literals;
 mod options;
+mod rehearsal;
 mod variant;
 
 use check::{
@@ -38,6 +39,10 @@ pub struct Acceptance {
     pub found: Vec<Candidate>,
     /// The sites that are left, the next one last.
     pub pending: Vec<usize>,
+    /// During a rehearsal, the calls that would have been made.
+    rehearsed: Option<Vec<snapshot::Call>>,
+    /// A batch has ended its process, and the call that did it can be told only if each runs alone.
+    is_wary: bool,
 }
 
 impl Explorer<'_> {
@@ -74,12 +79,19 @@ impl Explorer<'_> {
     }
 
     pub(super) fn contrast_all(&mut self, session: &Session) -> Ending {
+        let is_rehearsed = !self.acceptance.pending.is_empty() && !self.acceptance.is_wary;
+        let mut foreseen = if is_rehearsed { self.rehearse(session) } else { Default::default() };
         while let Some(site) = self.acceptance.pending.pop() {
             if self.contrasts == 0 {
                 let site = &self.sites.all[site];
                 let name = self.sites.functions[site.function].path.to_string();
                 self.explored.coverage.leave("its parameters were not varied within the call budget", name);
                 continue;
+            }
+            if !self.run_foreseen(session, site, &mut foreseen) {
+                self.acceptance.pending.push(site);
+                self.acceptance.is_wary = true;
+                return Ending::NeedsRestart;
             }
             self.contrast(session, site);
             if !session.runner.is_alive() || session.is_stuck() {
@@ -90,8 +102,8 @@ impl Explorer<'_> {
     }
 
     fn contrast(&mut self, session: &Session, index: usize) {
-        let site = &mut self.sites.all[index];
-        let (accepted, refused) = (site.accepted.take(), site.refused.take());
+        let site = &self.sites.all[index];
+        let (accepted, refused) = (site.accepted.clone(), site.refused.clone());
         let accepted = accepted.filter(|it| refused.is_none() || !it.inputs.iter().any(is_empty));
         let Some(mut base) = accepted.clone().or(refused).map(|attempt| *attempt) else { return };
         let signature = base.instance.signature.clone();

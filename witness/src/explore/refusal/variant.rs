@@ -15,9 +15,6 @@ use crate::inputs::{Input, Slot, Style};
 use crate::limits::VALUES_PER_KIND;
 use crate::program::{Callback, Expr};
 
-const SETTLE: &str = "(promise) => { const box = []; \
-    promise.then(() => { box[0] = true; }, (error) => { box[0] = false; box[1] = error; }); return box; }";
-
 /// A parameter, or one member of the object that is passed for it.
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
@@ -119,11 +116,20 @@ impl Explorer<'_> {
     }
 
     pub(super) fn ask(&mut self, session: &Session, attempt: Option<Attempt>) -> Answer {
-        let Some(attempt) = attempt.filter(|_| self.contrasts > 0 && session.runner.is_alive()) else {
+        let Some(attempt) = attempt.filter(|_| self.contrasts > 0) else {
             return Answer::Unknown;
         };
         let (trial, before) = (Trial::new(&attempt), session.runner.turns());
-        let outcome = session.run(&trial.body, self.sites.turns_for(attempt.site).min(session.runner.turn_limit()));
+        let call = self.as_call(session, &attempt, &trial);
+        if let Some(rehearsed) = &mut self.acceptance.rehearsed {
+            rehearsed.push(call);
+            self.contrasts -= 1;
+            return Answer::Accepted { is_promise: false };
+        }
+        if !session.runner.is_alive() {
+            return Answer::Unknown;
+        }
+        let outcome = session.run(&trial.body, call.turn_limit);
         let cost = 1 + crate::explore::sites::extra_cost(session.runner.turns() - before);
         self.contrasts = self.contrasts.saturating_sub(cost);
         let refused = |thrown, moves, callback| {
@@ -145,18 +151,16 @@ impl Explorer<'_> {
         let Some(result) = seen().into_iter().next() else { return Answer::Unknown };
         let is_promise = result.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Promise);
         if is_promise {
-            let Outcome::Returned(ending) = session.runner.evaluate(SETTLE, &[result]) else { return Answer::Unknown };
-            session.settle(&ending);
-            match &session.items(&ending)[..] {
-                [Value::Boolean(true)] => {}
-                [_, error] if let Some(thrown) = as_error(session, error) => {
+            match session.settle(&value, Some(&result)) {
+                Some(Ok(_)) => {}
+                Some(Err(error)) if let Some(thrown) = as_error(session, &error) => {
                     return refused(thrown, vec![Move::Step(Step::Awaited)], None);
                 }
                 _ => return Answer::Unknown,
             }
         }
         if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
-            session.settle(&value);
+            session.settle(&value, None);
         }
         if session.is_stuck() {
             self.contrasts = 0;

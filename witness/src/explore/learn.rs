@@ -53,9 +53,13 @@ impl Explorer<'_> {
                 history.push(call);
             }
         }
-        // The methods of something else than was declared would be judged by the wrong lines.
-        let mut of_result = candidates.iter().filter(|candidate| candidate.program.argument.is_none());
-        if of_result.clone().any(|candidate| candidate.program.probe.moves.is_empty()) && !attempt.is_new {
+        // The methods of something else than was declared would be judged by the wrong lines. The site remembers what
+        // was wrong, since later results go unjudged once enough of their sort have been looked into.
+        let of_result = candidates.iter().filter(|candidate| candidate.program.argument.is_none());
+        let is_wrong = of_result.clone().any(|candidate| candidate.program.probe.moves.is_empty()) && !attempt.is_new;
+        let site = &mut self.sites.all[attempt.site];
+        site.gave_wrong_object |= is_wrong && value.as_object().is_some();
+        if is_wrong || site.gave_wrong_object {
             return;
         }
         let mut provenance = Provenance { receiver: None, ..attempt.provenance.clone() };
@@ -67,9 +71,8 @@ impl Explorer<'_> {
                 && (lacks_method || is_of_other_sort || !it.is_unset())
                 && it.way.maker.is_some()
         };
-        // Later results may go unjudged, once enough of their sort have been looked into.
-        let known = &mut self.sites.all[attempt.site].flaws;
-        for flaw in of_result.by_ref().map(|candidate| &candidate.observation).filter(is_flaw) {
+        let known = &mut site.flaws;
+        for flaw in of_result.map(|candidate| &candidate.observation).filter(is_flaw) {
             known.extend(Some(flaw.claim.place.clone()).filter(|place| !known.contains(place)));
         }
         for place in known.iter() {

@@ -66,6 +66,8 @@ pub struct Site {
     pub has_hung: bool,
     /// The members that were wrong in any of its results.
     pub flaws: Vec<Span>,
+    /// One of its results was an object of another type altogether.
+    pub gave_wrong_object: bool,
     /// One of its calls that returned, and one that threw.
     pub accepted: Option<Box<Attempt>>,
     pub refused: Option<Box<Attempt>>,
@@ -169,6 +171,7 @@ impl<'a> Sites<'a> {
                     is_choosy: false,
                     has_hung: false,
                     flaws: Vec::new(),
+                    gave_wrong_object: false,
                     accepted: None,
                     refused: None,
                     delay,

@@ -28,11 +28,29 @@ function post(method, parameters) {
   return JSON.parse(messages[messages.length - 1]).result;
 }
 
-/** Node's module for this takes ten times as long to load as the connection behind it takes to open. */
+/** Node's module takes ten times as long to load as the connection behind it takes to open. */
+function connect() {
+  const receive = (/** @type {string} */ message) => messages.push(message);
+  try {
+    return new (Reflect.get(process, "binding")("inspector").Connection)(receive);
+  } catch {
+    // The permission model allows only the module, if that.
+    const session = new (require("node:inspector").Session)();
+    session.connect();
+    session.on("inspectorNotification", (event) => receive(JSON.stringify(event)));
+    /** @param {string} message */
+    const dispatch = (message) => {
+      const { method, params } = JSON.parse(message);
+      session.post(method, params, (_error, result) => receive(JSON.stringify({ result })));
+    };
+    return { dispatch };
+  }
+}
+
+/** @returns {NonNullable<typeof connection>} */
 function open() {
   if (connection) return connection;
-  const { Connection } = Reflect.get(process, "binding")("inspector");
-  const opened = (connection = new Connection((/** @type {string} */ message) => messages.push(message)));
+  const opened = (connection = connect());
   Object.defineProperty(realm, "__tscheck", { value: tray, configurable: true });
   trayId = post("Runtime.evaluate", { expression: "__tscheck" }).result.objectId;
   Reflect.deleteProperty(realm, "__tscheck");

@@ -35,8 +35,8 @@ function watchRequire(decoded) {
   Reflect.set(Module.prototype, "_compile", _compile);
 }
 
-/** Newer versions of Node read modules in ways that only a hook sees. Hooks slow loading, so only a meter gets one. */
-const registerHooks = launch.turns === null ? undefined : Reflect.get(Module, "registerHooks");
+/** Newer versions of Node read modules in ways that only a hook sees. */
+const registerHooks = Reflect.get(Module, "registerHooks");
 
 /** What the ES module loader is to compile. @type {(url: URL, bytes: unknown) => unknown} */
 function pass(url, bytes) {

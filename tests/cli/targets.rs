@@ -45,7 +45,11 @@ fn a_manifest_in_a_legacy_encoding_is_read() {
 fn a_file_without_an_extension_is_required_even_in_a_package_of_modules() {
     let project = Project::new();
     project.json("package.json", json!({ "name": "a", "type": "module", "exports": "./main" }));
-    project.write("main", CODE).write("main.d.ts", declaring(&["absent"]));
+    // Node 26 takes it for an ES module, and older versions for CommonJS.
+    let is_module = snapshot::Node::find(None).unwrap().major_version() >= Some(26);
+    project
+        .write("main", if is_module { "export const real = 1;" } else { CODE })
+        .write("main.d.ts", declaring(&["absent"]));
     assert_eq!(project.check("").exits(1).findings(), ["absent main.d.ts:2"]);
 }
 

@@ -47,6 +47,10 @@ fn functions_of_imported_and_required_files_name_those_files() {
     let runner = load(&package.module()).unwrap();
     assert_eq!(place(&runner, "a"), ("a #.mjs".into(), "(x) {}".into()));
     assert_eq!(place(&runner, "b"), ("b.cjs".into(), "(y) {}".into()));
+    let mut loaded: Vec<_> =
+        runner.files().unwrap().iter().map(|file| file.path().file_name().unwrap().to_owned()).collect();
+    loaded.sort();
+    assert_eq!(loaded, ["a #.mjs", "b.cjs", "lib.js"]);
 }
 
 #[test]

@@ -21,6 +21,16 @@ fn listed_findings_pass_wherever_they_move_and_others_fail() {
 }
 
 #[test]
+fn a_member_of_a_result_stays_listed_when_another_call_leads_to_it() {
+    let project = Project::new();
+    project.write("lib.js", "exports.first = exports.second = () => ({ size: 1 });");
+    let through = |name: &str| format!("interface Box {{ size: string }}\nexport function {name}(): Box;");
+    project.write("lib.d.ts", through("first")).run("lib --baseline base.json --update-baseline").exits(0);
+    assert_eq!(ids(&project, "lib.d.ts"), ["member-type:first().size"]);
+    project.write("lib.d.ts", through("second")).run("lib --baseline base.json").exits(0).says("1 in the baseline");
+}
+
+#[test]
 fn an_update_keeps_reasons_and_what_it_did_not_look_at() {
     let project = Project::new();
     let listed = json!({

@@ -178,24 +178,29 @@ fn pair_off(target: &report::Target, listed: &Listed) -> Pairing {
     struct Item<'a> {
         id: &'a str,
         parameters: Option<&'a str>,
-        message: Option<&'a str>,
+        message: &'a str,
+        /// An entry follows its message only if it has no parameters.
+        is_by_message: bool,
     }
     let now = listable(target).map(|it| Item {
         id: &it.id,
         parameters: it.parameters.as_deref(),
-        message: Some(&it.message),
+        message: &it.message,
+        is_by_message: true,
     });
     let before = listed.iter().map(|(id, known)| {
-        let message = known.parameters.is_none().then_some(known.message.as_str());
-        Item { id, parameters: known.parameters.as_deref(), message }
+        let parameters = known.parameters.as_deref();
+        Item { id, parameters, message: &known.message, is_by_message: parameters.is_none() }
     });
     let (now, before): (Vec<_>, Vec<_>) = (now.collect(), before.collect());
     let mut pairing = Pairing::new(now.len(), before.len());
     pairing.by(&now, &before, |it| Some((it.id, it.parameters?)));
     pairing.by(&now, &before, |it| Some((without_overload(it.id), it.parameters?)));
-    pairing.by(&now, &before, |it| Some((it.id, it.message?)));
-    pairing.by(&now, &before, |it| Some((without_overload(it.id), it.message?)));
+    pairing.by(&now, &before, |it| it.is_by_message.then_some((it.id, it.message)));
+    pairing.by(&now, &before, |it| it.is_by_message.then_some((without_overload(it.id), it.message)));
     pairing.by(&now, &before, |it| Some(it.id));
+    // Calls name a member of a result by the first way that they found to it, and another run may find another.
+    pairing.by(&now, &before, |it| Some((it.id.split_once(':')?.0, it.id.rsplit_once("().")?.1, it.message)));
     // The file has room for one entry to an id, so findings that share an id share it.
     let by_id: BTreeMap<_, _> = now.iter().zip(&pairing.earlier).filter_map(|(it, at)| Some((it.id, (*at)?))).collect();
     for (item, earlier) in now.iter().zip(&mut pairing.earlier) {

@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { bench } from "./commands/bench.mjs";
 import { check } from "./commands/check.mjs";
-import { conditions } from "./commands/conditions.mjs";
+import { conditions, nodes } from "./commands/conditions.mjs";
 import { differential } from "./commands/differential.mjs";
 import { fixes } from "./commands/fixes.mjs";
 import { refinements } from "./commands/refinements.mjs";
@@ -13,9 +13,21 @@ import { witnesses } from "./commands/witnesses.mjs";
 import { Corpus } from "./lib/corpus.mjs";
 
 /** @type {Record<string, (corpus: Corpus) => void | Promise<void>>} */
-const COMMANDS = { check, differential, seeded, witnesses, fixes, repeat, conditions, refinements, bench, scale };
+const COMMANDS = {
+  check,
+  differential,
+  seeded,
+  witnesses,
+  fixes,
+  repeat,
+  conditions,
+  nodes,
+  refinements,
+  bench,
+  scale,
+};
 
-const USAGE = `usage: npm run corpus -- [COMMAND...] [--quick] [--set NAME,...] [--only NAME,...] [--bin FILE] [--update] [--verbose]
+const USAGE = `usage: npm run corpus -- [COMMAND...] [--quick] [--set NAME,...] [--only NAME,...] [--bin FILE] [--nodes FILE,...] [--update] [--verbose]
 commands: ${Object.keys(COMMANDS).join(", ")}, or all (default: check)`;
 
 try {
@@ -26,6 +38,7 @@ try {
       set: { type: "string" },
       only: { type: "string" },
       bin: { type: "string" },
+      nodes: { type: "string" },
       update: { type: "boolean" },
       verbose: { type: "boolean", short: "v" },
     },

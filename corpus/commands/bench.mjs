@@ -19,7 +19,7 @@ export async function bench(corpus) {
   const scratch = fs.mkdtempSync(join(tmpdir(), "bench-"));
   try {
     for (const set of corpus.named("current")) await compare(corpus, set, scratch);
-    for (const set of corpus.named("wide")) batch(corpus, set);
+    for (const set of corpus.named("collection")) batch(corpus, set, scratch);
   } finally {
     fs.rmSync(scratch, { recursive: true });
   }
@@ -115,14 +115,16 @@ function tsc({ name }, cwd) {
   }
 }
 
-/** @type {(corpus: Corpus, set: PackageSet) => void} */
-function batch(corpus, set) {
+/** @type {(corpus: Corpus, set: PackageSet, scratch: string) => void} */
+function batch(corpus, set, scratch) {
+  // Both caches start empty, so the first run downloads every library.
+  const env = { ...process.env, TSCHECK_CACHE: join(scratch, "cache"), npm_config_cache: join(scratch, "npm") };
+  execFileSync(corpus.bin, ["setup"], { env, stdio: "ignore" });
   const names = set.targets.map(({ name }) => name);
-  const { milliseconds } = fastest([corpus.bin, ...names, "--format", "json"], { cwd: install(set.pins) }, 1);
-  const minutes = ((milliseconds / names.length) * DEFINITELY_TYPED) / 60_000;
-  corpus.figures("batch", [
-    ["Packages", "Time"],
-    [`${names.length}, measured`, `${Math.round(milliseconds / 1000)} s`],
-    [`${DEFINITELY_TYPED}, at that rate`, `${Math.round(minutes)} min`],
-  ]);
+  const rows = ["With installs", "Already installed"].map((way) => {
+    const { milliseconds } = fastest([corpus.bin, ...names, "--format", "json"], { cwd: corpus.folder(set), env }, 1);
+    const minutes = ((milliseconds / names.length) * DEFINITELY_TYPED) / 60_000;
+    return [way, `${Math.round(milliseconds / 1000)} s`, `${Math.round(minutes)} min`];
+  });
+  corpus.figures("batch", [["Run", `${names.length} folders, measured`, `${DEFINITELY_TYPED}, at that rate`], ...rows]);
 }

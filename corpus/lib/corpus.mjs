@@ -62,7 +62,7 @@ export class Corpus {
   /** @type {Map<string, string>} */
   #reports = new Map();
 
-  /** @param {{ quick?: boolean, set?: string, only?: string, bin?: string, update?: boolean, verbose?: boolean }} options */
+  /** @param {{ quick?: boolean, set?: string, only?: string, bin?: string, nodes?: string, update?: boolean, verbose?: boolean }} options */
   constructor(options) {
     this.options = options;
     /** @type {(list: string | undefined, name: string) => boolean} */
@@ -96,6 +96,11 @@ export class Corpus {
     return this.sets.filter((set) => set.name === name);
   }
 
+  /** Where a set is installed. @param {PackageSet} set */
+  folder(set) {
+    return set.folders.length > 0 ? installCollection(set.folders) : install(set.pins);
+  }
+
   /**
    * Runs tscheck and gives its output.
    * @param {string[]} args
@@ -119,8 +124,7 @@ export class Corpus {
    */
   report(set, variation = {}) {
     const args = [...set.targets.flatMap((target) => target.files ?? [target.name]), ...set.flags, "--format", "json"];
-    const folder = set.folders.length > 0 ? installCollection(set.folders) : install(set.pins);
-    const whole = { folder, flags: [], env: {}, ...variation };
+    const whole = { folder: this.folder(set), flags: [], env: {}, ...variation };
     const key = JSON.stringify([args, whole]);
     const report = this.#reports.get(key) ?? this.tscheck(args, whole);
     this.#reports.set(key, report);

@@ -20,7 +20,6 @@ const vm = require("vm");
  * @property {string | null} setup
  * @property {string | null} jsdom
  * @property {Record<"agent" | "jsdom", { read: string | null, write: string | null }>} packs Files of compiled code.
- * @property {string[]} styleSheets The endings of the files that load as empty in a browser.
  * @property {boolean} blockNetwork
  * @property {boolean} isPage Whether `window` is the global object, even if only modules load.
  * @property {number | null} turns How often loops may turn in one request, if they are counted.

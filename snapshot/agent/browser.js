@@ -2,8 +2,9 @@
 "use strict";
 
 const Module = require("node:module");
-const { launch } = require("./boot.js");
 
+/** src/error.rs has these too. The corpus runs this file without the rest of the agent, so it takes nothing from there. */
+const STYLE_SHEETS = [".css", ".less", ".sass", ".scss"];
 /** Node has these too, but a page's nodes work only with jsdom's. */
 const FROM_THE_PAGE = ["Event", "EventTarget", "CustomEvent", "navigator", "localStorage", "sessionStorage", "Storage"];
 const NAMES_OF_THE_WINDOW = ["window", "self", "top", "parent", "frames"];
@@ -46,7 +47,8 @@ function install(jsdom, forScripts) {
   window.HTMLCanvasElement.prototype.getContext = (/** @type {string} */ kind) => (kind === "2d" ? context : null);
   // Libraries with workers make an address for their code as they load.
   Object.assign(window.URL, { createObjectURL: () => "blob:http://localhost/0", revokeObjectURL() {} });
-  for (const extension of launch.styleSheets) Reflect.get(Module, "_extensions")[extension] = () => {};
+  // A bundler would take these out of the code.
+  for (const extension of STYLE_SHEETS) Reflect.get(Module, "_extensions")[extension] = () => {};
   for (const name of Object.getOwnPropertyNames(window)) {
     if (name[0] === "_" || (name in globalThis && !FROM_THE_PAGE.includes(name))) continue;
     const set = (/** @type {unknown} */ value) => void Reflect.set(window, name, value);

@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::launch::STYLE_SHEETS;
-
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     #[error("{}; install Node 20 or newer, or name it with --node", match explicit {
@@ -109,8 +107,9 @@ impl Error {
     pub(crate) fn threw(file: PathBuf, thrown: &Thrown, in_browser: bool, may_need_page: bool) -> Self {
         let message = thrown.message.lines().next().unwrap_or_default();
         let place = place_in(&thrown.stack);
-        let is_in_style_sheet =
-            place.as_ref().is_some_and(|place| STYLE_SHEETS.iter().any(|ending| place.contains(&format!("{ending}:"))));
+        let is_in_style_sheet = place
+            .as_ref()
+            .is_some_and(|place| [".css:", ".less:", ".sass:", ".scss:"].iter().any(|it| place.contains(it)));
         let is_syntax = thrown.name == "SyntaxError" && !is_in_style_sheet;
         let wants_browser = !in_browser
             && !is_syntax

@@ -10,9 +10,6 @@ use serde_json::json;
 use crate::precompiled::Packs;
 use crate::{Error, Node, Readable};
 
-/// A bundler takes these out of the code, so in a browser they load as empty.
-pub(crate) const STYLE_SHEETS: [&str; 4] = [".css", ".less", ".sass", ".scss"];
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Environment {
     Node,
@@ -185,7 +182,6 @@ impl Files {
             "setup": self.setup.as_ref().map(text),
             "jsdom": self.jsdom.as_ref().map(text),
             "packs": self.packs.to_json(),
-            "styleSheets": STYLE_SHEETS,
             "decoded": decoded,
         }))
     }

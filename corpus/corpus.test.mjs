@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { difference, outline } from "./commands/check.mjs";
+import { foresees } from "./commands/history.mjs";
 import { causedBy } from "./lib/faults.mjs";
 import { table, withBlock } from "./lib/figures.mjs";
 import { edited } from "./lib/install.mjs";
@@ -22,6 +23,13 @@ test("a seeded fault counts only for a new alarm inside its member", () => {
   const before = [{ name: "a", findings: [finding("old", 2)] }];
   const findings = [finding("old", 2), finding("beside", 4), finding("remark", 2, "note"), finding("new", 3)];
   assert.deepEqual(causedBy(fault, before, [{ name: "a", findings }]), [finding("new", 3)]);
+});
+
+test("a correction is foreseen on its lines, and an added member by its name", () => {
+  const at = (path, line) => ({ path, declaration: { file: "a/index.d.ts", line } });
+  const [changed, added] = [{ member: "f", line: 2, endLine: 3 }, { member: "f" }];
+  assert.deepEqual([foresees(at("g()", 3), changed), foresees(at("f()", 4), changed)], [true, false]);
+  assert.deepEqual([foresees(at("A.f", 9), added), foresees(at("f.g", 9), added)], [true, false]);
 });
 
 test("a target that stops loading, or an error that weakens, is a difference", () => {

@@ -5,6 +5,7 @@ import { check } from "./commands/check.mjs";
 import { conditions, nodes } from "./commands/conditions.mjs";
 import { differential } from "./commands/differential.mjs";
 import { fixes } from "./commands/fixes.mjs";
+import { history } from "./commands/history.mjs";
 import { refinements } from "./commands/refinements.mjs";
 import { repeat } from "./commands/repeat.mjs";
 import { scale } from "./commands/scale.mjs";
@@ -16,6 +17,7 @@ import { Corpus } from "./lib/corpus.mjs";
 const COMMANDS = {
   check,
   differential,
+  history,
   seeded,
   witnesses,
   fixes,

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { join, relative } from "node:path";
 import { OUTPUT, readVersioned, withSeverity } from "../lib/corpus.mjs";
-import { alarmsOn, faultsOf, pointsAt } from "../lib/faults.mjs";
+import { alarmsOn, faultsOf, lastName, pointsAt } from "../lib/faults.mjs";
 import { share, sum } from "../lib/figures.mjs";
 
 /** @import { Corpus, Finding, PackageSet, Result } from "../lib/corpus.mjs" */
@@ -94,7 +94,7 @@ function reportedFaults(corpus, set) {
     const reveals = (finding) =>
       fault.kind === "module-shape"
         ? finding.rule === fault.kind
-        : pointsAt(finding, fault) || finding.path.match(/[A-Za-z_$][\w$]*/g)?.at(-1) === fault.path;
+        : pointsAt(finding, fault) || lastName(finding) === fault.path;
     const isFound = alarmsOn(results, fault.target).some(reveals);
     if (!isFound) corpus.detail(`missed: ${fault.target} ${fault.path}`);
     return isFound;

@@ -52,3 +52,6 @@ export function seededFindings(corpus, set, variation) {
   ];
   return faultsOf(set).map((fault) => ({ fault, findings: causedBy(fault, before, after) }));
 }
+
+/** The name of the member that a finding is about. @param {{ path: string }} finding */
+export const lastName = ({ path }) => path.match(/[A-Za-z_$][\w$]*/g)?.at(-1);

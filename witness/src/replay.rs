@@ -92,9 +92,16 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
         (Err(error), _) | (_, Err(error)) => return cases.iter().map(|_| Some(Err(error.clone()))).collect(),
     };
     let is_shared = standby.launch().loads.len() > 1;
+    let mut borrowers = FxHashMap::<&Step, usize>::default();
+    let lent = |at: usize| cases[at].case.program.expression.lent_values();
+    calling.iter().flat_map(|at| lent(*at)).for_each(|value| *borrowers.entry(value).or_default() += 1);
+    // With two others that pass the same value, one of them can have changed it first in either order.
+    let may_be_spoilt = |at: usize| {
+        reads_entry(&cases[at].case.program.probe.moves) || lent(at).iter().any(|value| borrowers[value] > 2)
+    };
     let verdict = |at: usize| match (forward.get(&at), backward.get(&at), reading.binary_search(&at).is_ok()) {
         (Some(Replay::Held), _, true) => Some(true),
-        (Some(Replay::Held), Some(Replay::Held), _) if !reads_entry(&cases[at].case.program.probe.moves) => Some(true),
+        (Some(Replay::Held), Some(Replay::Held), _) if !may_be_spoilt(at) => Some(true),
         (Some(Replay::Refused), Some(Replay::Refused), _) => Some(false),
         (Some(_), _, true) if !is_shared => Some(false),
         _ => None,

@@ -9,6 +9,7 @@ mod witness;
 use std::sync::Arc;
 
 use check::{Move, Narrowing, Path, Root, Route, Step};
+use rustc_hash::FxHashSet;
 use tscore::Signature;
 
 pub use self::printer::{Dialect, EXPORTS, NODE_MODULE, PARAMETERS, Printer, TYPES, Watch};
@@ -96,6 +97,18 @@ impl Expr {
         let mut found = false;
         self.visit(&mut |expr| found |= is_wanted(expr));
         found
+    }
+
+    /// The names of the module's own values that it passes to calls, which may change them for good.
+    pub fn lent_values(&self) -> FxHashSet<&Step> {
+        let mut arguments = Vec::new();
+        self.visit(&mut |expr| match expr {
+            Self::Call(_, invocation) => arguments.extend(&invocation.arguments),
+            Self::After(_, calls) => arguments.extend(calls.iter().flat_map(|call| &call.invocation.arguments)),
+            _ => {}
+        });
+        let own = arguments.into_iter().filter(|argument| argument.calls() == 0);
+        own.filter_map(|argument| if let Self::Member(_, name) = &**argument { Some(name) } else { None }).collect()
     }
 
     /// How much there is to read and to run.

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use check::{Assignment, Assignments};
 use rustc_hash::FxHashSet;
 use snapshot::ObjectId;
-use source::SourceFile;
 
 use crate::library::Library;
 use crate::limits::CONSTRUCTOR_STEPS;
@@ -68,26 +67,5 @@ impl Assignments for Program<'_> {
         } else {
             Assignment::Never
         }
-    }
-}
-
-/// When some code gives a name to a property or an export, of whatever object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Definition {
-    Never,
-    AtLoad,
-    Later,
-}
-
-impl Program<'_> {
-    pub fn definition(&self, files: &[Arc<SourceFile>], name: &str) -> Definition {
-        let (scripts, key) = (files.iter().filter(|file| file.mentions(name)), Name::from(name));
-        let in_script = |script: Arc<Script>| match script.properties.get(&key) {
-            Some(usage) if usage.is_added_later => Definition::Later,
-            Some(usage) if usage.is_assigned || usage.methods > 0 => Definition::AtLoad,
-            _ if script.listed_exports.contains(&key) => Definition::AtLoad,
-            _ => Definition::Never,
-        };
-        scripts.filter_map(|file| self.script(file)).map(in_script).max().unwrap_or(Definition::Never)
     }
 }

@@ -1,17 +1,13 @@
 //! The literals that a function works with, which make good inputs for calling it.
 
 use check::{ParameterHints, SourceHints as Hints};
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
 use snapshot::{Key, ObjectId, Slot, Value};
-use swc_common::Span;
-use swc_ecma_ast::{self as ast, Lit};
-use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
 
 use crate::inputs::Habits;
 use crate::limits::{MAX_HELPERS, MAX_HINT_BYTES, MAX_HINTS};
 use crate::program::{Program, Source};
-use crate::syntax::{FunctionId, Script, VariableId, member_name};
-use crate::value::Name;
+use crate::syntax::{Mention, Use, VariableId};
 
 fn add_string(hints: &mut Hints, text: &str) {
     if text.len() <= MAX_HINT_BYTES && text != "use strict" {
@@ -58,95 +54,21 @@ impl Program<'_> {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Use {
-    Read,
-    Called,
-    MemberCalled(Name),
-}
-
-/// Adds the function's literals, and returns how it uses variables from outside.
+/// Adds the literals of the function and of those in it, and returns how they use variables from outside.
 fn collect(source: &Source, hints: &mut Hints) -> Vec<(VariableId, Use)> {
-    let mut collector = Collector { script: &source.script, root: source.id, hints, uses: Vec::new() };
-    collector.function(source.id);
-    let mut seen = FxHashSet::default();
-    collector.uses.retain(|usage| seen.insert(usage.clone()));
-    collector.uses
-}
-
-struct Collector<'a> {
-    script: &'a Script,
-    root: FunctionId,
-    hints: &'a mut Hints,
-    uses: Vec<(VariableId, Use)>,
-}
-
-impl Collector<'_> {
-    fn function(&mut self, id: FunctionId) {
-        let function = self.script.function(id);
-        function.parameters.visit_with(self);
-        function.statements.visit_with(self);
-    }
-
-    fn inner(&mut self, span: Span) {
-        if let Some(id) = self.script.function_id(span) {
-            self.function(id);
+    let (script, mut uses) = (&source.script, IndexSet::new());
+    let mut open = vec![script.mentions(source.id).iter()];
+    while let Some(mentions) = open.last_mut() {
+        match mentions.next() {
+            Some(Mention::Text(text)) => add_string(hints, text),
+            Some(Mention::Number(number)) => add(&mut hints.numbers, *number),
+            Some(Mention::Pattern(pattern)) => add(&mut hints.patterns, pattern.to_string()),
+            Some(Mention::Variable(id, usage)) => {
+                uses.extend((script.variable(*id).owner < Some(source.id)).then(|| (*id, usage.clone())));
+            }
+            Some(Mention::Function(inner)) => open.push(script.mentions(*inner).iter()),
+            None => drop(open.pop()),
         }
     }
-
-    fn note(&mut self, name: &ast::Ident, usage: Use) {
-        let Some(id) = self.script.variable_id(&name.to_id()) else { return };
-        let variable = self.script.variable(id);
-        if let Some(pattern) = &variable.pattern {
-            add(&mut self.hints.patterns, pattern.to_string());
-        } else if variable.owner.is_some_and(|owner| owner < self.root) {
-            self.uses.push((id, usage));
-        }
-    }
-}
-
-impl Visit for Collector<'_> {
-    noop_visit_type!();
-
-    fn visit_lit(&mut self, literal: &Lit) {
-        match literal {
-            Lit::Str(text) => add_string(self.hints, &text.value.to_atom_lossy()),
-            Lit::Num(number) => add(&mut self.hints.numbers, number.value),
-            Lit::Regex(regex) => add(&mut self.hints.patterns, regex.exp.to_string()),
-            _ => {}
-        }
-    }
-
-    fn visit_ident(&mut self, name: &ast::Ident) {
-        self.note(name, Use::Read);
-    }
-
-    fn visit_callee(&mut self, callee: &ast::Callee) {
-        let target = callee.as_expr().map(|callee| callee.unwrap_seqs_and_parens());
-        match target {
-            Some(ast::Expr::Ident(name)) => self.note(name, Use::Called),
-            Some(ast::Expr::Member(member)) => match (member.obj.as_ident(), member_name(&member.prop)) {
-                (Some(holder), Some(name)) => self.note(holder, Use::MemberCalled(name)),
-                _ => member.visit_with(self),
-            },
-            _ => callee.visit_children_with(self),
-        }
-    }
-
-    fn visit_bin_expr(&mut self, operation: &ast::BinExpr) {
-        let is_typeof = |side: &ast::Expr| side.as_unary().is_some_and(|unary| unary.op == ast::UnaryOp::TypeOf);
-        if !is_typeof(&operation.left) && !is_typeof(&operation.right) {
-            operation.visit_children_with(self);
-        }
-    }
-
-    fn visit_throw_stmt(&mut self, _message: &ast::ThrowStmt) {}
-
-    fn visit_function(&mut self, function: &ast::Function) {
-        self.inner(function.span);
-    }
-
-    fn visit_arrow_expr(&mut self, arrow: &ast::ArrowExpr) {
-        self.inner(arrow.span);
-    }
+    uses.into_iter().collect()
 }

@@ -6,6 +6,7 @@
 
 mod assignments;
 mod classes;
+mod definitions;
 mod hints;
 mod inputs;
 mod ir;
@@ -22,7 +23,7 @@ mod store;
 mod syntax;
 mod value;
 
-pub use assignments::Definition;
+pub use definitions::{Definition, Definitions};
 pub use judge::Analysed;
 pub use natives::prepare;
 pub use options::{Options, Refinements};

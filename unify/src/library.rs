@@ -41,7 +41,8 @@ impl Library {
         let files = program.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>());
         let mut library = Self::default();
         claims.iter().for_each(|claim| library.add_claim(core, claim));
-        library.scripts = files.par_iter().filter_map(|file| program.script(file)).collect();
+        library.scripts =
+            files.par_iter().filter_map(|file| program.script(file)).inspect(|it| it.lower_all()).collect();
         library.properties = uses_in(library.scripts.iter());
         library
     }

@@ -6,12 +6,14 @@ pub struct Options {
     pub strict_null: bool,
     /// Also note the inputs that nobody declared.
     pub missing: bool,
+    /// Calls follow, so the sequences that they should try are worth working out.
+    pub guides_calls: bool,
     pub refinements: Refinements,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { missing: false, strict_null: true, refinements: Refinements::default() }
+        Self { missing: false, guides_calls: true, strict_null: true, refinements: Refinements::default() }
     }
 }
 

@@ -33,12 +33,13 @@ pub struct Files {
 }
 
 impl Files {
+    /// Parses a file and lowers its functions, all of which the classes will read.
     pub fn parse_ahead(&self, file: &Arc<SourceFile>) {
-        self.script(file);
+        self.script(file).iter().for_each(|script| script.lower_all());
     }
 
     fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
-        self.scripts.get((file.path().to_owned(), file.text().len()), || Script::parse(file).map(Arc::new))
+        self.scripts.get(key_of(file), || Script::parse(file).map(Arc::new))
     }
 }
 
@@ -55,7 +56,11 @@ struct Objects {
 }
 
 /// Texts that `eval` and the like compile may share a path.
-type FileKey = (std::path::PathBuf, usize);
+pub(crate) type FileKey = (std::path::PathBuf, usize);
+
+pub(crate) fn key_of(file: &SourceFile) -> FileKey {
+    (file.path().to_owned(), file.text().len())
+}
 
 /// What a captured variable belongs to: a whole file if it exists once, or else one closure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -129,6 +134,11 @@ impl<'h> Program<'h> {
 
     pub(crate) fn script(&self, file: &Arc<SourceFile>) -> Option<Arc<Script>> {
         self.files.script(file)
+    }
+
+    /// The script, if something has needed it already.
+    pub(crate) fn parsed(&self, file: &SourceFile) -> Option<Arc<Script>> {
+        self.files.scripts.known(&key_of(file))?
     }
 
     /// Fetched on first use, which most runs never come to.
@@ -265,5 +275,9 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let cell = Arc::clone(lock(&self.0).entry(key).or_default());
         cell.get_or_init(compute).clone()
+    }
+
+    fn known(&self, key: &K) -> Option<V> {
+        lock(&self.0).get(key)?.get().cloned()
     }
 }

@@ -55,7 +55,7 @@ pub enum Rule {
     StrayCalls(Name),
 }
 
-type ClassList = SmallVec<[Class; 2]>;
+type ClassList = SmallVec<[Class; 4]>;
 
 #[derive(Default)]
 struct Holding {
@@ -66,7 +66,7 @@ struct Holding {
     /// Its values are only tested, so it need not know their classes.
     is_inert: bool,
     /// Where its values go, and which kinds of them.
-    edges: Vec<(Place, Kinds)>,
+    edges: SmallVec<[(Place, Kinds); 2]>,
     waiting: Vec<(Kinds, Rule)>,
     /// The loads and stores that each of its classes gets.
     accesses: Vec<Rule>,
@@ -149,7 +149,7 @@ impl Graph {
         if holding.kinds.has(trigger) {
             self.pending.push(Step::Apply(place, rule));
         } else {
-            holding.waiting.push((trigger, rule));
+            push_sparingly(&mut holding.waiting, (trigger, rule));
         }
     }
 
@@ -209,6 +209,9 @@ impl Graph {
         self.pending.extend(holding.edges.iter().filter_map(|edge| holding.passed(gained, *edge)));
         let due = holding.waiting.extract_if(.., |(trigger, _)| trigger.has(gained));
         self.pending.extend(due.map(|(_, rule)| Step::Apply(place, rule)));
+        if holding.waiting.is_empty() {
+            holding.waiting = Vec::new();
+        }
     }
 
     fn enter(&mut self, place: Place, class: Class) {
@@ -269,7 +272,7 @@ impl Graph {
         match rule {
             Rule::Load(..) | Rule::Store(..) => {
                 let holding = &mut self.places[place.0 as usize];
-                holding.accesses.push(rule.clone());
+                push_sparingly(&mut holding.accesses, rule.clone());
                 holding.classes.clone().into_iter().for_each(|class| self.access(class, rule.clone()));
             }
             Rule::Give(to, kinds) => self.give(to, kinds),
@@ -292,8 +295,16 @@ impl Graph {
             let onward = holding.edges.into_iter().filter(|(_, kinds)| kinds.has(Kinds::OBJECT));
             Settled { kinds: holding.kinds, classes: holding.classes, onward: onward.map(|(to, _)| to).collect() }
         };
-        Solution { places: self.places.into_iter().map(settled).collect(), roots, parts: self.parts }
+        let mut places: Vec<_> = self.places.into_iter().map(settled).collect();
+        places.shrink_to_fit();
+        Solution { places, roots, parts: self.parts }
     }
+}
+
+/// Most places have one rule, and a vector would make room for four.
+fn push_sparingly<T>(list: &mut Vec<T>, item: T) {
+    list.reserve_exact(usize::from(list.is_empty()));
+    list.push(item);
 }
 
 impl Holding {

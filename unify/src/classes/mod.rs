@@ -15,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use check::Claim;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::Core;
@@ -75,7 +76,7 @@ pub struct Classes {
     /// The class of the callback for each parameter, unless other functions' callbacks share it, and who takes it.
     callbacks: FxHashMap<Span, (Class, ObjectId)>,
     activities: FxHashMap<InScript, Activity>,
-    uses: FxHashMap<Place, Vec<Use>>,
+    uses: FxHashMap<Place, SmallVec<[Use; 1]>>,
     empty_objects: FxHashSet<Place>,
     /// Where each place's objects come from. Few libraries need it.
     sources: OnceLock<FxHashMap<Place, Vec<Place>>>,

@@ -10,7 +10,7 @@ use super::activity::State;
 use super::graph::{Class, Place};
 use super::{Classes, InScript};
 use crate::limits::{SEQUENCE_DEPTH, SEQUENCE_PARTNERS};
-use crate::machine::World;
+use crate::program::Program;
 
 /// The declared functions that do each thing, by their positions, with the number of calls that lie between.
 struct Doers<T>(FxHashMap<T, Vec<(usize, usize)>>);
@@ -31,14 +31,14 @@ impl<T: Eq + Hash> Doers<T> {
 }
 
 impl Classes {
-    pub fn sequences(&self, world: &World) -> Sequences {
+    pub fn sequences(&self, program: &Program) -> Sequences {
         let mut members = FxHashMap::<Class, Vec<InScript>>::default();
         self.functions.iter().for_each(|(id, class)| members.entry(self.solution.root(*class)).or_default().push(*id));
         let (mut callers, mut writers) = (Doers(FxHashMap::default()), Doers(FxHashMap::default()));
         let mut reads = Vec::new();
         for (position, (_, function)) in self.claimed.iter().enumerate() {
             let run =
-                world.source(*function).map(|source| self.run_by(source.identity(), &members)).unwrap_or_default();
+                program.source(*function).map(|source| self.run_by(source.identity(), &members)).unwrap_or_default();
             let mut read = Vec::new();
             for (distance, activity) in run.iter().filter_map(|(far, id)| Some((*far, self.activities.get(id)?))) {
                 self.callees(&activity.calls).for_each(|callee| callers.add(callee, distance, position));

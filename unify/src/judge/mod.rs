@@ -40,31 +40,34 @@ impl Program<'_> {
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
         let (mut library, mut all) = (Library::new(self, &core, claims), Analysed::default());
         if options.refinements.classes {
-            let world = World::new(self, &library, Some(&core), options.refinements);
-            let flows = Classes::new(&world, &core, claims);
-            all.guide.sequences = flows.sequences(&world);
-            drop(world);
+            let flows = Classes::new(&World::new(self, &library, Some(&core), options.refinements), &core, claims);
             library.learn(flows);
         }
         let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
+        let fork = || core.lock().unwrap_or_else(PoisonError::into_inner).fork();
         let judge_batch = |batch: &[Claim]| {
-            let core = core.lock().unwrap_or_else(PoisonError::into_inner).fork();
+            let core = fork();
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
             batch.iter().for_each(|claim| judge.claim(claim));
             (judge.observations, judge.coverage, judge.resolved, judge.fitting)
         };
 
-        for (observations, coverage, resolved, fitting) in claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>()
-        {
+        let others = || {
+            let sequences = options.guides_calls.then(|| library.flows.sequences(self));
+            (sequences.unwrap_or_default(), self.compare_inputs_with(&library.flows, &fork(), claims, is_done, options))
+        };
+        let (batches, (sequences, of_inputs)) =
+            rayon::join(|| claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>(), others);
+        all.guide.sequences = sequences;
+        for (observations, coverage, resolved, fitting) in batches {
             all.observations.extend(observations);
             all.coverage.add(coverage);
             all.guide.resolved.extend(resolved);
             all.guide.fitting.extend(fitting);
         }
-        let core = core.into_inner().unwrap_or_else(PoisonError::into_inner);
-        all.observations.extend(self.compare_inputs_with(&library.flows, &core, claims, is_done, options));
+        all.observations.extend(of_inputs);
         all
     }
 

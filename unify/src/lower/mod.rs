@@ -12,7 +12,7 @@ use crate::limits::MAX_NESTING;
 use crate::syntax::{Form, FunctionId, Script, VariableId};
 use crate::value::{Kinds, Name, Val};
 
-pub fn lower(script: &Script, id: FunctionId) -> Body {
+pub fn lower(script: &Script, id: FunctionId, written: &[ast::Stmt]) -> Body {
     let function = script.function(id);
     let parameters = function.parameters.iter().take_while(|parameter| !parameter.is_rest()).count() as u32;
     let mut lowerer = Lowerer {
@@ -41,7 +41,7 @@ pub fn lower(script: &Script, id: FunctionId) -> Body {
             statements.push(Stmt::Expr(Expr::SuperCall(forwarded, function.range)));
         }
     }
-    statements.extend(lowerer.statements(&function.statements));
+    statements.extend(lowerer.statements(written));
     Body { statements, ..lowerer.body }
 }
 

@@ -1,9 +1,12 @@
 //! A parsed JavaScript file: its functions, its variables and what it does with each property name.
 
 mod index;
+mod mentions;
 mod properties;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub use mentions::{Mention, Use};
 
 pub use properties::{PropertyUse, is_comparison, member_name, property_name};
 use rustc_hash::FxHashMap;
@@ -48,12 +51,13 @@ pub struct Function {
     /// The name by which a function expression sees itself.
     pub own_name: Option<Id>,
     pub parameters: Vec<ast::Pat>,
-    pub statements: Vec<ast::Stmt>,
+    /// Lowering takes these, which are most of a script's memory.
+    statements: Mutex<Vec<ast::Stmt>>,
     /// A constructor's instance fields.
     pub fields: Vec<ast::ClassMember>,
     /// Its variables that inner functions use.
     pub shared: Vec<VariableId>,
-    lowered: OnceLock<Body>,
+    lowered: OnceLock<(Body, Box<[Mention]>)>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -134,7 +138,24 @@ impl Script {
 
     /// Lowers the function on first use.
     pub fn body(&self, id: FunctionId) -> &Body {
-        self.function(id).lowered.get_or_init(|| crate::lower::lower(self, id))
+        &self.lowered(id).0
+    }
+
+    pub fn mentions(&self, id: FunctionId) -> &[Mention] {
+        &self.lowered(id).1
+    }
+
+    /// Lowers every function now, for a file that will be read whole.
+    pub fn lower_all(&self) {
+        (0..self.functions.len() as FunctionId).for_each(|id| _ = self.lowered(id));
+    }
+
+    fn lowered(&self, id: FunctionId) -> &(Body, Box<[Mention]>) {
+        let function = self.function(id);
+        function.lowered.get_or_init(|| {
+            let statements = std::mem::take(&mut *function.statements.lock().unwrap_or_else(PoisonError::into_inner));
+            (crate::lower::lower(self, id, &statements), mentions::mentions(self, id, &statements))
+        })
     }
 }
 

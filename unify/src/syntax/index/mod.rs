@@ -3,7 +3,7 @@
 mod visit;
 
 use std::mem::{replace, take};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use source::SourceFile;
 use swc_common::Span;
@@ -30,10 +30,10 @@ pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
     let mut indexer =
         Indexer { script, place: Place::default(), first_users: Vec::new(), writes: Vec::new(), invoked: Vec::new() };
     program.visit_mut_with(&mut indexer);
-    indexer.script.functions[0].statements = match program {
+    indexer.script.functions[0].statements = Mutex::new(match program {
         ast::Program::Script(script) => script.body,
         ast::Program::Module(module) => module.body.into_iter().filter_map(as_statement).collect(),
-    };
+    });
     indexer.finish()
 }
 
@@ -200,7 +200,7 @@ impl Indexer {
         function.parameters.iter().for_each(|parameter| self.bind_pattern(parameter, Binding::Hoisted));
         function.parameters.visit_mut_with(self);
         function.fields.visit_mut_with(self);
-        function.statements.visit_mut_with(self);
+        function.statements.get_mut().into_iter().for_each(|statements| statements.visit_mut_with(self));
         self.place = outer;
         self.script.functions[id as usize] = function;
     }
@@ -212,7 +212,7 @@ impl Indexer {
             is_generator: function.is_generator,
             own_name,
             parameters: take(&mut function.params).into_iter().map(|parameter| parameter.pat).collect(),
-            statements: body.stmts,
+            statements: body.stmts.into(),
             ..Function::default()
         };
         self.extract(function.span, range(function.span.with_hi(body.span.lo)), parts);

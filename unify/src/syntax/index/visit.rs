@@ -119,8 +119,13 @@ impl VisitMut for Indexer {
             }
         };
         let parameters = take(&mut arrow.params);
-        let parts =
-            Function { form: Form::Arrow, is_async: arrow.is_async, parameters, statements, ..Function::default() };
+        let parts = Function {
+            form: Form::Arrow,
+            is_async: arrow.is_async,
+            parameters,
+            statements: statements.into(),
+            ..Function::default()
+        };
         self.extract(arrow.span, range(arrow.span.with_hi(body.lo)), parts);
     }
 
@@ -134,7 +139,7 @@ impl VisitMut for Indexer {
                     header = Some(range(constructor.span.with_hi(body.span.lo)));
                     let parameters = constructor.params.into_iter().filter_map(|parameter| parameter.param());
                     parts.parameters = parameters.map(|parameter| parameter.pat).collect();
-                    parts.statements = body.stmts;
+                    parts.statements = body.stmts.into();
                 }
                 ClassMember::ClassProp(ast::ClassProp { is_static: false, .. })
                 | ClassMember::PrivateProp(ast::PrivateProp { is_static: false, .. }) => parts.fields.push(member),

@@ -1,7 +1,6 @@
 //! A limit on running the library's getters and traps.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 use snapshot::{Key, Read};
@@ -20,7 +19,7 @@ pub struct GetterLimit {
 
 /// How often each member was read under each limit. Clones count together.
 #[derive(Clone, Default)]
-pub struct ReadCounts(Rc<RefCell<FxHashMap<CountKey, u8>>>);
+pub struct ReadCounts(Arc<Mutex<FxHashMap<CountKey, u8>>>);
 
 type CountKey = (Span, MemberKey, u8);
 
@@ -47,7 +46,7 @@ impl GetterLimit {
 
 impl ReadCounts {
     fn take(&self, member: &Member, limit: u8) -> bool {
-        let mut counts = self.0.borrow_mut();
+        let mut counts = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let used = counts.entry((member.span.clone(), member.key.clone(), limit)).or_default();
         let is_left = *used < limit;
         *used += u8::from(is_left);

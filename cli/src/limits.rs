@@ -11,6 +11,7 @@ pub const MISSING_CHARACTERS: usize = 80;
 pub const DEEP_ENTRIES_PER_BUDGET: usize = 2;
 /// These bound the memory of a group, and what one entry can spoil for the others.
 pub const ENTRIES_PER_GROUP: usize = 1000;
+pub const ENTRIES_PER_LARGE_GROUP: usize = 300;
 pub const CORES_PER_GROUP: usize = 40;
 /// One entry can hide the fault of another in its process, so a handful are each given their own.
 pub const ENTRIES_KEPT_APART: usize = 8;

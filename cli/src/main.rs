@@ -8,6 +8,7 @@ mod commands;
 mod error;
 mod fixing;
 mod limits;
+mod memory;
 mod npm;
 mod output;
 mod pairing;
@@ -21,9 +22,6 @@ mod target;
 mod threads;
 mod versioned;
 mod witnesses;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Something could not be checked.
 const UNCHECKED: u8 = 2;

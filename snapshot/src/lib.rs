@@ -27,7 +27,7 @@ pub use heap::*;
 pub use launch::{Environment, Launch, Limits, Load};
 pub use memory::MemoryHeap;
 pub use node::Node;
-pub use process::{Containment, job_folder, kill_all};
+pub use process::{Containment, StopOnDrop, job_folder, kill_all};
 pub use readable::Readable;
 pub use runner::Runner;
 pub use starting::Starting;

@@ -8,7 +8,7 @@ use crate::cache::Cache;
 use crate::heap::*;
 use crate::limits::{OBJECTS_PER_REQUEST, READ_TIME_FACTOR};
 use crate::process::Process;
-use crate::scripts::Script;
+use crate::scripts::{Script, shared_file};
 use crate::starting::Outcomes;
 use crate::wire::{CapturedReply, CodeReply, Described, ReadReply, Wire, WireCode};
 use crate::{Containment, Error, Launch, Limits, Load};
@@ -163,7 +163,7 @@ impl Runner {
 impl Heap for Runner {
     fn files(&self) -> Option<Vec<Arc<source::SourceFile>>> {
         let files: Vec<(String, String)> = self.ask(&mut self.link(), &("files",))?;
-        Some(files.into_iter().map(|(text, path)| source::SourceFile::new(path, text)).collect())
+        Some(files.into_iter().map(|(text, path)| shared_file(path, text)).collect())
     }
 
     fn global(&self) -> ObjectId {

@@ -1,8 +1,20 @@
 //! Turns V8's positions, which count UTF-16 units, into spans of bytes.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use source::{SourceFile, Span};
+
+/// Each process sends the text of the library's files, and one copy serves them all.
+pub fn shared_file(path: String, text: String) -> Arc<SourceFile> {
+    static FILES: Mutex<BTreeMap<String, Weak<SourceFile>>> = Mutex::new(BTreeMap::new());
+    let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    files.get(&path).and_then(Weak::upgrade).filter(|file| file.text() == text).unwrap_or_else(|| {
+        let file = SourceFile::new(&path, text);
+        files.insert(path, Arc::downgrade(&file));
+        file
+    })
+}
 
 pub struct Script {
     file: Arc<SourceFile>,
@@ -22,7 +34,7 @@ impl Script {
                 }
             }
         }
-        Self { file: SourceFile::new(path, text), shifts }
+        Self { file: shared_file(path, text), shifts }
     }
 
     /// The span of the character at an offset, if there is one.
@@ -38,6 +50,12 @@ impl Script {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_is_shared_only_with_the_same_text() {
+        let [first, same, other] = ["1", "1", "2"].map(|text| shared_file("shared.js".into(), text.into()));
+        assert_eq!((Arc::ptr_eq(&first, &same), other.text()), (true, "2"));
+    }
 
     #[test]
     fn offsets_count_utf16_units() {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::error::Thrown;
 use crate::launch::Files;
 use crate::precompiled::Packs;
-use crate::process::{Ending, Means, Process};
+use crate::process::{Ending, Means, Process, StopOnDrop};
 use crate::wire::LoadReply;
 use crate::{Environment, Error, Launch, Load, Loaded, Runner};
 
@@ -34,6 +34,11 @@ impl Starting {
     pub(crate) fn with(launch: &Launch, means: Means) -> Result<Self, Error> {
         let files = Files::of(launch, Packs::of(launch, means))?;
         Ok(Self { process: Process::spawn(launch, &files, means)?, files, launch: launch.clone(), means })
+    }
+
+    /// For the thread that hands this to another, and may find that it needs no process after all.
+    pub fn stop_on_drop(&self) -> StopOnDrop {
+        self.process.stop_on_drop()
     }
 
     /// Waits until the library has loaded. With several loads, [`Runner::loaded`] says what came of each, and one

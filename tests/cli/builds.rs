@@ -29,12 +29,47 @@ fn the_second_build_is_called_when_the_first_does_not_load() {
     dual("throw new Error('no');", "export function size(): number;").run("").exits(1).says("returns the string");
 }
 
+fn large(text: &str) -> String {
+    format!("{text}\n//{}", " ".repeat(1_300_000))
+}
+
+#[test]
+fn the_entries_of_a_large_library_each_end_in_their_own_environment() {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a" }));
+    project.write("index.js", large("exports.a = 1;")).write("index.d.ts", "export const a: number;");
+    let plain = (0..8).map(|number| (format!("plain{number}"), "exports.size = () => 1;"));
+    let others = [
+        ("broken", "throw new Error('no');"),
+        ("page", "const { body } = document; exports.size = () => body.tagName;"),
+        // This one is tried in a browser, and does no better there.
+        ("torn", "exports.size = () => ''; if (typeof window === 'number') exports.extra = 1;"),
+    ];
+    for (name, code) in plain.chain(others.map(|(name, code)| (name.to_owned(), code))) {
+        let extra = if name == "torn" { "export const extra: number;" } else { "" };
+        project
+            .write(&format!("{name}.js"), code)
+            .write(&format!("{name}.d.ts"), format!("export function size(): number; {extra}"));
+    }
+    let run = project.check("");
+    let mut ids = run.exits(1).ids();
+    ids.sort();
+    assert_eq!(ids, ["missing-member:./torn:extra", "return-type:./page:size()", "return-type:./torn:size()"]);
+    let entries = run.target().entries;
+    let places: Vec<_> = entries
+        .iter()
+        .filter(|it| it.environment.as_deref() != Some("node"))
+        .map(|it| (&*it.subpath, it.environment.as_deref()))
+        .collect();
+    assert_eq!((entries.len(), places), (12, vec![("./broken", None), ("./page", Some("browser"))]));
+}
+
 #[test]
 fn a_large_entry_beside_the_root_gets_every_phase() {
     let project = Project::new();
     project.json("package.json", json!({ "name": "a", "exports": { "./large": "./large.js" } }));
     project.write("large.js", "const word = () => 'sesame'; exports.open = (key) => (key === word() ? null : key);");
-    project.write("large.d.ts", format!("export function open(key: string): string;\n//{}", " ".repeat(600_000)));
+    project.write("large.d.ts", large("export function open(key: string): string;"));
     project.run("").exits(1).says("open(\"sesame\")");
 }
 

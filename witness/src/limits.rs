@@ -95,3 +95,5 @@ pub const LISTENED_EVENTS: usize = 12;
 
 /// How many signatures the analysis looks at again, on real objects. Each takes several requests.
 pub const SECOND_LOOKS: usize = 32;
+/// Each process holds the whole library, so a large one is not loaded on every core.
+pub const LARGE_REPLAYS_AT_ONCE: usize = 2;

@@ -3,30 +3,48 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread::{Builder, JoinHandle};
 
-use snapshot::{Error, Launch, Load, Runner, Starting};
+use check::ReadCounts;
+use snapshot::{Error, Launch, Load, Runner, Starting, StopOnDrop};
 
 /// The process that takes the trials. Entries that share it hand it on.
 pub struct Caller {
     launch: Launch,
-    ahead: Option<JoinHandle<Result<Runner, Error>>>,
+    ahead: Option<Loading>,
     idle: Option<Runner>,
+    pub(crate) trap_reads: ReadCounts,
+}
+
+/// A metered process has its scripts parsed as it loads them, which takes a thread. Dropping this ends the process.
+struct Loading {
+    thread: JoinHandle<Result<Runner, Error>>,
+    stop: StopOnDrop,
+}
+
+impl Loading {
+    fn start(launch: &Launch) -> Option<Self> {
+        let starting = Starting::for_calls(launch).ok()?;
+        let stop = starting.stop_on_drop();
+        Some(Self { thread: Builder::new().stack_size(source::STACK_BYTES).spawn(|| starting.ready()).ok()?, stop })
+    }
+
+    fn ready(self) -> Result<Runner, Error> {
+        self.stop.disarm();
+        self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
 }
 
 impl Caller {
     /// Calls change the library's state, so they get a process of their own. It starts now, unless memory is short.
     pub fn new(launch: &Launch) -> Self {
         let launch = Launch { is_metered: true, ..launch.clone() };
-        let ahead = (!launch.saves_memory).then(|| Starting::for_calls(&launch));
-        // A metered process has its scripts parsed as it loads them, which takes a thread.
-        let thread = Builder::new().stack_size(source::STACK_BYTES);
-        let ahead = ahead.and_then(|starting| thread.spawn(|| starting?.ready()).ok());
-        Self { ahead, launch, idle: None }
+        let ahead = if launch.saves_memory { None } else { Loading::start(&launch) };
+        Self { ahead, launch, idle: None, trap_reads: ReadCounts::default() }
     }
 
     /// The process that was handed back, or else a new one.
     pub(crate) fn take(&mut self, load: &Load) -> Result<Runner, Error> {
         let start = || match self.ahead.take() {
-            Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Some(loading) => loading.ready(),
             None => Starting::for_calls(&self.launch)?.ready(),
         };
         let runner = self.idle.take().map_or_else(start, Ok);

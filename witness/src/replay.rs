@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Error, Load, Outcome, Read, Runner, Value};
 
+use crate::limits::LARGE_REPLAYS_AT_ONCE;
 use crate::program::{replay_function, witness};
 use crate::{Library, Program, Standby};
 
@@ -43,17 +44,19 @@ struct Ready<'a> {
 pub fn replay(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Replayed> {
     let ready = |(at, case): (usize, _)| Some((at, Ready { case, function: replay_function(case.program)? }));
     let (positions, ready): (Vec<_>, Vec<_>) = cases.iter().enumerate().filter_map(ready).unzip();
-    let verdicts = replay_together(standby, &ready, uncalled);
+    let mut verdicts = replay_together(standby, &ready, uncalled);
     let holding = ready.iter().zip(&verdicts).filter(|(_, verdict)| matches!(verdict, Some(Ok(true))));
     let proved: FxHashSet<_> = holding.map(|(ready, _)| &ready.case.key).collect();
-    let settle = |(ready, verdict): (&Ready, Option<_>)| match verdict {
-        None if proved.contains(&ready.case.key) => Ok(false),
-        verdict => verdict.unwrap_or_else(|| replay_alone(standby, ready)),
-    };
-    let verdicts: Vec<_> = ready.par_iter().zip(verdicts).map(settle).collect();
+    let is_open = |at: &usize| verdicts[*at].is_none() && !proved.contains(&ready[*at].case.key);
+    let open: Vec<_> = (0..ready.len()).filter(is_open).collect();
+    let at_once = if standby.launch().saves_memory { LARGE_REPLAYS_AT_ONCE } else { usize::MAX };
+    for some in open.chunks(at_once) {
+        let alone: Vec<_> = some.par_iter().map(|at| replay_alone(standby, &ready[*at])).collect();
+        some.iter().zip(alone).for_each(|(at, verdict)| verdicts[*at] = Some(verdict));
+    }
     let mut results: Vec<_> = cases.iter().map(|_| Replayed::Unreachable).collect();
     for (at, verdict) in positions.into_iter().zip(verdicts) {
-        results[at] = match verdict {
+        results[at] = match verdict.unwrap_or(Ok(false)) {
             Ok(true) => witness(cases[at].library, cases[at].program).map_or(Replayed::Unreachable, Replayed::Held),
             Ok(false) => Replayed::NotRepeated,
             Err(error) => Replayed::Failed(error),

@@ -85,7 +85,7 @@ impl<'a> Relation<'a> {
         self
     }
 
-    pub(crate) fn sharing_traps(self, traps: &ReadCounts) -> Self {
+    pub fn sharing_traps(self, traps: &ReadCounts) -> Self {
         Self { getters: GetterLimit::sharing_traps(GETTER_READS, traps), ..self }
     }
 

@@ -9,10 +9,12 @@ use witness::{Caller, Candidate, Examples, Explored, Explorer, Guidance, Library
 
 use super::code::AnalysedCode;
 use super::declarations::Member;
+
 use super::own_code::OwnCode;
 use super::verdicts::Knowledge;
 use super::{EntryResult, Lane, Run, load, verdicts};
 use crate::limits::DEEP_ENTRIES_PER_BUDGET;
+use crate::memory::{self, discard};
 
 /// What the phases have made of one entry, before the replay.
 #[derive(Default)]
@@ -56,6 +58,7 @@ impl Lane<'_> {
                 let (ledger, key) = (&self.ledger, member.key());
                 let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
                 work.analysed = Some(run.analyse(program, member.core().fork(), &checked.claims, &is_done));
+                memory::release();
                 checked
                     .claims
                     .iter()
@@ -69,14 +72,10 @@ impl Lane<'_> {
         for (((member, checked), library), work) in loaded.iter().zip(&libraries).zip(&mut work) {
             if work.is_needed {
                 self.analyse_and_call(member, checked, library, program, caller.as_mut(), work);
+                launch.saves_memory.then(memory::release);
             }
         }
-        // Ending a process takes a few milliseconds, which only a lack of memory is worth waiting for.
-        if launch.saves_memory {
-            drop(caller)
-        } else {
-            rayon::spawn(|| drop(caller))
-        }
+        discard(caller, launch.saves_memory);
         let death = if launch.saves_memory { death } else { runner.cause_of_death() };
 
         let mut pending = Vec::new();
@@ -241,7 +240,12 @@ impl Run<'_> {
         // The corpus turns refinements off one at a time, to measure what each is worth.
         let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
         let (strict_null, missing) = (self.options.strict_null, self.options.missing);
-        self.options.analysis.then_some(unify::Options { strict_null, missing, refinements })
+        self.options.analysis.then_some(unify::Options {
+            strict_null,
+            missing,
+            guides_calls: self.options.calls,
+            refinements,
+        })
     }
 
     pub(super) fn readme_text(&self) -> &str {

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use crate::limits::{CORES_PER_GROUP, ENTRIES_KEPT_APART, ENTRIES_PER_GROUP, LARGE_LIBRARY_BYTES};
+use crate::limits::{
+    CORES_PER_GROUP, ENTRIES_KEPT_APART, ENTRIES_PER_GROUP, ENTRIES_PER_LARGE_GROUP, LARGE_LIBRARY_BYTES,
+};
 use crate::target::{Code, Entry, Target};
 
 /// Entries that load in one process.
@@ -54,12 +56,11 @@ impl Group {
             }
         }
         let mut groups: Vec<Self> = Vec::new();
+        let most = if is_large[0] { ENTRIES_PER_LARGE_GROUP } else { ENTRIES_PER_GROUP };
         for cores in kinds.values() {
             let start = groups.len();
-            for core in cores.values().flat_map(|positions| positions.chunks(ENTRIES_PER_GROUP)) {
-                let has_room = |group: &Self| {
-                    group.cores.len() < CORES_PER_GROUP && group.size() + core.len() <= ENTRIES_PER_GROUP
-                };
+            for core in cores.values().flat_map(|positions| positions.chunks(most)) {
+                let has_room = |group: &Self| group.cores.len() < CORES_PER_GROUP && group.size() + core.len() <= most;
                 if !groups[start..].last().is_some_and(has_room) {
                     groups.push(Self { cores: Vec::new(), is_large: is_large[0] });
                 }
@@ -69,7 +70,15 @@ impl Group {
                 }
             }
         }
+        for group in &mut groups {
+            group.is_large &= !group.is_build_of_first(target);
+        }
         groups
+    }
+
+    /// Another build of the first entry needs little memory, since that entry has had its functions judged.
+    pub fn is_build_of_first(&self, target: &Target) -> bool {
+        self.cores.iter().flatten().all(|position| target.entries[*position].subpath == target.entries[0].subpath)
     }
 
     fn size(&self) -> usize {

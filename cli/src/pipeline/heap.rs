@@ -10,6 +10,7 @@ use witness::Caller;
 use super::declarations::Member;
 use super::own_code::OwnCode;
 use super::{EntryResult, EnvironmentChoice, Lane, Need, load};
+use crate::memory::discard;
 
 /// A process that is only read, or the reason that there is none.
 pub struct Reader {
@@ -17,6 +18,12 @@ pub struct Reader {
     pub runner: Result<Runner, Error>,
     trap_reads: ReadCounts,
     files: Arc<unify::Files>,
+}
+
+impl Reader {
+    fn program(&self) -> Option<Program<'_>> {
+        self.runner.as_ref().ok().map(|runner| Program::with(runner, self.files.clone()))
+    }
 }
 
 impl Lane<'_> {
@@ -33,8 +40,8 @@ impl Lane<'_> {
         };
         let may_switch =
             self.run.options.environment == EnvironmentChoice::Auto && launch.environment == Environment::Node;
-        let (reader, caller) = self.open(launch, &members, early);
-        let program = reader.runner.as_ref().ok().map(|runner| Program::with(runner, reader.files.clone()));
+        let (reader, mut caller) = self.open(launch, &members, early);
+        let program = reader.program();
         let mut results: Vec<_> =
             members.iter().map(|it| (it.clone(), self.check_heap(it, &reader, &program))).collect();
         self.tally.lap("check");
@@ -48,11 +55,14 @@ impl Lane<'_> {
         };
         let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
         let mut again = Vec::new();
-        if !doubtful.is_empty() {
-            self.try_in_browser(&reader.launch, doubtful, &mut results, &mut again);
+        if is_large && results.iter().any(|(_, result)| result.is_ok()) {
+            // A browser does not fit beside the others' process, so these come after them.
+            again.extend(doubtful.into_iter().map(|(member, _)| (member, Again::WithTheOtherFailures)));
+        } else if !doubtful.is_empty() {
+            self.try_in_browser(&reader, &mut caller, doubtful, &mut results, &mut again);
         }
         self.finish(&reader, program, caller, results, &mut again);
-        drop(reader);
+        discard(reader, is_large);
 
         // An entry may have failed because of another in its process.
         let (alone, together): (Vec<_>, Vec<_>) = again.into_iter().partition(|(_, why)| matches!(why, Again::Alone));
@@ -67,18 +77,27 @@ impl Lane<'_> {
     /// Checks in a simulated browser the members that do better there, and gives the others back.
     fn try_in_browser<'m>(
         &mut self,
-        in_node: &Launch,
+        in_node: &Reader,
+        node_caller: &mut Option<Caller>,
         doubtful: Vec<(Member<'m>, Result<Checked, Error>)>,
         staying: &mut Vec<(Member<'m>, Result<Checked, Error>)>,
         again: &mut Vec<(Member<'m>, Again)>,
     ) {
         let members: Vec<_> = doubtful.iter().map(|(member, _)| member.clone()).collect();
         let launch = match crate::support::browser() {
-            Ok(environment) => Launch { environment, ..in_node.of(load::distinct(&members)) },
+            Ok(environment) => Launch { environment, ..in_node.launch.of(load::distinct(&members)) },
             Err(cause) => return self.fail_all(&members, &cause.to_string()),
         };
+        let mut leave_node = || {
+            *node_caller = None;
+            in_node.runner.iter().for_each(Runner::end);
+        };
+        let is_large = launch.saves_memory;
+        if is_large || (staying.is_empty() && doubtful.iter().all(|(_, under_node)| under_node.is_err())) {
+            leave_node();
+        }
         let (reader, caller) = self.open(launch, &members, None);
-        let program = reader.runner.as_ref().ok().map(|runner| Program::with(runner, reader.files.clone()));
+        let program = reader.program();
         let agreement = |checked: &Checked| checked.coverage.judged_count().saturating_sub(checked.observations.len());
         let mut moved = Vec::new();
         for (member, under_node) in doubtful {
@@ -96,8 +115,21 @@ impl Lane<'_> {
             }
         }
         staying.sort_by_key(|(member, _)| member.position);
+        if staying.is_empty() {
+            leave_node();
+        }
         self.tally.lap("check");
         self.finish(&reader, program, caller, moved, again);
+        discard(reader, is_large);
+        // Their process has made room for the browser.
+        let unloaded: Vec<_> =
+            staying.extract_if(.., |(_, checked)| is_large && checked.is_ok()).map(|it| it.0).collect();
+        if !unloaded.is_empty() {
+            let (reader, caller) = self.open(in_node.launch.of(load::distinct(&unloaded)), &unloaded, None);
+            let program = reader.program();
+            let results = unloaded.iter().map(|it| (it.clone(), self.check_heap(it, &reader, &program))).collect();
+            self.finish(&reader, program, caller, results, again);
+        }
     }
 
     /// The first entry's process for calls starts too. Of the others, it is not yet known which need one.

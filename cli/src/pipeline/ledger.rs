@@ -27,6 +27,8 @@ pub struct Claimant {
 pub enum Handover {
     Give(Sender<Ledger>),
     Take(Receiver<Ledger>),
+    /// The first has been taken.
+    Await(Receiver<Ledger>),
     Done,
 }
 
@@ -66,18 +68,28 @@ impl Lane<'_> {
 
     /// Waits until it is known which signatures the first entry exports.
     pub(super) fn take_over(&mut self) {
-        self.receive(|ledgers| ledgers.recv().ok());
+        self.handover = match std::mem::replace(&mut self.handover, Handover::Done) {
+            Handover::Take(ledgers) => {
+                self.receive(ledgers.recv().ok());
+                Handover::Await(ledgers)
+            }
+            other => other,
+        };
     }
 
     pub(super) fn wait_for_first_entry(&mut self) {
-        self.receive(|ledgers| ledgers.iter().last());
+        if let Handover::Take(ledgers) | Handover::Await(ledgers) =
+            std::mem::replace(&mut self.handover, Handover::Done)
+        {
+            self.receive(ledgers.iter().last());
+        }
     }
 
-    fn receive(&mut self, pick: impl FnOnce(&Receiver<Ledger>) -> Option<Ledger>) {
-        if let Handover::Take(ledgers) = &self.handover {
-            self.ledger = pick(ledgers).unwrap_or_default();
-            self.handover = Handover::Done;
-            self.tally.restart_clock();
-        }
+    /// What the first entry has reached is its own, whoever else has met it meanwhile.
+    fn receive(&mut self, ledger: Option<Ledger>) {
+        let Ledger { owners, originals } = ledger.unwrap_or_default();
+        self.ledger.owners.extend(owners);
+        self.ledger.originals.extend(originals);
+        self.tally.restart_clock();
     }
 }

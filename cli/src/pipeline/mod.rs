@@ -59,6 +59,7 @@ struct Run<'a> {
     readme: OnceLock<String>,
     examples: OnceLock<Examples>,
     owners: owners::Owners,
+    definitions: unify::Definitions,
 }
 
 /// Checks one group of entries after another.
@@ -72,7 +73,8 @@ struct Lane<'a> {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
     let (node, owners) = (crate::support::node()?, owners::Owners::new(target));
-    let run = Run { target, options, node, readme: OnceLock::new(), examples: OnceLock::new(), owners };
+    let (readme, examples, definitions) = Default::default();
+    let run = Run { target, options, node, readme, examples, owners, definitions };
     let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();
     let first = || {
@@ -84,10 +86,14 @@ pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Erro
     let others = || {
         let mut lane = lane(Handover::Take(receiver));
         let groups = Group::others(target);
-        if groups.iter().any(|group| group.is_large) {
-            lane.wait_for_first_entry();
+        let has_large = groups.iter().any(|group| group.is_large);
+        for group in &groups {
+            if has_large && !group.is_build_of_first(target) {
+                lane.wait_for_first_entry();
+                crate::memory::be_frugal();
+            }
+            lane.check(group);
         }
-        groups.iter().for_each(|group| lane.check(group));
         lane.tally
     };
     let (mut tally, others) = threads::join(first, others);

@@ -42,11 +42,15 @@ impl<'a> OwnCode<'a> {
         })
     }
 
+    fn definition(&self, files: &[Arc<SourceFile>], name: &str) -> Definition {
+        self.run.definitions.of(self.program, files, name)
+    }
+
     /// Where a member of this name comes from, if not from what `claims` were found in.
     pub fn elsewhere(&self, name: &str, claims: &[Claim]) -> Option<Elsewhere> {
-        let in_other_build = || self.program.definition(self.other_builds(), name) != Definition::Never;
+        let in_other_build = || self.definition(self.other_builds(), name) != Definition::Never;
         let is_claimed = claims.iter().any(|claim| claim.path.0.last() == Some(&Step::named(name)));
-        match self.program.definition(self.loaded(), name) {
+        match self.definition(self.loaded(), name) {
             // A bundle defines everything inside functions, so what exists already may only seem to come later.
             Definition::Later if !is_claimed => Some(Elsewhere::Later),
             Definition::Never => in_other_build().then_some(Elsewhere::OtherBuild),
@@ -56,7 +60,7 @@ impl<'a> OwnCode<'a> {
                     |file: &&Arc<SourceFile>| self.run.target.other_builds.iter().any(|path| path == file.path());
                 let (borrowed, own): (Vec<_>, Vec<_>) = self.loaded().iter().partition(is_other);
                 let defines = |files: Vec<&Arc<_>>| {
-                    self.program.definition(&files.into_iter().cloned().collect::<Vec<_>>(), name) != Definition::Never
+                    self.definition(&files.into_iter().cloned().collect::<Vec<_>>(), name) != Definition::Never
                 };
                 (in_other_build() || (defines(borrowed) && defines(own))).then_some(Elsewhere::BothBuilds)
             }

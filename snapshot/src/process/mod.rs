@@ -21,7 +21,7 @@ use scratch::Scratch;
 pub use scratch::{SCRATCH_ALIAS, job_folder};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-pub use watchdog::kill_all;
+pub use watchdog::{StopOnDrop, kill_all};
 use watchdog::{Verdict, Watchdog};
 
 use crate::launch::Files;
@@ -89,6 +89,10 @@ impl Process {
 
     pub fn containment(&self) -> &Containment {
         &self.containment
+    }
+
+    pub fn stop_on_drop(&self) -> StopOnDrop {
+        self.watchdog.stop_on_drop()
     }
 
     pub fn working_folder(&self) -> std::path::PathBuf {

@@ -37,6 +37,23 @@ struct Allowance {
 
 pub struct Watchdog(Arc<Mutex<Watched>>);
 
+/// Kills a process that another thread owns.
+pub struct StopOnDrop(Weak<Mutex<Watched>>);
+
+impl StopOnDrop {
+    pub fn disarm(mut self) {
+        self.0 = Weak::new();
+    }
+}
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        if let Some(watched) = self.0.upgrade() {
+            lock(&watched).stop();
+        }
+    }
+}
+
 impl Watchdog {
     pub fn spawn(mut command: Command, folder: &Path, memory_mib: u64) -> io::Result<Self> {
         let (sender, receiver) = mpsc::channel();
@@ -55,6 +72,10 @@ impl Watchdog {
             }
         })?;
         receiver.recv().map_err(io::Error::other)?.map(Self)
+    }
+
+    pub fn stop_on_drop(&self) -> StopOnDrop {
+        StopOnDrop(Arc::downgrade(&self.0))
     }
 
     pub fn pid(&self) -> u32 {

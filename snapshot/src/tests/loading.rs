@@ -116,6 +116,16 @@ fn failures_name_the_cause_the_place_and_what_to_try() {
 }
 
 #[test]
+fn a_load_that_another_thread_awaits_can_be_stopped() {
+    let package = Package::new(&[("lib.js", "for (;;);")]);
+    let starting = crate::Starting::for_calls(&package.module()).unwrap();
+    let stop = starting.stop_on_drop();
+    let waiting = std::thread::spawn(|| starting.ready().err());
+    drop(stop);
+    assert!(matches!(waiting.join().unwrap(), Some(Error::Ended { .. })));
+}
+
+#[test]
 fn a_library_that_loops_or_eats_memory_is_stopped() {
     let package = Package::new(&[("lib.js", "for (;;);")]);
     let limits = Limits { load_time: Duration::from_millis(200), ..Limits::default() };

@@ -38,19 +38,20 @@ struct Turn {
 impl Explorer<'_> {
     /// Tries sites until the trials are spent. Gives an ending if the process must be replaced.
     pub(super) fn try_sites(&mut self, session: &Session, trials: &mut usize) -> Option<Ending> {
-        let mut may_look_ahead = false;
+        // The round of the latest turn, if more of it may be planned before that turn is judged.
+        let mut open_round = None;
         while *trials > 0 || !self.batches.planned.is_empty() {
             if self.batches.planned.is_empty() {
-                let turn = self.next_turn(session, self.sites.round()?, *trials);
-                may_look_ahead = !turn.is_closed;
+                let round = self.sites.round()?;
+                let turn = self.next_turn(session, round, *trials);
+                open_round = (!turn.is_closed).then_some(round);
                 self.plan_all(&turn.sites);
             }
             let count = self.batches.planned.len();
             if self.batches.suspects == 0 {
-                let round =
-                    self.sites.round().filter(|round| may_look_ahead && Some(*round) == self.sites.last_round());
+                let round = self.sites.round().filter(|round| Some(*round) == open_round);
                 let following = round.map(|round| self.next_turn(session, round, trials.saturating_sub(count)));
-                may_look_ahead = following.as_ref().is_some_and(|turn| !turn.is_closed);
+                open_round = round.filter(|_| following.as_ref().is_some_and(|turn| !turn.is_closed));
                 if let Some(ending) = self.run_planned(session, &following.map(|it| it.sites).unwrap_or_default()) {
                     return Some(ending);
                 }
@@ -108,12 +109,16 @@ impl Explorer<'_> {
         None
     }
 
+    pub(super) fn turn_limit(&self, session: &Session, attempt: &Attempt) -> u64 {
+        self.sites.turns_for(attempt.site).min(session.runner.turn_limit())
+    }
+
     pub(super) fn as_call(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> snapshot::Call {
         let is_promise = |ty| check::awaited_type(self.core, ty).is_some();
         let callbacks = trial.callbacks.iter().enumerate();
         snapshot::Call {
             function_source: Session::function(&trial.body),
-            turn_limit: self.sites.turns_for(attempt.site).min(session.runner.turn_limit()),
+            turn_limit: self.turn_limit(session, attempt),
             awaits_result: check::cases(self.core, attempt.instance.result).into_iter().any(is_promise),
             awaited_callbacks: callbacks.filter(|(_, it)| it.is_claimed()).map(|(position, _)| position).collect(),
         }

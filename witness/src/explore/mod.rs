@@ -92,6 +92,7 @@ pub struct Explored {
 impl<'a> Explorer<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
         let Guidance { claims, prototypes, code, readme, missing, is_done, budget } = guidance;
+        let getters = GetterLimit::sharing_traps(2, &caller.trap_reads);
         let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
             core,
@@ -109,7 +110,7 @@ impl<'a> Explorer<'a> {
             sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             batches: Batches::default(),
             discoveries: Discoveries::default(),
-            getters: GetterLimit::new(2),
+            getters,
 
             tried: FxHashSet::default(),
             accepted_strings: Vec::new(),
@@ -178,8 +179,14 @@ impl<'a> Explorer<'a> {
 
     fn run_in_one_process(&mut self, work: &mut dyn FnMut(&mut Self, &Session) -> Ending) -> Result<Ending, Error> {
         let runner = self.caller.take(self.library.load)?;
-        let session =
-            Session::new(self.core, self.library, &runner, self.code.over(&runner), self.library.exports(&runner)?);
+        let session = Session::new(
+            self.core,
+            self.library,
+            &runner,
+            self.code.over(&runner),
+            self.library.exports(&runner)?,
+            &self.caller.trap_reads,
+        );
         let ending = work(self, &session);
         self.explored.coverage.judged(session.relation.judged_members());
         drop(session);

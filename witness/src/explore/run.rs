@@ -151,8 +151,7 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let turns = self.sites.turns_for(attempt.site).min(session.runner.turn_limit());
-        let value = match session.run(&trial.body, turns) {
+        let value = match session.run(&trial.body, self.turn_limit(session, attempt)) {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
             Outcome::Threw { message, .. } => {

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use check::{Chain, Relation};
+use check::{Chain, ReadCounts, Relation};
 use rustc_hash::FxHashMap;
 use snapshot::{Call, Outcome, Read, RecordedWait, Recording, Runner, Value, Waited};
 use tscore::Core;
@@ -41,10 +41,18 @@ impl<'a> Session<'a> {
         runner: &'a Runner,
         code: Box<dyn Code + 'a>,
         exports: Value,
+        trap_reads: &ReadCounts,
     ) -> Self {
         let relation = Relation::new(core, runner, library.bindings, exports, library.strict_null);
         let (settled, ahead, wait) = Default::default();
-        Self { runner, relation: relation.with_allowance(READS_PER_TYPE), code, settled, ahead, wait }
+        Self {
+            runner,
+            relation: relation.with_allowance(READS_PER_TYPE).sharing_traps(trap_reads),
+            code,
+            settled,
+            ahead,
+            wait,
+        }
     }
 
     /// Statements as a function that has the module object in scope.

@@ -90,7 +90,6 @@ pub struct Sites<'a> {
     /// How many times the usual number of tries each site gets.
     effort: usize,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
-    last_round: Option<usize>,
 }
 
 impl<'a> Sites<'a> {
@@ -104,7 +103,6 @@ impl<'a> Sites<'a> {
             claims,
             effort,
             queue: BinaryHeap::new(),
-            last_round: None,
         }
     }
 
@@ -202,13 +200,8 @@ impl<'a> Sites<'a> {
         self.queue.peek().map(|Reverse((round, _))| *round)
     }
 
-    /// The round of the site whose turn was last.
-    pub fn last_round(&self) -> Option<usize> {
-        self.last_round
-    }
-
     pub fn next_in(&mut self, round: usize) -> Option<usize> {
-        self.last_round = Some(self.round().filter(|next| *next == round)?);
+        self.round().filter(|next| *next == round)?;
         self.queue.pop().map(|Reverse((_, site))| site)
     }
 

@@ -196,6 +196,21 @@ fn the_last_line_counts_undeclared_members_until_they_are_listed() {
     project.run(&format!("{PAIR} --missing")).exits(0).never_says("--missing lists");
 }
 
+#[test]
+fn what_an_error_explains_gets_no_note() {
+    let project = pair(
+        "exports.isEmpty = () => true; exports.visit = async (each) => { if (each) each(); return true; };",
+        "export function isEmtpy(): boolean; export function visit(each: () => void): boolean;",
+    );
+    let findings = project.check(&format!("{PAIR} --missing")).target().findings;
+    let says = |text: &str| findings.iter().filter(|it| it.message.contains(text)).count();
+    assert_eq!((says("isEmtpy is declared"), says("visit() is declared")), (1, 1));
+    assert!(
+        findings.iter().all(|it| it.rule != "undeclared-member" && !it.message.contains("is left out")),
+        "{findings:?}"
+    );
+}
+
 fn paths_listed(code: &str, types: &str, readme: &str) -> Vec<Vec<String>> {
     let project = Project::new();
     project.package(".", &[]).write("index.js", code).write("index.d.ts", types).write("README.md", readme);

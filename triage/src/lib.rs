@@ -117,12 +117,15 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
     let (scales, blamer) = (weight::Scales::new(&observations, context), blame::Blamer::new(&observations, context));
     let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| it.claim.place.clone());
     let wrong: rustc_hash::FxHashSet<_> = wrong.collect();
+    let meant: rustc_hash::FxHashSet<_> = observations.iter().filter_map(path_meant).collect();
     for (source, mut observation) in observations.iter().cloned().enumerate() {
         // A member that the library's own objects lack is unread for the same reason.
         if matches!(observation.breach, Breach::Ignored(_)) && wrong.contains(&observation.claim.place) {
             continue;
         }
-        if was_accepted_after_all(&observation, context.facts) {
+        // The misspelt member is this one's declaration.
+        let is_declared = matches!(observation.breach, Breach::Undeclared) && meant.contains(&observation.claim.path);
+        if is_declared || was_accepted_after_all(&observation, context.facts) {
             continue;
         }
         observation.claim.node = (context.node_at)(&observation.claim.place);
@@ -133,6 +136,12 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
     }
     sifted.faults = merge::thin_out(sifted.faults);
     sifted
+}
+
+/// The path that a misspelt member would have under its real name.
+fn path_meant(Observation { breach, claim, .. }: &Observation) -> Option<check::Path> {
+    let Breach::Absent(check::Absence { hint: Some(check::Hint::SpeltAs(name)), .. }) = breach else { return None };
+    Some(check::Path(claim.path.0.split_last()?.1.to_vec()).then(check::Step::named(name)))
 }
 
 fn was_accepted_after_all(Observation { breach, claim, .. }: &Observation, facts: &Facts) -> bool {

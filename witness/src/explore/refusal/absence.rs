@@ -1,7 +1,7 @@
 //! Leaves things out: an optional parameter or option that is needed, and a callback that is not.
 
 use check::{Breach, Evidence, Observation, Refused, Unlisted, ValueKind};
-use tscore::TypeId;
+use tscore::{Type, TypeId};
 
 use super::variant::{Answer, Place, Refusing};
 use crate::explore::Explorer;
@@ -19,7 +19,7 @@ impl Explorer<'_> {
         }
         let without = self.varied(base, place, None).filter(|attempt| self.compiles(attempt));
         let Some(refusing) = self.ask(session, without).refusal() else { return };
-        let widened = if let tscore::Type::Literal(it) = core.get(given.ty) { it.primitive() } else { given.ty };
+        let widened = if let Type::Literal(it) = core.get(given.ty) { it.primitive() } else { given.ty };
         // Numbers have no syntax to get wrong, so if several are refused and one more is accepted, it is their count.
         let is_number = |input: &Input| ValueKind::of(core, input.ty) == Some(ValueKind::Number);
         let is_too_few =
@@ -74,7 +74,10 @@ impl Explorer<'_> {
         }
         let place = Place { position: parameters.len() - 1, option: None };
         let without = self.varied(base, place, None);
-        if matches!(self.ask(session, without), Answer::Accepted { is_promise: true }) {
+        let mut gives_promise = |call| matches!(self.ask(session, call), Answer::Accepted { is_promise: true });
+        // If it gives one with the callback too, what is wrong is its declared result, unless that claims nothing.
+        let claims_result = !matches!(core.get(base.instance.result), Type::Void | Type::Any | Type::Unknown);
+        if gives_promise(without) && !(claims_result && gives_promise(Some(base.clone()))) {
             let (claim, breach) = (self.claim_at(base, place), Breach::Unlisted(Unlisted::Promise));
             self.explored.unproved.push(Observation::new(Evidence::Call, claim, breach, Vec::new()));
         }

@@ -17,7 +17,7 @@ Examples:
   tscheck --dependencies       the dependencies of the package in the current folder
   tscheck types/semver         a folder of DefinitelyTyped
 
-Exit status: 0 no errors, 1 errors found, 2 something could not be checked, 101 a bug in tscheck";
+Exit status: 0 no errors, 1 errors found, 2 something could not be checked, 101 a bug in tscheck, 130 interrupted";
 
 /// Finds where a TypeScript declaration file is wrong about its JavaScript library
 #[derive(Parser)]
@@ -120,7 +120,7 @@ pub struct Settings {
     /// Check only this entry of a package; `.` is the root, and `*` stands for any text. May be repeated
     #[arg(long = "entry", value_name = "SUBPATH", value_parser = subpath)]
     pub entries: Vec<String>,
-    /// Check only members whose path contains TEXT
+    /// Report only the findings whose path contains TEXT
     #[arg(long, value_name = "TEXT")]
     pub path: Option<String>,
     /// Also list, as notes, public members that are not declared
@@ -135,7 +135,7 @@ pub struct Settings {
     /// Never call the library's functions, so what only a call could prove stays a warning
     #[arg(long)]
     pub no_calls: bool,
-    /// The trials for each entry, halved for one that no manifest names; the analysis' warnings get a quarter as many again [default: 5000]
+    /// How many calls to try on each entry. Deep imports get half as many [default: 5000]
     #[arg(long, value_name = "CALLS", conflicts_with = "no_calls")]
     pub call_budget: Option<usize>,
 

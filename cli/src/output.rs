@@ -40,11 +40,18 @@ impl OutputArgs {
             .try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::file("write", folder)))
     }
 
+    pub fn check_patch(&self, is_made: bool) -> Result<(), Error> {
+        if self.format == Some(Format::Patch) && !is_made {
+            return Err(Error::Usage(
+                "--format patch shows the fixes that --diff has proved. Add --diff to the check".to_owned(),
+            ));
+        }
+        Ok(())
+    }
+
     /// Under `--diff` the patch is what is written, unless another format is asked for.
     pub fn expect_patch(&mut self, is_made: bool) -> Result<(), Error> {
-        if self.format == Some(Format::Patch) && !is_made {
-            return Err(Error::Usage("--format patch shows the fixes that --diff has checked. Add --diff".to_owned()));
-        }
+        self.check_patch(is_made)?;
         self.format = self.format.or(is_made.then_some(Format::Patch));
         Ok(())
     }

@@ -8,6 +8,8 @@ pub const VERSION: u32 = 1;
 
 /// The reason of each target that Ctrl-C left unchecked.
 pub const INTERRUPTED: &str = "the run was interrupted";
+/// How the reason starts when a target was checked, and its fixes could not be made.
+pub const NOT_FIXED: &str = "nothing was fixed";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {

@@ -2,7 +2,7 @@
 
 use crate::limits::FAILED_ENTRIES_SHOWN;
 use crate::rules::undeclared_member;
-use crate::{AcceptedBy, Applicability, Finding, INTERRUPTED, Report, SetAside, Severity, Status, Target};
+use crate::{AcceptedBy, Applicability, Finding, INTERRUPTED, NOT_FIXED, Report, SetAside, Severity, Status, Target};
 
 #[derive(Debug, Default)]
 pub struct Totals {
@@ -159,9 +159,12 @@ impl Report {
         let Totals { failed, skipped, .. } = self.totals();
         let interrupted = self.sum(|target| usize::from(target.reason.as_deref() == Some(INTERRUPTED)));
         let partly = self.sum(|target| usize::from(target.is_partly_checked()));
+        let is_unfixed = |target: &Target| target.reason.as_ref().is_some_and(|it| it.starts_with(NOT_FIXED));
+        let unfixed = self.sum(|target| usize::from(target.is_partly_checked() && is_unfixed(target)));
         let parts = [
             (failed.saturating_sub(interrupted + partly), "could not be checked"),
-            (partly, "could be checked only in part"),
+            (partly - unfixed, "could be checked only in part"),
+            (unfixed, "could not be fixed"),
             (interrupted, "left when the run was interrupted"),
             (skipped, "skipped"),
         ];
@@ -246,7 +249,7 @@ impl Target {
         remarks.extend(self.written_repairs().iter().map(|old| {
             remark(
                 RemarkKind::Repaired,
-                format!("{}: {}", old.subject(), old.suggestion.as_deref().unwrap_or_default()),
+                format!("{}: {} ({})", old.subject(), old.suggestion.as_deref().unwrap_or_default(), old.declaration),
             )
         }));
         remarks.extend(self.fixed.iter().map(|old| remark(RemarkKind::Fixed, format!("{} [{}]", old.message, old.id))));

@@ -48,6 +48,7 @@ fn a_release_is_installed_with_the_types_of_its_version() {
     assert_eq!(project.check("a@1.2.3").exits(1).findings(), ["absent @types/a@1.2.0/index.d.ts:2"]);
     assert_eq!(project.check("a@latest").exits(0).target().library.as_deref(), Some("a@2.0.0"));
     project.run("a@1.2.3 --fix --unsafe-fixes").exits(2).says("--diff");
+    project.run("a@1.2.3 --diff --unsafe-fixes").exits(1).says("--- a/node_modules/@types/a/index.d.ts\n");
     project.run("untyped@1").exits(2).says("npm has no @types/untyped");
     project.run("a@3").exits(2).says("could not install a@3");
     project.run("a@file:b").exits(2).never_says("Installing");

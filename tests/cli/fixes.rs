@@ -62,10 +62,23 @@ fn installed_and_packed_types_are_not_written_and_get_a_patch() {
     }
     project.write("a.tgz", registry::tarball(&files));
     for (target, file) in [("a", "node_modules/a/index.d.ts"), ("a.tgz", "index.d.ts")] {
-        project.run(&format!("{target} --fix")).exits(2).says("nothing was fixed").says("--diff");
+        project
+            .run(&format!("{target} --fix"))
+            .exits(2)
+            .says("nothing was fixed")
+            .says("--diff")
+            .says("1 target could not be fixed.");
         project.run(&format!("{target} --diff")).exits(1).says(&format!("--- a/{file}\n+++ b/{file}\n"));
     }
     assert_eq!(project.read("node_modules/a/index.d.ts"), WRONG);
+}
+
+#[test]
+fn a_report_gives_a_patch_only_if_its_run_made_one() {
+    let project = pair(CODE, WRONG);
+    project.write("plain.json", &project.check("lib").stdout).write("diff.json", &project.check("lib --diff").stdout);
+    project.run("merge plain.json --format patch").exits(2).says("Add --diff");
+    project.run("merge diff.json --format patch").says("+++ b/lib.d.ts");
 }
 
 #[test]

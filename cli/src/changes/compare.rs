@@ -95,7 +95,7 @@ impl Base {
             (Status::Checked, Some(reason)) => {
                 let which = if before.is_partly_checked() { "finding of its root" } else { "finding" };
                 now.notices
-                    .push(format!("every {which} counts as new, since it cannot be checked at {reference}: {reason}"));
+                    .push(format!("every {which} counts as new unless a baseline lists it, since it cannot be checked at {reference}: {reason}"));
             }
             _ => {}
         }

@@ -24,6 +24,7 @@ pub struct MergeArgs {
 pub fn run(arguments: &MergeArgs) -> Result<u8, Error> {
     let reports = arguments.reports.iter().map(|file| read(file)).collect::<Result<_, _>>()?;
     let report = shard::merge(reports, arguments.partial)?;
+    arguments.output.check_patch(report.targets.iter().all(|it| it.patch.is_some() || it.reason.is_some()))?;
     arguments.output.prepare()?;
     arguments.output.write(&report)?;
     Ok(report.exit_status(arguments.output.deny_warnings))

@@ -82,7 +82,7 @@ pub fn run(mut target: Target, first: Outcome, terms: &Terms) -> (report::Target
 
 /// The findings stay in the report, and the run ends as one that could not do its job.
 pub fn refused(report: report::Target, why: &Error) -> report::Target {
-    let reason = Names::default().in_text(&format!("nothing was fixed: {why}"));
+    let reason = Names::default().in_text(&format!("{}: {why}", report::NOT_FIXED));
     report::Target { status: Status::Failed, reason: Some(reason), ..report }
 }
 

@@ -60,9 +60,11 @@ fn name_in_patch(target: &Target, file: &Path) -> String {
     } else if files.is_installed() {
         // Package managers that link their installs keep the real files further down.
         let holders = file.ancestors().filter(|it| it.ends_with("node_modules")).filter_map(Path::parent);
+        // A release that was named by its version lies in the cache, and is meant for the user's own install.
+        let is_cached = crate::cache::root().is_some_and(|cache| file.starts_with(real(&cache)));
         holders
             .filter_map(|holder| file.strip_prefix(holder).ok())
-            .find(|name| real(&working().join(name)) == real(file))
+            .find(|name| is_cached || real(&working().join(name)) == real(file))
     } else {
         repository_root().and_then(|root| file.strip_prefix(root).ok())
     };

@@ -110,7 +110,10 @@ pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBu
     let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
     let folder = format!("{LIBRARIES}/{stem}-{}", report::digest([manifest.as_str()]));
     let install = |partial: &std::path::Path| {
-        output::log(&format!("Installing {label}"));
+        let has_types = label
+            .rsplit_once('@')
+            .is_some_and(|it| wanted.contains_key(&format!("@types/{}", types_folder_name(it.0))));
+        output::log(&format!("Installing {label}{}", if has_types { " with its types" } else { "" }));
         std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
         let npm = |peers| npm::run(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);

@@ -211,6 +211,20 @@ fn what_an_error_explains_gets_no_note() {
     );
 }
 
+#[test]
+fn what_a_made_up_function_or_type_argument_decides_is_set_aside() {
+    let project = pair(
+"exports.print = (revive) => [revive][0].apply(null, []);
+ exports.mark = (mask) => ({ all: Object.fromEntries(['a', 'b'].map((key) => [key, { kind: key in mask ? 'on' : 'off' }])) });",
+"export function print(revive: Function): string;
+ export interface On { kind: 'on' }
+ export type Mask = { [key: string]: true | undefined };
+ export function mark<M extends Mask>(mask: M): { all: { [K in keyof M]: On } };",
+);
+    let target = project.check(&format!("{PAIR} --no-analysis")).exits(0).target();
+    assert_eq!(target.set_aside.iter().map(|it| &it.reason).collect::<Vec<_>>(), ["type-argument", "guess"]);
+}
+
 fn paths_listed(code: &str, types: &str, readme: &str) -> Vec<Vec<String>> {
     let project = Project::new();
     project.package(".", &[]).write("index.js", code).write("index.d.ts", types).write("README.md", readme);

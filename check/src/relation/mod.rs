@@ -91,9 +91,9 @@ impl<'a> Relation<'a> {
 
     /// Runs judgements that must see again what an earlier one saw, whatever is left of the allowance.
     pub fn looking_again<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.is_looking_again.set(true);
+        let was = self.is_looking_again.replace(true);
         let result = work();
-        self.is_looking_again.set(false);
+        self.is_looking_again.set(was);
         result
     }
 

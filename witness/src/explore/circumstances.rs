@@ -26,8 +26,18 @@ pub fn of_result(
         Some(StandIn::Supplied | StandIn::Second) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
         // A boolean is an answer, never one of the things that a container holds.
         Some(StandIn::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => if_erasure_fits(),
-        _ => of_any(relation, mismatch).or_else(|| mismatch.member.is_none().then(if_erasure_fits)?),
+        _ if mismatch.member.is_none() => of_any(relation, mismatch).or_else(if_erasure_fits),
+        _ => of_any(relation, mismatch)
+            .or_else(|| is_of_chosen_entry(relation, value, erased, mismatch).then_some(Circumstance::TypeArgument)),
     }
+}
+
+/// Whether a member is wrong in an entry of a table whose keys and types only the type arguments give.
+fn is_of_chosen_entry(relation: &Relation, value: &Value, erased: TypeId, mismatch: &Mismatch) -> bool {
+    let is_entry = |step: &Step| matches!(step, Step::Index(key) if key.parse::<usize>().is_err());
+    let remains = || relation.judge(value, erased).iter().any(|it| it.member == mismatch.member);
+    let to_holder = mismatch.moves.split_last().map_or(&[][..], |it| it.1);
+    steps(to_holder).any(|step| is_entry(&step)) && !relation.looking_again(remains)
 }
 
 pub fn of_argument(
@@ -80,7 +90,7 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     };
     let gave_it = |expr: &Expr| {
         answer_of(expr).is_some_and(|(callback, answer)| {
-            is_found(answer) && callback.signature.as_ref().is_some_and(|signature| says_nothing(signature.result))
+            is_found(answer) && callback.signature.as_ref().is_none_or(|signature| says_nothing(signature.result))
         })
     };
     // An object that was made with a function lives by its answers, such as a random number below 1.

@@ -10,15 +10,18 @@ use crate::limits::{
 use crate::target::{Code, Entry, Target};
 
 /// Entries that load in one process.
+#[derive(Default)]
 pub struct Group {
     /// The positions of the entries that share each core.
     pub cores: Vec<Vec<usize>>,
     pub is_large: bool,
+    /// Some group is large, and needs the memory that the first entry and the earlier groups have used.
+    pub waits_for_first: bool,
 }
 
 impl Group {
     pub fn first() -> Self {
-        Self { cores: vec![vec![0]], is_large: false }
+        Self { cores: vec![vec![0]], ..Self::default() }
     }
 
     /// What a file declares globally or adds to a module holds for its whole core, so entries share one only if they
@@ -62,7 +65,7 @@ impl Group {
             for core in cores.values().flat_map(|positions| positions.chunks(most)) {
                 let has_room = |group: &Self| group.cores.len() < CORES_PER_GROUP && group.size() + core.len() <= most;
                 if !groups[start..].last().is_some_and(has_room) {
-                    groups.push(Self { cores: Vec::new(), is_large: is_large[0] });
+                    groups.push(Self { is_large: is_large[0], ..Self::default() });
                 }
                 if let Some(group) = groups.last_mut() {
                     group.is_large |= core.iter().any(|position| is_large[*position]);
@@ -70,14 +73,16 @@ impl Group {
                 }
             }
         }
+        let has_large = groups.iter().any(|group| group.is_large && !group.is_build_of_first(target));
         for group in &mut groups {
-            group.is_large &= !group.is_build_of_first(target);
+            group.waits_for_first = has_large && !group.is_build_of_first(target);
+            group.is_large &= group.waits_for_first;
         }
         groups
     }
 
     /// Another build of the first entry needs little memory, since that entry has had its functions judged.
-    pub fn is_build_of_first(&self, target: &Target) -> bool {
+    fn is_build_of_first(&self, target: &Target) -> bool {
         self.cores.iter().flatten().all(|position| target.entries[*position].subpath == target.entries[0].subpath)
     }
 

@@ -6,6 +6,7 @@
 mod audience;
 mod code;
 mod declarations;
+mod environments;
 mod functions;
 mod groups;
 mod heap;
@@ -85,10 +86,8 @@ pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Erro
     };
     let others = || {
         let mut lane = lane(Handover::Take(receiver));
-        let groups = Group::others(target);
-        let has_large = groups.iter().any(|group| group.is_large);
-        for group in &groups {
-            if has_large && !group.is_build_of_first(target) {
+        for group in &Group::others(target) {
+            if group.waits_for_first {
                 lane.wait_for_first_entry();
                 crate::memory::be_frugal();
             }

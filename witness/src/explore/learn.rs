@@ -45,7 +45,12 @@ impl Explorer<'_> {
         if let (Some(call), Some((holder, _))) = (attempt.as_method_call(), &attempt.target.holder) {
             let mut history = holder.history.borrow_mut();
             let may_change_it = !attempt.inputs.is_empty() || signature.returns_this || value.is_nullish();
+            // After `with<U>(value: U): Box<U>`, the object may no longer be what its old type says.
+            let retypes_it = !self.sites.all[attempt.site].signature.type_parameters.is_empty()
+                && self.core.origin(ty).is_some_and(|origin| self.core.origin(holder.ty) == Some(origin))
+                && self.core.resolve(ty) != self.core.resolve(holder.ty);
             if may_change_it
+                && !retypes_it
                 && attempt.provenance.is_ordinary()
                 && attempt.prelude.is_empty()
                 && history.len() < HISTORY_LENGTH

@@ -193,6 +193,11 @@ impl Judge<'_> {
         let is_member = matches!(expected.path.0.last(), Some(Step::Member(_)));
         let function = &function.clone().without(if is_member { Kinds::UNKNOWN } else { Kinds::NONE });
         let (Some(part), Some(first)) = (function.single(), entry::overloads(shape).next()) else { return };
+        // A standard method belongs to an array or the like, which may be only one of the things that the holder can be.
+        let is_standard = part.as_heap().is_some_and(|id| self.world.object(id).object.intrinsic.is_some());
+        if is_member && is_standard && holder.single().is_none() {
+            return;
+        }
         let calls = expected.path.0.iter().filter(|step| **step == Step::Call).count();
         let key = (first.signature.span.clone(), self.origin(part));
         if calls < FOLLOWED_PATH_CALLS && self.machine.kinds(part) == Kinds::FUNCTION && self.followed.insert(key) {

@@ -5,11 +5,17 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use source::{SourceFile, Span};
 
+use crate::limits::FILES_BETWEEN_SWEEPS;
+
 /// Each process sends the text of the library's files, and one copy serves them all.
 pub fn shared_file(path: String, text: String) -> Arc<SourceFile> {
     static FILES: Mutex<BTreeMap<String, Weak<SourceFile>>> = Mutex::new(BTreeMap::new());
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
     files.get(&path).and_then(Weak::upgrade).filter(|file| file.text() == text).unwrap_or_else(|| {
+        // Now and then, the files that no one uses any more are forgotten.
+        if files.len().is_multiple_of(FILES_BETWEEN_SWEEPS) {
+            files.retain(|_, file| file.strong_count() > 0);
+        }
         let file = SourceFile::new(&path, text);
         files.insert(path, Arc::downgrade(&file));
         file

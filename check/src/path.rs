@@ -40,6 +40,11 @@ impl Step {
         matches!(self, Self::Index(_) | Self::Element | Self::MapKey | Self::MapValue | Self::Awaited)
     }
 
+    /// Whether the step goes to a key of a table, and not to a position in an array.
+    pub fn is_entry(&self) -> bool {
+        matches!(self, Self::Index(key) if key.parse::<usize>().is_err())
+    }
+
     pub fn named(name: &str) -> Self {
         Self::Member(MemberKey::Name(name.into()))
     }

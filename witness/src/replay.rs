@@ -114,7 +114,7 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
 
 /// An entry in a table may have been put there by one witness that ran earlier, and in the reverse order by another.
 fn reads_entry(moves: &[Move]) -> bool {
-    check::steps(moves).any(|step| matches!(step, Step::Index(key) if key.parse::<usize>().is_err()))
+    check::steps(moves).any(|step| step.is_entry())
 }
 
 fn loads<'a>(cases: impl Iterator<Item = &'a Ready<'a>>) -> Vec<Load> {

@@ -50,7 +50,8 @@ fn installed(
     choice: &Choice,
 ) -> Result<Target, Error> {
     let label = format!("{name}@{release}");
-    let (folder, mut names) = (install::packages(&label, wanted)?, Names::default());
+    let description = if wanted.len() > 1 { format!("{label} with its types") } else { label.clone() };
+    let (folder, mut names) = (install::described_packages(&label, &description, wanted)?, Names::default());
     let place = |name: &str| resolve::real(&folder.join("node_modules").join(name));
     names.alias(&folder, &label);
     wanted.iter().for_each(|(name, version)| names.alias(&place(name), &format!("{name}@{version}")));

@@ -34,10 +34,9 @@ pub fn of_result(
 
 /// Whether a member is wrong in an entry of a table whose keys and types only the type arguments give.
 fn is_of_chosen_entry(relation: &Relation, value: &Value, erased: TypeId, mismatch: &Mismatch) -> bool {
-    let is_entry = |step: &Step| matches!(step, Step::Index(key) if key.parse::<usize>().is_err());
     let remains = || relation.judge(value, erased).iter().any(|it| it.member == mismatch.member);
     let to_holder = mismatch.moves.split_last().map_or(&[][..], |it| it.1);
-    steps(to_holder).any(|step| is_entry(&step)) && !relation.looking_again(remains)
+    steps(to_holder).any(|step| step.is_entry()) && !relation.looking_again(remains)
 }
 
 pub fn of_argument(

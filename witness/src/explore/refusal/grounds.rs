@@ -26,10 +26,15 @@ pub struct Thrown {
 }
 
 impl Thrown {
+    /// The code that V8 could not call.
+    pub fn failed_callee(&self) -> Option<&str> {
+        self.message.split_once(" is not a function").map(|(callee, _)| callee)
+    }
+
     /// Whether the engine itself failed on a value of one kind, where it would not on the other.
     pub fn is_engine_error(&self, core: &Core, refused: ValueKind, accepted: ValueKind) -> bool {
         let says = |phrases: &[&str]| phrases.iter().any(|phrase| self.message.contains(phrase));
-        let callee = self.message.split_once(" is not a function").map(|(callee, _)| callee);
+        let callee = self.failed_callee();
         let has = |kind, method: &str| {
             let ty = match kind {
                 ValueKind::String => core.global_type("String", &[]),

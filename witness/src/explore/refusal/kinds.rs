@@ -49,7 +49,17 @@ impl Explorer<'_> {
             let attempt = self.varied(base, place, Some(value));
             refusals.push(self.ask(session, attempt).refusal()?);
         }
-        Some(refusals)
+        let is_unclear = !kind.is_nullish() && refusals.iter().any(|it| it.thrown.failed_callee().is_some());
+        (!is_unclear || !self.takes_control(session, base, place, kind)).then_some(refusals)
+    }
+
+    /// What could not be called may be an item of our value, or what our string names. Then the function accepts a
+    /// value that has no items, or a name that every object knows.
+    fn takes_control(&mut self, session: &Session, base: &Attempt, place: Place, kind: ValueKind) -> bool {
+        let control =
+            if kind == ValueKind::String { Literal::String("toString".into()) } else { Literal::Boolean(true) };
+        let attempt = self.with_likeliest(base, place, self.core.literal(control));
+        self.ask(session, attempt).is_accepted()
     }
 
     /// Records a type of which nothing is accepted, where a value of another type is.

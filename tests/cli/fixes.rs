@@ -163,3 +163,11 @@ fn advice_and_every_format_show_the_same_edit() {
     let region = json!({ "startLine": 1, "startColumn": 20, "endLine": 1, "endColumn": 26 });
     assert_eq!(*replacement, json!({ "deletedRegion": region, "insertedContent": { "text": "number" } }));
 }
+
+#[test]
+fn a_name_in_a_pattern_is_checked_and_gets_no_fix() {
+    let project = pair(CODE, "export const { size, name, gone }: { size: string; name: string; gone: 1 };");
+    let findings = project.check("lib").exits(1).target().findings;
+    let fixes: Vec<_> = findings.iter().map(|it| (&*it.path, it.fix.is_some())).collect();
+    assert_eq!(fixes, [("size", false), ("gone", false)]);
+}

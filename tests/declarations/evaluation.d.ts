@@ -127,3 +127,4 @@ export const big: -12n;
 export const negative = -1.5;
 export function echo(options: { size: 1 }): typeof options.size;
 export { Derived, Level };
+export const { name: personName, tags, age, "greet": greeting }: Person, afterPattern: 1;

@@ -30,6 +30,10 @@ impl<'a> Package<'a> {
     /// The ways to settle a fault, the likeliest first. A later one is for when a check shows the first to be wrong.
     pub fn fixes(&'a self, fault: &'a Fault) -> Vec<Fix> {
         let Some(node) = self.at(&fault.observation.claim.place) else { return Vec::new() };
+        // The names of a pattern share one type and one `export`, so an edit for one would change them all.
+        if node.kind == Kind::Variable && node.key().starts_with('{') {
+            return Vec::new();
+        }
         let repair = Repair { package: self, fault, node };
         let fixes = match (&fault.blame, &fault.observation.breach) {
             (Blame::Heir | Blame::Borrower(_), _)

@@ -1,5 +1,6 @@
 //! Declaration text to trees. A file is only outlined at first; swc parses a declaration when it is looked at.
 
+mod destructuring;
 mod file;
 mod links;
 mod lower_members;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use source::TokenKind::{Number, Punctuation, String as Text, Template, TemplateTail, Word};
 use source::{Language, Token, Tokens};
 
-use super::{Name, Parsed, Path, Ptr, Range, Specifier, SyntaxError, Target, links, parse};
+use super::{Name, Parsed, Path, Ptr, Range, Specifier, SyntaxError, Target, destructuring, links, parse};
 
 #[derive(Default)]
 pub struct Block {
@@ -255,7 +255,9 @@ impl<'a> Outliner<'a> {
             "type" if is_named && !is_default => DeclarationKind::TypeAlias,
             "enum" if is_named => DeclarationKind::Enum { is_const: false },
             "const" if self.eat("enum") => DeclarationKind::Enum { is_const: true },
-            "var" | "let" | "const" if is_named => return self.variables(start, keyword == "const", placement),
+            "var" | "let" | "const" if is_named || matches!(self.peek(), "{" | "[") => {
+                return self.variables(start, keyword == "const", placement);
+            }
             "namespace" | "module" if is_named && !is_default => return self.namespace(start, placement, None),
             "module" if self.next.is_some_and(|token| token.kind == Text) => return self.module(start),
             "global" if self.peek() == "{" => {
@@ -310,10 +312,25 @@ impl<'a> Outliner<'a> {
     }
 
     fn variables(&mut self, statement_start: u32, is_const: bool, placement: Placement) {
-        while let Some(name) = self.take_word() {
+        while let Some(first) = self.next.filter(|token| matches!(token.kind, Word | Punctuation(b'{' | b'['))) {
+            // A comma inside an array pattern does not end it, so its bracket is left to be counted.
+            if first.kind != Punctuation(b'[') {
+                self.take();
+            }
             self.skip_to(Some(b','));
-            let kind = DeclarationKind::Variable { is_const, statement_start };
-            self.push(name.text(self.text), range_of(name), name.start, kind, placement);
+            if first.kind == Word {
+                let kind = DeclarationKind::Variable { is_const, statement_start };
+                self.push(first.text(self.text), range_of(first), first.start, kind, placement);
+            } else {
+                let within = self.since(first.start);
+                self.declarations.extend(destructuring::variables(
+                    self.text,
+                    within,
+                    is_const,
+                    placement,
+                    &mut self.block,
+                ));
+            }
             if !self.eat(",") {
                 break;
             }

@@ -73,3 +73,14 @@ fn a_source_file_exports_only_what_it_says_and_its_inferred_types_are_unknown() 
     assert_eq!((names(&core, ""), shown(&core, "made")), ("made n f E".into(), "? inferred type".into()));
     assert_eq!(shown(&core, "f.()"), "string");
 }
+
+#[test]
+fn a_pattern_declares_its_plain_names_and_reports_the_others() {
+    let core = MemoryHost::core(
+        "interface T { a: 1; b: 2; c: { d: 3 } }
+        export const { a, b: renamed, c: { d }, ...rest }: T, [x, y]: [1, 2], last: 4;",
+    );
+    assert_eq!(names(&core, ""), "a renamed last");
+    assert_eq!(["a", "renamed", "last"].map(|name| shown(&core, name)), ["1", "2", "4"]);
+    assert_eq!(core.syntax_errors().len(), 3);
+}

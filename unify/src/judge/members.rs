@@ -231,13 +231,12 @@ impl Judge<'_> {
         has_neighbour: bool,
         shape: &Shape,
     ) -> bool {
-        let (library, scripts) = (self.world.library, &self.machine.scripts);
-        let mut all_scripts = library.scripts.iter().chain(scripts);
         if !is_closed {
             // Unseen code would have to spell the name somewhere, or get it from the user.
-            return has_neighbour && !all_scripts.any(|script| script.file.mentions(name));
+            return has_neighbour && !self.world.program.mentions(name);
         }
         // What the library only reads from `this` is for its users to set.
+        let all_scripts = self.world.library.scripts.iter().chain(&self.machine.scripts);
         let is_assigned = all_scripts
             .filter_map(|script| script.properties.get(name))
             .any(|usage| usage.is_assigned || usage.is_read);

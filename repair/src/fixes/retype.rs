@@ -41,7 +41,10 @@ impl Repair<'_> {
             }
             _ => [self.promise_fix(&ty, &seen).into_iter().collect(), self.other_type(&ty, &seen)].concat(),
         };
-        fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim);
+        // A symbol is a token to hand back, and a type of object is often what lets callers do that.
+        let is_token =
+            seen.iter().any(|it| it.outline == "symbol") && !ty.cases().iter().all(|it| is_primitive(it.text()));
+        fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim && !is_token);
         fixes
     }
 

@@ -41,6 +41,12 @@ function blockNetwork() {
   }
 }
 
+/** A host's name is looked up in vain on another thread, and how long that takes would change what calls see. */
+function failLookupsAtOnce() {
+  const UV_EAI_AGAIN = -3001;
+  Reflect.get(process, "binding")("cares_wrap").getaddrinfo = () => UV_EAI_AGAIN;
+}
+
 /** The kernel refuses these. They are Node's native entry points, which cost far less to load than its modules. */
 function watchNatives() {
   const binding = Reflect.get(process, "binding");
@@ -100,6 +106,7 @@ function install() {
   forbid(process, ["exit", "reallyExit", "abort", "kill", "_kill", "_debugProcess"], "process");
   if ("execve" in process) forbid(process, ["execve"], "process");
   if (launch.blockNetwork) blockNetwork();
+  else failLookupsAtOnce();
 }
 
 module.exports = { install, refused };

@@ -168,6 +168,17 @@ fn harmless_questions_about_the_machine_get_made_up_answers() {
 }
 
 #[test]
+fn a_host_is_not_found_at_the_same_point_in_every_run() {
+    let runner = module(
+        "const steps = [];
+        try { require('dns').lookup('localhost', (error) => steps.push(error ? 'failed' : 'found')); }
+        catch { steps.push('failed'); }
+        process.nextTick(() => { exports.steps = [...steps, 'tick'].join(); });",
+    );
+    assert_eq!(runner.export("steps"), text("failed,tick"));
+}
+
+#[test]
 fn a_page_has_storage_and_takes_style_sheets_and_node_has_neither() {
     let source = "require('./a.css'); localStorage.setItem('a', 'b'); exports.a = localStorage.getItem('a');";
     let (package, cache) = (Package::new(&[("lib.js", source), ("a.css", ".a {}")]), tempfile::tempdir().unwrap());

@@ -41,10 +41,17 @@ function blockNetwork() {
   }
 }
 
-/** A host's name is looked up in vain on another thread, and how long that takes would change what calls see. */
-function failLookupsAtOnce() {
+/**
+ * A host's name is looked up in vain on another thread, and how long that takes would change what calls see.
+ * It fails on the virtual clock instead, which also ends a library's retries.
+ */
+function failLookups() {
   const UV_EAI_AGAIN = -3001;
-  Reflect.get(process, "binding")("cares_wrap").getaddrinfo = () => UV_EAI_AGAIN;
+  const later = globalThis.setImmediate;
+  Reflect.get(process, "binding")("cares_wrap").getaddrinfo = (/** @type {{ oncomplete: Function }} */ request) => {
+    later(() => request.oncomplete(UV_EAI_AGAIN));
+    return 0;
+  };
 }
 
 /** The kernel refuses these. They are Node's native entry points, which cost far less to load than its modules. */
@@ -106,7 +113,7 @@ function install() {
   forbid(process, ["exit", "reallyExit", "abort", "kill", "_kill", "_debugProcess"], "process");
   if ("execve" in process) forbid(process, ["execve"], "process");
   if (launch.blockNetwork) blockNetwork();
-  else failLookupsAtOnce();
+  else failLookups();
 }
 
 module.exports = { install, refused };

@@ -173,9 +173,16 @@ fn a_host_is_not_found_at_the_same_point_in_every_run() {
         "const steps = [];
         try { require('dns').lookup('localhost', (error) => steps.push(error ? 'failed' : 'found')); }
         catch { steps.push('failed'); }
-        process.nextTick(() => { exports.steps = [...steps, 'tick'].join(); });",
+        setImmediate(() => { exports.steps = [...steps, 'next'].join(); });",
     );
-    assert_eq!(runner.export("steps"), text("failed,tick"));
+    assert_eq!(runner.export("steps"), text("failed,next"));
+}
+
+#[test]
+fn a_library_that_keeps_looking_for_a_host_still_loads() {
+    let runner =
+        module("const retry = () => require('dns').lookup('localhost', retry); setTimeout(retry); exports.a = 'b';");
+    assert_eq!(runner.export("a"), text("b"));
 }
 
 #[test]

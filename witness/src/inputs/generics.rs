@@ -46,12 +46,14 @@ impl Builder<'_> {
         let filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
         let spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
         // The compiler may infer a narrower `T` than ours, and then our `K` need not extend `keyof T`.
-        let rests_on_another = |it: &Arc<TypeParameter>| {
-            let is_given = signature.parameters.iter().any(|given| core.depends_on(given.ty, it));
+        let rests_on_another = |(it, argument): (&Arc<TypeParameter>, &TypeId)| {
+            let is_given_key = matches!(core.get(*argument), Type::Literal(_))
+                && signature.parameters.iter().any(|given| core.depends_on(given.ty, it));
             let mut others = signature.type_parameters.iter().filter(|other| other.ty != it.ty);
-            is_given && it.constraint.is_some_and(|constraint| others.any(|other| core.depends_on(constraint, other)))
+            is_given_key
+                && it.constraint.is_some_and(|constraint| others.any(|other| core.depends_on(constraint, other)))
         };
-        if spelt.is_none() && signature.type_parameters.iter().any(rests_on_another) {
+        if spelt.is_none() && signature.type_parameters.iter().zip(&arguments).any(rests_on_another) {
             return None;
         }
         let unknown = vec![TypeId::UNRESOLVED; arguments.len()];

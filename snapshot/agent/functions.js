@@ -1,12 +1,12 @@
 // Where functions come from, and what they captured.
 "use strict";
 
-const process = require("node:process");
 const { fileURLToPath } = require("node:url");
 const { types } = require("node:util");
 const { runInThisContext } = require("node:vm");
 const { realm } = require("./boot.js");
 const { nearby } = require("./describe.js");
+const { setFlags } = require("./engine.js");
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
 const { restore, realOffsets } = require("./meter.js");
@@ -21,15 +21,6 @@ const LOCATE = `(function (fn) {
   return script < 0 ? null : [script, %FunctionGetScriptSourcePosition(fn), %FunctionGetScriptSource(fn)];
 })`;
 
-/** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
-function v8() {
-  try {
-    return Reflect.get(process, "binding")("v8");
-  } catch {
-    return require("node:v8");
-  }
-}
-
 /** @type {Locate | undefined} */
 let compiledLocate;
 
@@ -40,13 +31,12 @@ function locate(fn) {
   } catch {
     // V8 dropped the unused bytecode, and cannot compile it again without the flag.
   }
-  const { setFlagsFromString } = v8();
-  setFlagsFromString("--allow-natives-syntax");
+  setFlags("--allow-natives-syntax");
   try {
     compiledLocate = /** @type {Locate} */ (runInThisContext(LOCATE));
     return compiledLocate(fn);
   } finally {
-    setFlagsFromString("--no-allow-natives-syntax");
+    setFlags("--no-allow-natives-syntax");
   }
 }
 

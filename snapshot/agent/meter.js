@@ -4,6 +4,7 @@
 
 const { launch, realm } = require("./boot.js");
 const { ask } = require("./channel.js");
+const { resumeOptimiser } = require("./engine.js");
 
 const NAME = "$tscheckTurn";
 /** By `Place` in src/meter.rs. */
@@ -12,8 +13,12 @@ const INSERTED = /if\(!\$tscheckTurn\(\)\);else |\$tscheckTurn\(\),?/g;
 /** A file without these has no loop, and need not be parsed. */
 const LOOP_WORDS = /\b(?:for|while)\s*(?:\(|\/|await\b)/;
 
+/** Calls that have turned loops this often compute enough to gain from V8's optimiser. */
+const TURNS_TO_OPTIMISE = 300_000;
+
 let limit = Infinity;
 let turns = 0;
+let turnsUntilOptimised = TURNS_TO_OPTIMISE;
 
 /** The text with a count in each loop. @param {string} text */
 function instrument(text) {
@@ -69,6 +74,7 @@ function install() {
 
 /** Starts a request's count. Loading has no limit. */
 function restart(allowed = launch.turns ?? Infinity) {
+  if (limit < Infinity && turnsUntilOptimised > 0 && (turnsUntilOptimised -= turns) <= 0) resumeOptimiser();
   [turns, limit] = [0, allowed];
 }
 

@@ -12,6 +12,7 @@ const { settle } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { nearby, objects } = require("./describe.js");
+const { pauseOptimiser } = require("./engine.js");
 const { code, captured, words } = require("./functions.js");
 const guard = require("./guard.js");
 const inspector = require("./inspector.js");
@@ -124,6 +125,7 @@ function announce(results) {
     // Node's permission model refuses the inspector.
   }
   chance.catchUp();
+  pauseOptimiser();
   const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
   send({ Loaded: [results, globals, lexicalGlobals.length > 0] });
   serve();

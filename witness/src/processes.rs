@@ -87,6 +87,13 @@ impl Standby {
         ahead.unwrap_or_else(|| Starting::for_calls(&self.launch.of(loads)))?.ready()
     }
 
+    /// A process takes milliseconds to end, which only a lack of memory is worth waiting for.
+    pub(crate) fn dismiss(&self, runner: Runner) {
+        if !self.launch.saves_memory {
+            rayon::spawn(|| drop(runner));
+        }
+    }
+
     pub(crate) fn launch(&self) -> &Launch {
         &self.launch
     }

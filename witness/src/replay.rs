@@ -77,9 +77,14 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
         // An entry that does not load here, or a case that comes after a crash, gets a process of its own.
         order.filter(|_| runner.is_alive()).filter_map(|at| Some((*at, replay_in(runner, &cases[*at]).ok()?))).collect()
     };
-    let forward = || match cases.is_empty() {
-        true => Ok(FxHashMap::default()),
-        false => Ok(replay_all(&standby.take(loads(cases.iter().rev()))?, &mut reading.iter().chain(&calling))),
+    let forward = || {
+        if cases.is_empty() {
+            return Ok(FxHashMap::default());
+        }
+        let runner = standby.take(loads(cases.iter().rev()))?;
+        let replays = replay_all(&runner, &mut reading.iter().chain(&calling));
+        standby.dismiss(runner);
+        Ok(replays)
     };
     let backward = || match uncalled {
         _ if calling.is_empty() => Ok(FxHashMap::default()),

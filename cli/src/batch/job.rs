@@ -122,7 +122,10 @@ impl Job {
         };
         match found {
             Ok(target) if self.fixes.fix || self.fixes.diff => self.repair(target, complete(first), &complete),
-            _ => complete(first).report.into(),
+            found => {
+                crate::memory::discard(found, false);
+                complete(first).report.into()
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use super::groups::Group;
 use super::ledger::Claimant;
 use super::{EntryResult, Lane, Need, load};
 use crate::limits::{MISSING_CHARACTERS, MISSING_SHOWN, SYNTAX_ERRORS_SHOWN};
+use crate::memory::discard;
 use crate::target::{Code, Entry};
 
 /// An entry that has values to check.
@@ -50,6 +51,7 @@ impl Lane<'_> {
             self.load_and_check(members, group.is_large, early);
         }
         self.note_gaps(cores.iter().map(|(core, _)| core));
+        discard(cores, group.is_large);
     }
 
     fn read(&mut self, positions: &[usize]) -> Option<(Core, Vec<(usize, EntryId)>)> {

@@ -22,6 +22,7 @@ pub const AGENT: &str = bundle!(
     "channel",
     "clock",
     "describe",
+    "engine",
     "functions",
     "guard",
     "inspector",

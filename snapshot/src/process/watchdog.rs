@@ -169,9 +169,11 @@ fn usage(_pid: u32) -> Option<(Duration, u64)> {
 
 /// Kills every process and removes its scratch folder, for a program that is about to exit. None starts afterwards.
 pub fn kill_all() {
-    let all = lock(&WATCHED).take();
-    for watched in all.iter().flatten().filter_map(Weak::upgrade) {
-        let mut watched = lock(&watched);
+    let all: Vec<_> = lock(&WATCHED).take().iter().flatten().filter_map(Weak::upgrade).collect();
+    // Each takes milliseconds to end, and they can do so side by side.
+    all.iter().for_each(|watched| drop(lock(watched).child.kill()));
+    for watched in &all {
+        let mut watched = lock(watched);
         watched.stop();
         scratch::remove(&watched.folder);
     }

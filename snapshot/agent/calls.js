@@ -5,6 +5,7 @@ const { isPromise } = require("node:util").types;
 const { runInThisContext } = require("node:vm");
 const { realm } = require("./boot.js");
 const { invalidate, nearby } = require("./describe.js");
+const { requireBuiltIn } = require("./engine.js");
 const meter = require("./meter.js");
 const { adopt, decode, encode, isObject, textOf } = require("./values.js");
 
@@ -13,10 +14,11 @@ const { adopt, decode, encode, isObject, textOf } = require("./values.js");
 
 const RECORDED_CALLS = 3;
 const RUNAWAY_CALLS = 500;
+const LENT_MODULES = ["events", "http", "net", "stream"];
 const { Array: RealmArray, Error: RealmError } = realm;
 
 /** The modules from which calls take their sockets, streams and emitters. @param {string} name */
-const nodeModule = (name) => (["events", "http", "net", "stream"].includes(name) ? require(`node:${name}`) : undefined);
+const nodeModule = (name) => (LENT_MODULES.includes(name) ? requireBuiltIn(`node:${name}`) : undefined);
 
 /** What the latest recorder has kept, and how often each callback was called. */
 let latest = { seen: /** @type {unknown[]} */ ([]), counts: /** @type {number[]} */ ([]) };

@@ -5,6 +5,7 @@ const process = require("node:process");
 
 /** @type {((flags: string) => void) | undefined} */
 let setter;
+let isPaused = false;
 
 /** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
 function v8() {
@@ -22,8 +23,25 @@ function setFlags(flags) {
 }
 
 /** Most runs end before optimised code repays its making, which takes a core from the other processes. */
-const pauseOptimiser = () => setFlags("--no-opt");
+function pauseOptimiser() {
+  isPaused = true;
+  setFlags("--no-opt");
+}
 
-const resumeOptimiser = () => setFlags("--opt");
+function resumeOptimiser() {
+  isPaused = false;
+  setFlags("--opt");
+}
 
-module.exports = { setFlags, pauseOptimiser, resumeOptimiser };
+/** Loads one of Node's modules, whose precompiled code V8 takes only under its usual flags. @param {string} name */
+function requireBuiltIn(name) {
+  if (!isPaused) return require(name);
+  resumeOptimiser();
+  try {
+    return require(name);
+  } finally {
+    pauseOptimiser();
+  }
+}
+
+module.exports = { setFlags, pauseOptimiser, resumeOptimiser, requireBuiltIn };

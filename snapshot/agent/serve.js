@@ -12,7 +12,7 @@ const { settle } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { nearby, objects } = require("./describe.js");
-const { pauseOptimiser } = require("./engine.js");
+const { pauseOptimiser, resumeOptimiser } = require("./engine.js");
 const { code, captured, words } = require("./functions.js");
 const guard = require("./guard.js");
 const inspector = require("./inspector.js");
@@ -96,7 +96,10 @@ function answerUntilWait() {
 /** Node finds a CommonJS module's names in its text, and does not run it again. @param {string} file */
 async function sendImportable(file) {
   imported = null;
+  // Node loads more of itself for this, and its precompiled code needs the usual flags.
+  resumeOptimiser();
   send(await importModule(pathToFileURL(file).href).then(Object.keys, () => null));
+  pauseOptimiser();
   serve();
 }
 

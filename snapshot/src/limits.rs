@@ -30,5 +30,5 @@ pub const SEARCHED_BLOCK_BYTES: usize = 64 << 10;
 
 /// A batch begins no call after this time, so that its last call has a whole allowance. The rest are sent again.
 pub const BATCH_TIME: Duration = Duration::from_millis(100);
-/// A batch meets the files of thousands of libraries, and a sweep looks at all that are known.
+/// A sweep for unused files looks at all that are known, so it is made only now and then.
 pub const FILES_BETWEEN_SWEEPS: usize = 256;

@@ -73,11 +73,10 @@ impl Group {
                 }
             }
         }
-        let has_large = groups.iter().any(|group| group.is_large && !group.is_build_of_first(target));
-        for group in &mut groups {
-            group.waits_for_first = has_large && !group.is_build_of_first(target);
-            group.is_large &= group.waits_for_first;
-        }
+        let (builds, rest): (Vec<_>, Vec<_>) = groups.iter_mut().partition(|group| group.is_build_of_first(target));
+        let has_large = rest.iter().any(|group| group.is_large);
+        builds.into_iter().for_each(|group| group.is_large = false);
+        rest.into_iter().for_each(|group| group.waits_for_first = has_large);
         groups
     }
 

@@ -131,12 +131,12 @@ pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
     wanted.insert(name.clone(), release.to_string());
     let label = format!("{name}@{release}");
     let library_in = |folder: &Path| resolve::real(&folder.join("node_modules").join(&name));
-    let mut installed_in = install::packages(&label, &wanted)?;
+    let mut installed_in = install::packages(&label, "", &wanted)?;
     let hosts = choice.supplies.has_page.then(|| hosts::named_by(types));
     let further = [&choice.supplies.peers[..], hosts.as_deref().unwrap_or_default()].concat();
     let further = hosts::ranges(&further, &Manifest::read(&library_in(&installed_in))?, types);
     if !further.is_empty() {
-        installed_in = install::packages(&label, &further.into_iter().chain(wanted).collect())?;
+        installed_in = install::packages(&label, "", &further.into_iter().chain(wanted).collect())?;
     }
     let library = library_in(&installed_in);
 

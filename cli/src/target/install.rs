@@ -100,12 +100,9 @@ fn cached_versions(name: &str) -> Vec<Version> {
     folders.filter_map(|entry| version(entry.path())).collect()
 }
 
-/// A folder of the cache whose `node_modules` holds the wanted ranges and their peers. `label` names them for people.
-pub fn packages(label: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, Error> {
-    described_packages(label, label, wanted)
-}
-
-pub fn described_packages(label: &str, description: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, Error> {
+/// A folder of the cache whose `node_modules` holds the wanted ranges and their peers. `label` names them for people,
+/// and `remark` follows it while they install.
+pub fn packages(label: &str, remark: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, Error> {
     let failed = |cause| not_installed(label, cause);
     if let Some((name, range)) = wanted.iter().find(|(name, range)| !is_plain_name(name) || !is_from_registry(range)) {
         return Err(failed(Error::Npm(format!("the dependency {name}@{range} is not a release in the registry"))));
@@ -114,7 +111,7 @@ pub fn described_packages(label: &str, description: &str, wanted: &BTreeMap<Stri
     let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
     let folder = format!("{LIBRARIES}/{stem}-{}", report::digest([manifest.as_str()]));
     let install = |partial: &std::path::Path| {
-        output::log(&format!("Installing {description}"));
+        output::log(&format!("Installing {label}{remark}"));
         std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
         let npm = |peers| npm::run(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);

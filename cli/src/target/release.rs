@@ -25,7 +25,7 @@ pub fn target(name: &str, range: &str, choice: &Choice) -> Result<Target, Error>
     }
     let release = install::release_in(name, range)?;
     let mut wanted = BTreeMap::from([(name.to_owned(), release.to_string())]);
-    let alone = installed(name, &release, &wanted, choice);
+    let alone = installed(name, &release, "", &wanted, choice);
     if !matches!(alone, Err(Error::Package(_))) {
         return alone;
     }
@@ -40,18 +40,18 @@ pub fn target(name: &str, range: &str, choice: &Choice) -> Result<Target, Error>
         )));
     };
     wanted.insert(types, version.to_string());
-    installed(name, &release, &wanted, choice)
+    installed(name, &release, " with its types", &wanted, choice)
 }
 
 fn installed(
     name: &str,
     release: &Version,
+    remark: &str,
     wanted: &BTreeMap<String, String>,
     choice: &Choice,
 ) -> Result<Target, Error> {
     let label = format!("{name}@{release}");
-    let description = if wanted.len() > 1 { format!("{label} with its types") } else { label.clone() };
-    let (folder, mut names) = (install::described_packages(&label, &description, wanted)?, Names::default());
+    let (folder, mut names) = (install::packages(&label, remark, wanted)?, Names::default());
     let place = |name: &str| resolve::real(&folder.join("node_modules").join(name));
     names.alias(&folder, &label);
     wanted.iter().for_each(|(name, version)| names.alias(&place(name), &format!("{name}@{version}")));

@@ -55,7 +55,7 @@ fn install_dependencies(package: &Manifest, shown: &str) -> Result<Option<PathBu
         return Ok(None);
     }
     let wanted = needed.into_iter().map(|(name, range)| (name.to_owned(), range.to_owned())).collect();
-    install::packages(&format!("the dependencies of {}", package.name().unwrap_or(shown)), &wanted).map(Some)
+    install::packages(&format!("the dependencies of {}", package.name().unwrap_or(shown)), "", &wanted).map(Some)
 }
 
 /// Writes the regular files only, below their common top folder, as npm does.

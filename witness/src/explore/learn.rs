@@ -46,14 +46,16 @@ impl Explorer<'_> {
             let mut history = holder.history.borrow_mut();
             let may_change_it = !attempt.inputs.is_empty() || signature.returns_this || value.is_nullish();
             // After `with<U>(value: U): Box<U>`, the object may no longer be what its old type says.
-            let retypes_it = !self.sites.all[attempt.site].signature.type_parameters.is_empty()
-                && self.core.origin(ty).is_some_and(|origin| self.core.origin(holder.ty) == Some(origin))
-                && self.core.resolve(ty) != self.core.resolve(holder.ty);
+            let retypes_it = || {
+                !self.sites.all[attempt.site].signature.type_parameters.is_empty()
+                    && self.core.origin(ty).is_some_and(|origin| self.core.origin(holder.ty) == Some(origin))
+                    && self.core.resolve(ty) != self.core.resolve(holder.ty)
+            };
             if may_change_it
-                && !retypes_it
                 && attempt.provenance.is_ordinary()
                 && attempt.prelude.is_empty()
                 && history.len() < HISTORY_LENGTH
+                && !retypes_it()
             {
                 history.push(call);
             }

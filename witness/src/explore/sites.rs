@@ -9,7 +9,7 @@ use std::sync::Arc;
 use check::{Claim, Coverage, IsDone, Move, Observation, Path, SourceHints, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
-use tscore::{Core, Shape, Signature, Type};
+use tscore::{Core, Shape, Signature, Type, TypeId};
 
 use super::aim::Partner;
 use super::attempt::Attempt;
@@ -149,8 +149,7 @@ impl<'a> Sites<'a> {
                         .any(|p| !matches!(core.get(p.ty), Type::String | Type::Number | Type::Boolean))
                 };
                 let is_void = matches!(core.get(signature.result), Type::Void);
-                let has_claim =
-                    !(is_void || matches!(core.get(signature.result), Type::Any | Type::Unknown)) || takes_function();
+                let has_claim = is_claiming(core, signature.result) || takes_function();
                 // A static function that returns nothing changes the library's own state, which may spoil other calls.
                 let delay =
                     if is_void && calls == 0 { TRIES_UNTIL_RETURN } else { calls.saturating_sub(1) + overload / 3 };
@@ -324,6 +323,11 @@ impl<'a> Sites<'a> {
             coverage.called(&self.functions[site.function].path, &site.signature, status);
         }
     }
+}
+
+/// Whether a declared result says something that a call could contradict.
+pub fn is_claiming(core: &Core, result: TypeId) -> bool {
+    !matches!(core.get(result), Type::Void | Type::Any | Type::Unknown)
 }
 
 /// How many short trials a call of so many turns counts as, beyond the first.

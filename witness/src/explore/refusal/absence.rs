@@ -7,6 +7,7 @@ use super::variant::{Answer, Place, Refusing};
 use crate::explore::Explorer;
 use crate::explore::attempt::Attempt;
 use crate::explore::session::Session;
+use crate::explore::sites::is_claiming;
 use crate::inputs::Input;
 
 impl Explorer<'_> {
@@ -76,7 +77,7 @@ impl Explorer<'_> {
         let without = self.varied(base, place, None);
         let mut gives_promise = |call| matches!(self.ask(session, call), Answer::Accepted { is_promise: true });
         // If it gives one with the callback too, what is wrong is its declared result, unless that claims nothing.
-        let claims_result = !matches!(core.get(base.instance.result), Type::Void | Type::Any | Type::Unknown);
+        let claims_result = is_claiming(core, base.instance.result);
         if gives_promise(without) && !(claims_result && gives_promise(Some(base.clone()))) {
             let (claim, breach) = (self.claim_at(base, place), Breach::Unlisted(Unlisted::Promise));
             self.explored.unproved.push(Observation::new(Evidence::Call, claim, breach, Vec::new()));

@@ -3,8 +3,6 @@
 
 const process = require("node:process");
 
-/** @type {((flags: string) => void) | undefined} */
-let setter;
 let isPaused = false;
 
 /** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
@@ -16,11 +14,8 @@ function v8() {
   }
 }
 
-/** @param {string} flags */
-function setFlags(flags) {
-  setter ??= /** @type {NonNullable<typeof setter>} */ (v8().setFlagsFromString);
-  setter(flags);
-}
+/** Taken before the library loads, since it may replace `process.binding`. @type {(flags: string) => void} */
+const setFlags = v8().setFlagsFromString;
 
 /** Most runs end before optimised code repays its making, which takes a core from the other processes. */
 function pauseOptimiser() {

@@ -88,3 +88,9 @@ fn the_library_cannot_use_the_syntax_that_locates_functions() {
         matches!(runner.attempt("%FunctionGetScriptId(lib.f)"), Outcome::Threw { name, .. } if name == "SyntaxError")
     );
 }
+
+#[test]
+fn a_library_that_replaces_the_way_to_nodes_native_parts_still_loads_and_shows_its_source() {
+    let runner = module("process.binding = () => ({}); exports.f = function f() {};");
+    assert!(matches!(runner.code(&[runner.id("f")])[..], [Code::Source(_)]));
+}

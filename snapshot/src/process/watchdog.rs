@@ -169,7 +169,9 @@ fn usage(_pid: u32) -> Option<(Duration, u64)> {
 
 /// Kills every process and removes its scratch folder, for a program that is about to exit. None starts afterwards.
 pub fn kill_all() {
-    let all: Vec<_> = lock(&WATCHED).take().iter().flatten().filter_map(Weak::upgrade).collect();
+    // Held to the end, so that a second thread that is about to exit waits too.
+    let mut registry = lock(&WATCHED);
+    let all: Vec<_> = registry.take().iter().flatten().filter_map(Weak::upgrade).collect();
     // Each takes milliseconds to end, and they can do so side by side.
     all.iter().for_each(|watched| drop(lock(watched).child.kill()));
     for watched in &all {

@@ -2,6 +2,7 @@
 "use strict";
 
 const process = require("node:process");
+const { launch } = require("./boot.js");
 
 let isPaused = false;
 
@@ -17,8 +18,12 @@ function v8() {
 /** Taken before the library loads, since it may replace `process.binding`. @type {(flags: string) => void} */
 const setFlags = v8().setFlagsFromString;
 
-/** Most runs end before optimised code repays its making, which takes a core from the other processes. */
+/**
+ * Most runs end before optimised code repays its making, which takes a core from the other processes. A browser's
+ * own code is slow without it, and its loops are not counted.
+ */
 function pauseOptimiser() {
+  if (launch.jsdom !== null) return;
   isPaused = true;
   setFlags("--no-opt");
 }

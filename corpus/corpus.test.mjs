@@ -1,7 +1,7 @@
 // The corpus's own logic: a figure is only as good as what counts it.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { tmpdir } from "node:os";
+import { platform, tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { difference, outline } from "./commands/check.mjs";
@@ -10,6 +10,7 @@ import { causedBy } from "./lib/faults.mjs";
 import { table, withBlock } from "./lib/figures.mjs";
 import { edited } from "./lib/install.mjs";
 import { refusals, survival } from "./lib/judge.mjs";
+import { fastestCheck } from "./lib/measure.mjs";
 
 const finding = (path, line, severity = "error") => ({
   id: path,
@@ -73,4 +74,16 @@ test("a witness holds only if it compiles honestly and throws its mismatch", (t)
   );
   assert.deepEqual(refusals(folder, [holds, survives, casts, absent]).map(Boolean), [false, false, true, true]);
   assert.deepEqual([survival(folder, holds), survival(folder, survives)], [null, "it throws nothing"]);
+});
+
+test("a run is timed only after the setup, and only if it checks its target", { skip: platform() !== "linux" }, (t) => {
+  const cwd = fs.mkdtempSync(join(tmpdir(), "measure-"));
+  t.after(() => fs.rmSync(cwd, { recursive: true }));
+  const checker = join(cwd, "checker");
+  const script = `#!/bin/sh
+    [ "$1" = setup ] && exec touch "$0.ready"
+    [ -e "$0.ready" ] && printf '{"targets":[{"name":"a","status":"%s","reason":"it threw"}]}' "$1"`;
+  fs.writeFileSync(checker, script, { mode: 0o755 });
+  assert.equal(fastestCheck([checker, "checked"], { cwd }).result.name, "a");
+  assert.throws(() => fastestCheck([checker, "failed"], { cwd }), /a was not checked: it threw/);
 });

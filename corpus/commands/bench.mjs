@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { ROOT } from "../lib/corpus.mjs";
 import { median, sum } from "../lib/figures.mjs";
 import { install } from "../lib/install.mjs";
-import { MACHINE, fastest, peakMemory } from "../lib/measure.mjs";
+import { MACHINE, fastest, fastestCheck, peakMemory } from "../lib/measure.mjs";
 import { OFFLINE, plainNode } from "../lib/plain-node.mjs";
 
-/** @import { Corpus, PackageSet, Result, Target } from "../lib/corpus.mjs" */
+/** @import { Corpus, PackageSet, Target } from "../lib/corpus.mjs" */
 
 /** Roughly how many packages DefinitelyTyped holds. */
 const DEFINITELY_TYPED = 9000;
@@ -32,10 +32,9 @@ async function compare(corpus, set, scratch) {
   for (const target of set.targets) {
     const command = [corpus.bin, target.name, "--entry", ".", "--format", "json", "--timings"];
     const [snapshot, analysis, calls] = [["--no-calls", "--no-analysis"], ["--no-calls"], []].map((flags) =>
-      fastest([...command, ...flags], { cwd }),
+      fastestCheck([...command, ...flags], { cwd }),
     );
-    /** @type {Result} */
-    const result = JSON.parse(calls.stdout).targets[0];
+    const { result } = calls;
     /** @type {Record<string, number>} */
     const times = {
       "bare load": bareLoad(target, cwd, scratch),

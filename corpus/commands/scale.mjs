@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { install } from "../lib/install.mjs";
-import { PLAIN, fastest, peakMemory } from "../lib/measure.mjs";
+import { PLAIN, fastestCheck, peakMemory } from "../lib/measure.mjs";
 
 /** @type {(count: number, line: (i: number) => string) => string} */
 const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join("\n");
@@ -63,13 +63,11 @@ const stateful = (size) => [
  */
 function unifying(command, cwd) {
   const [on, off] = ["", "classes"].map((TSCHECK_REFINEMENTS_OFF) => {
-    const { stdout } = fastest([...command, "--no-calls", "--timings"], {
+    const { result } = fastestCheck([...command, "--no-calls", "--timings"], {
       cwd,
       env: { ...PLAIN, TSCHECK_REFINEMENTS_OFF },
     });
-    /** @type {import("../lib/corpus.mjs").Result} */
-    const { timings = [] } = JSON.parse(stdout).targets[0];
-    return timings.find(({ phase }) => phase === "analysis")?.milliseconds ?? NaN;
+    return result.timings?.find(({ phase }) => phase === "analysis")?.milliseconds ?? NaN;
   });
   return Math.round(on - off);
 }
@@ -84,10 +82,8 @@ export async function scale(corpus) {
       const [times, memories] = [/** @type {number[]} */ ([]), /** @type {number[]} */ ([])];
       for (const size of [usual, usual * 10]) {
         generate(size).forEach((text, i) => fs.writeFileSync(join(cwd, command[i + 1]), text));
-        const { stdout, milliseconds } = fastest(command, { cwd });
-        const [{ status, reason, findings }] = JSON.parse(stdout).targets;
-        if (status !== "checked" || findings.length > 0)
-          corpus.fail(`${size} ${shape}: ${reason ?? findings[0].message}`);
+        const { result, milliseconds } = fastestCheck(command, { cwd });
+        if (result.findings.length > 0) corpus.fail(`${size} ${shape}: ${result.findings[0].message}`);
         times.push(Math.round(milliseconds));
         memories.push(await peakMemory(command, { cwd }));
       }

@@ -1,5 +1,5 @@
 // Time, processor time and memory of commands. The last two need Linux.
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 
@@ -36,6 +36,21 @@ export function fastest([program, ...args], where, runs = 3) {
     return { stdout, milliseconds: performance.now() - start, processor: descendantsTime() - used };
   });
   return all.reduce((best, run) => (run.milliseconds < best.milliseconds ? run : best));
+}
+
+/**
+ * The fastest of several runs of tscheck on one target, with its result. The command must ask for JSON.
+ * @param {string[]} command
+ * @param {Where} where
+ */
+export function fastestCheck(command, where) {
+  // An install may need the proxy and certificate variables that timed runs go without.
+  execFileSync(command[0], ["setup"], { stdio: "pipe" });
+  const run = fastest(command, where);
+  /** @type {import("./corpus.mjs").Result} */
+  const result = JSON.parse(run.stdout).targets[0];
+  if (result.status !== "checked") throw new Error(`${result.name} was not checked: ${result.reason}`);
+  return { ...run, result };
 }
 
 /** @param {string} path */

@@ -20,6 +20,8 @@ test("the packed tarballs", async (t) => {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_|TSCHECK_)/i.test(name))),
     npm_config_cache: join(project, "npm-cache"),
     npm_config_offline: "true",
+    // npm 11.13 locks an unavailable optional package without a version, and fails on that at the next install.
+    npm_config_package_lock: "false",
     TSCHECK_CACHE: join(project, "tscheck-cache"),
   };
   const run = (command) => spawnSync(command, { shell: true, cwd: project, env, encoding: "utf8" });

@@ -89,8 +89,6 @@ pub struct Guide {
     pub sequences: Sequences,
     /// The signatures whose results it worked out in full.
     pub resolved: FxHashSet<Span>,
-    /// The result types that some path surely gives a value of.
-    pub fitting: FxHashSet<Span>,
 }
 
 /// By the declaration of each function.

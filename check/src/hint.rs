@@ -1,12 +1,11 @@
 //! What an object has in place of a member that it lacks.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 
-use snapshot::Key;
-use tscore::{Core, Member, MemberKey, Shape};
+use snapshot::{Key, Slot, Value};
+use tscore::{Core, Member, MemberKey, MemberKind, Shape};
 
-use crate::{Chain, Hint, Spellings, declared_names};
+use crate::{Chain, Hint, Relation, Respelling, Spellings, declared_names, is_function};
 
 /// Explains the members of a type that one object lacks.
 pub(crate) struct Hints<'a> {
@@ -22,8 +21,8 @@ impl<'a> Hints<'a> {
         Self { chain, shape, undeclared: OnceCell::new(), existing: OnceCell::new() }
     }
 
-    pub fn of(&self, key: &MemberKey) -> Option<Hint> {
-        let MemberKey::Name(name) = key else { return None };
+    pub fn of(&self, relation: &Relation, member: &Member) -> Option<Hint> {
+        let MemberKey::Name(name) = &member.key else { return None };
         let (chain, key) = (self.chain, Key::Name(name.clone()));
         let is_on_instances = || chain.follow("prototype").is_some_and(|prototype| prototype.library_has(&key));
         if chain.object().function_kind().is_some() && is_on_instances() {
@@ -34,7 +33,7 @@ impl<'a> Hints<'a> {
                 && !matches!(&**name, "name" | "length")
                 && class.object().own(&key).is_some()
         });
-        self.near_spelling(name).map(Hint::SpeltAs).or(is_static.then_some(Hint::IsStatic))
+        self.near_spelling(relation, member).map(Hint::SpeltAs).or(is_static.then_some(Hint::IsStatic))
     }
 
     /// A letter too few or too many. With another letter, as in `getX` and `getY`, it is a name of its own.
@@ -54,11 +53,31 @@ impl<'a> Hints<'a> {
         is_inherited.then(|| Hint::Overrides(near.clone()))
     }
 
-    fn near_spelling(&self, name: &str) -> Option<Arc<str>> {
+    fn near_spelling(&self, relation: &Relation, member: &Member) -> Option<Respelling> {
         let undeclared = self.undeclared.get_or_init(|| {
             let declared = declared_names(self.shape);
             self.chain.library_names().filter(|name| !declared.contains(&***name)).cloned().collect()
         });
-        undeclared.nearest(name, if name.len() < 8 { 1 } else { 2 }).cloned()
+        let near = undeclared.respelling(relation.core, member)?;
+        let fits = match self.chain.slot(&Key::Name(near.name.clone())) {
+            Some(Slot::Data(value)) => relation.may_stand_for(value, member),
+            _ => member.kind != MemberKind::Method,
+        };
+        Some(Respelling { is_slip: near.is_slip && fits, ..near })
+    }
+}
+
+impl Relation<'_> {
+    /// Whether a value is of a member's kind, and as a function wants no more arguments than the member is given.
+    fn may_stand_for(&self, value: &Value, member: &Member) -> bool {
+        let Some(function) = value.as_object().filter(|_| is_function(self.core, member.ty)) else {
+            return value.is_nullish() || self.judge(value, member.ty).iter().all(|it| it.failed_tests().is_none());
+        };
+        let (function, shape) = (Chain::new(self.heap, function), self.core.shape(member.ty));
+        let wanted =
+            if let Some(Slot::Data(Value::Number(length))) = function.slot(&"length".into()) { *length } else { 0.0 };
+        let mut signatures = shape.calls.iter().chain(&shape.constructs);
+        function.object().function_kind().is_some()
+            && signatures.any(|it| it.parameters.len() as f64 >= wanted || it.parameters.iter().any(|it| it.rest))
     }
 }

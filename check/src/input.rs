@@ -29,6 +29,20 @@ pub struct Refusal {
     pub kinds: Vec<ValueKind>,
     /// What the library threw, rejected with or passed to the callback, if it was called.
     pub error: Option<String>,
+    /// The analysis finds that every path throws for it.
+    pub is_certain: bool,
+}
+
+/// What a function's source does with an argument of one type.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Treatment {
+    pub always_throws: bool,
+    /// It calls, reads or loops over the argument in a way that the language forbids for that type.
+    pub is_misused: bool,
+    /// Which path it takes depends on which value of the type it gets.
+    pub is_inspected: bool,
+    /// It hands the argument to code that was not followed.
+    pub is_passed_on: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +61,7 @@ pub enum Refused {
 #[derive(Clone, Debug)]
 pub enum Ignored {
     /// The library reads this similar name.
-    Option(Option<Arc<str>>),
+    Option(Option<crate::Respelling>),
     Callback,
     /// All but the first argument of a rest parameter, where the library takes one array.
     Rest,

@@ -12,6 +12,7 @@ mod member;
 mod mismatch;
 mod observation;
 mod observe;
+mod occurrence;
 mod overload;
 mod path;
 mod relation;
@@ -28,13 +29,14 @@ pub use claim::{
 };
 pub use coverage::{Coverage, Phases, Status, Totals};
 pub use getter_limit::{GetterLimit, ReadCounts};
-pub use input::{Ignored, Refusal, Refused, Unlisted, ValueKind, is_uniform, narrowed, record_cases};
+pub use input::{Ignored, Refusal, Refused, Treatment, Unlisted, ValueKind, is_uniform, narrowed, record_cases};
 pub use limits::MAX_CHAIN;
 pub use lookup::{Chain, runtime_key};
 pub use member::{declared_names, has_phantom_name, is_claim, mapped_events};
 pub use mismatch::{Hint, Mismatch, Problem, Test};
 pub use observation::*;
 pub use observe::{Subject, source_of};
+pub use occurrence::{Inferences, Inferred, Occurrence, User, Users};
 pub use overload::OverloadKey;
 pub use path::{Path, Step};
 pub use relation::{
@@ -43,7 +45,7 @@ pub use relation::{
 };
 pub use route::{Move, Narrowing, Root, Route, steps};
 pub use sketch::{FunctionOutline, ParameterOutline, Sketch, Sketcher, Sort, TypeSketch};
-pub use spelling::Spellings;
+pub use spelling::{Respelling, Spellings};
 pub use stand_in::StandIn;
 pub use survey::{
     Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, looks_public,

@@ -32,3 +32,6 @@ pub const LISTED_ENUM_NUMBERS: usize = 32;
 
 /// A fix lists the sorts of value that were seen at a place, and a longer union helps no one.
 pub const SKETCHES_PER_PLACE: usize = 6;
+
+/// From this length on, a name that is two edits from another may still be meant for it.
+pub const TWICE_MISSPELT: usize = 8;

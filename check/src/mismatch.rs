@@ -44,7 +44,7 @@ pub enum Problem {
 /// The likely reason that a member is missing.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Hint {
-    SpeltAs(Arc<str>),
+    SpeltAs(crate::Respelling),
     /// The object has this similar name, which only a base type declares: the member may be meant to override that.
     Overrides(Arc<str>),
     IsStatic,

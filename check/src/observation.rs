@@ -78,18 +78,9 @@ pub enum Breach {
 
 #[derive(Clone, Debug)]
 pub struct WrongValue {
-    pub others: Others,
     /// What is wrong with a value that is of the right kind.
     pub flaw: Option<Flaw>,
     pub wants_promise: bool,
-}
-
-/// Whether values of the declared type occur too, beside what was seen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Others {
-    Never,
-    Perhaps,
-    Likely,
 }
 
 #[derive(Clone, Debug)]
@@ -120,8 +111,8 @@ pub enum ShapeBreach {
     AssignedIsDefault,
     /// `export =` is declared for an ES module that has no such default.
     AssignedInEsModule,
-    /// `export =` declares another type, whose kind is given if its name does not show it.
-    AssignedOther(Option<ObjectKind>),
+    /// `export =` declares another type, whose kind is given if its name does not show it, with a member that is absent.
+    AssignedOther(Option<ObjectKind>, Option<MemberKey>),
     /// `export =` is declared for a module that sets `__esModule` and has no `default`.
     AssignedIsMarked,
     NamedUnderDefault,
@@ -146,6 +137,10 @@ pub struct Way {
     pub holder: Option<Holder>,
     /// The call that gave the holder.
     pub maker: Option<Box<Maker>>,
+    /// The parameter that takes the callback, or the member that has the function or the object.
+    pub user: Option<Span>,
+    /// The trial chose a type argument that the library could also produce by itself, such as `number`.
+    pub has_plain_type_argument: bool,
     /// The calls that were made, as an expression: `new lib.Stack().pop()`.
     pub call: Option<String>,
     pub inputs: Provenance,
@@ -248,8 +243,8 @@ pub struct Facts {
     pub prototypes: FxHashSet<Path>,
     pub accepted: FxHashSet<Accepted>,
     pub fitted: FxHashSet<Fit>,
-    /// See [`crate::Guide::fitting`].
-    pub inferred_to_fit: FxHashSet<Span>,
+    pub inferences: crate::Inferences,
+    pub users: crate::Users,
     /// The sorts of wrong value that ordinary calls gave at each place, and at each depth within its containers.
     pub seen: FxHashMap<(EditKey, usize), Vec<Sketch>>,
 }
@@ -344,6 +339,16 @@ impl Declared {
 }
 
 impl Facts {
+    pub fn add(&mut self, other: &Self) {
+        self.functions.extend(other.functions.iter().cloned());
+        self.fitted.extend(other.fitted.iter().cloned());
+        self.prototypes.extend(other.prototypes.iter().cloned());
+        self.users.add(&other.users);
+        for (place, inferred) in &other.inferences {
+            self.inferences.entry(place.clone()).or_default().join(inferred.clone());
+        }
+    }
+
     /// Remembers a wrong value, unless one like it is known.
     pub fn note_seen(&mut self, observation: &Observation) {
         let way = &observation.way;

@@ -10,8 +10,8 @@ use crate::limits::FUNCTIONS_PLACED;
 use crate::relation::as_literal;
 use crate::type_text::cases;
 use crate::{
-    Absence, Breach, Chain, Declared, Evidence, Flaw, Hint, Holder, Mismatch, Observation, Others, Path, Problem,
-    Relation, Sketch, Sketcher, Step, Test, TypeSketch, WrongValue, is_claim, is_function, runtime_key, steps,
+    Absence, Breach, Chain, Declared, Evidence, Flaw, Hint, Holder, Mismatch, Observation, Path, Problem, Relation,
+    Sketch, Sketcher, Step, Test, TypeSketch, WrongValue, is_claim, is_function, runtime_key, steps,
 };
 
 /// The value that was judged.
@@ -37,13 +37,6 @@ impl Relation<'_> {
             },
             Problem::WrongClass(_) => Breach::WrongClass,
             Problem::WrongType(tests) => Breach::WrongValue(WrongValue {
-                others: match mismatch.found.is_nullish() {
-                    true => Others::Likely,
-                    false if subject.evidence == Evidence::Snapshot && !path.0.iter().any(Step::is_content) => {
-                        Others::Never
-                    }
-                    false => Others::Perhaps,
-                },
                 flaw: self.flaw(mismatch, tests),
                 wants_promise: tests.contains(&Test::Has(MemberKey::Name("then".into()))),
             }),
@@ -152,7 +145,7 @@ impl Relation<'_> {
     fn implementation(&self, mismatch: &Mismatch) -> Option<Span> {
         let holder = mismatch.holder.map(|(id, _)| Chain::new(self.heap, id));
         let intended = match (&mismatch.problem, &holder) {
-            (Problem::Missing { hint: Some(Hint::SpeltAs(name)), .. }, Some(holder)) => holder.follow(name),
+            (Problem::Missing { hint: Some(Hint::SpeltAs(real)), .. }, Some(holder)) => holder.follow(&real.name),
             _ => None,
         };
         let candidates = [

@@ -25,6 +25,8 @@ pub struct Sketch {
     pub content: Option<String>,
     /// What the source says of a function that is not declared.
     pub function: Option<Arc<FunctionOutline>>,
+    /// It is a symbol, or an object marked with one: something to hand back, whose shape is no one's business.
+    pub is_token: bool,
 }
 
 /// As much of a signature as a function's source tells.
@@ -67,6 +69,12 @@ pub enum Sort {
     Unknown,
 }
 
+impl Sort {
+    pub fn is_object(self) -> bool {
+        !matches!(self, Self::Undefined | Self::Null | Self::Primitive | Self::Function | Self::Class)
+    }
+}
+
 impl Sketch {
     pub fn new(sort: Sort, outline: &str) -> Self {
         Self {
@@ -76,6 +84,7 @@ impl Sketch {
             literal: None,
             content: None,
             function: None,
+            is_token: outline == "symbol",
         }
     }
 
@@ -98,6 +107,7 @@ pub struct TypeSketch {
     /// It takes both promises and plain values.
     pub allows_promise_or_plain: bool,
     pub is_timer: bool,
+    pub is_function: bool,
     /// The one string that it allows.
     pub only_string: Option<Arc<str>>,
     /// It is not what is written at the claim's place, but derived from that.
@@ -127,6 +137,7 @@ impl TypeSketch {
             allows_number: cases.iter().any(|case| matches!(core.get(*case), Type::Number)),
             allows_promise_or_plain: 0 < promises && promises < cases.len(),
             is_timer: cases.iter().any(is_timer),
+            is_function: cases.iter().any(|case| crate::is_function(core, *case)),
             only_string: if let Type::Literal(Literal::String(text)) = core.get(ty) { Some(text) } else { None },
             is_derived: false,
             is_predicate: false,
@@ -160,7 +171,14 @@ impl Sketcher<'_> {
             literal: as_literal(value).filter(|literal| literal.text().chars().count() <= SHOWN_CHARACTERS),
             content: None,
             function: None,
+            is_token: self.is_token(value),
         }
+    }
+
+    fn is_token(&self, value: &Value) -> bool {
+        let is_symbol = |it: &snapshot::Property| it.enumerable && matches!(it.slot, Slot::Data(Value::Symbol(_)));
+        let is_marked = |id| self.relation.heap.object(id).properties.iter().any(is_symbol);
+        matches!(value, Value::Symbol(_)) || value.as_object().is_some_and(is_marked)
     }
 
     fn chain(&self, id: ObjectId) -> Chain<'_> {

@@ -172,6 +172,27 @@ pub struct Settings {
     pub timings: bool,
 }
 
+impl Settings {
+    /// The flags that change what a run can find. Limits of time and memory, and paths, may differ between machines.
+    pub fn deciding_flags(&self) -> Vec<String> {
+        let switches = [
+            ("--missing", self.missing),
+            ("--no-strict-null", self.no_strict_null),
+            ("--no-analysis", self.no_analysis),
+            ("--no-calls", self.no_calls),
+        ];
+        let values = [
+            ("--path", self.path.clone()),
+            ("--call-budget", self.call_budget.map(|budget| budget.to_string())),
+            ("--env", self.env.and_then(|env| Some(clap::ValueEnum::to_possible_value(&env)?.get_name().to_owned()))),
+            ("--setup", self.setup.as_ref().and_then(|file| Some(file.file_name()?.to_string_lossy().into_owned()))),
+        ];
+        let entries = self.entries.iter().map(|entry| ("--entry", Some(entry.clone())));
+        let given = values.into_iter().chain(entries).filter_map(|(flag, value)| Some(format!("{flag}={}", value?)));
+        switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| (*flag).to_owned()).chain(given).collect()
+    }
+}
+
 const RUNNING: &str = "Running the library";
 
 pub fn parse() -> Command {

@@ -6,9 +6,6 @@ use std::sync::Arc;
 
 use crate::paths::Names;
 
-pub const NOT_INSTALLED: &str = "could not install";
-pub const NEEDS_REACT_NATIVE: &str = "it runs only in React Native, and not in Node";
-
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     /// The command line asks for something that cannot be.
@@ -25,10 +22,10 @@ pub enum Error {
     Skipped(String),
     #[error("{0}")]
     Git(String),
-    #[error("{0}")]
-    Npm(String),
+    #[error("{message}")]
+    Npm { trouble: NpmTrouble, message: String },
     /// npm could not fetch the library or what it needs. That says nothing about the declarations.
-    #[error("{NOT_INSTALLED} {label}: {cause}")]
+    #[error("could not install {label}: {cause}")]
     NotInstalled { label: String, cause: Box<Self> },
     /// The cache, or the packages that tscheck itself needs, cannot be used.
     #[error("{0}")]
@@ -47,7 +44,34 @@ pub enum Error {
     Library(#[from] snapshot::Error),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NpmTrouble {
+    NoSuchPackage,
+    PeersConflict,
+    /// Anything else that asking again will not change.
+    Uninstallable,
+    /// The registry, the network or the machine.
+    Passing,
+}
+
 impl Error {
+    pub fn npm(trouble: NpmTrouble, message: impl Into<String>) -> Self {
+        Self::Npm { trouble, message: message.into() }
+    }
+
+    pub fn npm_trouble(&self) -> Option<NpmTrouble> {
+        match self {
+            Self::Npm { trouble, .. } => Some(*trouble),
+            Self::NotInstalled { cause, .. } => cause.npm_trouble(),
+            _ => None,
+        }
+    }
+
+    /// Whether npm cannot install the library now, and may be able to later.
+    pub fn is_outage(&self) -> bool {
+        matches!(self, Self::NotInstalled { .. }) && self.npm_trouble().is_none_or(|it| it == NpmTrouble::Passing)
+    }
+
     pub fn file(action: &'static str, path: &Path) -> impl Fn(io::Error) -> Self + Copy {
         move |cause| Self::File { action, path: path.to_owned(), cause: Arc::new(cause) }
     }

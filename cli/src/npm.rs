@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::error::Error;
+use crate::error::{Error, NpmTrouble};
 use crate::resolve::Manifest;
 
 /// When tscheck runs in a script, npm passes its own flags on as variables. These would change what an install does.
@@ -19,9 +19,12 @@ const OUTER_FLAGS: [&str; 9] = [
     "location",
 ];
 
+/// The name of the program that npm is told to use for git. There is none.
+pub const NO_GIT: &str = "git-is-not-allowed";
+
 /// Runs npm in a folder, with packages' scripts turned off. Gives its output, or its complaint.
 pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, Error> {
-    let npm = which::which("npm").map_err(|_| Error::Npm("there is no `npm` on PATH".into()))?;
+    let npm = which::which("npm").map_err(|_| Error::npm(NpmTrouble::Passing, "there is no `npm` on PATH"))?;
     let mut command = Command::new(npm);
     command.args([
         "--ignore-scripts",
@@ -29,6 +32,7 @@ pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, Error> {
         "--no-fund",
         "--no-update-notifier",
         "--no-color",
+        "--json",
         "--global=false",
         "--dry-run=false",
         "--package-lock-only=false",
@@ -49,10 +53,27 @@ pub fn run(folder: &Path, arguments: &[&str]) -> Result<String, Error> {
     let lines =
         complaint.lines().map(|line| line.trim_start_matches("npm error").trim_start_matches("npm ERR!").trim());
     let gist: Vec<_> = lines.filter(|line| !line.is_empty() && !line.contains("log of this run")).take(4).collect();
-    Err(Error::Npm(format!(
-        "npm failed: {}",
-        if gist.is_empty() { output.status.to_string() } else { gist.join("; ") }
-    )))
+    let gist = if gist.is_empty() { output.status.to_string() } else { gist.join("; ") };
+    Err(Error::npm(trouble(&output.stdout), format!("npm failed: {gist}")))
+}
+
+/// What is not known to last may pass, so that no outage is ever taken for a fact about a package.
+fn trouble(answer: &[u8]) -> NpmTrouble {
+    let error = &serde_json::from_slice::<serde_json::Value>(answer).unwrap_or_default()["error"];
+    match error["code"].as_str().unwrap_or_default() {
+        "E404" => NpmTrouble::NoSuchPackage,
+        "ERESOLVE" => NpmTrouble::PeersConflict,
+        "ETARGET"
+        | "ENOVERSIONS"
+        | "EBADPLATFORM"
+        | "EBADENGINE"
+        | "EUNSUPPORTEDPROTOCOL"
+        | "EALLOWGIT"
+        | "EINVALIDPACKAGENAME"
+        | "EINVALIDTAGNAME" => NpmTrouble::Uninstallable,
+        "ENOENT" if error.to_string().contains(NO_GIT) => NpmTrouble::Uninstallable,
+        _ => NpmTrouble::Passing,
+    }
 }
 
 /// Says what is absent from a folder that npm has installed into: a dependency, or a package that its lockfile lists.
@@ -65,10 +86,10 @@ pub fn inspect(folder: &Path) -> Result<(), Error> {
     let wanted = manifest.table("dependencies").map(|(name, _)| format!("node_modules/{name}"));
     let mut packages = [String::new()].into_iter().chain(wanted).chain(locked);
     match packages.find(|path| !folder.join(path).join("package.json").is_file()) {
-        Some(path) => Err(Error::Npm(format!(
-            "npm reported success, but did not install {}",
-            path.trim_start_matches("node_modules/")
-        ))),
+        Some(path) => Err(Error::npm(
+            NpmTrouble::Passing,
+            format!("npm reported success, but did not install {}", path.trim_start_matches("node_modules/")),
+        )),
         None => Ok(()),
     }
 }

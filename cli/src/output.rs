@@ -121,10 +121,12 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
     Replacement::prepare(path, text.as_bytes())?.commit()
 }
 
-/// A file's new contents, written beside it with its mode.
+/// A file's new contents, written beside it with its mode and its owner.
 pub struct Replacement {
     file: tempfile::NamedTempFile,
     path: PathBuf,
+    /// Only a privileged user can give a file away. Others write through the old one, which keeps its owner.
+    has_same_owner: bool,
 }
 
 impl Replacement {
@@ -134,18 +136,41 @@ impl Replacement {
             let create = |name: &Path| std::fs::File::create_new(name);
             let mut file = tempfile::Builder::new().make_in(real.parent().unwrap_or(&real), create)?;
             file.write_all(bytes)?;
-            if let Ok(existing) = real.metadata() {
-                file.as_file().set_permissions(existing.permissions())?;
-            }
-            Ok(file)
+            let existing = real.metadata().ok();
+            let has_same_owner = existing.as_ref().is_none_or(|existing| copy_owner(existing, file.as_file()));
+            existing.iter().try_for_each(|existing| file.as_file().set_permissions(existing.permissions()))?;
+            Ok(Self { file, path: path.to_owned(), has_same_owner })
         };
-        Ok(Self { file: write().map_err(Error::file("write", path))?, path: path.to_owned() })
+        write().map_err(Error::file("write", path))
     }
 
     pub fn commit(self) -> Result<(), Error> {
-        let renamed = self.file.persist(crate::resolve::real(&self.path));
-        renamed.map(drop).map_err(|failure| Error::file("write", &self.path)(failure.error))
+        let done = match self.has_same_owner {
+            true => self.file.persist(crate::resolve::real(&self.path)).map(drop).map_err(|failure| failure.error),
+            false => std::fs::read(self.file.path()).and_then(|bytes| std::fs::write(&self.path, bytes)),
+        };
+        done.map_err(Error::file("write", &self.path))
     }
+}
+
+#[cfg(unix)]
+fn copy_owner(from: &std::fs::Metadata, to: &std::fs::File) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    fchown(to, Some(from.uid()), Some(from.gid())).is_ok()
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_: &std::fs::Metadata, _: &std::fs::File) -> bool {
+    true
+}
+
+/// Waits until no other run is replacing a file. The file itself cannot carry the lock, since each run writes a new one.
+pub fn lock_beside(file: &Path) -> Result<std::fs::File, Error> {
+    let lock = match cfg!(unix) {
+        true => std::fs::File::open(crate::resolve::real(file).with_file_name("")),
+        false => std::fs::File::create(std::env::temp_dir().join("tscheck-baseline.lock")),
+    };
+    lock.and_then(|lock| lock.lock().map(|()| lock)).map_err(Error::file("lock", file))
 }
 
 pub fn create_parent(file: &Path) -> Result<(), Error> {

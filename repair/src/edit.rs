@@ -16,8 +16,10 @@ pub struct Edit {
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub action: Action,
-    /// The evidence leaves one right edit, which removes nothing and keeps imports as they are.
+    /// It cannot make a true claim false, and keeps imports as they are.
     pub is_safe: bool,
+    /// Every value that the type allowed before, it still allows.
+    pub(crate) only_adds: bool,
 
     pub edits: Vec<Edit>,
 }
@@ -57,6 +59,11 @@ pub enum Action {
 }
 
 impl Action {
+    /// Whether users lose something that they could name or call.
+    pub fn removes(&self) -> bool {
+        matches!(self, Self::Remove | Self::Drop(_) | Self::KeepOnlyType | Self::Unexport | Self::MarkExports)
+    }
+
     /// Whether the fix lets a check reach the declaration for the first time, so that more may be found there.
     pub fn reveals(&self) -> bool {
         matches!(self, Self::Rename { .. } | Self::MakeStatic | Self::MakeInstanceMember | Self::Write { .. })

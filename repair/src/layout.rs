@@ -82,6 +82,47 @@ impl Node {
         start
     }
 
+    /// The comments that lead up to it, with the space after them. One that ends the line of a sibling is that sibling's.
+    pub fn comments_before(&self) -> Range {
+        let parent = self.parent();
+        let from = parent
+            .children()
+            .rfind(|it| it.at.end <= self.at.start)
+            .map_or(parent.at.start, |it| it.comment_after().end);
+        let comments = self.tokens(Range::new(from, self.at.start)).comments();
+        let mut start = self.at.start;
+        for (comment, _) in comments.into_iter().rev() {
+            let is_own = self.is_first_on_line(comment.start as u32)
+                || !self.source(Range::new(comment.end as u32, start)).contains(BREAKS);
+            if !is_own || !self.source(Range::new(comment.end as u32, start)).trim().is_empty() {
+                break;
+            }
+            start = comment.start as u32;
+        }
+        Range::new(start, self.at.start)
+    }
+
+    /// The comment between it and its separator, or else at the end of its line, with the space before it.
+    pub fn comment_after(&self) -> Range {
+        let end = self.end_with_separator();
+        let inner = self
+            .after(self.at.end)
+            .trim_start_matches(SPACES)
+            .strip_prefix("/*")
+            .and_then(|rest| rest.split_once("*/"));
+        match (inner, self.line_end(end)) {
+            (Some((_, rest)), _) => Range::new(self.at.end, (self.tree.file.text().len() - rest.len()) as u32),
+            (None, Some((line_end, _))) => {
+                Range::new(end, end + self.source(Range::new(end, line_end)).trim_end().len() as u32)
+            }
+            (None, None) => Range::new(self.at.end, self.at.end),
+        }
+    }
+
+    pub fn ends_line(&self) -> bool {
+        self.comment_after().start >= self.end_with_separator() && self.line_end(self.end_with_separator()).is_some()
+    }
+
     fn end_with_separator(&self) -> u32 {
         self.separator().map_or(self.at.end, |separator| separator.end)
     }

@@ -134,7 +134,8 @@ fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
     let (rule, name) = named_after(fault);
     let mut observation = fault.observation.clone();
     // What is written on the line that it was moved to is not the member's type.
-    observation.claim.ty.is_derived |= matches!(fault.blame, Blame::Heir | Blame::Borrower(_) | Blame::CallSignature);
+    observation.claim.ty.is_derived |=
+        matches!(fault.blame, Blame::Heir | Blame::Borrower(_) | Blame::CallSignature | Blame::User);
     observation.implementation = name.implementation.clone().or(observation.implementation);
     let mut finding = plain(&observation, entry, name_file);
     (finding.id, finding.rule, finding.path) =
@@ -174,6 +175,10 @@ fn reword_for_blame(fault: &Fault, finding: &mut Finding) {
             finding.message =
                 format!("this line takes a type from {package} that does not fit: {}{others}", finding.message);
             "take only the members that fit, with `Pick` or `Omit`, or declare a type of this package's own".to_owned()
+        }
+        Blame::User => {
+            finding.message += &others;
+            "give this line a type of its own: the type that it shares is right for its other users".to_owned()
         }
         Blame::CallSignature => {
             finding.message = format!("this signature makes its type callable: {}", finding.message);

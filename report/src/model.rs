@@ -8,14 +8,15 @@ pub const VERSION: u32 = 1;
 
 /// The reason of each target that Ctrl-C left unchecked.
 pub const INTERRUPTED: &str = "the run was interrupted";
-/// How the reason starts when a target was checked, and its fixes could not be made.
-pub const NOT_FIXED: &str = "nothing was fixed";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub version: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+    /// The flags that decide what the run could find. Reports of the first releases do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub flags: Option<Vec<String>>,
     /// What concerns the run as a whole, such as why it has no targets.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notices: Vec<String>,
@@ -24,7 +25,7 @@ pub struct Report {
 
 impl Report {
     pub fn new(targets: Vec<Target>) -> Self {
-        Self { version: VERSION, shard: None, notices: Vec::new(), targets }
+        Self { version: VERSION, shard: None, flags: None, notices: Vec::new(), targets }
     }
 }
 
@@ -34,7 +35,7 @@ pub struct Shard {
     /// From 1.
     pub index: usize,
     pub count: usize,
-    /// A digest of the names of all the run's targets, which its shards share.
+    /// A digest of all the run's targets and their settings, which its shards share.
     pub run: String,
 }
 
@@ -43,6 +44,12 @@ pub struct Target {
     pub name: String,
     pub status: Status,
     pub reason: Option<String>,
+    /// Absent for a failure that may pass, or that is the project's own to mend.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub obstacle: Option<Obstacle>,
+    /// It was checked, and has failed only because its fixes could not be made.
+    #[serde(default, rename = "notFixed", skip_serializing_if = "std::ops::Not::not")]
+    pub is_unfixed: bool,
     /// The failure is a bug in tscheck.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub crashed: bool,
@@ -70,7 +77,7 @@ pub struct Target {
     /// Under `--diff`, the fixes as a unified diff.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub patch: Option<String>,
-    /// Its declarations are in `node_modules` or a tarball, where `--fix` does not write.
+    /// Its declarations are in `node_modules`, in a tarball or outside the project, where `--fix` does not write.
     #[serde(default, rename = "readOnly", skip_serializing_if = "std::ops::Not::not")]
     pub is_read_only: bool,
     /// Ids in the baseline that this run did not find.
@@ -79,6 +86,18 @@ pub struct Target {
     /// Milliseconds by phase.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub timings: Vec<Timing>,
+}
+
+/// A reason for a failure that will be the same in the next run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Obstacle {
+    /// The registry answers, and does not have what the library needs.
+    Install,
+    /// The library does not load.
+    Load,
+    /// It needs what tscheck cannot give: a native add-on to be built, or a phone's runtime.
+    Platform,
 }
 
 impl Target {

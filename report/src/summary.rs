@@ -2,7 +2,7 @@
 
 use crate::limits::FAILED_ENTRIES_SHOWN;
 use crate::rules::undeclared_member;
-use crate::{AcceptedBy, Applicability, Finding, INTERRUPTED, NOT_FIXED, Report, SetAside, Severity, Status, Target};
+use crate::{AcceptedBy, Applicability, Finding, INTERRUPTED, Report, SetAside, Severity, Status, Target};
 
 #[derive(Debug, Default)]
 pub struct Totals {
@@ -159,7 +159,7 @@ impl Report {
         let Totals { failed, skipped, .. } = self.totals();
         let interrupted = self.sum(|target| usize::from(target.reason.as_deref() == Some(INTERRUPTED)));
         let partly = self.sum(|target| usize::from(target.is_partly_checked()));
-        let is_unfixed = |target: &Target| target.reason.as_ref().is_some_and(|it| it.starts_with(NOT_FIXED));
+        let is_unfixed = |target: &Target| target.is_unfixed;
         let unfixed = self.sum(|target| usize::from(target.is_partly_checked() && is_unfixed(target)));
         let parts = [
             (failed.saturating_sub(interrupted + partly), "could not be checked"),

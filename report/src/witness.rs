@@ -28,15 +28,16 @@ pub(crate) fn describe(witness: &check::Witness, message: &str, name_file: NameF
     }
 }
 
+/// A bare `npx tsc` would fetch an unrelated package of that name where TypeScript is not installed.
 fn how_to_run(stem: &str, extension: &str) -> String {
     let compiled = extension.replace("ts", "js");
-    format!("// Run: npx tsc --strict --module nodenext {stem}.{extension} && node {stem}.{compiled}\n")
+    format!("// Run: npx -p typescript tsc --strict --module nodenext {stem}.{extension} && node {stem}.{compiled}\n")
 }
 
 impl Witness {
     /// Its text as the file `stem` in another folder, from which `way_back` leads to the working directory.
     pub fn moved(&self, stem: &str, way_back: &str) -> String {
-        let text = self.source.replacen(&how_to_run(STEM, &self.extension), &how_to_run(stem, &self.extension), 1);
+        let text = how_to_run(stem, &self.extension) + self.source.split_once('\n').map_or("", |(_, rest)| rest);
         // All that names a file stands before the first blank line.
         let (header, body) = text.split_at(text.find("\n\n").unwrap_or(0));
         let start = quote(&format!("{way_back}/"));

@@ -17,6 +17,14 @@ pub fn declared(claim: &Declared) -> String {
     }
 }
 
+/// What a sentence is about. A name such as `is` gets quotes, or it would read as a part of the sentence.
+pub fn subject(path: &Path) -> String {
+    const SMALL_WORDS: &str =
+        "a an and are as at be but by can does exists for has if in is it no not of on or that the this to with";
+    let name = path.subject();
+    if SMALL_WORDS.split(' ').any(|word| word == name) { format!("`{name}`") } else { name }
+}
+
 /// The text of the claim's own type, which has none of a trial's type arguments in it.
 fn written(claim: &Declared) -> Option<&str> {
     let is_whole = claim.path.0.last().is_some_and(|step| !step.is_content() && *step != Step::Instance);
@@ -75,7 +83,7 @@ pub fn seen(observation: &Observation) -> String {
     }
 }
 
-fn name_of(key: &MemberKey) -> Path {
+pub fn name_of(key: &MemberKey) -> Path {
     Path(vec![Step::Member(key.clone())])
 }
 
@@ -101,13 +109,14 @@ fn phrase(seen: &Sketch, evidence: Evidence) -> String {
         (Sort::Instance | Sort::Timer, _) => format!("an instance of {outline}"),
         (Sort::Supplied, _) if seen.annotation.is_some() => format!("the {outline} that it was given"),
         (Sort::Supplied, _) => "a value that it was given".to_owned(),
+        (Sort::Unknown, _) if outline == "accessor" => "an accessor".to_owned(),
         (Sort::Unknown, _) => "something unknown".to_owned(),
     }
 }
 
 pub fn wrong_value(observation: &Observation) -> String {
     let (claim, seen) = (&observation.claim, seen(observation));
-    let (name, declared) = (claim.path.subject(), declared(claim));
+    let (name, declared) = (subject(&claim.path), declared(claim));
     let whole = claim.node.as_ref().and_then(|node| node.ty.as_ref()).map(|ty| on_one_line(ty.text()));
     let (claimed, does, can) = match (claim.path.0.split_last(), whole) {
         (_, whole) if observation.has(Circumstance::SuppliedFunction) => {

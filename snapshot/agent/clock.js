@@ -87,6 +87,47 @@ class Timeout {
   }
 }
 
+/** Longer than any run. */
+const NEVER = 2 ** 31 - 1;
+const { setTimeout: realTimeout, clearTimeout: clearRealTimeout } = timers;
+let isForAgent = false;
+
+/** A timer that does wait, for the agent's own use. @type {(callback: () => void, delay: number) => NodeJS.Timeout} */
+function setRealTimeout(callback, delay) {
+  isForAgent = true;
+  const timer = realTimeout(callback, delay);
+  isForAgent = false;
+  return timer;
+}
+
+/**
+ * `timers/promises`, `AbortSignal.timeout` and sockets make timers without the public functions. Each such timer is put
+ * off for good as it is made, and a virtual twin runs its callback.
+ */
+function adoptInnerTimers() {
+  const sample = realTimeout(() => {});
+  clearRealTimeout(sample);
+  const prototype = Object.getPrototypeOf(sample);
+  const [twins, { refresh }] = [new WeakMap(), prototype];
+  /** @type {(this: any, delay: number) => void} */
+  function set(delay) {
+    const value = isForAgent ? delay : NEVER;
+    defineProperty(this, "_idleTimeout", { value, writable: true, enumerable: true, configurable: true });
+    if (isForAgent) return;
+    const fire = () => {
+      if (this._destroyed) return;
+      if (this._repeat) twins.get(this).refresh();
+      apply(this._onTimeout, this, this._timerArgs ?? []);
+    };
+    twins.set(this, new Timeout(fire, floor(delay), [], false));
+    queueMicrotask(() => this.unref());
+  }
+  defineProperty(prototype, "_idleTimeout", { set, configurable: true });
+  prototype.refresh = function () {
+    return twins.get(this)?.refresh() ? this : apply(refresh, this, []);
+  };
+}
+
 /**
  * Starts a stretch of virtual time. The result fires the timers due within it, with `between` before each.
  * @param {number} milliseconds
@@ -188,6 +229,7 @@ function patchLazily(name, patch) {
 
 function install() {
   installTimers();
+  adoptInnerTimers();
   installDate();
   installTemporal();
   patchLazily("performance", (performance) =>
@@ -195,4 +237,4 @@ function install() {
   );
 }
 
-module.exports = { install, stretch, forget, patchLazily };
+module.exports = { install, stretch, forget, patchLazily, setRealTimeout };

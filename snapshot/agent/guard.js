@@ -79,13 +79,54 @@ function watchNatives() {
   }
 }
 
+/** The errors of the file system. @type {{ code?: string, path?: string, resource?: string }[]} */
+let failures = [];
+/** Node sets one of these on each such error, whichever function failed and however it says so. */
+const FAILURE_FIELDS = ["syscall", "permission"];
+// The library shares this realm, and may replace any method of it.
+const { prototype: errorPrototype } = Error;
+const { defineProperty, deleteProperty } = Reflect;
+const isManifest = RegExp.prototype.exec.bind(/package\.json$/);
+
+function watchFiles() {
+  for (let at = 0; at < FAILURE_FIELDS.length; at++) {
+    const key = FAILURE_FIELDS[at];
+    /** @type {(this: object, value: unknown) => void} */
+    const set = function (value) {
+      failures[failures.length] = this;
+      defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
+    };
+    defineProperty(errorPrototype, key, { set, configurable: true });
+  }
+}
+
+/** The first file that was denied since this was last asked. Node's own search for a manifest does not count. */
+function deniedFile() {
+  const recent = failures;
+  failures = [];
+  for (let at = 0; at < recent.length; at++) {
+    const { code, path, resource } = recent[at];
+    const file = `${path ?? resource ?? ""}`;
+    const isDenied = code === "EACCES" || code === "EPERM" || code === "ERR_ACCESS_DENIED";
+    if (isDenied && !(process.permission && isManifest(file))) return file;
+  }
+  return null;
+}
+
+/** Gives the file that the library was denied while it loaded, and leaves errors as they are in plain Node. */
+function endLoad() {
+  for (let at = 0; at < FAILURE_FIELDS.length; at++) deleteProperty(errorPrototype, FAILURE_FIELDS[at]);
+  return deniedFile() || null;
+}
+
 /** Whether the library was refused something since the last time that this was asked. */
 function refused() {
-  if (!isWatching && !launch.blockNetwork) {
+  if (!isWatching) {
     isWatching = true;
-    watchNatives();
+    watchFiles();
+    if (!launch.blockNetwork) watchNatives();
   }
-  const answer = wasRefused;
+  const answer = deniedFile() !== null || wasRefused;
   wasRefused = false;
   return answer;
 }
@@ -116,4 +157,4 @@ function install() {
   else failLookups();
 }
 
-module.exports = { install, refused };
+module.exports = { install, watchFiles, endLoad, refused };

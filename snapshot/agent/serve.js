@@ -122,6 +122,7 @@ function serve() {
 
 /** @param {unknown[]} results What came of each load. */
 function announce(results) {
+  const denied = guard.endLoad();
   try {
     if (hasScripts) lexicalGlobals = inspector.lexicalGlobals();
   } catch {
@@ -130,7 +131,7 @@ function announce(results) {
   chance.catchUp();
   pauseOptimiser();
   const globals = [...intrinsics.newGlobals(), ...lexicalGlobals].map(clip);
-  send({ Loaded: [results, globals, lexicalGlobals.length > 0] });
+  send({ Loaded: [results, globals, lexicalGlobals.length > 0, denied && clip(denied)] });
   serve();
 }
 
@@ -168,6 +169,7 @@ async function start() {
   sources.watchRequire(launch.decoded);
   await runSetup();
   intrinsics.record(window);
+  guard.watchFiles();
   const results = [];
   for (const part of loads) {
     send("Next");

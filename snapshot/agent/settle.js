@@ -2,7 +2,7 @@
 "use strict";
 
 const process = require("node:process");
-const { setImmediate, setTimeout, clearTimeout } = require("node:timers");
+const { setImmediate, clearTimeout } = require("node:timers");
 const clock = require("./clock.js");
 const { adopt } = require("./values.js");
 
@@ -15,7 +15,6 @@ const MAX_ROUNDS = 25;
 /** Something, such as a worker, outlasted every poll once, and would do so each time. */
 let isStuck = false;
 
-const { getActiveResourcesInfo } = process;
 const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map(
   (name) => Reflect.get(process, name),
 );
@@ -43,15 +42,16 @@ function whenIdle(then) {
     process.removeListener("beforeExit", finish);
     setImmediate(then);
   };
-  const patience = setTimeout(() => {
-    // Watchers and ports stay open for good, and real timers may be long.
-    for (const handle of adopt(activeHandles())) handle.unref?.();
-    const mayBeEndless = isStuck || adopt(getActiveResourcesInfo()).includes("Timeout");
-    if (mayBeEndless && activeRequests().length === 0) return finish();
-    if (++polls < MAX_POLLS) return void patience.refresh();
-    isStuck = true;
-    finish();
-  }, POLL_MILLISECONDS).unref();
+  const patience = clock
+    .setRealTimeout(() => {
+      // Watchers and ports stay open for good.
+      for (const handle of adopt(activeHandles())) handle.unref?.();
+      if (isStuck && activeRequests().length === 0) return finish();
+      if (++polls < MAX_POLLS) return void patience.refresh();
+      isStuck = true;
+      finish();
+    }, POLL_MILLISECONDS)
+    .unref();
   process.prependListener("beforeExit", finish);
 }
 

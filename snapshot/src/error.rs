@@ -45,7 +45,7 @@ impl From<source::ReadError> for Error {
     }
 }
 
-pub const NEEDS_ADDON: &str =
+const NEEDS_ADDON: &str =
     "it needs a native add-on that is not built. An install script would build it, and tscheck runs none";
 
 /// Globals whose absence says that a library was written for a page.
@@ -90,6 +90,15 @@ pub(crate) struct Thrown {
 }
 
 impl Error {
+    pub fn needs_addon(&self) -> bool {
+        matches!(self, Self::Threw { advice: NEEDS_ADDON, .. })
+    }
+
+    /// Whether it lies with the library, and not with the machine or its load.
+    pub fn will_recur(&self) -> bool {
+        matches!(self, Self::Threw { .. } | Self::OutOfReach { .. } | Self::Read(_))
+    }
+
     /// Whether loading might succeed with a browser's globals.
     pub fn wants_browser(&self) -> bool {
         matches!(self, Self::Threw { wants_browser: true, .. })

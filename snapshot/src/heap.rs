@@ -240,4 +240,6 @@ pub struct Loaded {
     pub exports: Value,
     /// The globals that the library added or replaced.
     pub new_globals: Vec<Arc<str>>,
+    /// A file that the containment kept from the library while it loaded. In plain Node its values may be others.
+    pub denied_file: Option<Arc<str>>,
 }

@@ -22,7 +22,7 @@ mod wire;
 
 pub use calls::{Call, Outcome, RecordedCall, RecordedWait, Recording, Waited};
 pub use dump::dump;
-pub use error::{Error, NEEDS_ADDON};
+pub use error::Error;
 pub use heap::*;
 pub use launch::{Environment, Launch, Limits, Load};
 pub use memory::MemoryHeap;

@@ -89,8 +89,8 @@ impl Runner {
         self.met_containment();
     }
 
-    /// Whether the library has tried to listen, connect, look up a host, start a process or exit since this was last
-    /// asked.
+    /// Whether the library has tried to listen, connect, look up a host, start a process, exit or use a file out of
+    /// its reach since this was last asked.
     pub fn met_containment(&self) -> bool {
         self.ask(&mut self.link(), &("refused",)) == Some(true)
     }

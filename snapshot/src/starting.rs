@@ -70,11 +70,18 @@ impl Starting {
             let position = usize::checked_sub(begun, 1);
             match self.process.loading_reply() {
                 Some(LoadReply::Next) if begun < count => begun += 1,
-                Some(LoadReply::Loaded(results, new_globals, has_lexical_globals)) if results.len() == count => {
+                Some(LoadReply::Loaded(results, new_globals, has_lexical_globals, denied_file))
+                    if results.len() == count =>
+                {
                     for (position, result) in results.into_iter().enumerate() {
                         let result = result.map_err(|thrown| self.threw(position, &thrown));
-                        let new_globals = new_globals.clone();
-                        let loaded = result.map(|(format, exports)| Loaded { format, exports: exports.0, new_globals });
+                        let (new_globals, denied_file) = (new_globals.clone(), denied_file.clone());
+                        let loaded = result.map(|(format, exports)| Loaded {
+                            format,
+                            exports: exports.0,
+                            new_globals,
+                            denied_file,
+                        });
                         outcomes.insert(self.launch.loads[position].clone(), loaded);
                     }
                     return Ok(has_lexical_globals);

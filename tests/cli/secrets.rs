@@ -79,7 +79,7 @@ fn a_link_to_another_package_opens_only_a_package_of_the_project() {
         );
         install(&project, "lib", json!({ "dependencies": { name: "1" } }), &code);
         project.link(&format!("node_modules/lib/node_modules/{name}"), target);
-        project.check("lib").exits(1).never_says(SECRET);
+        project.check("lib --deny-warnings").exits(1).never_says(SECRET);
     }
 }
 
@@ -135,5 +135,5 @@ fn hidden_files_of_ones_own_project_are_out_of_reach() {
         exports.token = `${files.filter(read).length} hidden, ${read('package.json') ? 1 : 0} plain`;";
     install(&project, "dep", json!({}), snoop);
     project.write("index.js", "module.exports = require('dep');").write("index.d.ts", TYPES);
-    project.run("").exits(1).says("0 hidden, 1 plain");
+    project.run("--deny-warnings").exits(1).says("0 hidden, 1 plain");
 }

@@ -12,6 +12,8 @@ pub struct Run {
     pub flags: Vec<String>,
     pub expected: Vec<Expected>,
     pub repair: Option<Repair>,
+    /// `--fix` must leave its files as they are.
+    pub has_no_safe_fix: bool,
 }
 
 /// `--fix` must turn a run's files into those of the next run.
@@ -32,7 +34,7 @@ pub struct Expected {
 
 pub fn parse(suite: &str, text: &str) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
-    let mut next_repair = None;
+    let (mut next_repair, mut has_no_safe_fix) = (None, false);
     let mut flags = Vec::new();
     let mut case = Case::default();
     let mut lines = text.lines().zip(1..);
@@ -45,6 +47,8 @@ pub fn parse(suite: &str, text: &str) -> Vec<Run> {
             .close(suite);
         } else if let Some(listed) = line.strip_prefix("<!-- flags:").and_then(|rest| rest.strip_suffix("-->")) {
             flags = listed.split_whitespace().map(str::to_owned).collect();
+        } else if line == "<!-- fix: none -->" {
+            has_no_safe_fix = true;
         } else if let Some(kind) = line.strip_prefix("<!-- fix: ").and_then(|rest| rest.strip_suffix(" -->")) {
             next_repair = Some(Repair { is_safe: kind == "safe", files: BTreeMap::new() });
         } else if let Some(info) = line.strip_prefix("```") {
@@ -55,7 +59,8 @@ pub fn parse(suite: &str, text: &str) -> Vec<Run> {
                 if let Some(repair) = runs.last_mut().and_then(|run| run.repair.as_mut()) {
                     repair.files = case.files.clone();
                 }
-                runs.push(Run { repair: next_repair.take(), ..case.run(name, &flags) });
+                let has_no_safe_fix = std::mem::take(&mut has_no_safe_fix);
+                runs.push(Run { repair: next_repair.take(), has_no_safe_fix, ..case.run(name, &flags) });
             }
         }
     }
@@ -99,6 +104,7 @@ impl Case {
             flags: flags.to_vec(),
             expected,
             repair: None,
+            has_no_safe_fix: false,
         }
     }
 

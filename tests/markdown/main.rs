@@ -84,6 +84,10 @@ fn check(run: &Run, folder: &Path) -> Result<(), String> {
         let output = tscheck(if repair.is_safe { &["--fix"] } else { &["--fix", "--unsafe-fixes"] });
         return compare_files(repair, folder).map_err(|wrong| wrong + &String::from_utf8_lossy(&output.stdout));
     }
+    if run.has_no_safe_fix {
+        tscheck(&["--fix"]);
+        compare_files(&Repair { is_safe: true, files: run.files.clone() }, folder)?;
+    }
     let mut findings: Vec<_> = target["findings"].as_array().unwrap().iter().collect();
     let mut problems = Vec::new();
     for expected in &run.expected {

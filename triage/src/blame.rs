@@ -1,11 +1,11 @@
 //! Whose line is it?
 
-use check::{Aspect, Breach, Declared, Evidence, Flaw, Holder, Maker, Observation, Others, Sort, Step, WrongValue};
+use check::{Aspect, Breach, Declared, Evidence, Flaw, Holder, Maker, Observation, Occurrence, Sort, Step, WrongValue};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
 use crate::limits::{MANY_UNSET, MAX_BAD_MAKERS};
-use crate::{Audience, Blame, Context, Fault, Reason, Severity};
+use crate::{Audience, Blame, Context, Fault, Reason, Severity, Sharing};
 
 pub struct Blamer<'a> {
     context: &'a Context<'a>,
@@ -59,11 +59,25 @@ impl<'a> Blamer<'a> {
         let is_documented = severity == Severity::Note && (self.context.audience)(observation) == Audience::Users;
         let (facts, depth) = (self.context.facts, blamed.claim.path.content_depth());
         let fit = check::Fit { place: blamed.claim.place.clone(), is_content: depth > 0 };
-        let is_sometimes_right = facts.fitted.contains(&fit) && !matches!(blame, Blame::Maker);
+        let place = &blamed.claim.place;
+        let inferred = facts.inferences.get(&(place.clone(), depth));
+        let occurrence = match inferred {
+            _ if blame == Blame::Maker => Occurrence::Unknown,
+            _ if facts.fitted.contains(&fit) => Occurrence::Seen,
+            Some(inferred) if !matches!(blamed.breach, Breach::Absent(_)) => inferred.occurrence(&blamed.seen),
+            _ => Occurrence::Unknown,
+        };
+        let sharing = Sharing {
+            wrong: facts.users.wrong(place).map(|user| &user.place).collect::<FxHashSet<_>>().len(),
+            has_right_user: facts.users.right(place).next().is_some(),
+            has_namesakes: inferred.is_some_and(|it| it.has_namesakes),
+        };
+        let severity = if self.context.was_denied_a_file { severity.min(Severity::Warning) } else { severity };
         let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
         Ok(Fault {
-            is_sometimes_right,
-            is_inferred_right: depth == 0 && facts.inferred_to_fit.contains(&blamed.claim.place),
+            occurrence,
+            sharing,
+            may_be_from_containment: self.context.was_denied_a_file,
             also_seen,
             observation: blamed,
             blame,
@@ -129,7 +143,40 @@ impl<'a> Blamer<'a> {
                 None => Err(Reason::BadInput),
             };
         }
-        Ok((Blame::Claim, observation.clone()))
+        Ok(self
+            .lone_user(observation)
+            .map_or_else(|| (Blame::Claim, observation.clone()), |user| (Blame::User, at(user))))
+    }
+
+    /// The line of a user that a shared type does not fit, where it fits at least as many as it does not.
+    fn lone_user<'o>(&self, observation: &'o Observation) -> Option<&'o Span> {
+        let (place, users) = (&observation.claim.place, &self.context.facts.users);
+        let user = observation
+            .way
+            .user
+            .as_ref()
+            .filter(|_| matches!(observation.breach, Breach::WrongValue(_) | Breach::NoResult))?;
+        let wrong: FxHashSet<_> = users.wrong(place).map(|it| &it.place).collect();
+        let right: FxHashSet<_> = users.right(place).map(|it| &it.place).filter(|it| !wrong.contains(it)).collect();
+        let most = match observation.aspect() {
+            // Any object of the type may come to lack a value, and the heap check names one holder of each member.
+            Aspect::Member => usize::from(!observation.is_unset()),
+            // The trials may have missed the others' `null`.
+            _ if observation.is_unset() => MAX_BAD_MAKERS.min(right.len().saturating_sub(1)),
+            _ => MAX_BAD_MAKERS,
+        };
+        let node = (self.context.node_at)(user)?;
+        // A type that refers to itself is not its own user.
+        let whole = node
+            .container
+            .filter(|it| observation.claim.node.as_ref().is_some_and(|own| own.container.as_ref() == Some(it)))
+            .unwrap_or(node.whole);
+        let is_inside = whole.file.path() == place.file.path() && (whole.start..whole.end).contains(&place.start);
+        (wrong.contains(user)
+            && wrong.len() <= most.min(right.len())
+            && !is_inside
+            && self.other_package(user).is_none())
+        .then_some(user)
     }
 
     fn other_package(&self, place: &Span) -> Option<String> {
@@ -188,7 +235,7 @@ fn is_bad_maker(maker: &Maker, observation: &Observation, context: &Context) -> 
 }
 
 fn made_by(maker: &Maker, observation: &Observation, flaw: Flaw) -> (Blame, Observation) {
-    let breach = Breach::WrongValue(WrongValue { others: Others::Perhaps, flaw: Some(flaw), wants_promise: false });
+    let breach = Breach::WrongValue(WrongValue { flaw: Some(flaw), wants_promise: false });
     (
         Blame::Maker,
         Observation { claim: maker.claim.clone(), breach, seen: vec![maker.made.clone()], ..observation.clone() },

@@ -39,16 +39,28 @@ pub struct Fault {
     pub moved: Vec<Observation>,
     /// What the analysis says of the same line, where a call has shown the fault too.
     pub inferred: Option<Observation>,
-    /// Values of the declared type were seen at its place too.
-    pub is_sometimes_right: bool,
-    /// The analysis finds a path that gives one.
-    pub is_inferred_right: bool,
+    /// Whether values of the declared type occur at its place too.
+    pub occurrence: check::Occurrence,
+    pub sharing: Sharing,
+    /// The containment kept a file from the library while it loaded, so plain Node may not show the fault.
+    pub may_be_from_containment: bool,
     /// The other wrong values that were seen or inferred there.
     pub also_seen: Vec<Sketch>,
     pub cause: Option<Cause>,
     pub is_documented: bool,
     /// The position of its first observation among those that were sifted.
     pub source: usize,
+}
+
+/// What is known of the other things that a fault's declaration describes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sharing {
+    /// How many declarations have users with the fault.
+    pub wrong: usize,
+    /// Some user was seen to be right, and never to be wrong.
+    pub has_right_user: bool,
+    /// See [`check::Inferred::has_namesakes`].
+    pub has_namesakes: bool,
 }
 
 /// Why a fault lies where it does.
@@ -62,6 +74,8 @@ pub enum Blame {
     Maker,
     /// On the line that takes a type from this package, and uses it for an object that does not fit.
     Borrower(String),
+    /// On one of the few users of a shared type that it does not fit.
+    User,
     /// On a class that declares no constructor.
     Class,
     /// On the call signature of a type whose objects have its members, and are no functions.
@@ -82,6 +96,7 @@ pub struct Context<'a> {
     pub node_at: &'a dyn Fn(&Span) -> Option<Node>,
     pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
     pub audience: &'a dyn Fn(&Observation) -> Audience,
+    pub was_denied_a_file: bool,
 }
 
 /// Whom something that the types leave out is meant for.
@@ -140,7 +155,11 @@ pub fn sift(observations: Vec<Observation>, context: &Context) -> Sifted {
 
 /// The path that a misspelt member would have under its real name.
 fn path_meant(Observation { breach, claim, .. }: &Observation) -> Option<check::Path> {
-    let Breach::Absent(check::Absence { hint: Some(check::Hint::SpeltAs(name)), .. }) = breach else { return None };
+    let Breach::Absent(check::Absence { hint: Some(check::Hint::SpeltAs(check::Respelling { name, .. })), .. }) =
+        breach
+    else {
+        return None;
+    };
     Some(check::Path(claim.path.0.split_last()?.1.to_vec()).then(check::Step::named(name)))
 }
 

@@ -63,8 +63,6 @@ pub const MAX_QUESTION_BYTES: usize = 200;
 pub const FORWARDING_DEPTH: usize = 3;
 /// A shorter name is one edit away from some other word in any large library.
 pub const SHORTEST_MISSPELT_OPTION: usize = 5;
-/// From this length on, two edits from a name that the function reads are still a slip.
-pub const TWICE_MISSPELT_OPTION: usize = 8;
 /// The classes keep this many arguments apart. Later ones may arrive at any parameter.
 pub const TRACKED_ARGUMENTS: u32 = 8;
 /// How deep the classes follow a declared array of arrays.

@@ -40,6 +40,7 @@ impl Kinds {
     pub const NULLISH: Self = Self::UNDEFINED.with(Self::NULL);
     pub const BOOLEAN: Self = Self::TRUE.with(Self::FALSE);
     pub const REFERENCE: Self = Self::OBJECT.with(Self::FUNCTION);
+    pub const NOT_ITERABLE: Self = Self::NULLISH.with(Self::BOOLEAN).with(Self::NUMBER).with(Self::BIGINT);
     pub const KNOWN: Self = Self(Self::UNKNOWN.0 - 1);
 
     pub const fn with(self, other: Self) -> Self {
@@ -149,6 +150,10 @@ pub struct Val {
     pub explicit: Kinds,
     /// Some possibilities may be here only because the analysis lost track, so a test of it proves no path reachable.
     pub is_vague: bool,
+    /// It is the argument whose treatment is being asked about, or was computed from that.
+    pub is_probed: bool,
+    /// It is neither `0` nor `""`, which code takes for a missing value.
+    pub is_filled: bool,
     pub specifics: SmallVec<[Part; 1]>,
 }
 
@@ -267,6 +272,9 @@ impl Val {
     }
 
     pub fn join(&mut self, other: &Self) {
+        self.is_filled = (self.is_filled || self.is_never())
+            && (other.is_filled || other.is_never())
+            && (self.is_filled || other.is_filled);
         if !(other.kinds - self.kinds).is_empty() {
             self.add(Part::Kind(other.kinds));
         }
@@ -274,6 +282,7 @@ impl Val {
         self.guesses |= other.guesses;
         self.explicit |= other.explicit;
         self.is_vague |= other.is_vague;
+        self.is_probed |= other.is_probed;
     }
 
     pub fn or(mut self, other: &Self) -> Self {
@@ -307,7 +316,8 @@ impl Val {
 
     /// Replaces each possibility by another or by none.
     pub fn filter_map(&self, mut keep: impl FnMut(Part) -> Option<Part>) -> Self {
-        let mut kept = Self { is_vague: self.is_vague, ..Self::default() };
+        let mut kept =
+            Self { is_vague: self.is_vague, is_probed: self.is_probed, is_filled: self.is_filled, ..Self::default() };
         self.parts().filter_map(&mut keep).for_each(|part| kept.add(part));
         kept.explicit = self.explicit & kept.kinds;
         kept.guesses = if kept.has_unknown() { self.guesses } else { Kinds::NONE };

@@ -48,6 +48,8 @@ pub const ACCEPTED_STRINGS: usize = 12;
 pub const TURNS_PER_TRIAL: u64 = 1000;
 /// Every function gets a share of the budget, however many objects have it.
 pub const TARGETS_PER_FUNCTION: usize = 6;
+/// A refusal is tried on this many types that inherit the method.
+pub const HEIRS_PER_FUNCTION: usize = 24;
 pub const TRIES_PER_SITE: usize = 9;
 /// A function that has only thrown needs more guesses at what it accepts.
 pub const TRIES_UNTIL_RETURN: usize = 16;

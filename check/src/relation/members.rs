@@ -46,7 +46,10 @@ impl MemberView for RealObject<'_> {
         if is_setter_only {
             found.iter_mut().for_each(|mismatch| mismatch.circumstance = Some(Circumstance::SetterOnly));
         }
-        relation.note_fit(&member.span, &value, false, &found);
+        // Any number passes for an enum here. Its exact value is judged apart.
+        if member.kind != MemberKind::EnumMember {
+            relation.note_fit(&member.span, &value, false, &found);
+        }
         let is_field = member.kind != MemberKind::Method;
         if is_field && relation.judges_results() && !value.is_nullish() && found.iter().all(|it| !it.moves.is_empty()) {
             relation.fitting.borrow_mut().push((self.chain.id(), member.clone(), value));
@@ -92,7 +95,7 @@ impl Relation<'_> {
     /// Judges a required member that the object does not have.
     pub(crate) fn judge_absence(&self, hints: &Hints, member: &Member) -> Option<Mismatch> {
         let tests = self.tests_against_undefined(member.ty);
-        let hint = hints.of(&member.key);
+        let hint = hints.of(self, member);
         let is_export = matches!(member.kind, MemberKind::Export | MemberKind::EnumMember);
         // Reading an absent field gives `undefined`, which some types allow.
         let is_harmless = tests.is_empty() || has_phantom_name(member);

@@ -78,6 +78,14 @@ impl Relation<'_> {
     fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
         let is_called = shape.calls.iter().any(|call| !call.is_standard);
         let is_constructed = shape.constructs.iter().any(|construct| construct.is_accessible && !construct.is_standard);
+        if let Some(kind) = chain.object().function_kind() {
+            let working = shape
+                .calls
+                .iter()
+                .filter(|_| !kind.is_class)
+                .chain(shape.constructs.iter().filter(|_| kind.is_constructor));
+            working.for_each(|signature| self.note_fit(&signature.span, value, false, &[]));
+        }
         let problem = match chain.object().function_kind() {
             None if is_called => Problem::WrongType(vec![Test::TypeOf("function")]),
             Some(kind) if is_called && kind.is_class => Problem::NeedsNew,

@@ -102,7 +102,13 @@ impl Layout {
             let breach = match (default_fits, format) {
                 (true, _) => ShapeBreach::AssignedIsDefault,
                 (false, Format::EsModule) => ShapeBreach::AssignedInEsModule,
-                (false, _) => ShapeBreach::AssignedOther(kind_of(relation.core, exports.ty)),
+                (false, _) => {
+                    let lacked = mismatch.failed_tests().and_then(|tests| match tests {
+                        [crate::Test::Has(key)] => Some(key.clone()),
+                        _ => None,
+                    });
+                    ShapeBreach::AssignedOther(kind_of(relation.core, exports.ty), lacked)
+                }
             };
             // What it has in common with the declaration can still be called.
             self.roots.extend((!default_fits).then(|| (Route::new(Root::Exports), exports.ty)));

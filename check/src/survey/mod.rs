@@ -96,6 +96,8 @@ fn judge_root(relation: &Relation, route: &Route, value: &Value, ty: TypeId) -> 
 impl Located {
     fn new(relation: &Relation, route: &Route, declaration: &Span, mismatch: &Mismatch) -> Self {
         let subject = Subject { path: &route.path(), declaration, type_parameter: None, evidence: Evidence::Snapshot };
-        Self { observation: relation.observe(&subject, mismatch), route: route.clone(), mismatch: mismatch.clone() }
+        let mut observation = relation.observe(&subject, mismatch);
+        observation.way.user = observation.way.holder.as_ref().map(|holder| holder.typed_by[0].clone());
+        Self { observation, route: route.clone(), mismatch: mismatch.clone() }
     }
 }

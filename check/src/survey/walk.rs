@@ -162,6 +162,14 @@ impl<'a> Survey<'a> {
             let reason = if read == Read::Unknown { "getter threw" } else { "its holder is wrong, or lies too deep" };
             self.count(&place.route, member, Err(reason));
             if let Read::Value(value) = read {
+                if matches!(shape.role, tscore::Role::Structural)
+                    && member.kind == MemberKind::Property
+                    && value.as_object().is_none()
+                {
+                    let is_right =
+                        self.relation.judge(&value, self.relation.slot_type(member.ty, member.optional)).is_empty();
+                    self.facts.users.note(&member.span, crate::User::at(&place.declaration), is_right);
+                }
                 let receiver = Receiver::Value(place.value.clone(), place.ty);
                 self.push(self.member_place(&place.route, member, value, receiver));
             }

@@ -10,7 +10,7 @@ use super::reach::Reached;
 use crate::args::{FixArgs, Settings};
 use crate::changes::{Base, Present};
 use crate::error::Error;
-use crate::fixing::{self, Outcome, Repaired};
+use crate::fixing::{self, Answer, Outcome, Subject};
 use crate::paths::Names;
 use crate::pipeline::{self, EnvironmentChoice};
 use crate::policy::{Baseline, Levels, Search, Terms};
@@ -32,18 +32,30 @@ pub struct Job {
     pub settled: Option<report::Target>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Answer {
-    /// As the files stand.
-    pub report: report::Target,
-    /// Under `--fix`, the new texts and the report that holds once they are written.
-    pub repaired: Option<Repaired>,
+/// Checks the jobs, and fixes them together if they ask for fixes.
+pub fn run_together(jobs: &[Job]) -> Answer {
+    let work = || {
+        let (mut subjects, mut finished) = (Vec::new(), Vec::new());
+        for (position, job) in jobs.iter().enumerate() {
+            match job.check_both_sides() {
+                Checked::ToBeFixed(subject) => subjects.push(subject),
+                Checked::Done(report) => finished.push((position, report)),
+            }
+        }
+        let mut answer = fixing::run(subjects, jobs[0].fixes);
+        finished.into_iter().for_each(|(position, report)| answer.insert(position, report));
+        answer
+    };
+    let crashed = |cause: String| {
+        jobs.iter().map(|job| report::Target::crashed(job.name.clone(), &cause)).collect::<Vec<_>>().into()
+    };
+    threads::catching(work).unwrap_or_else(crashed)
 }
 
-impl From<report::Target> for Answer {
-    fn from(report: report::Target) -> Self {
-        Self { report, repaired: None }
-    }
+#[expect(clippy::large_enum_variant, reason = "there is one for each target")]
+enum Checked<'a> {
+    Done(report::Target),
+    ToBeFixed(Subject<'a>),
 }
 
 impl Job {
@@ -67,11 +79,6 @@ impl Job {
         Search { request: &self.request, settings: &self.settings, levels: &self.levels }
     }
 
-    pub fn run(&self) -> Answer {
-        threads::catching(|| self.check_both_sides())
-            .unwrap_or_else(|cause| report::Target::crashed(self.name.clone(), &cause).into())
-    }
-
     pub fn failed(&self, reason: String) -> report::Target {
         report::Target::failed(self.name.clone(), reason)
     }
@@ -80,7 +87,7 @@ impl Job {
         self.failed(report::INTERRUPTED.to_owned())
     }
 
-    fn check_both_sides(&self) -> Answer {
+    fn check_both_sides(&self) -> Checked<'_> {
         let start = Instant::now();
         let changed = self.base.as_ref().map_or(&[][..], |base| &base.changed);
         let choice = Choice { subpaths: &self.settings.entries, changed, ..Choice::default() };
@@ -100,7 +107,7 @@ impl Job {
         if let (Ok(target), Some(folder), false) = (&found, &self.witness_dir, first.report.findings.is_empty()) {
             first.report.notices.extend(witnesses::link_package(target, folder).err().map(|error| error.to_string()));
         }
-        let complete = |mut outcome: Outcome| {
+        let complete = move |mut outcome: Outcome| {
             let result = &mut outcome.report;
             result.notices.extend(present.unreached_notice().filter(|_| self.settings.entries.is_empty()));
             if let Some(text) = &self.settings.path
@@ -121,10 +128,14 @@ impl Job {
             outcome
         };
         match found {
-            Ok(target) if self.fixes.fix || self.fixes.diff => self.repair(target, complete(first), &complete),
+            Ok(target) if self.fixes.fix || self.fixes.diff => {
+                let first = complete(first);
+                let check = Box::new(move |target: &mut Target| complete(self.check(Ok(target))));
+                Checked::ToBeFixed(Subject { target, first, check, open: self.open_findings() })
+            }
             found => {
                 crate::memory::discard(found, false);
-                complete(first).report.into()
+                Checked::Done(complete(first).report)
             }
         }
     }
@@ -141,17 +152,13 @@ impl Job {
         Some(before)
     }
 
-    fn repair(&self, target: Target, first: Outcome, complete: &dyn Fn(Outcome) -> Outcome) -> Answer {
+    fn open_findings(&self) -> fixing::Open<'_> {
         let baseline = self.baseline.as_ref().and_then(|file| Baseline::read(file, true).ok());
-        let open = |report: &report::Target| {
+        Box::new(move |report| {
             let mut report = report.clone();
             baseline.iter().for_each(|baseline| baseline.apply(&mut report, &self.search()));
             report.findings
-        };
-        let check = |target: &mut Target| complete(self.check(Ok(target)));
-        let terms = fixing::Terms { flags: self.fixes, check: &check, open: &open };
-        let (report, repaired) = fixing::run(target, first, &terms);
-        Answer { report, repaired }
+        })
     }
 
     pub(super) fn check(&self, found: Result<&mut Target, &mut Error>) -> Outcome {
@@ -192,6 +199,10 @@ impl Job {
 fn unchecked(name: String, why: Error) -> report::Target {
     match why {
         Error::Skipped(reason) => report::Target::skipped(name, reason),
-        error => report::Target::failed(name, Names::default().in_text(&error.to_string())),
+        error => report::Target {
+            obstacle: (matches!(error, Error::NotInstalled { .. }) && !error.is_outage())
+                .then_some(report::Obstacle::Install),
+            ..report::Target::failed(name, Names::default().in_text(&error.to_string()))
+        },
     }
 }

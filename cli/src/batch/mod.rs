@@ -4,6 +4,7 @@ mod job;
 mod outcome;
 mod reach;
 pub mod shard;
+mod sharing;
 pub mod worker;
 
 pub use job::Job;
@@ -13,6 +14,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 use report::{Severity, Status, plural};
 
+use crate::fixing::Answer;
 use crate::{output, threads};
 
 /// The exit status after Ctrl-C.
@@ -44,23 +46,36 @@ pub fn is_interrupted() -> bool {
 
 /// One result for each job, in the jobs' order. With no `at_once`, as many run at a time as there are cores.
 pub fn run(jobs: &[Job], at_once: Option<usize>) -> Vec<report::Target> {
+    // This process writes the files, since a worker can be killed at any moment.
     if let [job] = jobs {
-        return vec![run_one(job, &output::log)];
+        return run_one(job, &output::log).settle();
     }
     let progress = Progress::new(jobs.len());
     let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-    let results = threads::map(jobs.len(), at_once, |position| {
+    let answers = threads::map(jobs.len(), at_once, |position| {
         progress.start(&jobs[position]);
-        let result = run_one(&jobs[position], &|line| progress.log(line));
-        progress.finish(&result);
-        result
+        let answer = run_one(&jobs[position], &|line| progress.log(line));
+        answer.reports.iter().for_each(|report| progress.finish(report));
+        answer
     });
     progress.bar.finish_and_clear();
-    results
+    let groups = sharing::groups(&answers);
+    let mut answers: Vec<_> = answers.into_iter().map(Some).collect();
+    let mut reports = Vec::new();
+    for group in groups {
+        let answer = match group[..] {
+            [alone] => answers[alone].take().expect("each job is in one group"),
+            _ => worker::run(&group.iter().map(|at| &jobs[*at]).collect::<Vec<_>>(), &output::log),
+        };
+        reports.extend(group.into_iter().zip(answer.settle()));
+    }
+    reports.sort_by_key(|(position, _)| *position);
+    reports.into_iter().map(|(_, report)| report).collect()
 }
 
-fn run_one(job: &Job, log: &dyn Fn(&str)) -> report::Target {
-    job.settled.clone().unwrap_or_else(|| if is_interrupted() { job.interrupted() } else { worker::run(job, log) })
+fn run_one(job: &Job, log: &dyn Fn(&str)) -> Answer {
+    let known = job.settled.clone().or_else(|| is_interrupted().then(|| job.interrupted()));
+    known.map_or_else(|| worker::run(&[job], log), |report| vec![report].into())
 }
 
 /// A bar on a terminal, and elsewhere a line for each target.

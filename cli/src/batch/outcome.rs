@@ -22,7 +22,7 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
     let mut comments = Comments::default();
-    let mut faults = Vec::new();
+    let (mut faults, mut obstacles) = (Vec::new(), Vec::new());
     for (position, outcome) in &entries {
         let entry = &target.entries[*position];
         let (status, environment, reason) = match outcome {
@@ -30,7 +30,8 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
                 faults.push((entry.subpath.as_str(), merged));
                 (Status::Checked, *environment, None)
             }
-            EntryResult::Failed(reason) => {
+            EntryResult::Failed { reason, obstacle } => {
+                obstacles.push(*obstacle);
                 coverage.leave("entry failed to load", entry.subpath.clone());
                 (Status::Failed, None, Some(names.in_text(reason)))
             }
@@ -71,11 +72,13 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         add_once(&mut result.notices, names.in_text(notice));
     }
     let failure = target.files.support_error().map(ToString::to_string).or(failure.map(|cause| names.in_text(&cause)));
+    let is_lasting = failure.is_none() && obstacles.iter().all(Option::is_some);
     (result.status, result.reason) = match failure {
         Some(cause) => (Status::Failed, Some(cause)),
         None => verdict(&result.entries, is_void),
     };
-    result.is_read_only = files.is_read_only() && !result.findings.is_empty();
+    result.obstacle = obstacles.first().copied().flatten().filter(|_| is_lasting && result.status == Status::Failed);
+    result.is_read_only = files.refusal().is_some() && !result.findings.is_empty();
     Outcome { report: result, offers, need }
 }
 

@@ -6,7 +6,7 @@ use report::rules::{missing_member, missing_module, module_shape};
 use report::{Status, some_of};
 
 use super::Job;
-use crate::error::{Error, NEEDS_REACT_NATIVE};
+use crate::error::Error;
 use crate::fixing::Outcome;
 use crate::limits::{MAX_UNLISTED_PEERS, MISSING_SHOWN};
 use crate::paths::Names;
@@ -36,8 +36,10 @@ impl Job {
             best = best.or(next, &choice.supplies);
         }
         if best.needs_react_native() {
-            let reason = &mut best.outcome.report.reason;
-            *reason = Some(format!("{NEEDS_REACT_NATIVE}: {}", reason.take().unwrap_or_default()));
+            let report::Target { reason, obstacle, .. } = &mut best.outcome.report;
+            *reason =
+                Some(format!("it runs only in React Native, and not in Node: {}", reason.take().unwrap_or_default()));
+            *obstacle = Some(report::Obstacle::Platform);
         }
         best
     }
@@ -60,6 +62,8 @@ impl Reached {
         next.resolving += self.resolving;
         let report = &mut self.outcome.report;
         match next.outcome.report.status {
+            // The next run may get further, so this one must not pass for all that can be done.
+            _ if next.found.as_ref().is_err_and(Error::is_outage) => return next,
             _ if next.adds_nothing(supplies) && report.status == Status::Skipped => {
                 report.reason =
                     Some(format!("{ADDS_NOTHING}. It may need a call first, which a set-up script can make"));

@@ -20,8 +20,13 @@ impl Part {
     }
 
     /// Keeps every Nth job, so that neighbours of like size land on different machines.
-    pub fn take(self, jobs: Vec<Job>) -> (Vec<Job>, Shard) {
-        let run = report::digest(jobs.iter().map(|job| job.name.as_str()));
+    pub fn take(self, jobs: Vec<Job>, is_compared: bool) -> (Vec<Job>, Shard) {
+        let describe = |job: &Job| {
+            let flags = job.settings.deciding_flags();
+            serde_json::json!([job.name, flags, job.levels, job.fixes, job.baseline.is_some(), is_compared]).to_string()
+        };
+        let described: Vec<_> = jobs.iter().map(describe).collect();
+        let run = report::digest(described.iter().map(String::as_str));
         let shard = Shard { index: self.index, count: self.count, run };
         (jobs.into_iter().skip(self.index - 1).step_by(self.count).collect(), shard)
     }
@@ -35,7 +40,10 @@ pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, Error
     for notice in reports.iter().flat_map(|report| &report.notices) {
         super::add_once(&mut merged.notices, notice.clone());
     }
+    let flags = difference(&reports);
+    merged.flags = reports.first().and_then(|report| report.flags.clone()).filter(|_| flags.is_none());
     if reports.iter().all(|report| report.shard.is_none()) {
+        merged.notices.extend(flags.map(|flags| format!("These reports were made with different flags: {flags}.")));
         let mut places = std::collections::HashMap::new();
         for report in reports {
             let earlier = merged.targets.len();
@@ -48,12 +56,23 @@ pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, Error
         }
         return Ok(merged);
     }
+    if let Some(flags) = flags {
+        return Err(Error::Settings(format!("these shards were made with different flags: {flags}")));
+    }
     merged.notices.extend(gaps(&reports, allow_gaps)?);
     let mut hands: Vec<_> = reports.into_iter().map(|report| report.targets.into_iter()).collect();
     while hands.iter().any(|hand| hand.len() > 0) {
         merged.targets.extend(hands.iter_mut().filter_map(Iterator::next));
     }
     Ok(merged)
+}
+
+/// The flags of two reports that differ in them.
+fn difference(reports: &[Report]) -> Option<String> {
+    let mut known = reports.iter().filter_map(|report| report.flags.as_ref());
+    let first = known.next()?;
+    let shown = |flags: &Vec<String>| if flags.is_empty() { "none".to_owned() } else { flags.join(" ") };
+    known.find(|other| *other != first).map(|other| format!("{} against {}", shown(first), shown(other)))
 }
 
 /// Refuses shards that do not make up one run. With `allowed`, missing ones give a notice instead.
@@ -64,7 +83,7 @@ fn gaps(reports: &[Report], allowed: bool) -> Result<Option<String>, Error> {
     for pair in shards.windows(2) {
         if (pair[0].count, &pair[0].run) != (pair[1].count, &pair[1].run) {
             return Err(Error::Settings(
-                "these shards are of different runs. Give every shard the same targets and the same N".into(),
+                "these shards are of different runs. Give every shard the same targets, the same settings and the same N".into(),
             ));
         } else if pair[0].index == pair[1].index {
             return Err(Error::Settings(format!("shard {}/{count} is given twice", pair[0].index)));

@@ -1,6 +1,6 @@
 //! Runs each job in a process of its own, so that a crash or a hang costs that target alone.
 //!
-//! The worker reads its job as one line of JSON and answers with one. It also ends when its input closes, which is how
+//! The worker reads its jobs as one line of JSON and answers with one. It also ends when its input closes, which is how
 //! it is stopped and how it learns that its parent died.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -10,10 +10,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::job::Answer;
 use super::{Job, is_interrupted};
 use crate::error::Error;
-use crate::fixing::Repaired;
+use crate::fixing::Answer;
 use crate::limits::{WORKER_GRACE, WORKER_POLL};
 use crate::output;
 
@@ -29,7 +28,7 @@ enum Event {
 pub fn serve() -> Result<u8, Error> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(Error::system("read the job"))?;
-    let (job, scratch): (Job, PathBuf) = serde_json::from_str(&line).map_err(Error::system("read the job"))?;
+    let (jobs, scratch): (Vec<Job>, PathBuf) = serde_json::from_str(&line).map_err(Error::system("read the job"))?;
     // A parent that was killed cannot remove it.
     crate::scratch::adopt(scratch);
     let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
@@ -37,19 +36,24 @@ pub fn serve() -> Result<u8, Error> {
         let _ = io::stdin().read(&mut [0]);
         crate::exit(super::INTERRUPTED)
     });
-    let answer = serde_json::to_string(&job.run()).map_err(Error::system("write the answer"))?;
+    let answer = serde_json::to_string(&super::job::run_together(&jobs)).map_err(Error::system("write the answer"))?;
     output::print(&(answer + "\n")).map(|()| 0)
 }
 
 /// The parent's side. `log` gets what the worker writes to standard error.
-pub fn run(job: &Job, log: &dyn Fn(&str)) -> report::Target {
-    supervise(job, log).unwrap_or_else(|error| job.failed(format!("cannot start a process for the check: {error}")))
+pub fn run(jobs: &[&Job], log: &dyn Fn(&str)) -> Answer {
+    let failed = |error| for_each(jobs, |job| job.failed(format!("cannot start a process for the check: {error}")));
+    supervise(jobs, log).unwrap_or_else(failed)
 }
 
-fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
+fn for_each(jobs: &[&Job], report: impl Fn(&Job) -> report::Target) -> Answer {
+    jobs.iter().map(|job| report(job)).collect::<Vec<_>>().into()
+}
+
+fn supervise(jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
     // Whatever the worker leaves in here goes too, however it ends.
     let scratch = snapshot::job_folder()?;
-    let request = serde_json::to_string(&(job, scratch.path()))? + "\n";
+    let request = serde_json::to_string(&(jobs, scratch.path()))? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());
@@ -61,11 +65,12 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     let _ = child.stdin.as_mut().map(|input| input.write_all(request.as_bytes()));
     let events = listen(&mut child);
 
-    let deadline = Instant::now() + Duration::from_secs_f64(job.settings.timeout);
+    let seconds: f64 = jobs.iter().map(|job| job.settings.timeout).sum();
+    let deadline = Instant::now() + Duration::from_secs_f64(seconds);
     let mut last_words = String::new();
     let result = loop {
         match events.recv_timeout(WORKER_POLL) {
-            Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok().map(settle),
+            Ok(Event::Answer(line)) => break serde_json::from_str(&line).ok(),
             Ok(Event::Log(line)) => {
                 log(&line);
                 last_words = line;
@@ -74,10 +79,10 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
             Err(RecvTimeoutError::Disconnected) => break None,
         }
         if is_interrupted() {
-            break Some(job.interrupted());
+            break Some(for_each(jobs, Job::interrupted));
         } else if Instant::now() > deadline {
-            let seconds = job.settings.timeout;
-            break Some(job.failed(format!("the check took more than {seconds} s. --timeout raises the limit")));
+            let reason = format!("the check took more than {seconds} s. --timeout raises the limit");
+            break Some(for_each(jobs, |job| job.failed(reason.clone())));
         }
     };
     drop(child.stdin.take());
@@ -91,16 +96,7 @@ fn supervise(job: &Job, log: &dyn Fn(&str)) -> io::Result<report::Target> {
     kill(&mut child);
     let status = child.wait()?;
     let cause = || format!("its process ended with {status}. {last_words}");
-    Ok(result.unwrap_or_else(|| report::Target::crashed(job.name.clone(), cause().trim())))
-}
-
-/// The parent writes the files, since a worker can be killed at any moment.
-fn settle(Answer { report, repaired }: Answer) -> report::Target {
-    match repaired.map(Repaired::write) {
-        Some(Ok(repaired)) => repaired,
-        Some(Err(error)) => crate::fixing::refused(report, &error),
-        None => report,
-    }
+    Ok(result.unwrap_or_else(|| for_each(jobs, |job| report::Target::crashed(job.name.clone(), cause().trim()))))
 }
 
 /// The channel closes when the worker has ended.

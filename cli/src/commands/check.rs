@@ -27,7 +27,8 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     output.expect_patch(fixes.diff)?;
     batch::catch_interrupts();
 
-    let mut report = Report::new(Vec::new());
+    let (mut report, mut gone) =
+        (Report { flags: Some(settings.deciding_flags()), ..Report::new(Vec::new()) }, Vec::new());
     let changes = gate.changed_since.as_ref().map(|reference| Changes::since(reference, &requests)).transpose()?;
     let is_whole_project = !settings.dependencies && (targets.is_empty() || (targets.len() == 1 && requests.len() > 1));
     if let Some(changes) = &changes {
@@ -35,16 +36,9 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
         report.notices = changes.notices(&requests);
     } else if is_whole_project {
         report.notices = config.unused_keys(&requests);
-        if let Some(baseline) = &mut baseline {
-            for key in baseline.gone(&requests) {
-                match gate.update_baseline {
-                    true => baseline.remove(&key),
-                    false => report
-                        .notices
-                        .push(format!("The baseline lists {key}, which is gone. --update-baseline removes it.")),
-                }
-            }
-        }
+        gone.extend(baseline.iter().flat_map(|baseline| baseline.gone(&requests)));
+        let notice = |key| format!("The baseline lists {key}, which is gone. --update-baseline removes it.");
+        report.notices.extend(gone.iter().filter(|_| !gate.update_baseline).map(notice));
     }
     let job = |request| {
         let terms = config.terms(&request, settings.clone());
@@ -57,7 +51,7 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     };
     let mut jobs: Vec<_> = requests.into_iter().map(job).collect();
     if let Some(part) = many.shard {
-        let (dealt, shard) = part.take(jobs);
+        let (dealt, shard) = part.take(jobs, changes.is_some());
         (jobs, report.shard) = (dealt, Some(shard));
     }
     if let Some(changes) = changes {
@@ -70,8 +64,10 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
     let mut saved = Ok(());
     if let Some(baseline) = &mut baseline {
         if gate.update_baseline {
-            report.targets.iter().zip(&jobs).for_each(|(target, job)| baseline.update(target, &job.search()));
-            saved = baseline.write();
+            saved = baseline.rewrite(|baseline| {
+                gone.iter().for_each(|key| baseline.remove(key));
+                report.targets.iter().zip(&jobs).for_each(|(target, job)| baseline.update(target, &job.search()));
+            });
         }
         report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search()));
     }

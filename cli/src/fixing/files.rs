@@ -34,8 +34,12 @@ impl<'a> OwnFiles<'a> {
         self.folder.iter().any(|part| part == "node_modules")
     }
 
-    pub fn is_read_only(&self) -> bool {
-        self.is_installed() || self.target.is_unpacked
+    /// Why `--fix` does not write these files.
+    pub fn refusal(&self) -> Option<&'static str> {
+        match self.is_installed() || self.target.is_unpacked {
+            true => Some("its types are in node_modules or a tarball, where an edit would not last"),
+            false => self.target.is_linked_outside.then_some("its types are linked from outside this project"),
+        }
     }
 
     /// A link may lead out of the package.

@@ -4,17 +4,19 @@ mod compiler;
 mod files;
 mod patch;
 mod search;
+mod sharing;
 mod uses;
 
 pub use files::OwnFiles;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use report::{Finding, Offers, Status};
 use serde::{Deserialize, Serialize};
 
+use self::files::{Edited, Texts};
+use self::sharing::Sharers;
 use crate::args::FixArgs;
 use crate::error::Error;
 use crate::output::Replacement;
@@ -36,18 +38,28 @@ impl From<report::Target> for Outcome {
     }
 }
 
-pub struct Terms<'a> {
-    pub flags: FixArgs,
-
-    pub check: &'a dyn Fn(&mut Target) -> Outcome,
-    /// The findings that nothing accepts.
-    pub open: &'a dyn Fn(&report::Target) -> Vec<Finding>,
+/// A target that has been checked, and how to check it again.
+pub struct Subject<'a> {
+    pub target: Target,
+    pub first: Outcome,
+    pub check: Check<'a>,
+    pub open: Open<'a>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Repaired {
-    report: report::Target,
+pub type Check<'a> = Box<dyn Fn(&mut Target) -> Outcome + 'a>;
+/// The findings that nothing accepts.
+pub type Open<'a> = Box<dyn Fn(&report::Target) -> Vec<Finding> + 'a>;
+
+/// What came of some targets that are checked together.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// As the files stand.
+    pub reports: Vec<report::Target>,
+    /// Under `--fix`, the reports that hold once the files are written.
+    repaired: Option<Vec<report::Target>>,
     rewrites: Vec<Rewrite>,
+    /// The declaration files that a fix for one of them might edit.
+    pub declarations: Vec<PathBuf>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,48 +69,125 @@ struct Rewrite {
     after: String,
 }
 
-/// The report on the files as they stand, and under `--fix` what is to be written.
-pub fn run(mut target: Target, first: Outcome, terms: &Terms) -> (report::Target, Option<Repaired>) {
-    let unfixed = first.report.clone();
-    if terms.flags.fix && unfixed.is_read_only && unfixed.findings.iter().any(|it| it.fix.is_some()) {
-        let why = "its types are in node_modules or a tarball, where an edit would not last. --diff prints the fixes as a patch";
-        return (refused(unfixed, &Error::Usage(why.to_owned())), None);
+impl Subject<'_> {
+    fn check_with(&mut self, texts: &Texts) -> Outcome {
+        self.target.edited = Some(std::sync::Arc::new(Edited::new(&self.target, texts)));
+        (self.check)(&mut self.target)
     }
-    let search::Found { mut before, mut after, rewrites, mut notices } = match search::run(&mut target, first, terms) {
-        Ok(found) => found,
-        Err(error) => return (refused(unfixed, &error), None),
-    };
-    notices.extend(files::generated_notice(&target, &rewrites));
-    if terms.flags.fix {
-        after.notices.extend(notices);
-        return (unfixed, Some(Repaired { report: after, rewrites }));
+}
+
+/// Fixes targets that may share declaration files, one after another. A fix for one must hold for all.
+pub fn run(mut subjects: Vec<Subject>, flags: FixArgs) -> Answer {
+    let mut answer = Answer::from(subjects.iter().map(|it| it.first.report.clone()).collect::<Vec<_>>());
+    let (mut texts, mut after) = (Texts::new(), answer.reports.clone());
+    for at in 0..subjects.len() {
+        let mut subject = subjects.remove(at);
+        answer.declarations.extend(repair::Files::own(&OwnFiles::of(&subject.target)));
+        match fix(&mut subject, Sharers::new(&mut subjects, &texts), &texts, flags) {
+            Ok(found) => {
+                (answer.reports[at], after[at], texts) = (found.before, found.after, found.texts);
+                found.rewrites.into_iter().for_each(|rewrite| answer.add(rewrite));
+            }
+            Err(error) => {
+                answer.reports[at] = refused(subject.first.report.clone(), &error);
+                after[at] = answer.reports[at].clone();
+            }
+        }
+        subjects.insert(at, subject);
     }
-    before.notices.extend(notices);
-    match patch::unified(&target, &rewrites) {
-        Ok(patch) => (report::Target { patch: Some(patch), repaired: after.repaired, ..before }, None),
-        Err(error) => (refused(before, &error), None),
+    if flags.diff {
+        answer.reports.iter_mut().zip(after).for_each(|(report, after)| report.repaired = after.repaired);
+        answer.attach_patch(&subjects);
+        return answer;
     }
+    // The fixes for a later target may have moved or settled the findings of an earlier one.
+    for (subject, report) in subjects.iter_mut().zip(&mut after).rev().skip(1).filter(|(_, it)| !it.is_unfixed) {
+        let (repaired, notices) = (std::mem::take(&mut report.repaired), std::mem::take(&mut report.notices));
+        *report = report::Target { repaired, notices, ..subject.check_with(&texts).report };
+    }
+    Answer { repaired: flags.fix.then_some(after), ..answer }
+}
+
+fn fix<'s, 'a>(
+    subject: &'s mut Subject<'a>,
+    sharers: Sharers<'s, 'a>,
+    texts: &Texts,
+    flags: FixArgs,
+) -> Result<search::Found, Error> {
+    let has_fixes = subject.first.report.findings.iter().any(|it| it.fix.is_some());
+    if let Some(why) = OwnFiles::of(&subject.target).refusal().filter(|_| flags.fix && has_fixes) {
+        return Err(Error::Usage(format!("{why}. --diff prints the fixes as a patch")));
+    }
+    search::run(subject, sharers, texts, flags.unsafe_fixes)
 }
 
 /// The findings stay in the report, and the run ends as one that could not do its job.
-pub fn refused(report: report::Target, why: &Error) -> report::Target {
-    let reason = Names::default().in_text(&format!("{}: {why}", report::NOT_FIXED));
-    report::Target { status: Status::Failed, reason: Some(reason), ..report }
+fn refused(report: report::Target, why: &Error) -> report::Target {
+    let reason = Names::default().in_text(&format!("nothing was fixed: {why}"));
+    report::Target { status: Status::Failed, reason: Some(reason), is_unfixed: true, repaired: Vec::new(), ..report }
 }
 
-impl Repaired {
-    /// Writes all the files or none, and gives the report that then holds.
-    pub fn write(self) -> Result<report::Target, Error> {
-        // Two targets can share a file.
-        static WRITING: Mutex<()> = Mutex::new(());
-        let _alone = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
-        let prepare = |rewrite: &Rewrite| Replacement::prepare(&rewrite.path, &rewrite.encoded()?.1);
-        let replacements: Vec<_> = self.rewrites.iter().map(prepare).collect::<Result<_, _>>()?;
-        replacements.into_iter().try_for_each(Replacement::commit).map(|()| self.report)
+impl From<Vec<report::Target>> for Answer {
+    fn from(reports: Vec<report::Target>) -> Self {
+        Self { reports, ..Self::default() }
+    }
+}
+
+impl Answer {
+    pub fn edited_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.rewrites.iter().map(|rewrite| &rewrite.path)
+    }
+
+    /// Takes in the reports of targets that had nothing to fix, each at its position.
+    pub fn insert(&mut self, position: usize, report: report::Target) {
+        self.repaired.iter_mut().for_each(|repaired| repaired.insert(position, report.clone()));
+        self.reports.insert(position, report);
+    }
+
+    fn add(&mut self, rewrite: Rewrite) {
+        match self.rewrites.iter_mut().find(|known| known.path == rewrite.path) {
+            Some(known) => known.after = rewrite.after,
+            None => self.rewrites.push(rewrite),
+        }
+    }
+
+    /// The first target that has a fix carries the one patch.
+    fn attach_patch(&mut self, subjects: &[Subject]) {
+        let carrier = self.reports.iter().position(|it| !it.repaired.is_empty());
+        let patch = carrier.map_or(Ok(String::new()), |at| patch::unified(&subjects[at].target, &self.rewrites));
+        for (at, report) in self.reports.iter_mut().enumerate().filter(|(_, it)| !it.is_unfixed) {
+            match &patch {
+                Ok(patch) => report.patch = Some(if Some(at) == carrier { patch.clone() } else { String::new() }),
+                Err(error) => *report = refused(std::mem::take(report), error),
+            }
+        }
+    }
+
+    /// Under `--fix`, writes all the files or none. Gives the reports that then hold.
+    pub fn settle(self) -> Vec<report::Target> {
+        let Some(repaired) = self.repaired else { return self.reports };
+        let prepared: Result<Vec<_>, _> = self.rewrites.iter().map(Rewrite::prepare).collect();
+        match prepared.and_then(|replacements| replacements.into_iter().try_for_each(Replacement::commit)) {
+            Ok(()) => repaired,
+            Err(error) => self.reports.into_iter().map(|report| refused(report, &error)).collect(),
+        }
     }
 }
 
 impl Rewrite {
+    /// Replacing a file needs no right to write it, so that is asked for here.
+    fn prepare(&self) -> Result<Replacement, Error> {
+        let cannot = Error::file("write", &self.path);
+        if self.path.metadata().map_err(cannot)?.permissions().readonly() {
+            return Err(Error::Package(format!(
+                "{} is read-only. --diff prints the fixes as a patch",
+                self.path.display()
+            )));
+        }
+        std::fs::File::options().append(true).open(&self.path).map_err(cannot)?;
+        Replacement::prepare(&self.path, &self.encoded()?.1)
+    }
+
     /// The bytes that the file has, and those that it is to have.
     fn encoded(&self) -> Result<(Vec<u8>, Vec<u8>), Error> {
         let (old, shown) = (std::fs::read(&self.path).map_err(Error::file("read", &self.path))?, self.path.display());
@@ -120,8 +209,9 @@ fn no_file_is_written_if_one_has_changed_meanwhile() {
         Rewrite { path, before: "checked".to_owned(), after: "fixed".to_owned() }
     };
     let rewrites = [("a.d.ts", "checked"), ("b.d.ts", "edited by its author")].map(rewrite).into();
-    let error = Repaired { report: report::Target::default(), rewrites }.write().unwrap_err();
-    assert!(error.to_string().contains("b.d.ts has changed since it was checked"));
+    let reports = vec![report::Target::default()];
+    let answer = Answer { repaired: Some(reports.clone()), rewrites, ..reports.into() };
+    assert!(answer.settle()[0].reason.as_ref().unwrap().contains("b.d.ts has changed since it was checked"));
     assert_eq!(std::fs::read_to_string(folder.path().join("a.d.ts")).unwrap(), "checked");
     assert_eq!(folder.path().read_dir().unwrap().count(), 2);
 }

@@ -12,17 +12,18 @@ use source::SourceFile;
 
 use super::compiler::{Compiler, Complaint, new_complaint};
 use super::files::{Edited, OwnFiles, Texts};
-use super::{Outcome, Rewrite, Terms, uses};
+use super::sharing::Sharers;
+use super::{Outcome, Rewrite, Subject, uses};
 use crate::error::Error;
 use crate::limits::{FIX_ATTEMPTS, FIX_PASSES, FIX_ROUNDS, REJECTED_FIXES_SHOWN};
-use crate::target::Target;
 
 pub struct Found {
     /// The reports before and after the fixes. Neither offers a fix that was rejected.
     pub before: report::Target,
     pub after: report::Target,
     pub rewrites: Vec<Rewrite>,
-    pub notices: Vec<String>,
+    /// With those that it started from.
+    pub texts: Texts,
 }
 
 /// Tells a fix again in a later attempt, where its place may be another: the finding's id, and what it writes.
@@ -50,10 +51,10 @@ struct State {
     applied: Vec<Choice>,
 }
 
-struct Search<'a> {
-    target: &'a mut Target,
-    terms: &'a Terms<'a>,
-    first: &'a Outcome,
+struct Search<'s, 'a> {
+    subject: &'s mut Subject<'a>,
+    sharers: Sharers<'s, 'a>,
+    takes_unsafe_fixes: bool,
     own: Vec<PathBuf>,
     tests: Vec<PathBuf>,
     /// It starts when there is a fix to judge. With it, what it says of the files as they are.
@@ -62,10 +63,18 @@ struct Search<'a> {
     rejected: BTreeMap<Key, String>,
 }
 
-pub fn run(target: &mut Target, first: Outcome, terms: &Terms) -> Result<Found, Error> {
-    let (own, tests) = (Vec::new(), uses::test_files(target));
-    let mut search = Search { target, terms, first: &first, own, tests, compiler: None, rejected: BTreeMap::new() };
-    let mut state = State { texts: Texts::new(), originals: Texts::new(), outcome: first.clone(), applied: Vec::new() };
+/// `texts` has the fixes for the targets before this one.
+pub fn run<'s, 'a>(
+    subject: &'s mut Subject<'a>,
+    sharers: Sharers<'s, 'a>,
+    texts: &Texts,
+    takes_unsafe_fixes: bool,
+) -> Result<Found, Error> {
+    let outcome = if texts.is_empty() { subject.first.clone() } else { subject.check_with(texts) };
+    let (own, tests) = (Vec::new(), uses::test_files(&subject.target));
+    let mut search =
+        Search { subject, sharers, takes_unsafe_fixes, own, tests, compiler: None, rejected: BTreeMap::new() };
+    let mut state = State { texts: texts.clone(), originals: Texts::new(), outcome, applied: Vec::new() };
     let mut applied = Vec::new();
     // A fix that was rejected may hold once the others are in, and must not be left for a second run to make.
     for _ in 0..FIX_PASSES {
@@ -79,7 +88,7 @@ pub fn run(target: &mut Target, first: Outcome, terms: &Terms) -> Result<Found, 
     search.finish(State { applied, ..state })
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     fn pass(&mut self, start: &State) -> Result<State, Error> {
         for _ in 0..FIX_ATTEMPTS {
             let Some(state) = self.attempt(start.clone())? else { continue };
@@ -104,23 +113,33 @@ impl Search<'_> {
             for (file, _) in patch.texts() {
                 state.originals.entry(file.path().to_owned()).or_insert_with(|| file.clone());
             }
-            state.texts = edited(&state.texts, &patch);
-            self.target.edited = Some(Arc::new(Edited::new(self.target, &state.texts)));
-            state.outcome = (self.terms.check)(self.target);
-            if let Some(trouble) = trouble(&self.first.report, &state.outcome.report) {
-                let are_all_safe = choices.iter().all(|it| it.offer.fix.is_safe);
-                choices
-                    .iter()
-                    .filter(|it| are_all_safe || !it.offer.fix.is_safe)
-                    .for_each(|it| self.reject(it, trouble.clone()));
+            let texts = edited(&state.texts, &patch);
+            state.outcome = self.subject.check_with(&texts);
+            if let Some(trouble) = trouble(&self.subject.first.report, &state.outcome.report) {
+                self.reject_first_to_cause(trouble, &state.texts, &choices);
                 return Ok(None);
             }
+            state.texts = texts;
             state.applied.append(&mut choices);
             for (file, range) in state.applied.iter_mut().flat_map(|choice| &mut choice.ranges) {
                 *range = patch.moved(file, *range);
             }
         }
         Ok(Some(state))
+    }
+
+    /// Finds by halving the fix with which less can be checked.
+    fn reject_first_to_cause(&mut self, mut found: String, texts: &Texts, choices: &[Choice]) {
+        let (mut harmless, mut harmful) = (0, choices.len());
+        while harmful - harmless > 1 {
+            let middle = harmless.midpoint(harmful);
+            let report = self.subject.check_with(&edited(texts, &patch_of(&choices[..middle]))).report;
+            match trouble(&self.subject.first.report, &report) {
+                Some(trouble) => (harmful, found) = (middle, trouble),
+                None => harmless = middle,
+            }
+        }
+        self.reject(&choices[harmless], found);
     }
 
     fn best<'o>(&self, outcome: &'o Outcome, id: &str) -> Option<&'o Offer> {
@@ -137,7 +156,7 @@ impl Search<'_> {
         let mut patch = Patch::default();
         let choose = |mut finding: Finding| {
             let offer =
-                self.best(&state.outcome, &finding.id).filter(|it| it.fix.is_safe || self.terms.flags.unsafe_fixes)?;
+                self.best(&state.outcome, &finding.id).filter(|it| it.fix.is_safe || self.takes_unsafe_fixes)?;
             let is_repeat = tried.contains(&(key(&finding.id, offer), finding.declaration.file.clone()))
                 && !matches!(offer.fix.action, Action::Remove | Action::Drop(_));
             (!is_repeat && patch.add(&offer.fix.edits)).then_some(())?;
@@ -148,7 +167,7 @@ impl Search<'_> {
             let ranges = spans.map(|span| (span.file.path().to_owned(), (span.start, span.end))).collect();
             Some(Choice { finding, offer: offer.clone(), ranges })
         };
-        (self.terms.open)(&state.outcome.report).into_iter().filter_map(choose).collect()
+        (self.subject.open)(&state.outcome.report).into_iter().filter_map(choose).collect()
     }
 
     fn choose_compiling(&mut self, state: &State) -> Result<Vec<Choice>, Error> {
@@ -199,8 +218,8 @@ impl Search<'_> {
 
     fn complaint(&mut self, texts: &Texts, choices: &[Choice]) -> Result<Option<String>, Error> {
         if self.compiler.is_none() {
-            self.own = OwnFiles::of(self.target).own();
-            let mut compiler = Compiler::start(self.target, &[&self.own[..], &self.tests].concat())?;
+            self.own = OwnFiles::of(&self.subject.target).own();
+            let mut compiler = Compiler::start(&self.subject.target, &[&self.own[..], &self.tests].concat())?;
             let known = compiler.errors(&Texts::new(), &self.own)?;
             self.compiler = Some((compiler, known));
         }
@@ -210,7 +229,7 @@ impl Search<'_> {
     }
 
     fn renamed_in_tests(&mut self, texts: &Texts, choices: &[Choice]) -> Result<Vec<Edit>, Error> {
-        let (host, mut edits) = (Edited::new(self.target, texts), Vec::new());
+        let (host, mut edits) = (Edited::new(&self.subject.target, texts), Vec::new());
         for choice in choices.iter().filter(|_| !self.tests.is_empty()) {
             if let (Action::Rename { to, declaration }, Some((compiler, _))) =
                 (&choice.offer.fix.action, &mut self.compiler)
@@ -231,7 +250,8 @@ impl Search<'_> {
 
     /// Gives whether there were any such fixes. A new finding elsewhere was there all along, out of the check's reach.
     fn reject_unsettled(&mut self, state: &State, known: &HashSet<String>) -> bool {
-        let left = (self.terms.open)(&state.outcome.report);
+        let left = (self.subject.open)(&state.outcome.report);
+        let objections = if state.applied.is_empty() { Vec::new() } else { self.sharers.objections(&state.texts) };
         let mut is_any = false;
         for choice in &state.applied {
             let (old, fix) = (&choice.finding, &choice.offer.fix);
@@ -248,38 +268,48 @@ impl Search<'_> {
             let remains =
                 |it: &Finding| it.id == old.id && (is_in_its_text(it) || matches!(fix.action, Action::Add(_)));
             let is_caused = |it: &Finding| {
-                let is_revealed = fix.action.reveals() && it.rule != old.rule;
+                // A name is only a slip for another if that one fits what is declared.
+                let is_misfit = matches!(fix.action, Action::Rename { .. }) && !self.takes_unsafe_fixes;
+                let is_revealed = fix.action.reveals() && it.rule != old.rule && !is_misfit;
                 it.severity != Severity::Note && !known.contains(&it.id) && !is_revealed && is_in_its_text(it)
             };
-            if let Some(finding) = left.iter().find(|it| remains(it) || is_caused(it)) {
-                self.reject(choice, format!("it would leave this: {}", finding.message));
-                is_any = true;
-            }
+            let unsettled = left.iter().find(|it| remains(it) || is_caused(it));
+            let objection = objections.iter().find(|(_, it)| is_in_its_text(it));
+            let reason = match (unsettled, objection, self.sharers.without(old).filter(|_| fix.action.removes())) {
+                (Some(finding), ..) => format!("it would leave this: {}", finding.message),
+                (_, Some((name, finding)), _) => {
+                    format!("it conflicts with {name}, which shares the file. There {}", finding.message)
+                }
+                (.., Some(name)) => format!("it conflicts with {name}, which shares the file and has no such fault"),
+                _ => continue,
+            };
+            self.reject(choice, reason);
+            is_any = true;
         }
         is_any
     }
 
     fn finish(&mut self, State { texts, originals, outcome, applied }: State) -> Result<Found, Error> {
-        self.target.edited = Some(Arc::new(Edited::new(self.target, &texts)));
-        let (before, mut after) = (self.without_rejected(self.first), self.without_rejected(&outcome));
+        self.subject.target.edited = Some(Arc::new(Edited::new(&self.subject.target, &texts)));
+        let (mut before, mut after) = (self.without_rejected(&self.subject.first), self.without_rejected(&outcome));
         let mut notices = self.rejection_notices(&after);
         let old_name = |choice: &Choice| match &choice.offer.fix.action {
             Action::Rename { declaration, .. } => Some(declaration.text().trim_matches(['"', '\'']).to_owned()),
             _ => None,
         };
         let renamed: BTreeSet<_> = applied.iter().filter_map(old_name).collect();
-        notices.extend(renamed.iter().filter_map(|name| uses::left_over(self.target, &self.tests, name)));
+        notices.extend(renamed.iter().filter_map(|name| uses::left_over(&self.subject.target, &self.tests, name)));
         if let Some((compiler, _)) = self.compiler.as_mut().filter(|_| !applied.is_empty() && !self.tests.is_empty()) {
             let (known, errors) = (compiler.errors(&Texts::new(), &self.tests)?, compiler.errors(&texts, &self.tests)?);
             notices.extend(new_complaint(&known, &errors).map(|it| {
                 format!(
                     "{} relies on what was declared before, and needs an edit too: {}",
-                    self.target.names.file(&it.file),
+                    self.subject.target.names.file(&it.file),
                     it.message
                 )
             }));
         }
-        let known = ids_of(self.first);
+        let known = ids_of(&self.subject.first);
         let revealed = after.findings.iter().filter(|it| !known.contains(&it.id)).count();
         notices.extend((revealed > 0).then(|| {
             format!("the fixes let the check reach further, and it has {} more", report::plural(revealed, "finding"))
@@ -290,8 +320,11 @@ impl Search<'_> {
             after: texts[&path].text().to_owned(),
             path,
         };
-        let rewrites = originals.into_iter().map(rewrite).filter(|it| it.before != it.after).collect();
-        Ok(Found { before, after, rewrites, notices })
+        let rewrites: Vec<_> = originals.into_iter().map(rewrite).filter(|it| it.before != it.after).collect();
+        notices.extend(super::files::generated_notice(&self.subject.target, &rewrites));
+        before.notices.extend(notices.clone());
+        after.notices.extend(notices);
+        Ok(Found { before, after, rewrites, texts })
     }
 
     fn without_rejected(&self, outcome: &Outcome) -> report::Target {
@@ -308,7 +341,12 @@ impl Search<'_> {
     fn rejection_notices(&self, report: &report::Target) -> Vec<String> {
         let reason = |finding: &Finding| {
             let (_, reason) = self.rejected.iter().find(|((id, _), _)| *id == finding.id)?;
-            Some(self.target.names.in_text(&format!("the fix for {} was not kept, because {reason}", finding.id)))
+            Some(
+                self.subject
+                    .target
+                    .names
+                    .in_text(&format!("the fix for {} was not kept, because {reason}", finding.id)),
+            )
         };
         let mut notices: Vec<_> = report.findings.iter().filter_map(reason).collect();
         let more = notices.drain(REJECTED_FIXES_SHOWN.min(notices.len())..).count();

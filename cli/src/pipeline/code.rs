@@ -23,8 +23,15 @@ impl Code for AnalysedCode<'_> {
         self.program.outline_of(self.core, function)
     }
 
-    fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool {
-        self.program.always_throws(self.core, function, signature, is_new)
+    fn treatment(
+        &self,
+        function: ObjectId,
+        signature: &Signature,
+        is_new: bool,
+        input: (usize, Option<&str>),
+        ty: tscore::TypeId,
+    ) -> check::Treatment {
+        self.program.treatment(self.core, function, signature, is_new, input, ty)
     }
 
     fn may_do_without(&self, function: ObjectId, position: usize) -> bool {

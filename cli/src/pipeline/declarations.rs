@@ -71,7 +71,7 @@ impl Lane<'_> {
             };
             match added {
                 Ok(id) => read.push((position, id)),
-                Err(error) => drop(self.tally.entries.insert(position, EntryResult::Failed(error.to_string()))),
+                Err(error) => drop(self.tally.entries.insert(position, EntryResult::broken(error.to_string()))),
             }
         }
         Some((core?, read))
@@ -93,9 +93,9 @@ impl Lane<'_> {
             }
             (Substance::Empty, _) => EntryResult::Empty,
             (Substance::OnlyTypes, _) | (_, Code::Absent { .. }) => EntryResult::OnlyTypes,
-            (_, Code::Unbuilt(reason)) => EntryResult::Failed(reason.clone()),
+            (_, Code::Unbuilt(reason)) => EntryResult::broken(reason.clone()),
             (Substance::Unresolved, _) => {
-                EntryResult::Failed(format!("nothing that {} exports could be resolved", entry.types.display()))
+                EntryResult::broken(format!("nothing that {} exports could be resolved", entry.types.display()))
             }
             _ => {
                 let load = load::way_in(self.run.target, entry, Some(core))?;

@@ -141,7 +141,7 @@ impl Lane<'_> {
             match result {
                 Ok(checked) => loaded.push((member, checked)),
                 Err(error) => {
-                    self.tally.entries.insert(member.position, EntryResult::Failed(error.to_string()));
+                    self.tally.entries.insert(member.position, EntryResult::not_loaded(&error));
                     if member.position == 0 && matches!(error, Error::Threw { .. }) {
                         self.tally.need =
                             Some(error.missing_module().map_or(Need::Page, |name| Need::Module(name.to_owned())));
@@ -159,9 +159,11 @@ impl Lane<'_> {
     }
 
     fn fail_all(&mut self, members: &[Member], cause: &str) {
-        self.tally
-            .entries
-            .extend(members.iter().map(|member| (member.position, EntryResult::Failed(cause.to_owned()))));
+        self.tally.entries.extend(
+            members
+                .iter()
+                .map(|member| (member.position, EntryResult::Failed { reason: cause.to_owned(), obstacle: None })),
+        );
         self.tally.fail(cause.to_owned());
     }
 }

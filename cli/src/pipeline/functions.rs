@@ -42,6 +42,9 @@ impl Lane<'_> {
         if loaded.iter().any(|(_, checked)| !checked.observations.is_empty()) {
             standby.start();
         }
+        for (member, checked) in loaded.iter_mut().filter(|_| run.options.analysis) {
+            checked.facts.add(&program.other_values(member.core(), &checked.observations));
+        }
         let mut work = self.share_out(&mut loaded);
         let needed = loaded.iter().zip(&work).filter(|(_, work)| work.is_needed).map(|((member, _), _)| member);
         let needed = load::distinct(needed);
@@ -83,12 +86,10 @@ impl Lane<'_> {
             let Explored { candidates, unproved, mut facts, .. } = std::mem::take(&mut work.explored);
             let seen =
                 checked.observations.iter().map(|it| Candidate::from_snapshot(member.core(), library, it.clone()));
-            let Analysed { observations: inferred, guide, .. } = work.analysed.take().unwrap_or_default();
-            facts.inferred_to_fit = guide.fitting;
+            let Analysed { observations: inferred, facts: inferred_facts, .. } =
+                work.analysed.take().unwrap_or_default();
             let others = [inferred, checked.unproved.clone(), unproved].concat();
-            facts.functions.extend(checked.facts.functions.iter().cloned());
-            facts.fitted.extend(checked.facts.fitted.iter().cloned());
-            facts.prototypes.extend(checked.facts.prototypes.iter().cloned());
+            [&checked.facts, &inferred_facts].into_iter().for_each(|more| facts.add(more));
             let (shown, elsewhere) =
                 (seen.chain(candidates).collect(), |name: &str| own_code.elsewhere(name, &checked.claims));
             pending.push(run.sift(
@@ -100,6 +101,7 @@ impl Lane<'_> {
                     facts: &facts,
                     elsewhere: &elsewhere,
                     audience: &|it| own_code.audience(member.core(), it),
+                    was_denied_a_file: denied_file(runner, member).is_some(),
                 },
             ));
         }
@@ -122,6 +124,9 @@ impl Lane<'_> {
                     continue;
                 }
                 failure => failure.into_iter().for_each(|cause| self.tally.fail(cause)),
+            }
+            if let Some(file) = denied_file(runner, &member) {
+                self.tally.notices.push(format!("the library was not allowed to read {file} while it loaded, so no finding is an error and no fix is safe"));
             }
             let subpath = &member.entry.subpath;
             let entry = if subpath == "." { String::new() } else { format!("{subpath}:") };
@@ -203,6 +208,11 @@ impl Lane<'_> {
         tally.lap("calls");
         self.ledger.enter(key, work.coverage.signatures());
     }
+}
+
+/// Plain Node would not find a file that does not exist either.
+fn denied_file<'r>(runner: &'r Runner, member: &Member) -> Option<&'r str> {
+    runner.loaded(&member.load).ok()?.denied_file.as_deref().filter(|file| std::path::Path::new(file).exists())
 }
 
 impl Run<'_> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use check::Coverage;
+use report::Obstacle;
 use triage::Merged;
 
 pub enum EntryResult {
@@ -12,10 +13,25 @@ pub enum EntryResult {
         faults: Merged,
         environment: Option<&'static str>,
     },
-    Failed(String),
+    Failed {
+        reason: String,
+        obstacle: Option<Obstacle>,
+    },
     /// The declarations claim nothing about run time.
     OnlyTypes,
     Empty,
+}
+
+impl EntryResult {
+    /// A failure that lies in the package's files.
+    pub fn broken(reason: String) -> Self {
+        Self::Failed { reason, obstacle: Some(Obstacle::Load) }
+    }
+
+    pub fn not_loaded(error: &snapshot::Error) -> Self {
+        let obstacle = if error.needs_addon() { Obstacle::Platform } else { Obstacle::Load };
+        Self::Failed { reason: error.to_string(), obstacle: error.will_recur().then_some(obstacle) }
+    }
 }
 
 /// What might let the check of the first entry go further.

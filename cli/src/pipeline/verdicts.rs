@@ -21,6 +21,7 @@ pub struct Knowledge<'a> {
     pub facts: &'a Facts,
     pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
     pub audience: &'a dyn Fn(&Observation) -> Audience,
+    pub was_denied_a_file: bool,
 }
 
 #[derive(Default)]
@@ -55,8 +56,8 @@ impl Run<'_> {
 
     fn triage(&self, core: &Core, observations: Vec<Observation>, knowledge: &Knowledge) -> Sifted {
         let (other_package, node_at) = (&|file: &_| self.owners.other_package(file), &|place: &_| core.node_at(place));
-        let Knowledge { facts, elsewhere, audience } = *knowledge;
-        triage::sift(observations, &Context { facts, other_package, node_at, elsewhere, audience })
+        let Knowledge { facts, elsewhere, audience, was_denied_a_file } = *knowledge;
+        triage::sift(observations, &Context { facts, other_package, node_at, elsewhere, audience, was_denied_a_file })
     }
 
     /// The resolver has shown that the module is absent, so this needs no process.
@@ -68,7 +69,12 @@ impl Run<'_> {
         let Sifted { mut faults, set_aside } = self.triage(
             core,
             vec![observation],
-            &Knowledge { facts: &Facts::default(), elsewhere: &|_| None, audience: &|_| Audience::Unknown },
+            &Knowledge {
+                facts: &Facts::default(),
+                elsewhere: &|_| None,
+                audience: &|_| Audience::Unknown,
+                was_denied_a_file: false,
+            },
         );
         faults.iter_mut().for_each(|fault| fault.witness = Some(witness::missing_module_witness(specifier)));
         triage::merge(faults, set_aside)

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use report::rules::nullable_return;
-use report::{AcceptedBy, Evidence, Finding, Severity, Status};
+use report::{AcceptedBy, Evidence, Finding, Obstacle, Severity, Status};
 use serde::{Deserialize, Serialize};
 
 use super::{Levels, target_keys};
 use crate::args::Settings;
-use crate::error::{self, Error, NEEDS_REACT_NATIVE};
+use crate::error::Error;
 use crate::pairing::Pairing;
 use crate::resolve::Manifest;
 use crate::target::{Request, definitely_typed};
@@ -137,9 +137,13 @@ impl Baseline {
         self.file.targets.remove(key);
     }
 
-    pub fn write(&mut self) -> Result<(), Error> {
-        self.file.targets.retain(|_, listed| !listed.is_empty());
+    /// Changes the file as it is now. Other runs may be updating it too, so each waits for its turn.
+    pub fn rewrite(&mut self, change: impl FnOnce(&mut Self)) -> Result<(), Error> {
         output::create_parent(&self.path)?;
+        let _turn = output::lock_beside(&self.path)?;
+        *self = Self::read(&self.path, true)?;
+        change(self);
+        self.file.targets.retain(|_, listed| !listed.is_empty());
         output::write_file(&self.path, &report::to_json(&self.file))
     }
 }
@@ -147,15 +151,15 @@ impl Baseline {
 /// The id for a failure that will be the same in the next run, unlike a timeout or a crash. A project can mend its own
 /// code, unless that needs what tscheck cannot give.
 fn obstacle(target: &report::Target, request: &Request) -> Option<&'static str> {
-    let reason = target.reason.as_ref().filter(|_| target.status == Status::Failed && target.findings.is_empty())?;
-    let is_beyond_mending = || match request {
+    let is_another_s_code = || match request {
         Request::Installed(_) | Request::Release(..) => true,
-        Request::Folder(folder) if definitely_typed::collection(&Manifest::read_or_empty(folder)).is_some() => true,
-        _ => [snapshot::NEEDS_ADDON, NEEDS_REACT_NATIVE].iter().any(|cause| reason.contains(cause)),
+        Request::Folder(folder) => definitely_typed::collection(&Manifest::read_or_empty(folder)).is_some(),
+        _ => false,
     };
-    match target.entries.iter().any(|entry| entry.status == Status::Failed) {
-        true => is_beyond_mending().then_some(NOT_LOADED),
-        false => reason.starts_with(error::NOT_INSTALLED).then_some(NOT_INSTALLED),
+    match target.obstacle.filter(|_| target.status == Status::Failed && target.findings.is_empty())? {
+        Obstacle::Install => Some(NOT_INSTALLED),
+        Obstacle::Platform => Some(NOT_LOADED),
+        Obstacle::Load => is_another_s_code().then_some(NOT_LOADED),
     }
 }
 

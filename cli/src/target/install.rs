@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use semver::Version;
 use serde_json::{Value, json};
 
-use crate::error::Error;
+use crate::error::{Error, NpmTrouble};
 use crate::resolve::{split_specifier, types_folder_name};
 use crate::{cache, npm, output, scratch};
 
@@ -60,29 +60,33 @@ pub fn best_release(name: &str, major: u64, minor: u64) -> Result<(Version, Opti
 }
 
 pub fn is_unknown_to_npm(error: &Error) -> bool {
-    matches!(error, Error::Npm(complaint) if complaint.contains("E404"))
+    error.npm_trouble() == Some(NpmTrouble::NoSuchPackage)
+}
+
+fn uninstallable(why: impl Into<String>) -> Error {
+    Error::npm(NpmTrouble::Uninstallable, why)
 }
 
 /// The newest release in a range, or the one that a tag names. An exact version needs no registry.
 pub fn release_in(name: &str, range: &str) -> Result<Version, Error> {
     let label = format!("{name}@{range}");
     let newest = || match is_plain_name(name) && is_from_registry(range) {
-        true => view(&label, "version")?.into_iter().max().ok_or_else(|| Error::Npm("npm has no such release".into())),
-        false => Err(Error::Npm("that is no release in the registry".into())),
+        true => view(&label, "version")?.into_iter().max().ok_or_else(|| uninstallable("npm has no such release")),
+        false => Err(uninstallable("that is no release in the registry")),
     };
     range.parse().or_else(|_| newest()).map_err(|cause| not_installed(&label, cause))
 }
 
 pub fn published_versions(name: &str) -> Result<Vec<Version>, Error> {
     if !is_plain_name(name) {
-        return Err(Error::Npm("that is no name of a package".into()));
+        return Err(uninstallable("that is no name of a package"));
     }
     view(name, "versions")
 }
 
 fn view(package: &str, field: &str) -> Result<Vec<Version>, Error> {
     let folder = scratch::folder().map_err(Error::system("make a temporary folder"))?;
-    let listed = npm::run(&folder, &["view", package, field, "--json"])?;
+    let listed = npm::run(&folder, &["view", package, field])?;
     let versions = match serde_json::from_str(&listed).unwrap_or_default() {
         Value::Array(versions) => versions,
         only => vec![only],
@@ -105,7 +109,7 @@ fn cached_versions(name: &str) -> Vec<Version> {
 pub fn packages(label: &str, remark: &str, wanted: &BTreeMap<String, String>) -> Result<PathBuf, Error> {
     let failed = |cause| not_installed(label, cause);
     if let Some((name, range)) = wanted.iter().find(|(name, range)| !is_plain_name(name) || !is_from_registry(range)) {
-        return Err(failed(Error::Npm(format!("the dependency {name}@{range} is not a release in the registry"))));
+        return Err(failed(uninstallable(format!("the dependency {name}@{range} is not a release in the registry"))));
     }
     let manifest = json!({ "private": true, "dependencies": wanted }).to_string();
     let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
@@ -114,10 +118,11 @@ pub fn packages(label: &str, remark: &str, wanted: &BTreeMap<String, String>) ->
         output::log(&format!("Installing {label}{remark}"));
         std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
-        let npm = |peers| npm::run(partial, &["install", "--git=git-is-not-allowed", "--allow-git=none", peers]);
+        let git = format!("--git={}", npm::NO_GIT);
+        let npm = |peers| npm::run(partial, &["install", &git, "--allow-git=none", peers]);
         match npm("--no-legacy-peer-deps") {
             // Old libraries ask for peers that exclude each other.
-            Err(Error::Npm(cause)) if cause.contains("ERESOLVE") => npm("--legacy-peer-deps"),
+            Err(Error::Npm { trouble: NpmTrouble::PeersConflict, .. }) => npm("--legacy-peer-deps"),
             result => result,
         }
         .map(drop)

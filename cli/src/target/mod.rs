@@ -60,6 +60,8 @@ pub struct Target {
     pub release: Option<Release>,
     /// Its files are a temporary copy of a tarball's.
     pub is_unpacked: bool,
+    /// It was reached through `node_modules`, and a link there leads to its types outside the project.
+    pub is_linked_outside: bool,
     pub notices: Vec<String>,
     pub names: Names,
     pub files: Arc<FileHost>,

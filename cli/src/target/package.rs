@@ -30,10 +30,21 @@ pub fn installed(specifier: &str, choice: &Choice) -> Result<Target, Error> {
     let files = FileHost::default();
     let types = files.types().packages(&name, working()).collect();
     let package = Package { name, manifest: Manifest::read(&folder)?, types, files };
-    match subpath == "." || !choice.subpaths.is_empty() {
+    let target = match subpath == "." || !choice.subpaths.is_empty() {
         true => package.target(choice),
         false => package.target(&Choice { subpaths: &[subpath], ..choice.clone() }),
-    }
+    }?;
+    let is_linked_outside = target.types_folder.as_deref().is_some_and(|types| !is_in_project(&resolve::real(types)));
+    Ok(Target { is_linked_outside, ..target })
+}
+
+/// The project is the repository, or else the current folder with the other members of its workspace.
+fn is_in_project(folder: &Path) -> bool {
+    let has_it = |root: &Path| {
+        let members = super::workspace::members(&Manifest::read_or_empty(root));
+        members.iter().any(|member| resolve::real(member) == folder)
+    };
+    folder.starts_with(crate::paths::repository_root().unwrap_or(working())) || working().ancestors().any(has_it)
 }
 
 fn not_found(specifier: &str, name: &str) -> String {
@@ -147,6 +158,7 @@ impl Package {
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
             without_types,
+            is_linked_outside: false,
             notices,
             package_name: Some(self.name),
             files: Arc::new(self.files),

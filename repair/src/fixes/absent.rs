@@ -19,7 +19,7 @@ impl Repair<'_> {
             return Vec::new();
         }
         let hinted = match &absence.hint {
-            Some(Hint::SpeltAs(name)) => self.rename(name),
+            Some(Hint::SpeltAs(real)) => self.respell(real),
             Some(Hint::Overrides(name)) => self.rename(name).map(|fix| Fix { is_safe: false, ..fix }),
             Some(Hint::IsStatic) => self.make_static(),
             Some(Hint::IsOnInstances) => self.make_instance_member(),
@@ -32,17 +32,34 @@ impl Repair<'_> {
         if hinted.is_none() && node.kind == Kind::Variable && !node.has("const") && !absence.is_function {
             return Vec::new();
         }
-        let is_on_some = self.fault.is_sometimes_right;
+        if let Some(fix) = self.unlist_one_of_its_names() {
+            return hinted.into_iter().chain([fix]).collect();
+        }
+        let is_on_some = self.fault.occurrence.occurs();
+        // What some objects do have under this name and on this side must stay there.
+        let is_slip = hinted.as_ref().is_some_and(|fix| fix.is_safe);
+        let hinted = hinted.filter(|_| !is_on_some);
         // Calls see an object at one moment of its life, and it may get the field later.
         let may_come =
             !absence.is_function && self.fault.observation.evidence == Evidence::Call && self.fault.inferred.is_none();
-        let (optional, removals) = (Vec::from_iter(self.make_optional(is_on_some)), self.remove());
+        let (optional, removals) = (Vec::from_iter(self.make_optional(is_on_some && !is_slip)), self.remove());
         let rest = match (is_on_some, may_come) {
             (true, _) => optional,
             (false, true) => [optional, removals].concat(),
             (false, false) => [removals, optional, Vec::from_iter(self.remove_with_clause())].concat(),
         };
         hinted.into_iter().chain(rest).collect()
+    }
+
+    /// A declaration that is exported under further names says nothing false of those.
+    fn unlist_one_of_its_names(&self) -> Option<Fix> {
+        let Some(Step::Member(MemberKey::Name(name))) = self.fault.observation.claim.path.0.last() else { return None };
+        let names = [self.node.key(), "default"].map(|name| self.exports_of(&self.node, name)).concat();
+        let (absent, others): (Vec<_>, Vec<_>) = names.iter().partition(|it| it.key() == &**name);
+        let is_default =
+            self.node.parent().all(Kind::ExportDefault).iter().any(|it| self.package.target(it).contains(&self.node));
+        (!absent.is_empty() && (is_default || !others.is_empty()) && !self.node.kind.declares_type())
+            .then(|| Fix::doubtful(Action::Unexport, absent.into_iter().map(remove_listed).collect()))
     }
 
     pub(super) fn make_optional(&self, is_safe: bool) -> Option<Fix> {
@@ -90,7 +107,11 @@ impl Repair<'_> {
             Kind::Class | Kind::Enum => Some(format!("export type {{ {} }}", node.key())),
             _ => (!node.parent().lists_exports()).then(|| "export {}".to_owned()),
         };
+        // The first list in a scope hides all that lacks the keyword.
+        let hides_others = !node.parent().lists_exports()
+            && node.parent().children().any(|it| it.kind.is_declaration() && !it.has("export") && !all.contains(&it));
         let private = match unlisted.is_empty() {
+            true if hides_others => Vec::new(),
             true => all.iter().filter_map(unexport).chain(list.map(|list| node.parent().append(&list))).collect(),
             false => unlisted,
         };

@@ -49,10 +49,16 @@ impl Repair<'_> {
             Kind::Constructor => Some(self.node.parent()),
             _ => Some(self.node.clone()).filter(|it| it.kind == Kind::Class),
         };
-        if let Some(class) = class {
+        // The base says what kind of thing it is, such as a component, and no shape that was seen can say that.
+        if class.as_ref().is_some_and(|class| !class.all(Kind::Base).is_empty()) {
+            return Vec::new();
+        } else if let Some(class) = class {
             return class_to_object(&class).into_iter().chain(hide_constructor(&class, "private")).collect();
         }
         let constructs = self.signatures(Kind::ConstructSignature);
+        if self.may_construct_another_value(&constructs) {
+            return Vec::new();
+        }
         let is_function = self.fault.observation.seen.iter().all(|seen| seen.sort == check::Sort::Function);
         let without_new = |it: &Node| Some(it.drop_word(it.token_in(it.at, "new")?));
         if is_function && self.signatures(Kind::CallSignature).is_empty() {
@@ -67,6 +73,20 @@ impl Repair<'_> {
             Action::Drop("the construct signature".to_owned()),
             constructs.iter().map(Node::remove).collect(),
         )]
+    }
+
+    /// An interface may describe both a constructor and what it makes. Then a variable of that type needs the signature.
+    fn may_construct_another_value(&self, constructs: &[Node]) -> bool {
+        let steps = &self.fault.observation.claim.path.0;
+        let is_other_variable = |it: Node| {
+            it.kind == Kind::Variable && steps.last().is_some_and(|last| *last != check::Step::named(it.key()))
+        };
+        constructs.iter().map(Node::parent).filter(|it| it.kind == Kind::Interface).any(|ty| {
+            self.package
+                .mentions(ty.key())
+                .iter()
+                .any(|it| is_other_variable(it.parent()) && self.package.target(it).contains(&ty))
+        })
     }
 
     /// Moves a class's `extends` to an interface that merges with it. So its instances inherit and the class itself does

@@ -12,7 +12,7 @@ use crate::{Action, Fix};
 
 impl Repair<'_> {
     pub(super) fn narrow(&self, refusal: &Refusal) -> Option<Fix> {
-        let (node, is_proved) = (&self.node, self.fault.severity == Severity::Error);
+        let (node, is_proved) = (&self.node, self.fault.severity == Severity::Error && refusal.is_certain);
         let ty = node.ty().filter(|_| matches!(node.kind, Kind::Parameter | Kind::Property))?;
         match &refusal.refused {
             Refused::Cases(texts) => {
@@ -58,12 +58,27 @@ impl Repair<'_> {
                 // Whether a parameter is optional goes with its position.
                 let written = |from: &Node, to: &Node| {
                     let mark = if to.question_mark().is_some() { "?" } else { "" };
-                    Some(to.replace(to.at, format!("{}{mark}: {}", from.key(), from.ty()?.text())))
+                    let (before, after) = (to.comments_before(), to.comment_after());
+                    let text =
+                        format!("{}{}{mark}: {}", from.source(from.comments_before()), from.key(), from.ty()?.text());
+                    let own = to.replace(Range::new(before.start, to.at.end), text);
+                    let moved = from.source(from.comment_after());
+                    // A comment to the end of the line cannot go where the list goes on.
+                    let moved = match moved.trim_start().strip_prefix("//").filter(|_| !to.ends_line()) {
+                        Some(words) => format!(" /*{} */", words.replace("*/", "* /")),
+                        None => moved.to_owned(),
+                    };
+                    Some(
+                        [own]
+                            .into_iter()
+                            .chain((moved != to.source(after)).then(|| to.replace(after, moved)))
+                            .collect::<Vec<_>>(),
+                    )
                 };
                 Some(Fix::safe_if(
                     is_proved,
                     Action::SwapWith(name.to_string()),
-                    vec![written(&other, node)?, written(node, &other)?],
+                    [written(&other, node)?, written(node, &other)?].concat(),
                 ))
             }
         }
@@ -72,7 +87,7 @@ impl Repair<'_> {
     pub(super) fn drop_input(&self, ignored: &Ignored) -> Option<Fix> {
         let node = &self.node;
         match (ignored, node.kind) {
-            (Ignored::Option(Some(name)), Kind::Property | Kind::Method) => self.rename(name),
+            (Ignored::Option(Some(real)), Kind::Property | Kind::Method) => self.respell(real),
             (Ignored::Option(None), Kind::Property | Kind::Method) => self.remove().into_iter().next(),
             (Ignored::Callback, Kind::Parameter) => Some(Fix::doubtful(Action::Remove, vec![node.remove()])),
             (Ignored::Rest, Kind::Parameter) => {

@@ -2,6 +2,7 @@
 
 mod absent;
 mod callable;
+mod harm;
 mod inputs;
 mod module;
 mod rename;
@@ -42,6 +43,14 @@ impl<'a> Package<'a> {
                 Vec::from_iter(repair.omit_members()),
             ]
             .concat(),
+            // Only its author can name a new type.
+            (Blame::User, _) => Vec::new(),
+            // The signature works on some other value of its type, and may be the only way to call or construct that.
+            (Blame::CallSignature, _) | (_, Breach::NotConstructor { is_misplaced: true })
+                if fault.occurrence.occurs() =>
+            {
+                Vec::new()
+            }
             (Blame::CallSignature, _) => Vec::from_iter(repair.drop_call_signatures()),
             (_, Breach::WrongValue(_) | Breach::NoResult | Breach::WrongClass) => repair.retype(),
             (_, Breach::WrongGuard) => repair.loosen_guard(),
@@ -63,13 +72,15 @@ impl<'a> Package<'a> {
             let mut patch = crate::Patch::default();
             !fix.edits.is_empty() && fix.edits.iter().all(|edit| patch.add(std::slice::from_ref(edit)))
         };
-        fixes.into_iter().filter(is_sound).map(Fix::with_edits_joined).collect()
+        let may_harm = |fix: &Fix| fault.may_be_from_containment || repair.may_harm_others(fix);
+        let weighed = |fix: Fix| Fix { is_safe: fix.is_safe && !may_harm(&fix), ..fix };
+        fixes.into_iter().filter(is_sound).map(weighed).map(Fix::with_edits_joined).collect()
     }
 }
 
 impl Fix {
     fn safe_if(is_safe: bool, action: Action, edits: Vec<Edit>) -> Self {
-        Self { action, is_safe, edits }
+        Self { action, is_safe, only_adds: false, edits }
     }
 
     fn doubtful(action: Action, edits: Vec<Edit>) -> Self {

@@ -17,11 +17,22 @@ impl Repair<'_> {
                 vec![self.assign_default(&scope, true), self.assign_default(&scope, false)]
             }
             ShapeBreach::AssignedIsDefault => vec![self.export_as_default(&scope)],
-            ShapeBreach::NoDefault => vec![drop_default(&scope)],
+            ShapeBreach::NoDefault => vec![drop_default(&scope).filter(|_| self.has_other_import(&scope))],
             ShapeBreach::NamedUnderDefault => vec![gather_under_default(&scope)],
             _ => Vec::new(),
         };
         fixes.into_iter().flatten().collect()
+    }
+
+    /// Whether what is exported as the default can be imported by a name too.
+    fn has_other_import(&self, scope: &Node) -> bool {
+        let listed = scope.named("default").into_iter().filter(|it| it.kind == Kind::Export);
+        let declarations =
+            scope.all(Kind::ExportDefault).into_iter().chain(listed).flat_map(|it| self.package.target(&it));
+        let is_named = |it: &Node| {
+            it.has("export") || self.exports_of(it, it.key()).iter().any(|export| export.key() != "default")
+        };
+        declarations.filter(|it| matches!(it.kind, Kind::Class | Kind::Function)).all(|it| is_named(&it))
     }
 
     /// `export =` allows no other export, so the others move into a namespace that merges with the assigned value.

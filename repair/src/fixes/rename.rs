@@ -8,6 +8,10 @@ use crate::tree::{Form, Kind, Name, Node};
 use crate::{Action, Edit, Fix};
 
 impl Repair<'_> {
+    pub(super) fn respell(&self, real: &check::Respelling) -> Option<Fix> {
+        self.rename(&real.name).map(|fix| Fix { is_safe: real.is_slip, ..fix })
+    }
+
     pub(super) fn rename(&self, to: &str) -> Option<Fix> {
         let old = match self.fault.observation.claim.path.0.last()? {
             Step::Member(MemberKey::Name(name)) | Step::Input { option: Some(name), .. } => &**name,

@@ -1,6 +1,6 @@
 //! A value of another type than declared: replaces the type, widens it, or wraps or unwraps a promise.
 
-use check::{Aspect, Breach, Circumstance, Evidence, Flaw, Observation, Others, Sketch, Sort, Step, WrongValue};
+use check::{Aspect, Breach, Circumstance, Evidence, Flaw, Observation, Occurrence, Sketch, Sort, Step, WrongValue};
 use tscore::Literal;
 
 use super::Repair;
@@ -12,7 +12,11 @@ use crate::{Action, Fix};
 impl Repair<'_> {
     pub(super) fn retype(&self) -> Vec<Fix> {
         let Observation { claim, breach, .. } = &self.fault.observation;
-        if self.node.kind == Kind::EnumMember {
+        // A component or a key is handed back, and its declared type is what lets callers do that.
+        let is_keyword = || self.declared_type().is_some_and(|ty| ty.cases().iter().all(|it| is_primitive(it.text())));
+        if self.seen().iter().any(|it| it.is_token) && !is_keyword() {
+            return Vec::new();
+        } else if self.node.kind == Kind::EnumMember {
             return Vec::from_iter(self.set_value());
         } else if self.node.kind == Kind::Class
             && matches!(breach, Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(_)), .. }))
@@ -41,10 +45,7 @@ impl Repair<'_> {
             }
             _ => [self.promise_fix(&ty, &seen).into_iter().collect(), self.other_type(&ty, &seen)].concat(),
         };
-        // A symbol is a token to hand back, and a type of object is often what lets callers do that.
-        let is_token =
-            seen.iter().any(|it| it.outline == "symbol") && !ty.cases().iter().all(|it| is_primitive(it.text()));
-        fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim && !is_token);
+        fixes.iter_mut().for_each(|fix| fix.is_safe &= self.fault.blame == triage::Blame::Claim);
         fixes
     }
 
@@ -52,7 +53,7 @@ impl Repair<'_> {
     fn without_member(&self, ty: &Node, name: &str) -> Vec<Fix> {
         let Some(node) = ty.named(name).into_iter().next() else { return Vec::new() };
         let member = Repair { node, ..*self };
-        let removal = member.remove().into_iter().filter(|_| !self.fault.is_sometimes_right);
+        let removal = member.remove().into_iter().filter(|_| !self.fault.occurrence.occurs());
         let optional = member
             .make_optional(false)
             .map(|fix| Fix { action: Action::Write { new: format!("{name}?"), old: name.to_owned() }, ..fix });
@@ -63,7 +64,7 @@ impl Repair<'_> {
         self.fault.observation.aspect() == Aspect::Result
     }
 
-    fn is_type_parameter(&self, ty: &Node) -> bool {
+    pub(super) fn is_type_parameter(&self, ty: &Node) -> bool {
         ty.kind == Kind::Type(Form::Reference)
             && self.package.target(ty).iter().any(|it| it.kind == Kind::TypeParameter)
     }
@@ -73,7 +74,7 @@ impl Repair<'_> {
     fn seen(&self) -> Vec<&Sketch> {
         let own = &self.fault.observation.seen;
         let is_alike = |other: &&Sketch| match other.sort {
-            Sort::Null | Sort::Undefined => self.fault.is_sometimes_right || own.iter().all(Sketch::is_nullish),
+            Sort::Null | Sort::Undefined => self.fault.occurrence.occurs() || own.iter().all(Sketch::is_nullish),
             Sort::Object | Sort::Function | Sort::Unknown => own.iter().all(|it| it.sort != Sort::Primitive),
             _ => true,
         };
@@ -135,13 +136,21 @@ impl Repair<'_> {
         }
     }
 
-    /// The heap or the analysis shows that the declared type never occurs. Calls alone see only some values.
     fn is_never_right(&self) -> bool {
-        let says_never = |it: &Observation| {
-            matches!(it.breach, Breach::NoResult | Breach::WrongValue(WrongValue { others: Others::Never, .. }))
+        self.fault.occurrence == Occurrence::Never
+    }
+
+    /// The trials saw the types that they chose themselves, where the caller can choose any.
+    fn would_fix_type_parameter(&self, ty: &Node, types: &[String]) -> bool {
+        let observation = &self.fault.observation;
+        let is_inferred = observation.evidence == Evidence::Analysis || self.fault.inferred.is_some();
+        let names_one = |text: &String| {
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+            words.flat_map(|word| self.package.in_scope(word, ty)).any(|it| it.kind == Kind::TypeParameter)
         };
-        !self.fault.is_sometimes_right
-            && (says_never(&self.fault.observation) || self.fault.inferred.iter().any(says_never))
+        let is_chosen_by_trial =
+            observation.way.has_plain_type_argument || observation.seen.iter().any(|it| it.sort != Sort::Primitive);
+        !is_inferred && is_chosen_by_trial && self.names_type_parameter(ty) && !types.iter().any(names_one)
     }
 
     fn allow_nothing(&self, ty: &Node, seen: &[&Sketch]) -> Vec<Fix> {
@@ -149,9 +158,10 @@ impl Repair<'_> {
         let is_only_undefined = seen.iter().all(|it| it.sort == Sort::Undefined);
         let is_result = matches!(self.fault.observation.claim.path.0.last(), Some(Step::Call | Step::Awaited));
         let void = |is_safe| Fix::safe_if(is_safe, Action::Retype("void".to_owned()), vec![ty.replace(ty.at, "void")]);
-        let may_be_void = is_result && is_only_undefined && !self.fault.is_sometimes_right;
-        if may_be_void && self.is_never_right() {
-            return vec![void(true)];
+        let may_be_void = is_result && is_only_undefined && !self.fault.occurrence.occurs();
+        let gives_nothing = |it: &Observation| matches!(it.breach, Breach::NoResult);
+        if may_be_void && std::iter::once(&self.fault.observation).chain(&self.fault.inferred).any(gives_nothing) {
+            return vec![void(self.is_never_right())];
         } else if ty.kind == Kind::Type(Form::Predicate) {
             return Vec::from_iter(self.drop_predicate(ty, seen));
         }
@@ -167,7 +177,7 @@ impl Repair<'_> {
             Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
             Evidence::Analysis => false,
         };
-        let widened = widen(ty, &names, self.fault.is_sometimes_right || !is_alone);
+        let widened = widen(ty, &names, self.fault.occurrence.occurs() || !is_alone);
         let is_promised = is_whole_result && promised(ty).is_some_and(|inner| inner.text() == "void");
         if may_be_void && (ty.kind == Kind::Type(Form::This) || is_promised) {
             return vec![void(false), widened];
@@ -236,9 +246,9 @@ impl Repair<'_> {
             };
             values.first().is_some_and(fits).then(|| inner.text().to_owned())?
         };
-        Some(match self.fault.is_sometimes_right {
-            true => widen(ty, &[text], true),
-            false => replace(ty, &text, text.contains('|'), true),
+        Some(match self.fault.occurrence.occurs() {
+            true => widen(ty, &[text], self.fault.occurrence.is_sure()),
+            false => replace(ty, &text, text.contains('|'), self.is_never_right()),
         })
     }
 
@@ -247,7 +257,7 @@ impl Repair<'_> {
             return Vec::from_iter(self.drop_predicate(ty, seen));
         }
         let (nullish, cases): (Vec<_>, Vec<_>) = ty.cases().into_iter().partition(is_nullish);
-        let (is_right, is_never_right) = (self.fault.is_sometimes_right, self.is_never_right());
+        let (is_right, is_never_right) = (self.fault.occurrence.occurs(), self.is_never_right());
         let is_keyword = cases.iter().all(|it| is_primitive(it.text()));
         // To put `object` in place of a named type would only hide what is wrong with that type.
         let written = |company| {
@@ -266,8 +276,11 @@ impl Repair<'_> {
             } else {
                 types
             };
-            (!types.iter().any(|it| it == "{}") && (is_keyword || !types.iter().any(says_little)))
-                .then_some((types, writer))
+            let is_shape_for_function =
+                types.iter().any(|it| it.starts_with('{')) && self.fault.observation.claim.ty.is_function;
+            let is_wrong =
+                is_shape_for_function || types.iter().any(|it| it == "{}") || self.would_fix_type_parameter(ty, &types);
+            (!is_wrong && (is_keyword || !types.iter().any(says_little))).then_some((types, writer))
         };
         let replaced = written(Company::Alone).map(|(mut types, writer)| {
             types.extend(
@@ -276,8 +289,9 @@ impl Repair<'_> {
             replace(ty, &types.join(" | "), types.len() > 1, is_never_right).written_by(&writer)
         });
         let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
-        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers })
-            .map(|(types, writer)| widen(ty, &types, is_right || are_literals).written_by(&writer));
+        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers }).map(
+            |(types, writer)| widen(ty, &types, self.fault.occurrence.is_sure() || are_literals).written_by(&writer),
+        );
 
         let has_other_cases = self.fault.observation.claim.ty.cases > 1 && ty.text() != "boolean";
         let only_failed = !is_keyword && seen.iter().all(|it| it.is_nullish() || is_failure(it));
@@ -287,7 +301,7 @@ impl Repair<'_> {
             && seen.iter().all(|it| is_failure(it));
         let fixes = if is_right || (has_other_cases && (are_literals || !is_never_right)) {
             [widened, None, None]
-        } else if is_option || (!is_never_right && (only_failed || self.fault.is_inferred_right)) {
+        } else if is_option || only_failed && !self.is_result() || (!is_never_right && only_failed) {
             [widened, replaced, None]
         } else {
             [self.near_miss(ty, seen), replaced, widened]
@@ -326,14 +340,14 @@ impl Repair<'_> {
             let optional = self.make_optional(false).filter(|_| seen.iter().all(|it| it.sort == Sort::Undefined));
             return optional
                 .into_iter()
-                .chain(self.remove().into_iter().filter(|_| !self.fault.is_sometimes_right))
+                .chain(self.remove().into_iter().filter(|_| !self.fault.occurrence.occurs()))
                 .collect();
         }
         let (node, mut writer) = (&self.node, self.writer(&self.node));
         let (Some(name), Some(types), false) = (
             &node.name,
             write_all(&mut writer, &seen, Company::Alone),
-            self.fault.is_sometimes_right || node.kind == Kind::Class,
+            self.fault.occurrence.occurs() || node.kind == Kind::Class,
         ) else {
             return Vec::new();
         };
@@ -354,7 +368,7 @@ impl Repair<'_> {
         };
         let edit =
             self.node.replace(Range::new(self.node.name.as_ref()?.at.end, self.node.at.end), format!(" = {value}"));
-        Some(Fix::safe_if(true, Action::SetValue(value), vec![edit]))
+        Some(Fix::safe_if(self.is_never_right(), Action::SetValue(value), vec![edit]))
     }
 
     pub(super) fn loosen_guard(&self) -> Vec<Fix> {

@@ -23,6 +23,10 @@ pub fn replace(ty: &Node, text: &str, is_union: bool, is_safe: bool) -> Fix {
 
 /// Adds cases to a type, before its `null` and `undefined`.
 pub fn widen(ty: &Node, added: &[String], is_safe: bool) -> Fix {
+    Fix { only_adds: true, ..with_cases(ty, added, is_safe) }
+}
+
+fn with_cases(ty: &Node, added: &[String], is_safe: bool) -> Fix {
     if ty.text() == "never" {
         return replace(ty, &added.join(" | "), added.len() > 1, is_safe);
     }

@@ -18,7 +18,7 @@ fn sentences(observation: &Observation) -> (String, String) {
     let Breach::Ignored(ignored) = &observation.breach else { return Default::default() };
     let (function, input) = words::input(&observation.claim);
     match ignored {
-        Ignored::Option(Some(near)) => (
+        Ignored::Option(Some(check::Respelling { name: near, .. })) => (
             format!("{input} of {function} is declared, but nothing reads it. The library reads `{near}`"),
             format!("rename it to {near}"),
         ),

@@ -15,7 +15,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn message(Observation { claim, evidence, .. }: &Observation) -> String {
-    let name = claim.path.subject();
+    let name = crate::words::subject(&claim.path);
     match (evidence, claim.path.0.split_last()) {
         (Evidence::Analysis, Some((_, [.., Step::Instance]))) => {
             format!("{name} is declared on instances, but nothing ever sets it")
@@ -31,7 +31,7 @@ fn advice(observation: &Observation) -> String {
     let Breach::Absent(absence) = &observation.breach else { return String::new() };
     let name = observation.claim.path.subject();
     match (&absence.hint, absence.kind) {
-        (Some(Hint::SpeltAs(real)), _) => format!("rename it to {real}, which exists and is not declared"),
+        (Some(Hint::SpeltAs(real)), _) => format!("rename it to {}, which exists and is not declared", real.name),
         (Some(Hint::Overrides(real)), _) => format!("rename it to {real}, or remove it"),
         (Some(Hint::IsStatic), _) => format!("declare {name} as static: it is on the class, not on instances"),
         (Some(Hint::IsOnInstances), _) => {

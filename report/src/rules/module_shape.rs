@@ -27,7 +27,7 @@ fn sentences(observation: &Observation) -> (String, &'static str) {
             "`export =` is declared, but the ES module has no such default export",
             "declare the module's named exports in place of `export =`",
         ),
-        ShapeBreach::AssignedOther(kind) => {
+        ShapeBreach::AssignedOther(kind, lacked) => {
             let text = &observation.claim.ty.text;
             let declared = match kind {
                 Some(ObjectKind::Object) => format!("an object ({text})"),
@@ -35,8 +35,9 @@ fn sentences(observation: &Observation) -> (String, &'static str) {
                 Some(ObjectKind::Function) => format!("a function ({text})"),
                 None => text.clone(),
             };
+            let lack = lacked.as_ref().map(|key| format!(" without `{}`", words::name_of(key))).unwrap_or_default();
             let message =
-                format!("`export =` declares {declared}, but the module exports {}", words::seen(observation));
+                format!("`export =` declares {declared}, but the module exports {}{lack}", words::seen(observation));
             return (message, "make `export =` name the type of `module.exports`");
         }
         ShapeBreach::AssignedIsMarked => (

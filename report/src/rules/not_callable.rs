@@ -15,7 +15,7 @@ pub const RULE: Rule = Rule {
 };
 
 fn message(observation: &Observation) -> String {
-    let (name, seen) = (observation.claim.path.subject(), words::seen(observation));
+    let (name, seen) = (words::subject(&observation.claim.path), words::seen(observation));
     match observation.breach {
         Breach::NotConstructor { is_misplaced: true } => {
             format!(

@@ -10,7 +10,10 @@ pub const RULE: Rule = Rule {
     page: include_str!("../../../docs/rules/readonly-member.md"),
     applies: |observation| matches!(observation.breach, Breach::ReadOnly),
     message: |observation| {
-        format!("{} is declared writable, but has a getter and no setter", observation.claim.path.subject())
+        format!(
+            "{} is declared writable, but has a getter and no setter",
+            crate::words::subject(&observation.claim.path)
+        )
     },
     advice: |_| "add `readonly`".to_owned(),
 };

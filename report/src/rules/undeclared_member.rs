@@ -10,6 +10,6 @@ pub const RULE: Rule = Rule {
     summary: "A public member exists but is not declared",
     page: include_str!("../../../docs/rules/undeclared-member.md"),
     applies: |observation| matches!(observation.breach, Breach::Undeclared),
-    message: |it| format!("{} exists ({}), but is not declared", it.claim.path.subject(), words::found(it)),
-    advice: |it| format!("declare {} if it is public", it.claim.path.subject()),
+    message: |it| format!("{} exists as {}, but is not declared", words::subject(&it.claim.path), words::seen(it)),
+    advice: |it| format!("declare {} if it is public", words::subject(&it.claim.path)),
 };

@@ -11,7 +11,7 @@ pub const RULE: Rule = Rule {
     page: include_str!("../../../docs/rules/wrong-class.md"),
     applies: |observation| matches!(observation.breach, Breach::WrongClass),
     message: |observation| {
-        let (name, declared) = (observation.claim.path.subject(), &observation.claim.ty.text);
+        let (name, declared) = (crate::words::subject(&observation.claim.path), &observation.claim.ty.text);
         format!("{name} is declared as an instance of {declared}, but is {}", words::seen(observation))
     },
     advice: |observation| match words::annotation(observation) {

@@ -20,7 +20,7 @@ pub enum LoadReply {
     /// The next load begins.
     Next,
     /// What came of each load, the new globals, and whether some of them are lexical.
-    Loaded(Vec<Result<(Format, Wire), Thrown>>, Vec<Arc<str>>, bool),
+    Loaded(Vec<Result<(Format, Wire), Thrown>>, Vec<Arc<str>>, bool, Option<Arc<str>>),
     /// Loading cannot go on.
     Threw(Thrown),
 }

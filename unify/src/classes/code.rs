@@ -5,6 +5,7 @@ use std::sync::Arc;
 use swc_ecma_ast::{BinaryOp, UnaryOp};
 
 use super::activity::{Activity, State, Use};
+use super::definitions::Holder;
 use super::graph::{ANY, Class, Key, OBJECTS, Place, Rule};
 use super::{Builder, Expression, Written};
 use crate::ir::{self, Entry, Expr, Stmt};
@@ -90,7 +91,7 @@ impl Reader<'_, '_> {
 
     /// Whether this code ran while the library loaded, so that the snapshot shows what it did.
     pub(super) fn is_loading(&self) -> bool {
-        self.script.function(self.id).runs_once
+        self.script.function(self.id).runs_once && !self.builder.work.is_without_heap
     }
 
     /// A value of which only the kind matters.
@@ -146,6 +147,7 @@ impl Reader<'_, '_> {
                 object
             }
             Expr::Get(place) if let Some(argument) = self.fixed_argument(&place.0, &place.1) => argument,
+            Expr::Get(place) if is_environment(&place.0) => self.of(Kinds::STRING | Kinds::UNDEFINED),
             Expr::Get(place) => {
                 let holder = self.value(&place.0);
                 self.get(holder, &place.1)
@@ -153,6 +155,14 @@ impl Reader<'_, '_> {
             Expr::Set(three, _) => {
                 let (holder, value) = (self.value(&three.0), self.value(&three.2));
                 self.note_later_write(three, value);
+                if let Some(name) = three.1.as_text() {
+                    self.note_definition(
+                        Written::Property(name.clone()),
+                        self.holder_of(&three.0, holder),
+                        &three.2,
+                        value,
+                    );
+                }
                 self.set(holder, &three.1, &three.2, value);
                 value
             }
@@ -200,14 +210,23 @@ impl Reader<'_, '_> {
     }
 
     fn assign(&mut self, id: VariableId, written: &Expr, value: Place) {
+        let (declared, key) = (self.script.variable(id), (Arc::as_ptr(self.script) as usize, id));
+        if declared.owner.is_some_and(|owner| self.script.function(owner).runs_once)
+            && self.builder.work.is_without_heap
+        {
+            self.note_definition(Written::Property(declared.name.clone()), Holder::Variable(key), written, value);
+        }
+        if !declared.is_shared {
+            return;
+        }
+        self.note_definition(Written::Variable(key), Holder::Variable(key), written, value);
         let (variable, is_loaded) = self.builder.variable(self.script, id);
         // What `require` gives is unknown here, and known to the snapshot.
         let kinds = if is_loaded && self.is_loading() { ANY - Kinds::UNKNOWN } else { ANY };
         self.builder.graph.flow_only(value, variable, kinds);
-        if self.script.variable(id).owner != Some(self.id) {
+        if declared.owner != Some(self.id) {
             self.activity.writes.push(State::Variable(variable));
-            let target = Written::Variable((Arc::as_ptr(self.script) as usize, id));
-            self.builder.note_written(target, value, newly_written(written));
+            self.builder.note_written(Written::Variable(key), value, newly_written(written));
         }
     }
 
@@ -377,6 +396,9 @@ impl Reader<'_, '_> {
             match entry {
                 Entry::Value(key, written, _) => {
                     let value = self.value(written);
+                    if let Some(name) = key.as_text() {
+                        self.note_definition(Written::Property(name.clone()), Holder::Place(object), written, value);
+                    }
                     self.set(object, key, written, value);
                 }
                 Entry::Getter(key, getter, _) => {
@@ -421,4 +443,9 @@ impl Reader<'_, '_> {
 /// The kinds that an assignment can bring in. A sum mostly adds to what was there, and keeps its kind.
 fn newly_written(written: &Expr) -> Kinds {
     if matches!(written, Expr::Binary(BinaryOp::Add, _)) { ANY - Kinds::UNKNOWN } else { ANY }
+}
+
+/// `process.env`.
+fn is_environment(expr: &Expr) -> bool {
+    matches!(expr.as_member(), Some((Expr::Global(holder), name)) if holder == "process" && name == "env")
 }

@@ -4,6 +4,7 @@
 mod activity;
 mod calls;
 mod code;
+mod definitions;
 mod entries;
 mod graph;
 mod heap;
@@ -52,13 +53,18 @@ pub struct Summary {
     pub array: Option<Option<Box<Summary>>>,
 }
 
-/// Who can assign something once the library has loaded.
+/// What an assignment goes to.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Written {
+pub enum Written {
     /// A property of this name, on whatever object.
     Property(Name),
-    /// A variable, from a function other than its own.
     Variable(InScript),
+}
+
+impl Written {
+    pub fn variable(script: &Script, id: VariableId) -> Self {
+        Self::Variable((std::ptr::from_ref(script) as usize, id))
+    }
 }
 
 #[derive(Default)]
@@ -69,7 +75,9 @@ pub struct Classes {
     functions: FxHashMap<InScript, Class>,
     heap: FxHashMap<ObjectId, Class>,
     methods_named: FxHashMap<Name, Vec<Method>>,
+    /// What is assigned once the library has loaded, by functions other than a variable's own or an object's constructor.
     written: FxHashMap<Written, Place>,
+    definitions: FxHashMap<Written, Vec<definitions::Definition>>,
     /// The declared functions, each after the place of its name.
     claimed: Vec<(Span, ObjectId)>,
     parameters: FxHashMap<Span, Place>,
@@ -106,6 +114,7 @@ struct Work {
     methods: Vec<(Place, Place)>,
     files: FxHashSet<PathBuf>,
     followed_bytes: usize,
+    is_without_heap: bool,
     /// For each function that runs once, a function in the heap that has captured its variables.
     closures: FxHashMap<InScript, ObjectId>,
     receivers: FxHashSet<ObjectId>,
@@ -155,7 +164,7 @@ impl Classes {
 
     /// What functions other than its own assign to a variable.
     pub fn written_by_others(&self, script: &Script, id: VariableId) -> Option<Kinds> {
-        self.kinds_written(&Written::Variable((std::ptr::from_ref(script) as usize, id)))
+        self.kinds_written(&Written::variable(script, id))
     }
 
     /// A value that has passed through a helper that takes anything seems to be of every kind, which tells nothing.
@@ -179,6 +188,13 @@ impl Classes {
     /// What a field may hold, on any object with this prototype.
     pub fn of_field(&self, world: &World, prototype: ObjectId, name: &Name) -> Option<Summary> {
         self.of_part(world, prototype, &Key::Named(name.clone()))
+    }
+
+    /// The kinds that a field is seen to be given, whatever unknown values it may hold besides.
+    pub fn kinds_of_field(&self, world: &World, prototype: ObjectId, name: &Name) -> Kinds {
+        let places = self.places_of(world, prototype, &Key::Named(name.clone()));
+        let kinds = places.iter().fold(Kinds::NONE, |all, place| all | self.solution.kinds(*place));
+        (kinds - Kinds::CONTAINER) | if kinds.has(Kinds::CONTAINER) { Kinds::OBJECT } else { Kinds::NONE }
     }
 
     /// What the function that is passed for a parameter is called with.
@@ -205,16 +221,17 @@ impl Classes {
         self.of_part(world, holder, &Key::Sent(method.clone(), event.clone(), position))
     }
 
-    /// An object has the class of its own, and those that the code of its constructor gives to instances.
     fn of_part(&self, world: &World, object: ObjectId, key: &Key) -> Option<Summary> {
+        self.summary(&self.places_of(world, object, key), 0)
+    }
+
+    /// An object has the class of its own, and those that the code of its constructor gives to instances.
+    fn places_of(&self, world: &World, object: ObjectId, key: &Key) -> Vec<Place> {
         let source = world.own_object(object, "constructor").and_then(|constructor| world.source(constructor));
         let constructor = source.and_then(|source| self.functions.get(&source.identity()));
         let made = constructor.and_then(|class| self.solution.part(*class, &Key::Named("prototype".into())));
         let own = self.heap.get(&object).and_then(|class| self.solution.part(*class, key));
-        self.summary(
-            &made.into_iter().flat_map(|made| self.solution.parts_at(made, key)).chain(own).collect::<Vec<_>>(),
-            0,
-        )
+        made.into_iter().flat_map(|made| self.solution.parts_at(made, key)).chain(own).collect()
     }
 
     /// Nothing if the places may hold an unknown value, or are seen to hold only `null` and `undefined`.

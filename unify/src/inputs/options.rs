@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use check::{Breach, Ignored, Spellings, Unlisted, ValueKind, is_claim, looks_public, record_cases};
+use check::{Breach, Ignored, Respelling, Spellings, Unlisted, ValueKind, is_claim, looks_public, record_cases};
 use rustc_hash::FxHashSet;
 use tscore::{Answer, Member, MemberKey, Parameter, TypeId};
 
 use super::flow::{self, Reads};
 use super::{Comparison, Subject};
-use crate::limits::{SHORTEST_MISSPELT_OPTION, TWICE_MISSPELT_OPTION};
+use crate::limits::SHORTEST_MISSPELT_OPTION;
 use crate::value::Name;
 
 /// What every loaded file says, those of dependencies too.
@@ -84,18 +84,14 @@ impl Comparison<'_> {
             let is_mostly_read = 2 * absent.len() <= named.len() || named.len() <= 3;
             let is_all_optional = shape.members.iter().all(|member| member.optional);
             for (member, name) in absent {
-                let edits = if name.len() >= TWICE_MISSPELT_OPTION { 2 } else { 1 };
                 let anywhere = self.program.loaded_text().filter(|_| is_mostly_read);
                 let anywhere = anywhere.filter(|_| name.len() >= SHORTEST_MISSPELT_OPTION);
-                // A plural, or a word with another first letter, is a word of its own.
-                let is_slip = |near: &&Arc<str>| {
-                    near.trim_end_matches('s') != name.trim_end_matches('s')
-                        && near.chars().next() == name.chars().next()
-                };
-                let near = read.nearest(name, edits).filter(is_undeclared);
-                let near = near
-                    .or_else(|| anywhere?.properties.nearest(name, 1).filter(is_undeclared).filter(is_slip))
-                    .cloned();
+                // Options that go out of sight may be read there, so only a slip tells against one of those.
+                let is_telling = |near: &Respelling| is_undeclared(&&near.name) && (near.is_slip || !reads.escapes);
+                let elsewhere =
+                    || anywhere?.properties.respelling(core, member).filter(|near| near.is_slip).filter(is_telling);
+                let near = read.respelling(core, member).filter(is_telling);
+                let near = near.or_else(|| elsewhere().map(|near| Respelling { is_slip: false, ..near }));
                 let is_seen_whole = !reads.escapes && !reads.options.is_empty() && is_all_optional && is_mostly_read;
                 if near.is_some() || is_seen_whole {
                     let breach = Breach::Ignored(Ignored::Option(near));

@@ -1,6 +1,6 @@
 //! Arguments that the source alone shows to be refused, or to be taken in another order.
 
-use check::{Breach, Refusal, Refused, ValueKind, cases, is_uniform, narrowed};
+use check::{Breach, Refusal, Refused, Treatment, ValueKind, cases, is_uniform, narrowed};
 use snapshot::ObjectId;
 use tscore::{Core, Parameter, Signature, Type, TypeId};
 
@@ -25,8 +25,11 @@ impl Comparison<'_> {
         {
             return;
         }
-        let throws =
-            |ty| self.program.always_throws(core, subject.function, &narrowed(signature, position, ty), subject.is_new);
+        let throws = |ty| {
+            self.program
+                .treatment(core, subject.function, signature, subject.is_new, (position, None), ty)
+                .always_throws
+        };
         let typed = cases(core, parameter.ty).into_iter().map(|case| (case, ValueKind::of(core, case)));
         let values: Vec<_> = typed.filter(|(_, kind)| !kind.is_some_and(ValueKind::is_nullish)).collect();
         let (refused, taken): (Vec<_>, Vec<_>) =
@@ -46,7 +49,7 @@ impl Comparison<'_> {
             }
             _ => return,
         };
-        let breach = Breach::Refused(Refusal { refused, kinds, error: None });
+        let breach = Breach::Refused(Refusal { refused, kinds, error: None, is_certain: true });
         self.observe(subject, parameter, None, &parameter.span, parameter.ty, breach);
     }
 
@@ -65,7 +68,12 @@ impl Comparison<'_> {
         for (first, one) in declared.iter().enumerate() {
             let mut later = declared.iter().enumerate().skip(first + 1);
             if let Some((_, other)) = later.find(|(second, other)| is_named(first, other) && is_named(*second, one)) {
-                let refusal = Refusal { refused: Refused::Order(other.name.clone()), kinds: Vec::new(), error: None };
+                let refusal = Refusal {
+                    refused: Refused::Order(other.name.clone()),
+                    kinds: Vec::new(),
+                    error: None,
+                    is_certain: false,
+                };
                 self.observe(subject, one, None, &one.span, one.ty, Breach::Refused(refusal));
             }
         }
@@ -73,11 +81,28 @@ impl Comparison<'_> {
 }
 
 impl Program<'_> {
-    /// Whether every path through a function throws, for any arguments of the signature's types.
-    pub fn always_throws(&self, core: &Core, function: ObjectId, signature: &Signature, is_new: bool) -> bool {
+    /// What a function does with any value of a type, as the argument at a position or as one option of that.
+    pub fn treatment(
+        &self,
+        core: &Core,
+        function: ObjectId,
+        signature: &Signature,
+        is_new: bool,
+        (position, option): (usize, Option<&str>),
+        ty: TypeId,
+    ) -> Treatment {
         let library = Library::default();
         let world = World::new(self, &library, Some(core), Refinements::without(""));
-        let (mut machine, arguments) = (Machine::new(&world), world.declared_arguments(signature));
+        let (mut machine, probed) =
+            (Machine::new(&world), Val { is_probed: true, is_filled: true, ..world.value_of(ty) });
+        let options = check::record_cases(core, signature.parameters[position].ty).pop().zip(option);
+        let mut arguments =
+            world.declared_arguments(&narrowed(signature, position, options.map_or(ty, |(options, _)| options)));
+        match (options, arguments.known.get_mut(position)) {
+            (Some((options, name)), _) => machine.probe.option = Some((options, name.into(), probed)),
+            (None, Some(argument)) => *argument = probed,
+            (None, None) => {}
+        }
         let callee = Val::from(Part::Heap(function));
         machine.is_thorough = true;
         machine.refuel(SIGNATURE_STEPS);
@@ -88,6 +113,12 @@ impl Program<'_> {
                 outcomes.iter().all(|outcome| outcome.value.is_never())
             }
         };
-        never_returns && !machine.ran_out && self.source(function).is_some()
+        let is_followed = !machine.ran_out && self.source(function).is_some();
+        let Treatment { is_passed_on, .. } = machine.probe.treatment;
+        Treatment {
+            always_throws: never_returns && is_followed,
+            is_passed_on: is_passed_on || !is_followed,
+            ..machine.probe.treatment
+        }
     }
 }

@@ -4,7 +4,7 @@ use check::Step;
 
 use super::{Expectation, Judge};
 use crate::machine::Outcome;
-use crate::value::Kinds;
+use crate::value::{Kinds, Val};
 
 impl Judge<'_> {
     pub(super) fn callbacks(&mut self) {
@@ -16,7 +16,8 @@ impl Judge<'_> {
                 let step =
                     Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
                 let expected = Expectation::new(parameter.ty, path.then(step), parameter.span.clone());
-                let expected = Expectation { overload: overload.clone(), ..expected };
+                let expected =
+                    Expectation { overload: overload.clone(), user: Some(callback.place.clone()), ..expected };
                 let passed = callback.calls.iter().map(|call| Outcome {
                     value: position.map_or_else(|| call.this.clone(), |position| call.arguments.at(position)),
                     at: call.at.clone(),
@@ -28,6 +29,11 @@ impl Judge<'_> {
                 let is_sure = passed.iter().any(|passed| {
                     !passed.is_doubtful && !passed.value.has_unknown() && !self.machine.truthy(&passed.value).is_never()
                 });
+                let unseen = (callback.has_escaped || passed.is_empty()).then(|| Outcome::unplaced(Val::unknown()));
+                let fits = self.note_outcomes(&[&passed[..], unseen.as_slice()].concat(), &expected);
+                if fits && is_whole && passed.iter().all(|it| !it.value.kinds.has(Kinds::NULLISH)) {
+                    self.facts.users.note(&parameter.span, check::User::at(&callback.place), true);
+                }
                 let misfit = self.misfit(&passed, parameter.ty, &[]);
                 let is_open =
                     misfit.is_some() || passed.iter().all(|it| it.value.is_only(Kinds::UNKNOWN | Kinds::NULLISH));

@@ -39,6 +39,13 @@ impl Judge<'_> {
         self.listeners(task, overload);
         let source = self.source_of(&task.function);
         if source.is_none() && !self.is_modelled(&task.function) {
+            let unknown = Outcome::unplaced(Val::unknown());
+            signature.result_span.iter().for_each(|place| {
+                self.note_outcomes(
+                    std::slice::from_ref(&unknown),
+                    &Expectation::new(signature.result, task.path.clone(), place.clone()),
+                );
+            });
             return Err("no source to analyse");
         }
         let name = Some(OverloadKey::of(signature, overload.index));
@@ -94,6 +101,7 @@ impl Judge<'_> {
             overload: name,
             is_this,
             is_predicate,
+            user: Some(task.declaration.clone()),
             may_echo: outcomes.iter().any(|it| !it.value.explicit.is_empty()) && self.may_echo(task, signature),
             ..Expectation::new(signature.result, path, declaration)
         };

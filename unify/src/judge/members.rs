@@ -50,7 +50,7 @@ impl MemberView for Objects<'_, '_> {
     fn judge_absent(&mut self, member: &Member) {
         let Some(name) = member_name(&member.key) else { return };
         let [undeclared, declared] = self.names.get_or_init(|| self.judge.names_of(self.value, self.shape));
-        let meant = undeclared.nearest(&name, 1).cloned();
+        let meant = undeclared.nearest(&name, 1).and_then(|_| undeclared.respelling(self.judge.core, member));
         let has_neighbour = meant.is_some() || declared.nearest(&name, 1).is_some();
         // Such a member is often a phantom, there only to carry a type.
         let is_phantom = meant.is_none()
@@ -80,6 +80,11 @@ impl MemberView for Objects<'_, '_> {
         let outcome = Outcome { value, at: assigned_at.or_else(|| self.at.clone()), is_doubtful: false };
         let known = judge.observations.len();
         judge.member_value(std::slice::from_ref(&outcome), &expected, objects);
+        if member.kind != MemberKind::Method {
+            let (world, holder) = (judge.world, judge.holder_in_heap(objects));
+            let own = holder.map_or(Kinds::NONE, |holder| world.library.flows.kinds_of_field(world, holder, &name));
+            judge.note_later_writes(&name, own, &expected);
+        }
         // Methods may fill it later.
         if let Some(holder) = judge
             .holder_in_heap(objects)
@@ -167,7 +172,7 @@ impl Judge<'_> {
     }
 
     /// The one object type that a type allows, if it is clear which.
-    fn only_object_type(&self, ty: TypeId) -> Option<TypeId> {
+    pub(super) fn only_object_type(&self, ty: TypeId) -> Option<TypeId> {
         let Type::Union(members) = self.core.get(ty) else { return Some(ty) };
         let is_primitive = |member| self.world.value_of(member).is_only(Kinds::KNOWN - Kinds::REFERENCE);
         let mut objects = members.iter().copied().filter(|&member| !is_primitive(member));
@@ -210,6 +215,7 @@ impl Judge<'_> {
                 },
                 shape: shape.clone(),
                 path: expected.path.clone(),
+                declaration: expected.declaration.clone(),
             };
             self.tasks.push_back(task);
         }

@@ -7,12 +7,13 @@ mod fit;
 mod fresh;
 mod members;
 mod observe;
+mod occurrence;
 mod verdict;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use check::{Claim, Coverage, GetterLimit, Guide, IsDone, Observation, Path, Receiver};
+use check::{Claim, Coverage, Facts, GetterLimit, Guide, IsDone, Observation, Path, Receiver};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use source::Span;
@@ -33,6 +34,7 @@ pub struct Analysed {
     pub observations: Vec<Observation>,
     pub coverage: Coverage,
     pub guide: Guide,
+    pub facts: Facts,
 }
 
 impl Program<'_> {
@@ -50,8 +52,18 @@ impl Program<'_> {
             let core = fork();
             let world = World::new(self, &library, Some(&core), options.refinements);
             let mut judge = Judge::new(&world, &core, is_done, options.strict_null);
-            batch.iter().for_each(|claim| judge.claim(claim));
-            (judge.observations, judge.coverage, judge.resolved, judge.fitting)
+            let is_faulty = |claim: &&Claim| {
+                let known = judge.observations.len();
+                judge.claim(claim);
+                judge.observations.len() > known
+            };
+            let faulty: Vec<_> = batch.iter().filter(is_faulty).collect();
+            // Only a run that assumes nothing can show that the declared type never occurs.
+            let world = World::new(self, &library, Some(&core), options.refinements).cautious();
+            let mut cautious = Judge::new(&world, &core, is_done, options.strict_null);
+            faulty.into_iter().for_each(|claim| cautious.claim(claim));
+            judge.facts.add(&Facts { inferences: cautious.facts.inferences, ..Facts::default() });
+            (judge.observations, judge.coverage, judge.resolved, judge.facts)
         };
 
         let others = || {
@@ -61,11 +73,11 @@ impl Program<'_> {
         let (batches, (sequences, of_inputs)) =
             rayon::join(|| claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>(), others);
         all.guide.sequences = sequences;
-        for (observations, coverage, resolved, fitting) in batches {
+        for (observations, coverage, resolved, facts) in batches {
             all.observations.extend(observations);
             all.coverage.add(coverage);
             all.guide.resolved.extend(resolved);
-            all.guide.fitting.extend(fitting);
+            all.facts.add(&facts);
         }
         all.observations.extend(of_inputs);
         all
@@ -90,6 +102,8 @@ struct Task {
     this: Val,
     shape: Arc<Shape>,
     path: Path,
+    /// The member or result that has the function.
+    declaration: Span,
 }
 
 /// A declared type, and where a mismatch with it is reported.
@@ -107,6 +121,8 @@ struct Expectation {
     may_echo: bool,
     /// For a member of an object literal: what is expected of the object, and the member's key.
     record: Option<(Arc<Expectation>, MemberKey)>,
+    /// See [`check::Way::user`].
+    user: Option<Span>,
 }
 
 impl Expectation {
@@ -120,6 +136,7 @@ impl Expectation {
             is_predicate: false,
             may_echo: false,
             record: None,
+            user: None,
         }
     }
 }
@@ -158,7 +175,7 @@ struct Judge<'w> {
     coverage: Coverage,
     /// The signatures of whose results nothing is unknown.
     resolved: FxHashSet<Span>,
-    fitting: FxHashSet<Span>,
+    facts: Facts,
     follows_results: bool,
     is_done: IsDone<'w>,
 }
@@ -181,7 +198,7 @@ impl<'w> Judge<'w> {
             observations: Vec::new(),
             coverage: Coverage::default(),
             resolved: FxHashSet::default(),
-            fitting: FxHashSet::default(),
+            facts: Facts::default(),
             follows_results: true,
             is_done,
         }
@@ -203,7 +220,13 @@ impl<'w> Judge<'w> {
             self.getter(&function, this, &expected);
             return self.follow();
         }
-        let task = Task { function, this, shape: self.core.shape(claim.ty), path: claim.path.clone() };
+        let task = Task {
+            function,
+            this,
+            shape: self.core.shape(claim.ty),
+            path: claim.path.clone(),
+            declaration: claim.declaration.clone(),
+        };
         for overload in entry::overloads(&task.shape) {
             let span = &overload.signature.span;
             if !(self.is_done)(span) && self.followed.insert((span.clone(), Origin::Heap(claim.function))) {

@@ -1,8 +1,8 @@
 //! Records what the analysis inferred against a claim.
 
 use check::{
-    Absence, Breach, Declared, Evidence, Hint, Holder, Observation, Others, Sketch, Sort, TypeSketch, WrongValue,
-    array_of, union_of,
+    Absence, Breach, Declared, Evidence, Hint, Holder, Observation, Sketch, Sort, TypeSketch, WrongValue, array_of,
+    union_of,
 };
 use source::Span;
 use tscore::{Answer, Literal, Member};
@@ -15,8 +15,7 @@ use crate::value::{Kinds, Part, Val};
 impl Judge<'_> {
     pub(super) fn observe_misfit(&mut self, expected: &Expectation, misfit: Misfit) {
         let seen = self.sketch(&misfit.value, expected, 0);
-        let others = if misfit.is_partial { Others::Perhaps } else { Others::Never };
-        self.observe(expected, self.wrong_value(expected, others), seen, misfit.at);
+        self.observe(expected, self.wrong_value(expected), seen, misfit.at);
     }
 
     /// A `null` or `undefined` that some path gives.
@@ -26,7 +25,7 @@ impl Judge<'_> {
         } else {
             Sketch::new(Sort::Undefined, "undefined")
         };
-        self.observe(expected, self.wrong_value(expected, Others::Likely), vec![seen], at);
+        self.observe(expected, self.wrong_value(expected), vec![seen], at);
     }
 
     pub(super) fn observe_no_result(&mut self, expected: &Expectation, at: Option<Span>) {
@@ -43,9 +42,9 @@ impl Judge<'_> {
         self.observe(expected, Breach::Absent(Absence::of(self.core, member, hint)), Vec::new(), at);
     }
 
-    fn wrong_value(&self, expected: &Expectation, others: Others) -> Breach {
+    fn wrong_value(&self, expected: &Expectation) -> Breach {
         let wants_promise = self.world.promised_type(expected.ty).is_some();
-        Breach::WrongValue(WrongValue { others, flaw: None, wants_promise })
+        Breach::WrongValue(WrongValue { flaw: None, wants_promise })
     }
 
     fn observe(&mut self, expected: &Expectation, breach: Breach, seen: Vec<Sketch>, implementation: Option<Span>) {
@@ -63,6 +62,11 @@ impl Judge<'_> {
         let claim = Declared::new(expected.path.clone(), expected.declaration.clone(), ty);
         let claim = Declared { overload: expected.overload.clone(), ..claim };
         let mut observation = Observation::new(Evidence::Analysis, claim, breach, seen);
+        observation.way.user.clone_from(&expected.user);
+        expected
+            .user
+            .iter()
+            .for_each(|user| self.facts.users.note(&expected.declaration, check::User::at(user), false));
         if let (Some((record, key)), Some(made_at)) = (&expected.record, &implementation) {
             let mut holder = Holder::new(record.path.clone(), record.declaration.clone());
             holder.typed_by.extend(self.core.clauses_leading_to(record.ty, key));
@@ -78,7 +82,11 @@ impl Judge<'_> {
         let mut sketches: Vec<Sketch> = Vec::new();
         for part in value.clone().without(Kinds::NULLISH).parts() {
             let is_exact = depth == 0 && part.primitive_kind().is_some_and(|kind| allowed.has(kind));
-            let sketch = self.sketch_part(&part, is_exact, expected, depth);
+            let mut sketch = self.sketch_part(&part, is_exact, expected, depth);
+            // A lone `false` is a placeholder or a failure, and a fix writes it as it is.
+            if part == Part::Kind(Kinds::FALSE) && !value.kinds.has(Kinds::TRUE) && depth == 0 {
+                (sketch.literal, sketch.outline) = (Some(Literal::Boolean(false)), "false".to_owned());
+            }
             if sketches.iter().all(|known| known.outline != sketch.outline) && sketches.len() < MAX_LISTED {
                 sketches.push(sketch);
             }

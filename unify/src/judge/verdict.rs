@@ -13,16 +13,14 @@ use crate::value::{Kinds, Part, Val};
 pub struct Misfit {
     pub value: Val,
     pub at: Option<Span>,
-    /// There are other possibilities, which are unknown.
-    pub is_partial: bool,
 }
 
 impl Judge<'_> {
     /// The known possibilities, `null` and `undefined` aside, if there are some and none of them fits. Where part of the
     /// value is unknown, they must be telling enough to stand alone. `others` are the other overloads' results.
     pub(super) fn misfit(&mut self, outcomes: &[Outcome], ty: TypeId, others: &[TypeId]) -> Option<Misfit> {
-        let mut misfit = Misfit { value: Val::never(), at: None, is_partial: false };
-        let mut is_telling = false;
+        let mut misfit = Misfit { value: Val::never(), at: None };
+        let (mut is_telling, mut is_partial) = (false, false);
         for outcome in outcomes {
             if outcome.value.guesses.each().any(|guess| self.machine.may_fit(&Part::Kind(guess), ty)) {
                 return None;
@@ -31,7 +29,7 @@ impl Judge<'_> {
                 let is_opaque =
                     !outcome.is_doubtful && !outcome.value.is_vague && self.machine.is_opaque_for(&part, ty);
                 if self.machine.kinds(&part) == Kinds::UNKNOWN && !is_opaque {
-                    misfit.is_partial = true;
+                    is_partial = true;
                 } else if self.machine.may_fit(&part, ty) {
                     return None;
                 } else {
@@ -43,7 +41,7 @@ impl Judge<'_> {
                 }
             }
         }
-        if misfit.value.is_never() || misfit.is_partial && !is_telling {
+        if misfit.value.is_never() || is_partial && !is_telling {
             return None;
         }
         // If the type allows `null`, that may be the only real result.
@@ -76,13 +74,12 @@ impl Judge<'_> {
 
     /// Judges a call's result. `others` are the results of the other overloads.
     pub(super) fn result(&mut self, outcomes: &[Outcome], expected: &Expectation, others: &[TypeId]) {
+        let is_whole = outcomes.iter().all(|it| !it.value.kinds.has(Kinds::NULLISH | Kinds::UNKNOWN));
+        if let (true, Some(user)) = (self.note_outcomes(outcomes, expected) && is_whole, &expected.user) {
+            self.facts.users.note(&expected.declaration, check::User::at(user), true);
+        }
         if let Some(misfit) = self.misfit(outcomes, expected.ty, others) {
             return self.observe_misfit(expected, misfit);
-        }
-        let sure = outcomes.iter().filter(|it| !it.is_doubtful && !it.value.is_vague);
-        let mut parts = sure.flat_map(|it| it.value.clone().without(Kinds::NULLISH).parts().collect::<Vec<_>>());
-        if parts.any(|part| self.machine.kinds(&part) != Kinds::UNKNOWN && self.machine.may_fit(&part, expected.ty)) {
-            self.fitting.insert(expected.declaration.clone());
         }
         if self.absence(outcomes, expected, others) {
             return;
@@ -140,6 +137,7 @@ impl Judge<'_> {
     pub(super) fn summary(&mut self, summary: Option<Summary>, expected: &Expectation, at: Option<Span>) {
         let Some(summary) = summary else { return };
         let outcome = Outcome { value: self.machine.summarised(&summary), at, is_doubtful: false };
+        self.note_outcomes(std::slice::from_ref(&outcome), expected);
         if let Some(misfit) = self.misfit(&[outcome], expected.ty, &[]) {
             self.observe_misfit(expected, misfit);
         }
@@ -147,6 +145,7 @@ impl Judge<'_> {
 
     /// Judges what a field, property or getter holds. `holder` is the object that has it.
     pub(super) fn member_value(&mut self, outcomes: &[Outcome], expected: &Expectation, holder: &Val) {
+        self.note_outcomes(outcomes, expected);
         if let Some(misfit) = self.misfit(outcomes, expected.ty, &[]) {
             return self.observe_misfit(expected, misfit);
         }

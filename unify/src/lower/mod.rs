@@ -123,7 +123,10 @@ impl Lowerer<'_> {
         let Some(id) = self.declared(identifier) else { return Expr::Assign(None, None, Box::new(value)) };
         let slot = self.slot(id);
         self.assigned.extend(slot);
-        Expr::Assign(slot, self.script.variable(id).is_shared.then_some(id), Box::new(value))
+        // A variable of the top level may be exported, or be a global, without any inner function's using it.
+        let variable = self.script.variable(id);
+        let is_seen_outside = variable.is_shared || variable.owner == Some(crate::syntax::TOP_LEVEL);
+        Expr::Assign(slot, is_seen_outside.then_some(id), Box::new(value))
     }
 
     fn parameter(&mut self, pattern: &ast::Pat, position: Slot) -> Option<Expr> {

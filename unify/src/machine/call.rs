@@ -228,6 +228,7 @@ impl Machine<'_> {
 
     /// A call of code that is not followed. It may call the functions that it is given, and change the objects.
     pub fn unfollowed(&mut self, invocation: &Invocation) -> Outcome {
+        self.probe.pass_on(&invocation.arguments, true);
         for value in invocation.arguments.values() {
             if !self.callbacks.is_empty() && self.has_fuel() {
                 let closures = value.filter_map(|part| match part {
@@ -275,6 +276,7 @@ impl Machine<'_> {
             None
         }
         .unwrap_or_else(|| {
+            self.probe.pass_on(&invocation.arguments, true);
             invocation.values().chain([&callee.clone().into()]).for_each(|value| self.escape(value));
             let gives_nothing = !source.script.body(source.id).returns_value && invocation.new_target.is_some();
             vec![Outcome::unplaced(if gives_nothing { Val::undefined() } else { Val::unknown() })]

@@ -296,6 +296,10 @@ fn shape_kind(shape: &Shape) -> Kinds {
 impl Machine<'_> {
     pub(super) fn typed_lookup(&mut self, ty: TypeId, name: &Name, receiver: &Val) -> Val {
         let (world, holder) = (self.world, Part::Typed(ty));
+        if let Some((.., value)) = self.probe.option.as_ref().filter(|(options, own, _)| *options == ty && own == name)
+        {
+            return value.clone();
+        }
         let facts = world.facts(ty);
         match (facts.class, position_of(name)) {
             (Some("Array"), Some(position)) => {
@@ -316,7 +320,8 @@ impl Machine<'_> {
             }
             _ => {}
         }
-        if let Some(value) = world.declared_member(ty, name).filter(|value| !value.has_unknown()) {
+        let is_trusted = !world.is_cautious || facts.class.is_some() || world.declared_prototype(ty).has_unknown();
+        if let Some(value) = world.declared_member(ty, name).filter(|value| is_trusted && !value.has_unknown()) {
             return value;
         }
         match world.declared_prototype(ty).single() {
@@ -340,6 +345,7 @@ impl Machine<'_> {
             overloads.iter().filter(|overload| is_single || self.may_accept(overload, &invocation.arguments)).collect();
         let Some(first) = possible.first() else { return self.unfollowed(invocation).value };
         self.steps += overloads.len() as u32;
+        self.probe.pass_on(&invocation.arguments, false);
         self.hand_over(first, invocation);
         let results = possible.iter().map(|overload| self.declared_result(overload, invocation));
         let result = results.fold(Val::never(), |all, result| all.or(&result));

@@ -18,9 +18,12 @@ impl Machine<'_> {
             return Val::never();
         }
         self.steps += 1;
+        let reads = self.probe.reads;
         let value = self.compute(frame, expression);
         let is_recorded = matches!(expression, Expr::Get(_) | Expr::Call(_) | Expr::Cell(_) | Expr::Item(..));
-        if is_recorded { self.completed(expression, value) } else { value }
+        let mut value = if is_recorded { self.completed(expression, value) } else { value };
+        self.probe.mark(&mut value, reads);
+        value
     }
 
     fn compute(&mut self, frame: &mut Frame, expression: &Expr) -> Val {
@@ -53,6 +56,7 @@ impl Machine<'_> {
             Expr::Set(operands, at) => {
                 let (object, key) = (self.evaluate(frame, &operands.0), self.evaluate(frame, &operands.1));
                 let value = self.evaluate(frame, &operands.2);
+                self.misuse(frame, &object, Kinds::KNOWN - Kinds::REFERENCE);
                 self.reach(*at);
                 self.set(&object, &key, &value);
                 value
@@ -86,6 +90,9 @@ impl Machine<'_> {
             }
             Expr::Binary(operator, operands) => {
                 let (left, right) = (self.evaluate(frame, &operands.0), self.evaluate(frame, &operands.1));
+                if *operator == BinaryOp::In {
+                    self.misuse(frame, &right, Kinds::KNOWN - Kinds::REFERENCE);
+                }
                 self.binary(*operator, &left, &right)
             }
             Expr::Conditional(choice) => self.rejoining(frame, |this, frame| {
@@ -116,6 +123,7 @@ impl Machine<'_> {
             }
             Expr::Item(subject, position) => {
                 let subject = self.evaluate(frame, subject);
+                self.misuse(frame, &subject, Kinds::NOT_ITERABLE);
                 self.items(&subject).at(*position as usize)
             }
             Expr::Rest(subject, position) => {
@@ -193,6 +201,8 @@ impl Machine<'_> {
     /// Evaluates `object[key]`, and gives the receiver too.
     fn member(&mut self, frame: &mut Frame, object: &Expr, key: &Expr) -> (Val, Val) {
         let (holder, key) = (self.evaluate(frame, object), self.evaluate(frame, key));
+        self.misuse(frame, &holder, Kinds::NULLISH);
+        self.probe.inspect(&key);
         self.note_dereference(frame, object);
         let receiver =
             if matches!(object, Expr::Super) { frame.this.clone() } else { holder.clone().without(Kinds::NULLISH) };
@@ -209,7 +219,8 @@ impl Machine<'_> {
             },
             None => self.get(&holder, &key),
         };
-        (receiver, if value.is_never() { Val::unknown() } else { value })
+        let value = if value.is_never() { Val::unknown() } else { value };
+        (receiver, Val { is_probed: value.is_probed || holder.is_probed, ..value })
     }
 
     fn call_expression(&mut self, frame: &mut Frame, call: &Call, needs_result: bool) -> Val {
@@ -222,6 +233,7 @@ impl Machine<'_> {
             other => (Val::undefined().vague_if(true), self.evaluate(frame, other), None),
         };
         let invocation = Invocation::plain(this, self.list(frame, &call.arguments));
+        self.misuse(frame, &callee, Kinds::KNOWN - Kinds::FUNCTION);
         self.note_dereference(frame, &call.callee);
         // What such a call can change is covered by the summaries of writes.
         if !needs_result && !self.is_thorough && !invocation.values().chain([&callee]).any(Val::is_tracked) {
@@ -257,6 +269,7 @@ impl Machine<'_> {
                 list.push(value);
                 continue;
             }
+            self.misuse(frame, &value, Kinds::NOT_ITERABLE);
             let mut spread = self.items(&value);
             let known = spread.rest.has_unknown().then(|| self.world.library.flows.of_items(&item.value)).flatten();
             known.into_iter().for_each(|items| spread.rest = self.summarised(&items));

@@ -10,6 +10,7 @@ use tscore::MemberKey;
 
 use super::variable::after_writes;
 use super::{Invocation, Machine, Presence, World, cached};
+use crate::classes::Written;
 use crate::limits::MAX_TABLE_ENTRIES;
 use crate::program::Source;
 use crate::store::List;
@@ -142,6 +143,16 @@ impl Machine<'_> {
         let is_standard = holder.object.intrinsic.is_some();
         let value = match holder.own(name).map(|property| &property.slot) {
             Some(Slot::Data(Value::Number(_))) if name == "length" => Val::of(Kinds::NUMBER).vague_if(true),
+            Some(Slot::Data(value))
+                if world.is_cautious && value.as_object().is_none() && !matches!(value, Value::Symbol(_)) =>
+            {
+                let defined = if is_standard {
+                    Val::never()
+                } else {
+                    world.library.flows.ever_defined(&Written::Property(name.clone()))
+                };
+                constant(value).or(&defined).widened().vague_if(true)
+            }
             Some(Slot::Data(value)) if is_standard => return Some(constant(value)),
             Some(Slot::Data(value)) => settable(value),
             // Compilers write re-exports as getters, and running one is cheaper than analysing it.
@@ -157,9 +168,20 @@ impl Machine<'_> {
             }
             _ => Val::unknown(),
         };
+        // Loading may have chosen between tables, as a build for one platform does.
+        if world.is_cautious
+            && world.library.flows.is_chosen(&Written::Property(name.clone()))
+            && !self.is_function(&value)
+        {
+            return Some(Val::unknown());
+        }
         // Code that assigns a method's name nearly always does so on some other object, or wraps the method.
         let is_method = matches!(value.single(), Some(Part::Heap(_)));
         Some(if is_method { value } else { after_writes(value, self.written_later(name)) })
+    }
+
+    fn is_function(&mut self, value: &Val) -> bool {
+        value.single().is_some_and(|part| self.kinds(part) == Kinds::FUNCTION)
     }
 
     /// The setter that an assignment to this property of an object below `id` would run.

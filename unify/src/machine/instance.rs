@@ -72,7 +72,7 @@ impl Machine<'_> {
         {
             return value.clone();
         }
-        let class = world.library.classes.get(&prototype);
+        let class = world.library.classes.get(&prototype).filter(|_| !world.is_cautious);
         let declared = class.and_then(|class| world.declared_member(class.instance_type, name));
         if let Some(declared) = declared.filter(|declared| !declared.has_unknown()) {
             return declared;

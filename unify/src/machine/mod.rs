@@ -8,6 +8,7 @@ mod heap;
 mod instance;
 mod narrow;
 mod operators;
+mod probe;
 mod property;
 mod statement;
 mod summary;
@@ -43,6 +44,8 @@ pub struct World<'w> {
     /// Without types, whatever only a declaration could tell is unknown.
     pub core: Option<&'w Core>,
     pub refinements: Refinements,
+    /// Nothing is taken from the state of this one process, or from the declarations of the library's own objects.
+    pub is_cautious: bool,
     objects: RefCell<FxHashMap<ObjectId, Rc<heap::Indexed>>>,
     sources: RefCell<FxHashMap<ObjectId, Option<Source>>>,
     prototypes: RefCell<FxHashMap<&'static str, Val>>,
@@ -65,6 +68,7 @@ impl<'w> World<'w> {
             library,
             core,
             refinements,
+            is_cautious: false,
             objects: RefCell::default(),
             sources: RefCell::default(),
             prototypes: RefCell::default(),
@@ -74,6 +78,10 @@ impl<'w> World<'w> {
             natives: RefCell::default(),
             states: RefCell::default(),
         }
+    }
+
+    pub fn cautious(self) -> Self {
+        Self { is_cautious: true, ..self }
     }
 }
 
@@ -120,6 +128,7 @@ pub struct Machine<'w> {
     pub ran_out: bool,
     /// Follow even the calls whose results are not used, in case they always throw.
     pub is_thorough: bool,
+    pub probe: probe::Probe,
     environments: Vec<variable::Environment>,
     /// The functions being run, and the place that each has reached.
     stack: Vec<(Source, crate::ir::Range)>,
@@ -156,6 +165,7 @@ impl<'w> Machine<'w> {
             scripts: Vec::new(),
             ran_out: false,
             is_thorough: false,
+            probe: probe::Probe::default(),
             environments: Vec::new(),
             stack: Vec::new(),
             nesting: 0,

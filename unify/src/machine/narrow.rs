@@ -47,6 +47,9 @@ impl Machine<'_> {
         let (truthy, falsy) = (self.truthy(value), self.falsy(value));
         let is_doubtful = truthy.is_doubtful() || falsy.is_doubtful();
         let (mut yes, mut no) = fork(frame, !truthy.is_never(), !falsy.is_never(), is_doubtful);
+        if yes.is_live && no.is_live {
+            self.probe.inspect(value);
+        }
         if let Some(slot) = variable(test) {
             yes.set(slot, truthy.stored());
             no.set(slot, falsy.stored());
@@ -68,7 +71,7 @@ impl Machine<'_> {
         let whole = frame.flow.get(slot);
         let parts: Vec<Part> = whole.parts().collect();
         let is_call = matches!(test, Expr::Call(_));
-        if parts.len() < 2 || is_call && (parts.len() > MAX_NARROWED_CASES || !self.has_fuel()) {
+        if parts.len() < 2 || whole.is_probed || is_call && (parts.len() > MAX_NARROWED_CASES || !self.has_fuel()) {
             return None;
         }
         let start = frame.take_flow();
@@ -91,7 +94,7 @@ impl Machine<'_> {
 
     /// The possibilities for which the comparison comes out as `holds`.
     fn refine(&mut self, value: &Val, comparison: &Comparison, holds: bool) -> Val {
-        let mut kept = Val::never().vague_if(value.is_vague);
+        let mut kept = Val { is_probed: value.is_probed, ..Val::never().vague_if(value.is_vague) };
         for part in value.parts() {
             let possible = self.kinds(&part);
             let is_open = possible.has(Kinds::UNKNOWN);
@@ -108,6 +111,7 @@ impl Machine<'_> {
                 Comparison::Literal(_) => {}
             }
         }
+        kept.is_filled = value.is_filled;
         kept.guesses = if kept.has_unknown() { value.guesses } else { Kinds::NONE };
         kept
     }
@@ -123,6 +127,7 @@ impl Machine<'_> {
 
     pub(super) fn falsy(&mut self, value: &Val) -> Val {
         value.filter_map(|part| match part {
+            Part::Kind(Kinds::STRING | Kinds::NUMBER) if value.is_filled => None,
             Part::Kind(Kinds::STRING) => Some(Part::Text("".into())),
             Part::Kind(Kinds::NUMBER) => Some(Part::Number(0.0)),
             Part::Kind(Kinds::BIGINT) => Some(part),

@@ -62,6 +62,12 @@ impl Machine<'_> {
             Stmt::Loop { test, body, assigned } => self.repeat(frame, test, body, assigned),
             Stmt::Each { over_keys, subject, item, body, assigned } => {
                 let subject = self.evaluate(frame, subject);
+                if !over_keys {
+                    self.misuse(frame, &subject, Kinds::NOT_ITERABLE);
+                }
+                if frame.flow.is_live {
+                    self.probe.inspect(&subject);
+                }
                 let items = if *over_keys { self.keys(&subject, true) } else { self.items(&subject) };
                 self.each(frame, items, *item, body, assigned);
             }

@@ -4,9 +4,10 @@ use snapshot::Read;
 
 use super::Machine;
 use super::flow::Frame;
+use crate::classes::Written;
 use crate::program::Source;
 use crate::store::{AtomId, List, Nature, Object, Region, Scope};
-use crate::syntax::{Form, FunctionId, VariableId};
+use crate::syntax::{Form, FunctionId, Script, VariableId};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// What one call shares with the functions that it makes.
@@ -76,6 +77,7 @@ impl Machine<'_> {
             Scope::Heap(closure) => {
                 let source = self.world.source(closure);
                 match source.and_then(|source| self.world.program.captured(closure, &source, id)) {
+                    Some(value) if self.world.is_cautious => self.in_any_environment(&value, &frame.source.script, id),
                     // The module that exports it may assign it.
                     Some(value) if variable.is_import => super::heap::settable(&value),
                     Some(value) => super::heap::constant(&value),
@@ -85,6 +87,17 @@ impl Machine<'_> {
             }
         };
         after_writes(value, self.world.library.written_by_others(&frame.source.script, id))
+    }
+
+    /// What loading may leave in a variable elsewhere, when it has left this here.
+    fn in_any_environment(&self, value: &snapshot::Value, script: &Script, id: VariableId) -> Val {
+        let (flows, variable, here) =
+            (&self.world.library.flows, Written::variable(script, id), super::heap::constant(value));
+        match value {
+            snapshot::Value::Object(_) if flows.is_chosen(&variable) => here.or_kinds(Kinds::UNKNOWN),
+            snapshot::Value::Object(_) => here,
+            _ => here.or(&flows.ever_defined(&variable)),
+        }
     }
 
     pub(super) fn write_cell(&mut self, frame: &Frame, id: VariableId, value: &Val) {

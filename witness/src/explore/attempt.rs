@@ -31,7 +31,13 @@ pub struct Attempt {
 impl Attempt {
     pub fn invocation(&self) -> Arc<Invocation> {
         let arguments = self.inputs.iter().map(|input| input.expr.clone()).collect();
-        Arc::new(Invocation { is_new: self.is_new, type_arguments: self.instance.type_arguments.clone(), arguments })
+        let lacks_arguments = self.instance.signature.is_implicit && self.target.has_parameters;
+        Arc::new(Invocation {
+            is_new: self.is_new,
+            type_arguments: self.instance.type_arguments.clone(),
+            arguments,
+            lacks_arguments,
+        })
     }
 
     pub fn callee(&self) -> Arc<Expr> {
@@ -104,6 +110,8 @@ impl Explorer<'_> {
         let overloads = if site.is_new { &shape.constructs } else { &shape.calls };
         let signature = overloads.get(site.overload).filter(|signature| signature.span == site.signature.span)?;
         let mut builder = self.builder(index, style, rng);
+        builder.annotates_callbacks =
+            overloads[..site.overload].iter().any(|earlier| has_shorter_callback(self.core, earlier, signature));
         let instance = builder.instantiate(signature)?;
         let parameters = &instance.signature.parameters;
         let most = if parameters.iter().any(|it| it.rest) { usize::MAX } else { parameters.len() };
@@ -180,10 +188,21 @@ impl Explorer<'_> {
             code: self.code,
             provenance: Provenance::default(),
             is_ambiguous: false,
+            annotates_callbacks: false,
             is_sole: false,
             turn: site.tries,
         }
     }
+}
+
+/// Whether an overload takes the same arguments as a later one, but for a callback with fewer parameters.
+fn has_shorter_callback(core: &Core, earlier: &Signature, later: &Signature) -> bool {
+    let length =
+        |ty| check::is_function(core, ty).then(|| core.shape(ty).calls.first().map(|it| it.parameters.len()))?;
+    let mut pairs = earlier.parameters.iter().zip(&later.parameters);
+    earlier.parameters.len() == later.parameters.len()
+        && pairs.clone().all(|(a, b)| a.ty == b.ty || length(a.ty).and(length(b.ty)).is_some())
+        && pairs.any(|(a, b)| length(a.ty).zip(length(b.ty)).is_some_and(|(a, b)| a < b))
 }
 
 pub fn seeded(seed: impl Hash) -> Rng {

@@ -115,6 +115,12 @@ pub fn is_echo(trial: &Expr, key: &MemberKey, value: &Value) -> bool {
     has_member(trial, key) || trial.contains(|expr| spells(expr, &literal))
 }
 
+/// Such a value has the type that another declaration gave it, and shows nothing of this one.
+pub fn is_member_of_an_argument(trial: &Expr, value: &Value) -> bool {
+    let literal = check::as_literal(value);
+    trial.contains(|expr| members_of(expr).iter().any(|(_, member)| spells(member, &literal)))
+}
+
 /// Whether an object literal in the expression has this member.
 pub fn has_member(expr: &Expr, key: &MemberKey) -> bool {
     expr.contains(|expr| members_of(expr).iter().any(|(name, _)| *key == MemberKey::Name(name.clone())))

@@ -11,8 +11,15 @@ use super::session::Session;
 pub trait Code {
     fn hints(&self, function: ObjectId) -> SourceHints;
     fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline>;
-    /// Whether it throws for all arguments of these types.
-    fn always_throws(&self, function: ObjectId, signature: &Signature, is_new: bool) -> bool;
+    /// What it does with any value of a type, as the argument at a position or as one option of that.
+    fn treatment(
+        &self,
+        function: ObjectId,
+        signature: &Signature,
+        is_new: bool,
+        input: (usize, Option<&str>),
+        ty: tscore::TypeId,
+    ) -> check::Treatment;
     fn may_do_without(&self, function: ObjectId, position: usize) -> bool;
     /// Compares what the functions are declared to take with what their code takes.
     fn compare_inputs(&self, claims: &[Claim]) -> Vec<Observation>;

@@ -30,6 +30,8 @@ struct Claimed<'a> {
     /// From the call's result to the value.
     moves: &'a [Move],
     argument: Option<(Arc<Callback>, usize)>,
+    /// The callback was told of a failure, so what it got is not what it usually gets.
+    is_failure: bool,
 }
 
 impl Explorer<'_> {
@@ -50,7 +52,7 @@ impl Explorer<'_> {
                 session,
                 attempt,
                 trial,
-                &Claimed { value, ty, erased, path: &path, declaration, moves, argument: None },
+                &Claimed { value, ty, erased, path: &path, declaration, moves, argument: None, is_failure: false },
             )
         };
         let erased = attempt.instance.erased;
@@ -102,7 +104,8 @@ impl Explorer<'_> {
         };
         let mismatch = session.relation.judge(&value, ty).pop().filter(|it| it.moves.is_empty())?;
         let (path, declaration) = (&self.result_path(attempt), &self.place_of_result(attempt));
-        let claimed = Claimed { value: &value, ty, erased: ty, path, declaration, moves: &[], argument: None };
+        let claimed =
+            Claimed { value: &value, ty, erased: ty, path, declaration, moves: &[], argument: None, is_failure: false };
         let expression = Arc::new(Expr::Guarded(attempt.callee(), input.expr.clone()));
         let mut candidate = self.candidate(session, attempt, &expression, &claimed, &mismatch, &[]);
         (candidate.observation.breach, candidate.observation.way.circumstances) = (Breach::WrongGuard, Vec::new());
@@ -126,7 +129,8 @@ impl Explorer<'_> {
             let ty = session.relation.slot_type(parameter.ty, parameter.optional);
             let step = Step::CallbackArgument { callback: callback.name.clone(), parameter: parameter.name.clone() };
             let (path, argument) = (&callback.owner.then(step), Some((callback.clone(), position)));
-            let claimed = Claimed { value, ty, erased: ty, path, declaration: &parameter.span, moves: &[], argument };
+            let claimed =
+                Claimed { value, ty, erased: ty, path, declaration: &parameter.span, moves: &[], argument, is_failure };
             for mut candidate in self.judge(session, attempt, trial, &claimed) {
                 let is_left_out = is_failure && value.is_nullish();
                 candidate.observation.way.circumstances.extend(is_left_out.then_some(Circumstance::AfterError));
@@ -141,10 +145,25 @@ impl Explorer<'_> {
             return Vec::new();
         }
         let mismatches = session.relation.judge(claimed.value, claimed.ty);
-        session.relation.note_fit(claimed.declaration, claimed.value, !claimed.moves.is_empty(), &mismatches);
+        if !circumstances::is_member_of_an_argument(&trial.expression, claimed.value) {
+            session.relation.note_fit(claimed.declaration, claimed.value, !claimed.moves.is_empty(), &mismatches);
+        }
+        let is_right = mismatches.iter().all(|it| it.member.is_some());
+        let is_whole = !claimed.moves.is_empty() || awaited_type(self.core, claimed.ty).is_none();
+        if let Some(user) = self.user(attempt, claimed).filter(|_| !is_right || (is_whole && !claimed.is_failure)) {
+            self.users.borrow_mut().push((claimed.declaration.clone(), user, is_right));
+        }
         let candidate =
             |mismatch: &Mismatch| self.candidate(session, attempt, &trial.expression, claimed, mismatch, &mismatches);
         mismatches.iter().map(candidate).collect()
+    }
+
+    fn user(&self, attempt: &Attempt, claimed: &Claimed) -> Option<check::User> {
+        let place = match &claimed.argument {
+            Some((callback, _)) => callback.place.clone()?,
+            None => self.sites.functions[self.sites.all[attempt.site].function].declaration.clone(),
+        };
+        Some(check::User { place, receiver: self.core.origin(attempt.receiver_type()) })
     }
 
     /// The place that says what a call gives. A function that the trial supplied has only that of its own making.
@@ -198,6 +217,8 @@ impl Explorer<'_> {
         way.circumstances.extend(is_guess.then_some(Circumstance::Guess));
         way.circumstances.extend(is_supplied.then_some(Circumstance::SuppliedFunction));
         way.inputs = attempt.provenance.clone();
+        way.user = self.user(attempt, claimed).filter(|_| mismatch.member.is_none()).map(|user| user.place);
+        way.has_plain_type_argument = attempt.instance.has_plain_types;
         way.maker = self.maker(session, attempt, expression, claimed, mismatch, type_parameter).map(Box::new);
         if let Some(holder) = &mut way.holder {
             let is_real_instance = way.maker.as_ref().is_some_and(|maker| maker.is_real_instance);
@@ -286,6 +307,7 @@ impl Explorer<'_> {
             declaration: &function.declaration,
             moves: &[],
             argument: None,
+            is_failure: false,
         };
         let mismatch = Mismatch {
             member: Some(function.declaration.clone()),

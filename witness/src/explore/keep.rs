@@ -63,5 +63,11 @@ impl Explorer<'_> {
 }
 
 fn maker_of(Candidate { observation, .. }: &Candidate) -> Option<&Span> {
-    observation.way.maker.as_ref().filter(|_| !observation.is_unset()).map(|maker| &maker.claim.place)
+    observation
+        .way
+        .maker
+        .as_ref()
+        .filter(|_| !observation.is_unset())
+        .map(|maker| &maker.claim.place)
+        .or(observation.way.user.as_ref())
 }

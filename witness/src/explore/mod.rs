@@ -61,6 +61,8 @@ pub struct Explorer<'a> {
     kept: FxHashMap<EditKey, Vec<usize>>,
     /// The signatures that returned at least once.
     called: FxHashSet<Span>,
+    /// Whether each user was right about each place, in the calls since this was last emptied.
+    users: std::cell::RefCell<Vec<(Span, check::User, bool)>>,
     explored: Explored,
 }
 
@@ -116,6 +118,7 @@ impl<'a> Explorer<'a> {
             accepted_strings: Vec::new(),
             kept: FxHashMap::default(),
             called: FxHashSet::default(),
+            users: Default::default(),
             explored: Explored { facts, ..Explored::default() },
         }
     }

@@ -47,11 +47,16 @@ impl Explorer<'_> {
             }
             *trials = trials.saturating_sub(self.sites.charge(site, turns, matches!(verdict, Verdict::OutOfTurns)));
             match verdict {
-                Verdict::Returned { value, candidates, has_called_back } => {
+                Verdict::Returned { value, mut candidates, has_called_back } => {
+                    self.clear_constructor(session, &attempt, &mut candidates);
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
                     self.note_answer(&attempt, true);
                     self.explored.facts.fitted.extend(session.relation.take_fitted());
+                    self.users
+                        .take()
+                        .into_iter()
+                        .for_each(|(place, user, is_right)| self.explored.facts.users.note(&place, user, is_right));
                     candidates.iter().for_each(|candidate| self.explored.facts.note_seen(&candidate.observation));
                     self.note_makers(session, &attempt, &trial, &value, &candidates);
                     self.learn(session, &attempt, &trial, value, &candidates, extra_cost(turns));
@@ -71,6 +76,29 @@ impl Explorer<'_> {
         }
         self.sites.requeue(site);
         (is_spoilt || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
+    }
+
+    /// A mismatch that stays when an undeclared constructor gets its arguments is not that constructor's doing.
+    pub(super) fn clear_constructor(&self, session: &Session, attempt: &Attempt, candidates: &mut [Candidate]) {
+        let lacks_arguments = attempt.provenance.default_constructor.as_ref().is_some_and(|it| it.takes_arguments);
+        // A field that `new` leaves unset may wait for an argument in a way that no stand-in satisfies.
+        let is_of_method =
+            |it: &Candidate| it.observation.aspect() != check::Aspect::Member || !it.observation.is_unset();
+        if !lacks_arguments || !candidates.iter().any(is_of_method) {
+            return;
+        }
+        let supplied =
+            session.relation.looking_again(|| self.execute(session, attempt, &Trial::with_arguments_supplied(attempt)));
+        let Verdict::Returned { candidates: remaining, .. } = supplied else { return };
+        let outlines = |it: &Candidate| it.observation.seen.iter().map(|seen| seen.outline.clone()).collect::<Vec<_>>();
+        for candidate in candidates.iter_mut().filter(|it| is_of_method(it)) {
+            if remaining
+                .iter()
+                .any(|it| it.observation.key() == candidate.observation.key() && outlines(it) == outlines(candidate))
+            {
+                candidate.observation.way.inputs.default_constructor = None;
+            }
+        }
     }
 
     fn measure(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> (Verdict, u64) {
@@ -112,11 +140,15 @@ impl Explorer<'_> {
                 && !attempt.inputs.iter().any(|it| circumstances::has_member(&it.expr, &member.key))
                 || !circumstances::is_echo(&trial.expression, &member.key, &value)
             {
+                self.explored.facts.users.note(&member.span, check::User::at(&place), true);
                 makers.entry(member.span).or_default().good.insert(place.clone());
             }
         }
         for observation in candidates.iter().map(|candidate| &candidate.observation) {
             let is_inherited = observation.way.inputs.flaws.contains(&observation.claim.place);
+            if observation.way.maker.is_some() {
+                self.explored.facts.users.note(&observation.claim.place, check::User::at(&place), false);
+            }
             if let Some(maker) = observation.way.maker.as_ref().filter(|_| !observation.is_unset() && !is_inherited) {
                 makers.entry(observation.claim.place.clone()).or_default().bad.insert(maker.claim.place.clone());
             }

@@ -46,13 +46,26 @@ pub fn listeners(core: &Core, shape: &Shape, emitter: &Path) -> Vec<MethodCall> 
             (parameter.name, parameter.span) = (position.to_string().into(), member.span.clone());
         }
         let (owner, signature) = (emitter.then(method.clone()), Some(Arc::new(signature)));
-        let callback =
-            Callback { owner, name: name.clone(), signature, result: None, has_plain_types: false, guarded: None };
+        let callback = Callback {
+            owner,
+            name: name.clone(),
+            place: None,
+            annotations: Vec::new(),
+            signature,
+            result: None,
+            has_plain_types: false,
+            guarded: None,
+        };
         let arguments =
             vec![Expr::text(literal(&Literal::String(name.clone()))), Arc::new(Expr::Callback(Arc::new(callback)))];
         Some(MethodCall {
             method: method.clone(),
-            invocation: Arc::new(Invocation { is_new: false, type_arguments: Vec::new(), arguments }),
+            invocation: Arc::new(Invocation {
+                is_new: false,
+                type_arguments: Vec::new(),
+                arguments,
+                lacks_arguments: false,
+            }),
         })
     };
     events.chunk_by(|one, other| one.0 == other.0).filter_map(listener).take(LISTENED_EVENTS).collect()

@@ -25,7 +25,10 @@ impl Explorer<'_> {
         for _ in 0..SHRINKING_TRIALS {
             let Some(candidate) = candidates.pop() else { break };
             let found = match self.execute(session, &candidate, &Trial::new(&candidate)) {
-                Verdict::Returned { candidates, .. } => candidates,
+                Verdict::Returned { mut candidates, .. } => {
+                    self.clear_constructor(session, &candidate, &mut candidates);
+                    candidates
+                }
                 Verdict::Threw(_) | Verdict::SetupFailed | Verdict::OutOfTurns => continue,
                 Verdict::Hung | Verdict::Unsettled => break,
             };

@@ -15,8 +15,8 @@ use super::aim::Partner;
 use super::attempt::Attempt;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
-    AIMED_TRIES, COSTLY_SITE_FACTOR, MAX_STOPS, SEQUENCE_TRIES, SHORT_CALL_TURNS, STOP_FACTOR, TARGETS_PER_FUNCTION,
-    TRIES_PER_SITE, TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
+    AIMED_TRIES, COSTLY_SITE_FACTOR, HEIRS_PER_FUNCTION, MAX_STOPS, SEQUENCE_TRIES, SHORT_CALL_TURNS, STOP_FACTOR,
+    TARGETS_PER_FUNCTION, TRIES_PER_SITE, TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
 };
 
 /// A declared function and the values that have it.
@@ -24,6 +24,8 @@ pub struct Function {
     pub path: Path,
     pub declaration: Span,
     pub targets: Vec<Target>,
+    /// One target for each declared type of receiver, since each may implement the method in its own way.
+    pub heirs: indexmap::IndexMap<Option<tscore::Origin>, Target>,
     pub hints: OnceCell<SourceHints>,
     /// How many of its trials ran out of turns.
     stops: usize,
@@ -122,6 +124,11 @@ impl<'a> Sites<'a> {
             .entry((declaration.clone(), first.span.clone(), place))
             .or_insert(self.functions.len());
         if let Some(function) = self.functions.get_mut(index) {
+            if let Some((holder, _)) =
+                target.holder.as_ref().filter(|_| target.is_ordinary() && function.heirs.len() < HEIRS_PER_FUNCTION)
+            {
+                function.heirs.entry(core.origin(holder.ty)).or_insert_with(|| target.clone());
+            }
             if !function.targets[0].is_ordinary() && target.is_ordinary() {
                 function.targets.clear();
             }
@@ -187,6 +194,7 @@ impl<'a> Sites<'a> {
         self.functions.push(Function {
             path,
             declaration: declaration.clone(),
+            heirs: target.holder.iter().map(|(holder, _)| (core.origin(holder.ty), target.clone())).collect(),
             targets: vec![target],
             hints: OnceCell::new(),
             stops: 0,

@@ -20,8 +20,18 @@ pub struct Trial {
 
 impl Trial {
     pub fn new(attempt: &Attempt) -> Self {
+        Self::printed(attempt, false)
+    }
+
+    /// The same with something for each argument that an undeclared constructor takes.
+    pub fn with_arguments_supplied(attempt: &Attempt) -> Self {
+        Self::printed(attempt, true)
+    }
+
+    fn printed(attempt: &Attempt, supplies_arguments: bool) -> Self {
         let (callee, invocation) = (attempt.callee(), attempt.invocation());
         let mut printer = Printer::new(Dialect::JavaScript, Watch::All);
+        printer.supplies_arguments = supplies_arguments;
         let function = printer.reference(&callee);
         let call = printer.invoke(&function, &invocation);
         let (recorder, result) =

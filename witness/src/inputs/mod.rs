@@ -2,6 +2,7 @@
 
 mod examples;
 mod generics;
+mod hosts;
 mod node;
 mod objects;
 mod overloads;
@@ -65,6 +66,8 @@ pub struct Builder<'a> {
     pub provenance: Provenance,
     /// The value being built is for one of several types that each give a function in it other parameters.
     pub is_ambiguous: bool,
+    /// An earlier overload takes a shorter callback, from which the compiler would take the parameters' types.
+    pub annotates_callbacks: bool,
     /// The call has a single argument.
     pub is_sole: bool,
     /// How many tries the function has had.
@@ -75,6 +78,8 @@ pub struct Builder<'a> {
 #[derive(Clone, Copy)]
 pub struct Slot<'a> {
     pub name: &'a str,
+    /// The parameter or member.
+    pub declared: Option<&'a source::Span>,
     pub position: usize,
     pub depth: usize,
     /// What the example that is being repeated has here.
@@ -108,7 +113,13 @@ impl<'a> Builder<'a> {
         self.is_sole = count == 1;
         let mut inputs = Vec::new();
         for (position, parameter) in parameters.iter().enumerate() {
-            let slot = Slot { name: &parameter.name, position, depth: 0, shown: shown.get(position) };
+            let slot = Slot {
+                name: &parameter.name,
+                declared: Some(&parameter.span),
+                position,
+                depth: 0,
+                shown: shown.get(position),
+            };
             if parameter.rest {
                 let Type::Array { element, .. } = self.core.get(parameter.ty) else {
                     return matches!(self.core.get(parameter.ty), Type::Any).then_some(inputs);

@@ -106,7 +106,10 @@ impl Builder<'_> {
             }
             let input = match &member.key {
                 MemberKey::Name(name) => self
-                    .value(member.ty, Slot { name, position, depth: slot.depth + 1, shown })
+                    .value(
+                        member.ty,
+                        Slot { name, declared: Some(&member.span), position, depth: slot.depth + 1, shown },
+                    )
                     .map(|input| (name.clone(), input)),
                 _ => None,
             };
@@ -140,6 +143,8 @@ impl Builder<'_> {
         let mut callback = Callback {
             owner: self.owner.clone(),
             name: slot.name.into(),
+            place: slot.declared.cloned(),
+            annotations: Vec::new(),
             signature: (is_typed && !self.is_inferred && !self.is_ambiguous).then(|| signature.clone()),
             result: None,
             has_plain_types: self.has_plain_types,
@@ -164,7 +169,14 @@ impl Builder<'_> {
             Type::Any | Type::Unknown => Some(self.value(TypeId::NUMBER, Slot { name: "", ..slot.inside() })?),
             _ => Some(self.value(signature.result, Slot { name: "", ..slot.inside() })?),
         };
-        let own_type = self.core.function(&[], result.as_ref().map_or(TypeId::UNDEFINED, |result| result.ty));
+        let mut parameters = Vec::new();
+        if self.annotates_callbacks && slot.depth == 0 && signature.type_parameters.is_empty() {
+            let spelt =
+                callback.parameters().iter().map(|it| self.library.spell(self.core, it.ty).filter(|_| !it.optional));
+            callback.annotations = spelt.collect::<Option<_>>().unwrap_or_default();
+            parameters.extend(callback.parameters().iter().take(callback.annotations.len()).map(|it| it.ty));
+        }
+        let own_type = self.core.function(&parameters, result.as_ref().map_or(TypeId::UNDEFINED, |result| result.ty));
         callback.result = result.map(|result| result.expr);
         let is_accepted = signature.type_parameters.is_empty() || self.core.assignable(own_type, ty) == Answer::Yes;
         is_accepted.then(|| Input { expr: Arc::new(Expr::Callback(Arc::new(callback))), ty: own_type })

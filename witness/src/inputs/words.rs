@@ -80,7 +80,7 @@ impl<'a> Vocabulary<'a> {
             }
         };
         // A function names `__proto__` to guard against it, and no user passes it.
-        if leaves_the_folder(text) || text == "__proto__" { "a" } else { text }.to_owned()
+        super::hosts::reserved(if leaves_the_folder(text) || text == "__proto__" { "a" } else { text })
     }
 
     pub fn number(&self, slot: Slot, style: Style, rng: &mut Rng) -> f64 {

@@ -42,6 +42,8 @@ pub struct Invocation {
     pub is_new: bool,
     pub type_arguments: Vec<String>,
     pub arguments: Vec<Arc<Expr>>,
+    /// The class declares no constructor, and the real one takes arguments.
+    pub lacks_arguments: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +57,9 @@ pub struct Callback {
     /// The function that takes it, and the parameter's name there.
     pub owner: Path,
     pub name: Arc<str>,
+    pub place: Option<source::Span>,
+    /// The types of its parameters, where they have to be written out.
+    pub annotations: Vec<String>,
     /// What the library promises to pass. `None` when the compiler could not type the parameters.
     pub signature: Option<Arc<Signature>>,
     pub result: Option<Arc<Expr>>,

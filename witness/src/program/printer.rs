@@ -20,6 +20,10 @@ pub const NODE_MODULE: &str = "nodeModule";
 /// These names as the parameters of a function that runs in the library's process.
 pub const PARAMETERS: &str = "lib, libDefault, nodeModule, recorder";
 
+/// Arguments that can be read, called and counted in any way.
+const ANYTHING: &str = "...(any => Array(8).fill(any()))(function any() { return new Proxy(function () {}, \
+{ get: (_, key) => (key === Symbol.toPrimitive ? () => 1 : key === Symbol.iterator ? [][key].bind([]) : any()), apply: any, construct: any }); })";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     JavaScript,
@@ -42,13 +46,15 @@ pub struct Printer {
     pub roots: Vec<Root>,
     pub modules: Vec<&'static str>,
     pub watch: Watch,
+    /// Constructors that lack their arguments get stand-ins.
+    pub supplies_arguments: bool,
     variables: usize,
 }
 
 impl Printer {
     pub fn new(dialect: Dialect, watch: Watch) -> Self {
         let (statements, callbacks, roots, modules) = Default::default();
-        Self { dialect, statements, callbacks, roots, modules, watch, variables: 0 }
+        Self { dialect, statements, callbacks, roots, modules, watch, supplies_arguments: false, variables: 0 }
     }
 
     pub fn expression(&mut self, expr: &Expr) -> String {
@@ -135,7 +141,9 @@ impl Printer {
             true => format!("<{}>", invocation.type_arguments.join(", ")),
             false => String::new(),
         };
-        format!("{}{callee}{types}({})", if invocation.is_new { "new " } else { "" }, self.list(&invocation.arguments))
+        let is_supplied = invocation.lacks_arguments && self.supplies_arguments;
+        let arguments = if is_supplied { ANYTHING.to_owned() } else { self.list(&invocation.arguments) };
+        format!("{}{callee}{types}({arguments})", if invocation.is_new { "new " } else { "" })
     }
 
     /// The leading underscore keeps a declared name from hiding a variable of the program.
@@ -156,7 +164,11 @@ impl Printer {
     fn callback(&mut self, callback: &Arc<Callback>) -> String {
         // Libraries look at a function's `length`, so the parameters are written out even when unused.
         let names = Self::parameter_names(callback);
-        let (received, parameters) = (names.join(", "), names[..callback.parameters().len()].join(", "));
+        let annotations = callback.annotations.iter().filter(|_| self.dialect == Dialect::TypeScript);
+        let annotations = annotations.map(|ty| format!(": {ty}")).chain(std::iter::repeat(String::new()));
+        let written =
+            names[..callback.parameters().len()].iter().zip(annotations).map(|(name, ty)| format!("{name}{ty}"));
+        let (received, parameters) = (names.join(", "), written.collect::<Vec<_>>().join(", "));
         let result = callback.result.as_ref().map(|result| self.expression(result));
         let body = match &self.watch {
             Watch::All => Some(format!("record([{}, {received}]);", self.callbacks.len())),

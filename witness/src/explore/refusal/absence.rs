@@ -1,7 +1,7 @@
 //! Leaves things out: an optional parameter or option that is needed, and a callback that is not.
 
 use check::{Breach, Evidence, Observation, Refused, Unlisted, ValueKind};
-use tscore::{Type, TypeId};
+use tscore::TypeId;
 
 use super::variant::{Answer, Place, Refusing};
 use crate::explore::Explorer;
@@ -20,13 +20,12 @@ impl Explorer<'_> {
         }
         let without = self.varied(base, place, None).filter(|attempt| self.compiles(attempt));
         let Some(refusing) = self.ask(session, without).refusal() else { return };
-        let widened = if let Type::Literal(it) = core.get(given.ty) { it.primitive() } else { given.ty };
         // Numbers have no syntax to get wrong, so if several are refused and one more is accepted, it is their count.
         let is_number = |input: &Input| ValueKind::of(core, input.ty) == Some(ValueKind::Number);
         let is_too_few =
             place.position > 1 && base.inputs.iter().all(is_number) && base.target.callee.expr.calls() == 0;
-        if !(is_too_few || self.needs_a_value(session, &refusing, place, ValueKind::Undefined, widened))
-            || self.is_assertion(&refusing, place, ValueKind::Undefined, kind)
+        if !(is_too_few || self.needs_a_value(session, &refusing, place, TypeId::UNDEFINED))
+            || self.is_assertion(session, &refusing, place, TypeId::UNDEFINED)
         {
             return;
         }
@@ -36,30 +35,22 @@ impl Explorer<'_> {
         if self.ask(session, empty).refusal().is_some_and(|other| other.thrown == refusing.thrown) {
             return;
         }
-        self.record(session, refusing, place, Refused::Absence, vec![ValueKind::Undefined]);
+        self.record(session, refusing, place, Refused::Absence, &[TypeId::UNDEFINED]);
     }
 
     /// Whether `null` or `undefined` is refused as such, and not for want of something to fall back on.
-    pub(super) fn needs_a_value(
-        &self,
-        session: &Session,
-        refusing: &Refusing,
-        place: Place,
-        refused: ValueKind,
-        accepted: TypeId,
-    ) -> bool {
-        let (attempt, core) = (&refusing.attempt, self.core);
-        let has_fallbacks = attempt.target.callee.expr.calls() > 0 || place.position > 0 || place.option.is_some();
+    pub(super) fn needs_a_value(&self, session: &Session, refusing: &Refusing, place: Place, nothing: TypeId) -> bool {
+        let attempt = &refusing.attempt;
         let may_do_without = || {
             let code = || self.code_of(session, attempt.site);
             place.option.is_some()
                 || code().is_none_or(|(code, function)| code.may_do_without(function, place.position))
         };
-        let Some(kind) = ValueKind::of(core, accepted) else { return false };
-        let nothing = if refused == ValueKind::Null { TypeId::NULL } else { TypeId::UNDEFINED };
-        (refusing.thrown.is_engine_error(core, refused, kind) && !may_do_without())
-            || (refusing.thrown.asks_for(refused, kind) && !(has_fallbacks && may_do_without()))
-            || self.source_refuses(session, attempt, place, nothing, accepted)
+        let has_fallbacks = attempt.target.callee.expr.calls() > 0 || place.position > 0 || place.option.is_some();
+        let treatment = self.treatment(session, attempt, place, nothing);
+        // A function that does without it and still fails may have missed its fallback, unless it hands the value on.
+        treatment.always_throws
+            || (refusing.thrown.is_type_error() && (!may_do_without() || (!has_fallbacks && treatment.is_passed_on)))
     }
 
     pub(super) fn promise_without_callback(&mut self, session: &Session, base: &Attempt) {

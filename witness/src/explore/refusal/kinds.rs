@@ -1,6 +1,6 @@
 //! Gives an argument or option each kind of value that its type allows, and some that it does not.
 
-use check::{Refused, ValueKind, cases, is_uniform, narrowed};
+use check::{Refused, ValueKind, cases, is_uniform};
 use tscore::{Literal, Type, TypeId};
 
 use super::variant::{Place, Refusing};
@@ -12,27 +12,6 @@ use crate::explore::session::Session;
 type Case = (TypeId, ValueKind);
 
 impl Explorer<'_> {
-    pub(super) fn has_grounds(&self, refusing: &Refusing, refused: ValueKind, accepted: ValueKind) -> bool {
-        refusing.thrown.is_engine_error(self.core, refused, accepted) || refusing.thrown.asks_for(refused, accepted)
-    }
-
-    /// Whether the source throws for every value of one type at a parameter, and not for another type.
-    pub(super) fn source_refuses(
-        &self,
-        session: &Session,
-        base: &Attempt,
-        place: Place,
-        refused: TypeId,
-        accepted: TypeId,
-    ) -> bool {
-        let Some((code, function)) = place.option.is_none().then(|| self.code_of(session, base.site)).flatten() else {
-            return false;
-        };
-        let throws =
-            |ty| code.always_throws(function, &narrowed(&base.instance.signature, place.position, ty), base.is_new);
-        throws(refused) && !throws(accepted)
-    }
-
     /// The refusals, if every value of a type that is tried gets one.
     fn all_refused(&mut self, session: &Session, base: &Attempt, place: Place, ty: TypeId) -> Option<Vec<Refusing>> {
         let kind = ValueKind::of(self.core, ty)?;
@@ -49,11 +28,18 @@ impl Explorer<'_> {
             let attempt = self.varied(base, place, Some(value));
             refusals.push(self.ask(session, attempt).refusal()?);
         }
-        let is_unclear = !kind.is_nullish() && refusals.iter().any(|it| it.thrown.failed_callee().is_some());
-        (!is_unclear || !self.takes_control(session, base, place, kind)).then_some(refusals)
+        Some(refusals)
     }
 
-    /// What could not be called may be an item of our value, or what our string names. Then the function accepts a
+    /// Whether the refusals show that the type is refused.
+    fn condemn(&mut self, session: &Session, refusals: &[Refusing], place: Place, (ty, kind): Case) -> bool {
+        let base = &refusals[0].attempt;
+        self.is_for_its_type(session, refusals, place, ty)
+            && (self.treatment(session, base, place, ty).always_throws
+                || !self.takes_control(session, base, place, kind))
+    }
+
+    /// What the function failed on may be an item of our value, or what our string names. Then the function accepts a
     /// value that has no items, or a name that every object knows.
     fn takes_control(&mut self, session: &Session, base: &Attempt, place: Place, kind: ValueKind) -> bool {
         let control =
@@ -74,16 +60,14 @@ impl Explorer<'_> {
             return false;
         };
         let Some(mut refusals) = self.all_refused(session, base, place, only) else { return false };
+        if !self.condemn(session, &refusals, place, (only, kind)) {
+            return false;
+        }
         for (other, other_type) in ValueKind::alternatives(core).into_iter().filter(|(other, _)| *other != kind) {
-            if !refusals.iter().all(|it| self.has_grounds(it, kind, other))
-                && !self.source_refuses(session, base, place, only, other_type)
-            {
-                continue;
-            }
             for value in self.values(base, place, other_type) {
                 let twin = self.varied(base, place, Some(value));
                 if self.ask(session, twin).is_accepted() {
-                    self.record(session, refusals.swap_remove(0), place, Refused::All(other), vec![kind]);
+                    self.record(session, refusals.swap_remove(0), place, Refused::All(other), &[only]);
                     return true;
                 }
             }
@@ -113,13 +97,13 @@ impl Explorer<'_> {
                     self.wrong_type(session, base, place, ty);
                 }
             } else if let Some(refusing) = self.refused_case(session, base, place, (case, kind), &typed) {
-                refused.push((core.display(case), kind));
+                refused.push(case);
                 first = first.or(Some(refusing));
             }
         }
         if let Some(refusing) = first {
-            let (names, kinds) = refused.into_iter().unzip();
-            self.record(session, refusing, place, Refused::Cases(names), kinds);
+            let names = refused.iter().map(|case| core.display(*case)).collect();
+            self.record(session, refusing, place, Refused::Cases(names), &refused);
         }
     }
 
@@ -151,38 +135,33 @@ impl Explorer<'_> {
         all: &[Case],
     ) -> Option<Refusing> {
         let mut refusals = self.all_refused(session, base, place, case)?;
+        let has_grounds = match kind.is_nullish() {
+            true => self.needs_a_value(session, &refusals[0], place, case),
+            false => self.condemn(session, &refusals, place, (case, kind)),
+        };
+        if !has_grounds
+            || self.is_assertion(session, &refusals[0], place, case)
+            || !self.is_refused_by_all(session, &refusals[0].attempt)
+        {
+            return None;
+        }
         for &(other_type, other) in all.iter().filter(|(_, other)| *other != kind && !other.is_nullish()) {
-            let has_grounds = match kind.is_nullish() {
-                true => self.needs_a_value(session, &refusals[0], place, kind, other_type),
-                false => {
-                    refusals.iter().all(|it| self.has_grounds(it, kind, other))
-                        || self.source_refuses(session, base, place, case, other_type)
-                }
-            };
-            if has_grounds && !self.is_assertion(&refusals[0], place, kind, other) {
-                let twin = self.with_likeliest(base, place, other_type);
-                if self.given_kind(base, place) == Some(other) || self.ask(session, twin).is_accepted() {
-                    return Some(refusals.swap_remove(0));
-                }
+            let twin = self.with_likeliest(base, place, other_type);
+            if self.given_kind(base, place) == Some(other) || self.ask(session, twin).is_accepted() {
+                return Some(refusals.swap_remove(0));
             }
         }
         None
     }
 
     /// A function that gives nothing back, or gives back its own argument, may be there to throw.
-    pub(super) fn is_assertion(
-        &self,
-        refusing: &Refusing,
-        place: Place,
-        refused: ValueKind,
-        accepted: ValueKind,
-    ) -> bool {
+    pub(super) fn is_assertion(&self, session: &Session, refusing: &Refusing, place: Place, refused: TypeId) -> bool {
         let (attempt, signature) = (&refusing.attempt, &refusing.attempt.instance.signature);
         let is_void = matches!(self.core.get(signature.result), Type::Void) && attempt.target.callee.expr.calls() == 0;
         (is_void || signature.is_assertion || signature.parameters[0].is_generic)
             && refusing.callback.is_none()
             && place.position == 0
             && place.option.is_none()
-            && !refusing.thrown.is_engine_error(self.core, refused, accepted)
+            && !self.treatment(session, attempt, place, refused).is_misused
     }
 }

@@ -29,9 +29,10 @@ impl Explorer<'_> {
                 Answer::Accepted { .. } => accepted += 1,
                 Answer::Refused(refusing)
                     if refusing.thrown.message == invented.thrown.message.replace(INVENTED, &word.text())
-                        && self.compiles(&refusing.attempt) =>
+                        && self.compiles(&refusing.attempt)
+                        && self.is_refused_by_all(session, &refusing.attempt) =>
                 {
-                    refused.push(self.core.display(literal));
+                    refused.push(literal);
                     first = first.or(Some(*refusing));
                 }
                 _ => {}
@@ -39,7 +40,8 @@ impl Explorer<'_> {
         }
         // Where most are refused, which are known depends on the receiver or on the other arguments.
         if let Some(refusing) = first.filter(|_| accepted >= refused.len()) {
-            self.record(session, refusing, place, Refused::Cases(refused), Vec::new());
+            let names = refused.iter().map(|literal| self.core.display(*literal)).collect();
+            self.record(session, refusing, place, Refused::Cases(names), &refused);
         }
     }
 }

@@ -156,19 +156,27 @@ impl Explorer<'_> {
         let given = base.inputs.len().min(fixed);
         let kind_at = |at: usize| ValueKind::of(core, base.inputs[at].ty).filter(|_| !parameters[at].is_generic);
         for (first, second) in (0..given).flat_map(|first| (first + 1..given).map(move |second| (first, second))) {
-            let Some((one, other)) = kind_at(first).zip(kind_at(second)).filter(|(one, other)| one != other) else {
+            if kind_at(first).zip(kind_at(second)).is_none_or(|(one, other)| one == other) {
                 continue;
-            };
-            let calls_one =
-                [one, other].contains(&ValueKind::Function) && refusing.thrown.message.ends_with("not a function");
+            }
             let mut swapped = base.clone();
             swapped.inputs.swap(first, second);
-            if (calls_one || self.has_grounds(&refusing, one, other) || self.has_grounds(&refusing, other, one))
-                && self.sites.all[base.site].returns == 0
+            let is_for_its_type = |this: &Self, position: usize| {
+                let ty = parameters[position].ty;
+                this.is_for_its_type(session, std::slice::from_ref(&refusing), Place { position, option: None }, ty)
+            };
+            if self.sites.all[base.site].returns == 0
                 && self.ask(session, Some(swapped)).is_accepted()
+                && (is_for_its_type(self, first) || is_for_its_type(self, second))
             {
                 let refused = Refused::Order(parameters[second].name.clone());
-                self.record(session, refusing, Place { position: first, option: None }, refused, vec![one]);
+                self.record(
+                    session,
+                    refusing,
+                    Place { position: first, option: None },
+                    refused,
+                    &[base.inputs[first].ty],
+                );
                 return None;
             }
         }
@@ -253,20 +261,39 @@ impl Explorer<'_> {
         false
     }
 
-    /// Keeps a refusal, unless the call is accepted with other arguments, or by another object with the same method.
-    fn record(&mut self, session: &Session, refusing: Refusing, place: Place, refused: Refused, kinds: Vec<ValueKind>) {
+    /// Whether every other object with the same method refuses a call too. One subclass's refusal says nothing of its base.
+    fn is_refused_by_all(&mut self, session: &Session, attempt: &Attempt) -> bool {
+        let function = &self.sites.functions[self.sites.all[attempt.site].function];
+        let all = function.targets.iter().chain(function.heirs.values());
+        let others: Vec<_> =
+            all.filter(|it| !std::rc::Rc::ptr_eq(&it.callee, &attempt.target.callee)).cloned().collect();
+        others.into_iter().all(|target| {
+            !self.ask(session, Some(Attempt { target, prelude: Vec::new(), ..attempt.clone() })).is_accepted()
+        })
+    }
+
+    /// Keeps a refusal of some types, unless the call is accepted with other arguments, or by another object.
+    fn record(&mut self, session: &Session, refusing: Refusing, place: Place, refused: Refused, types: &[TypeId]) {
         let Refusing { attempt, thrown, expression, moves, callback } = refusing;
-        let targets = self.sites.functions[self.sites.all[attempt.site].function].targets.clone();
-        for target in targets.into_iter().filter(|it| !std::rc::Rc::ptr_eq(&it.callee, &attempt.target.callee)) {
-            if self.ask(session, Some(Attempt { target, prelude: Vec::new(), ..attempt.clone() })).is_accepted() {
-                return;
-            }
-        }
         let is_of_one = !matches!(refused, Refused::Order(_));
-        if !self.compiles(&attempt) || (is_of_one && self.is_down_to_others(session, &attempt, place)) {
+        let is_contradicted = |this: &mut Self| {
+            (!matches!(refused, Refused::Cases(_)) && !this.is_refused_by_all(session, &attempt))
+                || (is_of_one && this.is_down_to_others(session, &attempt, place))
+        };
+        if !self.compiles(&attempt) || is_contradicted(self) {
             return;
         }
-        let breach = Breach::Refused(Refusal { refused, kinds, error: Some(thrown.text()) });
+        let is_certain =
+            !is_of_one || types.iter().all(|ty| self.treatment(session, &attempt, place, *ty).always_throws);
+        // Other words of a literal's kind are accepted, and an option's absence is no value.
+        let is_whole_kind = |ty: &&TypeId| !is_of_one || !matches!(self.core.get(**ty), Type::Literal(_));
+        let is_absent_option = matches!(refused, Refused::Absence) && place.option.is_some();
+        let kinds = types
+            .iter()
+            .filter(is_whole_kind)
+            .filter_map(|ty| ValueKind::of(self.core, *ty).filter(|_| !is_absent_option))
+            .collect();
+        let breach = Breach::Refused(Refusal { refused, kinds, error: Some(thrown.text()), is_certain });
         let mut observation = Observation::new(Evidence::Call, self.claim_at(&attempt, place), breach, Vec::new());
         let probe = Probe { moves, problem: None, annotation: String::new() };
         let program = Program { expression, argument: callback.map(|callback| (callback, 0)), probe };

@@ -1,6 +1,6 @@
 //! Varies the members of an options object.
 
-use check::{Refused, ValueKind, is_claim};
+use check::{Refused, is_claim};
 use tscore::{Member, TypeId};
 
 use super::variant::{Answer, Place, Refusing};
@@ -53,14 +53,7 @@ impl Explorer<'_> {
     ) -> Option<Attempt> {
         let (base, shape) = (&refusing.attempt, self.core.shape(record));
         let optional: Vec<_> = shape.members.iter().filter(|member| member.optional).collect();
-        let mentions = |member: &Member| {
-            let name = Place { position, option: Some(member) }.option_name().map(|name| name.to_lowercase());
-            let message = refusing.thrown.message.to_lowercase();
-            name.is_some_and(|name| message.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name))
-        };
-        let named: Vec<_> = optional.iter().filter(|member| mentions(member)).collect();
-        let is_engine_error = refusing.thrown.is_engine_error(self.core, ValueKind::Undefined, ValueKind::String);
-        if optional.len() > OPTIONS_TRIED || !(named.len() == 1 || is_engine_error) || position >= base.inputs.len() {
+        if optional.len() > OPTIONS_TRIED || position >= base.inputs.len() {
             return None;
         }
         let mut needed = None;
@@ -91,10 +84,19 @@ impl Explorer<'_> {
             && !is_shared
             && !member.is_mapped
             && self.core.is_editable(&member.span)
-            && (is_engine_error || mentions(member))
+            && (refusing.thrown.is_type_error()
+                || self
+                    .treatment(session, base, Place { position, option: Some(member) }, TypeId::UNDEFINED)
+                    .always_throws)
         {
             let again = self.ask(session, Some(base.clone())).refusal()?;
-            self.record(session, again, Place { position, option: Some(member) }, Refused::Absence, Vec::new());
+            self.record(
+                session,
+                again,
+                Place { position, option: Some(member) },
+                Refused::Absence,
+                &[TypeId::UNDEFINED],
+            );
         }
         Some(with)
     }

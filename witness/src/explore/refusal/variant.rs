@@ -29,7 +29,15 @@ impl<'a> Place<'a> {
 
     fn slot(self, base: &'a Attempt) -> Slot<'a> {
         let name = self.option_name().unwrap_or(&base.instance.signature.parameters[self.position].name);
-        Slot { name, position: self.position, depth: usize::from(self.option.is_some()), shown: None }
+        let declared =
+            self.option.map_or(&base.instance.signature.parameters[self.position].span, |member| &member.span);
+        Slot {
+            name,
+            declared: Some(declared),
+            position: self.position,
+            depth: usize::from(self.option.is_some()),
+            shown: None,
+        }
     }
 }
 
@@ -138,7 +146,7 @@ impl Explorer<'_> {
         };
         let value = match outcome {
             Outcome::Threw { value, name, message } if value != Value::String(SETUP_FAILED.into()) => {
-                return refused(Thrown { name, message }, Vec::new(), None);
+                return refused(Thrown::new(session, &value, name, message), Vec::new(), None);
             }
             Outcome::Returned(value) => value,
             Outcome::TimedOut | Outcome::Crashed => {
@@ -182,7 +190,7 @@ fn as_error(session: &Session, value: &Value) -> Option<Thrown> {
         Read::Value(Value::String(text)) => text.to_string(),
         _ => String::new(),
     };
-    (chain.object().kind == Kind::Error).then(|| Thrown { name: text("name"), message: text("message") })
+    (chain.object().kind == Kind::Error).then(|| Thrown::new(session, value, text("name"), text("message")))
 }
 
 /// Code often takes such a value for a missing one, or does nothing with it, so it says little of its type.

@@ -1,0 +1,62 @@
+//! What keeps a fix from making a true claim false, whichever fault it is for.
+
+use check::{Aspect, Breach, Step};
+use rustc_hash::FxHashSet;
+
+use super::Repair;
+use crate::tree::{Form, Kind, Node};
+use crate::{Action, Fix};
+
+impl Repair<'_> {
+    /// Whether an edit at the fault's place may change what is declared of things that do not have the fault.
+    pub(super) fn may_harm_others(&self, fix: &Fix) -> bool {
+        let (observation, sharing) = (&self.fault.observation, self.fault.sharing);
+        let is_named_type = |it: &Node| matches!(it.kind, Kind::Alias | Kind::Interface | Kind::Class);
+        let Some(owner) = self.node.ancestors().find(is_named_type) else { return false };
+        if observation.aspect() == Aspect::Omission {
+            return false;
+        }
+        let (users, heirs) = self.users_of(&owner);
+        // A member is implemented once for its type. What a function type says, each of its users implements anew.
+        let is_of_member = self
+            .node
+            .ancestors()
+            .take_while(|it| *it != owner)
+            .any(|it| matches!(it.kind, Kind::Method | Kind::Property | Kind::Accessor));
+        let is_option = matches!(observation.claim.path.0.last(), Some(Step::Input { option: Some(_), .. }));
+        let is_shared = if owner.kind == Kind::Class { heirs > 0 } else { users + heirs > 1 };
+        let takes_away = !matches!(fix.action, Action::MakeOptional) && !fix.only_adds;
+        is_shared
+            && match &observation.breach {
+                Breach::Absent(_) | Breach::Ignored(_) => false,
+                Breach::Refused(_) => is_option || heirs > 0 || !is_of_member,
+                Breach::ReadOnly => owner.kind != Kind::Class,
+                _ if owner.kind == Kind::Class => sharing.has_right_user && observation.aspect() != Aspect::Member,
+                _ if !is_of_member => sharing.wrong < users || sharing.has_right_user,
+                _ => sharing.has_right_user || (takes_away && sharing.has_namesakes),
+            }
+    }
+
+    /// How many members or declarations name a type, and how many types extend or implement it.
+    fn users_of(&self, ty: &Node) -> (usize, usize) {
+        let refers = |it: &Node| matches!(it.kind, Kind::Type(Form::Reference) | Kind::Base | Kind::Implemented);
+        let (mut users, mut heirs) = (FxHashSet::default(), 0);
+        for mention in
+            self.package.mentions(ty.key()).iter().filter(|it| refers(it) && self.package.target(it).contains(ty))
+        {
+            let user = mention.ancestors().find(|it| it.kind.is_member() || it.kind.is_declaration());
+            match user {
+                _ if !mention.kind.is_type() => heirs += 1,
+                // Whatever uses an alias of it uses it too.
+                Some(alias) if alias.kind == Kind::Alias && alias != *ty => heirs += 2,
+                Some(user) => _ = users.insert((user.tree.file.path().to_owned(), user.parent, user.key().to_owned())),
+                None => {}
+            }
+        }
+        (users.len(), heirs)
+    }
+
+    pub(super) fn names_type_parameter(&self, ty: &Node) -> bool {
+        self.is_type_parameter(ty) || ty.children().any(|part| self.names_type_parameter(&part))
+    }
+}

@@ -13,6 +13,8 @@ use crate::tree::{Form, Kind, Name, Node, Range};
 
 /// What a repair may know of the file system.
 pub trait Files {
+    /// Whether the declarations also stand for a build that was not loaded.
+    fn describe_other_code(&self) -> bool;
     /// Whether the file is one of the package's own declaration files, which a fix may edit.
     fn is_own(&self, file: &Path) -> bool;
     /// All such files that the package's entries use.
@@ -23,7 +25,7 @@ pub trait Files {
 
 /// The declarations of one package. A file is parsed when a fix first needs it.
 pub struct Package<'a> {
-    files: &'a dyn Files,
+    pub(crate) files: &'a dyn Files,
     own: OnceCell<Vec<Arc<SourceFile>>>,
     trees: RefCell<FxHashMap<PathBuf, Option<Node>>>,
     hops: Cell<usize>,

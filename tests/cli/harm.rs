@@ -146,3 +146,11 @@ fn a_witness_names_no_real_host_and_fetches_no_other_compiler() {
     project.write("README.md", "```js\nlib.get('https://api.some-company.com/v1');\n```\n");
     project.check(".").exits(1).never_says("some-company").never_says("npx tsc");
 }
+
+#[test]
+fn a_type_that_the_build_for_browsers_may_need_is_not_replaced() {
+    let project = Project::new();
+    project.json("package.json", json!({ "name": "a", "browser": "page.js" })).write("index.d.ts", WRONG);
+    project.write("index.js", "exports.size = 1;").write("page.js", "exports.size = '1px';").run("--fix").exits(1);
+    assert_eq!(project.read("index.d.ts"), WRONG);
+}

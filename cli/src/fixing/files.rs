@@ -54,6 +54,10 @@ impl repair::Files for OwnFiles<'_> {
         resolve::script_name(&file.to_string_lossy()).is_some() && self.holds(file)
     }
 
+    fn describe_other_code(&self) -> bool {
+        self.target.has_browser_build
+    }
+
     fn own(&self) -> Vec<PathBuf> {
         let mut reached = BTreeSet::new();
         for entry in &self.target.entries {

@@ -80,17 +80,17 @@ impl Subject<'_> {
 pub fn run(mut subjects: Vec<Subject>, flags: FixArgs) -> Answer {
     let mut answer = Answer::from(subjects.iter().map(|it| it.first.report.clone()).collect::<Vec<_>>());
     let (mut texts, mut after) = (Texts::new(), answer.reports.clone());
-    for at in 0..subjects.len() {
+    for (at, fixed) in after.iter_mut().enumerate() {
         let mut subject = subjects.remove(at);
         answer.declarations.extend(repair::Files::own(&OwnFiles::of(&subject.target)));
         match fix(&mut subject, Sharers::new(&mut subjects, &texts), &texts, flags) {
             Ok(found) => {
-                (answer.reports[at], after[at], texts) = (found.before, found.after, found.texts);
+                (answer.reports[at], *fixed, texts) = (found.before, found.after, found.texts);
                 found.rewrites.into_iter().for_each(|rewrite| answer.add(rewrite));
             }
             Err(error) => {
                 answer.reports[at] = refused(subject.first.report.clone(), &error);
-                after[at] = answer.reports[at].clone();
+                fixed.clone_from(&answer.reports[at]);
             }
         }
         subjects.insert(at, subject);

@@ -54,6 +54,7 @@ pub struct Target {
     pub readme: Option<PathBuf>,
     /// The scripts that the manifest names for browsers and bundlers.
     pub other_builds: Vec<PathBuf>,
+    pub has_browser_build: bool,
     /// The library's name and version.
     pub library: Option<String>,
     /// The release that was installed for a DefinitelyTyped folder.

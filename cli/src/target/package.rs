@@ -154,7 +154,8 @@ impl Package {
             types_folder,
             readme: readme(&self.manifest.folder),
             library_folder: Some(self.manifest.folder.clone()),
-            other_builds: other_builds(&self.manifest),
+            other_builds: other_builds(&self.manifest, &["browser", "module"]),
+            has_browser_build: !other_builds(&self.manifest, &["browser"]).is_empty(),
             library: self.manifest.text("version").map(|version| format!("{}@{version}", self.name)),
             entries,
             without_types,
@@ -189,9 +190,9 @@ fn is_types_package(folder: &Path) -> bool {
     folder.parent().is_some_and(|parent| parent.ends_with("@types"))
 }
 
-fn other_builds(manifest: &Manifest) -> Vec<PathBuf> {
+fn other_builds(manifest: &Manifest, fields: &[&str]) -> Vec<PathBuf> {
     let replacements = manifest.replacements();
-    let named = ["browser", "module"].into_iter().filter_map(|field| manifest.text(field)).chain(replacements);
+    let named = fields.iter().filter_map(|field| manifest.text(field)).chain(replacements);
     let files = named.flat_map(|file| [file.to_owned(), format!("{file}.js")]);
     let files = files.map(|file| crate::resolve::real(&manifest.folder.join(file)));
     files.filter(|file| file.is_file() && file.starts_with(&manifest.folder)).collect()

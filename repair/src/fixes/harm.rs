@@ -37,6 +37,13 @@ impl Repair<'_> {
             }
     }
 
+    /// What the loaded code never gives or takes, a build for browsers may.
+    pub(super) fn may_harm_another_build(&self, fix: &Fix) -> bool {
+        let takes_away =
+            matches!(fix.action, Action::Retype(_) | Action::SetValue(_) | Action::MakeRequired) && !fix.only_adds;
+        takes_away && self.package.files.describe_other_code()
+    }
+
     /// How many members or declarations name a type, and how many types extend or implement it.
     fn users_of(&self, ty: &Node) -> (usize, usize) {
         let refers = |it: &Node| matches!(it.kind, Kind::Type(Form::Reference) | Kind::Base | Kind::Implemented);

@@ -72,7 +72,9 @@ impl<'a> Package<'a> {
             let mut patch = crate::Patch::default();
             !fix.edits.is_empty() && fix.edits.iter().all(|edit| patch.add(std::slice::from_ref(edit)))
         };
-        let may_harm = |fix: &Fix| fault.may_be_from_containment || repair.may_harm_others(fix);
+        let may_harm = |fix: &Fix| {
+            fault.may_be_from_containment || repair.may_harm_others(fix) || repair.may_harm_another_build(fix)
+        };
         let weighed = |fix: Fix| Fix { is_safe: fix.is_safe && !may_harm(&fix), ..fix };
         fixes.into_iter().filter(is_sound).map(weighed).map(Fix::with_edits_joined).collect()
     }

@@ -177,7 +177,8 @@ impl Repair<'_> {
             Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
             Evidence::Analysis => false,
         };
-        let widened = widen(ty, &names, self.fault.occurrence.occurs() || !is_alone);
+        let is_otherwise_wrong = self.fault.also_seen.iter().any(|it| !it.is_nullish());
+        let widened = widen(ty, &names, self.fault.occurrence.is_sure() || !(is_alone || is_otherwise_wrong));
         let is_promised = is_whole_result && promised(ty).is_some_and(|inner| inner.text() == "void");
         if may_be_void && (ty.kind == Kind::Type(Form::This) || is_promised) {
             return vec![void(false), widened];
@@ -288,12 +289,14 @@ impl Repair<'_> {
             );
             replace(ty, &types.join(" | "), types.len() > 1, is_never_right).written_by(&writer)
         });
-        let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
-        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers }).map(
-            |(types, writer)| widen(ty, &types, self.fault.occurrence.is_sure() || are_literals).written_by(&writer),
-        );
-
         let has_other_cases = self.fault.observation.claim.ty.cases > 1 && ty.text() != "boolean";
+        let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
+        let is_one_more_case = are_literals && has_other_cases;
+        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers }).map(
+            |(types, writer)| {
+                widen(ty, &types, self.fault.occurrence.is_sure() || is_one_more_case).written_by(&writer)
+            },
+        );
         let only_failed = !is_keyword && seen.iter().all(|it| it.is_nullish() || is_failure(it));
         // An optional member describes many objects, of which few were seen.
         let is_option = self.node.kind == Kind::Property

@@ -11,6 +11,7 @@ import { table, withBlock } from "./lib/figures.mjs";
 import { edited } from "./lib/install.mjs";
 import { refusals, survival } from "./lib/judge.mjs";
 import { fastestCheck } from "./lib/measure.mjs";
+import { editsOf, onlyAdds } from "./lib/patches.mjs";
 
 const finding = (path, line, severity = "error") => ({
   id: path,
@@ -86,4 +87,14 @@ test("a run is timed only after the setup, and only if it checks its target", { 
   fs.writeFileSync(checker, script, { mode: 0o755 });
   assert.equal(fastestCheck([checker, "checked"], { cwd }).result.name, "a");
   assert.throws(() => fastestCheck([checker, "failed"], { cwd }), /a was not checked: it threw/);
+});
+
+test("an edit only adds if it makes a union or something optional", () => {
+  const edits = (now) => editsOf(`--- a/a.d.ts\n+++ b/a.d.ts\n@@ -1 +1 @@\n-  size: T;\r\n+  ${now};\r\n`);
+  const adding = ["size: T | null", "size?: T", "size: (T) | number[]"];
+  const taking = ["size: U", "sise: T", "size: Promise<T>", "readonly size: T", "size: T[]"];
+  assert.deepEqual(
+    [...adding, ...taking].filter((now) => edits(now).every(onlyAdds)),
+    adding,
+  );
 });

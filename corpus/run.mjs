@@ -5,6 +5,7 @@ import { check } from "./commands/check.mjs";
 import { conditions, nodes } from "./commands/conditions.mjs";
 import { differential } from "./commands/differential.mjs";
 import { fixes } from "./commands/fixes.mjs";
+import { harm } from "./commands/harm.mjs";
 import { history } from "./commands/history.mjs";
 import { refinements } from "./commands/refinements.mjs";
 import { repeat } from "./commands/repeat.mjs";
@@ -21,6 +22,7 @@ const COMMANDS = {
   seeded,
   witnesses,
   fixes,
+  harm,
   repeat,
   conditions,
   nodes,

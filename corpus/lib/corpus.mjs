@@ -12,6 +12,7 @@ import { publish } from "./figures.mjs";
  * @property {string[]} [files] A script and its declarations, where the target is not a package.
  * @property {string} [release] For a folder such as `types/a`, the release of `@types/a` that it is made from.
  * @property {boolean} [generated] A compiler wrote its types, so they are nearly always true.
+ * @property {boolean} [hard] Its types invite wrong fixes.
  * @property {boolean} [browser]
  * @property {boolean} [quick]
  * @property {string[]} [showcase] Ids of errors that the docs list.
@@ -38,6 +39,8 @@ import { publish } from "./figures.mjs";
  * @property {Record<"members" | "checked" | "signatures" | "analysed" | "called", number>} coverage
  * @property {Finding[]} findings
  * @property {Finding[]} [repaired]
+ * @property {string} [patch]
+ * @property {boolean} [notFixed]
  * @property {{ phase: string, milliseconds: number }[]} [timings]
  *
  * @typedef {{ folder?: string, flags?: string[], env?: Record<string, string> }} Variation
@@ -45,7 +48,7 @@ import { publish } from "./figures.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const OUTPUT = join(ROOT, "target", "corpus");
-const SETS = ["current", "classic", "reported", "wide", "collection"];
+const SETS = ["current", "classic", "reported", "wide", "collection", "harm"];
 
 /** @param {string} file */
 export function readVersioned(file) {
@@ -61,14 +64,15 @@ export const withSeverity = (results, severity) =>
 export class Corpus {
   /** @type {Map<string, string>} */
   #reports = new Map();
+  /** @type {PackageSet[]} */
+  #all;
 
   /** @param {{ quick?: boolean, set?: string, only?: string, bin?: string, nodes?: string, update?: boolean, verbose?: boolean }} options */
   constructor(options) {
     this.options = options;
     /** @type {(list: string | undefined, name: string) => boolean} */
     const allows = (list, name) => list === undefined || list.split(",").includes(name);
-    /** @type {PackageSet[]} */
-    this.sets = SETS.filter((name) => allows(options.set, name))
+    this.#all = SETS.filter((name) => allows(options.set, name))
       .map((name) => {
         const pins = join(ROOT, "corpus", "sets", name);
         /** @type {PackageSet} */
@@ -79,7 +83,9 @@ export class Corpus {
         return { name, pins, flags, targets: chosen, folders: targets.filter((target) => target.release) };
       })
       .filter((set) => set.targets.length > 0);
-    if (this.sets.length === 0) throw new Error("no target has that name in those sets");
+    // That set has no expected findings, and serves one command.
+    this.sets = this.#all.filter((set) => set.name !== "harm");
+    if (this.#all.length === 0) throw new Error("no target has that name in those sets");
 
     if (!options.bin) execFileSync("cargo", ["build", "--release", "--locked"], { cwd: ROOT, stdio: "inherit" });
     this.bin = resolve(process.env.INIT_CWD ?? ".", options.bin ?? join(ROOT, "target", "release", "tscheck"));
@@ -93,7 +99,7 @@ export class Corpus {
 
   /** The chosen part of one set, as a list of one or none. @param {string} name */
   named(name) {
-    return this.sets.filter((set) => set.name === name);
+    return this.#all.filter((set) => set.name === name);
   }
 
   /** Where a set is installed. @param {PackageSet} set */

@@ -1,54 +1,12 @@
-//! The command line.
+//! The flags of a check.
 
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
-use serde::{Deserialize, Serialize};
+use clap::Args;
+use gate::EnvironmentChoice;
+use project::target::subpath;
 
 use crate::output::OutputArgs;
-use crate::pipeline::EnvironmentChoice;
-
-const EXAMPLES: &str = "\
-Examples:
-  tscheck lib.js lib.d.ts      a library and its declarations
-  tscheck semver               an installed package, with its own types or those in @types
-  tscheck semver@7.5.0         a release on npm
-  tscheck                      the package in the current folder
-  tscheck --dependencies       the dependencies of the package in the current folder
-  tscheck types/semver         a folder of DefinitelyTyped
-
-Exit status: 0 no errors, 1 errors found, 2 something could not be checked, 101 a bug in tscheck, 130 interrupted";
-
-/// Finds where a TypeScript declaration file is wrong about its JavaScript library
-#[derive(Parser)]
-#[command(name = "tscheck", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
-pub struct Cli {
-    #[command(subcommand)]
-    command: Option<Command>,
-    #[command(flatten)]
-    check: CheckArgs,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Check targets: the long form, for a package that is named like a command
-    Check(Box<CheckArgs>),
-    /// Join the JSON reports of several runs, or show one in another format
-    Merge(crate::commands::merge::MergeArgs),
-    /// Check one target for another tscheck process
-    #[command(name = crate::batch::worker::COMMAND, hide = true)]
-    Worker,
-    /// Print the page of a rule, or list the rules
-    Explain { rule: Option<String> },
-    /// Print the heap of a loaded library as JSON
-    Snapshot(crate::commands::snapshot::Arguments),
-    /// Print what a declaration file claims as JSON
-    Core(crate::commands::core::Arguments),
-    /// Install the npm packages that tscheck needs now, and not on first use
-    Setup,
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-}
 
 #[derive(Args)]
 pub struct CheckArgs {
@@ -56,7 +14,7 @@ pub struct CheckArgs {
     #[arg(value_name = "TARGET", value_hint = clap::ValueHint::AnyPath)]
     pub targets: Vec<String>,
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: SettingsArgs,
     #[command(flatten)]
     pub fixes: FixArgs,
     #[command(flatten)]
@@ -67,7 +25,7 @@ pub struct CheckArgs {
     pub batch: BatchArgs,
 }
 
-#[derive(Args, Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Fixes")]
 #[command(group = clap::ArgGroup::new("repair").args(["fix", "diff"]))]
 pub struct FixArgs {
@@ -111,9 +69,9 @@ pub struct BatchArgs {
 }
 
 /// What the check of one target depends on.
-#[derive(Args, Clone, Serialize, Deserialize)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "What to check")]
-pub struct Settings {
+pub struct SettingsArgs {
     /// Check each direct dependency of the package in the current folder
     #[arg(long, conflicts_with_all = ["targets", "changed_since"])]
     pub dependencies: bool,
@@ -172,60 +130,30 @@ pub struct Settings {
     pub timings: bool,
 }
 
-impl Settings {
-    /// The flags that change what a run can find. Limits of time and memory, and paths, may differ between machines.
-    pub fn deciding_flags(&self) -> Vec<String> {
-        let switches = [
-            ("--missing", self.missing),
-            ("--no-strict-null", self.no_strict_null),
-            ("--no-analysis", self.no_analysis),
-            ("--no-calls", self.no_calls),
-        ];
-        let values = [
-            ("--path", self.path.clone()),
-            ("--call-budget", self.call_budget.map(|budget| budget.to_string())),
-            ("--env", self.env.and_then(|env| Some(clap::ValueEnum::to_possible_value(&env)?.get_name().to_owned()))),
-            ("--setup", self.setup.as_ref().and_then(|file| Some(file.file_name()?.to_string_lossy().into_owned()))),
-        ];
-        let entries = self.entries.iter().map(|entry| ("--entry", Some(entry.clone())));
-        let given = values.into_iter().chain(entries).filter_map(|(flag, value)| Some(format!("{flag}={}", value?)));
-        switches.iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| (*flag).to_owned()).chain(given).collect()
+impl From<SettingsArgs> for gate::Settings {
+    fn from(flags: SettingsArgs) -> Self {
+        Self {
+            dependencies: flags.dependencies,
+            entries: flags.entries,
+            path: flags.path,
+            missing: flags.missing,
+            no_strict_null: flags.no_strict_null,
+            no_analysis: flags.no_analysis,
+            no_calls: flags.no_calls,
+            call_budget: flags.call_budget,
+            env: flags.env,
+            setup: flags.setup,
+            load_timeout: flags.load_timeout,
+            call_timeout: flags.call_timeout,
+            memory: flags.memory,
+            require_containment: flags.require_containment,
+            set_aside: flags.set_aside,
+            timings: flags.timings,
+        }
     }
 }
 
 const RUNNING: &str = "Running the library";
-
-pub fn parse() -> Command {
-    let cli = Cli::parse();
-    if let Some(word) = cli.check.targets.first().filter(|word| Command::has_subcommand(word)) {
-        let advice =
-            format!("the command `{word}` comes before its flags. For a package of that name: tscheck check {word}");
-        Cli::command().error(clap::error::ErrorKind::InvalidSubcommand, advice).exit();
-    }
-    cli.command.unwrap_or_else(|| Command::Check(Box::new(cli.check)))
-}
-
-/// The command that a word is a slip for. A short name is one letter away from many packages.
-pub fn command_like(word: &str) -> Option<String> {
-    let is_slip =
-        |name: &&str| strsim::osa_distance(word, name) == 1 && (name.len() > 4 || strsim::levenshtein(word, name) == 2);
-    Cli::command()
-        .get_subcommands()
-        .filter(|it| !it.is_hide_set())
-        .map(|it| it.get_name())
-        .find(is_slip)
-        .map(str::to_owned)
-}
-
-/// `fp`, `./fp` and `/fp` name the same entry.
-pub fn subpath(text: &str) -> Result<String, String> {
-    let inside = text.trim_start_matches("./").trim_matches('/');
-    match inside {
-        "" | "." => Ok(".".to_owned()),
-        _ if inside.split('/').any(|segment| segment == "..") => Err("an entry lies inside its package".to_owned()),
-        _ => Ok(format!("./{inside}")),
-    }
-}
 
 fn seconds(text: &str) -> Result<f64, String> {
     let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));

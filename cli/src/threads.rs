@@ -36,20 +36,10 @@ pub fn map<T: Send>(count: usize, at_once: usize, work: impl Fn(usize) -> T + Sy
     results.into_iter().map(|(_, result)| result).collect()
 }
 
-/// Runs both at once, the first on this thread.
-pub fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
-    std::thread::scope(|scope| {
-        let thread = Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, second);
-        let thread = thread.expect("the system refused to start a thread");
-        (first(), thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
-    })
-}
-
 /// Runs a check. A panic in any of its threads becomes the error, with its message and place.
 pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static PREPARE: Once = Once::new();
     PREPARE.call_once(|| {
-        let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
         let print = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
             FIRST_PANIC.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_with(|| info.to_string());

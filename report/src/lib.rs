@@ -18,4 +18,4 @@ pub use format::json::render as to_json;
 pub use format::{Context, Format, render};
 pub use model::*;
 pub use summary::{Totals, plural, some_of};
-pub use text::{digest, for_terminal};
+pub use text::for_terminal;

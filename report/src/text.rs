@@ -54,14 +54,6 @@ pub fn clip_start(text: &str, limit: usize) -> String {
     }
 }
 
-/// A short name for a list of texts that is the same on every machine and in every release (FNV-1a).
-pub fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
-    let bytes = texts.into_iter().flat_map(|text| text.bytes().chain([0]));
-    let hash =
-        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    format!("{hash:016x}")
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -85,6 +77,6 @@ mod tests {
 
     #[test]
     fn digests_never_change_since_code_scanning_stores_them() {
-        assert_eq!(digest(["a", "b"]), "ab40d7820d408076");
+        assert_eq!(source::digest(["a", "b"]), "ab40d7820d408076");
     }
 }

@@ -9,7 +9,7 @@ mod tokens;
 
 pub use decode::{MAX_FILE_BYTES, ReadError, decode, encode_like, read};
 pub use file::{SourceFile, Span};
-pub use names::{is_identifier, normalize, quote};
+pub use names::{digest, is_identifier, normalize, quote};
 pub use nesting::{
     MAX_BRACKET_DEPTH, MAX_CHAIN_LENGTH, NestingError, STACK_BYTES, check_nesting, check_nesting_within,
 };

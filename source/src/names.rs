@@ -1,7 +1,6 @@
 //! The spelling of paths and identifiers.
 
 use std::fmt::Write;
-
 use std::path::{Component, Path, PathBuf};
 
 /// Removes `.` and `..` without asking the file system.
@@ -36,4 +35,12 @@ pub fn quote(text: &str) -> String {
         }
     }
     quoted + "\""
+}
+
+/// A short name for a list of texts that is the same on every machine and in every release (FNV-1a).
+pub fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    let bytes = texts.into_iter().flat_map(|text| text.bytes().chain([0]));
+    let hash =
+        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    format!("{hash:016x}")
 }

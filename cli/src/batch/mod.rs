@@ -1,21 +1,17 @@
 //! Runs the checks of one or many targets.
 
-mod job;
-mod outcome;
-mod reach;
 pub mod shard;
-mod sharing;
 pub mod worker;
 
-pub use job::Job;
+pub use worker::Workers;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use engine::{Answer, Job};
 use indicatif::{ProgressBar, ProgressStyle};
 use report::{Severity, Status, plural};
 
-use crate::fixing::Answer;
-use crate::{output, threads};
+use crate::{process, threads};
 
 /// The exit status after Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
@@ -31,7 +27,7 @@ pub fn catch_interrupts() {
     let under_nohup = ignore_hangups() == libc::SIG_IGN;
     let _ = ctrlc::set_handler(|| {
         if WAS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-            crate::exit(INTERRUPTED);
+            process::exit(INTERRUPTED);
         }
     });
     #[cfg(unix)]
@@ -45,37 +41,37 @@ pub fn is_interrupted() -> bool {
 }
 
 /// One result for each job, in the jobs' order. With no `at_once`, as many run at a time as there are cores.
-pub fn run(jobs: &[Job], at_once: Option<usize>) -> Vec<report::Target> {
+pub fn run(jobs: &[Job], at_once: Option<usize>, workers: &Workers) -> Vec<report::Target> {
     // This process writes the files, since a worker can be killed at any moment.
     if let [job] = jobs {
-        return run_one(job, &output::log).settle();
+        return run_one(workers, job, &process::log).settle(workers.context);
     }
     let progress = Progress::new(jobs.len());
     let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
     let answers = threads::map(jobs.len(), at_once, |position| {
         progress.start(&jobs[position]);
-        let answer = run_one(&jobs[position], &|line| progress.log(line));
+        let answer = run_one(workers, &jobs[position], &|line| progress.log(line));
         answer.reports.iter().for_each(|report| progress.finish(report));
         answer
     });
     progress.bar.finish_and_clear();
-    let groups = sharing::groups(&answers);
+    let groups = engine::groups(&answers);
     let mut answers: Vec<_> = answers.into_iter().map(Some).collect();
     let mut reports = Vec::new();
     for group in groups {
         let answer = match group[..] {
             [alone] => answers[alone].take().expect("each job is in one group"),
-            _ => worker::run(&group.iter().map(|at| &jobs[*at]).collect::<Vec<_>>(), &output::log),
+            _ => workers.run(&group.iter().map(|at| &jobs[*at]).collect::<Vec<_>>(), &process::log),
         };
-        reports.extend(group.into_iter().zip(answer.settle()));
+        reports.extend(group.into_iter().zip(answer.settle(workers.context)));
     }
     reports.sort_by_key(|(position, _)| *position);
     reports.into_iter().map(|(_, report)| report).collect()
 }
 
-fn run_one(job: &Job, log: &dyn Fn(&str)) -> Answer {
+fn run_one(workers: &Workers, job: &Job, log: &dyn Fn(&str)) -> Answer {
     let known = job.settled.clone().or_else(|| is_interrupted().then(|| job.interrupted()));
-    known.map_or_else(|| worker::run(&[job], log), |report| vec![report].into())
+    known.map_or_else(|| workers.run(&[job], log), |report| vec![report].into())
 }
 
 /// A bar on a terminal, and elsewhere a line for each target.
@@ -97,7 +93,7 @@ impl Progress {
     }
 
     fn log(&self, line: &str) {
-        self.bar.suspend(|| output::log(line));
+        self.bar.suspend(|| process::log(line));
     }
 
     fn finish(&self, target: &report::Target) {
@@ -109,13 +105,7 @@ impl Progress {
                 Status::Skipped => "skipped".to_owned(),
             };
             let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-            output::log(&format!("[{done}/{}] {}: {result}", self.total, target.name));
+            process::log(&format!("[{done}/{}] {}: {result}", self.total, target.name));
         }
-    }
-}
-
-fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    if !list.contains(&item) {
-        list.push(item);
     }
 }

@@ -1,9 +1,8 @@
 //! Deals a run's targets out to several machines, and gathers their reports again.
 
+use engine::Job;
+use project::Error;
 use report::{Report, Shard};
-
-use super::Job;
-use crate::error::Error;
 
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -26,7 +25,7 @@ impl Part {
             serde_json::json!([job.name, flags, job.levels, job.fixes, job.baseline.is_some(), is_compared]).to_string()
         };
         let described: Vec<_> = jobs.iter().map(describe).collect();
-        let run = report::digest(described.iter().map(String::as_str));
+        let run = source::digest(described.iter().map(String::as_str));
         let shard = Shard { index: self.index, count: self.count, run };
         (jobs.into_iter().skip(self.index - 1).step_by(self.count).collect(), shard)
     }
@@ -38,7 +37,9 @@ pub fn merge(mut reports: Vec<Report>, allow_gaps: bool) -> Result<Report, Error
     let mut merged = Report::new(Vec::new());
     reports.sort_by_key(|report| report.shard.as_ref().map(|shard| shard.index));
     for notice in reports.iter().flat_map(|report| &report.notices) {
-        super::add_once(&mut merged.notices, notice.clone());
+        if !merged.notices.contains(notice) {
+            merged.notices.push(notice.clone());
+        }
     }
     let flags = difference(&reports);
     merged.flags = reports.first().and_then(|report| report.flags.clone()).filter(|_| flags.is_none());

@@ -10,14 +10,25 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Job, is_interrupted};
-use crate::error::Error;
-use crate::fixing::Answer;
-use crate::limits::{WORKER_GRACE, WORKER_POLL};
-use crate::output;
+use engine::{Answer, Job, Session};
+use project::{Context, Error};
+
+use super::is_interrupted;
+use crate::{process, threads};
 
 /// The hidden command. No package on npm can have this name.
 pub const COMMAND: &str = "_worker";
+
+/// How long a worker has to clean up after itself.
+const WORKER_GRACE: Duration = Duration::from_secs(2);
+/// How late a timeout or Ctrl-C may be noticed.
+const WORKER_POLL: Duration = Duration::from_millis(50);
+
+pub struct Workers<'a> {
+    pub context: &'a Context,
+    /// The seconds that each job may take.
+    pub timeout: f64,
+}
 
 enum Event {
     Log(String),
@@ -28,32 +39,39 @@ enum Event {
 pub fn serve() -> Result<u8, Error> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).map_err(Error::system("read the job"))?;
-    let (jobs, scratch): (Vec<Job>, PathBuf) = serde_json::from_str(&line).map_err(Error::system("read the job"))?;
+    let (jobs, scratch, node, commands): (Vec<Job>, PathBuf, _, _) =
+        serde_json::from_str(&line).map_err(Error::system("read the job"))?;
+    let context = process::context(node, commands);
     // A parent that was killed cannot remove it.
-    crate::scratch::adopt(scratch);
-    let _ = ctrlc::set_handler(|| crate::exit(super::INTERRUPTED));
+    context.scratch.adopt(scratch);
+    let _ = ctrlc::set_handler(|| process::exit(super::INTERRUPTED));
     thread::spawn(|| {
         let _ = io::stdin().read(&mut [0]);
-        crate::exit(super::INTERRUPTED)
+        process::exit(super::INTERRUPTED)
     });
-    let answer = serde_json::to_string(&super::job::run_together(&jobs)).map_err(Error::system("write the answer"))?;
-    output::print(&(answer + "\n")).map(|()| 0)
+    let crashed =
+        |cause: String| for_each(&Vec::from_iter(&jobs), |job| report::Target::crashed(job.name.clone(), &cause));
+    let answer = threads::catching(|| Session::new(context).fix(&jobs)).unwrap_or_else(crashed);
+    let answer = serde_json::to_string(&answer).map_err(Error::system("write the answer"))?;
+    process::print(&(answer + "\n")).map(|()| 0)
 }
 
-/// The parent's side. `log` gets what the worker writes to standard error.
-pub fn run(jobs: &[&Job], log: &dyn Fn(&str)) -> Answer {
-    let failed = |error| for_each(jobs, |job| job.failed(format!("cannot start a process for the check: {error}")));
-    supervise(jobs, log).unwrap_or_else(failed)
+impl Workers<'_> {
+    /// The parent's side. `log` gets what the worker writes to standard error.
+    pub fn run(&self, jobs: &[&Job], log: &dyn Fn(&str)) -> Answer {
+        let failed = |error| for_each(jobs, |job| job.failed(format!("cannot start a process for the check: {error}")));
+        supervise(self, jobs, log).unwrap_or_else(failed)
+    }
 }
 
 fn for_each(jobs: &[&Job], report: impl Fn(&Job) -> report::Target) -> Answer {
     jobs.iter().map(|job| report(job)).collect::<Vec<_>>().into()
 }
 
-fn supervise(jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
+fn supervise(Workers { context, timeout }: &Workers, jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
     // Whatever the worker leaves in here goes too, however it ends.
     let scratch = snapshot::job_folder()?;
-    let request = serde_json::to_string(&(jobs, scratch.path()))? + "\n";
+    let request = serde_json::to_string(&(jobs, scratch.path(), &context.node_file, &context.commands))? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());
@@ -65,7 +83,7 @@ fn supervise(jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
     let _ = child.stdin.as_mut().map(|input| input.write_all(request.as_bytes()));
     let events = listen(&mut child);
 
-    let seconds: f64 = jobs.iter().map(|job| job.settings.timeout).sum();
+    let seconds = timeout * jobs.len() as f64;
     let deadline = Instant::now() + Duration::from_secs_f64(seconds);
     let mut last_words = String::new();
     let result = loop {

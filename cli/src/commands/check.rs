@@ -1,20 +1,24 @@
 //! `tscheck check`: from arguments to a report and an exit status.
 
+use engine::{Fixes, Job};
+use gate::{Baseline, Changes, Config};
+use project::Error;
+use project::target::Request;
 use report::Report;
 
 use crate::args::CheckArgs;
-use crate::batch::{self, Job};
-use crate::changes::Changes;
-use crate::error::Error;
-use crate::policy::{Baseline, Config};
-use crate::target::Request;
+use crate::{batch, process};
 
-pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
+pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
     let CheckArgs { targets, settings, fixes, mut output, gate, batch: many } = arguments;
-    let mut requests = if settings.dependencies { Request::dependencies() } else { Request::parse(&targets) }?;
-    let config = Config::find(gate.config.as_deref())?;
+    let (context, timeout) = (&process::context(settings.node.clone(), commands), settings.timeout);
+    let settings = gate::Settings::from(settings);
+    let fixes = Fixes { fix: fixes.fix, diff: fixes.diff, unsafe_fixes: fixes.unsafe_fixes };
+    let mut requests =
+        if settings.dependencies { Request::dependencies(context) } else { Request::parse(&targets, context) }?;
+    let config = Config::find(gate.config.as_deref(), context)?;
     let baseline_file = gate.baseline.as_ref().or(config.baseline.as_ref());
-    let mut baseline = baseline_file.map(|file| Baseline::read(file, gate.update_baseline)).transpose()?;
+    let mut baseline = baseline_file.map(|file| Baseline::read(file, gate.update_baseline, context)).transpose()?;
     if gate.update_baseline && baseline.is_none() {
         return Err(Error::Usage(
             "--update-baseline needs a file to write. Add --baseline tscheck-baseline.json".into(),
@@ -29,24 +33,25 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
 
     let (mut report, mut gone) =
         (Report { flags: Some(settings.deciding_flags()), ..Report::new(Vec::new()) }, Vec::new());
-    let changes = gate.changed_since.as_ref().map(|reference| Changes::since(reference, &requests)).transpose()?;
+    let changes =
+        gate.changed_since.as_ref().map(|reference| Changes::since(reference, &requests, context)).transpose()?;
     let is_whole_project = !settings.dependencies && (targets.is_empty() || (targets.len() == 1 && requests.len() > 1));
     if let Some(changes) = &changes {
         requests.retain(|request| changes.reach(request));
         report.notices = changes.notices(&requests);
     } else if is_whole_project {
-        report.notices = config.unused_keys(&requests);
-        gone.extend(baseline.iter().flat_map(|baseline| baseline.gone(&requests)));
+        report.notices = config.unused_keys(&requests, context);
+        gone.extend(baseline.iter().flat_map(|baseline| baseline.gone(&requests, context)));
         let notice = |key| format!("The baseline lists {key}, which is gone. --update-baseline removes it.");
         report.notices.extend(gone.iter().filter(|_| !gate.update_baseline).map(notice));
     }
     let job = |request| {
-        let terms = config.terms(&request, settings.clone());
+        let terms = config.terms(&request, settings.clone(), context);
         Job {
             fixes,
             baseline: baseline_file.cloned(),
             witness_dir: output.witness_dir.clone(),
-            ..Job::new(request, terms)
+            ..Job::new(request, terms, context)
         }
     };
     let mut jobs: Vec<_> = requests.into_iter().map(job).collect();
@@ -59,17 +64,21 @@ pub fn run(arguments: CheckArgs) -> Result<u8, Error> {
         jobs.iter_mut().zip(bases).for_each(|(job, base)| job.base = Some(base));
     }
 
-    report.targets = batch::run(&jobs, many.jobs.map(usize::from));
+    report.targets = batch::run(&jobs, many.jobs.map(usize::from), &batch::Workers { context, timeout });
 
     let mut saved = Ok(());
     if let Some(baseline) = &mut baseline {
         if gate.update_baseline {
-            saved = baseline.rewrite(|baseline| {
+            saved = baseline.rewrite(context, |baseline| {
                 gone.iter().for_each(|key| baseline.remove(key));
-                report.targets.iter().zip(&jobs).for_each(|(target, job)| baseline.update(target, &job.search()));
+                report
+                    .targets
+                    .iter()
+                    .zip(&jobs)
+                    .for_each(|(target, job)| baseline.update(target, &job.search(context)));
             });
         }
-        report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search()));
+        report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search(context)));
     }
     output.write(&report).and(saved)?;
     Ok(if batch::is_interrupted() {

@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use project::{Error, FileHost, paths};
 use tscore::{Core, Options};
 
-use crate::error::Error;
-use crate::output;
-use crate::paths::Names;
-use crate::resolve::{self, FileHost};
+use crate::process;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,11 +19,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    let file = resolve::real(&arguments.file);
-    let host = Arc::new(FileHost::around(&file, &[]));
+    let file = paths::real(&arguments.file);
+    let context = process::context(None, Vec::new());
+    let host = Arc::new(FileHost::around(&context, &file, &[]));
     let options = Options { module_name: arguments.module.clone(), ..Options::default() };
     let core = Core::load(&file, host.clone(), &options)
         .map_err(|error| host.support_error().cloned().unwrap_or_else(|| Error::Declarations(error.into())))?;
-    let names = Names::default();
-    output::print(&format!("{:#}\n", core.to_json(&|file: &Path| names.file(file))))
+    let names = context.names();
+    process::print(&format!("{:#}\n", core.to_json(&|file: &Path| names.file(file))))
 }

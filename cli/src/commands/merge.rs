@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use gate::versioned;
+use project::Error;
 use report::Report;
 
 use crate::batch::shard;
-use crate::error::Error;
 use crate::output::OutputArgs;
-use crate::versioned;
 
 #[derive(clap::Args)]
 pub struct MergeArgs {

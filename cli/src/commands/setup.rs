@@ -1,9 +1,11 @@
 //! `tscheck setup`: installs the support packages ahead of time.
 
-use crate::error::Error;
-use crate::{output, support};
+use project::{Error, support};
+
+use crate::process;
 
 pub fn run() -> Result<(), Error> {
-    support::typescript_lib().and(support::node_types()).and(support::browser())?;
-    output::print(&format!("The support packages are in {}\n", support::folder()?.display()))
+    let context = &process::context(None, Vec::new());
+    support::typescript_lib(context).and(support::node_types(context)).and(support::browser(context))?;
+    process::print(&format!("The support packages are in {}\n", support::folder(context)?.display()))
 }

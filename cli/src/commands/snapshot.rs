@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Loaded, Node, Runner, Starting};
+use gate::EnvironmentChoice;
+use project::{Error, paths, support, target};
+use snapshot::{Environment, Format, Heap, Launch, Limits, Load, Loaded, Runner, Starting};
 
-use crate::error::Error;
-use crate::paths::Names;
-use crate::pipeline::EnvironmentChoice;
-use crate::{output, resolve, support, target};
+use crate::process;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,30 +31,43 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
-    let files: Vec<_> = arguments.files.iter().map(|file| resolve::real(file)).collect();
-    let as_scripts = || load(arguments, &files, Load::Scripts(files.clone()));
+    let context = &process::context(arguments.node.clone(), Vec::new());
+    let files: Vec<_> = arguments.files.iter().map(|file| paths::real(file)).collect();
+    let as_scripts = || load(context, arguments, &files, Load::Scripts(files.clone()));
     let (runner, loaded) = match files.split_last().filter(|_| !arguments.script) {
         None => as_scripts()?,
         Some((file, before)) => {
-            match load(arguments, &files, Load::Module { before: before.into(), file: file.clone() })? {
+            match load(context, arguments, &files, Load::Module { before: before.into(), file: file.clone() })? {
                 module if exports_nothing(&module.0, &module.1) => as_scripts().unwrap_or(module),
                 module => module,
             }
         }
     };
     if !runner.containment().is_full() {
-        output::log(&format!("note: {}", runner.containment()));
+        process::log(&format!("note: {}", runner.containment()));
     }
-    let names = Names::default();
-    output::print(&format!("{:#}\n", snapshot::dump(&runner, &loaded, arguments.max_objects, &|path| names.file(path))))
+    let names = context.names();
+    process::print(&format!(
+        "{:#}\n",
+        snapshot::dump(&runner, &loaded, arguments.max_objects, &|path| names.file(path))
+    ))
 }
 
-fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner, Loaded), Error> {
+fn load(
+    context: &project::Context,
+    arguments: &Arguments,
+    files: &[PathBuf],
+    load: Load,
+) -> Result<(Runner, Loaded), Error> {
     let launch = Launch {
-        node: Node::find(arguments.node.as_deref())?,
+        node: context.node()?,
         loads: vec![load.clone()],
-        environment: if arguments.env == EnvironmentChoice::Browser { support::browser()? } else { Environment::Node },
-        cache: crate::cache::root(),
+        environment: if arguments.env == EnvironmentChoice::Browser {
+            support::browser(context)?
+        } else {
+            Environment::Node
+        },
+        cache: project::cache::root(),
         setup: None,
         readable: target::readable::for_scripts(files).into(),
         limits: Limits::default(),
@@ -68,7 +80,7 @@ fn load(arguments: &Arguments, files: &[PathBuf], load: Load) -> Result<(Runner,
     let start = |launch: &Launch| Starting::for_reading(launch)?.ready();
     let runner = match start(&launch) {
         Err(error) if error.wants_browser() && arguments.env == EnvironmentChoice::Auto => {
-            start(&Launch { environment: support::browser()?, ..launch })
+            start(&Launch { environment: support::browser(context)?, ..launch })
         }
         runner => runner,
     };

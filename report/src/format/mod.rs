@@ -11,7 +11,8 @@ mod sarif;
 use crate::causes::Cause;
 use crate::{Finding, Report};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 pub enum Format {
     /// Each declaration beside its implementation
     Pretty,

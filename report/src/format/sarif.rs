@@ -3,12 +3,13 @@
 use std::fmt::Write;
 
 use serde_json::{Value, json};
+use source::digest;
 
 use super::Context;
 use crate::rules::{self, Rule};
 use crate::summary::RemarkKind;
 use crate::text::lines;
-use crate::{Edit, Finding, Fix, Location, Report, Target, digest};
+use crate::{Edit, Finding, Fix, Location, Report, Target};
 
 pub fn render(report: &Report, context: &Context) -> String {
     let findings = report.targets.iter().flat_map(|target| target.findings.iter().map(move |it| (target, it)));

@@ -1,0 +1,215 @@
+//! `--fix` and `--diff`: applies fixes in memory, proves them, and makes the new files or a patch.
+
+mod compiler;
+mod generated;
+mod groups;
+mod patch;
+mod search;
+mod sharing;
+mod uses;
+
+pub use groups::groups;
+
+use std::path::PathBuf;
+
+use project::files::Replacement;
+use project::target::Target;
+use project::{Context, Error};
+use report::{Finding, Status};
+use serde::{Deserialize, Serialize};
+
+use self::sharing::Sharers;
+use crate::outcome::Outcome;
+use crate::own_files::{Edited, OwnFiles, Texts};
+
+/// Each field is the flag of that name in docs/cli.md.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Fixes {
+    pub fix: bool,
+    pub diff: bool,
+    pub unsafe_fixes: bool,
+}
+
+/// A target that has been checked, and how to check it again.
+pub struct Subject<'a> {
+    pub target: Target,
+    pub first: Outcome,
+    pub check: Check<'a>,
+    pub open: Open<'a>,
+}
+
+pub type Check<'a> = Box<dyn Fn(&mut Target) -> Outcome + 'a>;
+/// The findings that nothing accepts.
+pub type Open<'a> = Box<dyn Fn(&report::Target) -> Vec<Finding> + 'a>;
+
+/// What came of some targets that are checked together.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// As the files stand.
+    pub reports: Vec<report::Target>,
+    /// Under `--fix`, the reports that hold once the files are written.
+    repaired: Option<Vec<report::Target>>,
+    rewrites: Vec<Rewrite>,
+    /// The declaration files that a fix for one of them might edit.
+    pub declarations: Vec<PathBuf>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Rewrite {
+    path: PathBuf,
+    before: String,
+    after: String,
+}
+
+impl Subject<'_> {
+    fn check_with(&mut self, texts: &Texts) -> Outcome {
+        self.target.edited = Some(std::sync::Arc::new(Edited::new(&self.target, texts)));
+        (self.check)(&mut self.target)
+    }
+}
+
+/// Fixes targets that may share declaration files, one after another. A fix for one must hold for all.
+pub fn run(mut subjects: Vec<Subject>, flags: Fixes) -> Answer {
+    let mut answer = Answer::from(subjects.iter().map(|it| it.first.report.clone()).collect::<Vec<_>>());
+    let (mut texts, mut after) = (Texts::new(), answer.reports.clone());
+    for (at, fixed) in after.iter_mut().enumerate() {
+        let mut subject = subjects.remove(at);
+        answer.declarations.extend(repair::Files::own(&OwnFiles::of(&subject.target)));
+        match fix(&mut subject, Sharers::new(&mut subjects, &texts), &texts, flags) {
+            Ok(found) => {
+                (answer.reports[at], *fixed, texts) = (found.before, found.after, found.texts);
+                found.rewrites.into_iter().for_each(|rewrite| answer.add(rewrite));
+            }
+            Err(error) => {
+                answer.reports[at] = refused(subject.first.report.clone(), &error, subject.target.context());
+                fixed.clone_from(&answer.reports[at]);
+            }
+        }
+        subjects.insert(at, subject);
+    }
+    if flags.diff {
+        answer.reports.iter_mut().zip(after).for_each(|(report, after)| report.repaired = after.repaired);
+        answer.attach_patch(&subjects);
+        return answer;
+    }
+    // The fixes for a later target may have moved or settled the findings of an earlier one.
+    for (subject, report) in subjects.iter_mut().zip(&mut after).rev().skip(1).filter(|(_, it)| !it.is_unfixed) {
+        let (repaired, notices) = (std::mem::take(&mut report.repaired), std::mem::take(&mut report.notices));
+        *report = report::Target { repaired, notices, ..subject.check_with(&texts).report };
+    }
+    Answer { repaired: flags.fix.then_some(after), ..answer }
+}
+
+fn fix<'s, 'a>(
+    subject: &'s mut Subject<'a>,
+    sharers: Sharers<'s, 'a>,
+    texts: &Texts,
+    flags: Fixes,
+) -> Result<search::Found, Error> {
+    let has_fixes = subject.first.report.findings.iter().any(|it| it.fix.is_some());
+    if let Some(why) = OwnFiles::of(&subject.target).refusal().filter(|_| flags.fix && has_fixes) {
+        return Err(Error::Usage(format!("{why}. --diff prints the fixes as a patch")));
+    }
+    search::run(subject, sharers, texts, flags.unsafe_fixes)
+}
+
+/// The findings stay in the report, and the run ends as one that could not do its job.
+fn refused(report: report::Target, why: &Error, context: &Context) -> report::Target {
+    let reason = context.names().in_text(&format!("nothing was fixed: {why}"));
+    report::Target { status: Status::Failed, reason: Some(reason), is_unfixed: true, repaired: Vec::new(), ..report }
+}
+
+impl From<Vec<report::Target>> for Answer {
+    fn from(reports: Vec<report::Target>) -> Self {
+        Self { reports, ..Self::default() }
+    }
+}
+
+impl Answer {
+    pub fn edited_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.rewrites.iter().map(|rewrite| &rewrite.path)
+    }
+
+    /// Takes in the reports of targets that had nothing to fix, each at its position.
+    pub fn insert(&mut self, position: usize, report: report::Target) {
+        self.repaired.iter_mut().for_each(|repaired| repaired.insert(position, report.clone()));
+        self.reports.insert(position, report);
+    }
+
+    fn add(&mut self, rewrite: Rewrite) {
+        match self.rewrites.iter_mut().find(|known| known.path == rewrite.path) {
+            Some(known) => known.after = rewrite.after,
+            None => self.rewrites.push(rewrite),
+        }
+    }
+
+    /// The first target that has a fix carries the one patch.
+    fn attach_patch(&mut self, subjects: &[Subject]) {
+        let carrier = self.reports.iter().position(|it| !it.repaired.is_empty());
+        let patch = carrier.map_or(Ok(String::new()), |at| patch::unified(&subjects[at].target, &self.rewrites));
+        for (at, report) in self.reports.iter_mut().enumerate().filter(|(_, it)| !it.is_unfixed) {
+            match &patch {
+                Ok(patch) => report.patch = Some(if Some(at) == carrier { patch.clone() } else { String::new() }),
+                Err(error) => *report = refused(std::mem::take(report), error, subjects[at].target.context()),
+            }
+        }
+    }
+
+    /// Under `--fix`, writes all the files or none. Gives the reports that then hold.
+    pub fn settle(self, context: &Context) -> Vec<report::Target> {
+        let Some(repaired) = self.repaired else { return self.reports };
+        let prepared: Result<Vec<_>, _> = self.rewrites.iter().map(Rewrite::prepare).collect();
+        match prepared.and_then(|replacements| replacements.into_iter().try_for_each(Replacement::commit)) {
+            Ok(()) => repaired,
+            Err(error) => self.reports.into_iter().map(|report| refused(report, &error, context)).collect(),
+        }
+    }
+}
+
+impl Rewrite {
+    /// Replacing a file needs no right to write it, so that is asked for here.
+    fn prepare(&self) -> Result<Replacement, Error> {
+        let cannot = Error::file("write", &self.path);
+        if self.path.metadata().map_err(cannot)?.permissions().readonly() {
+            return Err(Error::Package(format!(
+                "{} is read-only. --diff prints the fixes as a patch",
+                self.path.display()
+            )));
+        }
+        std::fs::File::options().append(true).open(&self.path).map_err(cannot)?;
+        Replacement::prepare(&self.path, &self.encoded()?.1)
+    }
+
+    /// The bytes that the file has, and those that it is to have.
+    fn encoded(&self) -> Result<(Vec<u8>, Vec<u8>), Error> {
+        let (old, shown) = (std::fs::read(&self.path).map_err(Error::file("read", &self.path))?, self.path.display());
+        if ![&self.before, &self.after].contains(&&source::decode(old.clone())) {
+            return Err(Error::Package(format!("{shown} has changed since it was checked. Run tscheck again")));
+        }
+        let lossy =
+            || Error::Package(format!("{shown} cannot be written in its own encoding without loss. Save it as UTF-8"));
+        source::encode_like(&old, &self.after).map(|new| (old.clone(), new)).ok_or_else(lossy)
+    }
+}
+
+#[test]
+fn no_file_is_written_if_one_has_changed_meanwhile() {
+    let folder = tempfile::tempdir().unwrap();
+    let rewrite = |(name, now): (&str, &str)| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, now).unwrap();
+        Rewrite { path, before: "checked".to_owned(), after: "fixed".to_owned() }
+    };
+    let rewrites = [("a.d.ts", "checked"), ("b.d.ts", "edited by its author")].map(rewrite).into();
+    let reports = vec![report::Target::default()];
+    let answer = Answer { repaired: Some(reports.clone()), rewrites, ..reports.into() };
+    assert!(
+        answer.settle(&Context::default())[0]
+            .reason
+            .as_ref()
+            .unwrap()
+            .contains("b.d.ts has changed since it was checked")
+    );
+    assert_eq!(std::fs::read_to_string(folder.path().join("a.d.ts")).unwrap(), "checked");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+}

@@ -1,0 +1,17 @@
+//! Checks and fixes targets. Plain data goes in and comes out, and nothing here knows of flags, a terminal or the
+//! process' working folder.
+
+mod fixing;
+mod job;
+mod limits;
+mod memory;
+mod outcome;
+mod own_files;
+mod pipeline;
+mod reach;
+mod session;
+mod witnesses;
+
+pub use fixing::{Answer, Fixes, groups};
+pub use job::Job;
+pub use session::Session;

@@ -1,0 +1,176 @@
+//! Takes a group's entries through the phases, each in the environment where it does best.
+
+use check::Checked;
+use snapshot::{Environment, Error, Launch, Runner, Starting};
+use unify::Program;
+use witness::Caller;
+
+use super::declarations::Member;
+use super::heap::{HeapResult, Reader};
+use super::own_code::OwnCode;
+use super::{EntryResult, EnvironmentChoice, Lane, Need, load};
+use crate::memory::discard;
+
+impl Lane<'_> {
+    /// `early` is a process that was started for these very members.
+    pub(super) fn load_and_check(
+        &mut self,
+        members: Vec<Member>,
+        is_large: bool,
+        early: Option<Result<Starting, Error>>,
+    ) {
+        let launch = match self.run.launch(load::distinct(&members), is_large) {
+            Ok(launch) => launch,
+            Err(cause) => return self.fail_all(&members, &cause.to_string()),
+        };
+        let may_switch =
+            self.run.options.environment == EnvironmentChoice::Auto && launch.environment == Environment::Node;
+        let (reader, mut caller) = self.open(launch, &members, early);
+        let program = reader.program();
+        let mut results = self.check_heaps(&members, &reader, &program);
+
+        let own_code = program.as_ref().map(|program| OwnCode::new(self.run, program));
+        let wants_page = |(_, result): &mut HeapResult| {
+            may_switch
+                && result.as_ref().map_or_else(Error::wants_browser, |checked| {
+                    own_code.as_ref().is_some_and(|code| load::may_need_page(code, checked))
+                })
+        };
+        let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
+        let mut again = Vec::new();
+        if is_large && results.iter().any(|(_, result)| result.is_ok()) {
+            // A browser does not fit beside the others' process, so these come after them.
+            again.extend(doubtful.into_iter().map(|(member, _)| (member, Again::WithTheOtherFailures)));
+        } else if !doubtful.is_empty() {
+            self.try_in_browser(&reader, &mut caller, doubtful, &mut results, &mut again);
+        }
+        self.finish(&reader, program, caller, results, &mut again);
+        discard(reader, is_large);
+
+        // An entry may have failed because of another in its process.
+        let (alone, together): (Vec<_>, Vec<_>) = again.into_iter().partition(|(_, why)| matches!(why, Again::Alone));
+        if together.len() < members.len() && !together.is_empty() {
+            let mut together: Vec<_> = together.into_iter().map(|(member, _)| member).collect();
+            together.sort_by_key(|member| member.position);
+            self.load_and_check(together, is_large, None);
+        }
+        alone.into_iter().for_each(|(member, _)| self.load_and_check(vec![member], is_large, None));
+    }
+
+    /// Checks in a simulated browser the members that do better there, and gives the others back.
+    fn try_in_browser<'m>(
+        &mut self,
+        in_node: &Reader,
+        node_caller: &mut Option<Caller>,
+        doubtful: Vec<HeapResult<'m>>,
+        staying: &mut Vec<HeapResult<'m>>,
+        again: &mut Vec<(Member<'m>, Again)>,
+    ) {
+        let members: Vec<_> = doubtful.iter().map(|(member, _)| member.clone()).collect();
+        let launch = match project::support::browser(self.run.target.context()) {
+            Ok(environment) => Launch { environment, ..in_node.launch.of(load::distinct(&members)) },
+            Err(cause) => return self.fail_all(&members, &cause.to_string()),
+        };
+        let mut leave_node = || {
+            *node_caller = None;
+            in_node.runner.iter().for_each(Runner::end);
+        };
+        let is_large = launch.saves_memory;
+        if is_large || (staying.is_empty() && doubtful.iter().all(|(_, under_node)| under_node.is_err())) {
+            leave_node();
+        }
+        let (reader, caller) = self.open(launch, &members, None);
+        let program = reader.program();
+        let agreement = |checked: &Checked| checked.coverage.judged_count().saturating_sub(checked.observations.len());
+        let mut moved = Vec::new();
+        for ((member, under_node), (_, in_browser)) in
+            doubtful.into_iter().zip(self.check_heaps(&members, &reader, &program))
+        {
+            match (under_node, in_browser) {
+                (Ok(checked), Ok(in_browser)) if agreement(&in_browser) <= agreement(&checked) => {
+                    staying.push((member, Ok(checked)));
+                }
+                (Ok(checked), Err(error)) => {
+                    self.tally
+                        .notices
+                        .push(format!("what is missing may need a page, but in a simulated browser {error}"));
+                    staying.push((member, Ok(checked)));
+                }
+                (_, in_browser) => moved.push((member, in_browser)),
+            }
+        }
+        staying.sort_by_key(|(member, _)| member.position);
+        if staying.is_empty() {
+            leave_node();
+        }
+        self.finish(&reader, program, caller, moved, again);
+        discard(reader, is_large);
+        if is_large {
+            self.return_to_node(&in_node.launch, staying, again);
+        }
+    }
+
+    /// Loads again the members of a large library whose process has made room for a browser.
+    fn return_to_node<'m>(
+        &mut self,
+        launch: &Launch,
+        staying: &mut Vec<HeapResult<'m>>,
+        again: &mut Vec<(Member<'m>, Again)>,
+    ) {
+        let members: Vec<_> =
+            staying.extract_if(.., |(_, checked)| checked.is_ok()).map(|(member, _)| member).collect();
+        if !members.is_empty() {
+            let (reader, caller) = self.open(launch.of(load::distinct(&members)), &members, None);
+            let program = reader.program();
+            let results = self.check_heaps(&members, &reader, &program);
+            self.finish(&reader, program, caller, results, again);
+        }
+    }
+
+    /// Records the members that did not load, and takes the others through the later phases.
+    fn finish<'m>(
+        &mut self,
+        reader: &Reader,
+        program: Option<Program>,
+        caller: Option<Caller>,
+        results: Vec<HeapResult<'m>>,
+        again: &mut Vec<(Member<'m>, Again)>,
+    ) {
+        let mut loaded = Vec::new();
+        for (member, result) in results {
+            match result {
+                Ok(checked) => loaded.push((member, checked)),
+                Err(error) => {
+                    self.tally.entries.insert(member.position, EntryResult::not_loaded(&error));
+                    if let (0, Error::Threw { cause, .. }) = (member.position, &error) {
+                        self.tally.thrown = Some(cause.clone());
+                        self.tally.need =
+                            Some(error.missing_module().map_or(Need::Page, |name| Need::Module(name.to_owned())));
+                    }
+                    again.extend(matches!(error, Error::Threw { .. }).then_some((member, Again::WithTheOtherFailures)));
+                }
+            }
+        }
+        if let (Ok(runner), Some(program), false) = (&reader.runner, program, loaded.is_empty()) {
+            let containment = runner.containment();
+            self.tally.notices.extend((!containment.is_full()).then(|| containment.to_string()));
+            let troubled = self.look_inside(&reader.launch, runner, &program, caller, loaded);
+            again.extend(troubled.into_iter().map(|member| (member, Again::Alone)));
+        }
+    }
+
+    fn fail_all(&mut self, members: &[Member], cause: &str) {
+        self.tally.entries.extend(
+            members
+                .iter()
+                .map(|member| (member.position, EntryResult::Failed { reason: cause.to_owned(), obstacle: None })),
+        );
+        self.tally.fail(cause.to_owned());
+    }
+}
+
+/// How an entry of a shared process gets a second try.
+enum Again {
+    WithTheOtherFailures,
+    Alone,
+}

@@ -1,0 +1,106 @@
+//! Runs the phases on each entry of a target.
+//!
+//! The first entry has processes of its own, so that it gives the same results alone as among the others. Those are
+//! checked beside it, one group after another.
+
+mod audience;
+mod code;
+mod declarations;
+mod environments;
+mod functions;
+mod groups;
+mod heap;
+mod ledger;
+mod load;
+mod own_code;
+mod owners;
+mod tally;
+mod verdicts;
+
+pub use tally::{EntryResult, Need, Tally};
+
+use std::path::PathBuf;
+use std::sync::{OnceLock, mpsc};
+
+use gate::EnvironmentChoice;
+use project::target::Target;
+use snapshot::Node;
+use witness::Examples;
+
+use self::groups::Group;
+use self::ledger::{Handover, Ledger};
+
+pub struct Options {
+    pub environment: EnvironmentChoice,
+    pub analysis: bool,
+    pub calls: bool,
+    pub call_budget: Option<usize>,
+    pub strict_null: bool,
+    pub missing: bool,
+    pub path_filter: Option<String>,
+    pub setup: Option<PathBuf>,
+    pub limits: snapshot::Limits,
+    pub require_containment: bool,
+}
+
+/// What all the entries of a target have in common.
+struct Run<'a> {
+    target: &'a Target,
+    options: &'a Options,
+    node: Node,
+    readme: OnceLock<String>,
+    examples: OnceLock<Examples>,
+    owners: owners::Owners,
+    definitions: unify::Definitions,
+}
+
+/// Checks one group of entries after another.
+struct Lane<'a> {
+    run: &'a Run<'a>,
+    ledger: Ledger,
+    handover: Handover,
+    tally: Tally,
+}
+
+/// Checks every entry. A fault that several of them share is reported under the first.
+pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
+    let (node, owners) = (target.context().node()?, owners::Owners::new(target));
+    let (readme, examples, definitions) = Default::default();
+    let run = Run { target, options, node, readme, examples, owners, definitions };
+    let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
+    let (sender, receiver) = mpsc::channel();
+    let first = || {
+        let mut lane = lane(Handover::Give(sender));
+        lane.check(&Group::first());
+        lane.hand_over();
+        lane.tally
+    };
+    let others = || {
+        let mut lane = lane(Handover::Take(receiver));
+        for group in &Group::others(target) {
+            if group.waits_for_first {
+                lane.wait_for_first_entry();
+                crate::memory::be_frugal();
+            }
+            lane.check(group);
+        }
+        lane.tally
+    };
+    let (mut tally, others) = side_by_side(first, others);
+    tally.add(others);
+    let checked = tally.entries.values_mut().filter_map(|result| match result {
+        EntryResult::Checked { faults, .. } => Some(faults),
+        _ => None,
+    });
+    triage::group(&mut checked.collect::<Vec<_>>());
+    Ok(tally)
+}
+
+/// Rayon would not do: a thread of its pool takes up more work whenever it waits.
+fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(source::STACK_BYTES).spawn_scoped(scope, second);
+        let thread = thread.expect("the system refused to start a thread");
+        (first(), thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}

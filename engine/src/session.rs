@@ -1,0 +1,44 @@
+//! The way into the engine.
+
+use std::sync::{Arc, Once};
+
+use project::Context;
+
+use crate::fixing::{self, Answer};
+use crate::job::{Checked, Job, Task};
+
+/// Its methods need a thread with [`source::STACK_BYTES`] of stack, since the deepest input that is accepted does.
+pub struct Session {
+    context: Arc<Context>,
+}
+
+impl Session {
+    pub fn new(context: Arc<Context>) -> Self {
+        static POOL: Once = Once::new();
+        POOL.call_once(|| drop(rayon::ThreadPoolBuilder::new().stack_size(source::STACK_BYTES).build_global()));
+        Self { context }
+    }
+
+    /// The report of one job, whose files stay as they are.
+    pub fn check(&self, job: &Job) -> report::Target {
+        match (Task { job, context: &self.context }).check_both_sides() {
+            Checked::Done(report) => report,
+            Checked::ToBeFixed(subject) => subject.first.report,
+        }
+    }
+
+    /// Checks the jobs, and proves the fixes that they ask for. A fix for one must hold for all. Nothing is written
+    /// before [`Answer::settle`].
+    pub fn fix(&self, jobs: &[Job]) -> Answer {
+        let (mut subjects, mut finished) = (Vec::new(), Vec::new());
+        for (position, job) in jobs.iter().enumerate() {
+            match (Task { job, context: &self.context }).check_both_sides() {
+                Checked::ToBeFixed(subject) => subjects.push(subject),
+                Checked::Done(report) => finished.push((position, report)),
+            }
+        }
+        let mut answer = fixing::run(subjects, jobs.first().map(|job| job.fixes).unwrap_or_default());
+        finished.into_iter().for_each(|(position, report)| answer.insert(position, report));
+        answer
+    }
+}

@@ -1,0 +1,191 @@
+//! Fetches the libraries that a target needs and does not bring.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use semver::Version;
+use serde_json::{Value, json};
+
+use crate::context::Context;
+use crate::error::{Error, NpmTrouble};
+use crate::resolve::{split_specifier, types_folder_name};
+use crate::{cache, npm};
+
+const LIBRARIES: &str = "libraries";
+
+pub fn not_installed(label: &str, cause: Error) -> Error {
+    Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
+}
+
+/// DefinitelyTyped gave the version 0.0 to every package whose types named no release.
+pub fn describes(major: u64, minor: u64, release: &Version) -> bool {
+    [(0, 0), (release.major, release.minor)].contains(&(major, minor))
+}
+
+/// The release that fits `major.minor` best: its newest patch, or else the nearest minor version, the earlier first.
+pub fn nearest(versions: Vec<Version>, major: u64, minor: u64) -> Option<Version> {
+    versions.into_iter().max_by_key(|it| {
+        let (is_exact, is_earlier) = (describes(major, minor, it), (it.major, it.minor) < (major, minor));
+        let nearness = (!is_exact && !is_earlier).then_some(Reverse((it.major, it.minor)));
+        (is_exact, it.pre.is_empty(), is_exact || it.major == major, is_exact || is_earlier, nearness, it.clone())
+    })
+}
+
+/// The release to check a DefinitelyTyped folder against, and a notice. When npm cannot say, one in the cache serves.
+pub fn best_release(context: &Context, name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
+    let absent =
+        || Error::Skipped(format!("npm has no package named {name}, so there is no library to check it against"));
+    match published_versions(context, name) {
+        Ok(versions) => {
+            let release = nearest(versions, major, minor).ok_or_else(absent)?;
+            let notice = match (major, minor) {
+                described if described == (release.major, release.minor) => None,
+                (0, 0) => Some(format!("the version 0.0 names no release of {name}, so the newest was taken")),
+                _ => Some(format!(
+                    "npm has no {name}@{major}.{minor}, so {release} was taken, which may explain a mismatch"
+                )),
+            };
+            Ok((release, notice))
+        }
+        Err(cause) => match nearest(cached_versions(name), major, minor) {
+            Some(release) if describes(major, minor, &release) => {
+                let notice =
+                    format!("npm could not list the releases of {name}, so {release} was taken from the cache");
+                Ok((release, Some(notice)))
+            }
+            _ if is_unknown_to_npm(&cause) => Err(absent()),
+            _ => Err(not_installed(&format!("{name}@{major}.{minor}"), cause)),
+        },
+    }
+}
+
+pub fn is_unknown_to_npm(error: &Error) -> bool {
+    error.npm_trouble() == Some(NpmTrouble::NoSuchPackage)
+}
+
+fn uninstallable(why: impl Into<String>) -> Error {
+    Error::npm(NpmTrouble::Uninstallable, why)
+}
+
+/// The newest release in a range, or the one that a tag names. An exact version needs no registry.
+pub fn release_in(context: &Context, name: &str, range: &str) -> Result<Version, Error> {
+    let label = format!("{name}@{range}");
+    let newest = || match is_plain_name(name) && is_from_registry(range) {
+        true => {
+            view(context, &label, "version")?.into_iter().max().ok_or_else(|| uninstallable("npm has no such release"))
+        }
+        false => Err(uninstallable("that is no release in the registry")),
+    };
+    range.parse().or_else(|_| newest()).map_err(|cause| not_installed(&label, cause))
+}
+
+pub fn published_versions(context: &Context, name: &str) -> Result<Vec<Version>, Error> {
+    if !is_plain_name(name) {
+        return Err(uninstallable("that is no name of a package"));
+    }
+    view(context, name, "versions")
+}
+
+fn view(context: &Context, package: &str, field: &str) -> Result<Vec<Version>, Error> {
+    let folder = context.scratch.folder().map_err(Error::system("make a temporary folder"))?;
+    let listed = npm::run(&folder, &["view", package, field])?;
+    let versions = match serde_json::from_str(&listed).unwrap_or_default() {
+        Value::Array(versions) => versions,
+        only => vec![only],
+    };
+    Ok(versions.iter().filter_map(|version| version.as_str()?.parse().ok()).collect())
+}
+
+fn cached_versions(name: &str) -> Vec<Version> {
+    let prefix = format!("{}@", types_folder_name(name));
+    let folders = cache::root().and_then(|root| root.join(LIBRARIES).read_dir().ok()).into_iter().flatten().flatten();
+    let version = |folder: PathBuf| {
+        let (release, digest) = folder.file_name()?.to_str()?.strip_prefix(&prefix)?.rsplit_once('-')?;
+        release.parse().ok().filter(|_| !digest.contains('.'))
+    };
+    folders.filter_map(|entry| version(entry.path())).collect()
+}
+
+/// A folder of the cache whose `node_modules` holds the wanted ranges and their peers. `label` names them for people,
+/// and `remark` follows it while they install.
+pub fn packages(
+    context: &Context,
+    label: &str,
+    remark: &str,
+    wanted: &BTreeMap<String, String>,
+) -> Result<PathBuf, Error> {
+    let failed = |cause| not_installed(label, cause);
+    if let Some((name, range)) = wanted.iter().find(|(name, range)| !is_plain_name(name) || !is_from_registry(range)) {
+        return Err(failed(uninstallable(format!("the dependency {name}@{range} is not a release in the registry"))));
+    }
+    let manifest = json!({ "private": true, "dependencies": wanted }).to_string();
+    let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
+    let folder = format!("{LIBRARIES}/{stem}-{}", source::digest([manifest.as_str()]));
+    let install = |partial: &std::path::Path| {
+        context.tell(&format!("Installing {label}{remark}"));
+        std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
+        // Installing from git would run a package's `prepare` script, whatever the flags say.
+        let git = format!("--git={}", npm::NO_GIT);
+        let npm = |peers| npm::run(partial, &["install", &git, "--allow-git=none", peers]);
+        match npm("--no-legacy-peer-deps") {
+            // Old libraries ask for peers that exclude each other.
+            Err(Error::Npm { trouble: NpmTrouble::PeersConflict, .. }) => npm("--legacy-peer-deps"),
+            result => result,
+        }
+        .map(drop)
+    };
+    cache::filled(&folder, &npm::inspect, install).map_err(failed)
+}
+
+/// npm reads other text as a path, an address or a flag, and all of it comes from a pull request.
+fn is_plain_name(name: &str) -> bool {
+    split_specifier(name).is_some_and(|(whole, _)| whole == name)
+        && name.trim_start_matches('@').chars().all(|character| is_name_character(character) || character == '/')
+}
+
+fn is_name_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || "-._~".contains(character)
+}
+
+pub fn is_from_registry(range: &str) -> bool {
+    let range = match range.strip_prefix("npm:") {
+        Some(alias) => alias.trim_start_matches('@').split_once('@').map_or("", |(_, range)| range),
+        None => range,
+    };
+    let is_archive = [".tgz", ".tar", ".tar.gz"].iter().any(|ending| range.ends_with(ending));
+    !range.contains([':', '/', '\\', '@']) && !range.starts_with('.') && !is_archive
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_release_has_the_same_major_and_is_earlier_if_it_can() {
+        let versions =
+            ["0.9.0", "2.1.0", "2.1.4", "2.4.0", "2.4.1", "2.6.0", "4.0.0-rc.1", "5.0.0"].map(|it| it.parse().unwrap());
+        let cases = [
+            ((2, 1), "2.1.4"),
+            ((2, 3), "2.1.4"),
+            ((2, 0), "2.1.4"),
+            ((3, 0), "2.6.0"),
+            ((0, 1), "0.9.0"),
+            ((0, 0), "5.0.0"),
+            ((4, 0), "4.0.0-rc.1"),
+        ];
+        for ((major, minor), expected) in cases {
+            assert_eq!(nearest(versions.to_vec(), major, minor).unwrap().to_string(), expected);
+        }
+    }
+
+    #[test]
+    fn only_releases_in_the_registry_are_installed() {
+        for range in ["*", "^1.2 || >=3", "latest", "npm:@a/b@^2", "npm:a"] {
+            assert!(is_from_registry(range), "{range}");
+        }
+        for range in ["user/repo", "git+ssh://host/a", "file:..", "..", "a.tgz", "npm:a@file:b", "workspace:."] {
+            assert!(!is_from_registry(range), "{range}");
+        }
+    }
+}

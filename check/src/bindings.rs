@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use model::Step;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tscore::{Core, DeclarationId, MemberKind, Role, Type, TypeId};
 
-use crate::{Route, Step};
+use crate::Route;
 
 /// Routes rather than objects, so that they hold in every process that loads the library.
 #[derive(Clone, Debug, Default)]

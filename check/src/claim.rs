@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
+use model::{FunctionShape, Path, ValueKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::TypeId;
-
-use crate::{FunctionOutline, Path, ValueKind};
 
 /// A function in the heap and the type declared for it.
 #[derive(Clone, Debug)]
@@ -62,7 +61,7 @@ impl Assignment {
 /// Answers from the library's source, which this crate does not read.
 pub trait Assignments {
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment;
-    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<FunctionOutline>;
+    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<FunctionShape>;
 }
 
 /// What a function's source says of its arguments. Each list is in source order, the function's own literals first.

@@ -4,11 +4,12 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use model::{Path, Step};
 use rustc_hash::FxHashMap;
 use source::Span;
 use tscore::{Core, Member, Signature, Type, TypeId};
 
-use crate::{OverloadKey, Path, Step, awaited_type, is_claim, runtime_key};
+use crate::{OverloadKey, awaited_type, is_claim, runtime_key};
 
 /// Whether something was judged, or else why not.
 pub type Status = Result<(), &'static str>;

@@ -2,22 +2,23 @@
 
 use std::cell::OnceCell;
 
+use model::is_function;
 use snapshot::{Key, Slot, Value};
-use tscore::{Core, Member, MemberKey, MemberKind, Shape};
+use tscore::{Core, Member, MemberKey, MemberKind, ObjectShape};
 
-use crate::{Chain, Hint, Relation, Respelling, Spellings, declared_names, is_function};
+use crate::{Chain, Hint, Relation, Respelling, Spellings, declared_names};
 
 /// Explains the members of a type that one object lacks.
 pub(crate) struct Hints<'a> {
     chain: &'a Chain<'a>,
-    shape: &'a Shape,
+    shape: &'a ObjectShape,
     /// The names that exist and are not declared.
     undeclared: OnceCell<Spellings>,
     existing: OnceCell<Spellings>,
 }
 
 impl<'a> Hints<'a> {
-    pub fn new(chain: &'a Chain<'a>, shape: &'a Shape) -> Self {
+    pub fn new(chain: &'a Chain<'a>, shape: &'a ObjectShape) -> Self {
         Self { chain, shape, undeclared: OnceCell::new(), existing: OnceCell::new() }
     }
 

@@ -2,24 +2,8 @@
 
 use std::sync::Arc;
 
-use tscore::{Core, Literal, Member, Role, Signature, Type, TypeId};
-
-use crate::{cases, is_function};
-
-/// What `typeof` and `Array.isArray` can tell apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ValueKind {
-    Undefined,
-    Null,
-    String,
-    Number,
-    Boolean,
-    BigInt,
-    Symbol,
-    Array,
-    Function,
-    Object,
-}
+use model::{ValueKind, cases, is_function};
+use tscore::{Core, Member, Role, Signature, Type, TypeId};
 
 /// The types allow an argument that the library refuses.
 #[derive(Clone, Debug)]
@@ -79,71 +63,6 @@ pub enum Unlisted {
     Kinds(Vec<ValueKind>),
     /// Without its callback, the function gives a promise.
     Promise,
-}
-
-impl ValueKind {
-    /// The kind of all the values of a type that is no union, if they have one.
-    pub fn of(core: &Core, ty: TypeId) -> Option<Self> {
-        Some(match core.get(ty) {
-            Type::Undefined | Type::Void => Self::Undefined,
-            Type::Null => Self::Null,
-            Type::String | Type::Template(_) | Type::Literal(Literal::String(_)) => Self::String,
-            Type::Number | Type::Literal(Literal::Number(_)) => Self::Number,
-            Type::Boolean | Type::Literal(Literal::Boolean(_)) => Self::Boolean,
-            Type::BigInt | Type::Literal(Literal::BigInt(_)) => Self::BigInt,
-            Type::Symbol | Type::UniqueSymbol => Self::Symbol,
-            Type::Array { .. } | Type::Tuple(_) => Self::Array,
-            Type::Object if is_function(core, ty) => Self::Function,
-            Type::Object => match core.builtin(ty).as_ref().map(|builtin| &*builtin.name) {
-                Some("Function") => Self::Function,
-                Some("Array" | "ReadonlyArray") => Self::Array,
-                Some("Object" | "String" | "Number" | "Boolean" | "Iterable" | "ArrayLike") => return None,
-                _ => Self::Object,
-            },
-            _ => return None,
-        })
-    }
-
-    /// A type for each kind that a parameter may have been meant to have.
-    pub fn alternatives(core: &Core) -> [(Self, TypeId); 5] {
-        [
-            (Self::String, TypeId::STRING),
-            (Self::Array, core.array(TypeId::NUMBER)),
-            (Self::Array, core.array(TypeId::STRING)),
-            (Self::Number, TypeId::NUMBER),
-            (Self::Function, core.function(&[], TypeId::VOID)),
-        ]
-    }
-
-    pub fn is_nullish(self) -> bool {
-        matches!(self, Self::Undefined | Self::Null)
-    }
-
-    /// A type for any value of a kind.
-    pub fn type_text(kind: Option<Self>) -> &'static str {
-        match kind {
-            None => "unknown",
-            Some(Self::Array) => "unknown[]",
-            Some(Self::Function) => "Function",
-            Some(kind) => kind.name(),
-        }
-    }
-
-    /// What `typeof` says, but for arrays and `null`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Undefined => "undefined",
-            Self::Null => "null",
-            Self::String => "string",
-            Self::Number => "number",
-            Self::Boolean => "boolean",
-            Self::BigInt => "bigint",
-            Self::Symbol => "symbol",
-            Self::Array => "array",
-            Self::Function => "function",
-            Self::Object => "object",
-        }
-    }
 }
 
 /// Whether all the values of a type are of one primitive kind or arrays, so that a few stand for all.

@@ -5,7 +5,6 @@ pub const SHOWN_CHARACTERS: usize = 30;
 pub const SHOWN_KEYS: usize = 4;
 pub const SHOWN_ITEMS: usize = 8;
 pub const SHOWN_LEVELS: usize = 2;
-pub const MAX_ANNOTATION: usize = 100;
 /// How many of an object's functions are looked up in the source, to tell which package made it.
 pub const FUNCTIONS_PLACED: usize = 4;
 /// With fewer methods, or fewer absent fields, an object is more likely just declared wrong than a mixin.
@@ -35,3 +34,5 @@ pub const SKETCHES_PER_PLACE: usize = 6;
 
 /// From this length on, a name that is two edits from another may still be meant for it.
 pub const TWICE_MISSPELT: usize = 8;
+/// A few absent methods are evidence enough that an object is of another sort.
+pub const LACKING_METHODS: usize = 64;

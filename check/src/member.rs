@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use tscore::{Core, Member, MemberKey, MemberKind, Shape, Type, TypeId};
+use tscore::{Core, Member, MemberKey, MemberKind, ObjectShape, Type, TypeId};
 
 /// Whether a member says anything about the library's values that users can rely on.
 pub fn is_claim(member: &Member) -> bool {
@@ -18,7 +18,7 @@ pub fn has_phantom_name(member: &Member) -> bool {
     matches!(&member.key, MemberKey::Name(name) if name.starts_with(['_', '~']))
 }
 
-pub fn declared_names(shape: &Shape) -> FxHashSet<&str> {
+pub fn declared_names(shape: &ObjectShape) -> FxHashSet<&str> {
     let names = shape.members.iter().chain(&shape.const_enums).filter_map(|member| match &member.key {
         MemberKey::Name(name) => Some(&**name),
         _ => None,
@@ -28,7 +28,7 @@ pub fn declared_names(shape: &Shape) -> FxHashSet<&str> {
 
 /// Each argument of each event in a base such as `EventEmitter<{ done: [count: number] }>`: the event's name and member,
 /// and the argument's position and type.
-pub fn mapped_events(core: &Core, shape: &Shape) -> Vec<(Arc<str>, Member, u32, TypeId)> {
+pub fn mapped_events(core: &Core, shape: &ObjectShape) -> Vec<(Arc<str>, Member, u32, TypeId)> {
     let emitters = shape.builtins.iter().filter(|builtin| &*builtin.name == "EventEmitter");
     let maps =
         emitters.filter_map(|builtin| builtin.arguments.first()).filter(|map| matches!(core.get(**map), Type::Object));

@@ -4,20 +4,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use model::{Evidence, FunctionShape, Path, Sketch, Step, ValueKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{SourceFile, Span};
 use tscore::{MemberKey, MemberKind, Node};
 
-use crate::{
-    FunctionOutline, Hint, Ignored, OverloadKey, Path, Refusal, Sketch, Step, TypeSketch, Unlisted, ValueKind,
-};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Evidence {
-    Snapshot,
-    Analysis,
-    Call,
-}
+use crate::{Hint, Ignored, OverloadKey, Refusal, TypeSketch, Unlisted};
 
 #[derive(Clone, Debug)]
 pub struct Observation {
@@ -27,7 +19,7 @@ pub struct Observation {
     /// One for a real value, and for an inferred one each thing that it can be. None where there is no value.
     pub seen: Vec<Sketch>,
     pub implementation: Option<Span>,
-    pub way: Way,
+    pub way: Access,
 }
 
 /// What a declaration says about one value.
@@ -132,7 +124,7 @@ pub enum ObjectKind {
 
 /// How the value was reached.
 #[derive(Clone, Debug, Default)]
-pub struct Way {
+pub struct Access {
     /// The object that has, or should have, the member.
     pub holder: Option<Holder>,
     /// The call that gave the holder.
@@ -182,7 +174,7 @@ pub struct Provenance {
     /// One is an object literal with only a marker in it, which the library's source never names.
     pub has_forged_marker: bool,
     /// One has only the outside of the real thing: a socket with no connection, or guesses under the names that are read.
-    pub is_hollow: bool,
+    pub has_placeholder_object: bool,
     /// The members that were seen to be wrong in them.
     pub flaws: Vec<Span>,
 }
@@ -192,7 +184,7 @@ pub struct DefaultConstructor {
     pub class: Declared,
     /// The real one does.
     pub takes_arguments: bool,
-    pub outline: Option<FunctionOutline>,
+    pub outline: Option<FunctionShape>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -203,6 +195,8 @@ pub enum Circumstance {
     GapInCollection,
     /// It may come from something that the trial made up where the type says too little.
     Guess,
+    /// The analysis started from an object that a trial had filled, and the value may be one that the trial put in.
+    TrialState,
     /// The callback's first argument was an error.
     AfterError,
     /// The property has a setter and no getter.
@@ -241,9 +235,11 @@ pub struct Facts {
     pub makers: FxHashMap<Span, Makers>,
     /// The module's objects that are there for others to inherit from.
     pub prototypes: FxHashSet<Path>,
+    /// The object of each enum, in the process that was read.
+    pub enums: FxHashMap<tscore::DeclarationId, snapshot::ObjectId>,
     pub accepted: FxHashSet<Accepted>,
     pub fitted: FxHashSet<Fit>,
-    pub inferences: crate::Inferences,
+    pub inferences: model::Inferences,
     pub users: crate::Users,
     /// The sorts of wrong value that ordinary calls gave at each place, and at each depth within its containers.
     pub seen: FxHashMap<(EditKey, usize), Vec<Sketch>>,
@@ -290,7 +286,7 @@ pub enum Aspect {
 
 impl Observation {
     pub fn new(evidence: Evidence, claim: Declared, breach: Breach, seen: Vec<Sketch>) -> Self {
-        Self { evidence, claim, breach, seen, implementation: None, way: Way::default() }
+        Self { evidence, claim, breach, seen, implementation: None, way: Access::default() }
     }
 
     /// Which side of the declaration is wrong.
@@ -316,6 +312,11 @@ impl Observation {
             _ => (None, None),
         };
         EditKey(place.unwrap_or(&self.claim.place).clone(), self.aspect(), which)
+    }
+
+    /// The analysis made it from the source and the types alone, so no trial's inputs can explain it.
+    pub fn is_independent(&self) -> bool {
+        self.evidence == Evidence::Analysis && !self.has(Circumstance::TrialState)
     }
 
     pub fn has(&self, circumstance: Circumstance) -> bool {
@@ -357,13 +358,13 @@ impl Facts {
             && way.circumstances.is_empty()
             && way.inputs.is_ordinary()
             && way.inputs.flaws.is_empty()
-            && !way.inputs.is_hollow
+            && !way.inputs.has_placeholder_object
         {
             let known = self.seen.entry((observation.key(), observation.claim.path.content_depth())).or_default();
             let truth =
-                |it: &Sketch| it.literal.clone().filter(|literal| matches!(literal, tscore::Literal::Boolean(_)));
+                |it: &Sketch| it.example.clone().filter(|literal| matches!(literal, tscore::Literal::Boolean(_)));
             let is_new =
-                |it: &&Sketch| known.iter().all(|old| old.annotation != it.annotation || truth(old) != truth(it));
+                |it: &&Sketch| known.iter().all(|old| old.annotation() != it.annotation() || truth(old) != truth(it));
             let new = observation
                 .seen
                 .iter()
@@ -391,7 +392,7 @@ impl Provenance {
     /// Takes in that of an argument.
     pub fn add(&mut self, other: &Self) {
         self.has_forged_marker |= other.has_forged_marker;
-        self.is_hollow |= other.is_hollow;
+        self.has_placeholder_object |= other.has_placeholder_object;
         if let Some(default) = other.default_constructor.as_ref().filter(|default| default.takes_arguments) {
             self.default_constructor.get_or_insert_with(|| default.clone());
         }

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use model::{Evidence, Path, Sketch, Step, cases, is_function};
 use snapshot::{Code, Heap, Kind, ObjectId, Slot, Value};
 use source::{SourceFile, Span};
 use tscore::{Core, Member, MemberKey, MemberKind, Role, Type, TypeId};
 
 use crate::limits::FUNCTIONS_PLACED;
 use crate::relation::as_literal;
-use crate::type_text::cases;
 use crate::{
-    Absence, Breach, Chain, Declared, Evidence, Flaw, Hint, Holder, Mismatch, Observation, Path, Problem, Relation,
-    Sketch, Sketcher, Step, Test, TypeSketch, WrongValue, is_claim, is_function, runtime_key, steps,
+    Absence, Breach, Chain, Declared, Flaw, Hint, Holder, Mismatch, Observation, Problem, Relation, Sketcher, Test,
+    TypeSketch, WrongValue, is_claim, runtime_key, steps,
 };
 
 /// The value that was judged.
@@ -59,7 +59,8 @@ impl Relation<'_> {
     }
 
     fn sketch(&self, subject: &Subject, mismatch: &Mismatch) -> Sketch {
-        let mut sketch = Sketcher { relation: self, type_parameter: subject.type_parameter }.sketch(&mismatch.found);
+        let mut sketch = Sketcher { relation: self, type_parameter: subject.type_parameter }
+            .sketch(&mismatch.found, subject.evidence);
         // Which literal it is matters only to a type that lists others of its kind.
         let lists_its_kind = |case: &TypeId| match (self.core.get(*case), as_literal(&mismatch.found)) {
             (Type::Literal(listed), Some(found)) => listed.primitive() == found.primitive(),
@@ -68,11 +69,11 @@ impl Relation<'_> {
         };
         let is_finite = !matches!(mismatch.found, Value::Number(number) if !number.is_finite());
         if let Some(literal) = sketch
-            .literal
+            .example
             .as_ref()
             .filter(|_| is_finite && cases(self.core, mismatch.expected).iter().any(lists_its_kind))
         {
-            sketch.annotation = Some(literal.written());
+            sketch.shape = model::Shape::Literal(literal.clone());
         }
         sketch
     }
@@ -180,7 +181,7 @@ impl Absence {
         Self {
             hint,
             kind: member.kind,
-            is_function: crate::is_function(core, member.ty)
+            is_function: model::is_function(core, member.ty)
                 && (member.kind != MemberKind::Property
                     || core.shape(member.ty).members.iter().all(|it| it.optional || it.is_standard)),
             names_a_type: is_object

@@ -1,10 +1,10 @@
 //! How a program reaches a value: a path, plus the tests that the compiler needs to follow it through unions.
 
+use model::{Path, Step};
 use snapshot::{Heap, Read, Value};
 use tscore::{Literal, MemberKey};
 
 use crate::lookup::runtime_key;
-use crate::{Path, Step};
 
 /// Where a route starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

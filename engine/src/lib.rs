@@ -10,8 +10,11 @@ mod own_files;
 mod pipeline;
 mod reach;
 mod session;
+mod sides;
+mod task;
 mod witnesses;
 
 pub use fixing::{Answer, Fixes, groups};
 pub use job::Job;
+pub use pipeline::names_a_page;
 pub use session::Session;

@@ -1,5 +1,7 @@
 //! When memory goes back to the system. This has an effect where mimalloc is the allocator, as in the command.
 
+use snapshot::Footprint;
+
 /// `mi_option_purge_delay`, which the bindings lack.
 const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
 
@@ -10,20 +12,22 @@ pub fn be_frugal() {
 }
 
 /// Gives back what has been freed. The allocator would keep it for each thread's later use, where Node cannot have it.
-pub fn release() {
+fn release() {
     // SAFETY: it may be called at any time, and touches no block that is in use.
     let collect = || unsafe { libmimalloc_sys::mi_collect(true) };
     rayon::spawn_broadcast(move |_| collect());
     collect();
 }
 
-/// Ending a process and freeing syntax trees take milliseconds, which only a lack of memory is worth waiting for.
-pub fn discard(garbage: impl Send + 'static, is_memory_short: bool) {
-    if is_memory_short {
-        drop(garbage);
+/// A frugal run also gives the garbage's memory back.
+pub fn discard(garbage: impl Send + 'static, footprint: Footprint) {
+    footprint.discard(garbage);
+    after_a_phase(footprint);
+}
+
+pub fn after_a_phase(footprint: Footprint) {
+    if footprint == Footprint::Frugal {
         release();
-    } else {
-        rayon::spawn(|| drop(garbage));
     }
 }
 

@@ -85,7 +85,11 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     result.coverage = report::Coverage::new(coverage.totals(phases), |name| names.in_text(name));
     let notices = target.notices.iter().chain(&notices).chain(&comments.mistakes).map(|notice| names.in_text(notice));
     result.notices = notices.collect::<indexmap::IndexSet<_>>().into_iter().collect();
-    let failure = target.files.support_error().map(ToString::to_string).or(failure.map(|cause| names.in_text(&cause)));
+    let failure = target
+        .files
+        .support_error()
+        .map(ToString::to_string)
+        .or(failure.map(|cause| names.in_text(&cause.to_string())));
     let is_lasting = failure.is_none() && obstacles.iter().all(Option::is_some);
     (result.status, result.reason) = match failure {
         Some(cause) => (Status::Failed, Some(cause)),

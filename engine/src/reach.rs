@@ -9,10 +9,10 @@ use project::target::{self, Choice, Fit, Release, Request, Supplies, Target};
 use report::rules::{missing_member, missing_module, module_shape};
 use report::{Status, some_of};
 
-use crate::job::Task;
 use crate::limits::{MAX_UNLISTED_PEERS, MISSING_SHOWN};
 use crate::outcome::Outcome;
 use crate::pipeline::Need;
+use crate::task::Task;
 
 /// A library that needs this package needs a phone's runtime.
 const REACT_NATIVE: &str = "react-native";

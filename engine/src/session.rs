@@ -5,7 +5,9 @@ use std::sync::{Arc, Once};
 use project::Context;
 
 use crate::fixing::{self, Answer};
-use crate::job::{Checked, Job, Task};
+use crate::job::Job;
+use crate::sides::Checked;
+use crate::task::Task;
 
 /// Its methods need a thread with [`source::STACK_BYTES`] of stack, since the deepest input that is accepted does.
 pub struct Session {

@@ -1,8 +1,9 @@
 //! The file of findings that a project has accepted.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
+use model::FindingId;
 use project::resolve::Manifest;
 use project::target::{Request, definitely_typed};
 use project::{Context, Error, paths};
@@ -179,35 +180,35 @@ fn listable(target: &report::Target) -> impl Iterator<Item = &Finding> {
 fn pair_off(target: &report::Target, listed: &Listed) -> Pairing {
     #[derive(Clone, Copy)]
     struct Item<'a> {
-        id: &'a str,
+        id: FindingId<'a>,
         parameters: Option<&'a str>,
         message: &'a str,
         /// An entry follows its message only if it has no parameters.
         is_by_message: bool,
     }
     let now = listable(target).map(|it| Item {
-        id: &it.id,
+        id: FindingId::read(&it.id),
         parameters: it.parameters.as_deref(),
         message: &it.message,
         is_by_message: true,
     });
     let before = listed.iter().map(|(id, known)| {
         let parameters = known.parameters.as_deref();
-        Item { id, parameters, message: &known.message, is_by_message: parameters.is_none() }
+        Item { id: FindingId::read(id), parameters, message: &known.message, is_by_message: parameters.is_none() }
     });
     let (now, before): (Vec<_>, Vec<_>) = (now.collect(), before.collect());
     let mut pairing = Pairing::new(now.len(), before.len());
     pairing.by(&now, &before, |it| Some((it.id, it.parameters?)));
-    pairing.by(&now, &before, |it| Some((without_overload(it.id), it.parameters?)));
+    pairing.by(&now, &before, |it| Some((it.id.without_suffix(), it.parameters?)));
     pairing.by(&now, &before, |it| it.is_by_message.then_some((it.id, it.message)));
-    pairing.by(&now, &before, |it| it.is_by_message.then_some((without_overload(it.id), it.message)));
+    pairing.by(&now, &before, |it| it.is_by_message.then_some((it.id.without_suffix(), it.message)));
     pairing.by(&now, &before, |it| Some(it.id));
     // Calls name a member of a result by the first way that they found to it, and another run may find another.
-    pairing.by(&now, &before, |it| Some((it.id.split_once(':')?.0, it.id.rsplit_once("().")?.1, it.message)));
+    pairing.by(&now, &before, |it| Some((it.id.within_result()?, it.message)));
     // The file has room for one entry to an id, so findings that share an id share it.
-    let by_id: BTreeMap<_, _> = now.iter().zip(&pairing.earlier).filter_map(|(it, at)| Some((it.id, (*at)?))).collect();
+    let by_id: HashMap<_, _> = now.iter().zip(&pairing.earlier).filter_map(|(it, at)| Some((it.id, (*at)?))).collect();
     for (item, earlier) in now.iter().zip(&mut pairing.earlier) {
-        *earlier = earlier.or(by_id.get(item.id).copied());
+        *earlier = earlier.or(by_id.get(&item.id).copied());
     }
     // A finding that is now blamed on another line takes over the entries of those where it showed.
     let positions: BTreeMap<_, _> = listed.keys().zip(0..).collect();
@@ -220,11 +221,6 @@ fn pair_off(target: &report::Target, listed: &Listed) -> Pairing {
     pairing
 }
 
-fn without_overload(id: &str) -> &str {
-    let is_suffix = |suffix: &str| suffix.chars().all(|it| it.is_ascii_hexdigit() || it == '~');
-    id.rsplit_once('#').filter(|(_, suffix)| is_suffix(suffix)).map_or(id, |(stem, _)| stem)
-}
-
 impl Search<'_> {
     /// Whether this run looked where an entry was found, in the way that it was found. Only then can it be stale.
     fn covers(&self, id: &str, known: &Known, target: &report::Target) -> bool {
@@ -232,8 +228,7 @@ impl Search<'_> {
             return target.status == Status::Checked && !target.failed_at(".") && self.settings.entries.is_empty();
         }
         let settings = self.settings;
-        let (rule, rest) = id.split_once(':').unwrap_or_default();
-        let subpath = rest.split_once(':').filter(|_| rest.starts_with("./")).map_or(".", |(subpath, _)| subpath);
+        let FindingId { rule, entry: subpath, .. } = FindingId::read(id);
         let chosen =
             settings.entries.is_empty() || settings.entries.iter().any(|it| project::target::is_match(it, subpath));
         let rule_applied = (!report::rules::UNDER_MISSING.iter().any(|it| it.name == rule) || settings.missing)

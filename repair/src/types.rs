@@ -2,7 +2,9 @@
 
 use std::path::{Component, Path};
 
+use model::{Shape, Spelling};
 use source::SourceFile;
+use tscore::Literal;
 
 use crate::parse::parse;
 use crate::tree::{Form, Kind, Node, Range};
@@ -26,11 +28,10 @@ impl<'a> Writer<'a> {
         Self { package, place: place.clone(), has_receiver, imports: Vec::new(), has_guessed: false }
     }
 
-    /// `None` unless the text is one type whose names can all be reached. So nothing else gets into a declaration.
-    pub fn write(&mut self, annotation: &str) -> Option<String> {
-        let root = parse(&SourceFile::new("", format!("type T = {annotation};")))?;
-        let ty = root.children().next()?.ty().filter(|ty| ty.text() == annotation)?;
-        self.print(&ty)
+    /// `None` unless all its names can be reached.
+    pub fn write(&mut self, shape: &Shape) -> Option<String> {
+        self.has_guessed |= shape.has(&|it| it.has_gaps() || matches!(it, Shape::Record(_)));
+        shape.print(self)
     }
 
     fn print(&mut self, ty: &Node) -> Option<String> {
@@ -43,7 +44,7 @@ impl<'a> Writer<'a> {
                 Some(self.place.style().array(&text, binds_loosely(&item) || item.kind == Kind::Type(Form::Union)))
             }
             (Form::Reference, _) if ty.module.is_none() && ty.path.len() == 1 => {
-                let (name, arguments) = self.name(ty.referent())?;
+                let (name, arguments) = self.reach(ty.referent())?;
                 let written = self.splice(ty, Range::new(ty.path[0].at.end, ty.at.end))?;
                 self.has_guessed |= written.is_empty() && !arguments.is_empty();
                 Some(name + if written.is_empty() { &arguments } else { &written })
@@ -65,7 +66,7 @@ impl<'a> Writer<'a> {
     }
 
     /// How to name a type here, and the arguments that it cannot do without.
-    fn name(&mut self, name: &str) -> Option<(String, String)> {
+    fn reach(&mut self, name: &str) -> Option<(String, String)> {
         let visible = self.package.in_scope(name, &self.place);
         let is_type = |it: &&Node| it.kind.declares_type() || matches!(it.kind, Kind::Import | Kind::TypeParameter);
         if let Some(found) = visible.iter().find(is_type) {
@@ -168,6 +169,33 @@ impl<'a> Writer<'a> {
             (None, None) => here.children().next()?.add_before(&line),
         });
         Some(name.to_owned())
+    }
+}
+
+impl Spelling for Writer<'_> {
+    fn name(&mut self, name: &str, has_arguments: bool) -> Option<String> {
+        let (name, needed) = self.reach(name)?;
+        self.has_guessed |= !has_arguments && !needed.is_empty();
+        Some(if has_arguments { name } else { name + &needed })
+    }
+
+    /// A type from another line may use names that mean something else here. It must also be one type and no more.
+    fn declared(&mut self, text: &str) -> Option<String> {
+        let root = parse(&SourceFile::new("", format!("type T = {text};")))?;
+        let ty = root.children().next()?.ty().filter(|ty| ty.text() == text)?;
+        self.print(&ty)
+    }
+
+    fn literal(&self, literal: &Literal) -> String {
+        self.place.style().requoted(&literal.written())
+    }
+
+    fn list(&self, item: &str, needs_parentheses: bool) -> String {
+        self.place.style().array(item, needs_parentheses)
+    }
+
+    fn has_receiver(&self) -> bool {
+        self.has_receiver
     }
 }
 

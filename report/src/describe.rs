@@ -82,11 +82,8 @@ pub fn set_aside(entries: &[(&str, &Merged)], is_shown: bool, name_file: NameFil
 }
 
 pub fn id(rule: &Rule, observation: &Observation, entry: &str) -> String {
-    let entry = if entry == "." { String::new() } else { format!("{entry}:") };
-    let suffix =
-        observation.claim.overload.as_ref().map(|overload| &overload.suffix).filter(|suffix| !suffix.is_empty());
-    let suffix = suffix.map(|suffix| format!("#{suffix}")).unwrap_or_default();
-    format!("{}:{entry}{}{suffix}", rule.name, observation.claim.path)
+    let suffix = observation.claim.overload.as_ref().map_or("", |overload| &overload.suffix);
+    model::FindingId { rule: rule.name, entry, path: &observation.claim.path.to_string(), suffix }.to_string()
 }
 
 /// A fault takes its name from the analysis where that agrees, so that its id is the same with and without calls.
@@ -111,9 +108,9 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         rule: rule.name.to_owned(),
         severity: Severity::Note,
         evidence: match observation.evidence {
-            check::Evidence::Snapshot => Evidence::Snapshot,
-            check::Evidence::Analysis => Evidence::Analysis,
-            check::Evidence::Call => Evidence::Call,
+            model::Evidence::Snapshot => Evidence::Snapshot,
+            model::Evidence::Analysis => Evidence::Analysis,
+            model::Evidence::Call => Evidence::Call,
         },
         entry: entry.to_owned(),
         path: claim.path.to_string(),

@@ -1,9 +1,7 @@
 //! The sentences that several rules share: what was declared, what was seen, and which type to write instead.
 
-use check::{
-    Breach, Circumstance, Declared, Evidence, Flaw, Observation, Path, Sketch, Sort, Step, ValueKind, WrongValue,
-    is_whole, union_of,
-};
+use check::{Breach, Circumstance, Declared, Flaw, Observation, WrongValue};
+use model::{Evidence, Path, Shape, Sketch, Sort, Step, ValueKind};
 use tscore::{Literal, MemberKey};
 
 use crate::limits::{MAX_ERROR, MAX_WRITTEN_TYPE};
@@ -49,20 +47,20 @@ pub fn found(observation: &Observation) -> String {
         _ if matches!(observation.breach, Breach::Unlisted(_)) => "accepted".to_owned(),
         ([], Evidence::Analysis) => "absent".to_owned(),
         ([], _) => "nothing".to_owned(),
-        (seen, _) if seen.iter().any(|seen| seen.outline == "unknown") => "unknown".to_owned(),
-        (seen, _) => union_of(seen.iter().map(|seen| seen.outline.clone())),
+        ([only], _) if only.shape == Shape::Unread => "accessor".to_owned(),
+        (seen, _) => seen.iter().map(Sketch::outline).collect::<Shape>().outline(),
     }
 }
 
 /// A type that a declaration could give what was seen.
 pub fn annotation(observation: &Observation) -> Option<String> {
-    let types: Option<Vec<_>> = observation.seen.iter().map(|seen| seen.annotation.clone()).collect();
-    types.filter(|types| !types.is_empty()).map(union_of).filter(|text| is_whole(text))
+    let shape: Shape = observation.seen.iter().map(|seen| seen.annotation().cloned()).collect::<Option<_>>()?;
+    shape.written().filter(|_| shape != Shape::Never)
 }
 
 /// What was seen as a phrase, with what is wrong in it where its kind is right.
 pub fn seen(observation: &Observation) -> String {
-    let phrases: Vec<_> = observation.seen.iter().map(|seen| phrase(seen, observation.evidence)).collect();
+    let phrases: Vec<_> = observation.seen.iter().map(phrase).collect();
     let whole = phrases.join(" or ");
     match &observation.breach {
         Breach::NoResult => "nothing".to_owned(),
@@ -88,30 +86,37 @@ pub fn name_of(key: &MemberKey) -> Path {
 }
 
 /// `the string "a"`, `an instance of Point`.
-fn phrase(seen: &Sketch, evidence: Evidence) -> String {
-    let (outline, is_inferred) = (&seen.outline, evidence == Evidence::Analysis);
-    let of_content =
-        |noun: &str| seen.content.as_ref().map_or(noun.to_owned(), |content| format!("{noun} of {content}"));
-    match (seen.sort, &seen.literal) {
-        (Sort::Primitive, Some(_)) if is_inferred => outline.clone(),
-        (Sort::Primitive, Some(Literal::Boolean(value))) => value.to_string(),
-        (Sort::Primitive, Some(number @ Literal::Number(_))) => format!("the number {}", number.text()),
-        (Sort::Primitive, Some(Literal::String(text))) => format!("the string {text:?}"),
-        (Sort::Primitive, _) => format!("a {outline}"),
-        (Sort::Undefined | Sort::Null | Sort::Declared, _) => outline.clone(),
-        (Sort::Function, _) => "a function".to_owned(),
-        (Sort::Class, _) => "a class".to_owned(),
-        (Sort::Array, _) if !is_inferred => format!("an array ({outline})"),
-        (Sort::Array, _) => of_content("an array"),
-        (Sort::Promise, _) => of_content("a promise"),
-        (Sort::Object, _) if is_inferred => "an object".to_owned(),
-        (Sort::Object, _) => format!("an object {outline}"),
-        (Sort::Instance | Sort::Timer, _) => format!("an instance of {outline}"),
-        (Sort::Supplied, _) if seen.annotation.is_some() => format!("the {outline} that it was given"),
-        (Sort::Supplied, _) => "a value that it was given".to_owned(),
-        (Sort::Unknown, _) if outline == "accessor" => "an accessor".to_owned(),
-        (Sort::Unknown, _) => "something unknown".to_owned(),
+fn phrase(seen: &Sketch) -> String {
+    let (shape, is_inferred) = (seen.outline(), seen.evidence == Evidence::Analysis);
+    let outline = shape.outline();
+    let of = |noun: &str, content: &Shape| match content {
+        Shape::Unknown | Shape::Never => noun.to_owned(),
+        _ => format!("{noun} of {}", content.outline()),
+    };
+    match (&shape, &seen.example) {
+        (Shape::Literal(_) | Shape::Undefined | Shape::Null | Shape::Declared(_), _) => outline,
+        (_, Some(Literal::Boolean(value))) => value.to_string(),
+        (_, Some(number @ Literal::Number(_))) => format!("the number {}", number.text()),
+        (_, Some(Literal::String(text))) => format!("the string {text:?}"),
+        _ if shape.is_keyword() => format!("a {outline}"),
+        (Shape::Function(_), _) => "a function".to_owned(),
+        (Shape::Class(_), _) => "a class".to_owned(),
+        (Shape::List(_), _) if !is_inferred => format!("an array ({outline})"),
+        (Shape::List(item), _) => of("an array", item),
+        (Shape::Promise(value), _) => of("a promise", value),
+        (Shape::Record(_), _) => format!("an object {outline}"),
+        _ if seen.sort() == Sort::Object => "an object".to_owned(),
+        _ if seen.sort() == Sort::Instance => format!("an instance of {outline}"),
+        (Shape::Supplied(Some(_)), _) => format!("the {outline} that it was given"),
+        (Shape::Supplied(None), _) => "a value that it was given".to_owned(),
+        (Shape::Unread, _) => "an accessor".to_owned(),
+        _ => "something unknown".to_owned(),
     }
+}
+
+/// The type for any value of a kind.
+pub fn type_of(kind: Option<ValueKind>) -> String {
+    Shape::of_kind(kind).outline()
 }
 
 pub fn wrong_value(observation: &Observation) -> String {

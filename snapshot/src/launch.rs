@@ -67,8 +67,26 @@ pub struct Launch {
     pub seed: u32,
     /// Counts the turns of the library's loops, which changes its text. See agent/meter.js.
     pub is_metered: bool,
-    /// Keeps V8's young generation small, and no process waits on standby.
-    pub saves_memory: bool,
+    pub footprint: Footprint,
+    /// A global script refers to a page, so that its failure in Node may be for want of one.
+    pub may_need_page: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Footprint {
+    #[default]
+    Roomy,
+    /// For a large library: one process at a time, each with a small young generation.
+    Frugal,
+}
+
+impl Footprint {
+    /// Ending a process and freeing syntax trees take milliseconds, which only a lack of memory is worth waiting for.
+    pub fn discard(self, garbage: impl Send + 'static) {
+        if self == Self::Roomy {
+            rayon::spawn(|| drop(garbage));
+        }
+    }
 }
 
 impl Launch {
@@ -150,12 +168,6 @@ impl Files {
         let manifest = manifests.into_iter().find(|file| file.is_file()).filter(|file| !file.is_symlink());
         let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
         self.setup.iter().cloned().chain(manifest).chain(jsdom).chain(self.packs.read().cloned()).collect()
-    }
-
-    /// Whether a global script refers to a page, so that its failure in Node may be for want of one.
-    pub fn scripts_mention_a_page(&self) -> bool {
-        let mut texts = self.parts.iter().flat_map(|part| &part.scripts).filter_map(|script| source::read(script).ok());
-        texts.any(|file| ["window", "document", "navigator"].iter().any(|name| file.text().contains(name)))
     }
 
     /// These files' part of the `Launch` in agent/boot.js.

@@ -32,3 +32,6 @@ pub const SEARCHED_BLOCK_BYTES: usize = 64 << 10;
 pub const BATCH_TIME: Duration = Duration::from_millis(100);
 /// A sweep for unused files looks at all that are known, so it is made only now and then.
 pub const FILES_BETWEEN_SWEEPS: usize = 256;
+
+/// Each process holds the whole library, so a large one is not loaded on every core.
+pub const FRUGAL_PROCESSES: usize = 2;

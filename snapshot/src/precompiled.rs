@@ -71,8 +71,13 @@ fn make(launch: &Launch, means: Means, subject: Subject, cache: &Path, pack: &Pa
     std::fs::create_dir_all(cache).ok()?;
     let partial = tempfile::NamedTempFile::new_in(cache).ok()?;
     let environment = if subject == Subject::Agent { Environment::Node } else { launch.environment.clone() };
-    let launch =
-        Launch { environment, setup: None, readable: Default::default(), saves_memory: false, ..launch.of([]) };
+    let launch = Launch {
+        environment,
+        setup: None,
+        readable: Default::default(),
+        footprint: crate::Footprint::Roomy,
+        ..launch.of([])
+    };
     let files = Files::of(&launch, Packs { written: Some(subject), ..Packs::default() }).ok()?;
     let mut process = Process::spawn(&launch, &files, means).ok()?;
     let LoadReply::Loaded(..) = process.loading_reply()? else { return None };

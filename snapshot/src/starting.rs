@@ -94,7 +94,7 @@ impl Starting {
 
     fn threw(&self, position: usize, thrown: &Thrown) -> Error {
         let in_browser = self.launch.environment != Environment::Node;
-        Error::threw(self.files.main(position), thrown, in_browser, self.files.scripts_mention_a_page())
+        Error::threw(self.files.main(position), thrown, in_browser, self.launch.may_need_page)
     }
 
     fn ended(&mut self, position: usize) -> Error {

@@ -172,7 +172,7 @@ fn a_folder_without_a_library_is_skipped_or_failed_with_the_reason() {
     types(&project, "gone", "1.0", &declaring(&[]), json!({}));
     project.run("types/gone").exits(0).says("npm has no package named gone");
 
-    types(&project, "a", "1.0", "export interface Shape { size: number }", json!({}));
+    types(&project, "a", "1.0", "export interface ObjectShape { size: number }", json!({}));
     project.run("types/a").exits(0).says("its types declare no value").never_says("Installing");
 
     types(&project, "a/v1", "1.0", &declaring(&[]), json!({ "dependencies": { "b": "file:../b" } }));

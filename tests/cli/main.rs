@@ -19,5 +19,6 @@ mod released;
 mod secrets;
 mod silence;
 mod targets;
+mod text;
 mod triage;
 mod true_declarations;

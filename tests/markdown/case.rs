@@ -14,6 +14,8 @@ pub struct Run {
     pub repair: Option<Repair>,
     /// `--fix` must leave its files as they are.
     pub has_no_safe_fix: bool,
+    /// A mechanism of the analysis without which the run must come out otherwise.
+    pub needs: Option<String>,
 }
 
 /// `--fix` must turn a run's files into those of the next run.
@@ -35,7 +37,7 @@ pub struct Expected {
 pub fn parse(suite: &str, text: &str) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     let (mut next_repair, mut has_no_safe_fix) = (None, false);
-    let mut flags = Vec::new();
+    let (mut flags, mut needs) = (Vec::new(), None);
     let mut case = Case::default();
     let mut lines = text.lines().zip(1..);
     while let Some((line, number)) = lines.next() {
@@ -47,6 +49,8 @@ pub fn parse(suite: &str, text: &str) -> Vec<Run> {
             .close(suite);
         } else if let Some(listed) = line.strip_prefix("<!-- flags:").and_then(|rest| rest.strip_suffix("-->")) {
             flags = listed.split_whitespace().map(str::to_owned).collect();
+        } else if let Some(name) = line.strip_prefix("<!-- needs: ").and_then(|rest| rest.strip_suffix(" -->")) {
+            needs = Some(name.to_owned());
         } else if line == "<!-- fix: none -->" {
             has_no_safe_fix = true;
         } else if let Some(kind) = line.strip_prefix("<!-- fix: ").and_then(|rest| rest.strip_suffix(" -->")) {
@@ -60,7 +64,12 @@ pub fn parse(suite: &str, text: &str) -> Vec<Run> {
                     repair.files = case.files.clone();
                 }
                 let has_no_safe_fix = std::mem::take(&mut has_no_safe_fix);
-                runs.push(Run { repair: next_repair.take(), has_no_safe_fix, ..case.run(name, &flags) });
+                runs.push(Run {
+                    repair: next_repair.take(),
+                    has_no_safe_fix,
+                    needs: needs.take(),
+                    ..case.run(name, &flags)
+                });
             }
         }
     }
@@ -105,6 +114,7 @@ impl Case {
             expected,
             repair: None,
             has_no_safe_fix: false,
+            needs: None,
         }
     }
 

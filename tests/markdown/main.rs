@@ -60,6 +60,13 @@ fn run_folder(folder: &str) {
 }
 
 fn check(run: &Run, folder: &Path) -> Result<(), String> {
+    match &run.needs {
+        Some(name) if check_without(run, folder, name).is_ok() => Err(format!("  it passes without {name}")),
+        _ => check_without(run, folder, ""),
+    }
+}
+
+fn check_without(run: &Run, folder: &Path, refinements: &str) -> Result<(), String> {
     for (name, text) in &run.files {
         let file = folder.join(name);
         fs::create_dir_all(file.parent().unwrap()).unwrap();
@@ -68,7 +75,7 @@ fn check(run: &Run, folder: &Path) -> Result<(), String> {
     let tscheck = |flags: &[&str]| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tscheck"));
         command.args(&run.scripts).arg("lib.d.ts").args(flags).args(&run.flags).current_dir(folder);
-        command.env("TSCHECK_SUPPORT", root()).output().unwrap()
+        command.env("TSCHECK_SUPPORT", root()).env("TSCHECK_REFINEMENTS_OFF", refinements).output().unwrap()
     };
     let output = tscheck(&["--format", "json"]);
     let report: Value = serde_json::from_slice(&output.stdout).map_err(|_| String::from_utf8_lossy(&output.stderr))?;

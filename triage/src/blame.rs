@@ -1,18 +1,20 @@
 //! Whose line is it?
 
-use check::{Aspect, Breach, Declared, Evidence, Flaw, Holder, Maker, Observation, Occurrence, Sort, Step, WrongValue};
+use check::{Aspect, Breach, Declared, Flaw, Holder, Maker, Observation, WrongValue};
+use model::{Evidence, Occurrence, Sort, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
+use crate::audience::Audience;
 use crate::limits::{MANY_UNSET, MAX_BAD_MAKERS};
-use crate::{Audience, Blame, Context, Fault, Reason, Severity, Sharing};
+use crate::{Blame, Context, Fault, Reason, Severity, Sharing};
 
 pub struct Blamer<'a> {
     context: &'a Context<'a>,
     /// The methods that are absent from the very class that declares them.
     absent_at_home: FxHashSet<Span>,
     /// The members that are wrong only in what a few calls make.
-    spoilt: FxHashSet<Span>,
+    badly_made: FxHashSet<Span>,
     /// The members that `new` leaves unset, for each class that declares no constructor.
     unset: FxHashMap<Span, FxHashSet<Span>>,
     inferred: FxHashSet<check::EditKey>,
@@ -21,7 +23,7 @@ pub struct Blamer<'a> {
 impl<'a> Blamer<'a> {
     pub fn new(observations: &[Observation], context: &'a Context<'a>) -> Self {
         let (mut absent_at_home, mut inferred) = (FxHashSet::default(), FxHashSet::default());
-        let (mut unset, mut spoilt) = (FxHashMap::<_, FxHashSet<_>>::default(), FxHashSet::default());
+        let (mut unset, mut badly_made) = (FxHashMap::<_, FxHashSet<_>>::default(), FxHashSet::default());
         for observation in observations {
             let (place, way) = (&observation.claim.place, &observation.way);
             let is_on_class =
@@ -35,14 +37,14 @@ impl<'a> Blamer<'a> {
             if let Some(default) = way.inputs.default_constructor.as_ref().filter(|_| is_left_unset(observation)) {
                 unset.entry(default.class.place.clone()).or_default().insert(place.clone());
             }
-            if observation.evidence == Evidence::Analysis {
+            if observation.is_independent() {
                 inferred.insert(observation.key());
             }
             if way.maker.as_ref().is_some_and(|maker| is_bad_maker(maker, observation, context)) {
-                spoilt.insert(place.clone());
+                badly_made.insert(place.clone());
             }
         }
-        Self { context, absent_at_home, spoilt, unset, inferred }
+        Self { context, absent_at_home, badly_made, unset, inferred }
     }
 
     pub fn blame(&self, observation: &Observation, severity: Severity, source: usize) -> Result<Fault, Reason> {
@@ -52,11 +54,11 @@ impl<'a> Blamer<'a> {
         }
         let mut moved = Vec::new();
         if blame != Blame::Claim {
-            blamed.claim.node = (self.context.node_at)(&blamed.claim.place);
+            blamed.claim.node = self.context.package.node_at(&blamed.claim.place);
             moved.push(observation.clone());
         }
         let severity = if blame == Blame::Class { Severity::Warning } else { severity };
-        let is_documented = severity == Severity::Note && (self.context.audience)(observation) == Audience::Users;
+        let is_documented = severity == Severity::Note && self.context.package.audience(observation) == Audience::Users;
         let (facts, depth) = (self.context.facts, blamed.claim.path.content_depth());
         let fit = check::Fit { place: blamed.claim.place.clone(), is_content: depth > 0 };
         let place = &blamed.claim.place;
@@ -72,7 +74,6 @@ impl<'a> Blamer<'a> {
             has_right_user: facts.users.right(place).next().is_some(),
             has_namesakes: inferred.is_some_and(|it| it.has_namesakes),
         };
-        let severity = if self.context.was_denied_a_file { severity.min(Severity::Warning) } else { severity };
         let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
         Ok(Fault {
             occurrence,
@@ -132,11 +133,12 @@ impl<'a> Blamer<'a> {
                 _ => {}
             }
         }
-        if way.inputs.flaws.iter().any(|flaw| self.spoilt.contains(flaw)) && !self.inferred.contains(&observation.key())
+        if way.inputs.flaws.iter().any(|flaw| self.badly_made.contains(flaw))
+            && !self.inferred.contains(&observation.key())
         {
             return Err(Reason::BadInput);
         }
-        if self.spoilt.contains(&claim.place) && observation.aspect() == Aspect::Member && !observation.is_unset() {
+        if self.badly_made.contains(&claim.place) && observation.aspect() == Aspect::Member && !observation.is_unset() {
             return match way.maker.as_ref().filter(|maker| is_bad_maker(maker, observation, self.context)) {
                 Some(maker) => Ok(made_by(maker, observation, Flaw::Member(Box::new(observation.clone())))),
                 None if observation.evidence == Evidence::Snapshot => Ok((Blame::Claim, observation.clone())),
@@ -165,7 +167,7 @@ impl<'a> Blamer<'a> {
             _ if observation.is_unset() => MAX_BAD_MAKERS.min(right.len().saturating_sub(1)),
             _ => MAX_BAD_MAKERS,
         };
-        let node = (self.context.node_at)(user)?;
+        let node = self.context.package.node_at(user)?;
         // A type that refers to itself is not its own user.
         let whole = node
             .container
@@ -180,19 +182,19 @@ impl<'a> Blamer<'a> {
     }
 
     fn other_package(&self, place: &Span) -> Option<String> {
-        (self.context.other_package)(place.file.path())
+        self.context.package.other_package(place.file.path())
     }
 
     /// The line that gives another package's type to an object of the library's own making. Whether a member may be
     /// `null`, or what an object in it looks like, is for that type to say.
     fn borrowing<'h>(&self, observation: &Observation, holder: &'h Holder) -> Option<&'h Span> {
         let is_foreign =
-            |file: &std::sync::Arc<source::SourceFile>| (self.context.other_package)(file.path()).is_some();
+            |file: &std::sync::Arc<source::SourceFile>| self.context.package.other_package(file.path()).is_some();
         let is_made_elsewhere = holder.class_files.iter().any(is_foreign)
             || (!holder.function_files.is_empty() && holder.function_files.iter().all(is_foreign));
         let is_misfit = match observation.breach {
             Breach::Absent(_) => true,
-            Breach::WrongValue(_) => observation.seen.iter().all(|seen| seen.sort == Sort::Primitive),
+            Breach::WrongValue(_) => observation.seen.iter().all(|seen| seen.sort() == Sort::Primitive),
             _ => false,
         };
         let is_direct =
@@ -220,7 +222,7 @@ impl<'a> Blamer<'a> {
 fn is_left_unset(observation: &Observation) -> bool {
     match &observation.breach {
         Breach::Absent(absence) => absence.hint.is_none() && absence.kind != tscore::MemberKind::Method,
-        _ => observation.is_unset() && observation.seen.iter().all(|seen| seen.sort == Sort::Undefined),
+        _ => observation.is_unset() && observation.seen.iter().all(|seen| seen.sort() == Sort::Undefined),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Sort, Step, Unlisted};
+use check::{Aspect, Breach, Circumstance, Flaw, Hint, ShapeBreach, Unlisted};
 use indexmap::IndexMap;
+use model::{Shape, Sketch, Sort, Step};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use source::Span;
 use tscore::{MemberKey, MemberKind};
@@ -44,16 +45,18 @@ enum Decision {
     /// Whether this type describes the right object, when many of its functions are absent.
     Outdated(Span),
     /// What members or parameters of this name and type give, when they give this instead.
-    Named(Aspect, String, String, String),
+    Named(Aspect, String, String, Vec<Shape>),
+    /// Whether the function at this path can be constructed.
+    Constructs(model::Path),
     /// What the members of this type give, when they are declared alike and give this instead.
-    Alike(Aspect, Span, String, String),
+    Alike(Aspect, Span, String, Vec<Shape>),
     /// Whether to declare the namespace at this path, or the function that is written here under any of its names.
-    Namespace(check::Path),
+    Namespace(model::Path),
     Function(Span),
     /// Whether to declare a member of this name, which many objects have.
     Undeclared(MemberKey),
     /// What the callbacks of the package get in place of this type.
-    Passed(String, String),
+    Passed(String, Vec<Shape>),
 }
 
 /// Drops the faults that an earlier entry has too, and gives a cause to those that share one.
@@ -82,14 +85,15 @@ pub fn group(entries: &mut [&mut Merged]) {
 impl Decision {
     fn name(&self) -> Option<String> {
         match self {
-            Self::Absent(key) => Some(check::Path(vec![Step::Member(key.clone())]).to_string()),
+            Self::Absent(key) => Some(model::Path(vec![Step::Member(key.clone())]).to_string()),
             Self::Named(_, name, ..) => Some(name.clone()),
+            Self::Constructs(path) => Some(path.to_string()),
             _ => None,
         }
     }
 }
 
-fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision> {
+fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision> {
     let observation = &fault.observation;
     let (claim, aspect) = (&observation.claim, observation.aspect());
     let container = claim.node.as_ref().and_then(|node| node.container.clone()).filter(|_| fault.blame == Blame::Claim);
@@ -103,13 +107,13 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
         }
         Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
         Breach::Undeclared => {
-            let holder = check::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
+            let holder = model::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
             decisions.push(Decision::Namespace(if undeclared.contains(&holder) { holder } else { claim.path.clone() }));
             decisions.extend(observation.implementation.clone().map(Decision::Function));
             decisions.extend(key.map(Decision::Undeclared));
         }
         Breach::HiddenResult => {
-            let seen = observation.seen.iter().map(|seen| seen.outline.clone()).collect();
+            let seen = observation.seen.iter().map(Sketch::outline).collect();
             decisions.extend(container.map(|container| Decision::Alike(aspect, container, String::new(), seen)));
         }
         Breach::ReadOnly => decisions.push(Decision::ReadOnly),
@@ -123,16 +127,14 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
                 Some(Step::Input { option: Some(option), .. }) => option.to_string(),
                 _ => claim.path.subject(),
             };
-            decisions.push(Decision::Named(aspect, name, String::new(), String::new()));
+            decisions.push(Decision::Named(aspect, name, String::new(), Vec::new()));
         }
         Breach::Unlisted(Unlisted::Parameters(further)) => {
             let names = further.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join(",");
-            decisions.extend(container.map(|container| Decision::Alike(aspect, container, names, String::new())));
+            decisions.extend(container.map(|container| Decision::Alike(aspect, container, names, Vec::new())));
         }
         // The overloads of a function give the same thing.
-        Breach::NotConstructor { .. } => {
-            decisions.push(Decision::Named(aspect, claim.path.to_string(), String::new(), "no constructor".to_owned()))
-        }
+        Breach::NotConstructor { .. } => decisions.push(Decision::Constructs(claim.path.clone())),
         Breach::NoConstructor { takes_arguments: true, .. } => decisions.push(Decision::NoConstructors),
         Breach::Absent(absence) => {
             decisions.extend(key.map(Decision::Absent));
@@ -151,10 +153,8 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<check::Path>) -> Vec<Decision
             decisions.push(Decision::Absent(lacked.clone()))
         }
         Breach::WrongValue(_) | Breach::NoResult => {
-            let describe = |seen: &check::Sketch| {
-                if seen.sort == Sort::Object { "object".to_owned() } else { seen.outline.clone() }
-            };
-            let (seen, declared) = (observation.seen.iter().map(describe).collect::<String>(), claim.ty.text.clone());
+            let describe = |seen: &Sketch| if seen.sort() == Sort::Object { Shape::Object } else { seen.outline() };
+            let (seen, declared) = (observation.seen.iter().map(describe).collect::<Vec<_>>(), claim.ty.text.clone());
             let name = match claim.path.0.last() {
                 Some(Step::CallbackArgument { parameter, .. }) => parameter.to_string(),
                 _ => claim.path.subject(),

@@ -1,7 +1,8 @@
 //! Is it the same as another? Observations are the same fault when one edit would settle them.
 
-use check::{Breach, EditKey, Evidence};
+use check::{Breach, EditKey};
 use indexmap::IndexMap;
+use model::Evidence;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::limits::REPLAYS_PER_EDIT;
@@ -42,7 +43,10 @@ pub fn thin_out(faults: Vec<Fault>) -> Vec<Fault> {
 }
 
 /// Makes one fault for each edit, of those that are left after the replay.
-pub fn merge(faults: Vec<Fault>, mut set_aside: Vec<SetAside>) -> Merged {
+pub fn merge(mut faults: Vec<Fault>, mut set_aside: Vec<SetAside>) -> Merged {
+    for unproved in faults.iter_mut().filter(|fault| fault.witness.is_none()) {
+        unproved.severity = unproved.severity.min(Severity::Warning);
+    }
     let edits = by_edit(faults);
     let mut settled: FxHashSet<_> = edits.keys().cloned().collect();
     settled.extend(edits.values().flat_map(|same| &same[0].moved).map(|moved| moved.key()));

@@ -1,13 +1,14 @@
 //! Would a user meet it?
 
-use check::{
-    Aspect, Breach, Circumstance, EditKey, Evidence, Flaw, Ignored, Observation, Path, Sort, Step, WrongValue,
-};
+use check::{Accepted, Aspect, Breach, Circumstance, EditKey, Facts, Flaw, Ignored, Observation, WrongValue};
+use model::{Evidence, Path, Shape, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tscore::{MemberKey, MemberKind};
 
+use crate::audience::Audience;
+use crate::knowledge::Elsewhere;
 use crate::limits::{MANY_UNADVERTISED, WORDS_OF_A_MESSAGE};
-use crate::{Audience, Context, Elsewhere, Severity};
+use crate::{Context, Severity};
 
 /// Why an observation is not reported. Each has a row in docs/triage.md.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,9 @@ pub enum Reason {
     SetLater,
     OtherBuild,
     Internal,
+    Explained,
+    Accepted,
+    TrialState,
     AfterError,
     BadInput,
     WrongSort,
@@ -32,7 +36,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 18] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -42,6 +46,9 @@ impl Reason {
         Self::SetLater,
         Self::OtherBuild,
         Self::Internal,
+        Self::Explained,
+        Self::Accepted,
+        Self::TrialState,
         Self::AfterError,
         Self::BadInput,
         Self::WrongSort,
@@ -61,6 +68,9 @@ impl Reason {
             Self::SetLater => "set-later",
             Self::OtherBuild => "other-build",
             Self::Internal => "internal",
+            Self::Explained => "explained",
+            Self::Accepted => "accepted-elsewhere",
+            Self::TrialState => "trial-state",
             Self::AfterError => "after-error",
             Self::BadInput => "bad-input",
             Self::WrongSort => "wrong-sort",
@@ -71,7 +81,7 @@ impl Reason {
     }
 }
 
-pub struct Scales<'a> {
+pub struct Weigher<'a> {
     context: &'a Context<'a>,
     /// The analysis sees no inputs, so what it suspects too is not down to a trial's.
     inferred: FxHashSet<EditKey>,
@@ -79,26 +89,34 @@ pub struct Scales<'a> {
     unadvertised: FxHashSet<&'a Path>,
     /// How many of those each object has, and how many objects have one of each name.
     counts: FxHashMap<&'a [Step], usize>,
+    /// The members that some object has wrong.
+    wrong: FxHashSet<&'a source::Span>,
+    /// The paths that misspelt members would have under their real names.
+    meant: FxHashSet<Path>,
 }
 
-impl<'a> Scales<'a> {
+impl<'a> Weigher<'a> {
     pub fn new(observations: &'a [Observation], context: &'a Context<'a>) -> Self {
-        let inferred = observations.iter().filter(|it| it.evidence == Evidence::Analysis).map(Observation::key);
+        let inferred = observations.iter().filter(|it| it.is_independent()).map(Observation::key);
+        let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| &it.claim.place).collect();
+        let meant = observations.iter().filter_map(path_meant).collect();
         let undeclared = observations.iter().filter(|it| matches!(it.breach, Breach::Undeclared));
-        let unadvertised: FxHashSet<_> =
-            undeclared.filter(|it| (context.audience)(it) == Audience::Library).map(|it| &it.claim.path).collect();
+        let unadvertised: FxHashSet<_> = undeclared
+            .filter(|it| context.package.audience(it) == Audience::Library)
+            .map(|it| &it.claim.path)
+            .collect();
         let mut counts = FxHashMap::default();
         unadvertised
             .iter()
             .flat_map(|path| holder_and_name(path))
             .for_each(|part| *counts.entry(part).or_default() += 1);
-        Self { context, inferred: inferred.collect(), unadvertised, counts }
+        Self { context, inferred: inferred.collect(), unadvertised, counts, wrong, meant }
     }
 
     /// One or two such members may just have been overlooked. Many side by side are how the library's parts talk.
     fn is_machinery(&self, observation: &Observation) -> bool {
         if matches!(observation.breach, Breach::Unlisted(_)) {
-            return (self.context.audience)(observation) == Audience::Library;
+            return self.context.package.audience(observation) == Audience::Library;
         }
         let path = &observation.claim.path;
         self.unadvertised.contains(path)
@@ -106,13 +124,17 @@ impl<'a> Scales<'a> {
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
-        let reason = self.unlikely_use(observation).or_else(|| self.down_to_inputs(observation));
+        let reason = self
+            .answered(observation)
+            .or_else(|| self.unlikely_use(observation))
+            .or_else(|| self.down_to_inputs(observation));
         if let Some(reason) = reason.or_else(|| self.defined_elsewhere(observation)) {
             return Err(reason);
         }
         let is_unsure = observation.evidence == Evidence::Analysis
             || observation.has(Circumstance::ImplicitConstructor)
             || observation.has(Circumstance::MayBeSetLater)
+            || self.context.was_denied_a_file
             || !observation.way.inputs.is_ordinary();
         Ok(match observation.aspect() {
             Aspect::Omission if self.is_machinery(observation) => {
@@ -124,6 +146,16 @@ impl<'a> Scales<'a> {
         })
     }
 
+    /// Whether another observation explains or refutes this one.
+    fn answered(&self, observation: &Observation) -> Option<Reason> {
+        match observation.breach {
+            // A member that the library's own objects lack is unread for the same reason.
+            Breach::Ignored(_) if self.wrong.contains(&observation.claim.place) => Some(Reason::Explained),
+            Breach::Undeclared if self.meant.contains(&observation.claim.path) => Some(Reason::Explained),
+            _ => was_accepted_after_all(observation, self.context.facts).then_some(Reason::Accepted),
+        }
+    }
+
     fn unlikely_use(&self, observation: &Observation) -> Option<Reason> {
         let reasons = [
             (observation.way.inputs.has_forged_marker, Reason::ForgedMarker),
@@ -131,6 +163,7 @@ impl<'a> Scales<'a> {
             (is_timer_handle(observation), Reason::TimerHandle),
             (is_misuse_message(observation), Reason::MisuseMessage),
             (observation.has(Circumstance::SetterOnly), Reason::SetterOnly),
+            (observation.has(Circumstance::TrialState), Reason::TrialState),
             (observation.has(Circumstance::AfterError), Reason::AfterError),
         ];
         reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
@@ -149,7 +182,7 @@ impl<'a> Scales<'a> {
     /// Only names can be compared, so this keeps to members for which a namesake is unlikely: those of the module,
     /// and the methods of its classes.
     fn defined_elsewhere(&self, observation: &Observation) -> Option<Reason> {
-        let elsewhere = |key: &MemberKey| (self.context.elsewhere)(key.as_name()?);
+        let elsewhere = |key: &MemberKey| self.context.package.elsewhere(key.as_name()?);
         let (steps, is_in_heap) = (&observation.claim.path.0[..], observation.evidence == Evidence::Snapshot);
         let (key, may_come_later) = match (&observation.breach, steps) {
             (Breach::Absent(absence), [holder @ .., Step::Member(key)]) if absence.hint.is_none() => {
@@ -182,6 +215,17 @@ impl<'a> Scales<'a> {
     }
 }
 
+fn path_meant(Observation { breach, claim, .. }: &Observation) -> Option<Path> {
+    let Breach::Absent(check::Absence { hint: Some(check::Hint::SpeltAs(real)), .. }) = breach else { return None };
+    Some(Path(claim.path.0.split_last()?.1.to_vec()).then(Step::named(&real.name)))
+}
+
+fn was_accepted_after_all(Observation { breach, claim, .. }: &Observation, facts: &Facts) -> bool {
+    let (Breach::Refused(refusal), Some((_, function))) = (breach, claim.path.0.split_last()) else { return false };
+    let is_accepted = |kind, by| facts.accepted.contains(&Accepted { place: claim.place.clone(), kind, by });
+    refusal.kinds.iter().any(|kind| is_accepted(*kind, None) || is_accepted(*kind, Some(Path(function.to_vec()))))
+}
+
 fn holder_and_name(path: &Path) -> [&[Step]; 2] {
     path.0.split_at(path.0.len().saturating_sub(1)).into()
 }
@@ -189,16 +233,16 @@ fn holder_and_name(path: &Path) -> [&[Step]; 2] {
 /// A page gives a number where Node gives an object, and most libraries run in both.
 fn is_timer_handle(observation: &Observation) -> bool {
     let declared = &observation.claim.ty;
-    observation.seen.iter().any(|seen| {
-        (seen.sort == Sort::Timer && declared.allows_number) || (seen.outline == "number" && declared.is_timer)
+    observation.seen.iter().any(|seen| match &seen.shape {
+        Shape::Instance(class) => class.is_timer && declared.allows_number,
+        shape => shape.widened() == Shape::Number && declared.is_timer,
     })
 }
 
 /// A result type such as `"expected a synchronous function"` is there to make a wrong call fail to compile.
 fn is_misuse_message(observation: &Observation) -> bool {
     let is_message = |text: &str| text.split_whitespace().count() >= WORDS_OF_A_MESSAGE;
-    let is_string =
-        |seen: &check::Sketch| seen.outline == "string" || matches!(seen.literal, Some(tscore::Literal::String(_)));
+    let is_string = |seen: &model::Sketch| seen.shape.widened() == Shape::String;
     observation.aspect() == Aspect::Result
         && observation.claim.ty.only_string.as_deref().is_some_and(is_message)
         && !observation.seen.iter().any(is_string)

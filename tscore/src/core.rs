@@ -13,7 +13,7 @@ use crate::relate::Variance;
 use crate::shapes::{Invocation, Layout, Overload, Table, TableKey};
 use crate::syntax::Ty;
 use crate::types::{EnumTable, Store, UnionIndex};
-use crate::{Answer, FileCache, Host, Module, Origin, Shape, TypeId, TypeParameter};
+use crate::{Answer, FileCache, Host, Module, ObjectShape, Origin, TypeId, TypeParameter};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -81,7 +81,7 @@ pub(crate) struct Caches {
     pub origins: Cache<TypeId, Origin>,
     pub tables: Cache<TableKey, Arc<Table>>,
     pub layouts: Cache<TypeId, Arc<Layout>>,
-    pub shapes: Cache<TypeId, Arc<Shape>>,
+    pub shapes: Cache<TypeId, Arc<ObjectShape>>,
     pub signatures: Cache<(TypeId, Invocation), Arc<[Overload]>>,
     pub assignable: Cache<(TypeId, TypeId), Answer>,
     pub variances: Cache<(SymbolId, usize), Variance>,

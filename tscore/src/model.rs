@@ -48,7 +48,7 @@ pub enum Type {
         readonly: bool,
     },
     Tuple(Arc<[TupleElement]>),
-    /// Anything with a [`Shape`]: interfaces, classes, functions, namespaces, mapped types.
+    /// Anything with an [`ObjectShape`]: interfaces, classes, functions, namespaces, mapped types.
     Object,
     Parameter(Arc<TypeParameter>),
     /// A conditional, mapped, indexed or `keyof` type that waits for a type argument.
@@ -133,7 +133,7 @@ pub struct TypeParameter {
 
 /// An object type's members, inherited ones included, with `this` standing for the type itself.
 #[derive(Debug, Default)]
-pub struct Shape {
+pub struct ObjectShape {
     pub members: Vec<Member>,
     /// Overloads, in the order that the compiler tries them.
     pub calls: Vec<Arc<Signature>>,
@@ -146,6 +146,12 @@ pub struct Shape {
     pub is_partial: bool,
     /// The `const enum`s of a module or namespace, which need not exist at run time.
     pub const_enums: Vec<Member>,
+}
+
+impl ObjectShape {
+    pub fn is_callable(&self) -> bool {
+        !self.calls.is_empty() || !self.constructs.is_empty()
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,6 @@ use check::{Assignment, Assignments};
 use rustc_hash::FxHashSet;
 use snapshot::ObjectId;
 
-use crate::library::Library;
 use crate::limits::CONSTRUCTOR_STEPS;
 use crate::machine::{Machine, World};
 use crate::options::Refinements;
@@ -26,7 +25,7 @@ pub(crate) struct Construction {
 
 impl Program<'_> {
     fn construction(&self, constructor: ObjectId) -> Construction {
-        let library = Library::default();
+        let library = self.library();
         let world = World::new(self, &library, None, Refinements::default());
         let mut machine = Machine::new(&world);
         machine.refuel(CONSTRUCTOR_STEPS);
@@ -50,19 +49,19 @@ impl Program<'_> {
 }
 
 impl Assignments for Program<'_> {
-    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<check::FunctionOutline> {
+    fn outline(&self, core: &tscore::Core, function: ObjectId) -> Option<model::FunctionShape> {
         self.outline_of(core, function)
     }
 
     fn on_instances(&self, constructor: ObjectId, name: &str) -> Assignment {
         let construction = self.constructions().get(constructor, || Arc::new(self.construction(constructor)));
         let name = Name::from(name);
-        let uses = || construction.scripts.iter().filter_map(|script| script.properties.get(&name));
+        let uses = || construction.scripts.iter().filter_map(|script| script.vocabulary.properties.get(&name));
         if construction.fields.contains(&name) {
             Assignment::Assigned
         } else if construction.is_open || uses().any(|usage| usage.is_assigned) {
             Assignment::Possible
-        } else if uses().any(|usage| usage.is_read) {
+        } else if uses().any(|usage| usage.is_read_from_this) {
             Assignment::OnlyRead
         } else {
             Assignment::Never

@@ -4,13 +4,13 @@ use check::{ParameterHints, SourceHints as Hints};
 use indexmap::IndexSet;
 use snapshot::{Key, ObjectId, Slot, Value};
 
-use crate::inputs::Habits;
+use crate::inputs::ParameterUse;
 use crate::limits::{MAX_HELPERS, MAX_HINT_BYTES, MAX_HINTS};
 use crate::program::{Program, Source};
 use crate::syntax::{Mention, Use, VariableId};
 
 fn add_string(hints: &mut Hints, text: &str) {
-    if text.len() <= MAX_HINT_BYTES && text != "use strict" {
+    if text.len() <= MAX_HINT_BYTES {
         add(&mut hints.strings, text.to_owned());
     }
 }
@@ -27,8 +27,12 @@ impl Program<'_> {
         let mut hints = Hints::default();
         let function = self.unwrapped(function);
         let Some(source) = self.source(function) else { return hints };
-        let habits = (0..source.function().parameters.len()).map(|position| Habits::of(self, function, position));
-        hints.parameters = habits.map(|it| ParameterHints { kinds: it.handled, reads: it.reads }).collect();
+        let of_parameter = |position| {
+            let members = self.demand(&source, position).members.into_iter();
+            let reads = members.filter(|(_, member)| member.is_read_directly).map(|(name, _)| name).collect();
+            ParameterHints { kinds: ParameterUse::of(self, function, position).handled, reads }
+        };
+        hints.parameters = (0..source.function().parameters.len()).map(of_parameter).collect();
         let mut helpers = Vec::new();
         for (variable, member) in collect(&source, &mut hints).into_iter().take(MAX_HINTS) {
             match (self.captured(function, &source, variable), member) {

@@ -23,6 +23,7 @@ pub struct Body {
     pub slots: u32,
     /// It reads `arguments` or has a rest parameter, so it can tell how many arguments it got.
     pub counts_arguments: bool,
+    pub names_arguments: bool,
     pub makes_closures: bool,
     /// Some `return` has an operand.
     pub returns_value: bool,

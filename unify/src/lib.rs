@@ -6,7 +6,6 @@
 
 mod assignments;
 mod classes;
-mod definitions;
 mod hints;
 mod inputs;
 mod ir;
@@ -14,6 +13,7 @@ mod judge;
 mod key;
 mod library;
 mod limits;
+mod literals;
 mod lower;
 mod machine;
 mod natives;
@@ -22,9 +22,10 @@ mod program;
 mod store;
 mod syntax;
 mod value;
+mod words;
 
-pub use definitions::{Definition, Definitions};
 pub use judge::Analysed;
 pub use natives::prepare;
 pub use options::{Options, Refinements};
-pub use program::{Files, Program};
+pub use program::{Files, Program, Vocabularies};
+pub use syntax::Vocabulary;

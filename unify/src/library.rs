@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use check::{Claim, Receiver};
+use model::PropertyUse;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::ObjectId;
@@ -12,7 +13,7 @@ use tscore::{Core, Origin, TypeId};
 
 use crate::classes::Classes;
 use crate::program::Program;
-use crate::syntax::{PropertyUse, Script, VariableId};
+use crate::syntax::{Script, VariableId};
 use crate::value::{Kinds, Name};
 
 #[derive(Default)]
@@ -21,12 +22,12 @@ pub struct Library {
     pub scripts: Vec<Arc<Script>>,
     properties: FxHashMap<Name, PropertyUse>,
     /// Declared classes, by prototype.
-    pub classes: FxHashMap<ObjectId, Class>,
+    pub declared_classes: FxHashMap<ObjectId, Class>,
     prototypes: FxHashMap<Origin, ObjectId>,
     pub constructors: FxHashSet<ObjectId>,
     /// Where the claimed members are declared.
     pub claimed: FxHashSet<Span>,
-    pub flows: Classes,
+    pub classes: Arc<Classes>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,23 +49,24 @@ impl Library {
     }
 
     /// Takes in the classes, and with them the further files that they have read.
-    pub fn learn(&mut self, flows: Classes) {
-        let unread = self.scripts.iter().filter(|script| !flows.has_read(script));
-        self.properties = uses_in(flows.scripts().chain(unread));
-        self.flows = flows;
+    pub fn with(mut self, classes: Arc<Classes>) -> Self {
+        let unread = self.scripts.iter().filter(|script| !classes.has_read(script));
+        self.properties = uses_in(classes.scripts().chain(unread));
+        Self { classes, ..self }
     }
 
     /// What may be assigned to properties of this name once the library has loaded, if anything.
     pub fn written_later(&self, name: &Name, script: Option<&Script>) -> Option<Kinds> {
-        let unread =
-            script.filter(|script| !self.flows.has_read(script)).and_then(|script| script.properties.get(name));
-        let known = self.flows.written_later(name).filter(|_| unread.is_none_or(|usage| !usage.is_written_later));
+        let unread = script
+            .filter(|script| !self.classes.has_read(script))
+            .and_then(|script| script.vocabulary.properties.get(name));
+        let known = self.classes.written_later(name).filter(|_| unread.is_none_or(|usage| !usage.is_written_later));
         self.usage(name, script).is_written_later.then(|| known.unwrap_or(Kinds::UNKNOWN))
     }
 
     /// The same for a variable, and the functions other than its own.
     pub fn written_by_others(&self, script: &Script, id: VariableId) -> Option<Kinds> {
-        let known = || self.flows.written_by_others(script, id).unwrap_or(Kinds::UNKNOWN);
+        let known = || self.classes.written_by_others(script, id).unwrap_or(Kinds::UNKNOWN);
         script.variable(id).is_written_by_others.then(known)
     }
 
@@ -72,7 +74,7 @@ impl Library {
         self.claimed.insert(claim.declaration.clone());
         let Receiver::Instance { constructor, constructor_type, prototype, ty } = claim.receiver else { return };
         self.constructors.insert(constructor);
-        self.classes.entry(prototype).or_insert_with(|| {
+        self.declared_classes.entry(prototype).or_insert_with(|| {
             if let Some(origin) = core.origin(ty) {
                 self.prototypes.entry(origin).or_insert(prototype);
             }
@@ -83,7 +85,7 @@ impl Library {
     /// What the library, and one more file, do with a property name.
     pub fn usage(&self, name: &Name, script: Option<&Script>) -> PropertyUse {
         let mut usage = self.properties.get(name).copied().unwrap_or_default();
-        if let Some(own) = script.and_then(|script| script.properties.get(name)) {
+        if let Some(own) = script.and_then(|script| script.vocabulary.properties.get(name)) {
             usage.add(&PropertyUse { methods: own.methods.saturating_sub(usage.methods), ..*own });
         }
         usage
@@ -98,7 +100,7 @@ impl Library {
 fn uses_in<'s>(scripts: impl Iterator<Item = &'s Arc<Script>>) -> FxHashMap<Name, PropertyUse> {
     let mut all = FxHashMap::<_, PropertyUse>::default();
     scripts
-        .flat_map(|script| &script.properties)
+        .flat_map(|script| &script.vocabulary.properties)
         .for_each(|(name, usage)| all.entry(name.clone()).or_default().add(usage));
     all
 }

@@ -27,8 +27,10 @@ pub const MAX_TABLE_ENTRIES: usize = 16;
 pub const CONSTRUCTOR_STEPS: u32 = 20_000;
 /// The step budget for a first look at a class's fields, which every batch that meets the class takes.
 pub const STATE_STEPS: u32 = 4000;
-/// A function that fills most of a file this long is taken for its module wrapper.
-pub const WRAPPED_FILE_BYTES: usize = 20_000;
+/// A function that fills most of a file that names variables this often is taken for its module wrapper.
+pub const WRAPPED_FILE_NAMES: usize = 1000;
+/// How far back a statement is searched for an earlier use of the name that it assigns.
+pub const NAMES_OF_A_STATEMENT: usize = 32;
 /// Code nested deeper than this is unknown, which bounds the stack that running it needs.
 pub const MAX_NESTING: u32 = 120;
 /// Step budgets: for a claimed signature, and for one of a function that another returned.
@@ -54,11 +56,19 @@ pub const MAX_LISTED: usize = 3;
 pub const SKETCHED_LEVELS: u32 = 3;
 /// A request costs about as much as the code of this many functions.
 pub const CODE_BATCH: usize = 16;
-/// How far one options object is followed, in expressions and in nested functions. Past that, any name may be read.
-pub const OPTION_FLOW_STEPS: u32 = 30_000;
-pub const OPTION_FLOW_DEPTH: u32 = 8;
-/// A longer function does more than test its argument's kind.
-pub const MAX_QUESTION_BYTES: usize = 200;
+/// How far one argument is followed, in places and in nested calls. Past that, any name may be read from it.
+pub const DEMAND_PLACES: usize = 4000;
+pub const DEMAND_DEPTH: usize = 8;
+/// A call that may reach more functions than this says nothing of what its arguments are for.
+pub const DEMAND_CALLEES: usize = 3;
+/// The defaults may be met twice, in the source and in the heap. More objects are those of a helper's many callers.
+pub const DEMAND_DEFAULTS: usize = 2;
+/// How many places are looked at to tell how one option is used, or who else fills a field.
+pub const NEARBY_PLACES: usize = 64;
+/// A larger object is a table, and no set of defaults.
+pub const MAX_DEFAULTS: usize = 128;
+/// A function with more expressions does more than test its argument's kind.
+pub const MAX_QUESTION_EXPRESSIONS: usize = 48;
 /// Through how many wrappers and helpers an argument is followed.
 pub const FORWARDING_DEPTH: usize = 3;
 /// A shorter name is one edit away from some other word in any large library.
@@ -83,8 +93,7 @@ pub const SEQUENCE_DEPTH: usize = 3;
 /// How many functions are suggested to go before another, and how many after it.
 pub const SEQUENCE_PARTNERS: usize = 4;
 
-/// An options object that reaches more places than this has met some helper that takes anything.
-pub const OPTION_PLACES: usize = 2000;
-
 /// How many classes one place keeps apart. If any two that met were unified, a large library would end as one class.
 pub const CLASSES_APART: usize = 16;
+/// An object with more methods that no prototype has is a chain or a namespace, whose arguments all meet anyway.
+pub const ENTERED_METHODS: usize = 32;

@@ -8,10 +8,12 @@ use snapshot::{Code, Heap, Key, ObjectId, Read, Value};
 use source::{SourceFile, Span};
 
 use crate::assignments::Construction;
-use crate::inputs::{LoadedText, Question};
-use crate::ir::Range;
+use crate::classes::Classes;
+use crate::inputs::Question;
+use crate::ir::{Range, Stmt};
+use crate::library::Library;
 use crate::limits::CODE_BATCH;
-use crate::syntax::{Function, FunctionId, Script, TOP_LEVEL, VariableId};
+use crate::syntax::{Form, Function, FunctionId, Script, TOP_LEVEL, VariableId, Vocabulary};
 use crate::value::Name;
 
 /// A library as the analysis sees it. Copies and threads share what has been read.
@@ -20,8 +22,23 @@ pub struct Program<'h> {
     pub(crate) heap: &'h dyn Heap,
     /// The heap that was read first, and whose files are the library's.
     first: &'h dyn Heap,
-    files: Arc<Files>,
+    pub(crate) files: Arc<Files>,
     objects: Arc<Objects>,
+    /// What the analysis of one entry learns first of all. `None` if there is no such analysis.
+    pub(crate) library: Option<Arc<OnceLock<Arc<Library>>>>,
+    pub(crate) enums: Arc<FxHashMap<tscore::DeclarationId, ObjectId>>,
+}
+
+/// Most files are only asked about names, so their trees are not kept. A package's entries ask about the same files.
+#[derive(Default)]
+pub struct Vocabularies(Memo<FileKey, Arc<Vocabulary>>);
+
+impl Vocabularies {
+    pub fn of(&self, file: &Arc<SourceFile>) -> Arc<Vocabulary> {
+        self.0.get(key_of(file), || {
+            Script::parse(file).map_or_else(|| Arc::new(Vocabulary::unknown()), |it| it.vocabulary)
+        })
+    }
 }
 
 /// What is the same in every process of the library.
@@ -29,10 +46,17 @@ pub struct Program<'h> {
 pub struct Files {
     scripts: Memo<FileKey, Option<Arc<Script>>>,
     loaded: OnceLock<Option<Vec<Arc<SourceFile>>>>,
-    text: OnceLock<Option<LoadedText>>,
+    vocabularies: Arc<Vocabularies>,
+    pub(crate) keys: OnceLock<check::Spellings>,
+    /// By a script's address, for those that no entry's classes have read.
+    pub(crate) lone_classes: Memo<usize, Arc<Classes>>,
 }
 
 impl Files {
+    pub fn sharing(vocabularies: Arc<Vocabularies>) -> Self {
+        Self { vocabularies, ..Self::default() }
+    }
+
     /// Parses a file and lowers its functions, all of which the classes will read.
     pub fn parse_ahead(&self, file: &Arc<SourceFile>) {
         self.script(file).iter().for_each(|script| script.lower_all());
@@ -53,6 +77,8 @@ struct Objects {
     reads: Memo<(ObjectId, Name), Read>,
     constructions: Memo<ObjectId, Arc<Construction>>,
     questions: Memo<ObjectId, Option<Question>>,
+    /// The part of an entry's library that holds in this process too.
+    library: OnceLock<Arc<Library>>,
 }
 
 /// Texts that `eval` and the like compile may share a path.
@@ -85,9 +111,21 @@ impl Source {
         Span::new(&self.script.file, range.start, range.end)
     }
 
-    pub fn text(&self) -> &str {
-        let Range { start, end } = self.function().range;
-        self.script.file.text().get(start as usize..end as usize).unwrap_or_default()
+    /// Whether it can tell how many arguments it got, perhaps through an arrow function inside it.
+    pub fn sees_arguments(&self) -> bool {
+        let (script, end) = (&self.script, self.function().range.end);
+        let inner =
+            (self.id + 1..script.functions.len() as FunctionId).take_while(|id| script.function(*id).range.start < end);
+        script.body(self.id).counts_arguments
+            || inner.filter(|id| script.function(*id).form == Form::Arrow).any(|id| script.body(id).names_arguments)
+    }
+
+    /// Whether its own body has such a statement, at any depth.
+    pub fn has_statement(&self, test: &dyn Fn(&Stmt) -> bool) -> bool {
+        fn within(statements: &[Stmt], test: &dyn Fn(&Stmt) -> bool) -> bool {
+            statements.iter().any(|it| test(it) || it.parts().1.into_iter().any(|block| within(block, test)))
+        }
+        within(&self.script.body(self.id).statements, test)
     }
 
     /// The functions around it, from the nearest to the file's top level.
@@ -116,7 +154,26 @@ impl<'h> Program<'h> {
 
     /// With files that may have been parsed while the library was loading.
     pub fn with(heap: &'h dyn Heap, files: Arc<Files>) -> Self {
-        Self { heap, first: heap, files, objects: Arc::default() }
+        Self { heap, first: heap, files, objects: Arc::default(), library: None, enums: Arc::default() }
+    }
+
+    /// A copy for one entry, which [`Self::analyse`] must be called on. Its other answers wait for the classes.
+    pub fn awaiting_analysis(&self, facts: &check::Facts) -> Self {
+        Self { library: Some(Arc::default()), enums: Arc::new(facts.enums.clone()), ..self.clone() }
+    }
+
+    /// Whether this is the process that was read first, to which the ids in claims and facts refer.
+    pub(crate) fn is_first(&self) -> bool {
+        std::ptr::addr_eq(self.heap, self.first)
+    }
+
+    /// What every run of the interpreter may assume.
+    pub(crate) fn library(&self) -> Arc<Library> {
+        let Some(first) = self.library.as_ref().map(|slot| slot.wait()) else { return Arc::default() };
+        if self.is_first() {
+            return first.clone();
+        }
+        self.objects.library.get_or_init(|| Arc::new(Library::default().with(first.classes.clone()))).clone()
     }
 
     /// The library in another process.
@@ -146,13 +203,14 @@ impl<'h> Program<'h> {
         self.files.loaded.get_or_init(|| self.first.files()).as_deref()
     }
 
-    pub(crate) fn loaded_text(&self) -> Option<&LoadedText> {
-        self.files.text.get_or_init(|| self.loaded_files().map(LoadedText::new)).as_ref()
+    pub(crate) fn known_vocabulary(&self, file: &SourceFile) -> Option<Arc<Vocabulary>> {
+        self.parsed(file)
+            .map(|script| script.vocabulary.clone())
+            .or_else(|| self.files.vocabularies.0.known(&key_of(file)))
     }
 
-    /// Whether a loaded file has the word in it, or may have.
-    pub fn mentions(&self, word: &str) -> bool {
-        self.loaded_files().is_none_or(|files| files.iter().any(|file| file.mentions(word)))
+    pub(crate) fn vocabulary(&self, file: &Arc<SourceFile>) -> Arc<Vocabulary> {
+        self.known_vocabulary(file).unwrap_or_else(|| self.files.vocabularies.of(file))
     }
 
     /// The files that hold these functions.

@@ -151,6 +151,8 @@ pub struct Object {
     pub prototype: Val,
     /// Code that was not followed can reach it.
     pub has_escaped: bool,
+    /// Such code was given the very object, and may have added any member to it.
+    pub is_handed_over: bool,
     pub region: Region,
     /// A hash of the expression that made it and of the calls that led there.
     pub site: u64,

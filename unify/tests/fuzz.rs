@@ -1,6 +1,7 @@
 //! Random programs and damaged text go through parsing, lowering and the machine without a panic or a hang.
 
-use check::{Assignments, Claim, Path, Receiver, Step};
+use check::{Assignments, Claim, Receiver};
+use model::{Path, Step};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use snapshot::{Code, MemoryHeap};

@@ -5,7 +5,6 @@ mod explore;
 mod inputs;
 mod library;
 mod limits;
-mod processes;
 mod program;
 mod replay;
 
@@ -14,6 +13,5 @@ pub use explore::{Code, Explored, Explorer, Guidance};
 pub use inputs::Examples;
 pub use library::{Importing, Library};
 pub use limits::DEFAULT_BUDGET;
-pub use processes::{Caller, Standby};
 pub use program::missing_module_witness;
 pub use replay::{Case, Replayed, replay};

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use check::{Bindings, Layout};
-use snapshot::{Environment, Error, Load, Runner, Value};
+use snapshot::{Environment, Error, Load, Processes, Runner, Value};
 use tscore::{Core, TypeId};
 
-use crate::Standby;
 use crate::program::{EXPORTS, TYPES};
 
 pub struct Library<'a> {
@@ -18,7 +17,7 @@ pub struct Library<'a> {
     /// The global scripts that must have run before a witness.
     pub scripts: Vec<PathBuf>,
     pub strict_null: bool,
-    pub standby: &'a Standby,
+    pub processes: &'a Processes,
 }
 
 /// How a user's program brings the library in.
@@ -58,6 +57,6 @@ impl Library<'_> {
     }
 
     pub fn is_in_browser(&self) -> bool {
-        matches!(self.standby.launch().environment, Environment::Browser { .. })
+        matches!(self.processes.launch().environment, Environment::Browser { .. })
     }
 }

@@ -7,8 +7,6 @@ pub const DEFAULT_BUDGET: usize = 5000;
 pub const CANDIDATES_PER_EDIT: usize = 2;
 /// Triage may blame a wrong member on each of the few calls that make it so.
 pub const MAKERS_PER_MEMBER: usize = 4;
-/// A few absent methods are evidence enough that an object is of another sort.
-pub const LACKING_METHODS: usize = 64;
 /// A type with more members than this describes data, whatever their types.
 pub const MARKER_MEMBERS: usize = 2;
 /// How long a witness waits for callbacks on a real clock.
@@ -97,5 +95,3 @@ pub const LISTENED_EVENTS: usize = 12;
 
 /// How many signatures the analysis looks at again, on real objects. Each takes several requests.
 pub const SECOND_LOOKS: usize = 32;
-/// Each process holds the whole library, so a large one is not loaded on every core.
-pub const LARGE_REPLAYS_AT_ONCE: usize = 2;

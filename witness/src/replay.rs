@@ -1,13 +1,12 @@
 //! Runs each witness against a freshly loaded library. Only one that throws its mismatch makes an error.
 
-use check::{Chain, EditKey, Move, Step, Witness};
-use rayon::prelude::*;
+use check::{Chain, EditKey, Move, Witness};
+use model::Step;
 use rustc_hash::{FxHashMap, FxHashSet};
-use snapshot::{Error, Load, Outcome, Read, Runner, Value};
+use snapshot::{Error, Load, Outcome, Processes, Read, Runner, Value};
 
-use crate::limits::LARGE_REPLAYS_AT_ONCE;
 use crate::program::{replay_function, witness};
-use crate::{Library, Program, Standby};
+use crate::{Library, Program};
 
 /// A program to replay. Of those with one key, it is enough that one holds.
 pub struct Case<'a> {
@@ -41,19 +40,16 @@ struct Ready<'a> {
 
 /// Replays the cases of entries that share a process. `uncalled` is one in which no function of the library has been
 /// called yet, to save starting another.
-pub fn replay(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Replayed> {
+pub fn replay(processes: &Processes, cases: &[Case], uncalled: Option<&Runner>) -> Vec<Replayed> {
     let ready = |(at, case): (usize, _)| Some((at, Ready { case, function: replay_function(case.program)? }));
     let (positions, ready): (Vec<_>, Vec<_>) = cases.iter().enumerate().filter_map(ready).unzip();
-    let mut verdicts = replay_together(standby, &ready, uncalled);
+    let mut verdicts = replay_together(processes, &ready, uncalled);
     let holding = ready.iter().zip(&verdicts).filter(|(_, verdict)| matches!(verdict, Some(Ok(true))));
     let proved: FxHashSet<_> = holding.map(|(ready, _)| &ready.case.key).collect();
     let is_open = |at: &usize| verdicts[*at].is_none() && !proved.contains(&ready[*at].case.key);
     let open: Vec<_> = (0..ready.len()).filter(is_open).collect();
-    let at_once = if standby.launch().saves_memory { LARGE_REPLAYS_AT_ONCE } else { usize::MAX };
-    for some in open.chunks(at_once) {
-        let alone: Vec<_> = some.par_iter().map(|at| replay_alone(standby, &ready[*at])).collect();
-        some.iter().zip(alone).for_each(|(at, verdict)| verdicts[*at] = Some(verdict));
-    }
+    let alone = processes.each(&open, |at| replay_alone(processes, &ready[*at]));
+    open.iter().zip(alone).for_each(|(at, verdict)| verdicts[*at] = Some(verdict));
     let mut results: Vec<_> = cases.iter().map(|_| Replayed::Unreachable).collect();
     for (at, verdict) in positions.into_iter().zip(verdicts) {
         results[at] = match verdict.unwrap_or(Ok(false)) {
@@ -69,7 +65,11 @@ pub fn replay(standby: &Standby, cases: &[Case], uncalled: Option<&Runner>) -> V
 /// that make calls run again in another, in reverse order: no witness precedes another both times, so one that holds
 /// twice does not rest on what another left behind. For the same reason the first loads the entries in reverse.
 /// `None` is a case to replay alone.
-fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>) -> Vec<Option<Result<bool, Error>>> {
+fn replay_together(
+    processes: &Processes,
+    cases: &[Ready],
+    uncalled: Option<&Runner>,
+) -> Vec<Option<Result<bool, Error>>> {
     let (reading, calling): (Vec<_>, Vec<_>) =
         (0..cases.len()).partition(|at| cases[*at].case.program.expression.calls() == 0);
     let replay_all = |runner: &Runner, order: &mut dyn Iterator<Item = &usize>| -> FxHashMap<usize, Replay> {
@@ -81,35 +81,35 @@ fn replay_together(standby: &Standby, cases: &[Ready], uncalled: Option<&Runner>
         if cases.is_empty() {
             return Ok(FxHashMap::default());
         }
-        let runner = standby.take(loads(cases.iter().rev()))?;
+        let runner = processes.take_replayer(loads(cases.iter().rev()))?;
         let replays = replay_all(&runner, &mut reading.iter().chain(&calling));
-        standby.dismiss(runner);
+        processes.dismiss(runner);
         Ok(replays)
     };
     let backward = || match uncalled {
         _ if calling.is_empty() => Ok(FxHashMap::default()),
         Some(runner) => Ok(replay_all(runner, &mut calling.iter().rev())),
-        None => Ok(replay_all(&standby.take(loads(calling.iter().map(|at| &cases[*at])))?, &mut calling.iter().rev())),
+        None => Ok(replay_all(
+            &processes.take_replayer(loads(calling.iter().map(|at| &cases[*at])))?,
+            &mut calling.iter().rev(),
+        )),
     };
-    let (backward, forward): (Result<_, Error>, Result<_, Error>) = match standby.launch().saves_memory {
-        true => (backward(), forward()),
-        false => rayon::join(backward, forward),
-    };
+    let (backward, forward): (Result<_, Error>, Result<_, Error>) = processes.both(backward, forward);
     let (forward, backward) = match (forward, backward) {
         (Ok(forward), Ok(backward)) => (forward, backward),
         (Err(error), _) | (_, Err(error)) => return cases.iter().map(|_| Some(Err(error.clone()))).collect(),
     };
-    let is_shared = standby.launch().loads.len() > 1;
+    let is_shared = processes.launch().loads.len() > 1;
     let mut borrowers = FxHashMap::<&Step, usize>::default();
     let lent = |at: usize| cases[at].case.program.expression.lent_values();
     calling.iter().flat_map(|at| lent(*at)).for_each(|value| *borrowers.entry(value).or_default() += 1);
     // With two others that pass the same value, one of them can have changed it first in either order.
-    let may_be_spoilt = |at: usize| {
+    let may_depend_on_others = |at: usize| {
         reads_entry(&cases[at].case.program.probe.moves) || lent(at).iter().any(|value| borrowers[value] > 2)
     };
     let verdict = |at: usize| match (forward.get(&at), backward.get(&at), reading.binary_search(&at).is_ok()) {
         (Some(Replay::Held), _, true) => Some(true),
-        (Some(Replay::Held), Some(Replay::Held), _) if !may_be_spoilt(at) => Some(true),
+        (Some(Replay::Held), Some(Replay::Held), _) if !may_depend_on_others(at) => Some(true),
         (Some(Replay::Refused), Some(Replay::Refused), _) => Some(false),
         (Some(_), _, true) if !is_shared => Some(false),
         _ => None,
@@ -127,8 +127,8 @@ fn loads<'a>(cases: impl Iterator<Item = &'a Ready<'a>>) -> Vec<Load> {
     cases.map(|ready| ready.case.library.load).filter(|load| seen.insert(*load)).cloned().collect()
 }
 
-fn replay_alone(standby: &Standby, ready: &Ready) -> Result<bool, Error> {
-    let runner = standby.take(vec![ready.case.library.load.clone()])?;
+fn replay_alone(processes: &Processes, ready: &Ready) -> Result<bool, Error> {
+    let runner = processes.take_replayer(vec![ready.case.library.load.clone()])?;
     runner.watch_containment();
     Ok(replay_in(&runner, ready)? == Replay::Held)
 }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use model::Step;
 use snapshot::{Key, Kind, Object, Read, Slot, Value};
-use tscore::{Indexer, Shape, TupleElement, Type, TypeId};
+use tscore::{Indexer, ObjectShape, TupleElement, Type, TypeId};
 
 use super::{Relation, wrong_type};
 use crate::limits::SAMPLED_ITEMS;
-use crate::{Chain, Mismatch, Move, Narrowing, Step, Test, declared_names};
+use crate::{Chain, Mismatch, Move, Narrowing, Test, declared_names};
 
 impl Relation<'_> {
     pub(super) fn judge_array(&self, value: &Value, ty: TypeId, element: TypeId) -> Vec<Mismatch> {
@@ -56,7 +57,13 @@ impl Relation<'_> {
         }
     }
 
-    pub(super) fn judge_indexer(&self, chain: &Chain, ty: TypeId, shape: &Shape, indexer: &Indexer) -> Vec<Mismatch> {
+    pub(super) fn judge_indexer(
+        &self,
+        chain: &Chain,
+        ty: TypeId,
+        shape: &ObjectShape,
+        indexer: &Indexer,
+    ) -> Vec<Mismatch> {
         let mut mismatches = match self.core.get(indexer.key) {
             Type::Number => self.judge_items(chain.object(), is_index, indexer.value),
             Type::String => {

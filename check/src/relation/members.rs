@@ -1,5 +1,6 @@
 //! The members of a real object.
 
+use model::Step;
 use snapshot::{ObjectId, Read, Slot, Value};
 use source::Span;
 use tscore::{Member, MemberKind, Type, TypeId};
@@ -7,7 +8,7 @@ use tscore::{Member, MemberKind, Type, TypeId};
 use super::{Lookup, MemberView, Relation, walk_members};
 use crate::hint::Hints;
 use crate::lookup::runtime_key;
-use crate::{Chain, Circumstance, Hint, Mismatch, Move, Problem, Step, has_phantom_name, is_claim};
+use crate::{Chain, Circumstance, Hint, Mismatch, Move, Problem, has_phantom_name, is_claim};
 
 struct RealObject<'a> {
     relation: &'a Relation<'a>,

@@ -19,9 +19,7 @@ use source::Span;
 use tscore::{Core, DeclarationId, Enum, Member, Origin, TupleElement, Type, TypeId};
 
 pub use self::builtin::{awaited_type, iterated_type};
-pub use self::object::is_function;
-use self::primitive::EnumValues;
-pub use self::primitive::as_literal;
+pub use self::primitive::{EnumValues, as_literal};
 pub use self::union::Choice;
 pub use self::view::{Lookup, MemberView, View, relate, walk_members};
 use crate::limits::{GETTER_READS, MAX_JUDGED_DEPTH, MAX_LOOKS, MAX_SAMPLED_LOOKS};

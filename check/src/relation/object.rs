@@ -1,17 +1,18 @@
 //! Object types: whether a value is that sort of object at all, and its signatures and brands.
 
+use model::Step;
 use snapshot::{Kind, ObjectId, Read, Value};
 use source::Span;
-use tscore::{Core, DeclarationId, Member, MemberKey, MemberKind, Role, Shape, Type, TypeId};
+use tscore::{DeclarationId, Member, MemberKey, MemberKind, ObjectShape, Role, Type, TypeId};
 
 use super::{Relation, wrong_type};
 use crate::lookup::runtime_key;
-use crate::{Chain, Circumstance, Mismatch, Problem, Step, Test, is_claim};
+use crate::{Chain, Circumstance, Mismatch, Problem, Test, is_claim};
 
 impl Relation<'_> {
     pub(super) fn judge_object(&self, value: &Value, ty: TypeId) -> Vec<Mismatch> {
         if value.is_nullish() {
-            let is_function = self.core.builtin(ty).is_none() && is_callable(&self.core.shape(ty));
+            let is_function = self.core.builtin(ty).is_none() && self.core.shape(ty).is_callable();
             return wrong_type(value, ty, if is_function { Test::TypeOf("function") } else { Test::Defined });
         }
         let Some(chain) = self.chain_of(value) else { return Vec::new() };
@@ -26,7 +27,7 @@ impl Relation<'_> {
         }
         let shape = self.core.shape(ty);
         if let Some(key) = self.is_another_thing(&chain, &shape) {
-            let is_function = is_callable(&shape) && chain.object().function_kind().is_none();
+            let is_function = shape.is_callable() && chain.object().function_kind().is_none();
             return wrong_type(value, ty, if is_function { Test::TypeOf("function") } else { Test::Has(key) });
         }
         let mut mismatches: Vec<_> = self.judge_signatures(value, &chain, ty, &shape).into_iter().collect();
@@ -43,7 +44,7 @@ impl Relation<'_> {
 
     /// When most required members are absent, or one that the declared class does have, the one cause is that this is
     /// not that kind of object. Gives such a member.
-    fn is_another_thing(&self, chain: &Chain, shape: &Shape) -> Option<MemberKey> {
+    fn is_another_thing(&self, chain: &Chain, shape: &ObjectShape) -> Option<MemberKey> {
         if chain.has_proxy() {
             return None;
         }
@@ -75,7 +76,7 @@ impl Relation<'_> {
         (is_type_argument || is_most).then(|| absent[0].key.clone())
     }
 
-    fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
+    fn judge_signatures(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &ObjectShape) -> Option<Mismatch> {
         let is_called = shape.calls.iter().any(|call| !call.is_standard);
         let is_constructed = shape.constructs.iter().any(|construct| construct.is_accessible && !construct.is_standard);
         if let Some(kind) = chain.object().function_kind() {
@@ -112,7 +113,7 @@ impl Relation<'_> {
         made.constructs.iter().any(|own| own.span == signature.span).then(|| signature.span.clone())
     }
 
-    fn judge_brand(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &Shape) -> Option<Mismatch> {
+    fn judge_brand(&self, value: &Value, chain: &Chain, ty: TypeId, shape: &ObjectShape) -> Option<Mismatch> {
         let Role::Instance { class, is_nominal: true } = shape.role else { return None };
         let is_foreign = !chain.includes(self.class_prototype(shape)?) && !chain.is_open();
         let class = self.bindings.route(class).filter(|_| is_foreign)?;
@@ -127,12 +128,12 @@ impl Relation<'_> {
         })
     }
 
-    fn inherits_from_its_class(&self, chain: &Chain, shape: &Shape) -> bool {
+    fn inherits_from_its_class(&self, chain: &Chain, shape: &ObjectShape) -> bool {
         self.class_prototype(shape).is_some_and(|prototype| chain.includes(prototype))
     }
 
     /// The run-time prototype of an instance type's class.
-    pub(super) fn class_prototype(&self, shape: &Shape) -> Option<ObjectId> {
+    pub(super) fn class_prototype(&self, shape: &ObjectShape) -> Option<ObjectId> {
         let Role::Instance { class, .. } = shape.role else { return None };
         self.prototype_of(class)
     }
@@ -147,7 +148,7 @@ impl Relation<'_> {
     fn judge_boxed(&self, value: &Value, wrapper: &Chain, ty: TypeId) -> Vec<Mismatch> {
         let shape = self.core.shape(ty);
         let has = |member: &Member| runtime_key(&member.key).is_none_or(|key| wrapper.slot(&key).is_some());
-        if is_callable(&shape) {
+        if shape.is_callable() {
             return wrong_type(value, ty, Test::TypeOf("function"));
         }
         if let Some(member) = shape.members.iter().find(|member| !member.optional && member.is_public && !has(member)) {
@@ -174,12 +175,4 @@ impl Relation<'_> {
         };
         Chain::new(self.heap, class).follow("prototype")
     }
-}
-
-pub fn is_function(core: &Core, ty: TypeId) -> bool {
-    matches!(core.get(ty), Type::Object) && core.builtin(ty).is_none() && is_callable(&core.shape(ty))
-}
-
-fn is_callable(shape: &Shape) -> bool {
-    !shape.calls.is_empty() || !shape.constructs.is_empty()
 }

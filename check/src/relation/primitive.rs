@@ -12,7 +12,7 @@ use crate::{Mismatch, Problem, Test};
 
 /// The values that an enum type allows.
 #[derive(Default)]
-pub(super) struct EnumValues {
+pub struct EnumValues {
     /// A member's value is not known, or there are no members.
     is_open: bool,
     numbers: Vec<f64>,
@@ -55,7 +55,7 @@ impl EnumValues {
         self.numbers.contains(&number) || (number.fract() == 0.0 && number as i64 & !bits == 0)
     }
 
-    fn allows(&self, value: &Value) -> bool {
+    pub fn allows(&self, value: &Value) -> bool {
         self.is_open
             || match value {
                 Value::Number(number) => {
@@ -79,16 +79,20 @@ impl Relation<'_> {
         }
     }
 
-    /// An enum's values are those of its run-time members, or of its declaration where it has no object.
     fn enum_values(&self, declared: &Enum) -> EnumValues {
         let route = self.bindings.route(declared.declaration);
-        let object = route.and_then(|route| route.follow(self.heap, &self.exports)?.as_object());
-        let real = |(name, written): &(Arc<str>, Option<Literal>)| match object
-            .map(|it| self.heap.read(it, &(**name).into()))
-        {
-            Some(Read::Value(member)) => as_literal(&member),
-            _ => written.clone(),
-        };
+        EnumValues::of(declared, route.and_then(|route| route.follow(self.heap, &self.exports)?.as_object()), self.heap)
+    }
+}
+
+impl EnumValues {
+    /// An enum's values are those of its run-time members, or of its declaration where it has no object.
+    pub fn of(declared: &Enum, object: Option<snapshot::ObjectId>, heap: &dyn snapshot::Heap) -> Self {
+        let real =
+            |(name, written): &(Arc<str>, Option<Literal>)| match object.map(|it| heap.read(it, &(**name).into())) {
+                Some(Read::Value(member)) => as_literal(&member),
+                _ => written.clone(),
+            };
         let members: Vec<_> = declared.members.iter().map(real).collect();
         let is_as_written =
             members.iter().zip(&declared.members).all(|(real, (_, written))| written.is_none() || written == real);

@@ -1,5 +1,6 @@
 //! Unions: a value must fit one member, and if it fits none only the nearest is explained.
 
+use model::is_function;
 use rustc_hash::FxHashSet;
 use snapshot::{Read, Value};
 use tscore::{Literal, MemberKey, Type, TypeId};
@@ -7,7 +8,7 @@ use tscore::{Literal, MemberKey, Type, TypeId};
 use super::Relation;
 use super::primitive::as_literal;
 use crate::lookup::runtime_key;
-use crate::{Chain, Mismatch, Move, Narrowing, Problem, Test, is_function};
+use crate::{Chain, Mismatch, Move, Narrowing, Problem, Test};
 
 /// The member of a union that a value belongs to, and the tests that lead the compiler there.
 pub struct Choice {

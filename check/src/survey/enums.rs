@@ -1,17 +1,21 @@
 //! The values that an enum is declared with, against those of its object.
 
+use model::{Evidence, Step};
 use snapshot::Read;
 use source::Span;
-use tscore::{MemberKind, Shape, Type};
+use tscore::{MemberKind, ObjectShape, Type};
 
 use super::Located;
 use super::walk::Survey;
-use crate::{Chain, Evidence, Mismatch, Move, Observation, Problem, Route, Step, Test, as_literal, runtime_key};
+use crate::{Chain, Mismatch, Move, Observation, Problem, Route, Test, as_literal, runtime_key};
 
 impl Survey<'_> {
-    pub fn visit_enums(&mut self, route: &Route, chain: &Chain, shape: &Shape, declaration: &Span) {
+    pub fn visit_enums(&mut self, route: &Route, chain: &Chain, shape: &ObjectShape, declaration: &Span) {
         let wrong = self.wrong_values(route, chain, shape, declaration);
         self.observations.extend(wrong);
+        if let tscore::Role::EnumObject(declaration) = shape.role {
+            self.facts.enums.insert(declaration, chain.id());
+        }
         for member in &shape.const_enums {
             let Some(object) = member.key.as_name().and_then(|name| chain.follow(name)) else { continue };
             let (route, shape) = (route.then(Step::Member(member.key.clone())), self.relation.core.shape(member.ty));
@@ -21,7 +25,7 @@ impl Survey<'_> {
         }
     }
 
-    fn wrong_values(&self, route: &Route, object: &Chain, shape: &Shape, declaration: &Span) -> Vec<Located> {
+    fn wrong_values(&self, route: &Route, object: &Chain, shape: &ObjectShape, declaration: &Span) -> Vec<Located> {
         let (core, mut wrong) = (self.relation.core, Vec::new());
         for member in shape.members.iter().filter(|member| member.kind == MemberKind::EnumMember) {
             let (Type::Enum(declared), Some(key)) = (core.get(member.ty), runtime_key(&member.key)) else { continue };

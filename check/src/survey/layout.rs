@@ -1,5 +1,6 @@
 //! Lines the declared module up with the loaded one, and finds a wrong `export default` or `export =`.
 
+use model::{Evidence, Path, Step, is_function};
 use snapshot::{Format, Heap, Loaded, Read, Value};
 use source::Span;
 use tscore::{Core, Exports, MemberKey, Role, Type, TypeId};
@@ -7,8 +8,8 @@ use tscore::{Core, Exports, MemberKey, Role, Type, TypeId};
 use super::Located;
 use crate::lookup::runtime_key;
 use crate::{
-    Bindings, Breach, Chain, Declared, Evidence, Mismatch, Move, ObjectKind, Observation, Path, Problem, Relation,
-    Root, Route, ShapeBreach, Step, TypeSketch, is_claim, is_function,
+    Bindings, Breach, Chain, Declared, Mismatch, Move, ObjectKind, Observation, Problem, Relation, Root, Route,
+    ShapeBreach, TypeSketch, is_claim,
 };
 
 /// How a program gets the value that the declarations describe.

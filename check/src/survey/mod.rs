@@ -14,9 +14,11 @@ use tscore::{Core, Type, TypeId};
 pub use self::layout::{Import, Layout, declaration_of};
 pub use self::named_imports::unimportable;
 pub use self::undeclared::{doc_comment, looks_public, undeclared_members};
+use model::Evidence;
+
 use crate::{
-    Assignments, Bindings, Chain, Claim, Coverage, Evidence, Facts, Mismatch, Observation, ReadCounts, Relation, Root,
-    Route, Subject,
+    Assignments, Bindings, Chain, Claim, Coverage, Facts, Mismatch, Observation, ReadCounts, Relation, Root, Route,
+    Subject,
 };
 
 #[derive(Clone, Copy)]

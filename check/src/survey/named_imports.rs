@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use model::{Evidence, Path};
 use snapshot::{Format, Heap, Loaded, Read};
 use tscore::Core;
 
-use crate::{Breach, Declared, Evidence, Observation, Path, ShapeBreach, TypeSketch, is_claim};
+use crate::{Breach, Declared, Observation, ShapeBreach, TypeSketch, is_claim};
 
 /// `importable` asks Node, which takes time, so it is called only if the module has such exports.
 pub fn unimportable(

@@ -1,7 +1,8 @@
 //! A class's declared methods against its prototype.
 
+use model::{Evidence, Step, is_function};
 use snapshot::{ObjectId, Slot};
-use tscore::{Member, MemberKey, MemberKind, Role, Shape, Type};
+use tscore::{Member, MemberKey, MemberKind, ObjectShape, Role, Type};
 
 use super::Located;
 use super::walk::{Place, Survey};
@@ -9,12 +10,12 @@ use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
 use crate::hint::Hints;
 use crate::lookup::runtime_key;
 use crate::{
-    Assignment, Breach, Chain, Circumstance, Claim, Declared, Evidence, Hint, Mismatch, Move, Narrowing, Observation,
-    Problem, Receiver, Route, Step, TypeSketch, is_claim, is_function,
+    Assignment, Breach, Chain, Circumstance, Claim, Declared, Hint, Mismatch, Move, Narrowing, Observation, Problem,
+    Receiver, Route, TypeSketch, is_claim,
 };
 
 impl Survey<'_> {
-    pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &Shape) {
+    pub fn visit_prototype(&mut self, class: &Place, constructor: &Chain, statics: &ObjectShape) {
         let core = self.relation.core;
         // The compiler infers an instance type from the last overload.
         let instance = match (&statics.role, statics.constructs.last()) {

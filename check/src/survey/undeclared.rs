@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use model::{Evidence, Path, Shape, Sketch, Step, is_function};
 use snapshot::{Key, Kind, Slot, Value};
 use source::Span;
-use tscore::{Role, Shape};
+use tscore::{ObjectShape, Role};
 
 use super::walk::Survey;
 use crate::{
-    Breach, Chain, Declared, Evidence, Observation, Path, Relation, Root, Route, Sketch, Sketcher, Sort, Step,
-    TypeSketch, declared_names, is_claim, is_function, source_of,
+    Breach, Chain, Declared, Observation, Relation, Root, Route, Sketcher, TypeSketch, declared_names, is_claim,
+    source_of,
 };
 
 /// What the language, its protocols and module systems put on objects.
@@ -27,7 +28,7 @@ const MACHINERY: [&str; 11] = [
     "inspect",
 ];
 
-type Outliner<'a> = &'a dyn Fn(snapshot::ObjectId) -> Option<crate::FunctionOutline>;
+type Outliner<'a> = &'a dyn Fn(snapshot::ObjectId) -> Option<model::FunctionShape>;
 
 /// A member that nobody declared.
 struct Extra {
@@ -38,7 +39,7 @@ struct Extra {
 }
 
 impl Survey<'_> {
-    pub fn note_undeclared(&mut self, route: &Route, chain: &Chain, shape: &Shape, declaration: &Span) {
+    pub fn note_undeclared(&mut self, route: &Route, chain: &Chain, shape: &ObjectShape, declaration: &Span) {
         if route.root == Root::Global && route.moves.is_empty() {
             return;
         }
@@ -65,7 +66,7 @@ pub fn undeclared_members(
     relation: &Relation,
     outline: Outliner,
     chain: &Chain,
-    shape: &Shape,
+    shape: &ObjectShape,
     path: &Path,
 ) -> Vec<Observation> {
     let own = shape.members.iter().find(|member| is_claim(member) && !member.is_mapped);
@@ -78,7 +79,7 @@ pub fn undeclared_members(
     found.into_iter().filter_map(observe).collect()
 }
 
-fn extras(relation: &Relation, chain: &Chain, shape: &Shape, lists_data: bool) -> Vec<Extra> {
+fn extras(relation: &Relation, chain: &Chain, shape: &ObjectShape, lists_data: bool) -> Vec<Extra> {
     let has_behaviour = || shape.members.iter().any(|member| is_claim(member) && is_function(relation.core, member.ty));
     let is_open = chain.object().intrinsic.is_some() || shape.is_partial || !shape.indexers.is_empty();
     if is_open || !(lists_data || has_behaviour()) {
@@ -128,13 +129,14 @@ impl Extra {
 
     /// Gives nothing for a function that its source calls private.
     fn observe(&self, relation: &Relation, outline: Outliner, holder: &Path, place: &Span) -> Option<Observation> {
-        let (seen, implementation) = match &self.value {
-            Some(value) => (Sketcher { relation, type_parameter: None }.sketch(value), source_of(relation.heap, value)),
-            None => (Sketch { annotation: None, ..Sketch::new(Sort::Unknown, "accessor") }, None),
-        };
-        let function =
-            self.value.as_ref().and_then(Value::as_object).filter(|_| implementation.is_some()).and_then(outline);
-        let seen = Sketch { function: function.map(Arc::new), ..seen };
+        let implementation = self.value.as_ref().and_then(|value| source_of(relation.heap, value));
+        let sketch = |value| Sketcher { relation, type_parameter: None }.sketch(value, Evidence::Snapshot);
+        let unread = || Sketch { evidence: Evidence::Snapshot, ..Sketch::inferred(Shape::Unread) };
+        let mut seen = self.value.as_ref().map_or_else(unread, sketch);
+        if let Shape::Function(signature) | Shape::Class(signature) = &mut seen.shape {
+            let function = self.value.as_ref().and_then(Value::as_object).filter(|_| implementation.is_some());
+            *signature = function.and_then(outline).map(Arc::new);
+        }
         let claim = Declared::new(holder.then(Step::named(&self.name)), place.clone(), TypeSketch::named("nothing"));
         let observation = Observation::new(Evidence::Snapshot, claim, Breach::Undeclared, vec![seen]);
         // One without source is Node's: copied from a base class, or made by `util.deprecate`.

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
+use model::{Step, is_function};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{ObjectId, Read, Slot, Value};
 use source::Span;
-use tscore::{Core, Member, MemberKind, Origin, Shape, Type, TypeId};
+use tscore::{Core, Member, MemberKind, ObjectShape, Origin, Type, TypeId};
 
 use super::{Located, Options};
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
@@ -13,7 +14,7 @@ use crate::limits::{MIXIN_MEMBERS, VALUES_PER_TYPE};
 use crate::lookup::runtime_key;
 use crate::{
     Assignments, Chain, Claim, Coverage, Facts, GetterLimit, Mismatch, Observation, Receiver, Relation, Route, Status,
-    Step, is_claim, is_function,
+    is_claim,
 };
 
 pub struct Survey<'a> {
@@ -127,7 +128,7 @@ impl<'a> Survey<'a> {
         self.note_undeclared(&place.route, &chain, &shape, &place.declaration);
     }
 
-    fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
+    fn visit_function(&mut self, place: &Place, chain: &Chain, shape: &ObjectShape) {
         let declared = shape.calls.iter().chain(&shape.constructs).filter(|signature| !signature.is_standard);
         // A standard method that the library lends to a class of its own is declared anew, and can be declared wrongly.
         let is_own = chain.object().intrinsic.is_none() || matches!(place.receiver, Receiver::Instance { .. });
@@ -146,7 +147,7 @@ impl<'a> Survey<'a> {
         self.visit_prototype(place, chain, shape);
     }
 
-    fn visit_members(&mut self, place: &Place, chain: &Chain, shape: &Shape) {
+    fn visit_members(&mut self, place: &Place, chain: &Chain, shape: &ObjectShape) {
         let is_prototype = chain.is_prototype();
         for member in shape.members.iter().filter(|member| is_claim(member)) {
             let Some(key) = runtime_key(&member.key) else {
@@ -189,7 +190,7 @@ impl<'a> Survey<'a> {
 }
 
 /// An object with the methods of its type and none of its fields is there for others to inherit from.
-fn is_mixin(core: &Core, chain: &Chain, shape: &Shape) -> bool {
+fn is_mixin(core: &Core, chain: &Chain, shape: &ObjectShape) -> bool {
     let required = shape.members.iter().filter(|it| is_claim(it) && !it.optional && it.kind != MemberKind::Export);
     let slots = required.filter_map(|member| Some((member, chain.slot(&runtime_key(&member.key)?))));
     let (mut methods, mut absent_fields) = (0, 0);

@@ -75,7 +75,8 @@ fn load(
         seed: 1,
         is_page: false,
         is_metered: false,
-        saves_memory: false,
+        footprint: snapshot::Footprint::Roomy,
+        may_need_page: engine::names_a_page(&load),
     };
     let start = |launch: &Launch| Starting::for_reading(launch)?.ready();
     let runner = match start(&launch) {

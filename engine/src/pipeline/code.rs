@@ -19,7 +19,7 @@ impl Code for AnalysedCode<'_> {
         self.program.hints(function)
     }
 
-    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline> {
+    fn outline(&self, function: ObjectId) -> Option<model::FunctionShape> {
         self.program.outline_of(self.core, function)
     }
 
@@ -48,8 +48,12 @@ impl Code for AnalysedCode<'_> {
         self.options.filter(|options| options.refinements.blending).map(look).unwrap_or_default()
     }
 
-    fn mentions(&self, word: &str) -> bool {
-        self.program.mentions(word)
+    fn names(&self, word: &str) -> bool {
+        self.program.names(word)
+    }
+
+    fn needs_new(&self, function: ObjectId) -> bool {
+        self.program.needs_new(function)
     }
 
     fn over<'h>(&'h self, heap: &'h dyn Heap) -> Box<dyn Code + 'h> {

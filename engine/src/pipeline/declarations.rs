@@ -1,12 +1,13 @@
 //! Reads the declarations of a group, and settles the entries that need no process.
 
 use project::target::{Code, Entry};
-use snapshot::{Load, Starting};
+use snapshot::Load;
 use tscore::{Core, EntryId, Missing, Substance};
 
 use super::groups::Group;
+use super::heap::Opening;
 use super::ledger::Claimant;
-use super::{EntryResult, Lane, Need, load};
+use super::{EntryResult, GroupChecker, Need, load};
 use crate::limits::{MISSING_CHARACTERS, MISSING_SHOWN, SYNTAX_ERRORS_SHOWN};
 use crate::memory::discard;
 
@@ -34,12 +35,12 @@ impl<'a> Member<'a> {
     }
 }
 
-impl Lane<'_> {
+impl GroupChecker<'_> {
     pub(super) fn check(&mut self, group: &Group) {
         let entries = &self.run.target.entries;
         // Node starts while the first entry's declarations are read.
         let early = load::way_in(self.run.target, &entries[0], None).filter(|_| group.cores == [[0]]);
-        let early = early.and_then(|load| self.run.launch(vec![load], false).ok()).map(|it| Starting::for_reading(&it));
+        let early = early.and_then(|load| self.run.launch(vec![load], group.footprint()).ok()).map(Opening::new);
         let cores: Vec<_> = group.cores.iter().filter_map(|positions| self.read(positions)).collect();
         let mut members = Vec::new();
         for (core, read) in &cores {
@@ -48,10 +49,10 @@ impl Lane<'_> {
         members.sort_by_key(|member| member.position);
         self.tally.lap("declarations");
         if !members.is_empty() {
-            self.load_and_check(members, group.is_large, early);
+            self.load_and_check(members, group.footprint(), early);
         }
         self.note_gaps(cores.iter().map(|(core, _)| core));
-        discard(cores, group.is_large);
+        discard(cores, group.footprint());
     }
 
     fn read(&mut self, positions: &[usize]) -> Option<(Core, Vec<(usize, EntryId)>)> {

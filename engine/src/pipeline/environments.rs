@@ -1,31 +1,25 @@
 //! Takes a group's entries through the phases, each in the environment where it does best.
 
 use check::Checked;
-use snapshot::{Environment, Error, Launch, Runner, Starting};
+use snapshot::{Environment, Error, Footprint, Launch};
 use unify::Program;
-use witness::Caller;
 
 use super::declarations::Member;
-use super::heap::{HeapResult, Reader};
+use super::failure::Failure;
+use super::heap::{HeapResult, Opening, Reader};
 use super::own_code::OwnCode;
-use super::{EntryResult, EnvironmentChoice, Lane, Need, load};
-use crate::memory::discard;
+use super::{EntryResult, EnvironmentChoice, GroupChecker, Need, load, page};
 
-impl Lane<'_> {
+impl GroupChecker<'_> {
     /// `early` is a process that was started for these very members.
-    pub(super) fn load_and_check(
-        &mut self,
-        members: Vec<Member>,
-        is_large: bool,
-        early: Option<Result<Starting, Error>>,
-    ) {
-        let launch = match self.run.launch(load::distinct(&members), is_large) {
-            Ok(launch) => launch,
-            Err(cause) => return self.fail_all(&members, &cause.to_string()),
+    pub(super) fn load_and_check(&mut self, members: Vec<Member>, footprint: Footprint, early: Option<Opening>) {
+        let start = || self.run.launch(load::distinct(&members), footprint).map(Opening::new);
+        let reader = match early.map_or_else(start, Ok) {
+            Ok(opening) => self.open(opening, &members),
+            Err(cause) => return self.fail_all(&members, cause),
         };
-        let may_switch =
-            self.run.options.environment == EnvironmentChoice::Auto && launch.environment == Environment::Node;
-        let (reader, mut caller) = self.open(launch, &members, early);
+        let may_switch = self.run.options.environment == EnvironmentChoice::Auto
+            && reader.processes.launch().environment == Environment::Node;
         let program = reader.program();
         let mut results = self.check_heaps(&members, &reader, &program);
 
@@ -33,53 +27,47 @@ impl Lane<'_> {
         let wants_page = |(_, result): &mut HeapResult| {
             may_switch
                 && result.as_ref().map_or_else(Error::wants_browser, |checked| {
-                    own_code.as_ref().is_some_and(|code| load::may_need_page(code, checked))
+                    own_code.as_ref().is_some_and(|code| page::may_explain(code, checked))
                 })
         };
         let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
         let mut again = Vec::new();
-        if is_large && results.iter().any(|(_, result)| result.is_ok()) {
+        if !reader.processes.may_overlap() && results.iter().any(|(_, result)| result.is_ok()) {
             // A browser does not fit beside the others' process, so these come after them.
             again.extend(doubtful.into_iter().map(|(member, _)| (member, Again::WithTheOtherFailures)));
         } else if !doubtful.is_empty() {
-            self.try_in_browser(&reader, &mut caller, doubtful, &mut results, &mut again);
+            self.try_in_browser(&reader, doubtful, &mut results, &mut again);
         }
-        self.finish(&reader, program, caller, results, &mut again);
-        discard(reader, is_large);
-
+        self.finish(&reader, program, results, &mut again);
+        reader.discard();
         // An entry may have failed because of another in its process.
         let (alone, together): (Vec<_>, Vec<_>) = again.into_iter().partition(|(_, why)| matches!(why, Again::Alone));
         if together.len() < members.len() && !together.is_empty() {
             let mut together: Vec<_> = together.into_iter().map(|(member, _)| member).collect();
             together.sort_by_key(|member| member.position);
-            self.load_and_check(together, is_large, None);
+            self.load_and_check(together, footprint, None);
         }
-        alone.into_iter().for_each(|(member, _)| self.load_and_check(vec![member], is_large, None));
+        alone.into_iter().for_each(|(member, _)| self.load_and_check(vec![member], footprint, None));
     }
 
     /// Checks in a simulated browser the members that do better there, and gives the others back.
     fn try_in_browser<'m>(
         &mut self,
         in_node: &Reader,
-        node_caller: &mut Option<Caller>,
         doubtful: Vec<HeapResult<'m>>,
         staying: &mut Vec<HeapResult<'m>>,
         again: &mut Vec<(Member<'m>, Again)>,
     ) {
         let members: Vec<_> = doubtful.iter().map(|(member, _)| member.clone()).collect();
         let launch = match project::support::browser(self.run.target.context()) {
-            Ok(environment) => Launch { environment, ..in_node.launch.of(load::distinct(&members)) },
-            Err(cause) => return self.fail_all(&members, &cause.to_string()),
+            Ok(environment) => Launch { environment, ..in_node.processes.launch().of(load::distinct(&members)) },
+            Err(cause) => return self.fail_all(&members, cause),
         };
-        let mut leave_node = || {
-            *node_caller = None;
-            in_node.runner.iter().for_each(Runner::end);
-        };
-        let is_large = launch.saves_memory;
-        if is_large || (staying.is_empty() && doubtful.iter().all(|(_, under_node)| under_node.is_err())) {
-            leave_node();
+        let makes_room = !in_node.processes.may_overlap();
+        if makes_room || (staying.is_empty() && doubtful.iter().all(|(_, under_node)| under_node.is_err())) {
+            in_node.end();
         }
-        let (reader, caller) = self.open(launch, &members, None);
+        let reader = self.open(Opening::new(launch), &members);
         let program = reader.program();
         let agreement = |checked: &Checked| checked.coverage.judged_count().saturating_sub(checked.observations.len());
         let mut moved = Vec::new();
@@ -101,12 +89,12 @@ impl Lane<'_> {
         }
         staying.sort_by_key(|(member, _)| member.position);
         if staying.is_empty() {
-            leave_node();
+            in_node.end();
         }
-        self.finish(&reader, program, caller, moved, again);
-        discard(reader, is_large);
-        if is_large {
-            self.return_to_node(&in_node.launch, staying, again);
+        self.finish(&reader, program, moved, again);
+        reader.discard();
+        if makes_room {
+            self.return_to_node(in_node.processes.launch(), staying, again);
         }
     }
 
@@ -120,10 +108,10 @@ impl Lane<'_> {
         let members: Vec<_> =
             staying.extract_if(.., |(_, checked)| checked.is_ok()).map(|(member, _)| member).collect();
         if !members.is_empty() {
-            let (reader, caller) = self.open(launch.of(load::distinct(&members)), &members, None);
+            let reader = self.open(Opening::new(launch.of(load::distinct(&members))), &members);
             let program = reader.program();
             let results = self.check_heaps(&members, &reader, &program);
-            self.finish(&reader, program, caller, results, again);
+            self.finish(&reader, program, results, again);
         }
     }
 
@@ -132,7 +120,6 @@ impl Lane<'_> {
         &mut self,
         reader: &Reader,
         program: Option<Program>,
-        caller: Option<Caller>,
         results: Vec<HeapResult<'m>>,
         again: &mut Vec<(Member<'m>, Again)>,
     ) {
@@ -154,18 +141,18 @@ impl Lane<'_> {
         if let (Ok(runner), Some(program), false) = (&reader.runner, program, loaded.is_empty()) {
             let containment = runner.containment();
             self.tally.notices.extend((!containment.is_full()).then(|| containment.to_string()));
-            let troubled = self.look_inside(&reader.launch, runner, &program, caller, loaded);
+            let troubled = self.inspect(&reader.processes, runner, &program, loaded);
             again.extend(troubled.into_iter().map(|member| (member, Again::Alone)));
         }
     }
 
-    fn fail_all(&mut self, members: &[Member], cause: &str) {
+    fn fail_all(&mut self, members: &[Member], cause: project::Error) {
         self.tally.entries.extend(
             members
                 .iter()
-                .map(|member| (member.position, EntryResult::Failed { reason: cause.to_owned(), obstacle: None })),
+                .map(|member| (member.position, EntryResult::Failed { reason: cause.to_string(), obstacle: None })),
         );
-        self.tally.fail(cause.to_owned());
+        self.tally.fail(Failure::NoEnvironment(cause));
     }
 }
 

@@ -14,12 +14,16 @@ use crate::limits::{
 pub struct Group {
     /// The positions of the entries that share each core.
     pub cores: Vec<Vec<usize>>,
-    pub is_large: bool,
+    is_large: bool,
     /// Some group is large, and needs the memory that the first entry and the earlier groups have used.
     pub waits_for_first: bool,
 }
 
 impl Group {
+    pub fn footprint(&self) -> snapshot::Footprint {
+        if self.is_large { snapshot::Footprint::Frugal } else { snapshot::Footprint::Roomy }
+    }
+
     pub fn first() -> Self {
         Self { cores: vec![vec![0]], ..Self::default() }
     }

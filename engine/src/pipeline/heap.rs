@@ -3,40 +3,58 @@
 use std::sync::Arc;
 
 use check::{Checked, ReadCounts};
-use snapshot::{Error, Launch, Runner, Starting};
+use snapshot::{Error, Launch, Processes, Runner, Starting};
 use unify::Program;
-use witness::Caller;
 
 use super::declarations::Member;
-use super::{Lane, load};
+use super::{GroupChecker, load};
 
 pub type HeapResult<'m> = (Member<'m>, Result<Checked, Error>);
 
+/// A reader whose library is still loading.
+pub struct Opening {
+    pub processes: Processes,
+    starting: Result<Starting, Error>,
+}
+
+impl Opening {
+    pub fn new(launch: Launch) -> Self {
+        let processes = Processes::new(launch);
+        Self { starting: processes.start_reader(), processes }
+    }
+}
+
 /// A process that is only read, or the reason that there is none.
 pub struct Reader {
-    pub launch: Launch,
+    pub processes: Processes,
     pub runner: Result<Runner, Error>,
     trap_reads: ReadCounts,
     files: Arc<unify::Files>,
 }
 
 impl Reader {
+    pub fn end(&self) {
+        self.processes.end_calls();
+        self.runner.iter().for_each(Runner::end);
+    }
+
+    pub fn discard(self) {
+        let footprint = self.processes.launch().footprint;
+        crate::memory::discard(self, footprint);
+    }
+
     pub fn program(&self) -> Option<Program<'_>> {
         self.runner.as_ref().ok().map(|runner| Program::with(runner, self.files.clone()))
     }
 }
 
-impl Lane<'_> {
+impl GroupChecker<'_> {
     /// The first entry's process for calls starts too. Of the others, it is not yet known which need one.
-    pub(super) fn open(
-        &mut self,
-        launch: Launch,
-        members: &[Member],
-        early: Option<Result<Starting, Error>>,
-    ) -> (Reader, Option<Caller>) {
-        let starting = early.unwrap_or_else(|| Starting::for_reading(&launch));
-        let caller = (self.run.options.calls && members[0].position == 0).then(|| Caller::new(&launch));
-        let files = Arc::<unify::Files>::default();
+    pub(super) fn open(&mut self, Opening { processes, starting }: Opening, members: &[Member]) -> Reader {
+        if self.run.options.calls && members[0].position == 0 {
+            processes.prepare_calls(processes.launch().loads.clone());
+        }
+        let files = Arc::new(unify::Files::sharing(self.run.vocabularies.clone()));
         // The first entry's script is parsed while Node loads it.
         let script = members[0].entry.scripts().last().filter(|_| members[0].position == 0 && starting.is_ok());
         if let Some(script) = script.filter(|_| self.run.options.analysis).map(|script| project::paths::real(script)) {
@@ -49,7 +67,7 @@ impl Lane<'_> {
         }
         let runner = starting.and_then(Starting::ready);
         self.tally.lap("load");
-        (Reader { launch, runner, trap_reads: ReadCounts::default(), files }, caller)
+        Reader { processes, runner, trap_reads: ReadCounts::default(), files }
     }
 
     pub(super) fn check_heaps<'m>(

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, Sender};
 
 use source::{SourceFile, Span};
 
-use super::Lane;
+use super::GroupChecker;
 
 #[derive(Clone, Default)]
 pub struct Ledger {
@@ -58,7 +58,7 @@ impl Ledger {
     }
 }
 
-impl Lane<'_> {
+impl GroupChecker<'_> {
     pub(super) fn hand_over(&mut self) {
         if let Handover::Give(others) = &self.handover {
             // The other lane may have ended.

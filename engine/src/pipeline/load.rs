@@ -3,17 +3,14 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use check::{Breach, Checked, Step};
 use project::target::{Code, Entry, Target};
 use project::{Error, resolve, support};
-use snapshot::{Environment, Format, Launch, Load};
-use tscore::{Core, ImportMode, MemberKey, Substance};
+use snapshot::{Environment, Footprint, Format, Launch, Load};
+use tscore::{Core, ImportMode, Substance};
 use witness::Importing;
 
 use super::declarations::Member;
-use super::own_code::OwnCode;
-use super::{EnvironmentChoice, Run};
-use crate::limits::EXPORTS_TRIED;
+use super::{EnvironmentChoice, Run, page};
 
 /// A package's manifest says how it loads. A pair's declarations do, so for a pair this needs the core.
 pub fn way_in(target: &Target, entry: &Entry, core: Option<&Core>) -> Option<Load> {
@@ -43,7 +40,7 @@ pub fn also_imported<'e>(target: &Target, entry: &'e Entry) -> Option<&'e Path> 
 }
 
 /// Two entries may have one script.
-pub fn distinct<'a>(members: impl IntoIterator<Item = &'a Member<'a>>) -> Vec<Load> {
+pub fn distinct<'a, 'm: 'a>(members: impl IntoIterator<Item = &'a Member<'m>>) -> Vec<Load> {
     let mut seen = HashSet::new();
     members.into_iter().map(|member| &member.load).filter(|load| seen.insert(*load)).cloned().collect()
 }
@@ -51,17 +48,19 @@ pub fn distinct<'a>(members: impl IntoIterator<Item = &'a Member<'a>>) -> Vec<Lo
 impl Run<'_> {
     /// In the first environment to try. Node is ten times quicker to start than a browser, so it gets the benefit of
     /// the doubt, but a global script that speaks of the page was written for one.
-    pub(super) fn launch(&self, loads: Vec<Load>, saves_memory: bool) -> Result<Launch, Error> {
+    pub(super) fn launch(&self, loads: Vec<Load>, footprint: Footprint) -> Result<Launch, Error> {
         let options = self.options;
         let wants_browser = match (options.environment, &loads[..]) {
             (EnvironmentChoice::Auto, _) if self.target.hosts.is_some() => true,
-            (EnvironmentChoice::Auto, [Load::Scripts(files)]) => {
-                files.iter().any(|file| text_of(file).contains("document."))
+            (EnvironmentChoice::Auto, [scripts @ Load::Scripts(_)]) => {
+                page::scripts_read(scripts, &["document"], &self.vocabularies)
             }
             (choice, _) => choice == EnvironmentChoice::Browser,
         };
         Ok(Launch {
             node: self.node.clone(),
+            may_need_page: !wants_browser
+                && loads.iter().any(|load| page::scripts_read(load, &page::GLOBALS, &self.vocabularies)),
             loads,
             environment: if wants_browser { support::browser(self.target.context())? } else { Environment::Node },
             cache: project::cache::root(),
@@ -72,25 +71,9 @@ impl Run<'_> {
             seed: 1,
             is_page: self.target.hosts.is_some(),
             is_metered: false,
-            saves_memory,
+            footprint,
         })
     }
-}
-
-/// Whether faults seen under Node may come from the library's having found no page.
-pub fn may_need_page(code: &OwnCode, checked: &Checked) -> bool {
-    let has = |text: &str| code.loaded().iter().any(|file| file.text().contains(text));
-    let is_set_somewhere = |path: &[Step]| match path {
-        [Step::Member(MemberKey::Name(name))] => [" =", "="].iter().any(|sign| has(&format!(".{name}{sign}"))),
-        _ => false,
-    };
-    let is_suspect = |seen: &check::Located| match &seen.observation.breach {
-        Breach::ModuleShape(_) => true,
-        Breach::Absent(_) => is_set_somewhere(&seen.observation.claim.path.0),
-        _ => false,
-    };
-    checked.observations.iter().take(EXPORTS_TRIED).any(is_suspect)
-        && ["typeof window", "typeof document", ".document"].into_iter().any(has)
 }
 
 pub fn importing(target: &Target, entry: &Entry, core: &Core, format: Format) -> Importing {
@@ -127,9 +110,4 @@ pub fn scripts_first(target: &Target, load: &Load) -> Vec<PathBuf> {
 fn implementation_of(types: &Path) -> PathBuf {
     let name = types.file_name().unwrap_or_default().to_string_lossy();
     resolve::script_name(&name).map_or_else(|| types.to_owned(), |name| types.with_file_name(name))
-}
-
-/// Loading reports a file that cannot be read, with a better message than a guess about its environment could.
-pub fn text_of(file: &Path) -> String {
-    source::read(file).map(|file| file.text().to_owned()).unwrap_or_default()
 }

@@ -3,24 +3,26 @@
 //! The first entry has processes of its own, so that it gives the same results alone as among the others. Those are
 //! checked beside it, one group after another.
 
-mod audience;
 mod code;
 mod declarations;
 mod environments;
-mod functions;
+mod failure;
 mod groups;
 mod heap;
+mod inspection;
 mod ledger;
 mod load;
 mod own_code;
 mod owners;
+mod page;
 mod tally;
 mod verdicts;
 
+pub use page::names_a_page;
 pub use tally::{EntryResult, Need, Tally};
 
 use std::path::PathBuf;
-use std::sync::{OnceLock, mpsc};
+use std::sync::{Arc, OnceLock, mpsc};
 
 use gate::EnvironmentChoice;
 use project::target::Target;
@@ -51,11 +53,20 @@ struct Run<'a> {
     readme: OnceLock<String>,
     examples: OnceLock<Examples>,
     owners: owners::Owners,
-    definitions: unify::Definitions,
+    vocabularies: Arc<unify::Vocabularies>,
+}
+
+impl Run<'_> {
+    fn readme_text(&self) -> &str {
+        // A README that cannot be read only leaves the calls without its examples.
+        let read =
+            || self.target.readme.as_deref().and_then(|file| source::read(file).ok()).map(|it| it.text().to_owned());
+        self.readme.get_or_init(|| read().unwrap_or_default())
+    }
 }
 
 /// Checks one group of entries after another.
-struct Lane<'a> {
+struct GroupChecker<'a> {
     run: &'a Run<'a>,
     ledger: Ledger,
     handover: Handover,
@@ -65,26 +76,26 @@ struct Lane<'a> {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
     let (node, owners) = (target.context().node()?, owners::Owners::new(target));
-    let (readme, examples, definitions) = Default::default();
-    let run = Run { target, options, node, readme, examples, owners, definitions };
-    let lane = |handover| Lane { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
+    let (readme, examples, vocabularies) = Default::default();
+    let run = Run { target, options, node, readme, examples, owners, vocabularies };
+    let checker = |handover| GroupChecker { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();
     let first = || {
-        let mut lane = lane(Handover::Give(sender));
-        lane.check(&Group::first());
-        lane.hand_over();
-        lane.tally
+        let mut checker = checker(Handover::Give(sender));
+        checker.check(&Group::first());
+        checker.hand_over();
+        checker.tally
     };
     let others = || {
-        let mut lane = lane(Handover::Take(receiver));
+        let mut checker = checker(Handover::Take(receiver));
         for group in &Group::others(target) {
             if group.waits_for_first {
-                lane.wait_for_first_entry();
+                checker.wait_for_first_entry();
                 crate::memory::be_frugal();
             }
-            lane.check(group);
+            checker.check(group);
         }
-        lane.tally
+        checker.tally
     };
     let (mut tally, others) = side_by_side(first, others);
     tally.add(others);

@@ -7,6 +7,8 @@ use check::Coverage;
 use report::Obstacle;
 use triage::Merged;
 
+use super::failure::Failure;
+
 pub enum EntryResult {
     /// An entry with no script ran in no environment.
     Checked {
@@ -48,8 +50,7 @@ pub struct Tally {
     pub entries: BTreeMap<usize, EntryResult>,
     pub coverage: Coverage,
     pub notices: Vec<String>,
-    /// Why a phase could not run on an entry that had loaded.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
     pub need: Option<Need>,
     /// What the first entry threw while it loaded.
     pub thrown: Option<String>,
@@ -82,7 +83,7 @@ impl Tally {
         }
     }
 
-    pub(super) fn fail(&mut self, cause: String) {
+    pub(super) fn fail(&mut self, cause: Failure) {
         self.failure.get_or_insert(cause);
     }
 

@@ -1,12 +1,15 @@
 //! Takes what the phases observed through triage and the replay.
 
-use check::{Breach, Declared, Evidence, Facts, Observation, Path, Root, TypeSketch};
-use snapshot::{Error, Runner};
-use triage::{Audience, Context, Elsewhere, Merged, Severity, Sifted};
-use tscore::Core;
-use witness::{Candidate, Case, Library, Program, Replayed, Standby};
+use check::{Breach, Claim, Declared, Facts, Observation, Root, TypeSketch};
+use model::{Evidence, Path, PropertyUse, Step};
+use snapshot::{Error, Processes, Runner};
+use source::Span;
+use triage::{Context, Knowledge, Merged, Scripts, Severity, Sifted};
+use tscore::{Core, MemberKey, Node, TypeId};
+use witness::{Candidate, Case, Library, Program, Replayed};
 
 use super::Run;
+use super::own_code::OwnCode;
 
 /// One entry's faults, before their replay.
 pub struct Pending<'a> {
@@ -16,12 +19,39 @@ pub struct Pending<'a> {
     sifted: Sifted,
 }
 
-/// What triage may ask about the library.
-pub struct Knowledge<'a> {
-    pub facts: &'a Facts,
-    pub elsewhere: &'a dyn Fn(&str) -> Option<Elsewhere>,
-    pub audience: &'a dyn Fn(&Observation) -> Audience,
-    pub was_denied_a_file: bool,
+/// Answers triage's questions about one entry.
+pub(super) struct Package<'a> {
+    pub run: &'a Run<'a>,
+    pub core: &'a Core,
+    pub claims: &'a [Claim],
+    /// `None` if the entry has no script.
+    pub code: Option<&'a OwnCode<'a>>,
+}
+
+impl Knowledge for Package<'_> {
+    fn other_package(&self, file: &std::path::Path) -> Option<String> {
+        self.run.owners.other_package(file)
+    }
+
+    fn node_at(&self, place: &Span) -> Option<Node> {
+        self.core.node_at(place)
+    }
+
+    fn use_of(&self, name: &str, scripts: Scripts) -> PropertyUse {
+        self.code.map(|code| code.use_of(name, scripts)).unwrap_or_default()
+    }
+
+    fn has_function(&self, name: &str) -> bool {
+        self.claims.iter().any(|claim| claim.path.0.last() == Some(&Step::named(name)))
+    }
+
+    fn is_member_of_arrays(&self, name: &str) -> bool {
+        self.core.member(self.core.array(TypeId::ANY), &MemberKey::Name(name.into())).is_some()
+    }
+
+    fn readme(&self) -> &str {
+        self.run.readme_text()
+    }
 }
 
 #[derive(Default)]
@@ -36,11 +66,10 @@ pub struct Verdict {
 impl Run<'_> {
     pub(super) fn sift<'a>(
         &self,
-        core: &Core,
         library: &'a Library<'a>,
         candidates: Vec<Candidate>,
         others: Vec<Observation>,
-        knowledge: &Knowledge,
+        context: &Context,
     ) -> Pending<'a> {
         let is_wanted = |observation: &Observation| {
             self.options.path_filter.as_ref().is_none_or(|text| observation.claim.path.to_string().contains(text))
@@ -48,16 +77,10 @@ impl Run<'_> {
         let shown = candidates.into_iter().map(|candidate| (candidate.observation, Some(candidate.program)));
         let all = shown.chain(others.into_iter().map(|observation| (observation, None)));
         let (observations, programs): (Vec<_>, Vec<_>) = all.unzip();
-        let mut sifted = self.triage(core, observations, knowledge);
+        let mut sifted = triage::sift(observations, context);
         sifted.faults.retain(|fault| is_wanted(&fault.observation) || fault.moved.iter().any(is_wanted));
         sifted.set_aside.retain(|it| is_wanted(&it.observation));
         Pending { library, programs, sifted }
-    }
-
-    fn triage(&self, core: &Core, observations: Vec<Observation>, knowledge: &Knowledge) -> Sifted {
-        let (other_package, node_at) = (&|file: &_| self.owners.other_package(file), &|place: &_| core.node_at(place));
-        let Knowledge { facts, elsewhere, audience, was_denied_a_file } = *knowledge;
-        triage::sift(observations, &Context { facts, other_package, node_at, elsewhere, audience, was_denied_a_file })
     }
 
     /// The resolver has shown that the module is absent, so this needs no process.
@@ -66,23 +89,16 @@ impl Run<'_> {
             Declared::new(Path::default(), check::declaration_of(core, Root::Exports), TypeSketch::named("a module"));
         let breach = Breach::NoModule { specifier: specifier.to_owned() };
         let observation = Observation::new(Evidence::Snapshot, claim, breach, Vec::new());
-        let Sifted { mut faults, set_aside } = self.triage(
-            core,
-            vec![observation],
-            &Knowledge {
-                facts: &Facts::default(),
-                elsewhere: &|_| None,
-                audience: &|_| Audience::Unknown,
-                was_denied_a_file: false,
-            },
-        );
+        let package = &Package { run: self, core, claims: &[], code: None };
+        let context = Context { facts: &Facts::default(), package, was_denied_a_file: false };
+        let Sifted { mut faults, set_aside } = triage::sift(vec![observation], &context);
         faults.iter_mut().for_each(|fault| fault.witness = Some(witness::missing_module_witness(specifier)));
         triage::merge(faults, set_aside)
     }
 }
 
 /// Replays the errors of entries that share a process. One that holds gets its witness, and one that does not is gone.
-pub fn prove(standby: &Standby, entries: Vec<Pending>, uncalled: Option<&Runner>) -> Vec<Verdict> {
+pub fn prove(processes: &Processes, entries: Vec<Pending>, uncalled: Option<&Runner>) -> Vec<Verdict> {
     let mut cases = Vec::new();
     for Pending { library, programs, sifted } in &entries {
         let errors = sifted.faults.iter().filter(|fault| fault.severity == Severity::Error);
@@ -90,7 +106,7 @@ pub fn prove(standby: &Standby, entries: Vec<Pending>, uncalled: Option<&Runner>
             Some(Case { library, program: programs[it.source].as_ref()?, key: it.observation.key() })
         }));
     }
-    let mut results = witness::replay(standby, &cases, uncalled).into_iter();
+    let mut results = witness::replay(processes, &cases, uncalled).into_iter();
     let settle = |Pending { programs, sifted, .. }: Pending| {
         let (mut verdict, mut faults, mut unrepeated) = (Verdict::default(), Vec::new(), Vec::new());
         for mut fault in sifted.faults {
@@ -103,9 +119,6 @@ pub fn prove(standby: &Standby, entries: Vec<Pending>, uncalled: Option<&Runner>
                 }
                 Some(Replayed::Failed(error)) => verdict.failure = Some(error),
                 Some(Replayed::Unreachable) | None => {}
-            }
-            if fault.witness.is_none() {
-                fault.severity = fault.severity.min(Severity::Warning);
             }
             faults.push(fault);
         }

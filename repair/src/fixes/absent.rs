@@ -1,6 +1,7 @@
 //! A member that does not exist where it is declared, or cannot be assigned.
 
-use check::{Absence, Evidence, Hint, Step};
+use check::{Absence, Hint};
+use model::{Evidence, Step};
 use tscore::MemberKey;
 
 use super::reword::widen;
@@ -191,7 +192,7 @@ impl Repair<'_> {
             _ => return None,
         };
         // `Omit` drops call signatures too.
-        let is_callable = self.fault.observation.seen.iter().any(|seen| seen.sort == check::Sort::Function);
+        let is_callable = self.fault.observation.seen.iter().any(|seen| seen.sort() == model::Sort::Function);
         let is_plain = matches!(ty.kind, Kind::Base | Kind::Type(Form::Reference)) && !names.is_empty() && !is_callable;
         let is_inner = self.fault.observation.claim.path.0.iter().rev().take(2).any(Step::is_content);
         let text = format!("Omit<{}, {}>", ty.text(), names.join(" | "));

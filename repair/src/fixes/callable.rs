@@ -59,7 +59,7 @@ impl Repair<'_> {
         if self.may_construct_another_value(&constructs) {
             return Vec::new();
         }
-        let is_function = self.fault.observation.seen.iter().all(|seen| seen.sort == check::Sort::Function);
+        let is_function = self.fault.observation.seen.iter().all(|seen| seen.sort() == model::Sort::Function);
         let without_new = |it: &Node| Some(it.drop_word(it.token_in(it.at, "new")?));
         if is_function && self.signatures(Kind::CallSignature).is_empty() {
             let written =
@@ -79,7 +79,7 @@ impl Repair<'_> {
     fn may_construct_another_value(&self, constructs: &[Node]) -> bool {
         let steps = &self.fault.observation.claim.path.0;
         let is_other_variable = |it: Node| {
-            it.kind == Kind::Variable && steps.last().is_some_and(|last| *last != check::Step::named(it.key()))
+            it.kind == Kind::Variable && steps.last().is_some_and(|last| *last != model::Step::named(it.key()))
         };
         constructs.iter().map(Node::parent).filter(|it| it.kind == Kind::Interface).any(|ty| {
             self.package
@@ -123,8 +123,9 @@ impl Repair<'_> {
         outline.parameters[0].is_optional = false;
         for parameter in &mut outline.parameters {
             let field = class.named(&parameter.name).into_iter().find(|it| it.kind == Kind::Property);
-            parameter.ty =
-                field.and_then(|field| Some(field.ty()?.text().to_owned())).unwrap_or_else(|| parameter.ty.clone());
+            if let Some(ty) = field.and_then(|field| field.ty()) {
+                parameter.shape = model::Shape::Declared(ty.text().into());
+            }
         }
         let mut writer = self.writer(&class);
         let text = format!("constructor({})", super::undeclared::parameters(&mut writer, &outline));

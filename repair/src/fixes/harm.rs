@@ -1,6 +1,7 @@
 //! What keeps a fix from making a true claim false, whichever fault it is for.
 
-use check::{Aspect, Breach, Step};
+use check::{Aspect, Breach};
+use model::Step;
 use rustc_hash::FxHashSet;
 
 use super::Repair;

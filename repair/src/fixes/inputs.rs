@@ -1,6 +1,7 @@
 //! Parameters and options that take too much, too little or nothing.
 
-use check::{Ignored, Refusal, Refused, Step, Unlisted, ValueKind};
+use check::{Ignored, Refusal, Refused, Unlisted};
+use model::{Shape, Step, ValueKind};
 use triage::Severity;
 
 use super::Repair;
@@ -30,8 +31,7 @@ impl Repair<'_> {
                 let [declared] = &cases.iter().filter(|case| !is_nullish(case)).collect::<Vec<_>>()[..] else {
                     return None;
                 };
-                let text =
-                    writer.write(ValueKind::type_text(Some(*kind))).filter(|_| !node.text().starts_with("..."))?;
+                let text = writer.write(&Shape::of_kind(Some(*kind))).filter(|_| !node.text().starts_with("..."))?;
                 let whole = ty.text().replacen(declared.text(), &text, 1);
                 Some(
                     Fix::safe_if(is_proved, Action::Retype(whole), vec![ty.replace(declared.at, text)])
@@ -104,17 +104,14 @@ impl Repair<'_> {
                 let Some(Step::Input { option: Some(name), .. }) = self.fault.observation.claim.path.0.last() else {
                     return None;
                 };
-                let ty = writer.write(ValueKind::type_text(*kind)).filter(|_| node.kind.has_members())?;
+                let ty = writer.write(&Shape::of_kind(*kind)).filter(|_| node.kind.has_members())?;
                 let undefined = if node.style().spells_out_undefined && kind.is_some() { " | undefined" } else { "" };
                 let text = format!("{}?: {ty}{undefined}", node.style().key(name));
                 Fix::doubtful(Action::Add(text.clone()), vec![node.append(&text)])
             }
             Unlisted::Parameters(further) => {
                 let written = further.iter().map(|(name, kind)| {
-                    Some(format!(
-                        "{name}?: {}",
-                        writer.write(ValueKind::type_text(*kind)).filter(|_| can_be_bound(name))?
-                    ))
+                    Some(format!("{name}?: {}", writer.write(&Shape::of_kind(*kind)).filter(|_| can_be_bound(name))?))
                 });
                 let text = written.collect::<Option<Vec<_>>>()?.join(", ");
                 let signature = node.ancestors().find(|it| it.kind.is_signature())?;
@@ -135,7 +132,7 @@ impl Repair<'_> {
             }
             Unlisted::Kinds(kinds) => {
                 let types: Vec<_> =
-                    kinds.iter().map(|kind| writer.write(ValueKind::type_text(Some(*kind)))).collect::<Option<_>>()?;
+                    kinds.iter().map(|kind| writer.write(&Shape::of_kind(Some(*kind)))).collect::<Option<_>>()?;
                 widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
             }
             Unlisted::Promise => promise_overload(node)?,

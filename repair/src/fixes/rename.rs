@@ -1,6 +1,6 @@
 //! Renames a misspelt member in all its overloads and references, and leaves its namesakes alone.
 
-use check::Step;
+use model::Step;
 use tscore::MemberKey;
 
 use super::Repair;

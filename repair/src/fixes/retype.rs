@@ -1,11 +1,12 @@
 //! A value of another type than declared: replaces the type, widens it, or wraps or unwraps a promise.
 
-use check::{Aspect, Breach, Circumstance, Evidence, Flaw, Observation, Occurrence, Sketch, Sort, Step, WrongValue};
+use check::{Aspect, Breach, Circumstance, Flaw, Observation, WrongValue};
+use model::{Evidence, Occurrence, Shape, Sketch, Sort, Step};
 use tscore::Literal;
 
 use super::Repair;
 use super::reword::{is_nullish, replace, shorten, widen};
-use super::seen::{Company, is_exact, is_failure, write_all};
+use super::seen::{Company, is_exact, is_failure, shapes_of, write_all};
 use crate::tree::{Form, Kind, Node, Range};
 use crate::{Action, Fix};
 
@@ -13,8 +14,8 @@ impl Repair<'_> {
     pub(super) fn retype(&self) -> Vec<Fix> {
         let Observation { claim, breach, .. } = &self.fault.observation;
         // A component or a key is handed back, and its declared type is what lets callers do that.
-        let is_keyword = || self.declared_type().is_some_and(|ty| ty.cases().iter().all(|it| is_primitive(it.text())));
-        if self.seen().iter().any(|it| it.is_token) && !is_keyword() {
+        let is_keyword = || self.declared_type().is_some_and(|ty| ty.cases().iter().all(|it| keyword(it).is_some()));
+        if self.seen().iter().any(|it| it.is_token()) && !is_keyword() {
             return Vec::new();
         } else if self.node.kind == Kind::EnumMember {
             return Vec::from_iter(self.set_value());
@@ -73,9 +74,11 @@ impl Repair<'_> {
     /// is a fault of its own, which the check after the fix finds.
     fn seen(&self) -> Vec<&Sketch> {
         let own = &self.fault.observation.seen;
-        let is_alike = |other: &&Sketch| match other.sort {
+        let is_alike = |other: &&Sketch| match other.sort() {
             Sort::Null | Sort::Undefined => self.fault.occurrence.occurs() || own.iter().all(Sketch::is_nullish),
-            Sort::Object | Sort::Function | Sort::Unknown => own.iter().all(|it| it.sort != Sort::Primitive),
+            _ if matches!(other.sort(), Sort::Object | Sort::Function) || other.shape == Shape::Unknown => {
+                own.iter().all(|it| it.sort() != Sort::Primitive)
+            }
             _ => true,
         };
         own.iter().chain(self.fault.also_seen.iter().filter(is_alike)).collect()
@@ -136,26 +139,35 @@ impl Repair<'_> {
         }
     }
 
+    /// A union keeps the declared type for good, which takes more than the analysis' word that it occurs.
+    fn was_seen_right(&self) -> bool {
+        self.fault.occurrence == Occurrence::Seen
+    }
+
     fn is_never_right(&self) -> bool {
         self.fault.occurrence == Occurrence::Never
     }
 
     /// The trials saw the types that they chose themselves, where the caller can choose any.
-    fn would_fix_type_parameter(&self, ty: &Node, types: &[String]) -> bool {
+    fn would_fix_type_parameter(&self, ty: &Node, shapes: &[Shape]) -> bool {
         let observation = &self.fault.observation;
         let is_inferred = observation.evidence == Evidence::Analysis || self.fault.inferred.is_some();
-        let names_one = |text: &String| {
+        let names_one = |shape: &Shape| {
+            let (Shape::Supplied(Some(text)) | Shape::Declared(text)) = shape else { return false };
             let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
             words.flat_map(|word| self.package.in_scope(word, ty)).any(|it| it.kind == Kind::TypeParameter)
         };
         let is_chosen_by_trial =
-            observation.way.has_plain_type_argument || observation.seen.iter().any(|it| it.sort != Sort::Primitive);
-        !is_inferred && is_chosen_by_trial && self.names_type_parameter(ty) && !types.iter().any(names_one)
+            observation.way.has_plain_type_argument || observation.seen.iter().any(|it| it.sort() != Sort::Primitive);
+        !is_inferred
+            && is_chosen_by_trial
+            && self.names_type_parameter(ty)
+            && !shapes.iter().any(|it| it.has(&names_one))
     }
 
     fn allow_nothing(&self, ty: &Node, seen: &[&Sketch]) -> Vec<Fix> {
         let is_whole_result = self.fault.observation.claim.path.0.last() == Some(&Step::Call);
-        let is_only_undefined = seen.iter().all(|it| it.sort == Sort::Undefined);
+        let is_only_undefined = seen.iter().all(|it| it.sort() == Sort::Undefined);
         let is_result = matches!(self.fault.observation.claim.path.0.last(), Some(Step::Call | Step::Awaited));
         let void = |is_safe| Fix::safe_if(is_safe, Action::Retype("void".to_owned()), vec![ty.replace(ty.at, "void")]);
         let may_be_void = is_result && is_only_undefined && !self.fault.occurrence.occurs();
@@ -167,14 +179,14 @@ impl Repair<'_> {
         }
         let names: Vec<_> = [(Sort::Null, "null"), (Sort::Undefined, "undefined")]
             .into_iter()
-            .filter(|(sort, _)| seen.iter().any(|it| it.sort == *sort))
+            .filter(|(sort, _)| seen.iter().any(|it| it.sort() == *sort))
             .map(|(_, name)| name.to_owned())
             .collect();
         // With no value of the declared type in sight, that type may be as wrong as the lack of `undefined`.
         let observation = &self.fault.observation;
         let is_alone = match observation.evidence {
             Evidence::Snapshot => true,
-            Evidence::Call => may_be_void && self.fault.inferred.is_none() && is_primitive(ty.text()),
+            Evidence::Call => may_be_void && self.fault.inferred.is_none() && keyword(ty).is_some(),
             Evidence::Analysis => false,
         };
         let is_otherwise_wrong = self.fault.also_seen.iter().any(|it| !it.is_nullish());
@@ -229,26 +241,24 @@ impl Repair<'_> {
         let values: Vec<_> = seen.iter().filter(|it| !it.is_nullish()).collect();
         let wants_promise =
             matches!(self.fault.observation.breach, Breach::WrongValue(WrongValue { wants_promise: true, .. }));
-        let is_other_primitive =
-            |declared: &Node, found: &str| is_primitive(declared.text()) && declared.text() != found;
-        let text = if values.iter().all(|it| it.sort == Sort::Promise) && !wants_promise {
-            let content = values
-                .iter()
-                .find_map(|it| it.content.as_deref())
-                .filter(|it| is_primitive(it) && is_other_primitive(ty, it));
+        let is_other_primitive = |declared: &Node, found: &Shape| keyword(declared).is_some_and(|it| it != *found);
+        let text = if values.iter().all(|it| it.sort() == Sort::Promise) && !wants_promise {
+            let mut contents =
+                values.iter().filter_map(|it| if let Shape::Promise(value) = &it.shape { Some(value) } else { None });
+            let content = contents.find(|it| it.is_keyword() && is_other_primitive(ty, it)).and_then(|it| it.written());
             let declared = if ty.kind == Kind::Type(Form::Predicate) { "boolean" } else { ty.text() };
-            format!("Promise<{}>", content.unwrap_or(declared))
+            format!("Promise<{}>", content.as_deref().unwrap_or(declared))
         } else {
             let inner = promised(ty).filter(|_| wants_promise)?;
             let fits = |it: &&&Sketch| {
-                !is_other_primitive(&inner, &it.outline)
+                !is_other_primitive(&inner, &it.outline())
                     && inner.text() != "void"
                     && inner.kind != Kind::Type(Form::Literal)
             };
             values.first().is_some_and(fits).then(|| inner.text().to_owned())?
         };
         Some(match self.fault.occurrence.occurs() {
-            true => widen(ty, &[text], self.fault.occurrence.is_sure()),
+            true => widen(ty, &[text], self.was_seen_right()),
             false => replace(ty, &text, text.contains('|'), self.is_never_right()),
         })
     }
@@ -259,29 +269,21 @@ impl Repair<'_> {
         }
         let (nullish, cases): (Vec<_>, Vec<_>) = ty.cases().into_iter().partition(is_nullish);
         let (is_right, is_never_right) = (self.fault.occurrence.occurs(), self.is_never_right());
-        let is_keyword = cases.iter().all(|it| is_primitive(it.text()));
+        let is_keyword = cases.iter().all(|it| keyword(it).is_some());
         // To put `object` in place of a named type would only hide what is wrong with that type.
         let written = |company| {
             let mut writer = self.writer(ty);
-            let types = write_all(&mut writer, seen, company)?;
-            let says_little = |text: &String| {
-                matches!(
-                    text.trim_end_matches("[]"),
-                    "object" | "Function" | "unknown" | "Array<object>" | "Array<unknown>"
-                )
+            let is_derived = matches!(ty.kind, Kind::Type(Form::Operator | Form::Index));
+            let shapes = match is_derived && seen.iter().all(|it| it.sort() == Sort::Primitive) {
+                true => vec![seen[0].outline()],
+                false => shapes_of(seen, company)?,
             };
-            let types: Vec<_> = if matches!(ty.kind, Kind::Type(Form::Operator | Form::Index))
-                && seen.iter().all(|it| it.sort == Sort::Primitive)
-            {
-                vec![seen[0].outline.clone()]
-            } else {
-                types
-            };
-            let is_shape_for_function =
-                types.iter().any(|it| it.starts_with('{')) && self.fault.observation.claim.ty.is_function;
+            let is_function = self.fault.observation.claim.ty.is_function;
             let is_wrong =
-                is_shape_for_function || types.iter().any(|it| it == "{}") || self.would_fix_type_parameter(ty, &types);
-            (!is_wrong && (is_keyword || !types.iter().any(says_little))).then_some((types, writer))
+                shapes.iter().any(|it| matches!(it, Shape::Record(record) if is_function || record.members.is_empty()))
+                    || self.would_fix_type_parameter(ty, &shapes);
+            let types = writer.write_each(&shapes)?;
+            (!is_wrong && (is_keyword || !shapes.iter().any(Shape::says_little))).then_some((types, writer))
         };
         let replaced = written(Company::Alone).map(|(mut types, writer)| {
             types.extend(
@@ -292,11 +294,8 @@ impl Repair<'_> {
         let has_other_cases = self.fault.observation.claim.ty.cases > 1 && ty.text() != "boolean";
         let are_literals = seen.iter().all(|it| it.is_nullish() || is_exact(it));
         let is_one_more_case = are_literals && has_other_cases;
-        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers }).map(
-            |(types, writer)| {
-                widen(ty, &types, self.fault.occurrence.is_sure() || is_one_more_case).written_by(&writer)
-            },
-        );
+        let widened = written(if ty.text() == "never" { Company::Alone } else { Company::BesideOthers })
+            .map(|(types, writer)| widen(ty, &types, self.was_seen_right() || is_one_more_case).written_by(&writer));
         let only_failed = !is_keyword && seen.iter().all(|it| it.is_nullish() || is_failure(it));
         // An optional member describes many objects, of which few were seen.
         let is_option = self.node.kind == Kind::Property
@@ -314,14 +313,17 @@ impl Repair<'_> {
 
     /// The author's own name may be right, for the items of what was seen, or for its class or its instances.
     pub(super) fn near_miss(&self, ty: &Node, seen: &[&Sketch]) -> Option<Fix> {
-        let are_all = |sort| seen.iter().all(|it| it.sort == sort);
+        let are_all = |sort| seen.iter().all(|it| it.sort() == sort);
         let is_class = || self.package.target(ty).iter().any(|it| it.kind == Kind::Class);
         let describes_them = |item: &Node| {
-            let first_key = seen[0].outline.trim_start_matches("{ ").split([',', ' ']).next().unwrap_or_default();
-            are_all(Sort::Object) && !self.package.member_of_type(Some(item.clone()), first_key).is_empty()
+            let Shape::Record(record) = &seen[0].shape else { return false };
+            let is_declared =
+                |(key, _): &(std::sync::Arc<str>, _)| !self.package.member_of_type(Some(item.clone()), key).is_empty();
+            are_all(Sort::Object) && record.members.first().is_some_and(is_declared)
         };
         let is_array = ty.kind == Kind::Type(Form::Array) || ty.referent() == "Array";
-        let holds_objects = || seen.iter().all(|it| it.sort == Sort::Array && it.outline.starts_with('{'));
+        let holds_objects =
+            || seen.iter().all(|it| matches!(it.outline(), Shape::List(item) if matches!(*item, Shape::Record(_))));
         let text = match (ty.kind, ty.ty()) {
             (_, Some(item)) if is_array && describes_them(&item) => item.text().to_owned(),
             (Kind::Type(Form::Reference), _) if !is_array && holds_objects() => ty.style().array(ty.text(), false),
@@ -340,7 +342,7 @@ impl Repair<'_> {
     fn not_a_function(&self) -> Vec<Fix> {
         let seen = self.seen();
         if seen.iter().all(|it| it.is_nullish()) {
-            let optional = self.make_optional(false).filter(|_| seen.iter().all(|it| it.sort == Sort::Undefined));
+            let optional = self.make_optional(false).filter(|_| seen.iter().all(|it| it.sort() == Sort::Undefined));
             return optional
                 .into_iter()
                 .chain(self.remove().into_iter().filter(|_| !self.fault.occurrence.occurs()))
@@ -356,7 +358,7 @@ impl Repair<'_> {
         };
         let (text, end) = (types.join(" | "), node.question_mark().unwrap_or(name.at).end);
         let mut edits = vec![node.replace(Range::new(end, node.at.end), format!(": {text}"))];
-        edits.extend(node.modifier("function").map(|keyword| node.replace(keyword, "const")));
+        edits.extend(node.modifier("function").map(|word| node.replace(word, "const")));
         edits.extend(
             self.package.overloads(node).iter().filter(|it| *it != node && it.kind == node.kind).map(Node::remove),
         );
@@ -364,7 +366,7 @@ impl Repair<'_> {
     }
 
     fn set_value(&self) -> Option<Fix> {
-        let value = match self.fault.observation.seen.first()?.literal.as_ref()? {
+        let value = match self.fault.observation.seen.first()?.example.as_ref()? {
             Literal::String(text) => self.node.style().string(text),
             Literal::Number(number) if number.is_finite() => Literal::Number(*number).written(),
             _ => return None,
@@ -396,13 +398,24 @@ impl Repair<'_> {
     /// The result of a function that is declared `void`.
     pub(super) fn declare_result(&self) -> Option<Fix> {
         let seen = self.fault.observation.seen.first().filter(|_| self.node.text() == "void")?;
-        let text = if seen.sort == Sort::Promise { "Promise<void>" } else { &seen.outline };
-        Some(replace(&self.node, &self.writer(&self.node).write(text)?, false, text == "this"))
+        let shape = if seen.sort() == Sort::Promise { &Shape::promise(Shape::Void) } else { &seen.shape };
+        let mut writer = self.writer(&self.node);
+        let is_receiver = matches!(shape, Shape::Receiver(_));
+        let text = writer.write(shape).filter(|_| writer.has_receiver || !is_receiver)?;
+        Some(replace(&self.node, &text, false, is_receiver))
     }
 }
 
-fn is_primitive(text: &str) -> bool {
-    matches!(text, "string" | "number" | "boolean" | "bigint" | "symbol")
+/// The primitive that a type is written as.
+fn keyword(ty: &Node) -> Option<Shape> {
+    Some(match ty.text() {
+        "string" => Shape::String,
+        "number" => Shape::Number,
+        "boolean" => Shape::Boolean,
+        "bigint" => Shape::BigInt,
+        "symbol" => Shape::Symbol,
+        _ => return None,
+    })
 }
 
 fn promised(ty: &Node) -> Option<Node> {

@@ -1,6 +1,6 @@
 //! Declares what the library has, and its types leave out.
 
-use check::{FunctionOutline, Sketch, Sort, Step};
+use model::{FunctionShape, Shape, Sketch, Sort, Step};
 use tscore::MemberKey;
 
 use super::{Repair, statement_start};
@@ -91,7 +91,7 @@ impl Repair<'_> {
             let start = if start.is_empty() || !home.has("default") { start } else { "declare ".to_owned() };
             (text.clone(), home.add_namespace(&format!("{start}namespace {}", home.key()), &text))
         };
-        Some(Fix::safe_if(seen.sort == Sort::Primitive, Action::Add(text), vec![edit]).written_by(&writer))
+        Some(Fix::safe_if(seen.sort() == Sort::Primitive, Action::Add(text), vec![edit]).written_by(&writer))
     }
 
     fn is_class_side(&self, holder: &[Step]) -> bool {
@@ -102,13 +102,13 @@ impl Repair<'_> {
 
     /// The module is a constant, or the place is the whole class whose instance a call gave.
     fn is_of_instance(&self) -> bool {
-        self.fault.observation.evidence == check::Evidence::Call
+        self.fault.observation.evidence == model::Evidence::Call
             || self.package.target(&self.node).iter().any(|it| it.kind == Kind::Variable)
     }
 
     /// The scope or type that lists the holder's members, or a function that has no namespace yet.
     fn home(&self, holder: &[Step]) -> Option<Node> {
-        let (node, is_called) = (&self.node, self.fault.observation.evidence == check::Evidence::Call);
+        let (node, is_called) = (&self.node, self.fault.observation.evidence == model::Evidence::Call);
         let named = holder.iter().rfind(|step| **step != Step::Instance);
         let declarations = match (node.kind, named) {
             _ if is_called => return node.kind.has_members().then(|| node.clone()),
@@ -149,11 +149,11 @@ fn module_body(node: &Node) -> Node {
     block.unwrap_or(around)
 }
 
-fn or_unknown(writer: &mut Writer, annotation: Option<&str>) -> String {
-    annotation.and_then(|text| writer.write(text)).or_else(|| writer.write("unknown")).unwrap_or_default()
+fn or_unknown(writer: &mut Writer, shape: &Shape) -> String {
+    writer.write(shape).or_else(|| writer.write(&Shape::Unknown)).unwrap_or_default()
 }
 
-pub fn parameters(writer: &mut Writer, outline: &FunctionOutline) -> String {
+pub fn parameters(writer: &mut Writer, outline: &FunctionShape) -> String {
     let mut written = Vec::new();
     let required = outline.parameters.iter().rposition(|it| !it.is_optional).map_or(0, |last| last + 1);
     for (position, parameter) in outline.parameters.iter().enumerate() {
@@ -163,27 +163,27 @@ pub fn parameters(writer: &mut Writer, outline: &FunctionOutline) -> String {
         written.push(format!(
             "{name}{}: {}",
             if position < required { "" } else { "?" },
-            or_unknown(writer, Some(&parameter.ty))
+            or_unknown(writer, &parameter.shape)
         ));
     }
     if let Some(rest) = &outline.rest {
         written.push(format!(
             "...{}: {}",
             if can_be_bound(rest) { rest } else { "args" },
-            or_unknown(writer, Some("unknown[]"))
+            or_unknown(writer, &Shape::list(Shape::Unknown))
         ));
     }
     written.join(", ")
 }
 
-fn signature(writer: &mut Writer, outline: &FunctionOutline) -> String {
-    format!("({}): {}", parameters(writer, outline), or_unknown(writer, outline.result.as_deref()))
+fn signature(writer: &mut Writer, outline: &FunctionShape) -> String {
+    format!("({}): {}", parameters(writer, outline), or_unknown(writer, &outline.result))
 }
 
 fn member(writer: &mut Writer, key: &str, seen: &Sketch) -> String {
-    match &seen.function {
+    match signature_of(seen) {
         Some(outline) if outline.is_constructor => {
-            format!("{key}: new ({}) => {}", parameters(writer, outline), or_unknown(writer, Some("object")))
+            format!("{key}: new ({}) => {}", parameters(writer, outline), or_unknown(writer, &Shape::Object))
         }
         Some(outline) => format!("{key}{}", signature(writer, outline)),
         None => format!("{key}: {}", value_type(writer, seen)),
@@ -192,7 +192,7 @@ fn member(writer: &mut Writer, key: &str, seen: &Sketch) -> String {
 
 fn statement(writer: &mut Writer, name: &str, seen: &Sketch, beside: &Node) -> Option<String> {
     let style = beside.style();
-    let text = match &seen.function {
+    let text = match signature_of(seen) {
         Some(outline) if outline.is_constructor => {
             format!(
                 "class {name} {{\n{}constructor({}){}\n}}",
@@ -209,5 +209,9 @@ fn statement(writer: &mut Writer, name: &str, seen: &Sketch, beside: &Node) -> O
 
 /// What is `null` now is there to be set to something else.
 fn value_type(writer: &mut Writer, seen: &Sketch) -> String {
-    or_unknown(writer, seen.annotation.as_deref().filter(|_| !seen.is_nullish()))
+    or_unknown(writer, seen.annotation().filter(|it| !it.is_nullish()).unwrap_or(&Shape::Unknown))
+}
+
+fn signature_of(seen: &Sketch) -> Option<&FunctionShape> {
+    if let Shape::Function(signature) | Shape::Class(signature) = &seen.shape { signature.as_deref() } else { None }
 }

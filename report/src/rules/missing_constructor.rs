@@ -1,6 +1,7 @@
 //! A class declares no constructor, and `new` with no arguments leaves its members unset.
 
-use check::{Breach, Observation, Path};
+use check::{Breach, Observation};
+use model::Path;
 
 use super::Rule;
 use crate::limits::MEMBERS_SHOWN;

@@ -1,6 +1,7 @@
 //! A declared export, method or field does not exist.
 
-use check::{Breach, Evidence, Hint, Observation, Path, Step};
+use check::{Breach, Hint, Observation};
+use model::{Evidence, Path, Step};
 use tscore::MemberKind;
 
 use super::Rule;

@@ -1,6 +1,7 @@
 //! A function can return `null` or `undefined`, which its type leaves out.
 
-use check::{Aspect, Step};
+use check::Aspect;
+use model::Step;
 
 use super::Rule;
 use crate::words;

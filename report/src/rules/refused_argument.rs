@@ -27,7 +27,7 @@ fn sentences(observation: &Observation) -> (String, String) {
                 "{function} is declared to take {declared} as {input}, but refuses that and takes {}",
                 words::one_of_kind(*kind)
             ),
-            format!("declare it as {}", check::ValueKind::type_text(Some(*kind))),
+            format!("declare it as {}", words::type_of(Some(*kind))),
         ),
         Refused::Absence => {
             (format!("{input} is declared optional, but {function} fails without it"), "make it required".to_owned())

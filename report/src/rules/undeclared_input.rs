@@ -1,6 +1,7 @@
 //! A function takes an option or argument that is not declared.
 
-use check::{Breach, Observation, Step, Unlisted};
+use check::{Breach, Observation, Unlisted};
+use model::Step;
 
 use super::Rule;
 use crate::words;
@@ -25,11 +26,11 @@ fn sentences(observation: &Observation) -> (String, String) {
             };
             (
                 format!("{function} reads {input}, which is not declared"),
-                format!("add `{name}?: {}`", check::ValueKind::type_text(*kind)),
+                format!("add `{name}?: {}`", words::type_of(*kind)),
             )
         }
         Unlisted::Parameters(further) => {
-            let written = further.iter().map(|(name, kind)| format!("{name}?: {}", check::ValueKind::type_text(*kind)));
+            let written = further.iter().map(|(name, kind)| format!("{name}?: {}", words::type_of(*kind)));
             (
                 format!("{function} also takes {input}, which is not declared"),
                 format!("add `{}`", written.collect::<Vec<_>>().join(", ")),
@@ -40,7 +41,7 @@ fn sentences(observation: &Observation) -> (String, String) {
         }
         Unlisted::Kinds(kinds) => {
             let nouns: Vec<_> = kinds.iter().map(|kind| words::one_of_kind(*kind)).collect();
-            let types: Vec<_> = kinds.iter().map(|kind| check::ValueKind::type_text(Some(*kind))).collect();
+            let types: Vec<_> = kinds.iter().map(|kind| words::type_of(Some(*kind))).collect();
             (
                 format!("{function} also handles {} as {input}", nouns.join(" or ")),
                 format!("add {} to its type, or declare an overload", types.join(" | ")),

@@ -1,6 +1,7 @@
 //! A function declared `void` returns something.
 
-use check::{Breach, Observation, Sort};
+use check::{Breach, Observation};
+use model::Shape;
 
 use super::Rule;
 
@@ -14,9 +15,9 @@ pub const RULE: Rule = Rule {
 };
 
 fn sentences(observation: &Observation) -> (&'static str, &'static str) {
-    match observation.seen.first().map(|seen| &seen.sort) {
-        Some(Sort::Promise) => ("a promise that callers cannot await", "a Promise"),
-        Some(Sort::Instance) => ("the object that it is called on", "`this`, so that calls can be chained"),
+    match observation.seen.first().map(|seen| &seen.shape) {
+        Some(Shape::Promise(_)) => ("a promise that callers cannot await", "a Promise"),
+        Some(Shape::Receiver(_)) => ("the object that it is called on", "`this`, so that calls can be chained"),
         _ => ("a string", "a string"),
     }
 }

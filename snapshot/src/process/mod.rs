@@ -71,7 +71,7 @@ impl Process {
         // Several processes share the cores, so more threads for V8 cost more than they give.
         command.arg("--v8-pool-size=1");
         // Any flag for V8 makes it discard precompiled code, of which a browser has too much.
-        if launch.saves_memory && launch.environment == Environment::Node {
+        if launch.footprint == crate::Footprint::Frugal && launch.environment == Environment::Node {
             command.arg("--max-semi-space-size=2");
         }
         let (their_requests, requests) = std::io::pipe()?;

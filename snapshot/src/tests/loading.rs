@@ -216,7 +216,7 @@ fn the_agent_is_compiled_once_and_does_without_a_pack_that_is_spoilt() {
         let [pack] = &cache.path().read_dir().unwrap().flatten().collect::<Vec<_>>()[..] else {
             panic!("not one pack")
         };
-        std::fs::write(pack.path(), "spoilt").unwrap();
+        std::fs::write(pack.path(), "badly_made").unwrap();
     }
 }
 

@@ -47,7 +47,8 @@ impl Package {
             seed: 1,
             is_page: false,
             is_metered: false,
-            saves_memory: false,
+            footprint: crate::Footprint::Roomy,
+            may_need_page: false,
         }
     }
 

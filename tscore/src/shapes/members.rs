@@ -11,7 +11,7 @@ use super::{Invocation, Layout, nowhere};
 use crate::names::{Declared, Export, Meaning, Miss, SymbolId, SymbolKind};
 use crate::syntax::DeclarationKind;
 use crate::types::Env;
-use crate::{Core, Indexer, Member, MemberKey, MemberKind, Shape, TypeId};
+use crate::{Core, Indexer, Member, MemberKey, MemberKind, ObjectShape, TypeId};
 
 impl Member {
     /// A required, public member that the library declares.
@@ -177,11 +177,11 @@ fn is_prototype(key: &MemberKey) -> bool {
 
 impl Core {
     /// All of a type's members and signatures. A primitive has its wrapper's, and a type parameter its constraint's.
-    pub fn shape(&self, ty: TypeId) -> Arc<Shape> {
+    pub fn shape(&self, ty: TypeId) -> Arc<ObjectShape> {
         let ty = self.resolve(ty);
         let build = || {
             let layout = self.layout(ty);
-            Arc::new(Shape {
+            Arc::new(ObjectShape {
                 members: layout.members(self, ty),
                 calls: self.signatures_as_tried(ty, Invocation::Call),
                 constructs: self.signatures_as_tried(ty, Invocation::Construct),
@@ -193,7 +193,7 @@ impl Core {
             })
         };
         let shape = self.budget.cached(&self.caches.shapes, ty, build);
-        shape.unwrap_or_else(|| Arc::new(Shape { is_partial: true, ..Shape::default() }))
+        shape.unwrap_or_else(|| Arc::new(ObjectShape { is_partial: true, ..ObjectShape::default() }))
     }
 
     /// One member, without working out the others. A union has the members that all its cases have.

@@ -1,6 +1,8 @@
 //! Flows through calls: of the library's functions, of standard ones, and of code that is not known.
 
-use super::activity::{State, Use};
+use smallvec::SmallVec;
+
+use super::activity::{CallSite, Origin, State, Target, Use};
 use super::code::Reader;
 use super::graph::{ANY, Key, OBJECTS, Place, Rule};
 use crate::ir::{Argument, Call, Expr};
@@ -9,23 +11,102 @@ use crate::syntax::FunctionId;
 use crate::value::{Kinds, Name};
 
 /// Each argument, with the place that it has in the function's class.
-type Arguments = Vec<(Key, Place)>;
+type Arguments = Vec<(Key, Place, Written)>;
+
+#[derive(Clone)]
+enum Written {
+    One(Origin),
+    /// The place is that of an item of the list in this one.
+    Spread(Place),
+}
 
 impl Reader<'_, '_> {
     fn passed(&mut self, arguments: &[Argument]) -> Arguments {
         let placed = arguments.iter().take_while(|it| !it.is_spread).count().min(TRACKED_ARGUMENTS as usize);
         let key = |at: usize| if at < placed { Key::Parameter(at as u32) } else { Key::Arguments };
-        arguments.iter().enumerate().map(|(at, argument)| (key(at), self.argument(argument))).collect()
+        let place = |(at, argument): (usize, &Argument)| {
+            let (value, origin) = self.with_origin(&argument.value);
+            if argument.is_spread {
+                (key(at), self.item_of(value), Written::Spread(value))
+            } else {
+                (key(at), value, Written::One(origin))
+            }
+        };
+        arguments.iter().enumerate().map(place).collect()
     }
 
-    fn invoke(&mut self, callee: Place, this: Option<Place>, arguments: &Arguments) -> Place {
+    fn with_origin(&mut self, expr: &Expr) -> (Place, Origin) {
+        let origin = match expr {
+            Expr::Object(..) => Origin::Literal,
+            Expr::Local(slot) if *slot < self.script.body(self.id).parameters => Origin::Parameter,
+            Expr::Local(_) | Expr::Cell(_) => Origin::Variable,
+            _ => Origin::Other,
+        };
+        let value = self.value(expr);
+        match (expr.as_member(), self.activity.reads.last()) {
+            (Some((object, name)), Some(State::Part(holder, Key::Named(read))))
+                if read == name && name != "prototype" =>
+            {
+                (
+                    value,
+                    Origin::Property { holder: *holder, name: name.clone(), is_on_this: matches!(object, Expr::This) },
+                )
+            }
+            _ => (value, origin),
+        }
+    }
+
+    fn target(&mut self, callee: &Expr) -> Target {
+        match callee {
+            Expr::Local(slot) if *slot < self.script.body(self.id).parameters => Target::Other,
+            // What a closure has captured may be a parameter too.
+            Expr::Cell(id)
+                if self.script.variable(*id).is_parameter
+                    && !self.script.variable(*id).owner.is_some_and(|it| self.script.function(it).runs_once) =>
+            {
+                Target::Other
+            }
+            Expr::Local(_) | Expr::Cell(_) => Target::Named,
+            Expr::Sequence(steps) => steps.last().map_or(Target::Other, |last| self.target(last)),
+            _ => match callee.as_member() {
+                Some((Expr::This, name)) => Target::OwnMethod(name.clone()),
+                Some((Expr::Super, _)) => Target::Named,
+                Some((Expr::Cell(id), name)) => {
+                    Target::MemberOf(self.builder.variable(self.script, *id).0, name.clone())
+                }
+                _ => Target::Other,
+            },
+        }
+    }
+
+    fn note_call(&mut self, (callee, target): (Place, Target), arguments: &Arguments, result: Place) {
+        let (call, mut placed, mut is_shifted) = (self.builder.classes.calls.len(), SmallVec::new(), false);
+        self.note(callee, Use::Called);
+        for (position, (_, value, written)) in (0..).zip(arguments) {
+            match written {
+                Written::One(_) if is_shifted => self.note(*value, Use::Escapes),
+                Written::Spread(list) if is_shifted => self.note(*list, Use::Escapes),
+                Written::One(origin) => {
+                    self.note(*value, Use::Passed(call, position));
+                    placed.push((*value, origin.clone()));
+                }
+                Written::Spread(list) => {
+                    self.note(*list, Use::Spread(call, position));
+                    is_shifted = true;
+                }
+            }
+        }
+        if !arguments.is_empty() {
+            self.builder.classes.calls.push(CallSite { callee, target, result, arguments: placed });
+        }
+    }
+
+    fn invoke(&mut self, (callee, target): (Place, Target), this: Option<Place>, arguments: &Arguments) -> Place {
         let (result, unknown) = (self.load(callee, Key::Result), self.of(Kinds::UNKNOWN));
         self.activity.calls.push(callee);
-        for passed in arguments.iter().map(|(_, argument)| *argument) {
-            self.note(passed, Use::Hands(callee));
-        }
+        self.note_call((callee, target), arguments, result);
         let graph = &mut self.builder.graph;
-        for (key, argument) in arguments {
+        for (key, argument, _) in arguments {
             graph.when(callee, Kinds::FUNCTION, Rule::Store(key.clone(), *argument, ANY));
             // Unknown code may call a function that it is given with anything.
             let escape = Rule::When(*argument, Kinds::FUNCTION, Box::new(Rule::Store(Key::Arguments, unknown, ANY)));
@@ -39,55 +120,59 @@ impl Reader<'_, '_> {
     pub(super) fn call(&mut self, call: &Call) -> Place {
         if let Some(kinds) = global_path(&call.callee).and_then(|path| self.builder.standard_result(&path)) {
             for argument in &call.arguments {
-                let value = self.tested(&argument.value);
-                self.note(value, Use::Opens);
+                let value = self.operand(&argument.value);
+                self.note(value, Use::Escapes);
             }
             return self.of(kinds);
         }
-        let Some((receiver, name)) = call.callee.as_member() else {
+        let target = self.target(&call.callee);
+        let Some((receiver, name)) = call.callee.as_member().filter(|_| !is_assign(&call.callee)) else {
             let (callee, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
             self.builder.work.must_hold.push(callee);
-            return self.invoke(callee, None, &arguments);
+            return self.invoke((callee, target), None, &arguments);
         };
-        let receiver = self.value(receiver);
+        let (borrowed, receiver) = (self.target(receiver), self.value(receiver));
         match (&**name, &call.arguments[..]) {
             ("call", [this, rest @ ..]) => {
                 let (this, arguments) = (self.argument(this), self.passed(rest));
-                self.invoke(receiver, Some(this), &arguments)
+                self.note(this, Use::Escapes);
+                self.invoke((receiver, borrowed), Some(this), &arguments)
             }
             ("apply", [this, list]) => {
                 let (this, list) = (self.argument(this), self.argument(list));
-                let arguments = vec![(Key::Arguments, self.item_of(list))];
-                self.invoke(receiver, Some(this), &arguments)
+                self.note(this, Use::Escapes);
+                let arguments = vec![(Key::Arguments, self.item_of(list), Written::Spread(list))];
+                self.invoke((receiver, borrowed), Some(this), &arguments)
             }
             ("bind", [this]) => {
                 let this = self.argument(this);
-                self.invoke(receiver, Some(this), &Vec::new());
+                self.note(this, Use::Escapes);
+                self.invoke((receiver, borrowed), Some(this), &Vec::new());
                 receiver
             }
-            _ => self.call_method(receiver, name, &call.arguments),
+            _ => self.call_method((receiver, target), name, &call.arguments),
         }
     }
 
-    fn call_method(&mut self, receiver: Place, name: &Name, written: &[Argument]) -> Place {
+    fn call_method(&mut self, (receiver, target): (Place, Target), name: &Name, written: &[Argument]) -> Place {
         let (method, arguments) = (self.load(receiver, Key::Named(name.clone())), self.passed(written));
-        let result = self.invoke(method, Some(receiver), &arguments);
-        arguments.iter().for_each(|(_, argument)| self.note(*argument, Use::Hands(receiver)));
+        let result = self.invoke((method, target), Some(receiver), &arguments);
+        self.note(receiver, Use::Reads(name.clone(), method));
         let graph = &mut self.builder.graph;
-        for (key, argument) in &arguments {
+        for (key, argument, _) in &arguments {
             let is_placed = matches!(key, Key::Parameter(0..STRAY_ARGUMENTS) | Key::Arguments);
             if let Some(stray) = is_placed.then(|| graph.stray(name, Some(key.clone()))) {
                 graph.when(receiver, Kinds::UNKNOWN, Rule::Blur(*argument, stray));
             }
         }
         if let Some(text) = written.first().and_then(|first| first.value.as_text()) {
-            for (key, argument) in &arguments[1..] {
+            for (key, argument, _) in &arguments[1..] {
                 let Key::Parameter(position) = key else { break };
                 let sent = Key::Sent(name.clone(), text.clone(), position - 1);
                 graph.when(receiver, OBJECTS, Rule::Store(sent, *argument, ANY));
             }
         }
-        let values: Vec<_> = arguments.iter().map(|(_, argument)| *argument).collect();
+        let values: Vec<_> = arguments.iter().map(|(_, argument, _)| *argument).collect();
         if !self.container_method(receiver, name, &values, result) {
             for (kind, gives) in self.builder.standard_methods(name) {
                 let rule = gives.map_or(Rule::Give(method, Kinds::UNKNOWN), |kinds| Rule::Give(result, kinds));
@@ -112,6 +197,7 @@ impl Reader<'_, '_> {
             self.activity.writes.push(State::Part(receiver, Key::Contents));
         }
         let mut rules: Vec<_> = stored.iter().map(|item| Rule::Store(Key::Contents, *item, ANY)).collect();
+        rules.extend(arguments.first().filter(|_| name == "set").map(|key| Rule::Store(Key::MapKeys, *key, ANY)));
         let visits = matches!(name, "forEach" | "map" | "filter" | "find" | "some" | "every" | "findIndex" | "sort");
         if let Some(callback) = arguments.first().copied().filter(|_| visits) {
             let graph = &mut self.builder.graph;
@@ -142,6 +228,12 @@ impl Reader<'_, '_> {
                 let list = self.container(if name == "map" { Kinds::ARRAY } else { Kinds::SET }, &[item]);
                 Rule::Flow(list, result)
             }
+            "keys" => {
+                let (key, graph) = (self.load(receiver, Key::MapKeys), &mut self.builder.graph);
+                graph.when(receiver, Kinds::ARRAY | Kinds::SET, Rule::Give(key, Kinds::UNKNOWN));
+                self.builder.work.must_hold.push(key);
+                Rule::Flow(self.container(Kinds::SET, &[key]), result)
+            }
             _ => return false,
         });
         rules.into_iter().for_each(|rule| self.builder.graph.when(receiver, Kinds::CONTAINER, rule));
@@ -162,22 +254,30 @@ impl Reader<'_, '_> {
             Some("Array") => Kinds::ARRAY,
             _ => {
                 let instance = self.load(constructor, Key::Named(Name::from("prototype")));
-                self.invoke(constructor, Some(instance), &arguments);
+                let target = self.target(&call.callee);
+                self.invoke((constructor, target), Some(instance), &arguments);
                 self.builder.work.must_hold.push(instance);
                 return instance;
             }
         };
         let is_filled = arguments.len() > usize::from(kind == Kinds::ARRAY);
         let item = is_filled.then(|| self.of(Kinds::UNKNOWN));
-        self.container(kind, item.as_slice())
+        let container = self.container(kind, item.as_slice());
+        item.into_iter()
+            .for_each(|key| self.builder.graph.when(container, Kinds::MAP, Rule::Store(Key::MapKeys, key, ANY)));
+        container
     }
 
     pub(super) fn call_parent(&mut self, constructor: FunctionId, arguments: &[Argument]) -> Place {
         let class = self.builder.function(self.script, constructor);
         let (parent, this, arguments) = (self.parent_of(class), self.this(), self.passed(arguments));
-        self.invoke(parent, Some(this), &arguments);
+        self.invoke((parent, Target::Named), Some(this), &arguments);
         this
     }
+}
+
+pub(super) fn is_assign(expr: &Expr) -> bool {
+    matches!(expr.as_member(), Some((Expr::Global(holder), name)) if holder == "Object" && name == "assign")
 }
 
 /// `parseInt` or `Math.max`.

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use swc_ecma_ast::{BinaryOp, UnaryOp};
 
-use super::activity::{Activity, State, Use};
+use super::activity::{Activity, Filler, Preset, State, Use};
+use super::calls::is_assign;
 use super::definitions::Holder;
 use super::graph::{ANY, Class, Key, OBJECTS, Place, Rule};
-use super::{Builder, Expression, Written};
+use super::{Builder, Expression, InScript, Written};
 use crate::ir::{self, Entry, Expr, Stmt};
-use crate::limits::TRACKED_ARGUMENTS;
+use crate::limits::{MAX_DEFAULTS, TRACKED_ARGUMENTS};
+use crate::literals::{kind_named, kind_of};
 use crate::syntax::{Form, FunctionId, Script, VariableId, is_comparison};
 use crate::value::{Kinds, Name};
 
@@ -17,7 +19,7 @@ use crate::value::{Kinds, Name};
 pub(super) struct Reader<'b, 'w> {
     pub builder: &'b mut Builder<'w>,
     pub script: &'b Arc<Script>,
-    id: FunctionId,
+    pub id: FunctionId,
     slots: Vec<Place>,
     /// Whether each slot's value is used for more than a test.
     is_used: Vec<bool>,
@@ -28,6 +30,8 @@ pub(super) struct Reader<'b, 'w> {
 impl Builder<'_> {
     pub(super) fn read_function(&mut self, script: &Arc<Script>, id: FunctionId) {
         let (function, body, class) = (script.function(id), script.body(id), self.function(script, id));
+        let identity = (Arc::as_ptr(script) as usize, id);
+        self.classes.relations.starts.push((self.graph.place(), identity));
         let slots: Vec<_> = (0..body.slots).map(|_| self.graph.place()).collect();
         let unplaced = self.graph.part(class, Key::Arguments);
         for (position, slot) in (0..body.parameters).zip(&slots) {
@@ -47,12 +51,13 @@ impl Builder<'_> {
         let mut reader = Reader { builder: self, script, id, slots, is_used, result, activity: Activity::default() };
         reader.block(&body.statements);
         reader.block(&body.fields);
-        let Reader { slots, is_used, activity, .. } = reader;
+        let Reader { slots, is_used, mut activity, .. } = reader;
+        activity.arguments.extend((0..body.parameters).zip(slots.iter().copied()));
         for position in (0..body.parameters).filter(|position| !is_used[*position as usize]) {
             let parameter = self.graph.part(class, Key::Parameter(position));
             [parameter, slots[position as usize]].into_iter().for_each(|place| self.graph.make_inert(place));
         }
-        self.classes.activities.insert((Arc::as_ptr(script) as usize, id), activity);
+        self.classes.activities.insert(identity, activity);
     }
 }
 
@@ -65,12 +70,13 @@ impl Reader<'_, '_> {
                 let value = if is_test { self.tested(expression) } else { self.value(expression) };
                 match statement {
                     Stmt::Return(..) => {
-                        // Its caller may be a user.
-                        self.note(value, Use::Opens);
+                        let is_deferred =
+                            self.script.function(self.id).is_async || self.script.function(self.id).is_generator;
+                        self.note(value, if is_deferred { Use::Escapes } else { Use::Returned });
                         self.builder.graph.flow(value, self.result);
                     }
                     Stmt::Each { over_keys, item, .. } => {
-                        self.note(value, Use::Opens);
+                        self.note(value, Use::Enumerates);
                         let each = if *over_keys { self.of(Kinds::STRING) } else { self.item_of(value) };
                         self.builder.graph.flow(each, self.slots[*item as usize]);
                     }
@@ -86,7 +92,29 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn note(&mut self, place: Place, usage: Use) {
-        self.builder.classes.uses.entry(place).or_default().push(usage);
+        // All literals of a kind share one place, which no argument reaches.
+        if !self.builder.work.constants.values().any(|constant| *constant == place) {
+            self.builder.classes.uses.entry(place).or_default().push((self.builder.graph.newest(), usage));
+        }
+    }
+
+    /// Notes the kind of a literal that a value is compared with, or replaced by.
+    fn note_beside(&mut self, place: Place, other: &Expr) {
+        if let Some(kind) = kind_of(other).filter(|kind| !kind.is_nullish()) {
+            self.note(place, Use::Meet(Some(kind)));
+        }
+    }
+
+    fn note_copier(&mut self) {
+        self.builder.work.copiers.push(self.identity(self.id));
+    }
+
+    fn identity(&self, function: FunctionId) -> InScript {
+        (Arc::as_ptr(self.script) as usize, function)
+    }
+
+    fn note_arguments(&mut self, function: FunctionId, position: u32, place: Place, is_list: bool) {
+        self.builder.work.lent_arguments.push((self.identity(function), position, place, is_list));
     }
 
     /// Whether this code ran while the library loaded, so that the snapshot shows what it did.
@@ -95,8 +123,14 @@ impl Reader<'_, '_> {
     }
 
     /// A value of which only the kind matters.
-    pub(super) fn tested(&mut self, expr: &Expr) -> Place {
+    pub(super) fn operand(&mut self, expr: &Expr) -> Place {
         if let Expr::Local(slot) = expr { self.slots[*slot as usize] } else { self.value(expr) }
+    }
+
+    fn tested(&mut self, expr: &Expr) -> Place {
+        let place = self.operand(expr);
+        self.note(place, Use::Tested);
+        place
     }
 
     pub(super) fn value(&mut self, expr: &Expr) -> Place {
@@ -127,8 +161,13 @@ impl Reader<'_, '_> {
                 self.activity.calls.push(function);
                 function
             }
-            Expr::Arguments => self.arguments(self.owner_of_this()),
-            Expr::Passed => self.arguments(self.id),
+            Expr::Arguments => self.arguments(self.owner_of_this(), 0),
+            Expr::Passed => self.arguments(self.id, 0),
+            Expr::Rest(whole, start) if matches!(**whole, Expr::Passed) => self.arguments(self.id, *start),
+            Expr::Get(_) if is_assign(expr) => {
+                self.note_copier();
+                self.builder.assign()
+            }
             Expr::Class(class) => self.class(class),
             Expr::Array(items, _) => {
                 let items = items.iter().map(|item| self.argument(item)).collect::<Vec<_>>();
@@ -137,7 +176,11 @@ impl Reader<'_, '_> {
             Expr::Object(entries, _) => {
                 let class = self.builder.graph.class();
                 let object = self.builder.graph.object(Kinds::OBJECT, class);
-                self.define(object, entries);
+                let presets = self.define(object, entries);
+                if (1..=MAX_DEFAULTS).contains(&presets.len()) {
+                    let maker = (!self.script.function(self.id).runs_once).then(|| self.identity(self.id));
+                    self.builder.classes.presets.insert(class, (maker, presets));
+                }
                 self.builder.classes.empty_objects.extend(entries.is_empty().then_some(object));
                 object
             }
@@ -163,19 +206,29 @@ impl Reader<'_, '_> {
                         value,
                     );
                 }
-                self.set(holder, &three.1, &three.2, value);
+                if let Some(name) = three.1.as_text() {
+                    self.note(holder, Use::Writes(name.clone(), kind_of(&three.2).filter(|kind| !kind.is_nullish())));
+                }
+                self.set(holder, matches!(three.0, Expr::This), &three.1, &three.2, value);
                 value
             }
             Expr::Assign(slot, cell, written) => {
                 let value = self.value(written);
                 slot.iter().for_each(|slot| self.builder.graph.flow(value, self.slots[*slot as usize]));
                 cell.iter().for_each(|id| self.assign(*id, written, value));
+                if let (Some(slot), Expr::Get(place)) = (slot, &**written)
+                    && !matches!(place.1, Expr::Constant(_))
+                {
+                    self.note(self.slots[*slot as usize], Use::Replaced);
+                }
                 value
             }
             Expr::Binary(op, pair) => self.binary(*op, &pair.0, &pair.1),
             Expr::Conditional(three) => {
                 self.tested(&three.0);
                 let [yes, no] = [&three.1, &three.2].map(|operand| self.value(operand));
+                self.note_beside(yes, &three.2);
+                self.note_beside(no, &three.1);
                 self.either(&[yes, no])
             }
             Expr::Sequence(steps) => {
@@ -187,16 +240,22 @@ impl Reader<'_, '_> {
             Expr::SuperCall(arguments, _) => self.call_parent(self.owner_of_this(), arguments),
             Expr::Item(list, _) => {
                 let list = self.value(list);
+                self.note(list, Use::Escapes);
                 self.item_of(list)
             }
             Expr::Rest(whole, _) | Expr::Omit(whole, _) => self.value(whole),
             _ => {
                 for operand in expr.operands() {
-                    if matches!(expr, Expr::Unary(..)) {
-                        self.tested(operand);
-                    } else {
-                        let value = self.value(operand);
-                        self.note(value, Use::Opens);
+                    match expr {
+                        Expr::Unary(UnaryOp::Bang, _) => drop(self.tested(operand)),
+                        Expr::Unary(..) => {
+                            let value = self.operand(operand);
+                            self.note(value, Use::Meet(None));
+                        }
+                        _ => {
+                            let value = self.value(operand);
+                            self.note(value, Use::Escapes);
+                        }
                     }
                 }
                 self.of(match expr {
@@ -275,14 +334,17 @@ impl Reader<'_, '_> {
         let places = [Key::Parameter(position), Key::Arguments].map(|key| self.builder.graph.part(class, key));
         let argument = self.either(&places);
         self.builder.work.must_hold.push(argument);
+        self.note_arguments(self.owner_of_this(), position, argument, false);
         Some(argument)
     }
 
-    fn arguments(&mut self, function: FunctionId) -> Place {
+    fn arguments(&mut self, function: FunctionId, start: u32) -> Place {
         let class = self.builder.function(self.script, function);
         let keys = (0..TRACKED_ARGUMENTS).map(Key::Parameter).chain([Key::Arguments]);
         let all: Vec<_> = keys.map(|key| self.builder.graph.part(class, key)).collect();
-        self.container(Kinds::ARRAY, &all)
+        let list = self.container(Kinds::ARRAY, &all);
+        self.note_arguments(function, start, list, true);
+        list
     }
 
     pub(super) fn container(&mut self, kind: Kinds, items: &[Place]) -> Place {
@@ -291,7 +353,7 @@ impl Reader<'_, '_> {
         let contents = graph.part(class, Key::Contents);
         items.iter().for_each(|item| graph.flow(*item, contents));
         let container = graph.object(kind, class);
-        items.iter().for_each(|item| self.note(*item, Use::Opens));
+        items.iter().for_each(|item| self.note(*item, Use::Escapes));
         container
     }
 
@@ -303,11 +365,31 @@ impl Reader<'_, '_> {
 
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Place {
         let keeps_left = matches!(op, BinaryOp::LogicalOr | BinaryOp::NullishCoalescing);
-        let name = left.as_text().filter(|_| op == BinaryOp::In);
-        let left = if keeps_left { self.value(left) } else { self.tested(left) };
-        let right = if op.may_short_circuit() { self.value(right) } else { self.tested(right) };
-        if op == BinaryOp::In {
-            self.note(right, name.map_or(Use::Opens, |name| Use::Reads(name.clone())));
+        let (left_operand, right_operand) = (left, right);
+        let left = match (left, right.as_text().and_then(|name| kind_named(name))) {
+            (Expr::Unary(UnaryOp::TypeOf, inner), Some(kind)) if is_comparison(op) => {
+                let value = self.operand(inner);
+                self.note(value, if kind.is_nullish() { Use::Meet(None) } else { Use::Meet(Some(kind)) });
+                return self.of(Kinds::BOOLEAN);
+            }
+            _ if keeps_left => self.value(left),
+            _ if op == BinaryOp::LogicalAnd => self.tested(left),
+            _ => self.operand(left),
+        };
+        let right = if op.may_short_circuit() { self.value(right) } else { self.operand(right) };
+        match (op, left_operand.as_text()) {
+            (BinaryOp::In, Some(name)) => {
+                let nothing = self.of(Kinds::UNDEFINED);
+                self.note(right, Use::Reads(name.clone(), nothing));
+            }
+            (BinaryOp::In, None) => self.note(right, Use::Enumerates),
+            (BinaryOp::LogicalAnd, _) => {}
+            _ if keeps_left => self.note_beside(left, right_operand),
+            (BinaryOp::Add, _) => [left, right].into_iter().for_each(|place| self.note(place, Use::Meet(None))),
+            _ => {
+                self.note(left, Use::Meet(kind_of(right_operand).filter(|kind| !kind.is_nullish())));
+                self.note(right, Use::Meet(None));
+            }
         }
         match op {
             // The left side of `&&` is the result only if it is falsy, which no object is.
@@ -352,7 +434,8 @@ impl Reader<'_, '_> {
     }
 
     fn key(&mut self, key: &Expr) -> Key {
-        self.value(key);
+        let place = self.value(key);
+        self.note(place, Use::Meet(None));
         key.as_text().map_or(Key::Contents, |name| Key::Named(name.clone()))
     }
 
@@ -360,24 +443,27 @@ impl Reader<'_, '_> {
         match self.key(key) {
             Key::Named(name) if name == "length" => self.of(Kinds::NUMBER),
             Key::Named(name) => {
-                self.note(holder, Use::Reads(name.clone()));
-                let value = self.load(holder, Key::Named(name));
+                let value = self.load(holder, Key::Named(name.clone()));
+                self.note(holder, Use::Reads(name, value));
                 self.builder.work.must_hold.push(value);
                 value
             }
             _ => {
-                self.note(holder, Use::Opens);
+                self.note(holder, Use::Enumerates);
                 self.item_of(holder)
             }
         }
     }
 
-    fn set(&mut self, holder: Place, key: &Expr, written: &Expr, value: Place) {
+    fn set(&mut self, holder: Place, is_on_this: bool, key: &Expr, written: &Expr, value: Place) {
         let key = self.key(key);
         self.activity.writes.push(State::Part(holder, key.clone()));
-        self.note(value, if key == Key::Contents { Use::Opens } else { Use::Hands(holder) });
+        if key == Key::Contents {
+            self.note(value, Use::Escapes);
+            self.note_copier();
+        }
         if let Key::Named(name) = &key {
-            self.note(holder, Use::Writes(name.clone()));
+            self.note(value, Use::Kept { holder, name: name.clone(), is_on_this });
             if !self.is_loading() {
                 let stray = self.builder.graph.stray(name, None);
                 self.builder.graph.when(holder, Kinds::UNKNOWN, Rule::Blur(value, stray));
@@ -391,30 +477,45 @@ impl Reader<'_, '_> {
         graph.when(holder, OBJECTS, Rule::Store(key, value, kinds));
     }
 
-    fn define(&mut self, object: Place, entries: &[Entry]) {
-        for entry in entries {
+    /// Gives the members that are spelt out.
+    fn define(&mut self, object: Place, entries: &[Entry]) -> Vec<Preset> {
+        let mut fillers = Vec::new();
+        let last_spread = entries.iter().rposition(|entry| matches!(entry, Entry::Spread(..)));
+        for (position, entry) in entries.iter().enumerate() {
             match entry {
                 Entry::Value(key, written, _) => {
                     let value = self.value(written);
                     if let Some(name) = key.as_text() {
                         self.note_definition(Written::Property(name.clone()), Holder::Place(object), written, value);
+                        let kind = kind_of(written).filter(|kind| !kind.is_nullish());
+                        fillers.push(Filler::Member(Preset { name: name.clone(), kind, value }));
+                        if last_spread.is_some_and(|spread| spread < position) {
+                            self.note(object, Use::Writes(name.clone(), kind));
+                        }
                     }
-                    self.set(object, key, written, value);
+                    self.set(object, false, key, written, value);
                 }
                 Entry::Getter(key, getter, _) => {
                     let getter = self.value(getter);
                     self.builder.graph.when(getter, Kinds::FUNCTION, Rule::Store(Key::This, object, OBJECTS));
                     let result = self.load(getter, Key::Result);
-                    self.set(object, key, key, result);
+                    self.set(object, false, key, key, result);
                 }
-                Entry::Spread(source, _) => {
-                    let source = self.value(source);
-                    self.note(source, Use::Opens);
+                Entry::Spread(written, _) => {
+                    let source = self.value(written);
+                    self.note(source, Use::Copied(object, fillers.iter().take(MAX_DEFAULTS).cloned().collect()));
+                    let is_parameter =
+                        matches!(written, Expr::Local(slot) if *slot < self.script.body(self.id).parameters);
+                    fillers.extend(
+                        (!is_parameter && !matches!(written, Expr::Call(_) | Expr::This))
+                            .then_some(Filler::Object(source)),
+                    );
                     self.builder.graph.flow_only(source, object, Kinds::OBJECT | Kinds::UNKNOWN);
                 }
                 Entry::Setter(..) => {}
             }
         }
+        fillers.into_iter().filter_map(|it| if let Filler::Member(preset) = it { Some(preset) } else { None }).collect()
     }
 
     /// An instance has the classes of its prototypes, so a field belongs to a family of constructors and a name.

@@ -1,13 +1,15 @@
 //! Where values come into the library: the arguments that the declarations allow.
 
-use check::{Claim, Receiver};
-
-use tscore::{Core, Signature, Type, TypeId};
+use check::{Claim, Receiver, is_claim};
+use model::is_function;
+use snapshot::ObjectId;
+use source::Span;
+use tscore::{Core, Member, Signature, Type, TypeId};
 
 use super::Builder;
-use super::graph::{Class, Key, Place};
-use crate::limits::{DECLARED_LEVELS, TRACKED_ARGUMENTS};
-
+use super::graph::{ANY, Class, Key, OBJECTS, Place, Rule};
+use crate::limits::{DECLARED_LEVELS, ENTERED_METHODS, TRACKED_ARGUMENTS};
+use crate::machine::member_name;
 use crate::value::{Kinds, Part};
 
 impl Builder<'_> {
@@ -31,11 +33,53 @@ impl Builder<'_> {
             self.graph.flow(adopted, instance);
         }
         for signature in shape.calls.iter().chain(&shape.constructs) {
-            self.pass_declared(core, claim, function, signature);
+            self.pass_declared(core, (claim.function, &claim.declaration), signature, &mut |this, key| {
+                this.graph.part(function, key)
+            });
+        }
+        let results = shape.calls.iter().map(|it| (Key::Result, it.result));
+        for (key, ty) in results.chain(shape.constructs.iter().map(|it| (Key::This, it.result))) {
+            let made = self.graph.part(function, key);
+            self.enter_made(core, claim.function, made, ty);
         }
     }
 
-    fn pass_declared(&mut self, core: &Core, claim: &Claim, function: Class, signature: &Signature) {
+    /// Users also call what a function makes: a closure, or the methods that an object has of its own.
+    fn enter_made(&mut self, core: &Core, maker: ObjectId, made: Place, ty: TypeId) {
+        let is_new = |origin| self.work.entered.insert(origin);
+        if !matches!(core.get(ty), Type::Object) || core.builtin(ty).is_some() || !core.origin(ty).is_some_and(is_new) {
+            return;
+        }
+        let shape = core.shape(ty);
+        let is_own =
+            |it: &&Member| is_claim(it) && is_function(core, it.ty) && !self.world.library.claimed.contains(&it.span);
+        for member in shape.members.iter().filter(is_own).take(ENTERED_METHODS).collect::<Vec<_>>() {
+            let (Some(name), method) = (member_name(&member.key), self.graph.place()) else { continue };
+            self.graph.when(made, OBJECTS, Rule::Load(Key::Named(name), method));
+            core.shape(member.ty)
+                .calls
+                .iter()
+                .for_each(|it| self.call_declared(core, (maker, &member.span), method, it));
+        }
+        shape.calls.iter().for_each(|it| self.call_declared(core, (maker, &it.span), made, it));
+    }
+
+    fn call_declared(&mut self, core: &Core, taker: (ObjectId, &Span), callee: Place, signature: &Signature) {
+        self.pass_declared(core, taker, signature, &mut |this, key| {
+            let argument = this.graph.place();
+            this.graph.when(callee, Kinds::FUNCTION, Rule::Store(key, argument, ANY));
+            argument
+        });
+    }
+
+    /// `taker` is the function in the heap that is called, or has made what is, and the declaration of the one called.
+    fn pass_declared(
+        &mut self,
+        core: &Core,
+        taker: (ObjectId, &Span),
+        signature: &Signature,
+        place_of: &mut dyn FnMut(&mut Self, Key) -> Place,
+    ) {
         for (position, parameter) in (0..).zip(&signature.parameters) {
             let (key, ty) = match (parameter.rest, core.get(parameter.ty)) {
                 (true, Type::Array { element, .. }) => (Key::Arguments, element),
@@ -43,11 +87,10 @@ impl Builder<'_> {
                 _ if position < TRACKED_ARGUMENTS => (Key::Parameter(position), parameter.ty),
                 _ => (Key::Arguments, parameter.ty),
             };
-            let (target, mut callbacks) = (self.graph.part(function, key), Vec::new());
+            let (target, mut callbacks) = (place_of(self, key), Vec::new());
             self.give_declared(core, ty, target, 0, &mut callbacks);
-            self.classes.parameters.insert(parameter.span.clone(), target);
             if let [callback] = callbacks[..] {
-                self.work.callbacks.push((parameter.span.clone(), callback, claim.function));
+                self.work.callbacks.push((parameter.span.clone(), callback, taker.0, taker.1.clone()));
             }
         }
     }

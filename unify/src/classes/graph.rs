@@ -16,7 +16,7 @@ pub const OBJECTS: Kinds = Kinds::REFERENCE.with(Kinds::CONTAINER);
 pub const ANY: Kinds = Kinds::KNOWN.with(Kinds::UNKNOWN).with(Kinds::CONTAINER);
 
 /// A variable, a property or the value of an expression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +30,7 @@ pub enum Key {
     Named(Name),
     /// A collection's items, and whatever is stored under computed keys.
     Contents,
+    MapKeys,
     Parameter(u32),
     /// The arguments whose positions are not known.
     Arguments,
@@ -65,6 +66,8 @@ struct Holding {
     is_unified: bool,
     /// Its values are only tested, so it need not know their classes.
     is_inert: bool,
+    /// It belongs to a class.
+    is_part: bool,
     /// Where its values go, and which kinds of them.
     edges: SmallVec<[(Place, Kinds); 2]>,
     waiting: Vec<(Kinds, Rule)>,
@@ -93,6 +96,10 @@ pub struct Graph {
 impl Graph {
     pub fn place(&mut self) -> Place {
         self.places.push(Holding::default());
+        self.newest()
+    }
+
+    pub fn newest(&self) -> Place {
         Place(self.places.len() as u32 - 1)
     }
 
@@ -159,6 +166,7 @@ impl Graph {
             return *place;
         }
         let place = self.place();
+        self.places[place.0 as usize].is_part = true;
         if let Key::Named(name) = &key {
             let written = self.stray(name, None);
             self.flow(written, place);
@@ -293,7 +301,13 @@ impl Graph {
         let roots = (0..self.parts.len() as u32).map(|class| self.table.find(Class(class))).collect();
         let settled = |holding: Holding| {
             let onward = holding.edges.into_iter().filter(|(_, kinds)| kinds.has(Kinds::OBJECT));
-            Settled { kinds: holding.kinds, classes: holding.classes, onward: onward.map(|(to, _)| to).collect() }
+            Settled {
+                is_part: holding.is_part,
+                is_unified: holding.is_unified,
+                kinds: holding.kinds,
+                classes: holding.classes,
+                onward: onward.map(|(to, _)| to).collect(),
+            }
         };
         let mut places: Vec<_> = self.places.into_iter().map(settled).collect();
         places.shrink_to_fit();
@@ -317,6 +331,8 @@ impl Holding {
 }
 
 struct Settled {
+    is_part: bool,
+    is_unified: bool,
     kinds: Kinds,
     classes: ClassList,
     /// Where its objects go.
@@ -341,6 +357,16 @@ impl Solution {
 
     pub fn kinds(&self, place: Place) -> Kinds {
         self.places[place.0 as usize].kinds
+    }
+
+    pub fn is_part(&self, place: Place) -> bool {
+        self.places[place.0 as usize].is_part
+    }
+
+    /// The classes as they arrived, whatever they were unified with elsewhere. None if too many met here.
+    pub fn distinct_classes_at(&self, place: Place) -> &[Class] {
+        let settled = &self.places[place.0 as usize];
+        if settled.is_unified { &[] } else { &settled.classes }
     }
 
     pub fn classes_at(&self, place: Place) -> impl Iterator<Item = Class> {

@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use snapshot::{Kind, ObjectId, Read, Slot, Value};
 
+use super::activity::Preset;
 use super::graph::{Class, Key, Place};
 use super::{Builder, InScript, kinds_of_primitives};
-use crate::limits::{FOLLOWED_BYTES, MAX_TABLE_ENTRIES};
+use crate::ir::Expr;
+use crate::limits::{FOLLOWED_BYTES, MAX_DEFAULTS, MAX_TABLE_ENTRIES};
+use crate::literals::kind_of;
 use crate::machine::{constant, key_name};
 use crate::syntax::{Script, TOP_LEVEL, VariableId};
 use crate::value::{Kinds, Name};
@@ -31,6 +34,7 @@ impl Builder<'_> {
             _ => None,
         };
         let value = world.program.captured(closure, &source, id).or_else(as_global)?;
+        self.classes.relations.variables.extend(value.as_object().map(|object| (place, object)));
         self.work.arrivals.push((value, place));
         Some(())
     }
@@ -41,7 +45,11 @@ impl Builder<'_> {
         let wanted: Vec<_> = self.work.unread.extract_if(.., |it| graph.has_part(it.class, &it.key)).collect();
         for Unread { holder, class, key } in wanted {
             let place = self.graph.part(class, key.clone());
-            match self.values_under(holder, &key) {
+            let values = self.values_under(holder, &key);
+            if let (Key::Named(name), Some([Value::Object(object)])) = (&key, values.as_deref()) {
+                self.classes.relations.properties.insert((holder, name.clone()), *object);
+            }
+            match values {
                 Some(values) => self.work.arrivals.extend(values.into_iter().map(|value| (value, place))),
                 None => self.graph.give(place, Kinds::UNKNOWN),
             }
@@ -88,6 +96,9 @@ impl Builder<'_> {
     fn place_of(&mut self, value: &Value) -> Place {
         let Some(id) = value.as_object() else { return self.constant(kinds_of_primitives(&constant(value))) };
         let object = self.world.object(id).object.clone();
+        if object.intrinsic.as_deref() == Some("Object.assign") {
+            return self.assign();
+        }
         let kind = match object.kind {
             _ if object.intrinsic.is_some() || object.is_proxy || object.is_truncated => None,
             Kind::Function(_) => self.class_of_function(id).map(|_| Kinds::FUNCTION),
@@ -116,6 +127,7 @@ impl Builder<'_> {
         for outer in source.enclosing().filter(|outer| source.script.function(*outer).runs_once) {
             self.work.closures.entry((source.identity().0, outer)).or_insert(function);
         }
+        self.classes.relations.functions.insert(function, source.identity());
         Some(self.function(&source.script, source.id))
     }
 
@@ -131,9 +143,23 @@ impl Builder<'_> {
         if object.intrinsic.is_some() {
             return class;
         }
+        if object.kind == Kind::Plain && object.properties.len() <= MAX_DEFAULTS {
+            let presets = object.properties.iter().filter(|it| it.enumerable).filter_map(|property| {
+                let value = if let Slot::Data(value) = &property.slot { constant(value) } else { return None };
+                let kinds = Some(kinds_of_primitives(&value)).filter(|kinds| *kinds != Kinds::UNKNOWN)?;
+                let kind = kind_of(&Expr::Constant(value)).filter(|kind| !kind.is_nullish());
+                Some(Preset { name: key_name(&property.key), kind, value: self.constant(kinds) })
+            });
+            let presets: Vec<_> = presets.collect();
+            self.classes.presets.extend((!presets.is_empty()).then_some((class, (None, presets))));
+        }
         let names = object.properties.iter().filter(|_| object.kind != Kind::Array).map(|it| key_name(&it.key));
         let keys = names.filter(|name| name != "constructor").map(Key::Named).chain([Key::Contents]);
         self.work.unread.extend(keys.map(|key| Unread { holder: id, class, key }));
+        if !object.entries.is_empty() {
+            let keys = self.graph.part(class, Key::MapKeys);
+            self.graph.give(keys, Kinds::UNKNOWN);
+        }
         if self.world.own_object(id, "constructor").is_some() {
             self.adopt_methods(id);
         }
@@ -152,10 +178,27 @@ impl Builder<'_> {
             return class;
         }
         let holder = self.graph.object(Kinds::OBJECT, class);
+        self.classes.relations.parents.extend(object.prototype.map(|above| (id, above)));
         for property in &object.properties {
+            let function = match &property.slot {
+                Slot::Data(value) => value
+                    .as_object()
+                    .filter(|it| !world.library.constructors.contains(it) || property.key == "constructor".into()),
+                Slot::Accessor { getter, .. } => *getter,
+            };
+            if let Some(source) =
+                function.filter(|it| self.class_of_function(*it).is_some()).and_then(|it| world.source(it))
+            {
+                // A constructor is at home on its prototype, and not on a namespace that has it.
+                let home = self.classes.relations.homes.entry(source.identity()).or_insert(id);
+                if property.key == "constructor".into() {
+                    *home = id;
+                }
+            }
             let (name, Slot::Data(Value::Object(function))) = (key_name(&property.key), &property.slot) else {
                 continue;
             };
+            self.classes.relations.properties.insert((id, name.clone()), *function);
             // A namespace is not the `this` of the constructors in it.
             if name == "constructor" || world.library.constructors.contains(function) {
                 continue;

@@ -5,14 +5,15 @@ mod activity;
 mod calls;
 mod code;
 mod definitions;
+mod demands;
 mod entries;
 mod graph;
 mod heap;
-mod options;
+mod relations;
 mod sequences;
 
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use check::Claim;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,10 +22,11 @@ use snapshot::{ObjectId, Value};
 use source::Span;
 use tscore::Core;
 
-use self::activity::{Activity, Use};
+use self::activity::{Activity, CallSite, Preset, Use};
 use self::graph::{Class, Graph, Key, OBJECTS, Place, Rule, Solution};
 pub use self::heap::Method;
 use self::heap::Unread;
+use self::relations::Relations;
 use crate::ir::Expr;
 use crate::limits::{HEAP_ROUNDS, SKETCHED_LEVELS};
 use crate::machine::World;
@@ -80,14 +82,19 @@ pub struct Classes {
     definitions: FxHashMap<Written, Vec<definitions::Definition>>,
     /// The declared functions, each after the place of its name.
     claimed: Vec<(Span, ObjectId)>,
-    parameters: FxHashMap<Span, Place>,
     /// The class of the callback for each parameter, unless other functions' callbacks share it, and who takes it.
     callbacks: FxHashMap<Span, (Class, ObjectId)>,
     activities: FxHashMap<InScript, Activity>,
-    uses: FxHashMap<Place, SmallVec<[Use; 1]>>,
+    /// Each use after the newest place at the time, which orders it and tells its function.
+    uses: FxHashMap<Place, SmallVec<[(Place, Use); 1]>>,
+    calls: Vec<CallSite>,
+    /// The members that objects are made with, after the function that makes them unless that happens at load.
+    presets: FxHashMap<Class, (Option<InScript>, Vec<Preset>)>,
     empty_objects: FxHashSet<Place>,
-    /// Where each place's objects come from. Few libraries need it.
-    sources: OnceLock<FxHashMap<Place, Vec<Place>>>,
+    relations: Relations,
+    /// The address of the heap that its objects are in. What it knows of source holds in any process.
+    process: usize,
+    pub is_switched_off: bool,
 }
 
 struct Builder<'w> {
@@ -103,7 +110,9 @@ struct Work {
     /// Each variable's place, and whether the snapshot shows its value.
     variables: FxHashMap<InScript, (Place, bool)>,
     /// Each parameter, its callback's class and the function that takes it.
-    callbacks: Vec<(Span, Class, ObjectId)>,
+    callbacks: Vec<(Span, Class, ObjectId, Span)>,
+    /// The types of results whose methods have got their arguments.
+    entered: FxHashSet<tscore::Origin>,
     passed_functions: FxHashMap<Place, Class>,
     constants: FxHashMap<Kinds, Place>,
     /// For each method name, the kinds of value that have a standard method so named, and what that gives.
@@ -115,6 +124,10 @@ struct Work {
     files: FxHashSet<PathBuf>,
     followed_bytes: usize,
     is_without_heap: bool,
+    /// The functions that write under computed keys.
+    copiers: Vec<InScript>,
+    /// What is read of each function's `arguments`, perhaps by an arrow inside it: where, and whether as a list.
+    lent_arguments: Vec<(InScript, u32, Place, bool)>,
     /// For each function that runs once, a function in the heap that has captured its variables.
     closures: FxHashMap<InScript, ObjectId>,
     receivers: FxHashSet<ObjectId>,
@@ -143,6 +156,15 @@ impl Classes {
         builder.finish()
     }
 
+    /// Classes that know nothing, to measure what the real ones are worth.
+    pub fn switched_off() -> Self {
+        Self { is_switched_off: true, ..Self::default() }
+    }
+
+    fn is_of(&self, world: &World) -> bool {
+        self.process == std::ptr::from_ref(world.program.heap).addr()
+    }
+
     /// The files that have been read.
     pub fn scripts(&self) -> impl Iterator<Item = &Arc<Script>> {
         self.scripts.values()
@@ -153,8 +175,8 @@ impl Classes {
     }
 
     /// The methods in the heap that a call on an unknown receiver may reach.
-    pub fn methods_named(&self, name: &Name) -> &[Method] {
-        self.methods_named.get(name).map_or(&[], Vec::as_slice)
+    pub fn methods_named(&self, world: &World, name: &Name) -> &[Method] {
+        self.methods_named.get(name).filter(|_| self.is_of(world)).map_or(&[], Vec::as_slice)
     }
 
     /// What is assigned to properties of this name once the library has loaded, other than by constructors.
@@ -230,7 +252,8 @@ impl Classes {
         let source = world.own_object(object, "constructor").and_then(|constructor| world.source(constructor));
         let constructor = source.and_then(|source| self.functions.get(&source.identity()));
         let made = constructor.and_then(|class| self.solution.part(*class, &Key::Named("prototype".into())));
-        let own = self.heap.get(&object).and_then(|class| self.solution.part(*class, key));
+        let own =
+            self.heap.get(&object).filter(|_| self.is_of(world)).and_then(|class| self.solution.part(*class, key));
         made.into_iter().flat_map(|made| self.solution.parts_at(made, key)).chain(own).collect()
     }
 
@@ -299,6 +322,12 @@ impl Builder<'_> {
         self.graph.when(value, Kinds::FUNCTION, Rule::Give(place, Kinds::FUNCTION));
     }
 
+    /// The place of `Object.assign`, whose results are unknown.
+    fn assign(&mut self) -> Place {
+        let class = *self.classes.relations.assign.get_or_insert_with(|| self.graph.class());
+        self.graph.object(Kinds::UNKNOWN, class)
+    }
+
     fn constant(&mut self, kinds: Kinds) -> Place {
         *self.work.constants.entry(kinds).or_insert_with(|| self.graph.primitive(kinds))
     }
@@ -340,17 +369,29 @@ impl Builder<'_> {
         unseen.into_iter().for_each(|place| self.graph.give(place, Kinds::UNKNOWN));
         self.graph.solve();
 
+        for (script, mut id) in self.work.copiers {
+            let functions = &self.classes.scripts[&script].functions;
+            while !functions[id as usize].runs_once {
+                self.classes.activities.entry((script, id)).or_default().copies_keys = true;
+                id = functions[id as usize].parent;
+            }
+        }
+        for (function, position, place, is_list) in self.work.lent_arguments {
+            let activity = self.classes.activities.entry(function).or_default();
+            if is_list { &mut activity.lists } else { &mut activity.arguments }.push((position, place));
+        }
         let solution = self.graph.freeze();
         let mut takers = FxHashMap::default();
-        for (_, class, function) in &self.work.callbacks {
-            takers
-                .entry(solution.root(*class))
-                .and_modify(|it: &mut Option<_>| *it = it.filter(|it| it == function))
-                .or_insert(Some(*function));
+        // The names of one function count as one taker, and the methods that it makes as several.
+        let claimed = &self.world.library.claimed;
+        for (_, class, function, declaration) in &self.work.callbacks {
+            let taker = (*function, (!claimed.contains(declaration)).then(|| declaration.clone()));
+            takers.entry(solution.root(*class)).or_insert_with(FxHashSet::default).insert(taker);
         }
-        self.work.callbacks.retain(|(_, class, _)| takers[&solution.root(*class)].is_some());
-        let callbacks = self.work.callbacks.into_iter().map(|(parameter, class, taker)| (parameter, (class, taker)));
-        Classes { solution, callbacks: callbacks.collect(), ..self.classes }
+        self.work.callbacks.retain(|(_, class, ..)| takers[&solution.root(*class)].len() == 1);
+        let callbacks = self.work.callbacks.into_iter().map(|(parameter, class, taker, _)| (parameter, (class, taker)));
+        let process = std::ptr::from_ref(self.world.program.heap).addr();
+        Classes { solution, process, callbacks: callbacks.collect(), ..self.classes }
     }
 }
 

@@ -32,13 +32,10 @@ impl<T: Eq + Hash> Doers<T> {
 
 impl Classes {
     pub fn sequences(&self, program: &Program) -> Sequences {
-        let mut members = FxHashMap::<Class, Vec<InScript>>::default();
-        self.functions.iter().for_each(|(id, class)| members.entry(self.solution.root(*class)).or_default().push(*id));
         let (mut callers, mut writers) = (Doers(FxHashMap::default()), Doers(FxHashMap::default()));
         let mut reads = Vec::new();
         for (position, (_, function)) in self.claimed.iter().enumerate() {
-            let run =
-                program.source(*function).map(|source| self.run_by(source.identity(), &members)).unwrap_or_default();
+            let run = program.source(*function).map(|source| self.run_by(source.identity())).unwrap_or_default();
             let mut read = Vec::new();
             for (distance, activity) in run.iter().filter_map(|(far, id)| Some((*far, self.activities.get(id)?))) {
                 self.callees(&activity.calls).for_each(|callee| callers.add(callee, distance, position));
@@ -61,11 +58,11 @@ impl Classes {
     }
 
     /// The functions that a call of one may run, each with its distance. A class of many functions is not followed.
-    fn run_by(&self, start: InScript, members: &FxHashMap<Class, Vec<InScript>>) -> Vec<(usize, InScript)> {
+    fn run_by(&self, start: InScript) -> Vec<(usize, InScript)> {
         let (mut run, mut seen, mut next) = (vec![(0, start)], FxHashSet::from_iter([start]), 0);
         while let Some(&(distance, id)) = run.get(next).filter(|(distance, _)| *distance < SEQUENCE_DEPTH) {
             let callees = self.activities.get(&id).into_iter().flat_map(|activity| self.callees(&activity.calls));
-            let few = callees.filter_map(|class| members.get(&class)).filter(|all| all.len() <= SEQUENCE_PARTNERS);
+            let few = callees.map(|class| self.functions_in(class)).filter(|all| all.len() <= SEQUENCE_PARTNERS);
             run.extend(few.flatten().filter(|id| seen.insert(**id)).map(|id| (distance + 1, *id)));
             next += 1;
         }

@@ -2,7 +2,7 @@
 
 use snapshot::{Code, ObjectId, Read};
 
-use super::Habits;
+use super::ParameterUse;
 use crate::ir::{Argument, Expr, each_expression};
 use crate::limits::FORWARDING_DEPTH;
 use crate::program::{Program, Source};
@@ -48,12 +48,12 @@ impl Program<'_> {
     }
 
     /// What a function does with a parameter. One that it only hands to a helper has the helper's default.
-    pub(crate) fn habits(&self, function: ObjectId, position: usize) -> Habits {
-        let of = |(function, position)| Habits::of(self, function, position);
-        let mut habits = of((function, position));
+    pub(crate) fn parameter_use(&self, function: ObjectId, position: usize) -> ParameterUse {
+        let of = |(function, position)| ParameterUse::of(self, function, position);
+        let mut usage = of((function, position));
         let helpers = std::iter::successors(Some((function, position)), |(from, at)| self.handed_to(*from, *at));
-        habits.has_default |= helpers.skip(1).take(FORWARDING_DEPTH).map(of).any(|it| it.has_default);
-        habits
+        usage.has_default |= helpers.skip(1).take(FORWARDING_DEPTH).map(of).any(|it| it.has_default);
+        usage
     }
 
     /// The helper, and the position there, if that is a parameter's only use.
@@ -77,7 +77,7 @@ impl Program<'_> {
     pub fn may_do_without(&self, function: ObjectId, position: usize) -> bool {
         let function = self.unwrapped(function);
         let is_named = self.source(function).is_some_and(|source| position < source.function().parameters.len());
-        let habits = self.habits(function, position);
-        !is_named || habits.is_tested || habits.has_default
+        let usage = self.parameter_use(function, position);
+        !is_named || usage.is_tested || usage.has_default
     }
 }

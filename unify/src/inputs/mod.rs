@@ -1,34 +1,32 @@
 //! Compares what a function is declared to take with what its code takes.
 
-mod flow;
 mod forwarding;
-mod habits;
 mod options;
 mod outline;
+mod parameter_use;
 mod parameters;
 mod questions;
 mod refusals;
 
 use std::sync::Arc;
 
-use check::{Breach, Chain, Claim, Declared, Evidence, IsDone, Observation, OverloadKey, Receiver, Step, TypeSketch};
+use check::{Breach, Claim, Declared, IsDone, Observation, OverloadKey, TypeSketch};
+use model::{Evidence, Step};
 use rustc_hash::FxHashSet;
 use snapshot::ObjectId;
-use source::{SourceFile, Span};
+use source::Span;
 use tscore::{Core, Origin, Parameter, Signature, TypeId};
 
-pub(crate) use self::habits::Habits;
-pub(crate) use self::options::LoadedText;
+pub(crate) use self::parameter_use::ParameterUse;
 pub(crate) use self::questions::Question;
 use crate::classes::Classes;
-use crate::options::Options;
+use crate::library::Library;
+use crate::machine::World;
+use crate::options::{Options, Refinements};
 use crate::program::{Program, Source};
 
 struct Comparison<'a> {
     program: &'a Program<'a>,
-    classes: &'a Classes,
-    /// The files that hold the functions.
-    files: Vec<Arc<SourceFile>>,
     core: &'a Core,
     /// The types of options that have been looked at.
     records: FxHashSet<Option<Origin>>,
@@ -42,8 +40,6 @@ struct Subject<'s> {
     function: ObjectId,
     source: &'s Source,
     is_new: bool,
-    /// Where the methods of its `this` are.
-    receiver: Option<ObjectId>,
     overloads: &'s [Arc<Signature>],
     index: usize,
 }
@@ -55,12 +51,24 @@ impl Subject<'_> {
 
     /// How many parameters the code has, unless it can see further arguments.
     fn arity(&self) -> Option<usize> {
-        let body = self.source.script.body(self.source.id);
-        (!body.counts_arguments && !self.source.text().contains("arguments")).then_some(body.parameters as usize)
+        (!self.source.sees_arguments()).then(|| self.source.script.body(self.source.id).parameters as usize)
     }
 }
 
 impl Program<'_> {
+    /// What a function asks of one argument.
+    pub(crate) fn demand(&self, source: &Source, position: usize) -> model::Demand {
+        let mut classes = self.library().classes.clone();
+        if !classes.has_read(&source.script) && !classes.is_switched_off {
+            classes = self.files.lone_classes.get(source.identity().0, || {
+                let library = Library::default();
+                let world = World::new(self, &library, None, Refinements::default());
+                Arc::new(Classes::without_heap(&world, std::slice::from_ref(&source.script)))
+            });
+        }
+        classes.demand(source.identity(), position as u32)
+    }
+
     pub fn compare_inputs(
         &self,
         core: &Core,
@@ -68,32 +76,14 @@ impl Program<'_> {
         is_done: IsDone,
         options: &Options,
     ) -> Vec<Observation> {
-        self.compare_inputs_with(&Classes::default(), core, claims, is_done, options)
-    }
-
-    pub(crate) fn compare_inputs_with(
-        &self,
-        classes: &Classes,
-        core: &Core,
-        claims: &[Claim],
-        is_done: IsDone,
-        options: &Options,
-    ) -> Vec<Observation> {
-        let files = self.files_of(&claims.iter().map(|claim| claim.function).collect::<Vec<_>>());
+        self.prefetch_code(claims.iter().map(|claim| claim.function));
         let mut comparison =
-            Comparison { program: self, classes, files, core, records: FxHashSet::default(), observations: Vec::new() };
+            Comparison { program: self, core, records: FxHashSet::default(), observations: Vec::new() };
         let mut seen = FxHashSet::default();
         for claim in claims.iter().filter(|claim| !claim.is_getter) {
             let function = self.unwrapped(claim.function);
             let (Some(source), shape) = (self.source(function), core.shape(claim.ty)) else { continue };
             for (overloads, is_new) in [(&shape.calls, false), (&shape.constructs, true)] {
-                let receiver = match &claim.receiver {
-                    _ if overloads.is_empty() => continue,
-                    _ if is_new => Chain::new(self.heap, claim.function).follow("prototype").map(|chain| chain.id()),
-                    Receiver::Instance { prototype, .. } => Some(*prototype),
-                    Receiver::Value(value, _) => value.as_object(),
-                    Receiver::None => None,
-                };
                 for (index, signature) in overloads.iter().enumerate() {
                     let is_own = !signature.is_standard && signature.is_accessible && core.is_editable(&signature.span);
                     // A signature that several functions share is judged by the first.
@@ -102,7 +92,7 @@ impl Program<'_> {
                         && !is_done(&signature.span)
                         && seen.insert(signature.span.clone())
                     {
-                        let subject = Subject { claim, function, source: &source, is_new, receiver, overloads, index };
+                        let subject = Subject { claim, function, source: &source, is_new, overloads, index };
                         comparison.signature(&subject, options.missing);
                     }
                 }

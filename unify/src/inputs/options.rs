@@ -2,62 +2,14 @@
 
 use std::sync::Arc;
 
-use check::{Breach, Ignored, Respelling, Spellings, Unlisted, ValueKind, is_claim, looks_public, record_cases};
-use rustc_hash::FxHashSet;
+use check::{Breach, Ignored, Respelling, Spellings, Unlisted, is_claim, looks_public, record_cases};
+use model::ValueKind;
 use tscore::{Answer, Member, MemberKey, Parameter, TypeId};
 
-use super::flow::{self, Reads};
 use super::{Comparison, Subject};
 use crate::limits::SHORTEST_MISSPELT_OPTION;
-use crate::value::Name;
-
-/// What every loaded file says, those of dependencies too.
-pub struct LoadedText {
-    words: FxHashSet<Box<str>>,
-    /// The words that stand where a property's name can.
-    properties: Spellings,
-}
-
-impl LoadedText {
-    pub fn new(files: &[Arc<source::SourceFile>]) -> Self {
-        let (mut words, mut properties) = (FxHashSet::default(), std::collections::BTreeSet::new());
-        let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
-        for text in files.iter().map(|file| file.text()) {
-            let mut before = ' ';
-            for piece in text.split_inclusive(|c| !is_in_word(c)) {
-                let word = piece.trim_end_matches(|c| !is_in_word(c));
-                let after = piece[word.len()..].chars().next().unwrap_or(' ');
-                if before == '.' || after == ':' || (before == after && matches!(after, '"' | '\'')) {
-                    properties.insert(word);
-                }
-                words.insert(word);
-                before = after;
-            }
-        }
-        let properties = properties.into_iter().map(Arc::from).collect();
-        Self { words: words.into_iter().map(Box::from).collect(), properties }
-    }
-}
 
 impl Comparison<'_> {
-    fn reads(&self, subject: &Subject, position: usize) -> Reads {
-        let mut reads = flow::follow(self.program, subject.function, subject.receiver, position);
-        // Where the options go into the library's state, the classes know who takes them out.
-        let parameter = subject.signature().parameters.get(position).filter(|_| reads.escapes);
-        if let Some(kept) = parameter.and_then(|parameter| self.classes.reads_of(&parameter.span)) {
-            reads.escapes = !kept.is_closed;
-            for name in kept.names {
-                reads.options.entry(name).or_default();
-            }
-        }
-        reads
-    }
-
-    fn is_mentioned(&self, name: &str) -> bool {
-        self.files.iter().any(|file| file.mentions(name))
-            || self.program.loaded_text().is_none_or(|text| text.words.contains(name))
-    }
-
     /// An option is unread only if no loaded file so much as names it. It may still be passed on, so either the library
     /// reads a name that is nearly the same, or the options go nowhere that cannot be seen.
     pub(super) fn unread_options(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
@@ -73,26 +25,30 @@ impl Comparison<'_> {
             let is_plain =
                 |name: &str| looks_public(name) && source::is_identifier(name) && !name.ends_with(char::is_numeric);
             let named: Vec<_> = named.filter(|(it, name)| is_plain(name) && !is_never(core, it.ty)).collect();
-            let absent: Vec<_> = named.iter().filter(|(_, name)| !self.is_mentioned(name)).collect();
+            let absent: Vec<_> = named.iter().filter(|(_, name)| !self.program.names(name)).collect();
             if absent.is_empty() {
                 continue;
             }
-            let reads = self.reads(subject, position);
+            let demand = self.program.demand(subject.source, position);
             let is_undeclared = |name: &&Arc<str>| core.member(record, &MemberKey::Name((*name).clone())).is_none();
-            let read: Spellings = reads.options.keys().map(|name| Arc::from(&**name)).collect();
+            let read: Spellings = demand.members.keys().cloned().collect();
             // Where many names are absent, the type describes something that goes elsewhere.
             let is_mostly_read = 2 * absent.len() <= named.len() || named.len() <= 3;
             let is_all_optional = shape.members.iter().all(|member| member.optional);
             for (member, name) in absent {
-                let anywhere = self.program.loaded_text().filter(|_| is_mostly_read);
-                let anywhere = anywhere.filter(|_| name.len() >= SHORTEST_MISSPELT_OPTION);
+                let is_distinct = is_mostly_read && name.len() >= SHORTEST_MISSPELT_OPTION;
                 // Options that go out of sight may be read there, so only a slip tells against one of those.
-                let is_telling = |near: &Respelling| is_undeclared(&&near.name) && (near.is_slip || !reads.escapes);
-                let elsewhere =
-                    || anywhere?.properties.respelling(core, member).filter(|near| near.is_slip).filter(is_telling);
+                let is_telling = |near: &Respelling| is_undeclared(&&near.name) && (near.is_slip || !demand.is_open);
+                let elsewhere = || {
+                    is_distinct
+                        .then(|| self.program.all_keys())?
+                        .respelling(core, member)
+                        .filter(|near| near.is_slip)
+                        .filter(is_telling)
+                };
                 let near = read.respelling(core, member).filter(is_telling);
                 let near = near.or_else(|| elsewhere().map(|near| Respelling { is_slip: false, ..near }));
-                let is_seen_whole = !reads.escapes && !reads.options.is_empty() && is_all_optional && is_mostly_read;
+                let is_seen_whole = !demand.is_open && !demand.members.is_empty() && is_all_optional && is_mostly_read;
                 if near.is_some() || is_seen_whole {
                     let breach = Breach::Ignored(Ignored::Option(near));
                     self.observe(subject, parameter, Some(name), &member.span, member.ty, breach);
@@ -110,7 +66,7 @@ impl Comparison<'_> {
         // The same code reads what any overload takes here, and arguments may shift by one.
         let around =
             subject.overloads.iter().flat_map(|it| it.parameters.iter().skip(position.saturating_sub(1)).take(3));
-        let mut taken: Vec<_> = around.flat_map(|other| check::cases(core, other.ty)).collect();
+        let mut taken: Vec<_> = around.flat_map(|other| model::cases(core, other.ty)).collect();
         taken.extend(["Object", "Function", "String"].iter().filter_map(|name| core.global_type(name, &[])));
         taken.extend(core.global_type("Array", &[TypeId::ANY]));
         // Where each overload has its own type of options, the code does not say which of them a name belongs to.
@@ -125,22 +81,21 @@ impl Comparison<'_> {
         if shape.is_partial || !shape.indexers.is_empty() || unrelated.count() > 0 {
             return;
         }
-        let is_declared = |name: &Name| {
-            let key = MemberKey::Name(Arc::from(&**name));
+        let is_declared = |name: &Arc<str>| {
+            let key = MemberKey::Name(name.clone());
             taken.iter().any(|ty| matches!(core.get(*ty), tscore::Type::Object) && core.member(*ty, &key).is_some())
         };
-        // Where other objects are taken too, a method that is called is one of theirs. An option may be absent, so one
-        // that is called without a test belongs to something that the options were wrapped in.
+        // Where other objects are taken too, a method that is called is one of theirs.
         let is_object =
             |ty: &TypeId| *ty != record && ValueKind::of(core, *ty).is_none_or(|kind| kind == ValueKind::Object);
         let mut here = subject.overloads.iter().filter_map(|it| it.parameters.get(position));
-        let takes_others = here.any(|other| check::cases(core, other.ty).iter().any(is_object));
-        for (name, usage) in &self.reads(subject, position).options {
-            if usage.implied_kind() == Some(ValueKind::Function) && (takes_others || usage.is_only_called()) {
+        let takes_others = here.any(|other| model::cases(core, other.ty).iter().any(is_object));
+        for (name, usage) in &self.program.demand(subject.source, position).members {
+            if usage.kind() == Some(ValueKind::Function) && (takes_others || usage.is_only_called()) {
                 continue;
             }
             if looks_public(name) && source::is_identifier(name) && !usage.is_overwritten && !is_declared(name) {
-                let breach = Breach::Unlisted(Unlisted::Option(usage.implied_kind()));
+                let breach = Breach::Unlisted(Unlisted::Option(usage.kind()));
                 self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);
             }
         }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use check::{Breach, Ignored, Step, TypeSketch, Unlisted, ValueKind, cases, looks_public};
+use check::{Breach, Ignored, TypeSketch, Unlisted, looks_public};
+use model::{Step, ValueKind, cases};
 use tscore::{Core, Parameter, Signature};
 
-use super::{Comparison, Habits, Subject};
+use super::{Comparison, ParameterUse, Subject};
 use crate::ir::Stmt;
 
 impl Comparison<'_> {
@@ -22,7 +23,7 @@ impl Comparison<'_> {
                 || (arity == 0 && position > 0)
         };
         let ignored = match parameter.rest {
-            true if arity == position + 1 && Habits::of(self.program, subject.function, position).is_list => {
+            true if arity == position + 1 && ParameterUse::of(self.program, subject.function, position).is_list => {
                 Ignored::Rest
             }
             false if position >= arity && !is_stub() => Ignored::Callback,
@@ -32,17 +33,17 @@ impl Comparison<'_> {
     }
 
     pub(super) fn wider_parameter(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
-        let (core, habits) = (self.core, self.program.habits(subject.function, position));
+        let (core, usage) = (self.core, self.program.parameter_use(subject.function, position));
         let may_end_at =
             |at: usize, signature: &Signature| signature.parameters.iter().skip(at).all(|it| it.optional || it.rest);
         let is_left_out = subject.overloads.iter().any(|other| may_end_at(position, other));
         let mut later = subject.signature().parameters.iter().enumerate().skip(position + 1);
-        let can_be_last =
-            later.all(|(at, it)| it.optional || it.rest || self.program.habits(subject.function, at).has_default);
+        let can_be_last = later
+            .all(|(at, it)| it.optional || it.rest || self.program.parameter_use(subject.function, at).has_default);
         let mut note = |unlisted| {
             self.observe(subject, parameter, None, &parameter.span, parameter.ty, Breach::Unlisted(unlisted));
         };
-        let is_dispensable = habits.has_default || (habits.is_guarded && is_callback(core, parameter));
+        let is_dispensable = usage.has_default || (usage.is_guarded && is_callback(core, parameter));
         if is_dispensable && !is_left_out && can_be_last {
             note(Unlisted::Default);
         }
@@ -58,7 +59,7 @@ impl Comparison<'_> {
         let is_declared = |kind: &ValueKind| {
             declared.contains(kind) || (*kind == ValueKind::Object && declared.contains(&ValueKind::Array))
         };
-        let kinds: Vec<_> = habits.handled.into_iter().filter(|kind| !is_declared(kind)).collect();
+        let kinds: Vec<_> = usage.handled.into_iter().filter(|kind| !is_declared(kind)).collect();
         if !kinds.is_empty() {
             note(Unlisted::Kinds(kinds));
         }
@@ -75,12 +76,12 @@ impl Comparison<'_> {
             return;
         }
         let all = (declared..subject.source.function().parameters.len())
-            .map(|at| Habits::of(self.program, subject.function, at));
-        let further = all.map_while(|habits| {
-            let name = habits.name.filter(|name| habits.is_used && (looks_public(name) || &**name == "name"))?;
+            .map(|at| ParameterUse::of(self.program, subject.function, at));
+        let further = all.map_while(|usage| {
+            let name = usage.name.filter(|name| usage.is_used && (looks_public(name) || &**name == "name"))?;
             // A minifier's letter does not say what the parameter is for.
             let name = Some(name).filter(|name| name.len() > 1)?;
-            Some((name, habits.default.or(habits.handled.first().copied())))
+            Some((name, usage.default.or(usage.handled.first().copied())))
         });
         let further: Vec<_> = further.collect();
         if let Some((name, _)) = further.first() {

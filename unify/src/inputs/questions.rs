@@ -1,10 +1,10 @@
 //! Recognises helpers such as `isString` by what they answer.
 
-use check::ValueKind;
+use model::ValueKind;
 use snapshot::ObjectId;
 
-use crate::library::Library;
-use crate::limits::{MAX_QUESTION_BYTES, SIGNATURE_STEPS};
+use crate::ir::each_expression;
+use crate::limits::{MAX_QUESTION_EXPRESSIONS, SIGNATURE_STEPS};
 use crate::machine::{Invocation, Machine, World};
 use crate::options::Refinements;
 use crate::program::Program;
@@ -16,12 +16,15 @@ pub type Question = (ValueKind, bool);
 
 impl Program<'_> {
     pub(crate) fn question(&self, helper: ObjectId) -> Option<Question> {
-        self.source(helper).filter(|source| source.text().len() <= MAX_QUESTION_BYTES)?;
-        self.questions().get(helper, || self.ask_each_kind(helper))
+        self.questions().get(helper, || {
+            let (source, mut size) = (self.source(helper)?, 0);
+            each_expression(&source.script.body(source.id).statements, &mut |_| size += 1);
+            (size <= MAX_QUESTION_EXPRESSIONS).then(|| self.ask_each_kind(helper))?
+        })
     }
 
     fn ask_each_kind(&self, helper: ObjectId) -> Option<Question> {
-        let library = Library::default();
+        let library = self.library();
         let world = World::new(self, &library, None, Refinements::default());
         let mut machine = Machine::new(&world);
         let arguments = [

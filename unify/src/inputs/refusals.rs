@@ -1,15 +1,16 @@
 //! Arguments that the source alone shows to be refused, or to be taken in another order.
 
-use check::{Breach, Refusal, Refused, Treatment, ValueKind, cases, is_uniform, narrowed};
+use check::{Breach, Refusal, Refused, Treatment, is_uniform, narrowed};
+use model::{ValueKind, cases};
 use snapshot::ObjectId;
 use tscore::{Core, Parameter, Signature, Type, TypeId};
 
-use super::{Comparison, Habits, Subject};
-use crate::library::Library;
+use super::{Comparison, ParameterUse, Subject};
 use crate::limits::SIGNATURE_STEPS;
 use crate::machine::{Invocation, Machine, World};
 use crate::options::Refinements;
 use crate::program::Program;
+use crate::store::List;
 use crate::value::{Part, Val};
 
 impl Comparison<'_> {
@@ -21,7 +22,7 @@ impl Comparison<'_> {
         if is_assertion
             || is_generic
             || parameter.rest
-            || !Habits::of(self.program, subject.function, position).is_checked
+            || !ParameterUse::of(self.program, subject.function, position).is_checked
         {
             return;
         }
@@ -60,7 +61,7 @@ impl Comparison<'_> {
             return;
         }
         let real: Vec<_> =
-            (0..declared.len()).map(|position| Habits::of(self.program, subject.function, position)).collect();
+            (0..declared.len()).map(|position| ParameterUse::of(self.program, subject.function, position)).collect();
         // Minifiers give single letters, and code that assigns a parameter may be sorting its arguments out.
         let is_named = |at: usize, declared: &Parameter| {
             real[at].name.as_ref() == Some(&declared.name) && declared.name.len() > 1 && !real[at].is_reassigned
@@ -81,6 +82,19 @@ impl Comparison<'_> {
 }
 
 impl Program<'_> {
+    /// Whether a function is a class that a compiler has rewritten: it throws unless its `this` is an instance.
+    pub fn needs_new(&self, function: ObjectId) -> bool {
+        let library = self.library();
+        let world = World::new(self, &library, None, Refinements::default());
+        let (mut machine, callee) = (Machine::new(&world), Val::from(Part::Heap(function)));
+        machine.is_thorough = true;
+        machine.refuel(SIGNATURE_STEPS);
+        // The test comes first, so it is met even where the rest is beyond the analysis.
+        let mut throws = |this| machine.outcomes(&callee, &Invocation::plain(this, List::unknown()), false).is_empty();
+        let instance = world.own_object(function, "prototype").map(|prototype| Part::Instance(prototype).into());
+        instance.is_some_and(|instance| throws(Val::number(0.0)) && !throws(instance))
+    }
+
     /// What a function does with any value of a type, as the argument at a position or as one option of that.
     pub fn treatment(
         &self,
@@ -91,7 +105,7 @@ impl Program<'_> {
         (position, option): (usize, Option<&str>),
         ty: TypeId,
     ) -> Treatment {
-        let library = Library::default();
+        let library = self.library();
         let world = World::new(self, &library, Some(core), Refinements::without(""));
         let (mut machine, probed) =
             (Machine::new(&world), Val { is_probed: true, is_filled: true, ..world.value_of(ty) });

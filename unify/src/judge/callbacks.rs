@@ -1,6 +1,6 @@
 //! The arguments that the library passes to the callbacks that it was given.
 
-use check::Step;
+use model::Step;
 
 use super::{Expectation, Judge};
 use crate::machine::Outcome;
@@ -42,7 +42,7 @@ impl Judge<'_> {
                 } else if let Some(position) = position.filter(|_| is_open) {
                     // It is stored, or called in ways that were not followed.
                     self.summary(
-                        self.world.library.flows.of_argument(&callback.place, position as u32),
+                        self.world.library.classes.of_argument(&callback.place, position as u32),
                         &expected,
                         None,
                     );

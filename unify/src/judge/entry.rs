@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use check::{OverloadKey, Path, Step};
-use tscore::{Shape, Signature, Type, TypeId};
+use check::OverloadKey;
+use model::{Path, Step};
+use tscore::{ObjectShape, Signature, Type, TypeId};
 
 use super::{Expectation, Judge, Task};
-use crate::inputs::Habits;
+use crate::inputs::ParameterUse;
 use crate::limits::{CONSTRUCTOR_STEPS, FOLLOWED_STEPS, SIGNATURE_STEPS};
 use crate::machine::{Callback, Invocation, Outcome};
 use crate::program::Source;
@@ -21,7 +22,7 @@ pub struct Overload<'s> {
     pub is_new: bool,
 }
 
-pub fn overloads(shape: &Shape) -> impl Iterator<Item = Overload<'_>> {
+pub fn overloads(shape: &ObjectShape) -> impl Iterator<Item = Overload<'_>> {
     let all = [(&shape.calls, false), (&shape.constructs, true)].into_iter().flat_map(|(siblings, is_new)| {
         siblings.iter().enumerate().map(move |(index, signature)| Overload { signature, siblings, index, is_new })
     });
@@ -128,9 +129,9 @@ impl Judge<'_> {
         let is_open = |ty| matches!(self.core.get(ty), Type::Any | Type::Unknown | Type::Parameter(_));
         let function = task.function.single().and_then(Part::as_heap);
         signature.parameters.iter().enumerate().any(|(at, parameter)| {
-            let habits = function.map(|id| Habits::of(self.world.program, id, at));
-            habits.as_ref().is_some_and(|habits| habits.is_vetted)
-                || (is_open(parameter.ty) && (parameter.ty == signature.result || habits.is_none_or(|it| it.is_tested)))
+            let usage = function.map(|id| ParameterUse::of(self.world.program, id, at));
+            usage.as_ref().is_some_and(|usage| usage.is_vetted)
+                || (is_open(parameter.ty) && (parameter.ty == signature.result || usage.is_none_or(|it| it.is_tested)))
         })
     }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use check::{OverloadKey, Step, cases, is_claim};
+use check::{OverloadKey, is_claim};
+use model::{Step, cases};
 use snapshot::{ObjectId, Slot};
-use tscore::{Literal, Shape, Type};
+use tscore::{Literal, ObjectShape, Type};
 
 use super::entry::Overload;
 use super::{Expectation, Judge, Task};
@@ -32,7 +33,7 @@ impl Judge<'_> {
     }
 
     /// A base such as `EventEmitter<{ done: [count: number] }>`.
-    pub(super) fn event_map(&mut self, instance: &Val, shape: &Shape, expected: &Expectation) {
+    pub(super) fn event_map(&mut self, instance: &Val, shape: &ObjectShape, expected: &Expectation) {
         for (name, member, position, ty) in
             check::mapped_events(self.core, shape).into_iter().filter(|it| is_claim(&it.1))
         {
@@ -46,7 +47,7 @@ impl Judge<'_> {
         let (world, Some(holder)) = (self.world, self.holder_in_heap(emitter)) else { return };
         for method in self.dispatchers(holder) {
             self.summary(
-                world.library.flows.of_event(world, holder, &method, &Name::from(name), position),
+                world.library.classes.of_event(world, holder, &method, &Name::from(name), position),
                 expected,
                 None,
             );

@@ -1,8 +1,8 @@
 //! The analysis' view of the relation: whether a possibility can be a value of a type. Members are judged elsewhere.
 
-use check::{Test, View, relate};
-use snapshot::Kind;
-use tscore::{Answer, Enum, Literal, TupleElement, Type, TypeId};
+use check::{EnumValues, Test, View, relate};
+use snapshot::{Kind, Value};
+use tscore::{Answer, Enum, Literal, MemberKind, TupleElement, Type, TypeId};
 
 use crate::limits::MAX_JUDGED_DEPTH;
 use crate::machine::{Machine, Presence, member_name};
@@ -45,7 +45,17 @@ impl View for Possibility<'_, '_> {
         true
     }
 
-    fn fits_enum(&mut self, _: &Part, _: TypeId, declared: &Enum) -> bool {
+    fn fits_enum(&mut self, part: &Part, _: TypeId, declared: &Enum) -> bool {
+        let value = match part {
+            Part::Number(number) => Some(Value::Number(*number)),
+            Part::Text(text) => Some(Value::String((**text).into())),
+            _ => None,
+        };
+        if let Some(value) = value {
+            let world = self.machine.world;
+            let object = world.program.enums.get(&declared.declaration).filter(|_| world.program.is_first());
+            return EnumValues::of(declared, object.copied(), world.program.heap).allows(&value);
+        }
         declared.members.is_empty()
             || self.kind.has(Kinds::NUMBER | Kinds::STRING)
             || declared.members.iter().any(|member| member.1.is_none())
@@ -68,8 +78,15 @@ impl View for Possibility<'_, '_> {
         self.machine.is_array(part) != Answer::No && self.machine.items_fit(part, element, self.depth)
     }
 
-    fn fits_tuple(&mut self, part: &Part, _: TypeId, _: &[TupleElement]) -> bool {
+    fn fits_tuple(&mut self, part: &Part, _: TypeId, elements: &[TupleElement]) -> bool {
+        let fixed = elements.iter().take_while(|element| !element.rest);
         self.machine.is_array(part) != Answer::No
+            && self
+                .machine
+                .sure_items(part)
+                .iter()
+                .zip(fixed)
+                .all(|(item, it)| self.machine.some_fits(item, it.ty, self.depth + 1))
     }
 
     fn fits_object(&mut self, part: &Part, ty: TypeId) -> bool {
@@ -116,8 +133,18 @@ impl Machine<'_> {
         is_plain(one) && is_plain(other) && shares_nothing(one, other) && shares_nothing(other, one)
     }
 
-    /// Whether the items can all fit: none is known, or some known one fits.
+    /// The items at the start of a new array, each of which it surely has.
+    fn sure_items(&mut self, array: &Part) -> Vec<Val> {
+        let object = array.as_atom().map(|atom| self.store.get(atom)).filter(|it| it.is_list() && !it.has_escaped);
+        let known = object.map(|object| object.items.known.clone()).unwrap_or_default();
+        known.into_iter().map(|item| if item.is_vague { Val::unknown() } else { item }).collect()
+    }
+
+    /// Whether the items can all fit: none is known, or some known one fits, and so does each that is surely there.
     fn items_fit(&mut self, array: &Part, element: TypeId, depth: u32) -> bool {
+        if !self.sure_items(array).iter().all(|item| self.some_fits(item, element, depth + 1)) {
+            return false;
+        }
         let item = self.items(&array.clone().into()).item();
         // Strings and numbers are rarely placeholders for arrays, so an unknown item beside them does not clear the claim.
         let wants_arrays = self.world.core.is_some_and(|core| matches!(core.get(element), Type::Array { .. }));
@@ -168,8 +195,29 @@ impl Machine<'_> {
                     || world.declared_member(ty, &"then".into()).is_some()
             }
             (Kinds::OBJECT, _, Part::Atom(atom)) if self.store.get(*atom).is_list() => self.has_some_member(part, ty),
+            (Kinds::OBJECT, ..) => !self.is_of_another_class(part, ty),
             _ => true,
         }
+    }
+
+    /// Whether a value is an instance of one declared class where another is wanted, and lacks a method of that.
+    fn is_of_another_class(&mut self, part: &Part, ty: TypeId) -> bool {
+        let (world, library) = (self.world, self.world.library);
+        let Some((core, wanted)) = world.core.and_then(|core| Some((core, library.prototype_of(core, ty)?))) else {
+            return false;
+        };
+        // A receiver may be of any subclass, so only an object that was seen made tells.
+        let own = part.as_atom().and_then(|_| self.prototype_of(part).single()?.as_heap());
+        let is_stranger =
+            |own: &_| library.declared_classes.contains_key(own) && world.chain(*own).all(|(id, _)| id != wanted);
+        let shape = core.shape(ty);
+        let methods = shape.members.iter().filter(|it| it.kind == MemberKind::Method && !it.optional);
+        let mut names = methods.filter_map(|member| member_name(&member.key));
+        own.is_some_and(|own| is_stranger(&own))
+            && names.any(|name| {
+                world.heap_presence(wanted, &name) == Presence::Must
+                    && matches!(self.presence(part, &name), Presence::Absent | Presence::Unseen)
+            })
     }
 
     /// An array with none of the members that a type requires is the wrong value, and not one that lacks each of them.

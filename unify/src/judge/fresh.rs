@@ -13,7 +13,7 @@ impl Judge<'_> {
     pub(super) fn on_new_instance(&mut self, task: &Task, calls: &[List], expected: &Expectation, others: &[TypeId]) {
         let (world, Some(Part::Instance(prototype))) = (self.world, task.this.single()) else { return };
         let source = task.function.single().and_then(Part::as_heap).and_then(|id| world.source(id));
-        let (Some(class), Some(source)) = (world.library.classes.get(prototype), source) else { return };
+        let (Some(class), Some(source)) = (world.library.declared_classes.get(prototype), source) else { return };
         let shape = self.core.shape(class.constructor_type);
         let ([constructor], Some(arguments)) = (&shape.constructs[..], calls.last()) else { return };
         let reads_empty_field = || {

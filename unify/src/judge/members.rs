@@ -3,10 +3,11 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use check::{Hint, Lookup, MAX_CHAIN, MemberView, Spellings, Step, declared_names, has_phantom_name, walk_members};
+use check::{Hint, Lookup, MAX_CHAIN, MemberView, Spellings, declared_names, has_phantom_name, walk_members};
+use model::Step;
 use snapshot::Slot;
 use source::Span;
-use tscore::{Member, MemberKind, Role, Shape, Type, TypeId};
+use tscore::{Member, MemberKind, ObjectShape, Role, Type, TypeId};
 
 use super::{Expectation, Judge, Origin, Task, entry};
 use crate::limits::{FOLLOWED_PATH_CALLS, FOLLOWED_PATH_STEPS};
@@ -17,7 +18,7 @@ use crate::value::{Kinds, Name, Part, Val};
 struct Objects<'a, 'w> {
     judge: &'a mut Judge<'w>,
     value: &'a Val,
-    shape: &'a Shape,
+    shape: &'a ObjectShape,
     expected: &'a Expectation,
     /// Where they were made.
     at: Option<Span>,
@@ -82,7 +83,7 @@ impl MemberView for Objects<'_, '_> {
         judge.member_value(std::slice::from_ref(&outcome), &expected, objects);
         if member.kind != MemberKind::Method {
             let (world, holder) = (judge.world, judge.holder_in_heap(objects));
-            let own = holder.map_or(Kinds::NONE, |holder| world.library.flows.kinds_of_field(world, holder, &name));
+            let own = holder.map_or(Kinds::NONE, |holder| world.library.classes.kinds_of_field(world, holder, &name));
             judge.note_later_writes(&name, own, &expected);
         }
         // Methods may fill it later.
@@ -90,7 +91,7 @@ impl MemberView for Objects<'_, '_> {
             .holder_in_heap(objects)
             .filter(|_| judge.observations.len() == known && member.kind == MemberKind::Property)
         {
-            judge.summary(judge.world.library.flows.of_field(judge.world, holder, &name), &expected, outcome.at);
+            judge.summary(judge.world.library.classes.of_field(judge.world, holder, &name), &expected, outcome.at);
         }
     }
 }
@@ -99,7 +100,7 @@ impl<'a, 'w> Objects<'a, 'w> {
     fn new(
         judge: &'a mut Judge<'w>,
         value: &'a Val,
-        shape: &'a Shape,
+        shape: &'a ObjectShape,
         expected: &'a Expectation,
         at: Option<Span>,
     ) -> Self {
@@ -193,7 +194,7 @@ impl Judge<'_> {
     }
 
     /// Puts a returned function in line to be run by its own signatures.
-    fn queue(&mut self, function: &Val, holder: &Val, shape: &Arc<Shape>, expected: &Expectation) {
+    fn queue(&mut self, function: &Val, holder: &Val, shape: &Arc<ObjectShape>, expected: &Expectation) {
         // Anything may replace a method, but a result that is partly unknown may never be this function at all.
         let is_member = matches!(expected.path.0.last(), Some(Step::Member(_)));
         let function = &function.clone().without(if is_member { Kinds::UNKNOWN } else { Kinds::NONE });
@@ -235,17 +236,21 @@ impl Judge<'_> {
         name: &Name,
         is_closed: bool,
         has_neighbour: bool,
-        shape: &Shape,
+        shape: &ObjectShape,
     ) -> bool {
         if !is_closed {
             // Unseen code would have to spell the name somewhere, or get it from the user.
-            return has_neighbour && !self.world.program.mentions(name);
+            let mut is_kept_in_hand = |part: Part| {
+                let object = part.as_atom().map(|atom| self.machine.store.get(atom));
+                object.is_some_and(|object| !object.is_handed_over && object.computed.is_never())
+            };
+            return (has_neighbour || objects.parts().all(&mut is_kept_in_hand)) && !self.world.program.names(name);
         }
         // What the library only reads from `this` is for its users to set.
         let all_scripts = self.world.library.scripts.iter().chain(&self.machine.scripts);
         let is_assigned = all_scripts
-            .filter_map(|script| script.properties.get(name))
-            .any(|usage| usage.is_assigned || usage.is_read);
+            .filter_map(|script| script.vocabulary.properties.get(name))
+            .any(|usage| usage.is_assigned || usage.is_read_from_this);
         let mut is_record = || {
             matches!(shape.role, Role::Structural)
                 && objects.atoms().all(|atom| {
@@ -258,7 +263,7 @@ impl Judge<'_> {
     }
 
     /// The objects' property names: those that the type does not declare, and those that it does.
-    fn names_of(&mut self, objects: &Val, shape: &Shape) -> [Spellings; 2] {
+    fn names_of(&mut self, objects: &Val, shape: &ObjectShape) -> [Spellings; 2] {
         let mut link = objects.parts().find(is_visible).unwrap_or(Part::UNKNOWN);
         let mut names = Vec::new();
         for _ in 0..MAX_CHAIN {

@@ -13,11 +13,12 @@ mod verdict;
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use check::{Claim, Coverage, Facts, GetterLimit, Guide, IsDone, Observation, Path, Receiver};
+use check::{Claim, Coverage, Facts, GetterLimit, Guide, IsDone, Observation, Receiver};
+use model::Path;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use source::Span;
-use tscore::{Core, MemberKey, Shape, TypeId};
+use tscore::{Core, MemberKey, ObjectShape, TypeId};
 
 use crate::classes::Classes;
 use crate::library::Library;
@@ -40,11 +41,7 @@ pub struct Analysed {
 impl Program<'_> {
     /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
-        let (mut library, mut all) = (Library::new(self, &core, claims), Analysed::default());
-        if options.refinements.classes {
-            let flows = Classes::new(&World::new(self, &library, Some(&core), options.refinements), &core, claims);
-            library.learn(flows);
-        }
+        let (library, mut all) = (self.learn_library(&core, claims, options), Analysed::default());
         let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
         let fork = || core.lock().unwrap_or_else(PoisonError::into_inner).fork();
@@ -67,8 +64,8 @@ impl Program<'_> {
         };
 
         let others = || {
-            let sequences = options.guides_calls.then(|| library.flows.sequences(self));
-            (sequences.unwrap_or_default(), self.compare_inputs_with(&library.flows, &fork(), claims, is_done, options))
+            let sequences = options.guides_calls.then(|| library.classes.sequences(self));
+            (sequences.unwrap_or_default(), self.compare_inputs(&fork(), claims, is_done, options))
         };
         let (batches, (sequences, of_inputs)) =
             rayon::join(|| claims.par_chunks(size).map(judge_batch).collect::<Vec<_>>(), others);
@@ -83,11 +80,29 @@ impl Program<'_> {
         all
     }
 
+    fn learn_library(&self, core: &Core, claims: &[Claim], options: &Options) -> Arc<Library> {
+        let learn = || {
+            let library = Library::new(self, core, claims);
+            let classes = match options.refinements.classes {
+                true => Classes::new(&World::new(self, &library, Some(core), options.refinements), core, claims),
+                false => Classes::switched_off(),
+            };
+            library.with(Arc::new(classes))
+        };
+        let (library, panic) = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(learn)) {
+            Ok(library) => (Arc::new(library), None),
+            Err(panic) => (Arc::default(), Some(panic)),
+        };
+        // The thread that makes the calls waits for this, whatever has happened.
+        self.library.iter().for_each(|slot| drop(slot.set(library.clone())));
+        panic.map_or(library, |panic| std::panic::resume_unwind(panic))
+    }
+
     /// A second look at functions that real calls have given, on the real objects that hold them. Those show which
     /// functions a field or a captured variable leads to, and which keys an object has.
     pub fn look_again(&self, core: &Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Vec<Observation> {
-        let library = Library::new(self, core, claims);
-        let world = World::new(self, &library, Some(core), options.refinements);
+        let library = Library::new(self, core, claims).with(self.library().classes.clone());
+        let world = World::new(self, &library, Some(core), options.refinements).warm();
         let mut judge = Judge::new(&world, core, is_done, options.strict_null);
         // Calls have shown the results' own functions, which get their own turn.
         judge.follows_results = false;
@@ -100,7 +115,7 @@ impl Program<'_> {
 struct Task {
     function: Val,
     this: Val,
-    shape: Arc<Shape>,
+    shape: Arc<ObjectShape>,
     path: Path,
     /// The member or result that has the function.
     declaration: Span,

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{Facts, Inferred, Located, Problem, Sort, Step};
+use check::{Facts, Located, Problem};
+use model::{Inferred, Sort, Step};
 use tscore::{Answer, Core, Type, TypeId};
 
 use super::{Expectation, Judge};
@@ -19,7 +20,7 @@ impl Machine<'_> {
         let mut inferred = Inferred { is_confirmed: self.world.is_cautious, ..Inferred::default() };
         for part in value.clone().without(Kinds::NULLISH).parts() {
             let sort = match self.kinds(&part) {
-                Kinds::UNKNOWN => Sort::Unknown,
+                Kinds::UNKNOWN => Sort::Other,
                 Kinds::FUNCTION => Sort::Function,
                 Kinds::OBJECT if self.is_promise(&part) => Sort::Promise,
                 Kinds::OBJECT if self.is_array(&part) == Answer::Yes => Sort::Array,
@@ -30,8 +31,8 @@ impl Machine<'_> {
             // Such an object may have any members, `then` too.
             let is_vague = sort == Sort::Object && self.world.facts(ty).class.is_some();
             inferred.is_open |=
-                fits && (sort == Sort::Unknown || is_vague) || sort == Sort::Unknown && part == Part::UNKNOWN;
-            if fits && sort != Sort::Unknown && !is_vague && !inferred.fitting.contains(&sort) {
+                fits && (sort == Sort::Other || is_vague) || sort == Sort::Other && part == Part::UNKNOWN;
+            if fits && sort != Sort::Other && !is_vague && !inferred.fitting.contains(&sort) {
                 inferred.fitting.push(sort);
             }
         }
@@ -51,7 +52,7 @@ impl Judge<'_> {
             .rev()
             .find_map(|step| if let Step::Member(key) = step { key.as_name() } else { None });
         let has_namesakes =
-            name.is_some_and(|name| self.world.library.flows.definition_count(&Name::from(&**name)) > 1);
+            name.is_some_and(|name| self.world.library.classes.definition_count(&Name::from(&**name)) > 1);
         for depth in start..=start + MAX_JUDGED_DEPTH as usize {
             let mut sure = outcomes.iter().filter(|it| depth == start && !it.is_doubtful && !it.value.is_vague);
             // A value that the code does not spell out may come from another declaration, which can be as wrong.
@@ -102,7 +103,9 @@ impl Program<'_> {
         for file in files.iter().filter(|file| named.iter().any(|(name, _)| file.mentions(name))) {
             bytes += if self.parsed(file).is_some() { 0 } else { file.text().len() };
             match (bytes <= FOLLOWED_BYTES).then(|| self.script(file)).flatten() {
-                Some(script) => scripts.push(script),
+                Some(script) => {
+                    scripts.extend(named.iter().any(|(name, _)| script.vocabulary.names(name)).then_some(script))
+                }
                 None => unread.push(Arc::clone(file)),
             }
         }
@@ -111,8 +114,10 @@ impl Program<'_> {
         let (classes, mut machine) = (Classes::without_heap(&world, &scripts), Machine::new(&world));
         for (name, Located { observation, mismatch, .. }) in named {
             let found = constant(&mismatch.found).parts().fold(Kinds::NONE, |all, part| all | machine.kinds(&part));
-            let mut inferred =
-                Inferred { is_open: unread.iter().any(|file| file.mentions(&name)), ..Inferred::default() };
+            let mut inferred = Inferred {
+                is_open: self.vocabularies(&unread, &name).any(|it| it.names(&name)),
+                ..Inferred::default()
+            };
             for value in classes.defined_as(&name) {
                 let one = machine.infer(&value, mismatch.expected);
                 // A holder that is never given what was found is likelier to be another object.

@@ -1,6 +1,6 @@
 //! When what a function gives is evidence enough against a type.
 
-use check::Step;
+use model::Step;
 use source::Span;
 use tscore::{Type, TypeId};
 

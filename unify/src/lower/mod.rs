@@ -115,7 +115,7 @@ impl Lowerer<'_> {
     }
 
     fn arguments(&mut self) -> Expr {
-        self.body.counts_arguments = true;
+        (self.body.counts_arguments, self.body.names_arguments) = (true, true);
         Expr::Arguments
     }
 

@@ -93,12 +93,13 @@ impl Lowerer<'_> {
     }
 
     fn declarators(&mut self, declarators: &[ast::VarDeclarator], is_lexical: bool) -> Vec<Stmt> {
+        let script = self.script;
         let initialise = |declarator: &ast::VarDeclarator| {
             let value = declarator.init.as_ref().map(|value| self.expression(value));
             let value = value.or_else(|| is_lexical.then(undefined))?;
             Some(Stmt::Expr(self.destructure(&declarator.name, value)))
         };
-        declarators.iter().filter_map(initialise).collect()
+        declarators.iter().filter(|it| !script.is_idle(it)).filter_map(initialise).collect()
     }
 
     fn label(&mut self) -> Label {

@@ -101,7 +101,8 @@ impl Machine<'_> {
     /// unknown receiver probably reaches that. Of several methods, the results are only guesses.
     fn call_by_name(&mut self, name: &Name, invocation: &Invocation) -> Val {
         let (world, mut guesses) = (self.world, Kinds::NONE);
-        let targets = Some(world.library.flows.methods_named(name)).filter(|all| all.len() <= MAX_FIELD_TARGETS);
+        let targets =
+            Some(world.library.classes.methods_named(world, name)).filter(|all| all.len() <= MAX_FIELD_TARGETS);
         let is_sole = targets.is_some_and(|all| all.len() == 1)
             && self.usage(name).methods <= 1
             && !world.is_standard_method(name);
@@ -212,7 +213,8 @@ impl Machine<'_> {
         if let Some(path) = &self.world.object(function).object.intrinsic {
             return self.call_native(&Name::from(&**path), invocation);
         }
-        let unknown = self.unfollowed(invocation).value;
+        // The host's functions know none of the names that a library declares.
+        let unknown = self.leave_to_unseen_code(invocation).value;
         // A base class from the host, such as an event emitter, keeps the object that it is given.
         let is_base = invocation.new_target.as_ref().is_some_and(|class| class.single() != Some(&Part::Heap(function)));
         if is_base { invocation.this.clone() } else { unknown }
@@ -228,6 +230,15 @@ impl Machine<'_> {
 
     /// A call of code that is not followed. It may call the functions that it is given, and change the objects.
     pub fn unfollowed(&mut self, invocation: &Invocation) -> Outcome {
+        self.note_handed_over(invocation);
+        self.leave_to_unseen_code(invocation)
+    }
+
+    fn note_handed_over(&mut self, invocation: &Invocation) {
+        invocation.values().flat_map(Val::atoms).for_each(|atom| self.store.get(atom).is_handed_over = true);
+    }
+
+    fn leave_to_unseen_code(&mut self, invocation: &Invocation) -> Outcome {
         self.probe.pass_on(&invocation.arguments, true);
         for value in invocation.arguments.values() {
             if !self.callbacks.is_empty() && self.has_fuel() {
@@ -277,6 +288,7 @@ impl Machine<'_> {
         }
         .unwrap_or_else(|| {
             self.probe.pass_on(&invocation.arguments, true);
+            self.note_handed_over(invocation);
             invocation.values().chain([&callee.clone().into()]).for_each(|value| self.escape(value));
             let gives_nothing = !source.script.body(source.id).returns_value && invocation.new_target.is_some();
             vec![Outcome::unplaced(if gives_nothing { Val::undefined() } else { Val::unknown() })]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Literal, MemberKey, Shape, Signature, Type, TypeId};
+use tscore::{Answer, Literal, MemberKey, ObjectShape, Signature, Type, TypeId};
 
 use super::property::position_of;
 use super::{Invocation, Machine, Presence, World, cached};
@@ -279,7 +279,7 @@ fn literal_value(literal: &Literal) -> Val {
     }
 }
 
-fn shape_kind(shape: &Shape) -> Kinds {
+fn shape_kind(shape: &ObjectShape) -> Kinds {
     let is_function = shape.builtins.iter().any(|builtin| &*builtin.name == "Function");
     if is_function || !shape.calls.is_empty() || !shape.constructs.is_empty() {
         return Kinds::FUNCTION;

@@ -271,7 +271,7 @@ impl Machine<'_> {
             }
             self.misuse(frame, &value, Kinds::NOT_ITERABLE);
             let mut spread = self.items(&value);
-            let known = spread.rest.has_unknown().then(|| self.world.library.flows.of_items(&item.value)).flatten();
+            let known = spread.rest.has_unknown().then(|| self.world.library.classes.of_items(&item.value)).flatten();
             known.into_iter().for_each(|items| spread.rest = self.summarised(&items));
             list.append(spread);
         }

@@ -149,7 +149,7 @@ impl Machine<'_> {
                 let defined = if is_standard {
                     Val::never()
                 } else {
-                    world.library.flows.ever_defined(&Written::Property(name.clone()))
+                    world.library.classes.ever_defined(&Written::Property(name.clone()))
                 };
                 constant(value).or(&defined).widened().vague_if(true)
             }
@@ -170,7 +170,7 @@ impl Machine<'_> {
         };
         // Loading may have chosen between tables, as a build for one platform does.
         if world.is_cautious
-            && world.library.flows.is_chosen(&Written::Property(name.clone()))
+            && world.library.classes.is_chosen(&Written::Property(name.clone()))
             && !self.is_function(&value)
         {
             return Some(Val::unknown());

@@ -22,7 +22,7 @@ impl World<'_> {
         cached(&self.states, prototype, || {
             // A constructor may use another instance of its class, which then has no known fields.
             self.states.borrow_mut().insert(prototype, Rc::default());
-            let class = self.library.classes.get(&prototype);
+            let class = self.library.declared_classes.get(&prototype);
             let Some(constructor) = class.map(|class| class.constructor).or(self.own_object(prototype, "constructor"))
             else {
                 return Rc::default();
@@ -72,7 +72,7 @@ impl Machine<'_> {
         {
             return value.clone();
         }
-        let class = world.library.classes.get(&prototype).filter(|_| !world.is_cautious);
+        let class = world.library.declared_classes.get(&prototype).filter(|_| !world.is_cautious);
         let declared = class.and_then(|class| world.declared_member(class.instance_type, name));
         if let Some(declared) = declared.filter(|declared| !declared.has_unknown()) {
             return declared;

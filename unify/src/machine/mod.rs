@@ -10,6 +10,7 @@ mod narrow;
 mod operators;
 mod probe;
 mod property;
+mod shape;
 mod statement;
 mod summary;
 mod variable;
@@ -24,6 +25,7 @@ pub use call::Invocation;
 use declared::Facts;
 pub use flow::Outcome;
 pub use heap::{constant, key_name, member_name};
+use model::PropertyUse;
 pub use property::Presence;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use snapshot::ObjectId;
@@ -34,7 +36,7 @@ use crate::library::Library;
 use crate::options::Refinements;
 use crate::program::{Program, Source};
 use crate::store::{AtomId, List, Nature, Object, Region, Scope, Store};
-use crate::syntax::{FunctionId, PropertyUse, Script};
+use crate::syntax::{FunctionId, Script};
 use crate::value::{Kinds, Name, Part, Val};
 
 /// One thread's view of the library, with the answers that it has worked out so far.
@@ -46,6 +48,8 @@ pub struct World<'w> {
     pub refinements: Refinements,
     /// Nothing is taken from the state of this one process, or from the declarations of the library's own objects.
     pub is_cautious: bool,
+    /// Real calls have filled the heap, so an object in a variable is the one that later calls will find there too.
+    pub is_warm: bool,
     objects: RefCell<FxHashMap<ObjectId, Rc<heap::Indexed>>>,
     sources: RefCell<FxHashMap<ObjectId, Option<Source>>>,
     prototypes: RefCell<FxHashMap<&'static str, Val>>,
@@ -69,6 +73,7 @@ impl<'w> World<'w> {
             core,
             refinements,
             is_cautious: false,
+            is_warm: false,
             objects: RefCell::default(),
             sources: RefCell::default(),
             prototypes: RefCell::default(),
@@ -78,6 +83,10 @@ impl<'w> World<'w> {
             natives: RefCell::default(),
             states: RefCell::default(),
         }
+    }
+
+    pub fn warm(self) -> Self {
+        Self { is_warm: true, ..self }
     }
 
     pub fn cautious(self) -> Self {

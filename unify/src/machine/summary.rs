@@ -23,10 +23,17 @@ impl Machine<'_> {
             Part::Typed(ty) => self.world.is_standard_container_of_anything(*ty),
             _ => *part == Part::UNKNOWN,
         };
+        if let Some(list) = value.as_atom().map(|atom| self.store.get(atom)).filter(|it| it.is_list() && it.has_escaped)
+        {
+            // A list that a closure keeps was empty when it was made, and is filled by calls that were not followed.
+            let is_blank = list.items.item().is_only(Kinds::UNKNOWN) && matches!(expression, Expr::Cell(_));
+            let summary = is_blank.then(|| self.world.library.classes.of_expression(expression)).flatten();
+            return summary.filter(|it| matches!(it.array, Some(Some(_)))).map_or(value, |it| self.summarised(&it));
+        }
         if !value.parts().any(|part| says_nothing(&part)) {
             return value;
         }
-        let Some(summary) = self.world.library.flows.of_expression(expression) else { return value };
+        let Some(summary) = self.world.library.classes.of_expression(expression) else { return value };
         let is_container = value.parts().any(|part| part != Part::UNKNOWN && says_nothing(&part));
         if is_container && summary.array.is_none() {
             return value;

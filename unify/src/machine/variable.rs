@@ -78,6 +78,7 @@ impl Machine<'_> {
                 let source = self.world.source(closure);
                 match source.and_then(|source| self.world.program.captured(closure, &source, id)) {
                     Some(value) if self.world.is_cautious => self.in_any_environment(&value, &frame.source.script, id),
+                    Some(snapshot::Value::Object(object)) if self.world.is_warm => return Part::Heap(object).into(),
                     // The module that exports it may assign it.
                     Some(value) if variable.is_import => super::heap::settable(&value),
                     Some(value) => super::heap::constant(&value),
@@ -91,12 +92,12 @@ impl Machine<'_> {
 
     /// What loading may leave in a variable elsewhere, when it has left this here.
     fn in_any_environment(&self, value: &snapshot::Value, script: &Script, id: VariableId) -> Val {
-        let (flows, variable, here) =
-            (&self.world.library.flows, Written::variable(script, id), super::heap::constant(value));
+        let (classes, variable, here) =
+            (&self.world.library.classes, Written::variable(script, id), super::heap::constant(value));
         match value {
-            snapshot::Value::Object(_) if flows.is_chosen(&variable) => here.or_kinds(Kinds::UNKNOWN),
+            snapshot::Value::Object(_) if classes.is_chosen(&variable) => here.or_kinds(Kinds::UNKNOWN),
             snapshot::Value::Object(_) => here,
-            _ => here.or(&flows.ever_defined(&variable)),
+            _ => here.or(&classes.ever_defined(&variable)),
         }
     }
 

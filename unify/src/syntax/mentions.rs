@@ -90,6 +90,12 @@ impl Visit for Collector<'_> {
         }
     }
 
+    fn visit_var_declarator(&mut self, declarator: &ast::VarDeclarator) {
+        if !self.script.is_idle(declarator) {
+            declarator.visit_children_with(self);
+        }
+    }
+
     fn visit_throw_stmt(&mut self, _message: &ast::ThrowStmt) {}
 
     fn visit_function(&mut self, function: &ast::Function) {

@@ -2,18 +2,20 @@
 
 mod index;
 mod mentions;
-mod properties;
+mod names;
+mod vocabulary;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub use mentions::{Mention, Use};
 
-pub use properties::{PropertyUse, is_comparison, member_name, property_name};
+pub use names::{is_comparison, member_name, property_name};
 use rustc_hash::FxHashMap;
 use source::SourceFile;
 use swc_common::{GLOBALS, Globals, Mark, Span};
 use swc_ecma_ast::{self as ast, Id};
 use swc_ecma_visit::VisitMutWith;
+pub use vocabulary::Vocabulary;
 
 use crate::ir::{Body, Range};
 use crate::value::Name;
@@ -28,9 +30,7 @@ pub struct Script {
     pub file: Arc<SourceFile>,
     pub functions: Vec<Function>,
     pub variables: Vec<Variable>,
-    pub properties: FxHashMap<Name, PropertyUse>,
-    /// The names in its `export { … }` lists.
-    pub listed_exports: Vec<Name>,
+    pub vocabulary: Arc<Vocabulary>,
     variable_ids: FxHashMap<Id, VariableId>,
     function_ids: FxHashMap<Range, FunctionId>,
     /// The text between each function's start and its body, where V8 places it. Sorted.
@@ -77,10 +77,14 @@ pub struct Variable {
     /// The function that declares it. `None` for a global.
     pub owner: Option<FunctionId>,
     pub is_shared: bool,
+    pub is_read: bool,
+    /// It is an argument of some call, or an item of a list.
+    pub is_passed: bool,
     /// Declared in an inner block, so one call may have several of it.
     pub is_in_block: bool,
     pub is_in_loop: bool,
     pub is_import: bool,
+    pub is_parameter: bool,
     /// A function other than its owner assigns it.
     pub is_written_by_others: bool,
     /// The source of the regular expression that initialises it.
@@ -114,6 +118,13 @@ impl Script {
 
     pub fn variable_id(&self, identifier: &Id) -> Option<VariableId> {
         self.variable_ids.get(identifier).copied()
+    }
+
+    /// Whether it only gives a string to a variable that nothing reads.
+    pub fn is_idle(&self, declarator: &ast::VarDeclarator) -> bool {
+        let variable = declarator.name.as_ident().and_then(|name| self.variable_id(&name.to_id()));
+        declarator.init.as_deref().and_then(names::string_literal).is_some()
+            && variable.is_some_and(|id| !self.variable(id).is_read)
     }
 
     /// The function whose shell has this span.

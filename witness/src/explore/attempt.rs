@@ -3,8 +3,9 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use check::{Declared, DefaultConstructor, Provenance, Step, TypeSketch, ValueKind};
+use check::{Declared, DefaultConstructor, Provenance, TypeSketch};
 use fastrand::Rng;
+use model::{Step, ValueKind};
 use rustc_hash::FxBuildHasher;
 use tscore::{Core, MemberKey, Signature, TypeId};
 
@@ -198,7 +199,7 @@ impl Explorer<'_> {
 /// Whether an overload takes the same arguments as a later one, but for a callback with fewer parameters.
 fn has_shorter_callback(core: &Core, earlier: &Signature, later: &Signature) -> bool {
     let length =
-        |ty| check::is_function(core, ty).then(|| core.shape(ty).calls.first().map(|it| it.parameters.len()))?;
+        |ty| model::is_function(core, ty).then(|| core.shape(ty).calls.first().map(|it| it.parameters.len()))?;
     let mut pairs = earlier.parameters.iter().zip(&later.parameters);
     earlier.parameters.len() == later.parameters.len()
         && pairs.clone().all(|(a, b)| a.ty == b.ty || length(a.ty).and(length(b.ty)).is_some())

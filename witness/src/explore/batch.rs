@@ -79,7 +79,7 @@ impl Explorer<'_> {
             if site.tries >= PLAIN_TRIES {
                 self.read_hints(session, index);
             }
-            let parts = check::cases(self.core, site.signature.result);
+            let parts = model::cases(self.core, site.signature.result);
             for part in parts.into_iter().filter(|part| matches!(self.core.get(*part), Type::Object)) {
                 turn.is_closed |= self.batches.results.insert(self.core.origin(part));
             }
@@ -119,7 +119,7 @@ impl Explorer<'_> {
         snapshot::Call {
             function_source: Session::function(&trial.body),
             turn_limit: self.turn_limit(session, attempt),
-            awaits_result: check::cases(self.core, attempt.instance.result).into_iter().any(is_promise),
+            awaits_result: model::cases(self.core, attempt.instance.result).into_iter().any(is_promise),
             awaited_callbacks: callbacks.filter(|(_, it)| it.is_claimed()).map(|(position, _)| position).collect(),
         }
     }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{Chain, Circumstance, Mismatch, Move, Problem, Relation, StandIn, Step, Test, steps};
+use check::{Circumstance, Mismatch, Move, Problem, Relation, StandIn, Test, steps};
+use model::Step;
 use snapshot::Value;
 use tscore::{Core, Literal, MemberKey, Parameter, Type, TypeId};
 
@@ -64,16 +65,6 @@ fn has_changed_places(relation: &Relation, mismatch: &Mismatch) -> bool {
         .any(|(wanted, found)| is_stand_in(wanted, mismatch.expected) && is_found(found))
 }
 
-/// Whether a callback was told of a failure: its first argument is an error, or is present though it need not be.
-pub fn is_failure(relation: &Relation, callback: &Callback, arguments: &[Value]) -> bool {
-    let (Some(parameter), Some(first)) = (callback.parameters().first(), arguments.first()) else { return false };
-    let is_error =
-        first.as_object().is_some_and(|id| Chain::new(relation.heap, id).includes_intrinsic("Error.prototype"));
-    let may_be_absent = |absent: &Value| parameter.optional || relation.judge(absent, parameter.ty).is_empty();
-    is_error
-        || (!first.is_nullish() && relation.strict_null && [Value::Null, Value::Undefined].iter().any(may_be_absent))
-}
-
 /// Whether the mismatch may come from something that we made up where the type says too little.
 pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch: &Mismatch) -> bool {
     let found = check::as_literal(&mismatch.found);
@@ -106,7 +97,7 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
         || trial.contains(gave_it)
         || is_unanswered
-        || (attempt.provenance.is_hollow && (mismatch.found.is_nullish() || may_be_passed_on()))
+        || (attempt.provenance.has_placeholder_object && (mismatch.found.is_nullish() || may_be_passed_on()))
 }
 
 /// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.

@@ -10,7 +10,7 @@ use super::session::Session;
 /// Reads the functions of one process.
 pub trait Code {
     fn hints(&self, function: ObjectId) -> SourceHints;
-    fn outline(&self, function: ObjectId) -> Option<check::FunctionOutline>;
+    fn outline(&self, function: ObjectId) -> Option<model::FunctionShape>;
     /// What it does with any value of a type, as the argument at a position or as one option of that.
     fn treatment(
         &self,
@@ -26,8 +26,10 @@ pub trait Code {
     /// Analyses functions on the real objects that have them. `is_done` tells the signatures to leave out.
     fn look_again(&self, claims: &[Claim], is_done: IsDone) -> Vec<Observation>;
 
-    /// Whether a file that the library loads has the word in it.
-    fn mentions(&self, word: &str) -> bool;
+    /// Whether the code that the library loads names a word.
+    fn names(&self, word: &str) -> bool;
+    /// Whether a function is a class that a compiler has rewritten.
+    fn needs_new(&self, function: ObjectId) -> bool;
     /// The same for another process that has loaded the library.
     fn over<'h>(&'h self, heap: &'h dyn Heap) -> Box<dyn Code + 'h>;
 }

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Chain, Claim, Move, Path, Provenance, Receiver, Root, Route, Step, is_claim, runtime_key};
+use check::{Chain, Claim, Move, Provenance, Receiver, Root, Route, is_claim, runtime_key};
+use model::{Path, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Code, Heap, Key, ObjectId, Read, Slot, Value};
 use source::Span;
@@ -240,7 +241,7 @@ impl Explorer<'_> {
                 continue;
             }
             // To call a function that a trial put there would be to test the trial.
-            if circumstances::has_member(&sample.expr, &member.key) && check::is_function(core, member.ty) {
+            if circumstances::has_member(&sample.expr, &member.key) && model::is_function(core, member.ty) {
                 continue;
             }
             let step = Step::Member(member.key.clone());

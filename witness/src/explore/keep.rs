@@ -38,7 +38,7 @@ impl Explorer<'_> {
     pub(super) fn keep(&mut self, candidate: Candidate) {
         let Some(position) = self.room_for(&candidate) else { return };
         if !self.rank(&candidate).is_doubtful {
-            self.library.standby.start();
+            self.library.processes.prepare_replay();
         }
         match self.explored.candidates.get_mut(position) {
             Some(worse) => *worse = candidate,

@@ -1,6 +1,7 @@
 //! What a call that returned has to offer later ones: strings that were accepted, a history and its result.
 
-use check::{Aspect, Breach, Declared, Evidence, Observation, OverloadKey, Path, Provenance, Sketch, Sort, TypeSketch};
+use check::{Aspect, Breach, Declared, Observation, OverloadKey, Provenance, TypeSketch};
+use model::{Evidence, Path, Shape, Sketch};
 use snapshot::{Heap, Kind, Value};
 use tscore::{Literal, Type};
 
@@ -92,18 +93,20 @@ impl Explorer<'_> {
 
     /// What a `void` function gave, if callers would want it. Most other values are left over from a last call.
     fn worth_declaring(&self, session: &Session, attempt: &Attempt, trial: &Trial, value: &Value) -> Option<Sketch> {
+        let seen =
+            || check::Sketcher { relation: &session.relation, type_parameter: None }.sketch(value, Evidence::Call);
         match value {
-            Value::Object(id) if session.runner.object(*id).kind == Kind::Promise => {
-                Some(Sketch::new(Sort::Promise, "Promise<unknown>"))
-            }
+            Value::Object(id) if session.runner.object(*id).kind == Kind::Promise => Some(seen()),
             _ if !self.missing => None,
             Value::Object(_) => {
                 let (holder, _) = attempt.target.holder.as_ref().filter(|(holder, _)| holder.expr.calls() > 0)?;
-                let call = attempt.as_method_call()?;
-                session.gives_receiver(&holder.expr, &call).then(|| Sketch::new(Sort::Instance, "this"))
+                let (call, seen) = (attempt.as_method_call()?, seen());
+                session
+                    .gives_receiver(&holder.expr, &call)
+                    .then(|| Sketch { shape: Shape::Receiver(Box::new(seen.shape)), ..seen })
             }
             Value::String(text) if !trial.body.contains(&crate::program::literal(&Literal::String(text.clone()))) => {
-                Some(Sketch::new(Sort::Primitive, "string"))
+                Some(seen())
             }
             _ => None,
         }

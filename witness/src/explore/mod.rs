@@ -19,7 +19,10 @@ mod shrink;
 mod sites;
 mod trial;
 
-use check::{Aspect, Claim, Coverage, EditKey, Facts, GetterLimit, Guide, IsDone, Observation, Path};
+use check::{
+    Aspect, Circumstance, Claim, Coverage, EditKey, Facts, GetterLimit, Guide, IsDone, Observation, ReadCounts,
+};
+use model::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::Error;
 use source::Span;
@@ -33,7 +36,7 @@ use self::session::{Ending, Session};
 use self::sites::Sites;
 use crate::inputs::{Examples, Pool};
 use crate::limits::{DEFAULT_BUDGET, MAX_RESTARTS};
-use crate::{Caller, Candidate, Library};
+use crate::{Candidate, Library};
 
 pub struct Explorer<'a> {
     core: &'a Core,
@@ -45,7 +48,7 @@ pub struct Explorer<'a> {
     /// How many more calls may vary an argument.
     contrasts: usize,
     acceptance: Acceptance,
-    caller: &'a mut Caller,
+    trap_reads: &'a ReadCounts,
     restarts: usize,
     warm_ups: usize,
     pool: Pool,
@@ -76,6 +79,8 @@ pub struct Guidance<'a> {
     /// Also note what the library offers and its types leave out.
     pub missing: bool,
     pub is_done: IsDone<'a>,
+    /// Shared by the entries whose calls one process takes.
+    pub trap_reads: &'a ReadCounts,
     pub budget: usize,
 }
 
@@ -92,9 +97,9 @@ pub struct Explored {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>, caller: &'a mut Caller) -> Self {
-        let Guidance { claims, prototypes, code, readme, missing, is_done, budget } = guidance;
-        let getters = GetterLimit::sharing_traps(2, &caller.trap_reads);
+    pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>) -> Self {
+        let Guidance { claims, prototypes, code, readme, missing, is_done, trap_reads, budget } = guidance;
+        let getters = GetterLimit::sharing_traps(2, trap_reads);
         let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
             core,
@@ -105,7 +110,7 @@ impl<'a> Explorer<'a> {
             budget,
             contrasts: budget / 2,
             acceptance: Acceptance::default(),
-            caller,
+            trap_reads,
             restarts: 0,
             warm_ups: 0,
             pool: Pool::default(),
@@ -138,13 +143,21 @@ impl<'a> Explorer<'a> {
             });
         }
         let is_of_output = |it: &&Observation| !matches!(it.aspect(), Aspect::Input | Aspect::Omission);
-        let open = inferred.iter().chain(&blended).filter(is_of_output).filter(|it| !self.kept.contains_key(&it.key()));
+        let open = inferred
+            .iter()
+            .chain(&blended)
+            .filter(is_of_output)
+            .filter(|it| !self.kept.contains_key(&it.key()) && !it.has(Circumstance::TrialState));
         self.sites.aim_at(open);
         self.sites.follow(&guide.sequences);
         self.spend(self.budget / 4);
         // What the calls put down to their own inputs, the second look had from those inputs too.
         let is_doubtful = |at: &usize| self.rank(&self.explored.candidates[*at]).is_doubtful;
-        blended.retain(|it| self.kept.get(&it.key()).is_none_or(|kept| !kept.iter().all(is_doubtful)));
+        for observation in
+            blended.iter_mut().filter(|it| self.kept.get(&it.key()).is_some_and(|kept| kept.iter().all(is_doubtful)))
+        {
+            observation.way.circumstances.push(Circumstance::TrialState);
+        }
         self.explored.unproved.extend(blended);
         self.sites.aim_at_untried();
         self.spend(self.budget / 10);
@@ -181,20 +194,20 @@ impl<'a> Explorer<'a> {
     }
 
     fn run_in_one_process(&mut self, work: &mut dyn FnMut(&mut Self, &Session) -> Ending) -> Result<Ending, Error> {
-        let runner = self.caller.take(self.library.load)?;
+        let runner = self.library.processes.take_caller(self.library.load)?;
         let session = Session::new(
             self.core,
             self.library,
             &runner,
             self.code.over(&runner),
             self.library.exports(&runner)?,
-            &self.caller.trap_reads,
+            self.trap_reads,
         );
         let ending = work(self, &session);
         self.explored.coverage.judged(session.relation.judged_members());
         drop(session);
         if ending == Ending::Done && runner.is_alive() {
-            self.caller.hand_back(runner);
+            self.library.processes.hand_back(runner);
         } else {
             self.discoveries.objects.clear();
             self.discoveries.values.clear();

@@ -2,7 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use check::{Path, Sort, Step};
+use check::Later;
+use model::{Delivery, Path, Shape, Sort, Step};
 use rustc_hash::FxBuildHasher;
 use snapshot::{Outcome, Value};
 
@@ -39,7 +40,7 @@ impl Explorer<'_> {
         Try { site, trial }: Try,
         trials: &mut usize,
     ) -> Option<Ending> {
-        let mut is_spoilt = false;
+        let mut must_restart = false;
         if let Some((attempt, trial)) = trial {
             let (mut verdict, mut turns) = self.measure(session, &attempt, &trial);
             if matches!(verdict, Verdict::OutOfTurns) && self.warm_up(session, &attempt, &trial) {
@@ -68,14 +69,14 @@ impl Explorer<'_> {
                     self.report(session, &attempt, candidate.map(|candidate| *candidate).into_iter().collect());
                 }
                 // This receiver was made before, so some call since has changed the library.
-                Verdict::SetupFailed => is_spoilt = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
+                Verdict::SetupFailed => must_restart = attempt.prelude.is_empty() && self.may_restart_for(&attempt),
                 Verdict::OutOfTurns => self.sites.stopped(site),
                 Verdict::Hung => self.sites.all[site].has_hung = true,
-                Verdict::Unsettled => (self.sites.all[site].has_hung, is_spoilt) = (true, true),
+                Verdict::Unsettled => (self.sites.all[site].has_hung, must_restart) = (true, true),
             }
         }
         self.sites.requeue(site);
-        (is_spoilt || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
+        (must_restart || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
     }
 
     /// A mismatch that stays when an undeclared constructor gets its arguments is not that constructor's doing.
@@ -90,7 +91,7 @@ impl Explorer<'_> {
         let supplied =
             session.relation.looking_again(|| self.execute(session, attempt, &Trial::with_arguments_supplied(attempt)));
         let Verdict::Returned { candidates: remaining, .. } = supplied else { return };
-        let outlines = |it: &Candidate| it.observation.seen.iter().map(|seen| seen.outline.clone()).collect::<Vec<_>>();
+        let outlines = |it: &Candidate| it.observation.seen.iter().map(model::Sketch::outline).collect::<Vec<_>>();
         for candidate in candidates.iter_mut().filter(|it| is_of_method(it)) {
             if remaining
                 .iter()
@@ -171,11 +172,12 @@ impl Explorer<'_> {
                     observation.claim.path.0.last(),
                     attempt.as_method_call(),
                     &attempt.target.holder,
-                ) && matches!(seen.sort, Sort::Instance | Sort::Object)
+                ) && matches!(seen.sort(), Sort::Instance | Sort::Object)
                     && holder.expr.calls() > 0
                     && session.gives_receiver(&holder.expr, &call)
                 {
-                    seen.annotation = Some("this".to_owned());
+                    let known = if seen.sort() == Sort::Object { Shape::Object } else { seen.shape.clone() };
+                    seen.shape = Shape::Receiver(Box::new(known));
                 }
                 self.keep(simplest);
             }
@@ -186,15 +188,26 @@ impl Explorer<'_> {
         let value = match session.run(&trial.body, self.turn_limit(session, attempt)) {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
-            Outcome::Threw { message, .. } => {
-                return Verdict::Threw(self.refused_call(session, attempt, &message).map(Box::new));
+            Outcome::Threw { .. } => {
+                return Verdict::Threw(self.hearing(session, attempt, trial).judge_refusal().map(Box::new));
             }
             Outcome::OutOfTurns => return Verdict::OutOfTurns,
             Outcome::TimedOut | Outcome::Crashed => return Verdict::Hung,
         };
         let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
         let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
-        let mut candidates = self.judge_result(session, attempt, trial, &value, &result);
+        let mut hearing = self.hearing(session, attempt, trial);
+        hearing.record.deliveries.push(Delivery::Returned(result.clone()));
+        hearing.catch_up();
+        hearing.candidates.extend(hearing.judge_guard(&result));
+        hearing.record.deliveries.extend(match hearing.judge.expects() {
+            Some(Later::Promised) => {
+                session.settle(&value, Some(&result)).into_iter().flatten().map(Delivery::Resolved).collect()
+            }
+            Some(Later::Iterated) => session.iterated(&result).into_iter().map(Delivery::Yielded).collect(),
+            None => Vec::new(),
+        });
+        hearing.catch_up();
         if trial.awaits_callback(seen().get(1..).unwrap_or_default()) {
             session.settle(&value, None);
         }
@@ -203,12 +216,13 @@ impl Explorer<'_> {
         }
         let seen = seen();
         let seen = seen.get(1..).unwrap_or_default();
-        for (callback, arguments) in trial.calls(seen) {
-            candidates.extend(self.judge_callback(session, attempt, trial, callback, arguments));
-        }
+        let called_back =
+            |(callback, received): (usize, &[Value])| Delivery::CalledBack { callback, received: received.to_vec() };
+        hearing.record.deliveries.extend(trial.calls(seen).into_iter().map(called_back));
+        hearing.catch_up();
         let has_called_back = !trial.awaits_callback(seen);
         if session.runner.is_alive() {
-            Verdict::Returned { value: result, candidates, has_called_back }
+            Verdict::Returned { value: result, candidates: hearing.candidates, has_called_back }
         } else {
             Verdict::Hung
         }

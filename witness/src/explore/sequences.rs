@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{Path, Step};
-use tscore::{Core, Literal, MemberKey, Shape, Signature, TypeId};
+use model::{Path, Step};
+use tscore::{Core, Literal, MemberKey, ObjectShape, Signature, TypeId};
 
 use crate::limits::{LISTENED_EVENTS, LONGEST_SEQUENCE};
 use crate::program::{Callback, Expr, Invocation, MethodCall, literal};
@@ -36,7 +36,7 @@ pub fn one_of_each(history: &[MethodCall], except: &Step, skip: usize) -> Vec<Me
 }
 
 /// A call of `on` for each event in a base such as `EventEmitter<{ done: [count: number] }>`.
-pub fn listeners(core: &Core, shape: &Shape, emitter: &Path) -> Vec<MethodCall> {
+pub fn listeners(core: &Core, shape: &ObjectShape, emitter: &Path) -> Vec<MethodCall> {
     let (events, method) = (check::mapped_events(core, shape), Step::named("on"));
     let listener = |arguments: &[(Arc<str>, tscore::Member, u32, TypeId)]| {
         let (name, member, ..) = arguments.first().filter(|(_, member, ..)| core.is_editable(&member.span))?;

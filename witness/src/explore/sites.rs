@@ -6,10 +6,11 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Claim, Coverage, IsDone, Move, Observation, Path, SourceHints, Step};
+use check::{Claim, Coverage, IsDone, Move, Observation, SourceHints};
+use model::{Path, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
-use tscore::{Core, Shape, Signature, Type, TypeId};
+use tscore::{Core, ObjectShape, Signature, Type, TypeId};
 
 use super::aim::Partner;
 use super::attempt::Attempt;
@@ -113,7 +114,7 @@ impl<'a> Sites<'a> {
         self.claims.get(declaration).copied()
     }
 
-    pub fn register(&mut self, core: &Core, declaration: &Span, shape: &Shape, target: Target) {
+    pub fn register(&mut self, core: &Core, declaration: &Span, shape: &ObjectShape, target: Target) {
         let Some(first) = shape.calls.iter().chain(&shape.constructs).find(|signature| !signature.is_standard) else {
             return;
         };

@@ -47,14 +47,14 @@ impl Trial {
         Self { body, callbacks: printer.callbacks, expression: Arc::new(Expr::Call(callee, invocation)) }
     }
 
-    /// Splits what the recorder kept into each callback and its arguments.
-    pub fn calls<'v>(&self, mut seen: &'v [Value]) -> Vec<(&Arc<Callback>, &'v [Value])> {
+    /// Splits what the recorder kept into each callback's number and its arguments.
+    pub fn calls<'v>(&self, mut seen: &'v [Value]) -> Vec<(usize, &'v [Value])> {
         let mut calls = Vec::new();
         while let [Value::Number(position), rest @ ..] = seen
             && let Some(callback) = self.callbacks.get(*position as usize)
             && let Some((arguments, later)) = rest.split_at_checked(callback.received().count())
         {
-            calls.push((callback, arguments));
+            calls.push((*position as usize, arguments));
             seen = later;
         }
         calls
@@ -63,7 +63,7 @@ impl Trial {
     /// Whether a callback with arguments to judge has not been called yet.
     pub fn awaits_callback(&self, seen: &[Value]) -> bool {
         let calls = self.calls(seen);
-        let is_called = |callback| calls.iter().any(|(called, _)| Arc::ptr_eq(called, callback));
-        self.callbacks.iter().any(|callback| callback.is_claimed() && !is_called(callback))
+        let is_called = |number| calls.iter().any(|(called, _)| *called == number);
+        self.callbacks.iter().enumerate().any(|(number, callback)| callback.is_claimed() && !is_called(number))
     }
 }

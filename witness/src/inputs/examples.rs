@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::ValueKind;
+use model::ValueKind;
 use rustc_hash::FxHashMap;
 use source::{Language, SourceFile};
 use swc_common::BytePos;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{StandIn, ValueKind};
+use check::StandIn;
+use model::ValueKind;
 use tscore::{Answer, Signature, Type, TypeId, TypeParameter};
 
 use super::words::kind_by_name;

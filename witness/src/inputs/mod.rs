@@ -13,8 +13,9 @@ mod words;
 
 use std::sync::Arc;
 
-use check::{ParameterHints, Path, Provenance, Step, ValueKind};
+use check::{ParameterHints, Provenance};
 use fastrand::Rng;
+use model::{Path, Step, ValueKind};
 use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeId};
 
 pub use self::examples::{Example, Examples};

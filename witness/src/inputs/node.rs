@@ -38,7 +38,7 @@ impl Builder<'_> {
         };
         // It holds nothing of a type that the trial chose.
         let is_usual = |ty: &TypeId| check::StandIn::within(self.core, *ty).is_none();
-        self.provenance.is_hollow |= matches!(builtin.module.as_deref(), Some("net" | "http"));
+        self.provenance.has_placeholder_object |= matches!(builtin.module.as_deref(), Some("net" | "http"));
         builtin.arguments.iter().all(is_usual).then(|| Input { expr: Arc::new(Expr::FromNode(text, modules)), ty })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tscore::{Answer, Core, Member, MemberKey, Role, Shape, Type, TypeId};
+use tscore::{Answer, Core, Member, MemberKey, ObjectShape, Role, Type, TypeId};
 
 use super::{Builder, Example, Input, Slot, Style};
 use crate::limits::{HANDWRITTEN_MEMBERS, MARKER_MEMBERS, MAX_REQUIRED_MEMBERS};
@@ -38,7 +38,7 @@ impl Builder<'_> {
             (true, true) => self.sample(ty).or_else(|| {
                 let made = self.object_literal(&shape, slot).filter(|_| shape.members.len() <= MAX_REQUIRED_MEMBERS)?;
                 // Users do write a small visitor or adapter by hand, but hardly one inside another.
-                self.provenance.is_hollow |= slot.depth > 0 || shape.members.len() > HANDWRITTEN_MEMBERS;
+                self.provenance.has_placeholder_object |= slot.depth > 0 || shape.members.len() > HANDWRITTEN_MEMBERS;
                 Some(made)
             }),
             (true, false) => {
@@ -64,7 +64,7 @@ impl Builder<'_> {
             _ if !shown.is_empty() => shown.iter().map(|(name, shown)| (name.clone(), Some(shown))).collect(),
             Style::Empty => Vec::new(),
             _ if value == TypeId::ANY && !reads.is_empty() => {
-                self.provenance.is_hollow = true;
+                self.provenance.has_placeholder_object = true;
                 reads.iter().map(|name| (name.clone(), None)).collect()
             }
             _ => vec![("a".into(), None), ("b".into(), None)],
@@ -82,7 +82,7 @@ impl Builder<'_> {
         Some(Input::object(self.core, members))
     }
 
-    fn object_literal(&mut self, shape: &Shape, slot: Slot) -> Option<Input> {
+    fn object_literal(&mut self, shape: &ObjectShape, slot: Slot) -> Option<Input> {
         if shape.members.is_empty() {
             return match shape.indexers.first() {
                 Some(indexer) if matches!(self.core.get(indexer.key), Type::String) && shape.indexers.len() == 1 => {
@@ -126,12 +126,12 @@ impl Builder<'_> {
 
     /// A type whose few members carry no data, and which the library never reads, only tells the compiler of a value
     /// that users get elsewhere.
-    fn is_marker(&self, shape: &Shape) -> bool {
+    fn is_marker(&self, shape: &ObjectShape) -> bool {
         let is_mark = |member: &Member| {
             !member.optional
                 && !member.is_computed
                 && matches!(self.core.get(member.ty), Type::Literal(_) | Type::Any | Type::Unknown)
-                && matches!(&member.key, MemberKey::Name(name) if !self.code.mentions(name))
+                && matches!(&member.key, MemberKey::Name(name) if !self.code.names(name))
         };
         shape.members.len() <= MARKER_MEMBERS && shape.members.iter().all(is_mark)
     }

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use check::{Path, Provenance};
+use check::Provenance;
+use model::Path;
 use rustc_hash::FxHashMap;
 use tscore::{Answer, Core, MemberKey, Origin, TypeId};
 

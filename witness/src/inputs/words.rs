@@ -1,7 +1,8 @@
 //! Strings and numbers that mean something to a function: from examples, its source and its parameters' names.
 
-use check::{SourceHints, ValueKind};
+use check::SourceHints;
 use fastrand::Rng;
+use model::ValueKind;
 use tscore::Literal;
 
 use super::examples::{Example, Examples};

@@ -8,7 +8,8 @@ mod witness;
 
 use std::sync::Arc;
 
-use check::{Move, Narrowing, Path, Root, Route, Step};
+use check::{Move, Narrowing, Root, Route};
+use model::{Path, Step};
 use rustc_hash::FxHashSet;
 use tscore::Signature;
 

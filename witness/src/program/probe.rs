@@ -1,6 +1,7 @@
 //! The statements that go from a value to the part at fault, bind it to its declared type and test it.
 
-use check::{Move, Narrowing, Problem, Step, Test};
+use check::{Move, Narrowing, Problem, Test};
+use model::Step;
 use source::quote;
 
 use super::text::{access, condition, key_value, literal};

@@ -1,6 +1,7 @@
 //! Names and values as source text. Everything from a library or declaration enters a program through here.
 
-use check::{Narrowing, Step};
+use check::Narrowing;
+use model::Step;
 use source::{is_identifier, quote};
 use tscore::{Literal, MemberKey};
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{Import, Move, Root, Step, Witness};
+use check::{Import, Move, Root, Witness};
+use model::Step;
 use source::quote;
 
 use super::printer::INTEROP_DEFAULT;

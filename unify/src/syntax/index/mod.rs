@@ -1,6 +1,7 @@
 //! One walk over a file, which takes its functions out of the tree and notes who declares, uses and assigns what.
 
 mod visit;
+mod words;
 
 use std::mem::{replace, take};
 use std::sync::{Arc, Mutex};
@@ -8,27 +9,28 @@ use std::sync::{Arc, Mutex};
 use source::SourceFile;
 use swc_common::Span;
 use swc_ecma_ast::{self as ast, Expr, Id, Pat};
-use swc_ecma_visit::VisitMutWith;
+use swc_ecma_visit::{Visit, VisitMutWith, VisitWith, noop_visit_type};
 
-use super::{Form, Function, FunctionId, PropertyUse, Script, Variable, VariableId, member_name, property_name, range};
+use super::{Form, Function, FunctionId, Script, Variable, VariableId, Vocabulary, member_name, property_name, range};
 use crate::ir::Range;
-use crate::limits::WRAPPED_FILE_BYTES;
-use crate::value::Name;
+use crate::limits::WRAPPED_FILE_NAMES;
 
 pub fn index(file: &Arc<SourceFile>, mut program: ast::Program) -> Script {
     let script = Script {
         file: Arc::clone(file),
         functions: vec![Function { runs_once: true, ..Function::default() }],
         variables: Vec::new(),
-        properties: Default::default(),
-        listed_exports: Vec::new(),
+        vocabulary: Arc::default(),
         variable_ids: Default::default(),
         function_ids: Default::default(),
         headers: Vec::new(),
         private_methods: Vec::new(),
     };
-    let mut indexer =
-        Indexer { script, place: Place::default(), first_users: Vec::new(), writes: Vec::new(), invoked: Vec::new() };
+    let mut names = NamePositions(Vec::new());
+    program.visit_with(&mut names);
+    names.0.sort_unstable();
+    let (vocabulary, pending, place, first_users, writes, invoked) = Default::default();
+    let mut indexer = Indexer { script, vocabulary, pending, names, place, first_users, writes, invoked };
     program.visit_mut_with(&mut indexer);
     indexer.script.functions[0].statements = Mutex::new(match program {
         ast::Program::Script(script) => script.body,
@@ -45,8 +47,29 @@ fn as_statement(item: ast::ModuleItem) -> Option<ast::Stmt> {
     }
 }
 
+/// Where a file's variables are named. Their count measures code, as bytes would not with comments among them.
+struct NamePositions(Vec<u32>);
+
+impl Visit for NamePositions {
+    noop_visit_type!();
+
+    fn visit_ident(&mut self, name: &ast::Ident) {
+        self.0.push(range(name.span).start);
+    }
+}
+
+impl NamePositions {
+    fn is_most_of_a_long_file(&self, part: Range) -> bool {
+        let before = |offset| self.0.partition_point(|at| *at < offset);
+        self.0.len() > WRAPPED_FILE_NAMES && before(part.end) - before(part.start) > self.0.len() / 4 * 3
+    }
+}
+
 struct Indexer {
     script: Script,
+    vocabulary: Vocabulary,
+    pending: words::Pending,
+    names: NamePositions,
     place: Place,
     /// By variable.
     first_users: Vec<FunctionId>,
@@ -66,6 +89,7 @@ struct Place {
 
 #[derive(Clone, Copy)]
 enum Binding {
+    Parameter,
     Hoisted,
     Lexical,
     Assigned,
@@ -73,6 +97,8 @@ enum Binding {
 
 impl Indexer {
     fn finish(mut self) -> Script {
+        self.settle_words();
+        self.script.vocabulary = Arc::new(self.vocabulary);
         for (id, function) in self.writes {
             let variable = &mut self.script.variables[id as usize];
             variable.is_written_by_others |= variable.owner != Some(function);
@@ -105,6 +131,7 @@ impl Indexer {
             Binding::Assigned if self.place.defining == Some(id) => {}
             Binding::Assigned => self.writes.push((id, self.place.function)),
             Binding::Hoisted => variable.owner = Some(self.place.function),
+            Binding::Parameter => (variable.owner, variable.is_parameter) = (Some(self.place.function), true),
             Binding::Lexical => {
                 variable.owner = Some(self.place.function);
                 variable.is_in_block = self.place.blocks > 0;
@@ -131,7 +158,10 @@ impl Indexer {
         for property in &object.props {
             match property {
                 ast::ObjectPatProp::KeyValue(entry) => self.bind_pattern(&entry.value, binding),
-                ast::ObjectPatProp::Assign(entry) => drop(self.bind(&entry.key, binding)),
+                ast::ObjectPatProp::Assign(entry) => {
+                    self.property(entry.key.sym.clone());
+                    self.bind(&entry.key, binding);
+                }
                 ast::ObjectPatProp::Rest(rest) => self.bind_pattern(&rest.arg, binding),
             }
         }
@@ -161,10 +191,6 @@ impl Indexer {
         }
     }
 
-    fn property(&mut self, name: Name) -> &mut PropertyUse {
-        self.script.properties.entry(name).or_default()
-    }
-
     fn note_method(&mut self, key: &ast::PropName) {
         if let Some(name) = property_name(key) {
             self.property(name).methods += 1;
@@ -174,12 +200,9 @@ impl Indexer {
     /// Visits a function's parts as its own, and keeps them for lowering.
     fn extract(&mut self, span: Span, header: Range, mut function: Function) {
         let id = self.script.functions.len() as FunctionId;
-        let size = self.script.file.text().len();
         function.range = range(span);
         function.parent = self.place.function;
-        let is_wrapper = size > WRAPPED_FILE_BYTES
-            && (function.range.end - function.range.start) as usize > size / 4 * 3
-            && function.form == Form::Plain;
+        let is_wrapper = self.names.is_most_of_a_long_file(function.range) && function.form == Form::Plain;
         function.runs_once = self.script.function(function.parent).runs_once
             && self.place.loops == 0
             && (is_wrapper || self.invoked.contains(&span));
@@ -197,7 +220,7 @@ impl Indexer {
             let variable = self.mention(name.clone());
             self.script.variables[variable as usize].owner = Some(id);
         }
-        function.parameters.iter().for_each(|parameter| self.bind_pattern(parameter, Binding::Hoisted));
+        function.parameters.iter().for_each(|parameter| self.bind_pattern(parameter, Binding::Parameter));
         function.parameters.visit_mut_with(self);
         function.fields.visit_mut_with(self);
         function.statements.get_mut().into_iter().for_each(|statements| statements.visit_mut_with(self));

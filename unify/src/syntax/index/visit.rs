@@ -8,7 +8,7 @@ use swc_ecma_visit::{VisitMut, VisitMutWith, noop_visit_mut_type};
 
 use super::{Binding, Indexer, Place};
 use crate::ir::Range;
-use crate::syntax::properties::{is_function, string_literal};
+use crate::syntax::names::{is_function, string_literal};
 use crate::syntax::{Form, Function, FunctionId, PrivateMethod, TOP_LEVEL, member_name, property_name, range};
 use crate::value::Name;
 
@@ -19,7 +19,29 @@ impl VisitMut for Indexer {
         self.mention(identifier.to_id());
     }
 
+    fn visit_mut_expr(&mut self, expression: &mut Expr) {
+        self.note_words(expression);
+        expression.visit_mut_children_with(self);
+    }
+
+    fn visit_mut_prop_name(&mut self, key: &mut ast::PropName) {
+        if let Some(name) = property_name(key) {
+            self.property(name);
+        }
+        key.visit_mut_children_with(self);
+    }
+
+    fn visit_mut_export_decl(&mut self, export: &mut ast::ExportDecl) {
+        let declarators = export.decl.as_var().into_iter().flat_map(|declaration| &declaration.decls);
+        declarators.filter_map(|it| it.name.as_ident()).for_each(|name| _ = self.read_variable(name));
+        export.visit_mut_children_with(self);
+    }
+
     fn visit_mut_stmt(&mut self, statement: &mut ast::Stmt) {
+        // A directive, or a string that serves as a comment.
+        if statement.as_expr().is_some_and(|it| string_literal(&it.expr).is_some()) {
+            *statement = ast::EmptyStmt { span: statement.span() }.into();
+        }
         use ast::Stmt::{Block, DoWhile, For, ForIn, ForOf, Switch, Try, While};
         let place = match statement {
             For(_) | ForIn(_) | ForOf(_) | While(_) | DoWhile(_) => {
@@ -29,6 +51,7 @@ impl VisitMut for Indexer {
             _ => self.place,
         };
         self.within(place, statement);
+        self.pending.recent.clear();
     }
 
     fn visit_mut_var_decl(&mut self, declaration: &mut ast::VarDecl) {
@@ -39,6 +62,10 @@ impl VisitMut for Indexer {
             let value = declarator.init.as_deref();
             if let (Some(id), Some(Expr::Lit(ast::Lit::Regex(regex)))) = (variable, value) {
                 self.script.variables[id as usize].pattern = Some(regex.exp.clone());
+            }
+            if let Some(initialised) = variable.zip(value.and_then(string_literal)) {
+                self.pending.strings.push(initialised);
+                continue;
             }
             let defining = variable.filter(|_| value.is_some_and(|value| value.is_fn_expr() || value.is_bin()));
             self.within(Place { defining, ..self.place }, declarator);
@@ -68,7 +95,10 @@ impl VisitMut for Indexer {
     }
 
     fn visit_mut_export_named_specifier(&mut self, specifier: &mut ast::ExportNamedSpecifier) {
-        self.script.listed_exports.push(specifier.exported.as_ref().unwrap_or(&specifier.orig).atom().into_owned());
+        self.property(specifier.exported.as_ref().unwrap_or(&specifier.orig).atom().into_owned()).is_exported = true;
+        if let ast::ModuleExportName::Ident(name) = &specifier.orig {
+            self.read_variable(name);
+        }
         specifier.visit_mut_children_with(self);
     }
 
@@ -180,6 +210,10 @@ impl VisitMut for Indexer {
     fn visit_mut_prop(&mut self, property: &mut ast::Prop) {
         match property {
             ast::Prop::Method(method) => self.note_method(&method.key),
+            ast::Prop::Shorthand(name) => {
+                self.property(name.sym.clone());
+                self.read_variable(name);
+            }
             ast::Prop::KeyValue(entry) if entry.value.is_fn_expr() => self.note_method(&entry.key),
             _ => {}
         }
@@ -187,8 +221,8 @@ impl VisitMut for Indexer {
     }
 
     fn visit_mut_member_expr(&mut self, member: &mut ast::MemberExpr) {
-        if let (true, Some(name)) = (member.obj.is_this(), member_name(&member.prop)) {
-            self.property(name).is_read = true;
+        if let Some(name) = member_name(&member.prop) {
+            self.property(name).is_read_from_this |= member.obj.is_this();
         }
         member.visit_mut_children_with(self);
     }
@@ -207,6 +241,22 @@ impl VisitMut for Indexer {
             _ => {}
         }
         assignment.visit_mut_children_with(self);
+        match &assignment.left {
+            AssignTarget::Simple(SimpleAssignTarget::Member(member)) if assignment.op == ast::AssignOp::Assign => {
+                self.note_own_value(member)
+            }
+            AssignTarget::Simple(SimpleAssignTarget::Ident(name)) if assignment.op != ast::AssignOp::Assign => {
+                _ = self.read_variable(name)
+            }
+            _ => {}
+        }
+    }
+
+    fn visit_mut_expr_or_spread(&mut self, argument: &mut ast::ExprOrSpread) {
+        if let Some(id) = argument.expr.as_ident().map(|name| self.mention(name.to_id())) {
+            self.script.variables[id as usize].is_passed = true;
+        }
+        argument.visit_mut_children_with(self);
     }
 
     fn visit_mut_update_expr(&mut self, update: &mut ast::UpdateExpr) {

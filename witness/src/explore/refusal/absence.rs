@@ -1,6 +1,7 @@
 //! Leaves things out: an optional parameter or option that is needed, and a callback that is not.
 
-use check::{Breach, Evidence, Observation, Refused, Unlisted, ValueKind};
+use check::{Breach, Observation, Refused, Unlisted};
+use model::{Evidence, ValueKind};
 use tscore::TypeId;
 
 use super::variant::{Answer, Place, Refusing};

@@ -1,6 +1,7 @@
 //! Whether an error is about the type of an argument, or may be about its value.
 
-use check::{Chain, Treatment, ValueKind};
+use check::{Chain, Treatment};
+use model::ValueKind;
 use snapshot::{Read, Value};
 use tscore::TypeId;
 

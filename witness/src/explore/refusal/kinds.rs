@@ -1,6 +1,7 @@
 //! Gives an argument or option each kind of value that its type allows, and some that it does not.
 
-use check::{Refused, ValueKind, cases, is_uniform};
+use check::{Refused, is_uniform};
+use model::{ValueKind, cases};
 use tscore::{Literal, Type, TypeId};
 
 use super::variant::{Place, Refusing};

@@ -25,7 +25,7 @@ impl Explorer<'_> {
             let Type::Literal(word) = self.core.get(literal) else { continue };
             match ask(self, literal) {
                 // The list of words is then that of Node or of the machine, as with hashes and time zones.
-                Answer::Accepted { .. } if !self.code.mentions(&word.text()) => return,
+                Answer::Accepted { .. } if !self.code.names(&word.text()) => return,
                 Answer::Accepted { .. } => accepted += 1,
                 Answer::Refused(refusing)
                     if refusing.thrown.message == invented.thrown.message.replace(INVENTED, &word.text())

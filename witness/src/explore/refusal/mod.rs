@@ -11,10 +11,8 @@ mod options;
 mod rehearsal;
 mod variant;
 
-use check::{
-    Accepted, Breach, Declared, Evidence, Observation, OverloadKey, Refusal, Refused, Step, TypeSketch, ValueKind,
-    cases, record_cases,
-};
+use check::{Accepted, Breach, Declared, Observation, OverloadKey, Refusal, Refused, TypeSketch, record_cases};
+use model::{Evidence, Step, ValueKind, cases};
 use rustc_hash::FxHashSet;
 use source::Span;
 use tscore::{Type, TypeId};
@@ -301,7 +299,7 @@ impl Explorer<'_> {
         observation.way.inputs = attempt.provenance.clone();
         let function = session.value_of(&attempt.target.callee.expr);
         observation.implementation = function.and_then(|function| check::source_of(session.runner, &function));
-        self.library.standby.start();
+        self.library.processes.prepare_replay();
         self.acceptance.found.push(Candidate { observation, program });
     }
 }

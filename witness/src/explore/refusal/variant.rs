@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use check::{Chain, Move, Step};
+use check::{Chain, Move};
+use model::Step;
 use snapshot::{Heap, Kind, Outcome, Read, Value};
 use tscore::{Member, MemberKey, TypeId};
 
@@ -177,7 +178,7 @@ impl Explorer<'_> {
         let seen = seen();
         for (callback, arguments) in trial.calls(seen.get(1..).unwrap_or_default()) {
             if let Some(thrown) = arguments.first().and_then(|first| as_error(session, first)) {
-                return refused(thrown, Vec::new(), Some(callback.clone()));
+                return refused(thrown, Vec::new(), Some(trial.callbacks[callback].clone()));
             }
         }
         Answer::Accepted { is_promise }

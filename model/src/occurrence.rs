@@ -1,11 +1,10 @@
 //! Whether values of a declared type occur at a place where another was seen. A fix may add on one observation, but
 //! may take the declared type away only if it never occurs.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use source::Span;
-use tscore::Origin;
 
-use crate::{Sketch, Sort};
+use crate::sketch::{Sketch, Sort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occurrence {
@@ -64,7 +63,7 @@ impl Inferred {
         };
         match &self.fitting[..] {
             [] if self.is_confirmed && !self.is_open => Occurrence::Never,
-            fitting if fitting.iter().any(|sort| wrong.iter().all(|it| !is_like(*sort, it.sort))) => {
+            fitting if fitting.iter().any(|sort| wrong.iter().all(|it| !is_like(*sort, it.sort()))) => {
                 if self.is_sure {
                     Occurrence::Inferred
                 } else {
@@ -73,45 +72,5 @@ impl Inferred {
             }
             _ => Occurrence::Unknown,
         }
-    }
-}
-
-/// Something that a declaration describes, perhaps among others: a function that takes a callback of that type, a
-/// call that gives such an object, or one implementation of a method.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct User {
-    pub place: Span,
-    pub receiver: Option<Origin>,
-}
-
-impl User {
-    pub fn at(place: &Span) -> Self {
-        Self { place: place.clone(), receiver: None }
-    }
-}
-
-/// For each declaration's place, the users that gave a value of its type and those that gave another.
-#[derive(Debug, Default)]
-pub struct Users(FxHashMap<Span, [FxHashSet<User>; 2]>);
-
-impl Users {
-    pub fn note(&mut self, place: &Span, user: User, is_right: bool) {
-        self.0.entry(place.clone()).or_default()[usize::from(is_right)].insert(user);
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        for (place, theirs) in &other.0 {
-            let own = self.0.entry(place.clone()).or_default();
-            own.iter_mut().zip(theirs).for_each(|(own, theirs)| own.extend(theirs.iter().cloned()));
-        }
-    }
-
-    pub fn wrong(&self, place: &Span) -> impl Iterator<Item = &User> {
-        self.0.get(place).into_iter().flat_map(|[wrong, _]| wrong)
-    }
-
-    /// Those that were never seen to be wrong.
-    pub fn right(&self, place: &Span) -> impl Iterator<Item = &User> {
-        self.0.get(place).into_iter().flat_map(|[wrong, right]| right.difference(wrong))
     }
 }

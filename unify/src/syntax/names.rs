@@ -1,31 +1,8 @@
-//! What a file does with each property name, going by its syntax. The classes know what the assignments store.
+//! The names that pieces of syntax spell.
 
 use swc_ecma_ast::{BinaryOp, Expr, Lit, MemberProp, PropName};
 
 use crate::value::Name;
-
-/// What some code does with a property name, on whatever object.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct PropertyUse {
-    pub is_read: bool,
-    pub is_assigned: bool,
-    /// It is assigned after the library has loaded, other than by a constructor to its `this`.
-    pub is_written_later: bool,
-    /// Such an assignment may give the property to an object that is already made.
-    pub is_added_later: bool,
-    /// How many methods have this name.
-    pub methods: u32,
-}
-
-impl PropertyUse {
-    pub fn add(&mut self, other: &Self) {
-        self.is_read |= other.is_read;
-        self.is_assigned |= other.is_assigned;
-        self.is_written_later |= other.is_written_later;
-        self.is_added_later |= other.is_added_later;
-        self.methods += other.methods;
-    }
-}
 
 pub fn member_name(property: &MemberProp) -> Option<Name> {
     match property {

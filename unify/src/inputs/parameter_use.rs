@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use check::ValueKind;
+use model::ValueKind;
 use snapshot::ObjectId;
 use swc_ecma_ast::{BinaryOp, Pat, UnaryOp};
 
 use super::questions::Question;
 use crate::ir::{Expr, Slot, Stmt};
+use crate::literals::{kind_named, kind_of};
 use crate::program::Program;
-use crate::value::Part;
 
 #[derive(Clone, Debug, Default)]
-pub struct Habits {
+pub struct ParameterUse {
     /// `None` for a pattern.
     pub name: Option<Arc<str>>,
     /// It is read before anything is assigned to it. Old code declares its variables as further parameters.
@@ -33,8 +33,6 @@ pub struct Habits {
     pub is_guarded: bool,
     /// It is given another value than a default.
     pub is_reassigned: bool,
-    /// The properties that are read from it.
-    pub reads: Vec<Arc<str>>,
 }
 
 struct Watcher<'a> {
@@ -47,10 +45,10 @@ struct Watcher<'a> {
     uses: (usize, usize),
     is_default_next: bool,
     asks_kind: bool,
-    habits: Habits,
+    usage: ParameterUse,
 }
 
-impl Habits {
+impl ParameterUse {
     pub(crate) fn of(program: &Program, function: ObjectId, position: usize) -> Self {
         let Some(source) = program.source(function) else { return Self::default() };
         let (pattern, has_default) = match source.function().parameters.get(position) {
@@ -59,7 +57,7 @@ impl Habits {
             Some(pattern) => (pattern, false),
         };
         let name = pattern.as_ident().map(|name| Arc::from(&*name.sym));
-        let habits = Self { name, has_default, ..Self::default() };
+        let usage = Self { name, has_default, ..Self::default() };
         let mut watcher = Watcher {
             question_of: &|callee| program.question(program.named_by(function, &source, callee)?),
             slot: position as Slot,
@@ -67,11 +65,15 @@ impl Habits {
             uses: (0, 0),
             is_default_next: false,
             asks_kind: false,
-            habits,
+            usage,
         };
         watcher.block(&source.script.body(source.id).statements);
         let is_guarded = matches!(watcher.uses, (1.., 0));
-        Self { is_guarded, is_checked: watcher.asks_kind && source.text().contains("throw"), ..watcher.habits }
+        Self {
+            is_guarded,
+            is_checked: watcher.asks_kind && source.has_statement(&|it| matches!(it, Stmt::Throw)),
+            ..watcher.usage
+        }
     }
 }
 
@@ -119,24 +121,24 @@ impl Watcher<'_> {
     }
 
     fn note_handled(&mut self, kind: ValueKind) {
-        self.habits.is_tested |= kind.is_nullish();
-        if !kind.is_nullish() && !self.habits.is_reassigned && !self.habits.handled.contains(&kind) {
-            self.habits.handled.push(kind);
+        self.usage.is_tested |= kind.is_nullish();
+        if !kind.is_nullish() && !self.usage.is_reassigned && !self.usage.handled.contains(&kind) {
+            self.usage.handled.push(kind);
         }
     }
 
     fn note_default(&mut self, value: &Expr) {
         self.is_default_next |= self.assigns_it(value);
         let value = if let Expr::Assign(_, _, inner) = value { inner } else { value };
-        self.habits.has_default |= !self.habits.is_reassigned;
-        self.habits.default = self.habits.default.or(kind_of(value).filter(|kind| !kind.is_nullish()));
+        self.usage.has_default |= !self.usage.is_reassigned;
+        self.usage.default = self.usage.default.or(kind_of(value).filter(|kind| !kind.is_nullish()));
     }
 
     fn block(&mut self, statements: &[Stmt]) {
         for statement in statements {
             match statement {
                 Stmt::If(test, yes, no) => self.branch(test, yes, no),
-                Stmt::Each { over_keys: false, subject, .. } => self.habits.is_list |= self.is_it(subject),
+                Stmt::Each { over_keys: false, subject, .. } => self.usage.is_list |= self.is_it(subject),
                 _ => {}
             }
             if let Stmt::If(test, yes, no) = statement
@@ -153,7 +155,7 @@ impl Watcher<'_> {
     }
 
     fn branch(&mut self, test: &Expr, yes: &[Stmt], no: &[Stmt]) {
-        self.habits.is_vetted |= matches!(test, Expr::Unary(UnaryOp::Bang, inner)
+        self.usage.is_vetted |= matches!(test, Expr::Unary(UnaryOp::Bang, inner)
             if matches!(&**inner, Expr::Call(call) if matches!(&call.arguments[..], [only] if self.is_it(&only.value))));
         let Some((kind, answer)) = self.asked(test) else { return };
         self.asks_kind = true;
@@ -165,7 +167,7 @@ impl Watcher<'_> {
             [Stmt::Return(Expr::Local(_), _)]
                 if kind == ValueKind::Undefined && self.slot > 0 && matches!(test, Expr::Binary(..)) =>
             {
-                self.habits.has_default |= !self.habits.is_reassigned;
+                self.usage.has_default |= !self.usage.is_reassigned;
             }
             // `return target == null ? create() : extend(target)`, which is lowered to this.
             [Stmt::Return(made @ (Expr::Call(_) | Expr::New(_)), _)]
@@ -174,7 +176,7 @@ impl Watcher<'_> {
                 self.note_default(made)
             }
             // A guard that turns the kind away, or one that only the other kinds have to pass.
-            [.., Stmt::Throw] => self.habits.is_tested |= kind.is_nullish(),
+            [.., Stmt::Throw] => self.usage.is_tested |= kind.is_nullish(),
             [] if !leaves(other) && !kind.is_nullish() => {}
             _ => self.note_handled(kind),
         }
@@ -184,7 +186,7 @@ impl Watcher<'_> {
         self.asks_kind |= matches!(expr, Expr::Unary(..) | Expr::Binary(..)) && self.asked(expr).is_some();
         match expr {
             _ if self.is_it(expr) => {
-                self.habits.is_used |= !self.habits.is_reassigned;
+                self.usage.is_used |= !self.usage.is_reassigned;
                 *if self.is_behind_guard { &mut self.uses.0 } else { &mut self.uses.1 } += 1;
             }
             Expr::Conditional(three) => match self.asked(&three.0) {
@@ -204,11 +206,6 @@ impl Watcher<'_> {
                     self.is_default_next = true;
                 }
             }
-            Expr::Get(_) => {
-                let read =
-                    expr.as_member().filter(|(holder, _)| self.is_it(holder)).map(|(_, name)| Arc::from(&**name));
-                self.habits.reads.extend(read.filter(|name| !self.habits.reads.contains(name)));
-            }
             Expr::Binary(op, pair) if op.may_short_circuit() => match self.asked(&pair.0) {
                 Some((ValueKind::Undefined, answer))
                     if self.assigns_it(&pair.1) && answer == (*op == BinaryOp::LogicalAnd) =>
@@ -219,7 +216,7 @@ impl Watcher<'_> {
                 Some((ValueKind::Undefined, false)) if self.is_it(&pair.0) && self.makes_up_for_it(*op, &pair.1) => {
                     self.note_default(&pair.1)
                 }
-                asked => self.habits.is_tested |= asked.is_some_and(|(kind, _)| kind.is_nullish()),
+                asked => self.usage.is_tested |= asked.is_some_and(|(kind, _)| kind.is_nullish()),
             },
             // A comparison with a word shows that strings are expected.
             Expr::Binary(BinaryOp::EqEqEq, pair)
@@ -230,7 +227,7 @@ impl Watcher<'_> {
             Expr::Call(call) => {
                 let is_applied = call.callee.as_member().is_some_and(|(_, name)| name == "apply");
                 let mut arguments = call.arguments.iter().enumerate();
-                self.habits.is_list |=
+                self.usage.is_list |=
                     arguments.any(|(at, it)| self.is_it(&it.value) && (it.is_spread || (is_applied && at == 1)));
             }
             _ => {}
@@ -245,7 +242,7 @@ impl Watcher<'_> {
         if let Expr::Assign(_, _, value) = expr
             && self.assigns_it(expr)
         {
-            self.habits.is_reassigned |= !std::mem::take(&mut self.is_default_next) && !self.is_it(value);
+            self.usage.is_reassigned |= !std::mem::take(&mut self.is_default_next) && !self.is_it(value);
         }
     }
 
@@ -255,38 +252,8 @@ impl Watcher<'_> {
 
     fn behind_guard(&mut self, look: impl FnOnce(&mut Self)) {
         let outside = std::mem::replace(&mut self.is_behind_guard, true);
-        self.habits.is_used |= !self.habits.is_reassigned;
+        self.usage.is_used |= !self.usage.is_reassigned;
         look(self);
         self.is_behind_guard = outside;
-    }
-}
-
-pub fn kind_named(name: &str) -> Option<ValueKind> {
-    use ValueKind::{BigInt, Boolean, Function, Number, Object, String, Symbol, Undefined};
-    [Undefined, String, Number, Boolean, BigInt, Symbol, Function, Object].into_iter().find(|kind| kind.name() == name)
-}
-
-/// The kind of a literal.
-pub fn kind_of(expr: &Expr) -> Option<ValueKind> {
-    use crate::value::Kinds;
-    match expr {
-        Expr::Constant(value) => {
-            let kinds = [
-                (Kinds::UNDEFINED, ValueKind::Undefined),
-                (Kinds::NULL, ValueKind::Null),
-                (Kinds::BOOLEAN, ValueKind::Boolean),
-            ];
-            match value.single() {
-                Some(Part::Text(_)) => Some(ValueKind::String),
-                Some(Part::Number(_)) => Some(ValueKind::Number),
-                _ => kinds.into_iter().find(|(kinds, _)| value.is_only(*kinds)).map(|(_, kind)| kind),
-            }
-        }
-        Expr::Unary(UnaryOp::Bang, _) => Some(ValueKind::Boolean),
-        Expr::Unary(UnaryOp::Minus, _) => Some(ValueKind::Number),
-        Expr::Array(..) => Some(ValueKind::Array),
-        Expr::Object(..) => Some(ValueKind::Object),
-        Expr::Function(_) => Some(ValueKind::Function),
-        _ => None,
     }
 }

@@ -1,0 +1,55 @@
+//! One check of a target that has been found.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use gate::EnvironmentChoice;
+use project::target::Target;
+use project::{Context, Error, paths};
+
+use crate::job::{Job, unchecked};
+use crate::outcome::{self, Outcome};
+use crate::pipeline;
+
+/// A job in the place where it runs.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub job: &'a Job,
+    pub context: &'a Arc<Context>,
+}
+
+impl Task<'_> {
+    pub(super) fn check(&self, found: Result<&mut Target, &mut Error>) -> Outcome {
+        let target = match found {
+            Ok(target) => target,
+            Err(why) => return unchecked(self.job.name.clone(), why.clone(), self.context).into(),
+        };
+        if target.name.is_empty() {
+            target.name.clone_from(&self.job.name);
+        }
+        match pipeline::check(target, &self.options(target)) {
+            Ok(tally) => outcome::collect(target, tally, &self.job.settings, &self.job.levels),
+            Err(error) => report::Target::failed(target.name.clone(), error.to_string()).into(),
+        }
+    }
+
+    fn options(&self, target: &Target) -> pipeline::Options {
+        let (settings, usual) = (&self.job.settings, snapshot::Limits::default());
+        pipeline::Options {
+            environment: settings.env.unwrap_or(EnvironmentChoice::Auto),
+            analysis: !settings.no_analysis,
+            calls: !settings.no_calls,
+            call_budget: settings.call_budget,
+            strict_null: target.strict_null && !settings.no_strict_null,
+            missing: settings.missing,
+            path_filter: settings.path.clone(),
+            setup: settings.setup.as_deref().map(|file| paths::real(&self.context.working().join(file))),
+            limits: snapshot::Limits {
+                load_time: settings.load_timeout.map_or(usual.load_time, Duration::from_secs_f64),
+                call_time: settings.call_timeout.map_or(usual.call_time, Duration::from_secs_f64),
+                memory_mib: settings.memory.map_or(usual.memory_mib, u64::from),
+            },
+            require_containment: settings.require_containment,
+        }
+    }
+}

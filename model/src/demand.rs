@@ -1,0 +1,42 @@
+//! What a function's body asks of a parameter, wherever the argument goes from there.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::kind::ValueKind;
+
+#[derive(Clone, Debug, Default)]
+pub struct Demand {
+    /// In the order in which the code comes to them.
+    pub members: IndexMap<Arc<str>, MemberDemand, FxBuildHasher>,
+    /// The argument reaches unseen code or a computed read, so any other name may be read too.
+    pub is_open: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MemberDemand {
+    /// The kind of its default, or of what it is compared with.
+    pub implied: Option<ValueKind>,
+    pub is_tested: bool,
+    pub is_called: bool,
+    /// Its value serves for more than a test or a call.
+    pub is_consumed: bool,
+    /// The function itself reads it, and not only a helper or another method.
+    pub is_read_directly: bool,
+    /// The library writes it before it reads it, so it is the library's own.
+    pub is_overwritten: bool,
+}
+
+impl MemberDemand {
+    pub fn kind(&self) -> Option<ValueKind> {
+        let is_flag = self.is_tested && !self.is_consumed;
+        self.implied.or(self.is_called.then_some(ValueKind::Function)).or(is_flag.then_some(ValueKind::Boolean))
+    }
+
+    /// An option may be absent, so one that is called without a test is a method of something else.
+    pub fn is_only_called(&self) -> bool {
+        self.is_called && !self.is_tested && !self.is_consumed && self.implied.is_none()
+    }
+}

@@ -1,0 +1,320 @@
+//! Follows an argument through copies, helpers, merges and fields, and lists what is asked of it.
+//!
+//! The places and callees are those of the classes. A call is entered and left at its own site, so that a helper which
+//! many functions share does not mix their arguments up.
+
+use std::collections::BTreeMap;
+
+use model::{Demand, MemberDemand};
+use rustc_hash::{FxHashMap, FxHashSet};
+use snapshot::ObjectId;
+
+use super::activity::{CallSite, Filler, Origin, Preset, Use};
+use super::graph::{Key, Place};
+use super::{Classes, InScript};
+use crate::limits::{DEMAND_DEFAULTS, DEMAND_DEPTH, DEMAND_PLACES, NEARBY_PLACES};
+use crate::value::{Kinds, Name};
+
+/// What a call does with the argument.
+#[derive(Clone, Copy, Default)]
+struct Passage {
+    returns: bool,
+    enumerates: bool,
+    /// It copies its arguments' members into one object, and names none itself.
+    merges: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Held {
+    Itself,
+    /// In a list of arguments, at this position.
+    Listed(u32),
+}
+
+#[derive(Default)]
+struct Frame<'c> {
+    /// `None` where the argument was taken from a field, and no call is known to return to.
+    function: Option<InScript>,
+    /// The prototype that `this` inherits from.
+    receiver: Option<ObjectId>,
+    seen: FxHashSet<(Place, Held)>,
+    /// In the order of the source.
+    pending: BTreeMap<(Place, usize), (Place, &'c Use, Held)>,
+    /// The variables that have been given something else by now.
+    reused: FxHashSet<Place>,
+    passage: Passage,
+    names_a_member: bool,
+}
+
+struct Walk<'c> {
+    classes: &'c Classes,
+    demand: Demand,
+    passages: FxHashMap<(InScript, u32), Passage>,
+    /// The fields that hold it, each with the receiver whose field it is.
+    fields: Vec<(Place, Option<ObjectId>)>,
+    reached: FxHashSet<Place>,
+    /// The places that a call or a merge put it into, each with where it came from. Their other sources do not count.
+    origins: FxHashMap<Place, Option<Place>>,
+    steps: usize,
+    depth: usize,
+}
+
+impl Classes {
+    pub fn demand(&self, function: InScript, position: u32) -> Demand {
+        let (demand, passages, fields, reached, origins) = Default::default();
+        let mut walk = Walk { classes: self, demand, passages, fields, reached, origins, steps: 0, depth: 0 };
+        walk.demand.is_open |= walk.enter(function, position, self.home(function)).returns;
+        let mut next = 0;
+        while let Some(&(field, receiver)) = walk.fields.get(next) {
+            walk.take_from(field, receiver);
+            next += 1;
+        }
+        walk.demand
+    }
+}
+
+impl<'c> Walk<'c> {
+    fn enter(&mut self, function: InScript, position: u32, receiver: Option<ObjectId>) -> Passage {
+        if let Some(passage) = self.passages.get(&(function, position)) {
+            return *passage;
+        }
+        let Some(activity) = self.classes.activities.get(&function).filter(|_| self.depth < DEMAND_DEPTH) else {
+            self.demand.is_open = true;
+            return Passage::default();
+        };
+        self.passages.insert((function, position), Passage::default());
+        let mut frame = Frame { function: Some(function), receiver, ..Frame::default() };
+        for (_, place) in activity.arguments.iter().filter(|(at, _)| *at == position) {
+            self.origins.extend((self.depth == 0).then_some((*place, None)));
+            self.reach(&mut frame, *place, Held::Itself);
+        }
+        let lists = || activity.lists.iter().filter(|(start, _)| *start <= position);
+        lists().for_each(|(start, list)| self.reach(&mut frame, *list, Held::Listed(position - start)));
+        self.follow(&mut frame);
+        let takes_all = frame.passage.enumerates || lists().next().is_some();
+        frame.passage.merges = !frame.names_a_member && (frame.passage.merges || (takes_all && activity.copies_keys));
+        self.passages.insert((function, position), frame.passage);
+        frame.passage
+    }
+
+    /// Takes in a place, and those that its value is copied to without a call or a field between.
+    fn reach(&mut self, frame: &mut Frame<'c>, start: Place, held: Held) {
+        let mut open = vec![start];
+        while let Some(place) = open.pop() {
+            if !frame.seen.insert((place, held)) {
+                continue;
+            }
+            self.steps += 1;
+            if self.steps > DEMAND_PLACES {
+                return self.demand.is_open = true;
+            }
+            self.reached.insert(place);
+            for (when, usage) in self.classes.uses_of(place) {
+                frame.pending.insert((*when, std::ptr::from_ref(usage) as usize), (place, usage, held));
+            }
+            open.extend(self.classes.copies_of(place));
+        }
+    }
+
+    fn follow(&mut self, frame: &mut Frame<'c>) {
+        self.depth += 1;
+        while let Some(((when, _), (place, usage, held))) = frame.pending.pop_first() {
+            match (usage, held) {
+                (Use::Tested | Use::Called | Use::Meet(_), _) => {}
+                (Use::Replaced, _) => drop(frame.reused.insert(place)),
+                _ if frame.reused.contains(&place) => self.demand.is_open = true,
+                (Use::Spread(call, start), Held::Listed(position)) => {
+                    frame.passage.merges |= self.pass(frame, place, &self.classes.calls[*call], start + position);
+                }
+                (Use::Passed(call, _), Held::Listed(_)) => {
+                    let callees = self.classes.callees_of(&self.classes.calls[*call], frame.receiver).functions;
+                    frame.passage.merges |=
+                        callees.iter().filter_map(|it| self.classes.activities.get(it)).any(|it| it.copies_keys);
+                    self.demand.is_open = true;
+                }
+                (Use::Escapes | Use::Spread(..), _) | (_, Held::Listed(_)) => self.demand.is_open = true,
+                (Use::Enumerates, _) => (frame.passage.enumerates, self.demand.is_open) = (true, true),
+                (Use::Reads(name, value), _) => self.read(frame, name, *value, when),
+                (Use::Writes(name, kind), _) => {
+                    let written = MemberDemand { is_overwritten: true, ..MemberDemand::default() };
+                    let member = self.demand.members.entry((**name).into()).or_insert(written);
+                    member.implied = member.implied.or(*kind);
+                }
+                (Use::Returned, _) => self.give_back(frame, self.classes.function_at(when)),
+                (Use::Passed(call, position), _) => {
+                    let call = &self.classes.calls[*call];
+                    if self.pass(frame, place, call, *position) && call.arguments.len() > 1 {
+                        self.merge(frame, call, *position);
+                    }
+                }
+                (Use::Kept { holder, name, is_on_this }, _) => self.keep(frame, *holder, name, *is_on_this),
+                (Use::Copied(object, fillers), _) => {
+                    self.origins.insert(*object, Some(place));
+                    for filler in fillers {
+                        match filler {
+                            Filler::Member(preset) => self.default(preset),
+                            Filler::Object(place) => self.defaults(*place, when),
+                        }
+                    }
+                }
+            }
+        }
+        self.depth -= 1;
+    }
+
+    fn read(&mut self, frame: &mut Frame, name: &Name, value: Place, when: Place) {
+        let (classes, is_direct) = (self.classes, self.depth == 1 && frame.function == self.classes.function_at(when));
+        let member = self.demand.members.entry((**name).into()).or_default();
+        member.is_read_directly |= is_direct;
+        let (mut places, mut next, mut is_called) = (vec![value], 0, false);
+        while let Some(&place) = places.get(next).filter(|_| next < NEARBY_PLACES) {
+            for (_, usage) in classes.uses_of(place) {
+                match usage {
+                    Use::Tested => member.is_tested = true,
+                    Use::Replaced => {}
+                    Use::Called => is_called = true,
+                    Use::Meet(Some(kind)) => member.implied = member.implied.or(Some(*kind)),
+                    _ => member.is_consumed = true,
+                }
+            }
+            let new: Vec<_> = classes.copies_of(place).filter(|it| !places.contains(it)).collect();
+            places.extend(new);
+            next += 1;
+        }
+        member.is_called |= is_called;
+        frame.names_a_member |= !is_called && check::looks_public(name);
+    }
+
+    fn give_back(&mut self, frame: &mut Frame, by: Option<InScript>) {
+        if frame.function.is_some() && by == frame.function {
+            return frame.passage.returns = true;
+        }
+        // It came from a field or a shared variable, so every caller gets it, and a user may be one.
+        self.demand.is_open = true;
+        let class = by.and_then(|function| self.classes.functions.get(&function));
+        if let Some(result) = class.and_then(|class| self.classes.solution.part(*class, &Key::Result)) {
+            self.add_field(result, frame.receiver);
+        }
+    }
+
+    /// Gives whether the callee is a merge.
+    fn pass(&mut self, frame: &mut Frame<'c>, from: Place, call: &CallSite, position: u32) -> bool {
+        let callees = self.classes.callees_of(call, frame.receiver);
+        self.demand.is_open |= !callees.is_whole;
+        let (mut returns, mut merges) = (false, callees.has_assign);
+        for callee in callees.functions {
+            let home = self.classes.home(callee).filter(|home| !self.classes.inherits(frame.receiver, *home));
+            let passage = self.enter(callee, position, home.or(frame.receiver));
+            (returns, merges) = (returns || passage.returns, merges || passage.merges);
+            frame.passage.enumerates |= passage.enumerates;
+        }
+        if returns || merges {
+            self.origins.insert(call.result, Some(from));
+            self.reach(frame, call.result, Held::Itself);
+        }
+        merges
+    }
+
+    /// Each member of what the argument is merged with is an option, and the first object now holds them all.
+    fn merge(&mut self, frame: &mut Frame<'c>, call: &CallSite, position: u32) {
+        for (_, (place, origin)) in (0..).zip(&call.arguments).filter(|(at, _)| *at != position) {
+            match origin {
+                Origin::Property { name, is_on_this: true, .. } => {
+                    let class =
+                        self.classes.member_of(frame.receiver, name).and_then(|object| self.classes.heap.get(&object));
+                    class
+                        .and_then(|it| self.classes.presets.get(it))
+                        .into_iter()
+                        .flat_map(|it| &it.1)
+                        .for_each(|it| self.default(it));
+                }
+                Origin::Literal | Origin::Variable | Origin::Property { .. } => self.defaults(*place, call.result),
+                Origin::Parameter | Origin::Other => {}
+            }
+        }
+        match &call.arguments[0] {
+            _ if position == 0 => {}
+            (_, Origin::Literal) => {}
+            (place, Origin::Parameter | Origin::Variable) => {
+                // A parameter's caller still has that object.
+                self.demand.is_open |= matches!(call.arguments[0].1, Origin::Parameter);
+                self.origins.entry(*place).or_insert(Some(call.result));
+                self.reach(frame, *place, Held::Itself);
+            }
+            (_, Origin::Property { holder, name, is_on_this }) => self.keep(frame, *holder, name, *is_on_this),
+            (_, Origin::Other) => self.demand.is_open = true,
+        }
+    }
+
+    /// Defaults are made at load, or by the function that uses them at `when`. Any other object is some state.
+    fn defaults(&mut self, place: Place, when: Place) {
+        let (classes, objects) = (self.classes, self.classes.solution.distinct_classes_at(place));
+        if objects.len() <= DEMAND_DEFAULTS && !self.reached.contains(&place) {
+            let made = objects.iter().filter_map(|class| classes.presets.get(class));
+            let usable = made.filter(|(maker, _)| maker.is_none() || *maker == classes.function_at(when));
+            usable.flat_map(|(_, presets)| presets).for_each(|it| self.default(it));
+        }
+    }
+
+    fn default(&mut self, preset: &Preset) {
+        // An object of functions is merged into for its methods.
+        if self.classes.solution.kinds(preset.value) != Kinds::FUNCTION {
+            let member = self.demand.members.entry((*preset.name).into()).or_default();
+            member.implied = member.implied.or(preset.kind);
+        }
+    }
+
+    fn keep(&mut self, frame: &Frame, holder: Place, name: &Name, is_on_this: bool) {
+        let solution = &self.classes.solution;
+        let fields: Vec<_> = solution.parts_at(holder, &Key::Named(name.clone())).collect();
+        // Whoever gets another holder may look into it.
+        self.demand.is_open |= !is_on_this || fields.is_empty() || solution.kinds(holder).has(Kinds::UNKNOWN);
+        fields.into_iter().for_each(|field| self.add_field(field, frame.receiver.filter(|_| is_on_this)));
+    }
+
+    fn add_field(&mut self, field: Place, receiver: Option<ObjectId>) {
+        if self.reached.insert(field) {
+            self.fields.push((field, receiver));
+        }
+    }
+
+    /// Where other objects pass through a field too, only the receiver's own methods surely read this one from it.
+    fn take_from(&mut self, field: Place, receiver: Option<ObjectId>) {
+        let (classes, is_shared) = (self.classes, self.is_shared(field));
+        for &load in classes.solution.onward(field) {
+            if classes.solution.is_part(load) {
+                // Unified classes pass their fields' values both ways.
+                self.add_field(load, receiver);
+                continue;
+            }
+            let home = classes.function_at(load).and_then(|function| classes.home(function));
+            let is_own = home.is_some_and(|home| classes.inherits(receiver, home));
+            if is_own || !is_shared {
+                let mut frame = Frame { receiver: if is_own { receiver } else { home }, ..Frame::default() };
+                self.origins.extend(is_own.then_some((load, None)));
+                self.reach(&mut frame, load, Held::Itself);
+                self.follow(&mut frame);
+            } else {
+                self.demand.is_open = true;
+            }
+        }
+    }
+
+    /// Whether some other object reaches a place. An empty default is no other object.
+    fn is_shared(&self, field: Place) -> bool {
+        let (classes, mut behind, mut next) = (self.classes, vec![field], 0);
+        while let Some(&place) = behind.get(next) {
+            for &from in self.origins.get(&place).map_or_else(|| classes.sources_of(place), Option::as_slice) {
+                if behind.contains(&from) || classes.empty_objects.contains(&from) {
+                    continue;
+                }
+                if !(self.reached.contains(&from) || classes.solution.is_part(from)) || behind.len() > NEARBY_PLACES {
+                    return true;
+                }
+                behind.push(from);
+            }
+            next += 1;
+        }
+        false
+    }
+}

@@ -33,7 +33,7 @@ pub use getter_limit::{GetterLimit, ReadCounts};
 pub use input::{Ignored, Refusal, Refused, Treatment, Unlisted, is_uniform, narrowed, record_cases};
 pub use limits::MAX_CHAIN;
 pub use lookup::{Chain, runtime_key};
-pub use member::{declared_names, has_phantom_name, is_claim, mapped_events};
+pub use member::{declared_names, has_phantom_name, is_claim, is_phantom_key, mapped_events};
 pub use mismatch::{Hint, Mismatch, Problem, Test};
 pub use observation::*;
 pub use observe::{Subject, source_of};

@@ -15,7 +15,11 @@ pub fn is_claim(member: &Member) -> bool {
 
 /// Names such as `_output` are by convention there for the compiler only.
 pub fn has_phantom_name(member: &Member) -> bool {
-    matches!(&member.key, MemberKey::Name(name) if name.starts_with(['_', '~']))
+    is_phantom_key(&member.key)
+}
+
+pub fn is_phantom_key(key: &MemberKey) -> bool {
+matches!(key, MemberKey::Name(name) if name.starts_with(['_', '~']))
 }
 
 pub fn declared_names(shape: &ObjectShape) -> FxHashSet<&str> {

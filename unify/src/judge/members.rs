@@ -56,6 +56,7 @@ impl MemberView for Objects<'_, '_> {
         // Such a member is often a phantom, there only to carry a type.
         let is_phantom = meant.is_none()
             && (has_phantom_name(member)
+|| (!self.is_closed && self.expected.path.0.last().is_some_and(is_behind_phantom))
                 || matches!(self.judge.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
         if !is_phantom && self.judge.is_never_set(self.value, &name, self.is_closed, has_neighbour, self.shape) {
             let expected = self.expectation(member);
@@ -287,6 +288,11 @@ impl Judge<'_> {
             names.filter(|name| declared.contains(name) == is_declared).map(Arc::from).collect()
         })
     }
+}
+
+/// What lies in a member such as `_types` is there for the compiler too.
+fn is_behind_phantom(step: &Step) -> bool {
+    matches!(step, Step::Member(key) if check::is_phantom_key(key))
 }
 
 /// A value of a declared type is some other declaration's claim, so only the library's own objects are looked into.

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use model::{Path, Step};
+use model::{Path, Step, cases, is_function};
 use rustc_hash::FxHashMap;
 use source::Span;
 use tscore::{Core, Member, Signature, Type, TypeId};
@@ -23,10 +23,27 @@ pub struct Coverage {
     /// `None` for a member that was judged.
     members: FxHashMap<Span, Option<(Name, &'static str)>>,
     signatures: FxHashMap<Span, SignatureStatus>,
+    /// The callbacks, events and promises that are declared, and the places at which one has been seen.
+    deliveries: FxHashMap<Span, (Channel, Name)>,
+    delivered: rustc_hash::FxHashSet<Span>,
     /// What else was left, such as entries and imports, by reason.
     others: BTreeMap<&'static str, BTreeSet<String>>,
     /// The names of the public members that nobody declared.
     pub(crate) undeclared: BTreeSet<Arc<str>>,
+}
+
+/// A way in which a library delivers a value later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channel {
+    Callback,
+    Event,
+    Promise,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Share {
+    pub declared: usize,
+    pub seen: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +69,8 @@ pub struct Totals {
     pub signatures: usize,
     pub analysed: usize,
     pub called: usize,
+    /// By [`Channel`].
+    pub deliveries: [Share; 3],
     pub undeclared: usize,
     /// The names of what was left unjudged, by reason.
     pub unchecked: BTreeMap<&'static str, Vec<String>>,
@@ -120,6 +139,59 @@ impl Coverage {
         }
     }
 
+    /// Notes that a callback or listener was called, by the place that takes it, or that a signature's promise gave a value.
+    pub fn delivered(&mut self, place: &Span) {
+        self.delivered.insert(place.clone());
+    }
+
+    /// Counts what the functions are declared to deliver later. A callback without parameters claims nothing.
+    pub fn expect_deliveries(&mut self, core: &Core, functions: &[(Path, Arc<Signature>)]) {
+        let receives = |ty| {
+            let mut functions = cases(core, ty).into_iter().filter(|case| is_function(core, *case));
+            functions.any(|it| {
+                core.shape(it)
+                    .calls
+                    .iter()
+                    .any(|call| !call.is_standard && call.parameters.first().is_some_and(|it| !it.rest))
+            })
+        };
+        for (path, signature) in functions.iter().filter(|(_, it)| !it.is_standard) {
+            let mut expect = |place: &Span, channel, step| {
+                if core.is_editable(place) {
+                    self.deliveries
+                        .entry(place.clone())
+                        .or_insert_with(|| (channel, Name { entry: None, path: path.then(step) }));
+                }
+            };
+            if cases(core, signature.result)
+                .iter()
+                .any(|it| core.builtin(*it).is_some() && awaited_type(core, *it).is_some())
+            {
+                expect(&signature.span, Channel::Promise, Step::Call);
+            }
+            let word = signature
+                .parameters
+                .first()
+                .and_then(|it| if let Type::Literal(word) = core.get(it.ty) { Some(word.written()) } else { None });
+            for parameter in &signature.parameters {
+                let input = |option| Step::Input { parameter: parameter.name.clone(), option };
+                match &word {
+                    Some(word) if receives(parameter.ty) => expect(
+                        &parameter.span,
+                        Channel::Event,
+                        Step::Input { parameter: word.as_str().into(), option: None },
+                    ),
+                    None if receives(parameter.ty) => expect(&parameter.span, Channel::Callback, input(None)),
+                    _ => {}
+                }
+                for options in crate::record_cases(core, parameter.ty).into_iter().map(|record| core.shape(record)) {
+                    let hooks = options.members.iter().filter(|it| is_claim(it) && receives(it.ty));
+                    hooks.for_each(|hook| expect(&hook.span, Channel::Callback, input(hook.key.as_name().cloned())));
+                }
+            }
+        }
+    }
+
     /// Each counted signature with its function's path, in the order of the declarations.
     pub fn functions(&self) -> Vec<(Path, Arc<Signature>)> {
         let mut all: Vec<_> = self.signatures.values().map(|it| (it.name.path.clone(), it.signature.clone())).collect();
@@ -148,6 +220,7 @@ impl Coverage {
     pub fn retain(&mut self, mut is_kept: impl FnMut(&Span) -> bool) {
         self.members.retain(|span, _| is_kept(span));
         self.signatures.retain(|span, _| is_kept(span));
+        self.deliveries.retain(|span, _| is_kept(span));
     }
 
     /// Puts the entry before the names, as in a finding's id.
@@ -155,12 +228,17 @@ impl Coverage {
         let entry = (entry != ".").then(|| Arc::<str>::from(entry));
         let members = self.members.values_mut().flatten().map(|(name, _)| name);
         let signatures = self.signatures.values_mut().map(|status| &mut status.name);
-        members.chain(signatures).for_each(|name| name.entry.clone_from(&entry));
+        members
+            .chain(signatures)
+            .chain(self.deliveries.values_mut().map(|(_, name)| name))
+            .for_each(|name| name.entry.clone_from(&entry));
         self
     }
 
     pub fn add(&mut self, other: Self) {
         self.undeclared.extend(other.undeclared);
+        self.delivered.extend(other.delivered);
+        other.deliveries.into_iter().for_each(|(span, expected)| _ = self.deliveries.entry(span).or_insert(expected));
         for (span, left) in other.members {
             let status = left.as_ref().map_or(Ok(()), |(_, reason)| Err(*reason));
             if self.members.get(&span).is_none_or(|known| is_news(known, status)) {
@@ -195,12 +273,23 @@ impl Coverage {
                 unchecked.entry(reason).or_default().push(format!("{name}{parameters}"));
             }
         }
+        let mut deliveries = [Share::default(); 3];
+        for (place, (channel, name)) in &self.deliveries {
+            let (share, is_seen) = (&mut deliveries[*channel as usize], self.delivered.contains(place));
+            (share.declared, share.seen) = (share.declared + 1, share.seen + usize::from(is_seen));
+            if !is_seen && phases.calls {
+                let reason = ["callback never fired", "event never seen", "promise never fulfilled"][*channel as usize];
+                let line = place.position().0;
+                unchecked.entry(reason).or_default().push(format!("{name} ({}:{line})", place.file.path().display()));
+            }
+        }
         unchecked.values_mut().for_each(|names| names.sort());
         let count = |phase: fn(&SignatureStatus) -> Option<Status>| {
             self.signatures.values().filter(|status| phase(status) == Some(Ok(()))).count()
         };
         Totals {
             undeclared: self.undeclared.len(),
+            deliveries,
             members: self.members.len(),
             checked: self.judged_count(),
             signatures: self.signatures.len(),

@@ -28,7 +28,7 @@ pub use calls::{CallJudge, DeclaredCall, DeclaredCallback, Delivered, Judged, La
 pub use claim::{
     Assignment, Assignments, Claim, Guide, IsDone, ParameterHints, Receiver, Sequence, Sequences, SourceHints,
 };
-pub use coverage::{Coverage, Phases, Status, Totals};
+pub use coverage::{Coverage, Phases, Share, Status, Totals};
 pub use getter_limit::{GetterLimit, ReadCounts};
 pub use input::{Ignored, Refusal, Refused, Treatment, Unlisted, is_uniform, narrowed, record_cases};
 pub use limits::MAX_CHAIN;

@@ -101,7 +101,7 @@ impl<'h> Chain<'h> {
         self.library_objects().any(|object| object.own(key).is_some())
     }
 
-    pub(crate) fn library_objects(&self) -> impl Iterator<Item = &Object> {
+    pub fn library_objects(&self) -> impl Iterator<Item = &Object> {
         let own = self.links.iter().enumerate().filter(|(at, (_, object))| *at == 0 || object.intrinsic.is_none());
         own.map(|(_, (_, object))| &**object)
     }

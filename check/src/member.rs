@@ -19,7 +19,7 @@ pub fn has_phantom_name(member: &Member) -> bool {
 }
 
 pub fn is_phantom_key(key: &MemberKey) -> bool {
-matches!(key, MemberKey::Name(name) if name.starts_with(['_', '~']))
+    matches!(key, MemberKey::Name(name) if name.starts_with(['_', '~']))
 }
 
 pub fn declared_names(shape: &ObjectShape) -> FxHashSet<&str> {

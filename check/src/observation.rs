@@ -137,6 +137,13 @@ pub struct Access {
     pub call: Option<String>,
     pub inputs: Provenance,
     pub circumstances: Vec<Circumstance>,
+    pub observed: Option<Observed>,
+}
+
+/// It happened while the user's own command ran, and not in a trial.
+#[derive(Clone, Debug)]
+pub struct Observed {
+    pub place: Option<model::Use>,
 }
 
 #[derive(Clone, Debug)]
@@ -197,6 +204,8 @@ pub enum Circumstance {
     Guess,
     /// The analysis started from an object that a trial had filled, and the value may be one that the trial put in.
     TrialState,
+    /// The value lies in an object that the user's test made and handed in.
+    TestsOwn,
     /// The callback's first argument was an error.
     AfterError,
     /// The property has a setter and no getter.
@@ -345,6 +354,9 @@ impl Facts {
         self.fitted.extend(other.fitted.iter().cloned());
         self.prototypes.extend(other.prototypes.iter().cloned());
         self.users.add(&other.users);
+        for (key, seen) in &other.seen {
+            self.seen.entry(key.clone()).or_default().extend(seen.iter().cloned());
+        }
         for (place, inferred) in &other.inferences {
             self.inferences.entry(place.clone()).or_default().join(inferred.clone());
         }

@@ -13,6 +13,9 @@ pub struct CheckArgs {
     /// Scripts followed by their declaration file, package names, folders or tarballs [default: the current folder]
     #[arg(value_name = "TARGET", value_hint = clap::ValueHint::AnyPath)]
     pub targets: Vec<String>,
+    /// Also run this shell command, unconfined, and check what passes in and out of the targets while it runs
+    #[arg(long, value_name = "COMMAND", help_heading = "What to check")]
+    pub observe: Option<String>,
     #[command(flatten)]
     pub settings: SettingsArgs,
     #[command(flatten)]
@@ -52,6 +55,9 @@ pub struct GateArgs {
     /// Rewrite the baseline from this run
     #[arg(long)]
     pub update_baseline: bool,
+    /// Fail if less than this share of a target's members, signatures, callbacks, events and promises met a real value
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(0..=100))]
+    pub min_coverage: Option<u8>,
     /// The configuration [default: the nearest tscheck.json, or key `tscheck` in a package.json]
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,

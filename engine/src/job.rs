@@ -20,6 +20,7 @@ pub struct Job {
     /// Fixes leave alone what this baseline accepts.
     pub baseline: Option<PathBuf>,
     pub witness_dir: Option<PathBuf>,
+    pub recording: Option<observe::Recording>,
     /// The result, when the configuration decides it.
     pub settled: Option<report::Target>,
 }
@@ -37,6 +38,7 @@ impl Job {
             fixes: Fixes::default(),
             baseline: None,
             witness_dir: None,
+            recording: None,
             settled,
         }
     }

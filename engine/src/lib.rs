@@ -5,6 +5,7 @@ mod fixing;
 mod job;
 mod limits;
 mod memory;
+mod observing;
 mod outcome;
 mod own_files;
 mod pipeline;

@@ -21,6 +21,13 @@ impl Session {
         Self { context }
     }
 
+    /// Runs a shell command in the working folder, unconfined, and gives the jobs a record of how it used their targets.
+    pub fn observe(&self, command: &str, jobs: &mut [Job]) -> Result<(), project::Error> {
+        let recording = crate::observing::record(command, jobs, &self.context)?;
+        jobs.iter_mut().for_each(|job| job.recording = Some(recording.clone()));
+        Ok(())
+    }
+
     /// The report of one job, whose files stay as they are.
     pub fn check(&self, job: &Job) -> report::Target {
         match (Task { job, context: &self.context }).check_both_sides() {

@@ -28,7 +28,12 @@ impl Task<'_> {
             target.name.clone_from(&self.job.name);
         }
         match pipeline::check(target, &self.options(target)) {
-            Ok(tally) => outcome::collect(target, tally, &self.job.settings, &self.job.levels),
+            Ok(tally) => {
+                let calls = tally.observed_calls;
+                let mut outcome = outcome::collect(target, tally, &self.job.settings, &self.job.levels);
+                self.job.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));
+                outcome
+            }
             Err(error) => report::Target::failed(target.name.clone(), error.to_string()).into(),
         }
     }
@@ -42,6 +47,7 @@ impl Task<'_> {
             call_budget: settings.call_budget,
             strict_null: target.strict_null && !settings.no_strict_null,
             missing: settings.missing,
+            recording: self.job.recording.clone(),
             path_filter: settings.path.clone(),
             setup: settings.setup.as_deref().map(|file| paths::real(&self.context.working().join(file))),
             limits: snapshot::Limits {

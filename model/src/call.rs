@@ -19,3 +19,10 @@ pub enum Delivery<V> {
         received: Vec<V>,
     },
 }
+
+/// A place in the user's own code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Use {
+    pub file: std::path::PathBuf,
+    pub line: u32,
+}

@@ -2,6 +2,7 @@
 
 mod call;
 mod demand;
+mod example;
 mod id;
 mod kind;
 mod limits;
@@ -15,8 +16,9 @@ mod sketch;
 mod tests;
 mod type_text;
 
-pub use call::{CallRecord, Delivery};
+pub use call::{CallRecord, Delivery, Use};
 pub use demand::{Demand, MemberDemand};
+pub use example::{Example, Seeds};
 pub use id::FindingId;
 pub use kind::{ValueKind, cases, is_function};
 pub use occurrence::{Inferences, Inferred, Occurrence};

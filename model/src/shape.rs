@@ -122,6 +122,19 @@ impl Shape {
         }
     }
 
+    pub fn kind(&self) -> Option<ValueKind> {
+        let general = match self.widened() {
+            Self::List(_) => return Some(ValueKind::Array),
+            Self::Function(_) | Self::Class(_) => return Some(ValueKind::Function),
+            Self::Record(_) | Self::Instance(_) | Self::Promise(_) => Self::Object,
+            other => other,
+        };
+        use ValueKind::{BigInt, Boolean, Null, Number, Object, String, Symbol, Undefined};
+        [Undefined, Null, String, Number, Boolean, BigInt, Symbol, Object]
+            .into_iter()
+            .find(|it| Self::of_kind(Some(*it)) == general)
+    }
+
     pub fn alternatives(&self) -> &[Self] {
         match self {
             Self::Never => &[],

@@ -120,6 +120,15 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         found: words::found(observation),
         suggestion: Some((rule.advice)(observation)),
         call: observation.way.call.clone(),
+        observed: observation.way.observed.is_some(),
+        uses: Vec::from_iter(
+            observation
+                .way
+                .observed
+                .as_ref()
+                .and_then(|it| it.place.as_ref())
+                .map(|it| crate::Use { file: name_file(&it.file), line: it.line }),
+        ),
         declaration: locate(&claim.place),
         implementation: observation.implementation.as_ref().map(locate),
         witness: None,

@@ -60,6 +60,8 @@ pub struct Target {
     pub entries: Vec<Entry>,
     #[serde(default)]
     pub notices: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observed: Option<Observed>,
     pub coverage: Coverage,
     pub findings: Vec<Finding>,
     /// Findings that do not count against the run.
@@ -98,6 +100,24 @@ pub enum Obstacle {
     Load,
     /// It needs what tscheck cannot give: a native add-on to be built, or a phone's runtime.
     Platform,
+}
+
+/// The run of the command that `--observe` names.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Observed {
+    pub command: String,
+    /// `None` if a signal ended it.
+    pub exit_code: Option<i32>,
+    /// How many of the recorded calls went to the target's declared functions.
+    pub calls: usize,
+}
+
+/// A place in the user's own code.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Use {
+    pub file: String,
+    pub line: u32,
 }
 
 impl Target {
@@ -184,6 +204,12 @@ pub struct Coverage {
     pub signatures: usize,
     pub analysed: usize,
     pub called: usize,
+    #[serde(default, skip_serializing_if = "Share::is_empty")]
+    pub callbacks: Share,
+    #[serde(default, skip_serializing_if = "Share::is_empty")]
+    pub events: Share,
+    #[serde(default, skip_serializing_if = "Share::is_empty")]
+    pub promises: Share,
     /// How many names of public members the loaded library has and its types lack.
     #[serde(default)]
     pub undeclared: usize,
@@ -193,15 +219,52 @@ pub struct Coverage {
     pub unchecked_names: BTreeMap<String, Vec<String>>,
 }
 
+/// How many of the things that deliver a value later were seen to do so.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Share {
+    pub declared: usize,
+    pub seen: usize,
+}
+
+impl Share {
+    fn is_empty(&self) -> bool {
+        self.declared == 0
+    }
+}
+
 impl Coverage {
+    /// The percentage of members, signatures, callbacks, events and promises that met a real value.
+    pub fn percent(&self) -> f64 {
+        let later = [self.callbacks, self.events, self.promises];
+        let seen = self.checked + self.called + later.iter().map(|it| it.seen).sum::<usize>();
+        match self.members + self.signatures + later.iter().map(|it| it.declared).sum::<usize>() {
+            0 => 100.0,
+            declared => 100.0 * seen as f64 / declared as f64,
+        }
+    }
+
     /// `shorten` rids a name of the paths of this machine.
     pub fn new(totals: check::Totals, shorten: impl Fn(&str) -> String) -> Self {
-        let check::Totals { members, checked, signatures, analysed, called, undeclared, unchecked } = totals;
+        let check::Totals { members, checked, signatures, analysed, called, deliveries, undeclared, unchecked } =
+            totals;
+        let [callbacks, events, promises] = deliveries.map(|check::Share { declared, seen }| Share { declared, seen });
         let named =
             |(reason, names): (&&str, &Vec<String>)| (reason.to_string(), names.iter().map(|it| shorten(it)).collect());
         let unchecked_names = unchecked.iter().map(named).collect();
         let unchecked = unchecked.iter().map(|(reason, names)| (reason.to_string(), names.len())).collect();
-        Self { members, checked, signatures, analysed, called, undeclared, unchecked, unchecked_names }
+        Self {
+            members,
+            checked,
+            signatures,
+            analysed,
+            called,
+            callbacks,
+            events,
+            promises,
+            undeclared,
+            unchecked,
+            unchecked_names,
+        }
     }
 }
 
@@ -258,6 +321,11 @@ pub struct Finding {
     /// The expression that showed the fault.
     #[serde(default)]
     pub call: Option<String>,
+    /// It was seen while the user's own command ran.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub observed: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub uses: Vec<Use>,
     pub declaration: Location,
     pub implementation: Option<Location>,
     pub witness: Option<Witness>,

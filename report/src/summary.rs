@@ -32,11 +32,27 @@ impl Report {
         let totals = self.totals();
         if self.targets.iter().any(|target| target.crashed) {
             101
-        } else if totals.failed > 0 {
+        } else if totals.failed > 0 || self.saw_no_call() {
             2
         } else {
             u8::from(totals.errors > 0 || (deny_warnings && totals.warnings > 0))
         }
+    }
+
+    /// Gives a notice to each target that is covered less, and says whether there is one.
+    pub fn demand_coverage(&mut self, least: u8) -> bool {
+        let is_thin = |it: &&mut Target| it.status == Status::Checked && it.coverage.percent() < f64::from(least);
+        let notice = |it: &mut Target| {
+            let percent = it.coverage.percent().floor();
+            it.notices.push(format!("{percent}% of what it declares met a real value, and --min-coverage asks for {least}%. --unchecked lists the rest"));
+        };
+        self.targets.iter_mut().filter(is_thin).map(notice).count() > 0
+    }
+
+    /// Whether a command was observed, and used none of the targets.
+    pub fn saw_no_call(&self) -> bool {
+        let mut observed = self.targets.iter().filter_map(|target| target.observed.as_ref()).peekable();
+        observed.peek().is_some() && observed.all(|it| it.calls == 0)
     }
 
     /// The targets with the most errors first, then those that failed, then by warnings and notes.
@@ -119,6 +135,16 @@ impl Report {
             let analysed = self.sum(|target| target.coverage.analysed);
             let called = self.sum(|target| target.coverage.called);
             sentence += &format!("; analysed {analysed} and called {called} of {}", plural(signatures, "signature"));
+        }
+        let share = |noun, of: fn(&crate::Coverage) -> crate::Share| {
+            let (seen, declared) = (self.sum(|it| of(&it.coverage).seen), self.sum(|it| of(&it.coverage).declared));
+            (declared > 0).then(|| format!("{seen} of {}", plural(declared, noun)))
+        };
+        let later =
+            [share("callback", |it| it.callbacks), share("event", |it| it.events), share("promise", |it| it.promises)];
+        let later: Vec<_> = later.into_iter().flatten().collect();
+        if !later.is_empty() {
+            sentence += &format!("; saw {}", later.join(", "));
         }
         Some(sentence + ".")
     }

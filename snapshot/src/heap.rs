@@ -99,6 +99,31 @@ pub enum Kind {
     Unreadable,
 }
 
+impl Kind {
+    /// The kind of an object that is no function, by the name that the scripts in Node give it.
+    pub fn named(name: &str) -> Self {
+        match name {
+            "Plain" => Self::Plain,
+            "Array" => Self::Array,
+            "Arguments" => Self::Arguments,
+            "TypedArray" => Self::TypedArray,
+            "ArrayBuffer" => Self::ArrayBuffer,
+            "Date" => Self::Date,
+            "RegExp" => Self::RegExp,
+            "Error" => Self::Error,
+            "Map" => Self::Map,
+            "Set" => Self::Set,
+            "WeakMap" => Self::WeakMap,
+            "WeakSet" => Self::WeakSet,
+            "Promise" => Self::Promise,
+            "Generator" => Self::Generator,
+            "Boxed" => Self::Boxed,
+            "Module" => Self::Module,
+            _ => Self::Unreadable,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FunctionKind {
     /// Written with `class`, so calling it without `new` throws.
@@ -185,7 +210,7 @@ pub enum Read {
 }
 
 /// Reads a property from descriptions alone. `None` if that would take a getter, a trap or an object not at hand.
-pub(crate) fn read_data(id: ObjectId, key: &Key, object: impl Fn(ObjectId) -> Option<Arc<Object>>) -> Option<Read> {
+pub fn read_data(id: ObjectId, key: &Key, object: impl Fn(ObjectId) -> Option<Arc<Object>>) -> Option<Read> {
     let mut next = Some(id);
     while let Some(id) = next {
         let holder = object(id).filter(|it| !it.is_proxy && !matches!(it.kind, Kind::Unreadable | Kind::TypedArray))?;

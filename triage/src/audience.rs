@@ -7,7 +7,7 @@ use crate::Knowledge;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Audience {
-    /// The README or a doc comment mentions it.
+    /// The README or a doc comment mentions it, or a test uses it.
     Users,
     Library,
     Unknown,
@@ -22,7 +22,10 @@ impl dyn Knowledge + '_ {
         };
         let is_member = matches!(observation.breach, Breach::Undeclared);
         let comment = observation.implementation.as_ref().and_then(check::doc_comment);
-        if comment.is_some_and(|comment| is_member || comment.contains(&**name)) || names_as_code(self.readme(), name) {
+        if observation.way.observed.is_some()
+            || comment.is_some_and(|comment| is_member || comment.contains(&**name))
+            || names_as_code(self.readme(), name)
+        {
             return Audience::Users;
         }
         if matches!(observation.breach, Breach::Unlisted(Unlisted::Option(_))) {

@@ -34,7 +34,7 @@ pub struct Fault {
     /// As it is blamed: its claim has the place to edit, with the node there.
     pub observation: Observation,
     pub blame: Blame,
-    /// An error stays one only if it gets a witness.
+    /// An error stays one only if it gets a witness, or was seen in real use.
     pub severity: Severity,
     pub witness: Option<Witness>,
     /// The observations, as they were made, that were moved here from other lines.

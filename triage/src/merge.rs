@@ -29,6 +29,9 @@ pub fn thin_out(faults: Vec<Fault>) -> Vec<Fault> {
         let mut seen = FxHashSet::default();
         let moved = same.iter_mut().flat_map(|fault| std::mem::take(&mut fault.moved));
         let moved: Vec<_> = moved.filter(|it| seen.insert((it.key(), it.claim.path.clone()))).collect();
+        let mut observed: Vec<_> = same.extract_if(.., |fault| fault.observation.way.observed.is_some()).collect();
+        observed.sort_by_key(|fault| std::cmp::Reverse(fault.severity));
+        kept.extend(observed.into_iter().take(1).map(|fault| Fault { moved: moved.clone(), ..fault }));
         for (evidence, count) in [(Evidence::Snapshot, 1), (Evidence::Call, REPLAYS_PER_EDIT), (Evidence::Analysis, 1)]
         {
             let mut of_phase: Vec<_> = same.extract_if(.., |fault| fault.observation.evidence == evidence).collect();
@@ -44,7 +47,9 @@ pub fn thin_out(faults: Vec<Fault>) -> Vec<Fault> {
 
 /// Makes one fault for each edit, of those that are left after the replay.
 pub fn merge(mut faults: Vec<Fault>, mut set_aside: Vec<SetAside>) -> Merged {
-    for unproved in faults.iter_mut().filter(|fault| fault.witness.is_none()) {
+    for unproved in
+        faults.iter_mut().filter(|fault| fault.witness.is_none() && fault.observation.way.observed.is_none())
+    {
         unproved.severity = unproved.severity.min(Severity::Warning);
     }
     let edits = by_edit(faults);
@@ -57,13 +62,16 @@ pub fn merge(mut faults: Vec<Fault>, mut set_aside: Vec<SetAside>) -> Merged {
 /// What was proved, or else what the heap shows, what the analysis infers, or what a call showed without proof.
 fn strongest(mut same: Vec<Fault>) -> Option<Fault> {
     same.sort_by_key(|fault| match fault.observation.evidence {
-        _ if fault.severity == Severity::Error => 0,
-        Evidence::Snapshot => 1,
-        Evidence::Analysis => 2,
-        Evidence::Call => 3,
+        _ if fault.severity == Severity::Error => usize::from(fault.witness.is_none()),
+        Evidence::Snapshot => 2,
+        Evidence::Analysis => 3,
+        Evidence::Call => 4,
     });
+    let observed = same.iter().find_map(|fault| fault.observation.way.observed.clone());
     let mut same = same.into_iter();
     let mut fault = same.next()?;
+    fault.is_documented |= observed.is_some() && fault.severity == Severity::Note;
+    fault.observation.way.observed = observed;
     if fault.observation.evidence == Evidence::Call {
         fault.inferred = same.map(|other| other.observation).find(|other| other.evidence == Evidence::Analysis);
         let depth = fault.observation.claim.path.content_depth();

@@ -26,6 +26,7 @@ pub enum Reason {
     Explained,
     Accepted,
     TrialState,
+    TestsOwn,
     AfterError,
     BadInput,
     WrongSort,
@@ -36,7 +37,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -49,6 +50,7 @@ impl Reason {
         Self::Explained,
         Self::Accepted,
         Self::TrialState,
+        Self::TestsOwn,
         Self::AfterError,
         Self::BadInput,
         Self::WrongSort,
@@ -71,6 +73,7 @@ impl Reason {
             Self::Explained => "explained",
             Self::Accepted => "accepted-elsewhere",
             Self::TrialState => "trial-state",
+            Self::TestsOwn => "tests-own",
             Self::AfterError => "after-error",
             Self::BadInput => "bad-input",
             Self::WrongSort => "wrong-sort",
@@ -134,7 +137,7 @@ impl<'a> Weigher<'a> {
         let is_unsure = observation.evidence == Evidence::Analysis
             || observation.has(Circumstance::ImplicitConstructor)
             || observation.has(Circumstance::MayBeSetLater)
-            || self.context.was_denied_a_file
+            || (self.context.was_denied_a_file && observation.way.observed.is_none())
             || !observation.way.inputs.is_ordinary();
         Ok(match observation.aspect() {
             Aspect::Omission if self.is_machinery(observation) => {
@@ -164,6 +167,7 @@ impl<'a> Weigher<'a> {
             (is_misuse_message(observation), Reason::MisuseMessage),
             (observation.has(Circumstance::SetterOnly), Reason::SetterOnly),
             (observation.has(Circumstance::TrialState), Reason::TrialState),
+            (observation.has(Circumstance::TestsOwn), Reason::TestsOwn),
             (observation.has(Circumstance::AfterError), Reason::AfterError),
         ];
         reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))

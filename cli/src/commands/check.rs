@@ -10,7 +10,7 @@ use crate::args::CheckArgs;
 use crate::{batch, process};
 
 pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
-    let CheckArgs { targets, settings, fixes, mut output, gate, batch: many } = arguments;
+    let CheckArgs { targets, observe, settings, fixes, mut output, gate, batch: many } = arguments;
     let (context, timeout) = (&process::context(settings.node.clone(), commands), settings.timeout);
     let settings = gate::Settings::from(settings);
     let fixes = Fixes { fix: fixes.fix, diff: fixes.diff, unsafe_fixes: fixes.unsafe_fixes };
@@ -64,6 +64,9 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
         jobs.iter_mut().zip(bases).for_each(|(job, base)| job.base = Some(base));
     }
 
+    if let Some(command) = observe.filter(|_| !jobs.is_empty()) {
+        engine::Session::new(context.clone()).observe(&command, &mut jobs)?;
+    }
     report.targets = batch::run(&jobs, many.jobs.map(usize::from), &batch::Workers { context, timeout });
 
     let mut saved = Ok(());
@@ -80,10 +83,11 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
         }
         report.targets.iter_mut().zip(&jobs).for_each(|(target, job)| baseline.apply(target, &job.search(context)));
     }
+    let is_thin = gate.min_coverage.is_some_and(|least| report.demand_coverage(least));
     output.write(&report).and(saved)?;
     Ok(if batch::is_interrupted() {
         batch::INTERRUPTED
     } else {
-        report.exit_status(output.deny_warnings).max(u8::from(output.has_patch(&report)))
+        report.exit_status(output.deny_warnings).max(u8::from(is_thin || output.has_patch(&report)))
     })
 }

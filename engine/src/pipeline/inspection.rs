@@ -25,6 +25,7 @@ struct Inspection<'a, 'm> {
     is_needed: bool,
     analysed: Option<Analysed>,
     explored: Explored,
+    followed: observe::Followed,
     coverage: Coverage,
     denied_file: Option<&'a str>,
 }
@@ -53,10 +54,22 @@ impl GroupChecker<'_> {
             let program =
                 if run.options.analysis { program.awaiting_analysis(&checked.facts) } else { program.clone() };
             let (explored, denied_file) = (Explored::default(), denied_file(reader, member));
-            Inspection { member, checked, library, program, is_needed, analysed: None, explored, coverage, denied_file }
+            Inspection {
+                member,
+                checked,
+                library,
+                program,
+                is_needed,
+                analysed: None,
+                followed: Default::default(),
+                explored,
+                coverage,
+                denied_file,
+            }
         };
         let mut entries: Vec<_> = loaded.iter().zip(&libraries).zip(shares).map(begin).collect();
         let own_code = OwnCode::new(run, program);
+        entries.iter_mut().for_each(|entry| self.follow_recording(entry, reader, program));
         let death = self.look_inside(&mut entries, processes, reader, &own_code);
         let pending = entries.iter_mut().map(|entry| entry.sift(run, &own_code)).collect();
         // The analysis is done with its process, which can take calls if it is fully confined.
@@ -95,6 +108,36 @@ impl GroupChecker<'_> {
         }
         self.hand_over();
         shares
+    }
+
+    fn follow_recording(&mut self, entry: &mut Inspection, reader: &Runner, program: &Program) {
+        let (options, member, checked) = (self.run.options, entry.member, entry.checked);
+        let (Some(recording), Some(script), Ok(loaded)) =
+            (&options.recording, member.entry.scripts().last(), reader.loaded(&member.load))
+        else {
+            return;
+        };
+        let followed = recording.judge(&observe::Entry {
+            core: member.core(),
+            script: &project::paths::real(script),
+            format: loaded.format,
+            layout: &checked.layout,
+            bindings: &checked.bindings,
+            strict_null: options.strict_null,
+            missing: options.missing,
+            names: &|word| program.names(word),
+        });
+        entry.followed = followed.map_err(|error| self.tally.fail(Failure::NoRecords(error))).unwrap_or_default();
+        entry.coverage.add(std::mem::take(&mut entry.followed.coverage));
+        let observe::Followed { calls, lost, skipped, .. } = &entry.followed;
+        self.tally.observed_calls += calls;
+        self.tally
+            .notices
+            .extend((*lost > 0).then(|| format!("{lost} events of the observed command could not be recorded")));
+        skipped
+            .iter()
+            .for_each(|file| self.tally.coverage.leave("a file could not be observed", file.display().to_string()));
+        self.tally.lap("observe");
     }
 
     /// Analyses and calls the functions. Gives the reason if the reader has ended of itself.
@@ -154,6 +197,7 @@ impl GroupChecker<'_> {
                 prototypes: &facts.prototypes,
                 code: &code,
                 readme: run.examples.get_or_init(|| Examples::read(run.readme_text())),
+                seeds: &entry.followed.seeds,
                 missing: run.options.missing,
                 is_done: &is_done,
                 trap_reads,
@@ -172,6 +216,7 @@ impl GroupChecker<'_> {
         let mut functions = entry.coverage.functions();
         functions.retain(|(_, signature)| !is_done(&signature.span));
         entry.coverage.expect_results(core, &functions);
+        entry.coverage.expect_deliveries(core, &functions);
         // Only now, since the types in these signatures are those of a fork.
         entry.coverage.add(std::mem::take(&mut analysed.coverage));
         tally.lap("calls");
@@ -204,10 +249,16 @@ impl<'a> Inspection<'a, '_> {
     fn sift(&mut self, run: &Run, own_code: &OwnCode) -> Pending<'a> {
         let (core, checked, explored) = (self.member.core(), self.checked, &mut self.explored);
         let Analysed { observations: inferred, facts: inferred_facts, .. } = self.analysed.take().unwrap_or_default();
-        [&checked.facts, &inferred_facts].into_iter().for_each(|more| explored.facts.add(more));
+        [&checked.facts, &inferred_facts, &self.followed.facts].into_iter().for_each(|more| explored.facts.add(more));
         let in_heap = checked.observations.iter().map(|it| Candidate::from_snapshot(core, self.library, it.clone()));
         let shown = in_heap.chain(std::mem::take(&mut explored.candidates)).collect();
-        let others = [inferred, checked.unproved.clone(), std::mem::take(&mut explored.unproved)].concat();
+        let others = [
+            inferred,
+            checked.unproved.clone(),
+            std::mem::take(&mut explored.unproved),
+            std::mem::take(&mut self.followed.observations),
+        ]
+        .concat();
         let package = &Package { run, core, claims: &checked.claims, code: Some(own_code) };
         let context =
             triage::Context { facts: &explored.facts, package, was_denied_a_file: self.denied_file.is_some() };

@@ -39,6 +39,7 @@ pub struct Options {
     pub call_budget: Option<usize>,
     pub strict_null: bool,
     pub missing: bool,
+    pub recording: Option<observe::Recording>,
     pub path_filter: Option<String>,
     pub setup: Option<PathBuf>,
     pub limits: snapshot::Limits,

@@ -51,6 +51,7 @@ pub struct Tally {
     pub coverage: Coverage,
     pub notices: Vec<String>,
     pub failure: Option<Failure>,
+    pub observed_calls: usize,
     pub need: Option<Need>,
     /// What the first entry threw while it loaded.
     pub thrown: Option<String>,
@@ -61,7 +62,17 @@ pub struct Tally {
 impl Default for Tally {
     fn default() -> Self {
         let (entries, coverage, notices, failure, timings) = Default::default();
-        Self { entries, coverage, notices, failure, timings, need: None, thrown: None, last_lap: Instant::now() }
+        Self {
+            entries,
+            coverage,
+            notices,
+            failure,
+            timings,
+            observed_calls: 0,
+            need: None,
+            thrown: None,
+            last_lap: Instant::now(),
+        }
     }
 }
 
@@ -91,6 +102,7 @@ impl Tally {
         self.entries.extend(other.entries);
         self.coverage.add(other.coverage);
         self.notices.extend(other.notices);
+        self.observed_calls += other.observed_calls;
         self.failure = self.failure.take().or(other.failure);
         other.timings.into_iter().for_each(|(phase, time)| self.spend(phase, time));
     }

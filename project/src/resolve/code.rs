@@ -44,6 +44,11 @@ impl CodeResolver {
         Self { require, import }
     }
 
+    /// What a file means by a relative specifier.
+    pub fn beside(&self, file: &Path, specifier: &str) -> Option<PathBuf> {
+        self.require.resolve(file.parent()?, specifier).ok().map(|found| found.into_path_buf())
+    }
+
     /// The package need not be installed anywhere: it is asked by its own name, or by a relative path.
     pub fn in_package(&self, package: &Manifest, subpath: &str, mode: ImportMode) -> Option<PathBuf> {
         let resolver = if mode == ImportMode::Require { &self.require } else { &self.import };

@@ -87,6 +87,12 @@ impl Finding {
             None if self.implementation.is_none() => details.push(("found", self.found.clone())),
             None => {}
         }
+        let places: Vec<_> = self.uses.iter().map(|it| format!("{}:{}", it.file, it.line)).collect();
+        match (self.observed, places.is_empty()) {
+            (true, true) => details.push(("seen", "while the observed command ran".to_owned())),
+            (_, false) => details.push(("seen at", places.join(", "))),
+            _ => {}
+        }
         details.extend(self.suggestion.clone().map(|suggestion| ("help", suggestion)));
         details
     }

@@ -56,7 +56,7 @@ impl MemberView for Objects<'_, '_> {
         // Such a member is often a phantom, there only to carry a type.
         let is_phantom = meant.is_none()
             && (has_phantom_name(member)
-|| (!self.is_closed && self.expected.path.0.last().is_some_and(is_behind_phantom))
+                || (!self.is_closed && self.expected.path.0.last().is_some_and(is_behind_phantom))
                 || matches!(self.judge.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
         if !is_phantom && self.judge.is_never_set(self.value, &name, self.is_closed, has_neighbour, self.shape) {
             let expected = self.expectation(member);

@@ -168,6 +168,7 @@ impl Explorer<'_> {
             function: name,
             readme: self.readme,
             doc: site.doc.get_or_init(|| Examples::read(site.signature.doc.as_ref().map_or("", |doc| doc.text()))),
+            recorded: self.seeds.get(&site.signature.span).map_or(&[], Vec::as_slice),
             source: function.hints.get().filter(|_| style == Style::Random),
             accepted: &self.accepted_strings,
         };

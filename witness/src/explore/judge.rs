@@ -6,7 +6,7 @@ use check::{
     Breach, CallJudge, Circumstance, DeclaredCall, DeclaredCallback, Delivered, Judged, Mismatch, Observation, Problem,
     awaited_type,
 };
-use model::CallRecord;
+use model::{CallRecord, Delivery};
 use snapshot::Value;
 use source::Span;
 use tscore::{Literal, Type};
@@ -78,6 +78,13 @@ impl Hearing<'_> {
     /// Judges what has been added to the record.
     pub fn catch_up(&mut self) {
         let (relation, expression) = (&self.session.relation, &self.trial.expression);
+        for delivery in &self.record.deliveries {
+            self.explorer.delivered.borrow_mut().extend(match delivery {
+                Delivery::Resolved(_) => Some(self.attempt.instance.signature.span.clone()),
+                Delivery::CalledBack { callback, .. } => self.trial.callbacks[*callback].place.clone(),
+                Delivery::Returned(_) | Delivery::Yielded(_) => None,
+            });
+        }
         for Judged { delivered, mismatches, observations } in self.judge.read(&self.record) {
             if !circumstances::is_member_of_an_argument(expression, &delivered.value) {
                 relation.note_fit(&delivered.place, &delivered.value, !delivered.moves.is_empty(), &mismatches);

@@ -43,6 +43,7 @@ pub struct Explorer<'a> {
     library: &'a Library<'a>,
     code: &'a dyn Code,
     readme: &'a Examples,
+    seeds: &'a model::Seeds,
     missing: bool,
     budget: usize,
     /// How many more calls may vary an argument.
@@ -66,6 +67,8 @@ pub struct Explorer<'a> {
     called: FxHashSet<Span>,
     /// Whether each user was right about each place, in the calls since this was last emptied.
     users: std::cell::RefCell<Vec<(Span, check::User, bool)>>,
+    /// The places of the callbacks that were called, and of the signatures whose promises gave a value.
+    delivered: std::cell::RefCell<FxHashSet<Span>>,
     explored: Explored,
 }
 
@@ -76,6 +79,7 @@ pub struct Guidance<'a> {
     pub prototypes: &'a FxHashSet<Path>,
     pub code: &'a dyn Code,
     pub readme: &'a Examples,
+    pub seeds: &'a model::Seeds,
     /// Also note what the library offers and its types leave out.
     pub missing: bool,
     pub is_done: IsDone<'a>,
@@ -98,7 +102,7 @@ pub struct Explored {
 
 impl<'a> Explorer<'a> {
     pub fn new(core: &'a Core, library: &'a Library<'a>, guidance: Guidance<'a>) -> Self {
-        let Guidance { claims, prototypes, code, readme, missing, is_done, trap_reads, budget } = guidance;
+        let Guidance { claims, prototypes, code, readme, seeds, missing, is_done, trap_reads, budget } = guidance;
         let getters = GetterLimit::sharing_traps(2, trap_reads);
         let facts = Facts { prototypes: prototypes.clone(), ..Facts::default() };
         Self {
@@ -106,6 +110,7 @@ impl<'a> Explorer<'a> {
             library,
             code,
             readme,
+            seeds,
             missing,
             budget,
             contrasts: budget / 2,
@@ -124,6 +129,7 @@ impl<'a> Explorer<'a> {
             kept: FxHashMap::default(),
             called: FxHashSet::default(),
             users: Default::default(),
+            delivered: Default::default(),
             explored: Explored { facts, ..Explored::default() },
         }
     }
@@ -173,6 +179,7 @@ impl<'a> Explorer<'a> {
         candidates.sort_by_cached_key(|candidate| self.rank(candidate));
         let mut explored = Explored { candidates, ..self.explored };
         explored.facts.functions.extend(self.sites.functions.iter().map(|function| function.declaration.clone()));
+        self.delivered.take().iter().for_each(|place| explored.coverage.delivered(place));
         let untried = if self.restarts > MAX_RESTARTS { "the library crashed too often" } else { "call budget spent" };
         self.sites.count(&mut explored.coverage, if explored.failure.is_some() { "no process" } else { untried });
         explored

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use model::ValueKind;
+pub use model::Example;
 use rustc_hash::FxHashMap;
 use source::{Language, SourceFile};
 use swc_common::BytePos;
@@ -12,16 +12,6 @@ use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
 use tscore::Literal;
 
 use crate::limits::{EXAMPLES_PER_FUNCTION, MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_PARTS, MAX_EXAMPLE_TEXT, MAX_SNIPPET};
-
-/// An argument, as far as it is written out.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Example {
-    Literal(Literal),
-    Array(Vec<Example>),
-    Object(Vec<(Arc<str>, Example)>),
-    Function,
-    Other,
-}
 
 #[derive(Debug, Default)]
 pub struct Examples {
@@ -51,32 +41,6 @@ impl Examples {
 
     pub fn option(&self, name: &str) -> &[Example] {
         self.options.get(name).map_or(&[], Vec::as_slice)
-    }
-}
-
-impl Example {
-    pub fn kind(&self) -> Option<ValueKind> {
-        Some(match self {
-            Self::Literal(Literal::String(_)) => ValueKind::String,
-            Self::Literal(Literal::Boolean(_)) => ValueKind::Boolean,
-            Self::Literal(_) => ValueKind::Number,
-            Self::Array(_) => ValueKind::Array,
-            Self::Object(_) => ValueKind::Object,
-            Self::Function => ValueKind::Function,
-            Self::Other => return None,
-        })
-    }
-
-    pub fn members(&self) -> &[(Arc<str>, Self)] {
-        if let Self::Object(members) = self { members } else { &[] }
-    }
-
-    fn parts(&self) -> usize {
-        1 + match self {
-            Self::Array(items) => items.iter().map(Self::parts).sum(),
-            Self::Object(members) => members.iter().map(|(_, value)| value.parts()).sum(),
-            _ => 0,
-        }
     }
 }
 

@@ -42,6 +42,8 @@ pub struct Vocabulary<'a> {
     pub function: Option<&'a str>,
     pub readme: &'a Examples,
     pub doc: &'a Examples,
+    /// The arguments of calls in real use.
+    pub recorded: &'a [Vec<Example>],
     pub source: Option<&'a SourceHints>,
     /// Strings that choosy functions of this library have accepted.
     pub accepted: &'a [String],
@@ -128,7 +130,11 @@ impl<'a> Vocabulary<'a> {
 
     /// The calls that the documentation shows.
     pub fn calls(&self) -> impl Iterator<Item = &'a [Example]> + use<'a> {
-        self.doc.calls(self.function).iter().chain(self.readme.calls(self.function)).map(Vec::as_slice)
+        self.recorded
+            .iter()
+            .chain(self.doc.calls(self.function))
+            .chain(self.readme.calls(self.function))
+            .map(Vec::as_slice)
     }
 
     fn shown(&self, slot: Slot) -> std::vec::IntoIter<&'a Example> {

@@ -1,0 +1,216 @@
+//! Follows the declared types through a recording. A value gets a type when it crosses the library's edge under one:
+//! as an export, a result, or a callback's argument. Each later call on it is then a call of a declared signature.
+
+mod calls;
+mod deliveries;
+mod notes;
+mod overloads;
+mod seeds;
+mod types;
+
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use check::{Bindings, Coverage, EditKey, Facts, Layout, Observation, Relation};
+use model::{Seeds, Use};
+use rustc_hash::{FxHashMap, FxHashSet};
+use snapshot::{Format, Loaded, ObjectId, Value};
+use tscore::{Core, Origin};
+
+use self::calls::OpenCall;
+use self::types::{Given, Holder, Typed};
+use crate::heap::{RecordedHeap, UNREADABLE};
+use crate::instrument::{Table, USER};
+use crate::limits::{MODULE_DEPTH, READS_PER_TYPE};
+use crate::run::Recording;
+use crate::trace::{Event, Line};
+
+/// One way into a library, as the heap check has found it.
+pub struct Entry<'a> {
+    pub core: &'a Core,
+    /// By its real path.
+    pub script: &'a Path,
+    pub format: Format,
+    pub layout: &'a Layout,
+    pub bindings: &'a Bindings,
+    pub strict_null: bool,
+    /// Also note what the user's code gets away with, and the types leave out.
+    pub missing: bool,
+    /// Whether the library's own code has a word, so that it is no secret of the user's.
+    pub names: &'a dyn Fn(&str) -> bool,
+}
+
+#[derive(Default)]
+pub struct Followed {
+    pub observations: Vec<Observation>,
+    pub facts: Facts,
+    pub coverage: Coverage,
+    pub seeds: Seeds,
+    /// How many recorded calls went to a declared function.
+    pub calls: usize,
+    /// How many events the recorder failed to note, or left half written.
+    pub lost: usize,
+    /// The library's files that could not be rewritten.
+    pub skipped: Vec<std::path::PathBuf>,
+    counts: FxHashMap<EditKey, usize>,
+    /// The first path to a value of each type, which the later ones share.
+    paths: FxHashMap<Origin, model::Path>,
+}
+
+/// Everything that came of one call on the module.
+struct Lineage {
+    place: Option<Use>,
+    /// The test has broken the types on one of its objects, or put a mock into one, so they answer for nothing.
+    is_tainted: bool,
+}
+
+/// The state of one process.
+struct Follower<'a> {
+    entry: &'a Entry<'a>,
+    core: &'a Core,
+    table: &'a Table,
+    heap: &'a RecordedHeap<'a>,
+    /// For what the library gives, and for what it is given, which says nothing of its declarations.
+    outputs: Relation<'a>,
+    inputs: Relation<'a>,
+    library: i32,
+    /// Stands for the promise of an `async` function, which its body never sees.
+    promise: Value,
+    objects: FxHashMap<ObjectId, Vec<Typed>>,
+    /// The instances of exported classes, by their prototypes.
+    instances: FxHashMap<ObjectId, Typed>,
+    /// By their code, since a running function cannot say which closure it is.
+    functions: FxHashMap<usize, Vec<Typed>>,
+    callbacks: FxHashMap<Holder, Vec<Given>>,
+    /// The objects that the user's code has made and handed in.
+    handed_in: FxHashSet<ObjectId>,
+    open: FxHashMap<usize, OpenCall>,
+    lineages: Vec<Lineage>,
+    found: &'a mut Followed,
+}
+
+impl Recording {
+    pub fn judge(&self, entry: &Entry) -> io::Result<Followed> {
+        let (table, mut found) = (self.table()?, Followed::default());
+        let Some(library) = table.files.iter().find(|file| file.path == entry.script).map(|file| file.owner) else {
+            found.skipped.extend(table.skipped.iter().find(|path| *path == entry.script).cloned());
+            return Ok(found);
+        };
+        let read = |file: &crate::instrument::File| {
+            (file.is_as_saved && file.owner != USER).then(|| source::read(&file.path).ok())?
+        };
+        let files: Vec<_> = table.files.iter().map(read).collect();
+        for trace in self.traces()? {
+            let heap = RecordedHeap::new(&table, &files);
+            let (mut promise, mut loaded) = (UNREADABLE, None);
+            let lines = BufReader::new(std::fs::File::open(trace)?).split(b'\n');
+            // A process that was killed may have left half a line.
+            let mut events = (1..).zip(lines).map(|(number, line)| {
+                let line =
+                    serde_json::from_slice(&line?).unwrap_or(Line { objects: Vec::new(), event: Event::Lost(()) });
+                heap.advance(line.objects, matches!(line.event, Event::Start { .. } | Event::Loaded { .. }));
+                io::Result::Ok((number, line.event))
+            });
+            while loaded.is_none()
+                && let Some((_, event)) = events.next().transpose()?
+            {
+                match event {
+                    Event::Start { global, promise: sample } => {
+                        heap.set_global(&global.into());
+                        promise = sample.into();
+                    }
+                    Event::Loaded { file, value } if file == entry.script => loaded = Some(value.into()),
+                    _ => {}
+                }
+            }
+            let Some(exports) = loaded else { continue };
+            let mut follower = Follower::new(entry, (&table, &heap), library, promise, &mut found);
+            follower.load(exports);
+            events.try_for_each(|event| event.map(|(number, event)| follower.follow(number, event)))?;
+            follower.end_load();
+        }
+        found.skipped = table.skipped;
+        Ok(found)
+    }
+}
+
+impl<'a> Follower<'a> {
+    fn new(
+        entry: &'a Entry,
+        (table, heap): (&'a Table, &'a RecordedHeap),
+        library: i32,
+        promise: Value,
+        found: &'a mut Followed,
+    ) -> Self {
+        let relation = || Relation::new(entry.core, heap, entry.bindings, UNREADABLE, entry.strict_null);
+        let (objects, instances, functions, callbacks, handed_in, open) = Default::default();
+        let (core, outputs, inputs) = (entry.core, relation(), relation());
+        let lineages = vec![Lineage { place: None, is_tainted: false }];
+        Self {
+            entry,
+            core,
+            table,
+            heap,
+            outputs,
+            inputs,
+            library,
+            promise,
+            objects,
+            instances,
+            functions,
+            callbacks,
+            handed_in,
+            open,
+            lineages,
+            found,
+        }
+    }
+
+    /// A test may load the library again, and then has other classes.
+    fn load(&mut self, exports: Value) {
+        let Entry { core, layout, bindings, strict_null, format, .. } = *self.entry;
+        let exports =
+            layout.exports(self.heap, &Loaded { format, exports, new_globals: Vec::new(), denied_file: None });
+        let relation = || Relation::new(core, self.heap, bindings, exports.clone(), strict_null);
+        let relations = (relation().with_allowance(READS_PER_TYPE), relation());
+        self.end_load();
+        (self.outputs, self.inputs) = relations;
+        for (route, ty) in layout.roots.iter().filter(|(route, _)| route.root != check::Root::Global) {
+            let place = check::declaration_of(core, route.root);
+            let typed = Typed { ty: *ty, path: route.path(), place, lineage: 0 };
+            route.follow(self.heap, &exports).iter().for_each(|value| self.receive(value, &typed, MODULE_DEPTH));
+        }
+    }
+
+    fn end_load(&mut self) {
+        self.found.coverage.judged(self.outputs.judged_members());
+        self.found.facts.fitted.extend(self.outputs.take_fitted());
+    }
+
+    fn follow(&mut self, number: usize, event: Event) {
+        [&self.outputs, &self.inputs].into_iter().for_each(Relation::forget_objects);
+        let all = |values: Vec<_>| values.into_iter().map(Value::from).collect::<Vec<_>>();
+        match event {
+            Event::Loaded { file, value } if file == self.entry.script => self.load(value.into()),
+            Event::Start { .. } | Event::Loaded { .. } => {}
+            Event::Lost(()) => self.found.lost += 1,
+            Event::Call { code, .. } | Event::Callback { code, .. } if code >= self.table.functions.len() => {
+                self.found.lost += 1
+            }
+            Event::Call { code, receiver, target, values, place } => {
+                let call = self.begin(code, &receiver.into(), &target.into(), &all(values), place.map(Use::from));
+                self.open.extend(call.map(|call| (number, call)));
+            }
+            Event::Return { call, value, receiver } => self.returned(call, &value.into(), &receiver.into()),
+            Event::Resolved { call, value } => self.resolved(call, &value.into()),
+            Event::Callback { code, closure, caller, receiver, values, place } => {
+                // Node or a dependency may call it for the library, but also for anyone else who has it.
+                if caller == self.library || (caller < 0 && self.table.functions[code].is_inline) {
+                    let holder = closure.map_or(Holder::Code(code), |id| Holder::Closure(ObjectId(id)));
+                    self.called_back(holder, &receiver.into(), &all(values), place.map(Use::from));
+                }
+            }
+            Event::Emit { emitter, values, place } => self.emitted(&emitter.into(), &all(values), place.map(Use::from)),
+        }
+    }
+}

@@ -67,6 +67,7 @@ pub struct Judged {
 pub enum Later {
     Promised,
     Iterated,
+    IteratedLater,
 }
 
 pub struct CallJudge<'a> {
@@ -129,11 +130,15 @@ impl<'a> CallJudge<'a> {
         let (core, choice) = (self.relation.core, self.relation.choose(value, self.call.result)?);
         let (later, step, inner): (_, _, fn(&Core, TypeId) -> Option<TypeId>) = match awaited_type(core, choice.ty) {
             Some(_) => (Later::Promised, Step::Awaited, awaited_type),
+            None if crate::relation::is_async_iterable(core, choice.ty) => {
+                (Later::IteratedLater, Step::Element, iterated_type)
+            }
             None => (Later::Iterated, Step::Element, iterated_type),
         };
         let ty = inner(core, choice.ty)?;
         let erased = if self.call.erased == self.call.result { Some(ty) } else { inner(core, self.call.erased) };
-        let moves = [&choice.narrowing[..], &[Move::Step(step)]].concat();
+        let waiting = (later == Later::IteratedLater).then_some(Move::Narrow(Narrowing::Asynchronous));
+        let moves = [&choice.narrowing[..], waiting.as_slice(), &[Move::Step(step)]].concat();
         Some((later, Delivered { moves, ..self.as_result(value, ty, erased.unwrap_or(TypeId::UNRESOLVED)) }))
     }
 
@@ -166,7 +171,14 @@ impl<'a> CallJudge<'a> {
         if cases(core, delivered.ty).iter().any(|case| matches!(core.get(*case), Type::Void)) {
             return None;
         }
-        let mismatches = self.relation.judge(&delivered.value, delivered.ty);
+        // Elsewhere `never` is what is left of a type that was not understood, or a way to forbid a member.
+        let is_plain_result = delivered.argument.is_none() && delivered.moves.is_empty();
+        let mismatches = match self.call.signature.result_span.as_ref().map(Span::text) {
+            Some("never") if is_plain_result => {
+                vec![Mismatch::new(Problem::WrongType(Vec::new()), delivered.ty, &delivered.value)]
+            }
+            _ => self.relation.judge(&delivered.value, delivered.ty),
+        };
         let observations = mismatches.iter().map(|it| self.observe(&delivered, it, &mismatches)).collect();
         Some(Judged { delivered, mismatches, observations })
     }

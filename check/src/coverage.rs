@@ -24,7 +24,7 @@ pub struct Coverage {
     members: FxHashMap<Span, Option<(Name, &'static str)>>,
     signatures: FxHashMap<Span, SignatureStatus>,
     /// The callbacks, events and promises that are declared, and the places at which one has been seen.
-    deliveries: FxHashMap<Span, (Channel, Name)>,
+    deliveries: FxHashMap<Span, (Channel, Name, Option<Arc<str>>)>,
     delivered: rustc_hash::FxHashSet<Span>,
     /// What else was left, such as entries and imports, by reason.
     others: BTreeMap<&'static str, BTreeSet<String>>,
@@ -156,40 +156,52 @@ impl Coverage {
             })
         };
         for (path, signature) in functions.iter().filter(|(_, it)| !it.is_standard) {
-            let mut expect = |place: &Span, channel, step| {
+            let mut expect = |place: &Span, channel, step, word| {
                 if core.is_editable(place) {
-                    self.deliveries
-                        .entry(place.clone())
-                        .or_insert_with(|| (channel, Name { entry: None, path: path.then(step) }));
+                    let name = || Name { entry: None, path: path.then(step) };
+                    self.deliveries.entry(place.clone()).or_insert_with(|| (channel, name(), word));
                 }
             };
             if cases(core, signature.result)
                 .iter()
                 .any(|it| core.builtin(*it).is_some() && awaited_type(core, *it).is_some())
             {
-                expect(&signature.span, Channel::Promise, Step::Call);
+                expect(&signature.span, Channel::Promise, Step::Call, None);
             }
             let word = signature
                 .parameters
                 .first()
-                .and_then(|it| if let Type::Literal(word) = core.get(it.ty) { Some(word.written()) } else { None });
+                .and_then(|it| if let Type::Literal(word) = core.get(it.ty) { Some(word) } else { None });
             for parameter in &signature.parameters {
                 let input = |option| Step::Input { parameter: parameter.name.clone(), option };
                 match &word {
                     Some(word) if receives(parameter.ty) => expect(
                         &parameter.span,
                         Channel::Event,
-                        Step::Input { parameter: word.as_str().into(), option: None },
+                        Step::Input { parameter: word.written().into(), option: None },
+                        Some(word.text()),
                     ),
-                    None if receives(parameter.ty) => expect(&parameter.span, Channel::Callback, input(None)),
+                    None if receives(parameter.ty) => expect(&parameter.span, Channel::Callback, input(None), None),
                     _ => {}
                 }
                 for options in crate::record_cases(core, parameter.ty).into_iter().map(|record| core.shape(record)) {
                     let hooks = options.members.iter().filter(|it| is_claim(it) && receives(it.ty));
-                    hooks.for_each(|hook| expect(&hook.span, Channel::Callback, input(hook.key.as_name().cloned())));
+                    for (hook, name) in hooks.map(|hook| (hook, hook.key.as_name().cloned())) {
+                        expect(&hook.span, Channel::Callback, input(name.clone()), name);
+                    }
                 }
             }
         }
+    }
+
+    /// For each delivery that has not been seen, a word that code would need to reach it: its own, or its function's.
+    pub fn unseen(&self) -> Vec<Option<Arc<str>>> {
+        let name = |step: &Step| if let Step::Member(key) = step { key.as_name().cloned() } else { None };
+        let word = |(_, it, word): &(_, Name, Option<Arc<str>>)| {
+            word.clone().or_else(|| name(it.path.0.iter().rev().nth(1)?).filter(|it| &**it != "default"))
+        };
+        let unseen = self.deliveries.iter().filter(|(place, _)| !self.delivered.contains(place));
+        unseen.map(|(_, it)| word(it)).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// Each counted signature with its function's path, in the order of the declarations.
@@ -230,7 +242,7 @@ impl Coverage {
         let signatures = self.signatures.values_mut().map(|status| &mut status.name);
         members
             .chain(signatures)
-            .chain(self.deliveries.values_mut().map(|(_, name)| name))
+            .chain(self.deliveries.values_mut().map(|(_, name, _)| name))
             .for_each(|name| name.entry.clone_from(&entry));
         self
     }
@@ -274,7 +286,7 @@ impl Coverage {
             }
         }
         let mut deliveries = [Share::default(); 3];
-        for (place, (channel, name)) in &self.deliveries {
+        for (place, (channel, name, _)) in &self.deliveries {
             let (share, is_seen) = (&mut deliveries[*channel as usize], self.delivered.contains(place));
             (share.declared, share.seen) = (share.declared + 1, share.seen + usize::from(is_seen));
             if !is_seen && phases.calls {

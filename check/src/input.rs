@@ -63,6 +63,8 @@ pub enum Unlisted {
     Kinds(Vec<ValueKind>),
     /// Without its callback, the function gives a promise.
     Promise,
+    /// A class gives an instance when it is called without `new`.
+    PlainCall,
 }
 
 /// Whether all the values of a type are of one primitive kind or arrays, so that a few stand for all.

@@ -58,7 +58,9 @@ impl<'h> Chain<'h> {
     /// Whether the listed properties may not be all that there are.
     pub fn is_open(&self) -> bool {
         let is_open = |object: &Object| object.is_proxy || object.is_truncated || object.kind == Kind::Unreadable;
-        self.id() == self.heap.global() || self.links.iter().any(|(_, object)| is_open(object))
+        self.id() == self.heap.global()
+            || self.links.len() == MAX_CHAIN
+            || self.links.iter().any(|(_, object)| is_open(object))
     }
 
     /// Finds a listed property without running any of the library's code.

@@ -49,6 +49,8 @@ pub enum Breach {
         is_misplaced: bool,
     },
     WrongClass,
+    /// A class has nothing of this standard class, which it is declared to extend.
+    MissingBase(Arc<str>),
     /// A property that users may assign has a getter and no setter.
     ReadOnly,
     ModuleShape(ShapeBreach),
@@ -140,10 +142,21 @@ pub struct Access {
     pub observed: Option<Observed>,
 }
 
-/// It happened while the user's own command ran, and not in a trial.
+/// It happened in a program that someone else wrote, and not in a trial.
 #[derive(Clone, Debug)]
 pub struct Observed {
     pub place: Option<model::Use>,
+    pub occasion: Occasion,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Occasion {
+    /// The command that the user gave.
+    Command,
+    /// One of the package's own tests, inside the containment.
+    ShippedTest,
+    /// An example from the README, or a test that the containment refused something.
+    Unsure,
 }
 
 #[derive(Clone, Debug)]
@@ -303,7 +316,9 @@ impl Observation {
         match (&self.breach, self.claim.path.0.iter().rfind(|step| !step.is_content())) {
             (Breach::WrongValue(_), Some(Step::CallbackArgument { .. })) => Aspect::CallbackArgument,
             (Breach::WrongValue(_), Some(Step::Call)) | (Breach::NoResult | Breach::WrongGuard, _) => Aspect::Result,
-            (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass, _) => Aspect::Member,
+            (Breach::WrongValue(_) | Breach::Absent(_) | Breach::WrongClass | Breach::MissingBase(_), _) => {
+                Aspect::Member
+            }
             (Breach::ReadOnly, _) => Aspect::Modifier,
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,

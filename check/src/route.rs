@@ -32,6 +32,8 @@ pub enum Narrowing {
     Tagged(MemberKey, Literal),
     /// The next step is to the instances of a type that has construct signatures and is no class.
     Constructor,
+    /// The next step is to the items of an asynchronous iterable.
+    Asynchronous,
     /// No test that the compiler understands picks the member, so no witness can go this way.
     Impossible,
 }

@@ -8,7 +8,7 @@ const browser = require("../../snapshot/agent/browser.js");
 
 /** @type {{ jsdom: string | null, scripts: string[] }} */
 const { jsdom, scripts } = JSON.parse(process.env.CORPUS_PAGE ?? "");
-if (jsdom !== null) browser.install(createRequire(`${jsdom}/index.js`)("jsdom"), scripts.length > 0);
+if (jsdom !== null) browser.install(createRequire(`${jsdom}/index.js`), scripts.length > 0);
 for (const filename of scripts) {
   try {
     runInThisContext(readFileSync(filename, "utf8"), { filename });

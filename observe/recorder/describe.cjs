@@ -76,7 +76,7 @@ class Look {
 
   /**
    * @param {{ depth: number, objects: number }} reach
-   * @param {(code: number) => void} expose Told of each rewritten function that is met.
+   * @param {(code: number, isGetter?: boolean) => void} expose Told of each rewritten function that is met.
    */
   constructor(reach, expose) {
     this.reach = reach;
@@ -153,6 +153,7 @@ class Look {
           : this.value(value, isLink && isObject(value) && !isBare(value) ? -1 : name[0] === "_" ? Infinity : inner);
       const value = "value" in found ? found.value : depth >= 0 ? reexported(object, found.get) : UNKNOWN;
       const isData = "value" in found || value !== UNKNOWN;
+      if (!isData && found.get && about(found.get).code >= 0) this.expose(about(found.get).code, true);
       const accessor = () => ({ Accessor: [slot(found.get), slot(found.set)] });
       properties.push([
         name.toWellFormed(),
@@ -204,10 +205,8 @@ function reexported(holder, getter) {
   }
 }
 
+const SYMBOLS = new Map(Object.getOwnPropertyNames(Symbol).map((name) => [own(Symbol, name), name]));
 /** A symbol's name if it is a property of `Symbol`, or else nothing. @param {symbol} symbol */
-function wellKnown(symbol) {
-  const name = symbol.description?.replace("Symbol.", "") ?? "";
-  return own(Symbol, name) === symbol ? name : "";
-}
+const wellKnown = (symbol) => SYMBOLS.get(symbol) ?? "";
 
 module.exports = { Look, UNKNOWN, about, isObject, known };

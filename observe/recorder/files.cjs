@@ -10,7 +10,12 @@ const { parse, stringify } = JSON;
 
 /** @import { LoadFnOutput } from "node:module" */
 
-/** `Config` in src/run.rs. @type {{ libraries: { files: string[], folder: string | null }[], hasEsModules: boolean }} */
+/**
+ * See src/records.rs.
+ * @typedef {{ name: string, folder: string, entry: string, prepared: Record<string, number[]>, routes: string[] }} Contained
+ * @typedef {{ entries: string[], files: string[], folder: string | null }} Library
+ * @type {{ libraries: Library[], hasEsModules: boolean, contained: Contained | null }}
+ */
 const config = parse(readFileSync(join(__dirname, "config.json"), "utf8"));
 /** Libraries are numbered from 1. */
 const [USER, NOBODY] = [0, -1];
@@ -18,6 +23,10 @@ const [USER, NOBODY] = [0, -1];
 const [PAUSE_MS, MAX_PAUSES] = [0.25, 80_000];
 
 const owners = new Map(config.libraries.flatMap(({ files }, at) => files.map((file) => [file, at + 1])));
+for (const [file, [owner]] of Object.entries(config.contained?.prepared ?? {})) owners.set(file, owner);
+const entries = new Set(config.libraries.flatMap((library) => library.entries));
+/** The libraries of which an entry has begun to load. @type {Set<number>} */
+const entered = new Set();
 /** @type {Map<string, string>} The inline source map of each file that a runner has compiled. */
 const sourceMaps = new Map();
 const pause = new Int32Array(new SharedArrayBuffer(4));
@@ -48,6 +57,11 @@ function rewritten(text, name, isWrapped) {
   const file = typeof name === "string" && typeof text === "string" ? pathOf(name) : "";
   const owner = ownerOf(file);
   if (owner === NOBODY || text.includes("/*$[*/")) return text;
+  if (entries.has(file)) entered.add(owner);
+  if (config.contained) {
+    const number = config.contained.prepared[file]?.[1];
+    return number === undefined ? text : readFileSync(join(__dirname, "replies", String(number)), "utf8");
+  }
   const map = /\/\/# sourceMappingURL=data:[^,\n]*base64,(\S+)/.exec(
     text.slice(text.lastIndexOf("//# sourceMappingURL")),
   );
@@ -83,4 +97,18 @@ function withRewrittenSource(url, loaded) {
 /** @type {(url: string, context: object, next: (url: string, context: object) => LoadFnOutput) => LoadFnOutput} */
 const loadNow = (url, context, next) => withRewrittenSource(url, next(url, context));
 
-module.exports = { USER, NOBODY, config, loadNow, ownerOf, pathOf, rewritten, sourceMaps, withRewrittenSource };
+/** A test may load a file from inside the library, and no entry. @param {string} file */
+const isWayIn = (file) => entries.has(file) || !entered.has(ownerOf(file));
+
+module.exports = {
+  USER,
+  NOBODY,
+  config,
+  isWayIn,
+  loadNow,
+  ownerOf,
+  pathOf,
+  rewritten,
+  sourceMaps,
+  withRewrittenSource,
+};

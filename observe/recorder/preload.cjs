@@ -72,6 +72,7 @@ function hookEsModules() {
 if ((isMainThread || parentPort) && !("$tscheck" in globalThis)) {
   equip(globalThis);
   hookCommonJs();
-  hookVm();
-  if (config.hasEsModules || process.argv[1]?.endsWith(".mjs")) hookEsModules();
+  if (!config.contained) hookVm();
+  if (config.contained ? "registerHooks" in Module : config.hasEsModules || process.argv[1]?.endsWith(".mjs"))
+    hookEsModules();
 }

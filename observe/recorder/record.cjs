@@ -7,13 +7,17 @@ const { join } = require("node:path");
 const { inspect, types } = require("node:util");
 const { threadId } = require("node:worker_threads");
 const { Look, UNKNOWN, about, isObject, known } = require("./describe.cjs");
-const { NOBODY, USER, ownerOf, pathOf, sourceMaps } = require("./files.cjs");
+const { NOBODY, USER, config, isWayIn, ownerOf, pathOf, sourceMaps } = require("./files.cjs");
 const { stringify } = JSON;
 const { then } = Promise.prototype;
 const STARTED = String(process.hrtime.bigint());
+const ALONE = `${STARTED.padStart(24, "0")}-${process.pid}-${threadId}`;
+/** A contained process can write only to the folder in which it starts. See `OUTPUT` in the snapshot crate. */
+const TRACE = config.contained ? join(process.cwd(), "output") : join(__dirname, "traces", ALONE);
 const [StackError, settled] = [Error, Promise.resolve()];
 
 /** `MAX_FUNCTIONS` in src/limits.rs. */
+const GETTER = 2;
 const live = new Uint8Array(1 << 22);
 /** How many calls of one function with arguments of one sort are recorded, at first and in a long run. */
 const [CALLS_AT_FIRST, CALLS_LATER, LONG_RUN] = [48, 2, 2500];
@@ -44,11 +48,11 @@ let stopWatching;
 /** @param {typeof OF_A_CALL} reach @param {(look: Look) => object} make */
 function write(reach, make) {
   if (file < 0) {
-    file = openSync(join(__dirname, "traces", `${STARTED.padStart(24, "0")}-${process.pid}-${threadId}`), "w");
+    file = openSync(TRACE, "w");
     const wrappers = { String, Number, Boolean, BigInt, Symbol };
     write(OF_A_MODULE, (look) => ({ Start: { global: look.value(wrappers), promise: look.value(settled) } }));
   }
-  const look = new Look(reach, (code) => void (live[code] = 1));
+  const look = new Look(reach, (code, isGetter) => void (live[code] = Math.max(live[code], isGetter ? GETTER : 1)));
   const event = make(look);
   writeSync(file, `${stringify({ objects: look.finish(), event })}\n`);
   return ++events;
@@ -132,7 +136,9 @@ function begin(call, stack) {
   const caller = stack.slice(1).find(({ owner }) => owner !== NOBODY);
   const isByDependency =
     stack[1]?.owner === NOBODY && pathOf(stack[1].site.getFileName() ?? "").includes("node_modules");
-  if (caller ? caller.owner === call.owner : !isByDependency) return false;
+  // A getter gives the library what it would give a user who has the object.
+  const isRead = live[call.code] === GETTER && isObject(call.self) && known.has(call.self);
+  if (!isRead && (caller ? caller.owner === call.owner : !isByDependency)) return false;
   call.id = write(OF_A_CALL, (look) => {
     const [receiver, target] = [call.target ? UNKNOWN : call.self, call.target].map((it) => look.value(it));
     return {
@@ -173,9 +179,9 @@ module.exports = Object.freeze({
   live,
   unknown: UNKNOWN,
 
-  /** An entry of a library has loaded. @type {(file: string, value: unknown) => void} */
+  /** A file of a library has loaded. @type {(file: string, value: unknown) => void} */
   loaded: (file, value) =>
-    void guarded(() => write(OF_A_MODULE, (look) => ({ Loaded: { file, value: look.value(value) } }))),
+    void guarded(() => isWayIn(file) && write(OF_A_MODULE, (look) => ({ Loaded: { file, value: look.value(value) } }))),
 
   /** @type {(code: number, owner: number, self: unknown, values: ArrayLike<unknown>, target: unknown) => Call | undefined} */
   enter: (code, owner, self, given, target) =>

@@ -27,6 +27,7 @@ struct State {
     lasting: FxHashMap<ObjectId, Arc<Object>>,
     present: FxHashMap<ObjectId, Arc<Object>>,
     codes: FxHashMap<ObjectId, usize>,
+    new_functions: Vec<(ObjectId, usize)>,
 }
 
 impl<'a> RecordedHeap<'a> {
@@ -43,14 +44,22 @@ impl<'a> RecordedHeap<'a> {
     pub fn advance(&self, objects: Vec<Described>, is_of_a_module: bool) {
         let mut state = self.state.write().unwrap_or_else(PoisonError::into_inner);
         state.present.clear();
+        state.new_functions.clear();
         for described in objects {
             let (id, stays) = (ObjectId(described.id), described.is_lasting || is_of_a_module);
             let code = described.function.and_then(|(code, ..)| usize::try_from(code).ok());
-            state.codes.extend(code.filter(|code| *code < self.table.functions.len()).map(|code| (id, code)));
+            let function = code.filter(|code| *code < self.table.functions.len()).map(|code| (id, code));
+            state.codes.extend(function);
+            state.new_functions.extend(function);
             let object = Arc::new(object_of(described));
             if stays || state.lasting.contains_key(&id) { &mut state.lasting } else { &mut state.present }
                 .insert(id, object);
         }
+    }
+
+    /// The rewritten functions that the present event describes, with their numbers.
+    pub fn take_new_functions(&self) -> Vec<(ObjectId, usize)> {
+        std::mem::take(&mut self.state.write().unwrap_or_else(PoisonError::into_inner).new_functions)
     }
 
     pub fn set_global(&self, global: &Value) {

@@ -19,7 +19,10 @@ pub const USER: i32 = 0;
 pub struct Code {
     pub file: usize,
     pub start: u32,
+    pub end: u32,
     pub is_async: bool,
+    /// How many it is written with.
+    pub parameters: usize,
     /// It is written within the arguments of a call, so no one else has it.
     pub is_inline: bool,
 }
@@ -35,6 +38,8 @@ pub struct File {
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Table {
+    /// Each way into a library, with that library's number.
+    pub entries: Vec<(std::path::PathBuf, i32)>,
     pub files: Vec<File>,
     pub functions: Vec<Code>,
     /// The strings, numbers and keys that the user's files spell out, which are no secret to a report on them.
@@ -44,12 +49,39 @@ pub struct Table {
     emits: usize,
 }
 
-/// `is_wrapped`: the module is the body of the text's first function. `entry`: the file is a way into its library.
-pub fn rewrite(file: File, text: &str, is_wrapped: bool, entry: Option<bool>, table: &mut Table) -> Option<String> {
+impl Table {
+    pub fn of(libraries: &[Vec<std::path::PathBuf>]) -> Self {
+        let numbered = libraries.iter().zip(1..);
+        let entries = numbered.flat_map(|(entries, number)| entries.iter().map(move |it| (it.clone(), number)));
+        Self { entries: entries.collect(), ..Self::default() }
+    }
+
+    /// The innermost function of a file as it is saved, at an offset.
+    pub fn code_at(&self, place: &source::Span) -> Option<usize> {
+        let file = self.files.iter().position(|it| it.is_as_saved && it.path == place.file.path())?;
+        let first = self.functions.partition_point(|it| it.file < file);
+        let around = |(_, it): &(usize, &Code)| (it.start..it.end).contains(&place.start);
+        let own = self.functions.iter().enumerate().skip(first).take_while(|(_, it)| it.file == file);
+        own.filter(around).min_by_key(|(_, it)| it.end - it.start).map(|(code, _)| code)
+    }
+}
+
+/// `is_wrapped`: the module is the body of the text's first function.
+pub fn rewrite(file: File, text: &str, is_wrapped: bool, table: &mut Table) -> Option<String> {
     let source = SourceFile::new(&file.path, text);
-    let program = source::parse_javascript(&source)?;
+    // A function takes two characters at least.
+    let has_room = table.functions.len() + text.len() / 2 < crate::limits::MAX_FUNCTIONS;
+    let Some(program) = has_room.then(|| source::parse_javascript(&source)).flatten() else {
+        table.skipped.extend((file.owner != USER).then_some(file.path));
+        return None;
+    };
     let path = source::quote(&file.path.to_string_lossy());
-    let report = entry.map(|was_es_module| match &program {
+    let is_entry = table.entries.iter().any(|(entry, _)| *entry == file.path);
+    let was_es_module = || {
+        let saved = (is_wrapped && is_entry).then(|| source::read(&file.path).ok()).flatten();
+        saved.and_then(|it| source::parse_javascript(&it)).is_some_and(|it| it.is_module())
+    };
+    let report = (file.owner != USER).then(|| match &program {
         ast::Program::Module(_) => {
             let own = source::quote(&format!("./{}", file.path.file_name().unwrap_or_default().to_string_lossy()));
             format!(";import*as $tscheckModule from{own};$tscheck.loaded({path},$tscheckModule);")
@@ -57,7 +89,7 @@ pub fn rewrite(file: File, text: &str, is_wrapped: bool, entry: Option<bool>, ta
         // vitest collects what a module exports in this object, and the whole of a CommonJS one as its default.
         _ => format!(
             ";$tscheck.loaded({path},typeof __vite_ssr_exports__=='object'?{}:typeof module=='object'?module.exports:{UNKNOWN});",
-            if was_es_module { "__vite_ssr_exports__" } else { "__vite_ssr_exports__.default??__vite_ssr_exports__" }
+            if was_es_module() { "__vite_ssr_exports__" } else { "__vite_ssr_exports__.default??__vite_ssr_exports__" }
         ),
     });
     let owner = file.owner;
@@ -122,9 +154,9 @@ impl Rewriter<'_> {
         self.insertions.push((at, text.into()));
     }
 
-    fn number(&mut self, start: BytePos, is_async: bool) -> usize {
-        let (file, start) = (self.table.files.len() - 1, offset(start) as u32);
-        self.table.functions.push(Code { file, start, is_async, is_inline: self.is_inline });
+    fn number(&mut self, span: swc_common::Span, is_async: bool, parameters: usize) -> usize {
+        let (file, start, end) = (self.table.files.len() - 1, offset(span.lo) as u32, offset(span.hi) as u32);
+        self.table.functions.push(Code { file, start, end, is_async, parameters, is_inline: self.is_inline });
         self.table.functions.len() - 1
     }
 
@@ -207,7 +239,7 @@ impl Visit for Rewriter<'_> {
     fn visit_function(&mut self, function: &ast::Function) {
         function.params.visit_with(self);
         let Some(body) = &function.body else { return };
-        let code = self.number(function.span.lo, function.is_async);
+        let code = self.number(function.span, function.is_async, function.params.len());
         let start = Start { receiver: "this", arguments: "arguments".to_owned(), target: "new.target" };
         // A generator's body does not run when it is called.
         let entry = (!function.is_generator).then(|| self.entry(code, function.span.lo, &start));
@@ -216,7 +248,7 @@ impl Visit for Rewriter<'_> {
 
     fn visit_arrow_expr(&mut self, arrow: &ast::ArrowExpr) {
         arrow.params.visit_with(self);
-        let code = self.number(arrow.span.lo, arrow.is_async);
+        let code = self.number(arrow.span, arrow.is_async, arrow.params.len());
         let arguments = (!self.is_wrapped).then(|| self.arguments_of(arrow)).flatten();
         let entry = arguments.map(|arguments| {
             self.entry(code, arrow.span.lo, &Start { receiver: UNKNOWN, arguments, target: "void 0" })
@@ -233,7 +265,7 @@ impl Visit for Rewriter<'_> {
     }
 
     fn visit_class(&mut self, class: &ast::Class) {
-        let code = self.number(class.span.lo, false);
+        let code = self.number(class.span, false, 0);
         class.super_class.visit_with(self);
         for member in &class.body {
             let Some((constructor, body)) = member.as_constructor().and_then(|it| Some((it, it.body.as_ref()?))) else {
@@ -283,9 +315,14 @@ impl Visit for Rewriter<'_> {
         };
         let Some(name) = name else { return expression.visit_children_with(self) };
         self.selves.insert(start, "$tscheckSelf".to_owned());
-        self.insert(offset(expression.span_lo()), format!("(($tscheckSelf)=>$tscheckSelf={{[{name}]:"));
+        // A function with no name would be called after the variable in stack traces, unless it is an argument.
+        let (before, after) = match &*name {
+            "''" => ("((it)=>it)(".to_owned(), ")".to_owned()),
+            _ => (format!("{{[{name}]:"), format!("}}[{name}]")),
+        };
+        self.insert(offset(expression.span_lo()), format!("(($tscheckSelf)=>$tscheckSelf={before}"));
         expression.visit_children_with(self);
-        self.insert(offset(expression.span_hi()), format!("}}[{name}])()"));
+        self.insert(offset(expression.span_hi()), format!("{after})()"));
     }
 
     fn visit_fn_decl(&mut self, declaration: &ast::FnDecl) {
@@ -351,11 +388,7 @@ impl Visit for Rewriter<'_> {
     }
 
     fn visit_assign_expr(&mut self, assignment: &ast::AssignExpr) {
-        assignment
-            .left
-            .as_ident()
-            .into_iter()
-            .for_each(|name| self.is_named(&assignment.right, Some(name.sym.to_string())));
+        self.is_named(&assignment.right, assignment.left.as_ident().map(|name| name.sym.to_string()));
         assignment.visit_children_with(self);
     }
 

@@ -17,3 +17,11 @@ pub const TYPES_PER_VALUE: usize = 12;
 pub const SEEDS_PER_SIGNATURE: usize = 3;
 /// One observation for each edit is enough, and a few more show the other sorts of value there.
 pub const OBSERVATIONS_PER_EDIT: usize = 4;
+/// Each of a package's own programs takes a process, and the first few reach most of what any would.
+pub const SHIPPED_PROGRAMS: usize = 12;
+/// How many test files are read to choose from, how large, and how deep in their folders. Fixtures lie deeper.
+pub const SHIPPED_FILES_READ: usize = 300;
+pub const MAX_SHIPPED_BYTES: usize = 256 << 10;
+pub const SHIPPED_DEPTH: usize = 3;
+/// How many of the paths that a README names are asked of its servers.
+pub const EXAMPLE_ROUTES: usize = 8;

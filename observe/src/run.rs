@@ -7,18 +7,10 @@ use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
 
-use crate::imports::reached_from;
-use crate::instrument::{File, Table, USER, rewrite};
-use crate::limits::{MAX_FUNCTIONS, POLL};
-
-const SCRIPTS: [(&str, &str); 5] = [
-    ("preload.cjs", include_str!("../recorder/preload.cjs")),
-    ("files.cjs", include_str!("../recorder/files.cjs")),
-    ("describe.cjs", include_str!("../recorder/describe.cjs")),
-    ("record.cjs", include_str!("../recorder/record.cjs")),
-    ("hooks.mjs", include_str!("../recorder/hooks.mjs")),
-];
-const TABLE: &str = "table.json";
+use crate::imports::{Resolve, reached_from};
+use crate::instrument::{File, Table, rewrite};
+use crate::limits::POLL;
+use crate::records::{Config, LibraryFiles, Records};
 
 /// A library to watch, by real paths.
 pub struct Library {
@@ -33,20 +25,7 @@ pub struct Recording {
     pub command: String,
     /// `None` if a signal ended it.
     pub exit_code: Option<i32>,
-    folder: PathBuf,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Config<'a> {
-    libraries: Vec<LibraryFiles<'a>>,
-    has_es_modules: bool,
-}
-
-#[derive(Serialize)]
-struct LibraryFiles<'a> {
-    files: std::collections::BTreeSet<PathBuf>,
-    folder: &'a Option<PathBuf>,
+    pub records: Records,
 }
 
 #[derive(Deserialize)]
@@ -65,18 +44,17 @@ pub fn record(
     (working, folder): (&Path, &Path),
     libraries: &[Library],
     expects_es_modules: bool,
-    resolve: &dyn Fn(&Path, &str) -> Option<PathBuf>,
+    resolve: Resolve,
 ) -> io::Result<Recording> {
-    let mut config = Config { libraries: Vec::new(), has_es_modules: expects_es_modules };
+    let mut config = Config { libraries: Vec::new(), has_es_modules: expects_es_modules, contained: None };
     for Library { entries, folder } in libraries {
         let reached = reached_from(entries, resolve);
         config.has_es_modules |= reached.has_es_modules;
-        config.libraries.push(LibraryFiles { files: reached.files, folder });
+        config.libraries.push(LibraryFiles { entries: entries.clone(), files: reached.files, folder: folder.clone() });
     }
-    ["requests", "replies", "traces"].iter().try_for_each(|name| fs::create_dir(folder.join(name)))?;
-    SCRIPTS.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
-    fs::write(folder.join("config.json"), serde_json::to_vec(&config)?)?;
-    let preload = folder.join(SCRIPTS[0].0).to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"");
+    let records = Records::start(folder)?;
+    records.configure(&config)?;
+    let preload = folder.join("preload.cjs").to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"");
     let options = format!("--require \"{preload}\" {}", env::var("NODE_OPTIONS").unwrap_or_default());
     let mut child = shell(command)
         .current_dir(working)
@@ -84,21 +62,21 @@ pub fn record(
         .stdin(Stdio::null())
         .stdout(io::stderr())
         .spawn()?;
-    let mut table = Table::default();
+    let mut table = Table::of(&libraries.iter().map(|it| it.entries.clone()).collect::<Vec<_>>());
     let status = loop {
         if let Some(status) = child.try_wait()? {
             break status;
         }
         let requests: Vec<_> = fs::read_dir(folder.join("requests"))?.collect::<Result<_, _>>()?;
-        requests.iter().try_for_each(|request| answer(&request.path(), folder, libraries, &mut table))?;
+        requests.iter().try_for_each(|request| answer(&request.path(), folder, &mut table))?;
         if requests.is_empty() {
             std::thread::sleep(POLL);
         }
     };
     // This tells a process that has outlived the command not to wait.
     fs::rename(folder.join("requests"), folder.join("unanswered"))?;
-    fs::write(folder.join(TABLE), serde_json::to_vec(&table)?)?;
-    Ok(Recording { command: command.to_owned(), exit_code: status.code(), folder: folder.to_owned() })
+    records.finish(&table)?;
+    Ok(Recording { command: command.to_owned(), exit_code: status.code(), records })
 }
 
 #[cfg(unix)]
@@ -115,36 +93,15 @@ fn shell(command: &str) -> Command {
     shell
 }
 
-fn answer(path: &Path, folder: &Path, libraries: &[Library], table: &mut Table) -> io::Result<()> {
+fn answer(path: &Path, folder: &Path, table: &mut Table) -> io::Result<()> {
     let reply = folder.join("replies").join(path.file_name().unwrap_or_default());
     let Request { file, owner, is_wrapped, text } = serde_json::from_slice(&fs::read(path)?)?;
     fs::remove_file(path)?;
     if reply.exists() {
         return Ok(());
     }
-    let saved = source::read(&file).ok();
-    let is_entry = libraries.iter().any(|library| library.entries.contains(&file));
-    let entry =
-        is_entry.then(|| saved.as_ref().and_then(|it| source::parse_javascript(it)).is_some_and(|it| it.is_module()));
-    let about = File { path: file.clone(), owner, is_as_saved: saved.is_some_and(|it| it.text() == text) };
-    // A function takes two characters at least.
-    let has_room = table.functions.len() + text.len() / 2 < MAX_FUNCTIONS;
-    let rewritten = has_room.then(|| rewrite(about, &text, is_wrapped, entry, table)).flatten();
-    table.skipped.extend((rewritten.is_none() && owner != USER).then_some(file));
+    let is_as_saved = source::read(&file).is_ok_and(|it| it.text() == text);
+    let rewritten = rewrite(File { path: file, owner, is_as_saved }, &text, is_wrapped, table);
     fs::write(folder.join("reply"), rewritten.unwrap_or(text))?;
     fs::rename(folder.join("reply"), reply)
-}
-
-impl Recording {
-    pub(crate) fn table(&self) -> io::Result<Table> {
-        Ok(serde_json::from_slice(&fs::read(self.folder.join(TABLE))?)?)
-    }
-
-    /// One for each process or thread, the earliest first.
-    pub(crate) fn traces(&self) -> io::Result<Vec<PathBuf>> {
-        let mut all: Vec<_> =
-            fs::read_dir(self.folder.join("traces"))?.map(|it| Ok(it?.path())).collect::<io::Result<_>>()?;
-        all.sort();
-        Ok(all)
-    }
 }

@@ -120,7 +120,7 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         found: words::found(observation),
         suggestion: Some((rule.advice)(observation)),
         call: observation.way.call.clone(),
-        observed: observation.way.observed.is_some(),
+        observed: observation.way.observed.as_ref().is_some_and(|it| it.occasion == check::Occasion::Command),
         uses: Vec::from_iter(
             observation
                 .way

@@ -18,7 +18,8 @@ pub(crate) fn describe(witness: &check::Witness, message: &str, name_file: NameF
         comment += &format!("// Load these global scripts first: {}\n", names.join(", "));
     }
     if witness.needs_browser {
-        comment += "// It needs a page: run it in a browser or under jsdom, in place of plain Node.\n";
+        comment +=
+            "// It needs a page: run it in a browser or under jsdom with fake-indexeddb, in place of plain Node.\n";
     }
     Witness {
         extension: witness.extension.to_owned(),

@@ -33,16 +33,28 @@ function becomeWindow(window) {
   }
 }
 
+/** jsdom has no IndexedDB. @param {(name: string) => any} load */
+function database(load) {
+  try {
+    return Object.fromEntries(Object.entries(load("fake-indexeddb")).filter(([name]) => /^(IDB|indexedDB)/.test(name)));
+  } catch (error) {
+    // A support folder of the user's own may date from a release that did not need it.
+    if (Reflect.get(Object(error), "code") !== "MODULE_NOT_FOUND") throw error;
+    return {};
+  }
+}
+
 /**
- * @param {any} jsdom The package.
+ * @param {(name: string) => any} load Gives a support package.
  * @param {boolean} forScripts
  * @returns {object} The window.
  */
-function install(jsdom, forScripts) {
-  const { window } = new jsdom.JSDOM("<!doctype html><body></body>", {
+function install(load, forScripts) {
+  const { window } = new (load("jsdom").JSDOM)("<!doctype html><body></body>", {
     url: "http://localhost/",
     pretendToBeVisual: true,
   });
+  Object.assign(window, database(load));
   const context = inertObject();
   window.HTMLCanvasElement.prototype.getContext = (/** @type {string} */ kind) => (kind === "2d" ? context : null);
   // Libraries with workers make an address for their code as they load.

@@ -142,6 +142,9 @@ function stretch(milliseconds) {
   };
 }
 
+/** The same, with a result that fires only the next timer and says whether there was one. @param {number} milliseconds */
+const oneByOne = (milliseconds) => Timeout.fireNext.bind(null, elapsed + milliseconds);
+
 /** Drops the timers that are still pending, so that what one call left behind does not run during every later one. */
 function forget() {
   for (const id in pending) delete pending[id];
@@ -237,4 +240,4 @@ function install() {
   );
 }
 
-module.exports = { install, stretch, forget, patchLazily, setRealTimeout };
+module.exports = { install, stretch, oneByOne, forget, patchLazily, setRealTimeout };

@@ -1,6 +1,7 @@
 // Loads the library, then answers requests until the other side hangs up. src/runner.rs is the other side.
 "use strict";
 
+const { createRequire } = require("node:module");
 const process = require("node:process");
 const { setImmediate } = require("node:timers");
 const { fileURLToPath, pathToFileURL } = require("node:url");
@@ -8,7 +9,7 @@ const vm = require("node:vm");
 const { launch, realm, ownRealm, importModule } = require("./boot.js");
 const { evaluate, Batch, Wait } = require("./calls.js");
 const { receive, send } = require("./channel.js");
-const { settle } = require("./settle.js");
+const { settle, runOut } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { nearby, objects } = require("./describe.js");
@@ -74,6 +75,9 @@ let wait = null;
 /** The file whose importable names are asked for. @type {string | null} */
 let imported = null;
 
+/** The script that is to run to its end, and its arguments. @type {[string, unknown[]] | null} */
+let played = null;
+
 function endBatch() {
   send(batch?.replies);
   batch = null;
@@ -88,6 +92,7 @@ function answerUntilWait() {
     meter.restart();
     if (operation === "settle") return void (wait = new Wait(decode(operands[0]), decode(operands[1])));
     if (operation === "importable") return void (imported = operands[0]);
+    if (operation === "play") return void (played = [operands[0], operands[1]]);
     if (operation === "batch") batch = new Batch(operands[0], operands[1], operands[2]);
     else send(operations[operation](...operands));
   }
@@ -103,9 +108,27 @@ async function sendImportable(file) {
   serve();
 }
 
+/** @type {(script: string, values: unknown[]) => void} */
+function play(script, values) {
+  played = null;
+  resumeOptimiser();
+  let isWhole = true;
+  const run = (/** @type {() => void} */ work) => void (isWhole &&= interruptibly(work));
+  run(() => {
+    const main = createRequire(script)(script);
+    try {
+      main(...values);
+    } catch {
+      // It has got as far as it can.
+    }
+  });
+  runOut(run, () => (send(isWhole), serve()));
+}
+
 function serve() {
   // Null says that the request was interrupted, or that a getter or trap threw.
   while (!interruptibly(answerUntilWait)) batch ? endBatch() : send(null);
+  if (played !== null) return play(...played);
   if (imported !== null) return void sendImportable(imported);
   let isWhole = true;
   settle(
@@ -150,8 +173,8 @@ function explain(error) {
 /** @param {string} folder Its node_modules holds jsdom. */
 function openPage(folder) {
   const { requireFrom, save } = require("./precompiled.js");
-  const jsdom = requireFrom(`${folder}/index.js`, launch.packs.jsdom.read)("jsdom");
-  const window = require("./browser.js").install(jsdom, hasScripts || launch.isPage);
+  const load = requireFrom(`${folder}/index.js`, launch.packs.jsdom.read);
+  const window = require("./browser.js").install(load, hasScripts || launch.isPage);
   if (launch.packs.jsdom.write !== null) save(launch.packs.jsdom.write);
   return window;
 }

@@ -6,7 +6,10 @@ const { setImmediate, clearTimeout } = require("node:timers");
 const clock = require("./clock.js");
 const { adopt } = require("./values.js");
 
-const VIRTUAL_MILLISECONDS = 100;
+/** See `VIRTUAL_WAIT_MS` in the witness crate. */
+const VIRTUAL_MILLISECONDS = 300;
+/** A whole program gets a minute, or so many timers. */
+const [PLAYED_MILLISECONDS, PLAYED_TIMERS] = [60_000, 10_000];
 /** How often to ask whether what keeps the event loop busy can ever end. */
 const POLL_MILLISECONDS = 8;
 const MAX_POLLS = 60;
@@ -72,4 +75,16 @@ function settle(interruptibly, then) {
   whenIdle(() => round(MAX_ROUNDS));
 }
 
-module.exports = { settle };
+/** Fires one timer at a time, each once all I/O has ended, so that no test's time runs out early. @type {typeof settle} */
+function runOut(interruptibly, then) {
+  const fireNext = clock.oneByOne(PLAYED_MILLISECONDS);
+  const step = (/** @type {number} */ left) => {
+    let hasFired = false;
+    interruptibly(() => void ((hasFired = fireNext()), clock.stretch(0)(drain)));
+    if (hasFired && left > 0) whenIdle(() => step(left - 1));
+    else then();
+  };
+  whenIdle(() => step(PLAYED_TIMERS));
+}
+
+module.exports = { settle, runOut };

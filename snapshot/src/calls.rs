@@ -1,8 +1,11 @@
 //! Programs that run in the library's realm, one at a time or ahead of their turn. agent/calls.js is the other side.
 
+use std::path::Path;
+
 use serde::Deserialize;
 
-use crate::limits::BATCH_TIME;
+use crate::Error;
+use crate::limits::{BATCH_TIME, PLAY_TIME_FACTOR};
 use crate::process::Ending;
 use crate::wire::{EvaluateReply, SettleReply, Wire};
 use crate::{Runner, Value};
@@ -31,6 +34,16 @@ pub enum Waited {
     /// The process died, or its callbacks hung.
     Stuck,
 }
+
+/// What a script that ran to its end has left.
+pub struct Played {
+    /// What it wrote to the file [`OUTPUT`] in its working folder.
+    pub output: Vec<u8>,
+    /// See [`Runner::met_containment`]. Also true if it had to be stopped.
+    pub met_containment: bool,
+}
+
+const OUTPUT: &str = "output";
 
 /// One program of a batch.
 pub struct Call {
@@ -91,6 +104,18 @@ impl Runner {
         let request = ("settle", Wire(next.clone()), promise.cloned().map(Wire));
         let process = &mut self.link().process;
         self.play_wait(RecordedWait(process.ask(&request, self.limits.call_time)))
+    }
+
+    pub(crate) fn play_out(self, script: &Path, arguments: &impl serde::Serialize) -> Result<Played, Error> {
+        self.watch_containment();
+        let time = self.limits.call_time.saturating_mul(PLAY_TIME_FACTOR);
+        let has_ended = self.link().process.ask(&("play", script, arguments), time) == Some(true);
+        let met_containment = !has_ended || self.met_containment();
+        self.end();
+        // The library may have put a link or a pipe there.
+        let path = self.link().process.working_folder().join(OUTPUT);
+        let is_plain = crate::launch::real_path(&path).is_ok_and(|real| real == path && real.is_file());
+        Ok(Played { output: if is_plain { std::fs::read(path)? } else { Vec::new() }, met_containment })
     }
 
     /// Makes calls in order, with one request for many, and does other work while they run. That work must not use

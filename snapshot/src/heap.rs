@@ -212,7 +212,9 @@ pub enum Read {
 /// Reads a property from descriptions alone. `None` if that would take a getter, a trap or an object not at hand.
 pub fn read_data(id: ObjectId, key: &Key, object: impl Fn(ObjectId) -> Option<Arc<Object>>) -> Option<Read> {
     let mut next = Some(id);
-    while let Some(id) = next {
+    // A library that forges its replies can make a circle of prototypes.
+    for _ in 0..u8::MAX {
+        let Some(id) = next else { return Some(Read::Absent) };
         let holder = object(id).filter(|it| !it.is_proxy && !matches!(it.kind, Kind::Unreadable | Kind::TypedArray))?;
         match holder.own(key).map(|property| &property.slot) {
             Some(Slot::Data(value)) => return Some(Read::Value(value.clone())),
@@ -220,7 +222,7 @@ pub fn read_data(id: ObjectId, key: &Key, object: impl Fn(ObjectId) -> Option<Ar
             _ => return None,
         }
     }
-    Some(Read::Absent)
+    None
 }
 
 /// A library's heap, read on demand. No method fails: what cannot be read is unknown.

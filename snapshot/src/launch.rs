@@ -59,6 +59,8 @@ pub struct Launch {
     pub is_page: bool,
     /// A module to run before the library.
     pub setup: Option<PathBuf>,
+    /// A folder of tscheck's own scripts, which the process may read.
+    pub lent: Option<PathBuf>,
     /// Naming a file in `loads` does not make it readable, since a package can name any.
     pub readable: Arc<Readable>,
     pub limits: Limits,
@@ -107,6 +109,7 @@ pub(crate) struct Files {
     parts: Vec<Part>,
     setup: Option<PathBuf>,
     jsdom: Option<PathBuf>,
+    lent: Option<PathBuf>,
     packs: Packs,
 }
 
@@ -149,6 +152,7 @@ impl Files {
                 Environment::Browser { jsdom } => Some(real_path(jsdom)?),
             },
             packs,
+            lent: launch.lent.clone(),
         })
     }
 
@@ -167,7 +171,14 @@ impl Files {
         let manifests = self.setup.iter().flat_map(|setup| setup.ancestors()).map(|folder| folder.join("package.json"));
         let manifest = manifests.into_iter().find(|file| file.is_file()).filter(|file| !file.is_symlink());
         let jsdom = self.jsdom.iter().flat_map(|folder| [folder.join("node_modules"), folder.join("package.json")]);
-        self.setup.iter().cloned().chain(manifest).chain(jsdom).chain(self.packs.read().cloned()).collect()
+        self.setup
+            .iter()
+            .chain(&self.lent)
+            .cloned()
+            .chain(manifest)
+            .chain(jsdom)
+            .chain(self.packs.read().cloned())
+            .collect()
     }
 
     /// These files' part of the `Launch` in agent/boot.js.

@@ -21,7 +21,7 @@ mod starting;
 mod tests;
 mod wire;
 
-pub use calls::{Call, Outcome, RecordedCall, RecordedWait, Recording, Waited};
+pub use calls::{Call, Outcome, Played, RecordedCall, RecordedWait, Recording, Waited};
 pub use dump::dump;
 pub use error::Error;
 pub use heap::*;

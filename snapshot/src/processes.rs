@@ -2,11 +2,12 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
+use std::path::Path;
 
 use rayon::prelude::*;
 
 use crate::limits::FRUGAL_PROCESSES;
-use crate::{Error, Footprint, Launch, Load, Runner, Starting, StopOnDrop};
+use crate::{Error, Footprint, Launch, Load, Played, Runner, Starting, StopOnDrop};
 
 pub struct Processes {
     launch: Launch,
@@ -87,6 +88,12 @@ impl Processes {
     fn start_replayer(&self, loads: Vec<Load>) -> Result<Starting, Error> {
         // Another seed, so that a mismatch that hangs on one random number is unlikely to pass.
         Starting::for_calls(&Launch { seed: self.launch.seed.wrapping_add(1), ..self.launch.of(loads) })
+    }
+
+    /// Calls what a script of ours exports, in a process that has loaded no entry, and lets all that follows run out.
+    pub fn play(&self, script: &Path, arguments: &impl serde::Serialize) -> Result<Played, Error> {
+        let launch = Launch { lent: script.parent().map(Path::to_owned), ..self.launch.of([]) };
+        Starting::for_calls(&launch)?.ready()?.play_out(script, arguments)
     }
 
     pub fn dismiss(&self, process: impl Send + 'static) {

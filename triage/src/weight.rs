@@ -136,6 +136,7 @@ impl<'a> Weigher<'a> {
         }
         let is_unsure = observation.evidence == Evidence::Analysis
             || observation.has(Circumstance::ImplicitConstructor)
+            || observation.way.observed.as_ref().is_some_and(|it| it.occasion == check::Occasion::Unsure)
             || observation.has(Circumstance::MayBeSetLater)
             || (self.context.was_denied_a_file && observation.way.observed.is_none())
             || !observation.way.inputs.is_ordinary();

@@ -10,9 +10,9 @@ pub const MAKERS_PER_MEMBER: usize = 4;
 /// A type with more members than this describes data, whatever their types.
 pub const MARKER_MEMBERS: usize = 2;
 /// How long a witness waits for callbacks on a real clock.
-pub const REAL_WAIT_MS: u32 = 300;
-/// The replay's clock is virtual, and runs for only 100 ms.
-pub const VIRTUAL_WAIT_MS: u32 = 90;
+pub const REAL_WAIT_MS: u32 = 600;
+/// The replay's clock is virtual, and runs for only 300 ms. Some of that may go to making the receiver.
+pub const VIRTUAL_WAIT_MS: u32 = 250;
 /// A few values of a type give variety, and each one kept slows the search for an argument.
 pub const SAMPLES_PER_TYPE: usize = 4;
 /// Structural comparisons are costly, and a type that many candidates have failed is seldom met by the next.
@@ -95,3 +95,9 @@ pub const LISTENED_EVENTS: usize = 12;
 
 /// How many signatures the analysis looks at again, on real objects. Each takes several requests.
 pub const SECOND_LOOKS: usize = 32;
+/// Of the callbacks that stay unfired when all are given, this many are given alone.
+pub const HOOKS_TRIED_ALONE: usize = 8;
+/// A method that empties more fields than this takes its object apart.
+pub const EMPTIED_FIELDS: usize = 1;
+/// A value that has to be waited for counts as this much larger, so that one which is there at once is preferred.
+pub const WAITING_COST: usize = 24;

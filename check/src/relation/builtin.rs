@@ -113,12 +113,20 @@ pub fn awaited_type(core: &Core, ty: TypeId) -> Option<TypeId> {
     first_parameter(first_parameter(core.member(ty, &MemberKey::Name("then".into()))?.ty)?)
 }
 
-/// What `for...of` gives for a standard iterable type that is not a container.
+pub fn is_async_iterable(core: &Core, ty: TypeId) -> bool {
+    core.builtin(ty).is_some_and(|it| matches!(&*it.name, "AsyncIterable" | "AsyncIterableIterator" | "AsyncGenerator"))
+}
+
+/// What `for...of` or `for await` gives for a standard iterable type that is not a container.
 pub fn iterated_type(core: &Core, ty: TypeId) -> Option<TypeId> {
     let builtin = core.builtin(ty)?;
     let iterables = ["Iterable", "IterableIterator", "Generator", "ArrayIterator", "MapIterator", "SetIterator"];
     // A loop sends `undefined`, which a generator may be declared not to take.
     let takes_a_loop =
         builtin.arguments.get(2).is_none_or(|sent| core.assignable(TypeId::UNDEFINED, *sent) == Answer::Yes);
-    builtin.arguments.first().copied().filter(|_| iterables.contains(&&*builtin.name) && takes_a_loop)
+    builtin
+        .arguments
+        .first()
+        .copied()
+        .filter(|_| (iterables.contains(&&*builtin.name) || is_async_iterable(core, ty)) && takes_a_loop)
 }

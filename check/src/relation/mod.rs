@@ -18,7 +18,7 @@ use snapshot::{Heap, Kind, Object, ObjectId, Value};
 use source::Span;
 use tscore::{Core, DeclarationId, Enum, Member, Origin, TupleElement, Type, TypeId};
 
-pub use self::builtin::{awaited_type, iterated_type};
+pub use self::builtin::{awaited_type, is_async_iterable, iterated_type};
 pub use self::primitive::{EnumValues, as_literal};
 pub use self::union::Choice;
 pub use self::view::{Lookup, MemberView, View, relate, walk_members};

@@ -1,9 +1,11 @@
 //! A class's declared methods against its prototype.
 
 use model::{Evidence, Step, is_function};
-use snapshot::{ObjectId, Slot};
+use snapshot::{ObjectId, Slot, Value};
+use tscore::TypeId;
 use tscore::{Member, MemberKey, MemberKind, ObjectShape, Role, Type};
 
+use crate::Test;
 use super::Located;
 use super::walk::{Place, Survey};
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
@@ -98,7 +100,35 @@ impl Survey<'_> {
                 self.observations.push(located);
             }
         }
+        if matches!(statics.role, Role::Class { .. }) {
+            self.judge_base(class, (constructor.id(), &prototype), (instance, &shape));
+        }
         self.note_undeclared(&route, &prototype, &shape, &class.declaration);
+    }
+
+    /// The members of standard types are no claims of the library's, but that it inherits them is one.
+    fn judge_base(
+        &mut self,
+        class: &Place,
+        (constructor, prototype): (ObjectId, &Chain),
+        (ty, shape): (TypeId, &ObjectShape),
+    ) -> Option<()> {
+        let [base] = &shape.builtins[..] else { return None };
+        let required = || shape.members.iter().filter(|it| it.is_standard && !it.optional);
+        let is_there = |member: &Member| {
+            runtime_key(&member.key).is_some_and(|key| prototype.may_have(&key) && !prototype.has_only_by_default(&key))
+        };
+        // A constructor may mix a base in, or make an object of it and return that.
+        let is_never_given =
+            |member: &&Member| member.key.as_name().is_some() && self.assignment(constructor, member).is_unassigned();
+        let key = required().filter(|_| !required().any(is_there)).find(is_never_given)?.key.clone();
+        let clause =
+            self.relation.core.clauses_leading_to(ty, &key).pop().filter(|it| self.relation.core.is_editable(it))?;
+        let mismatch = Mismatch::new(Problem::WrongType(vec![Test::Has(key)]), ty, &Value::Object(prototype.id()));
+        let mut located = Located::new(self.relation, &class.route.then(Step::Instance), &clause, &mismatch);
+        located.observation.breach = Breach::MissingBase(base.name.clone());
+        self.observations.push(located);
+        Some(())
     }
 
     /// An assignment to it compiles, and then throws in strict code or does nothing.

@@ -73,6 +73,7 @@ fn load(
         limits: Limits::default(),
         require_containment: arguments.require_containment,
         seed: 1,
+        lent: None,
         is_page: false,
         is_metered: false,
         footprint: snapshot::Footprint::Roomy,

@@ -24,10 +24,12 @@ impl GroupChecker<'_> {
         let mut results = self.check_heaps(&members, &reader, &program);
 
         let own_code = program.as_ref().map(|program| OwnCode::new(self.run, program));
+        let needs_database =
+            may_switch && self.run.options.calls && own_code.as_ref().is_some_and(page::needs_database);
         let wants_page = |(_, result): &mut HeapResult| {
             may_switch
                 && result.as_ref().map_or_else(Error::wants_browser, |checked| {
-                    own_code.as_ref().is_some_and(|code| page::may_explain(code, checked))
+                    needs_database || own_code.as_ref().is_some_and(|code| page::may_explain(code, checked))
                 })
         };
         let doubtful: Vec<_> = results.extract_if(.., wants_page).collect();
@@ -36,7 +38,7 @@ impl GroupChecker<'_> {
             // A browser does not fit beside the others' process, so these come after them.
             again.extend(doubtful.into_iter().map(|(member, _)| (member, Again::WithTheOtherFailures)));
         } else if !doubtful.is_empty() {
-            self.try_in_browser(&reader, doubtful, &mut results, &mut again);
+            self.try_in_browser(&reader, doubtful, needs_database, &mut results, &mut again);
         }
         self.finish(&reader, program, results, &mut again);
         reader.discard();
@@ -55,6 +57,7 @@ impl GroupChecker<'_> {
         &mut self,
         in_node: &Reader,
         doubtful: Vec<HeapResult<'m>>,
+        wins_a_tie: bool,
         staying: &mut Vec<HeapResult<'m>>,
         again: &mut Vec<(Member<'m>, Again)>,
     ) {
@@ -75,7 +78,9 @@ impl GroupChecker<'_> {
             doubtful.into_iter().zip(self.check_heaps(&members, &reader, &program))
         {
             match (under_node, in_browser) {
-                (Ok(checked), Ok(in_browser)) if agreement(&in_browser) <= agreement(&checked) => {
+                (Ok(checked), Ok(in_browser))
+                    if agreement(&in_browser) + usize::from(wins_a_tie) <= agreement(&checked) =>
+                {
                     staying.push((member, Ok(checked)));
                 }
                 (Ok(checked), Err(error)) => {

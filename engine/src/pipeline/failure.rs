@@ -6,7 +6,7 @@ pub enum Failure {
     NoEnvironment(project::Error),
     #[error("the library's process ended while it was being read: {0}")]
     ReaderEnded(String),
-    #[error("the records of the observed command could not be read: {0}")]
+    #[error("the library's use could not be recorded: {0}")]
     NoRecords(std::io::Error),
     #[error("no process could take the calls: {0}")]
     NoCaller(snapshot::Error),

@@ -10,6 +10,7 @@ use super::code::AnalysedCode;
 use super::declarations::Member;
 use super::failure::Failure;
 use super::own_code::OwnCode;
+use super::real_use::RealUse;
 use super::verdicts::{self, Package, Pending, Verdict};
 use super::{EntryResult, GroupChecker, Run, load};
 use crate::limits::DEEP_ENTRIES_PER_BUDGET;
@@ -69,7 +70,11 @@ impl GroupChecker<'_> {
         };
         let mut entries: Vec<_> = loaded.iter().zip(&libraries).zip(shares).map(begin).collect();
         let own_code = OwnCode::new(run, program);
-        entries.iter_mut().for_each(|entry| self.follow_recording(entry, reader, program));
+        for (entry, recording) in entries.iter_mut().zip(run.options.recording.iter().cycle()) {
+            let real_use = RealUse { run, member: entry.member, checked: entry.checked, reader, program };
+            entry.followed = self.tally.take_in(real_use.follow(&recording.records));
+            self.tally.observed_calls += entry.followed.calls;
+        }
         let death = self.look_inside(&mut entries, processes, reader, &own_code);
         let pending = entries.iter_mut().map(|entry| entry.sift(run, &own_code)).collect();
         // The analysis is done with its process, which can take calls if it is fully confined.
@@ -110,36 +115,6 @@ impl GroupChecker<'_> {
         shares
     }
 
-    fn follow_recording(&mut self, entry: &mut Inspection, reader: &Runner, program: &Program) {
-        let (options, member, checked) = (self.run.options, entry.member, entry.checked);
-        let (Some(recording), Some(script), Ok(loaded)) =
-            (&options.recording, member.entry.scripts().last(), reader.loaded(&member.load))
-        else {
-            return;
-        };
-        let followed = recording.judge(&observe::Entry {
-            core: member.core(),
-            script: &project::paths::real(script),
-            format: loaded.format,
-            layout: &checked.layout,
-            bindings: &checked.bindings,
-            strict_null: options.strict_null,
-            missing: options.missing,
-            names: &|word| program.names(word),
-        });
-        entry.followed = followed.map_err(|error| self.tally.fail(Failure::NoRecords(error))).unwrap_or_default();
-        entry.coverage.add(std::mem::take(&mut entry.followed.coverage));
-        let observe::Followed { calls, lost, skipped, .. } = &entry.followed;
-        self.tally.observed_calls += calls;
-        self.tally
-            .notices
-            .extend((*lost > 0).then(|| format!("{lost} events of the observed command could not be recorded")));
-        skipped
-            .iter()
-            .for_each(|file| self.tally.coverage.leave("a file could not be observed", file.display().to_string()));
-        self.tally.lap("observe");
-    }
-
     /// Analyses and calls the functions. Gives the reason if the reader has ended of itself.
     fn look_inside(
         &mut self,
@@ -173,14 +148,14 @@ impl GroupChecker<'_> {
         });
         let trap_reads = ReadCounts::default();
         for entry in needed {
-            self.analyse_and_call(entry, &trap_reads);
+            self.analyse_and_call(entry, reader, &trap_reads);
             memory::after_a_phase(footprint);
         }
         processes.end_calls();
         earlier_death.unwrap_or_else(|| reader.cause_of_death())
     }
 
-    fn analyse_and_call(&mut self, entry: &mut Inspection, trap_reads: &ReadCounts) {
+    fn analyse_and_call(&mut self, entry: &mut Inspection, reader: &Runner, trap_reads: &ReadCounts) {
         let (member, Checked { claims, facts, .. }, program) = (entry.member, entry.checked, &entry.program);
         let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
         let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
@@ -197,7 +172,7 @@ impl GroupChecker<'_> {
                 prototypes: &facts.prototypes,
                 code: &code,
                 readme: run.examples.get_or_init(|| Examples::read(run.readme_text())),
-                seeds: &entry.followed.seeds,
+                seeds: std::mem::take(&mut entry.followed.seeds),
                 missing: run.options.missing,
                 is_done: &is_done,
                 trap_reads,
@@ -210,8 +185,17 @@ impl GroupChecker<'_> {
         });
         tally.lap("analysis");
         let analysed = entry.analysed.get_or_insert_default();
-        entry.explored =
-            explorer.map(|explorer| explorer.finish(&analysed.observations, &analysed.guide)).unwrap_or_default();
+        if let Some(mut explorer) = explorer {
+            let unseen = explorer.provoke(&analysed.guide);
+            tally.lap("calls");
+            if run.options.recording.is_none() {
+                let real_use = RealUse { run, member, checked: entry.checked, reader, program };
+                entry.followed = tally.take_in(real_use.follow_shipped(&unseen, entry.library.processes));
+                explorer.add_seeds(std::mem::take(&mut entry.followed.seeds));
+            }
+            let suspected = analysed.observations.iter().chain(&entry.followed.observations);
+            entry.explored = explorer.finish(&suspected.collect::<Vec<_>>(), &analysed.guide);
+        }
         entry.coverage.add(std::mem::take(&mut entry.explored.coverage));
         let mut functions = entry.coverage.functions();
         functions.retain(|(_, signature)| !is_done(&signature.span));
@@ -225,13 +209,14 @@ impl GroupChecker<'_> {
 
     fn record(
         &mut self,
-        Inspection { member, mut coverage, denied_file, .. }: Inspection,
+        Inspection { member, mut coverage, followed, denied_file, .. }: Inspection,
         verdict: Verdict,
         environment: &Environment,
     ) {
         self.tally.notices.extend(denied_file.map(|file| {
             format!("the library was not allowed to read {file} while it loaded, so no finding is an error and no fix is safe")
         }));
+        coverage.add(followed.coverage);
         let subpath = &member.entry.subpath;
         let entry = if subpath == "." { String::new() } else { format!("{subpath}:") };
         verdict

@@ -69,6 +69,7 @@ impl Run<'_> {
             limits: options.limits,
             require_containment: options.require_containment,
             seed: 1,
+            lent: None,
             is_page: self.target.hosts.is_some(),
             is_metered: false,
             footprint,

@@ -15,6 +15,7 @@ mod load;
 mod own_code;
 mod owners;
 mod page;
+mod real_use;
 mod tally;
 mod verdicts;
 

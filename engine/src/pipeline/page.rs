@@ -23,6 +23,13 @@ pub fn names_a_page(load: &Load) -> bool {
     scripts_read(load, &GLOBALS, &Vocabularies::default())
 }
 
+/// Such a library loads in Node, and then fails at every call.
+pub fn needs_database(code: &OwnCode) -> bool {
+    const DATABASE: &str = "indexedDB";
+    let all = || code.program.vocabularies(code.loaded(), DATABASE);
+    all().any(|it| it.reads(DATABASE)) && !all().any(|it| it.tests(DATABASE))
+}
+
 /// Whether faults seen under Node may come from the library's having found no page.
 pub fn may_explain(code: &OwnCode, checked: &Checked) -> bool {
     let (program, files) = (code.program, || code.loaded());

@@ -78,6 +78,18 @@ impl Default for Tally {
 
 impl Tally {
     /// Puts the time since the previous lap down to a phase.
+    /// Counts what a recording has missed.
+    pub(super) fn take_in(&mut self, followed: std::io::Result<observe::Followed>) -> observe::Followed {
+        let followed = followed.map_err(|error| self.fail(Failure::NoRecords(error))).unwrap_or_default();
+        let lost = followed.lost;
+        self.notices.extend((lost > 0).then(|| format!("{lost} events of the library's use could not be recorded")));
+        for file in &followed.skipped {
+            self.coverage.leave("a file could not be observed", file.display().to_string());
+        }
+        self.lap("observe");
+        followed
+    }
+
     pub(super) fn lap(&mut self, phase: &'static str) {
         let time = self.restart_clock();
         self.spend(phase, time);

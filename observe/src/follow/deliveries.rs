@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{CallJudge, Circumstance, DeclaredCallback, Judged, Mismatch, Observation, Observed, Subject, User};
+use check::{CallJudge, Circumstance, DeclaredCallback, Judged, Mismatch, Observation, Subject, User};
 use model::{CallRecord, Delivery, Evidence, Shape, Step, Use, cases, is_function};
 use snapshot::Value;
 use source::Span;
@@ -17,7 +17,14 @@ use crate::limits::{FOLLOWED_DEPTH, OBSERVATIONS_PER_EDIT};
 const LISTENING: [&str; 3] = ["on", "once", "addListener"];
 
 impl Follower<'_> {
-    pub(super) fn called_back(&mut self, holder: Holder, receiver: &Value, values: &[Value], place: Option<Use>) {
+    pub(super) fn called_back(
+        &mut self,
+        holder: Holder,
+        arity: usize,
+        receiver: &Value,
+        values: &[Value],
+        place: Option<Use>,
+    ) {
         let all = self.callbacks.get(&holder).cloned().unwrap_or_default();
         let Some(given) = all.first().filter(|it| !self.lineages[it.lineage].is_tainted) else { return };
         // A function that the library has taken in several roles is wronged only if it is in all of them.
@@ -26,7 +33,12 @@ impl Follower<'_> {
             let is_wrong_too = |other: &Vec<Judged>| {
                 other.iter().any(|it| it.delivered.argument == judged.delivered.argument && !it.mismatches.is_empty())
             };
-            if others.iter().all(is_wrong_too) || judged.mismatches.is_empty() {
+            // Libraries look at a function's length, and leave out what it does not ask for.
+            let is_unasked = judged
+                .delivered
+                .argument
+                .is_some_and(|(_, at)| (arity.max(values.len())..given.signature.parameters.len()).contains(&at));
+            if !is_unasked && (others.iter().all(is_wrong_too) || judged.mismatches.is_empty()) {
                 judged.observations.iter_mut().for_each(|it| {
                     it.implementation = it.implementation.take().filter(|_| it.claim.overload.is_none())
                 });
@@ -151,8 +163,7 @@ impl Follower<'_> {
         // An object that the test has made says nothing of the library's own.
         let is_echo = objects.into_iter().any(is_users) && mismatch.member.is_some();
         observation.way.circumstances.extend(is_echo.then_some(Circumstance::TestsOwn));
-        observation.way.observed =
-            Some(Observed { place: place.clone().or_else(|| self.lineages[lineage].place.clone()) });
+        observation.way.observed = Some(self.observed(place.clone().or_else(|| self.lineages[lineage].place.clone())));
         if self.core.is_editable(&observation.claim.place) {
             self.keep(observation);
         }

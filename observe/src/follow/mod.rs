@@ -11,7 +11,7 @@ mod types;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-use check::{Bindings, Coverage, EditKey, Facts, Layout, Observation, Relation};
+use check::{Bindings, Coverage, EditKey, Facts, Layout, Observation, Occasion, Relation};
 use model::{Seeds, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::{Format, Loaded, ObjectId, Value};
@@ -22,7 +22,7 @@ use self::types::{Given, Holder, Typed};
 use crate::heap::{RecordedHeap, UNREADABLE};
 use crate::instrument::{Table, USER};
 use crate::limits::{MODULE_DEPTH, READS_PER_TYPE};
-use crate::run::Recording;
+use crate::records::Records;
 use crate::trace::{Event, Line};
 
 /// One way into a library, as the heap check has found it.
@@ -33,6 +33,8 @@ pub struct Entry<'a> {
     pub format: Format,
     pub layout: &'a Layout,
     pub bindings: &'a Bindings,
+    /// The module's functions and classes, each with its place in the source.
+    pub functions: &'a dyn Fn() -> Vec<(source::Span, check::Claim)>,
     pub strict_null: bool,
     /// Also note what the user's code gets away with, and the types leave out.
     pub missing: bool,
@@ -74,6 +76,7 @@ struct Follower<'a> {
     outputs: Relation<'a>,
     inputs: Relation<'a>,
     library: i32,
+    occasion: Occasion,
     /// Stands for the promise of an `async` function, which its body never sees.
     promise: Value,
     objects: FxHashMap<ObjectId, Vec<Typed>>,
@@ -89,20 +92,20 @@ struct Follower<'a> {
     found: &'a mut Followed,
 }
 
-impl Recording {
+impl Records {
     pub fn judge(&self, entry: &Entry) -> io::Result<Followed> {
         let (table, mut found) = (self.table()?, Followed::default());
-        let Some(library) = table.files.iter().find(|file| file.path == entry.script).map(|file| file.owner) else {
-            found.skipped.extend(table.skipped.iter().find(|path| *path == entry.script).cloned());
-            return Ok(found);
-        };
+        let Some(&(_, library)) = table.entries.iter().find(|(path, _)| path == entry.script) else { return Ok(found) };
+        let by_code = std::cell::LazyCell::new(|| {
+            let numbered = |(place, claim)| Some((table.code_at(&place)?, claim));
+            (entry.functions)().into_iter().filter_map(numbered).collect::<Vec<_>>()
+        });
         let read = |file: &crate::instrument::File| {
             (file.is_as_saved && file.owner != USER).then(|| source::read(&file.path).ok())?
         };
         let files: Vec<_> = table.files.iter().map(read).collect();
-        for trace in self.traces()? {
+        for (occasion, trace) in self.traces()? {
             let heap = RecordedHeap::new(&table, &files);
-            let (mut promise, mut loaded) = (UNREADABLE, None);
             let lines = BufReader::new(std::fs::File::open(trace)?).split(b'\n');
             // A process that was killed may have left half a line.
             let mut events = (1..).zip(lines).map(|(number, line)| {
@@ -111,22 +114,17 @@ impl Recording {
                 heap.advance(line.objects, matches!(line.event, Event::Start { .. } | Event::Loaded { .. }));
                 io::Result::Ok((number, line.event))
             });
-            while loaded.is_none()
-                && let Some((_, event)) = events.next().transpose()?
-            {
-                match event {
-                    Event::Start { global, promise: sample } => {
-                        heap.set_global(&global.into());
-                        promise = sample.into();
+            let Some((_, Event::Start { global, promise })) = events.next().transpose()? else { continue };
+            heap.set_global(&global.into());
+            let mut follower = Follower::new(entry, (&table, &heap), (library, occasion), promise.into(), &mut found);
+            for event in events {
+                match event? {
+                    (_, Event::Loaded { file, .. }) if table.entries.iter().all(|(entry, _)| *entry != file) => {
+                        follower.load_inner_file(&by_code);
                     }
-                    Event::Loaded { file, value } if file == entry.script => loaded = Some(value.into()),
-                    _ => {}
+                    (number, event) => follower.follow(number, event),
                 }
             }
-            let Some(exports) = loaded else { continue };
-            let mut follower = Follower::new(entry, (&table, &heap), library, promise, &mut found);
-            follower.load(exports);
-            events.try_for_each(|event| event.map(|(number, event)| follower.follow(number, event)))?;
             follower.end_load();
         }
         found.skipped = table.skipped;
@@ -136,9 +134,9 @@ impl Recording {
 
 impl<'a> Follower<'a> {
     fn new(
-        entry: &'a Entry,
+        entry: &'a Entry<'a>,
         (table, heap): (&'a Table, &'a RecordedHeap),
-        library: i32,
+        (library, occasion): (i32, Occasion),
         promise: Value,
         found: &'a mut Followed,
     ) -> Self {
@@ -154,6 +152,7 @@ impl<'a> Follower<'a> {
             outputs,
             inputs,
             library,
+            occasion,
             promise,
             objects,
             instances,
@@ -182,6 +181,23 @@ impl<'a> Follower<'a> {
         }
     }
 
+    /// What a file inside the library exports has a type if an entry exports the same code.
+    fn load_inner_file(&mut self, by_code: &[(usize, check::Claim)]) {
+        for (function, code) in self.heap.take_new_functions() {
+            for (_, check::Claim { path, ty, declaration, .. }) in by_code.iter().filter(|it| it.0 == code) {
+                let typed = Typed { ty: *ty, path: path.clone(), place: declaration.clone(), lineage: 0 };
+                self.receive(&Value::Object(function), &typed, MODULE_DEPTH);
+            }
+        }
+    }
+
+    /// A contained library can write what it likes into its records, so it may name only the files that were prepared.
+    fn observed(&self, place: Option<Use>) -> check::Observed {
+        let is_known =
+            |it: &Use| self.occasion == Occasion::Command || self.table.files.iter().any(|file| file.path == it.file);
+        check::Observed { place: place.filter(is_known), occasion: self.occasion }
+    }
+
     fn end_load(&mut self) {
         self.found.coverage.judged(self.outputs.judged_members());
         self.found.facts.fitted.extend(self.outputs.take_fitted());
@@ -207,7 +223,8 @@ impl<'a> Follower<'a> {
                 // Node or a dependency may call it for the library, but also for anyone else who has it.
                 if caller == self.library || (caller < 0 && self.table.functions[code].is_inline) {
                     let holder = closure.map_or(Holder::Code(code), |id| Holder::Closure(ObjectId(id)));
-                    self.called_back(holder, &receiver.into(), &all(values), place.map(Use::from));
+                    let arity = self.table.functions[code].parameters;
+                    self.called_back(holder, arity, &receiver.into(), &all(values), place.map(Use::from));
                 }
             }
             Event::Emit { emitter, values, place } => self.emitted(&emitter.into(), &all(values), place.map(Use::from)),

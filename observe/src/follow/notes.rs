@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{
-    Breach, Declared, Observation, Observed, OverloadKey, Sketcher, TypeSketch, Unlisted, looks_public, record_cases,
-};
+use check::{Breach, Declared, Observation, OverloadKey, Sketcher, TypeSketch, Unlisted, looks_public, record_cases};
 use model::{Evidence, Step, Use, ValueKind};
 use snapshot::{Heap, Key, Kind, ObjectId, Slot, Value};
 use tscore::{MemberKey, Parameter};
@@ -16,7 +14,7 @@ use super::types::Typed;
 impl Follower<'_> {
     fn note(&self, claim: Declared, breach: Breach, place: &Option<Use>) -> Option<Observation> {
         let mut observation = Observation::new(Evidence::Call, claim, breach, Vec::new());
-        observation.way.observed = Some(Observed { place: Some(place.clone()?) });
+        observation.way.observed = Some(self.observed(Some(place.clone()?)));
         (self.entry.missing && self.core.is_editable(&observation.claim.place)).then_some(observation)
     }
 

@@ -126,6 +126,7 @@ impl Follower<'_> {
             for holder in [Holder::Closure(id), Holder::Code(code)] {
                 let known = self.callbacks.entry(holder).or_default();
                 known.retain(|it| it.signature.span != given.signature.span);
+                known.truncate(TYPES_PER_VALUE);
                 known.insert(0, given.clone());
             }
             return;

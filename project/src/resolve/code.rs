@@ -49,6 +49,18 @@ impl CodeResolver {
         self.require.resolve(file.parent()?, specifier).ok().map(|found| found.into_path_buf())
     }
 
+    /// Whether a specifier leads to one of Node's own modules, or to a file that is wanted.
+    pub fn leads_to(&self, file: &Path, specifier: &str, is_wanted: impl Fn(&Path) -> bool) -> bool {
+        let knowing =
+            |it: &Resolver| it.clone_with_options(ResolveOptions { builtin_modules: true, ..it.options().clone() });
+        [&self.require, &self.import].into_iter().any(|it| {
+            match knowing(it).resolve(file.parent().unwrap_or(file), specifier) {
+                Ok(found) => is_wanted(found.path()),
+                Err(error) => matches!(error, ResolveError::Builtin { .. }),
+            }
+        })
+    }
+
     /// The package need not be installed anywhere: it is asked by its own name, or by a relative path.
     pub fn in_package(&self, package: &Manifest, subpath: &str, mode: ImportMode) -> Option<PathBuf> {
         let resolver = if mode == ImportMode::Require { &self.require } else { &self.import };

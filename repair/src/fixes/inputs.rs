@@ -136,6 +136,8 @@ impl Repair<'_> {
                 widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
             }
             Unlisted::Promise => promise_overload(node)?,
+            // A class cannot have a call signature, and only its author can choose what to put in its place.
+            Unlisted::PlainCall => return None,
         };
         Some(fix.written_by(&writer))
     }

@@ -65,7 +65,7 @@ impl<'a> Package<'a> {
             (_, Breach::Ignored(ignored)) => Vec::from_iter(repair.drop_input(ignored)),
             (_, Breach::Unlisted(unlisted)) => Vec::from_iter(repair.add_input(unlisted)),
             (_, Breach::Undeclared) => Vec::from_iter(repair.declare()),
-            (_, Breach::NoModule { .. }) => Vec::new(),
+            (_, Breach::NoModule { .. } | Breach::MissingBase(_)) => Vec::new(),
         };
         // No format could show a fix whose edits cross, and no editor apply it.
         let is_sound = |fix: &Fix| {

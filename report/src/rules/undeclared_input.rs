@@ -47,6 +47,11 @@ fn sentences(observation: &Observation) -> (String, String) {
                 format!("add {} to its type, or declare an overload", types.join(" | ")),
             )
         }
+        Unlisted::PlainCall => (
+            format!("{} also works without `new`", observation.claim.ty.text),
+            "declare an interface for its instances, and a constant with a call signature and a construct signature"
+                .to_owned(),
+        ),
         Unlisted::Promise => (
             format!("{function} returns a promise when {input} is left out"),
             format!("declare an overload without {input} that returns a promise"),

@@ -45,6 +45,7 @@ impl Package {
             limits: Limits::default(),
             require_containment: false,
             seed: 1,
+            lent: None,
             is_page: false,
             is_metered: false,
             footprint: crate::Footprint::Roomy,

@@ -12,9 +12,10 @@ use tscore::{Core, MemberKey, Signature, TypeId};
 use super::aim::method_call;
 use super::sites::Target;
 use super::{Explorer, sequences};
+use crate::inputs::Hooks;
 use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
 use crate::limits::{PLAIN_TRIES, TRIES_BY_EXAMPLE, TRIES_PER_SITE};
-use crate::program::{Expr, Invocation, MethodCall};
+use crate::program::{Expr, Invocation, MethodCall, Steps};
 
 #[derive(Clone)]
 pub struct Attempt {
@@ -27,9 +28,39 @@ pub struct Attempt {
     pub inputs: Vec<Input>,
     pub is_new: bool,
     pub provenance: Provenance,
+    pub provocation: Option<Provocation>,
+}
+
+/// What follows a call, to have its callbacks fired. Only those are judged.
+#[derive(Clone)]
+pub struct Provocation {
+    /// The triggers are about the call's result, and not its receiver.
+    pub is_on_result: bool,
+    pub triggers: Vec<Arc<Expr>>,
+    pub is_guarded: bool,
+}
+
+impl Provocation {
+    /// A call may fire its callbacks and then throw.
+    pub fn alone() -> Self {
+        Self { is_on_result: false, triggers: Vec::new(), is_guarded: true }
+    }
 }
 
 impl Attempt {
+    pub fn expression(&self) -> Arc<Expr> {
+        let call = Arc::new(Expr::Call(self.callee(), self.invocation()));
+        let Some(Provocation { is_on_result, triggers, is_guarded }) = self.provocation.clone() else { return call };
+        let (subject, first) = match self.target.holder.as_ref().zip(self.as_method_call()) {
+            _ if is_on_result => (Some(call), None),
+            Some(((holder, _), call)) => {
+                (Some(Arc::new(Expr::After(holder.expr.clone(), self.prelude.clone()))), Some(call.on_subject()))
+            }
+            None => (None, Some(call)),
+        };
+        Arc::new(Expr::Steps(Steps { subject, steps: first.into_iter().chain(triggers).collect(), is_guarded }))
+    }
+
     pub fn invocation(&self) -> Arc<Invocation> {
         let arguments = self.inputs.iter().map(|input| input.expr.clone()).collect();
         let lacks_arguments = self.instance.signature.is_implicit && self.target.has_parameters;
@@ -67,41 +98,43 @@ impl Attempt {
 impl Explorer<'_> {
     /// The site's next attempt: first the plain cases, then short sequences, then chance.
     pub(super) fn plan(&self, index: usize) -> Option<Attempt> {
+        self.plan_try(index, self.sites.all[index].tries, Hooks::ByChance)
+    }
+
+    pub(super) fn plan_try(&self, index: usize, tries: usize, hooks: Hooks) -> Option<Attempt> {
         let site = &self.sites.all[index];
         let function = &self.sites.functions[site.function];
         // Seeded by name, so that an edit to one declaration leaves the calls of the others as they were.
-        let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, site.tries));
+        let mut rng = seeded((function.path.to_string(), site.is_new, site.overload, tries));
         // A callback that is stored and not yet called waits for some other method.
-        let is_waiting = site.returns > 0 && !site.has_worked && site.tries >= TRIES_PER_SITE;
-        let has_partner = !site.partners.is_empty();
-        let target = function.targets[if site.tries < PLAIN_TRIES
-            || is_waiting
-            || has_partner
-            || (site.returns == 0 && site.tries % 2 == 1)
-        {
+        let is_waiting = site.returns > 0 && !site.has_worked && tries >= TRIES_PER_SITE;
+        let (has_partner, seeks_hooks) = (!site.partners.is_empty(), !matches!(hooks, Hooks::ByChance));
+        let takes_first = tries < PLAIN_TRIES || is_waiting || has_partner || seeks_hooks;
+        let target = function.targets[if takes_first || (site.returns == 0 && tries % 2 == 1) {
             0
         } else if site.is_aimed_at {
             // Each factory leaves another state.
-            site.tries % function.targets.len()
+            tries % function.targets.len()
         } else {
             rng.usize(..function.targets.len())
         }]
         .clone();
         let history = target.holder.as_ref().map(|(holder, _)| holder.history.borrow().clone()).unwrap_or_default();
-        let (style, earlier_calls) = match site.tries {
+        let (style, earlier_calls) = match tries {
+            _ if seeks_hooks => (Style::Plain, 0),
             _ if has_partner => (Style::Full, 0),
             0 => (Style::Plain, 0),
             1 => (Style::Full, 0),
             2 => (Style::Empty, 0),
-            3 | 4 if !history.is_empty() => (Style::Plain, if site.tries == 3 { 0 } else { 3 }),
+            3 | 4 if !history.is_empty() => (Style::Plain, if tries == 3 { 0 } else { 3 }),
             _ => (Style::Random, rng.usize(..4).saturating_sub(1)),
         };
         let fillers = sequences::fillers(&history);
-        let prelude = match site.tries {
+        let prelude = match tries {
             1 => target.holder.as_ref().map(|(holder, _)| holder.listeners.clone()).unwrap_or_default(),
             // It may need any of the others to go first.
             TRIES_PER_SITE.. if site.returns == 0 && !history.is_empty() => {
-                vec![history[site.tries % history.len()].clone()]
+                vec![history[tries % history.len()].clone()]
             }
             4 if !fillers.is_empty() => fillers,
             _ => (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect(),
@@ -110,7 +143,7 @@ impl Explorer<'_> {
         let shape = self.core.shape(target.callee.ty);
         let overloads = if site.is_new { &shape.constructs } else { &shape.calls };
         let signature = overloads.get(site.overload).filter(|signature| signature.span == site.signature.span)?;
-        let mut builder = self.builder(index, style, rng);
+        let mut builder = Builder { hooks, ..self.builder(index, style, rng) };
         builder.annotates_callbacks =
             overloads[..site.overload].iter().any(|earlier| has_shorter_callback(self.core, earlier, signature));
         let instance = builder.instantiate(signature)?;
@@ -118,7 +151,13 @@ impl Explorer<'_> {
         let most = if parameters.iter().any(|it| it.rest) { usize::MAX } else { parameters.len() };
         let mut fitting =
             builder.vocabulary.calls().filter(|it| (required_count(parameters)..=most).contains(&it.len()));
-        let shown = TRIES_BY_EXAMPLE.contains(&site.tries).then(|| fitting.nth(site.tries - TRIES_BY_EXAMPLE.start));
+        // A call from real use that came too late for those tries is repeated in every third.
+        let recorded = builder.vocabulary.recorded.len();
+        let number = match TRIES_BY_EXAMPLE.contains(&tries) {
+            true => Some(tries - TRIES_BY_EXAMPLE.start),
+            false => (recorded > 0 && tries >= TRIES_PER_SITE && tries.is_multiple_of(3)).then(|| tries / 3 % recorded),
+        };
+        let shown = number.map(|number| fitting.nth(number));
         let shown = shown.flatten().unwrap_or_default();
         if !shown.is_empty() {
             builder.style = Style::Plain;
@@ -138,13 +177,22 @@ impl Explorer<'_> {
             provenance.default_constructor.take_if(|default| !default.takes_arguments);
         }
         let earlier = overloads[..site.overload].to_vec();
-        let mut attempt =
-            Attempt { site: index, target, prelude, earlier, instance, inputs, is_new: site.is_new, provenance };
-        if site.tries == 3 {
+        let mut attempt = Attempt {
+            site: index,
+            target,
+            prelude,
+            earlier,
+            instance,
+            inputs,
+            is_new: site.is_new,
+            provenance,
+            provocation: None,
+        };
+        if tries == 3 {
             attempt.prelude.extend(attempt.as_method_call());
         }
         if let Some(call) = attempt.as_method_call().filter(|_| is_waiting) {
-            let others = sequences::one_of_each(&history, &call.method, site.tries - TRIES_PER_SITE);
+            let others = sequences::one_of_each(&history, &call.method, tries - TRIES_PER_SITE);
             attempt.prelude = [call].into_iter().chain(others).collect();
         }
         if let Some(prelude) = self.sites.prelude_for(&attempt) {
@@ -193,6 +241,7 @@ impl Explorer<'_> {
             annotates_callbacks: false,
             is_sole: false,
             turn: site.tries,
+            hooks: Hooks::ByChance,
         }
     }
 }

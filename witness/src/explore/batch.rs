@@ -88,10 +88,15 @@ impl Explorer<'_> {
         turn
     }
 
+    /// True only the first time that it is asked of a program.
+    pub(super) fn is_untried(&mut self, trial: &Trial) -> bool {
+        self.tried.insert(FxBuildHasher.hash_one(&trial.script))
+    }
+
     fn plan_all(&mut self, sites: &[usize]) {
         for &site in sites {
             let trial = self.plan(site).map(|attempt| (Trial::new(&attempt), attempt));
-            let trial = trial.filter(|(trial, _)| self.tried.insert(FxBuildHasher.hash_one(&trial.body)));
+            let trial = trial.filter(|(trial, _)| self.is_untried(trial));
             self.batches.planned.push_back(Try { site, trial: trial.map(|(trial, attempt)| (attempt, trial)) });
         }
     }
@@ -99,7 +104,7 @@ impl Explorer<'_> {
     /// Runs what is planned, and meanwhile plans the following sites.
     fn run_planned(&mut self, session: &Session, following: &[usize]) -> Option<Ending> {
         let trials = self.batches.planned.iter().filter_map(|it| it.trial.as_ref());
-        let calls: Vec<_> = trials.map(|(attempt, trial)| self.as_call(session, attempt, trial)).collect();
+        let calls: Vec<_> = trials.filter_map(|(attempt, trial)| self.as_call(session, attempt, trial)).collect();
         if calls.len() < 2 {
             self.plan_all(following);
         } else if !session.run_ahead(calls, || self.plan_all(following)) {
@@ -113,14 +118,13 @@ impl Explorer<'_> {
         self.sites.turns_for(attempt.site).min(session.runner.turn_limit())
     }
 
-    pub(super) fn as_call(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> snapshot::Call {
+    pub(super) fn as_call(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Option<snapshot::Call> {
         let is_promise = |ty| check::awaited_type(self.core, ty).is_some();
         let callbacks = trial.callbacks.iter().enumerate();
-        snapshot::Call {
-            function_source: Session::function(&trial.body),
-            turn_limit: self.turn_limit(session, attempt),
+        Some(snapshot::Call {
             awaits_result: model::cases(self.core, attempt.instance.result).into_iter().any(is_promise),
             awaited_callbacks: callbacks.filter(|(_, it)| it.is_claimed()).map(|(position, _)| position).collect(),
-        }
+            ..Session::as_call(&trial.script, self.turn_limit(session, attempt))?
+        })
     }
 }

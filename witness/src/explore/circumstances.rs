@@ -25,12 +25,23 @@ pub fn of_result(
         _ if is_whole && mismatch.found.is_nullish() => None,
         // The caller supplied only objects, so a primitive that it put in no other object is the library's own.
         Some(StandIn::Supplied | StandIn::Second) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
+        Some(StandIn::Supplied) if is_whole && mismatch.member.is_none() && is_pair_with_item(relation, mismatch) => {
+            None
+        }
         // A boolean is an answer, never one of the things that a container holds.
         Some(StandIn::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => if_erasure_fits(),
         _ if mismatch.member.is_none() => of_any(relation, mismatch).or_else(if_erasure_fits),
         _ => of_any(relation, mismatch)
             .or_else(|| is_of_chosen_entry(relation, value, erased, mismatch).then_some(Circumstance::TypeArgument)),
     }
+}
+
+/// An entry of a key and the caller's item stands where the item should.
+fn is_pair_with_item(relation: &Relation, mismatch: &Mismatch) -> bool {
+    let Some(pair) = mismatch.found.as_object().map(|id| check::Chain::new(relation.heap, id)) else { return false };
+    let at = |index: &str| if let snapshot::Read::Value(item) = pair.read(&index.into()) { Some(item) } else { None };
+    let fits = |index| at(index).map(|item| relation.judge(&item, mismatch.expected).is_empty());
+    pair.object().kind == snapshot::Kind::Array && ["0", "1", "2"].map(fits) == [Some(false), Some(true), None]
 }
 
 /// Whether a member is wrong in an entry of a table whose keys and types only the type arguments give.

@@ -28,6 +28,7 @@ pub struct Hearing<'a> {
     pub judge: CallJudge<'a>,
     pub record: CallRecord<Value>,
     pub candidates: Vec<Candidate>,
+    pub later: Vec<Delivered>,
 }
 
 impl Explorer<'_> {
@@ -57,7 +58,7 @@ impl Explorer<'_> {
             callbacks: trial.callbacks.iter().map(declared).collect(),
         };
         let (judge, record) = (CallJudge::new(&session.relation, call), CallRecord { deliveries: Vec::new() });
-        Hearing { explorer: self, session, attempt, trial, judge, record, candidates: Vec::new() }
+        Hearing { explorer: self, session, attempt, trial, judge, record, candidates: Vec::new(), later: Vec::new() }
     }
 
     /// The place that says what a call gives. A function that the trial supplied has only that of its own making.
@@ -96,6 +97,14 @@ impl Hearing<'_> {
             }
             for (mismatch, observation) in mismatches.iter().zip(observations) {
                 self.candidates.push(self.candidate(expression, &delivered, mismatch, observation));
+            }
+            let is_promised = delivered.moves.last() == Some(&check::Move::Step(model::Step::Awaited));
+            if is_right
+                && !delivered.is_failure
+                && delivered.value.as_object().is_some()
+                && (is_promised || delivered.argument.is_some())
+            {
+                self.later.push(delivered);
             }
         }
     }

@@ -1,9 +1,12 @@
 //! What a call that returned has to offer later ones: strings that were accepted, a history and its result.
 
+use std::sync::Arc;
+
 use check::{Aspect, Breach, Declared, Observation, OverloadKey, Provenance, TypeSketch};
 use model::{Evidence, Path, Shape, Sketch};
 use snapshot::{Heap, Kind, Value};
 use tscore::{Literal, Type};
+use check::Delivered;
 
 use super::Explorer;
 use super::attempt::Attempt;
@@ -11,7 +14,8 @@ use super::discover::Found;
 use super::session::Session;
 use super::trial::Trial;
 use crate::Candidate;
-use crate::limits::{ACCEPTED_STRINGS, HISTORY_LENGTH};
+use crate::limits::{ACCEPTED_STRINGS, HISTORY_LENGTH, WAITING_COST};
+use crate::program::Expr;
 
 impl Explorer<'_> {
     pub(super) fn learn(
@@ -91,6 +95,34 @@ impl Explorer<'_> {
         self.discover_result(session, found);
     }
 
+    /// Takes the objects that came through a promise or a callback as receivers and arguments of further calls.
+    pub(super) fn discover_delivered(
+        &mut self,
+        session: &Session,
+        attempt: &Attempt,
+        trial: &Trial,
+        later: Vec<Delivered>,
+        extra_cost: usize,
+    ) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for Delivered { value, ty, path, place, moves, argument, .. } in later {
+            // Only a callback's first call can be had again.
+            let expr = match argument.filter(|it| seen.insert(*it)).map(|(number, at)| (&trial.callbacks[number], at)) {
+                Some((callback, at)) => Some(Arc::new(Expr::Received(trial.expression.clone(), callback.clone(), at))),
+                None => Expr::along(trial.expression.clone(), &moves).filter(|_| argument.is_none()),
+            };
+            // What the trial has handed in comes back with nothing of the library's in it.
+            let is_of_library = self.core.is_editable(&place) && check::StandIn::within(self.core, ty).is_none();
+            let Some(expr) = expr.filter(|_| is_of_library) else { continue };
+            let path = path.join(&check::steps(&moves).collect::<Vec<_>>());
+            let provenance = Provenance { receiver: None, ..attempt.provenance.clone() };
+            let extra_cost = extra_cost + WAITING_COST;
+            let found =
+                Found { value, expr, ty, path, declaration: place, provenance, holder: None, extra_cost, depth: 0 };
+            self.discover_result(session, found);
+        }
+    }
+
     /// What a `void` function gave, if callers would want it. Most other values are left over from a last call.
     fn worth_declaring(&self, session: &Session, attempt: &Attempt, trial: &Trial, value: &Value) -> Option<Sketch> {
         let seen =
@@ -105,7 +137,9 @@ impl Explorer<'_> {
                     .gives_receiver(&holder.expr, &call)
                     .then(|| Sketch { shape: Shape::Receiver(Box::new(seen.shape)), ..seen })
             }
-            Value::String(text) if !trial.body.contains(&crate::program::literal(&Literal::String(text.clone()))) => {
+            Value::String(text)
+                if !trial.script.body.contains(&crate::program::literal(&Literal::String(text.clone()))) =>
+            {
                 Some(seen())
             }
             _ => None,

@@ -8,9 +8,11 @@ mod blend;
 mod circumstances;
 mod code;
 mod discover;
+mod emptied;
 mod judge;
 mod keep;
 mod learn;
+mod provoke;
 mod refusal;
 mod run;
 mod sequences;
@@ -43,7 +45,7 @@ pub struct Explorer<'a> {
     library: &'a Library<'a>,
     code: &'a dyn Code,
     readme: &'a Examples,
-    seeds: &'a model::Seeds,
+    seeds: model::Seeds,
     missing: bool,
     budget: usize,
     /// How many more calls may vary an argument.
@@ -55,6 +57,7 @@ pub struct Explorer<'a> {
     pool: Pool,
     sites: Sites<'a>,
     batches: Batches,
+    provoked: provoke::Provoked,
     discoveries: Discoveries,
     getters: GetterLimit,
 
@@ -79,7 +82,7 @@ pub struct Guidance<'a> {
     pub prototypes: &'a FxHashSet<Path>,
     pub code: &'a dyn Code,
     pub readme: &'a Examples,
-    pub seeds: &'a model::Seeds,
+    pub seeds: model::Seeds,
     /// Also note what the library offers and its types leave out.
     pub missing: bool,
     pub is_done: IsDone<'a>,
@@ -121,6 +124,7 @@ impl<'a> Explorer<'a> {
             pool: Pool::default(),
             sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             batches: Batches::default(),
+            provoked: Default::default(),
             discoveries: Discoveries::default(),
             getters,
 
@@ -139,18 +143,23 @@ impl<'a> Explorer<'a> {
         self.spend(self.budget);
     }
 
-    /// Tries harder where the analysis expects a fault, and ends the exploration.
-    pub fn finish(mut self, inferred: &[Observation], guide: &Guide) -> Explored {
+    pub fn add_seeds(&mut self, seeds: model::Seeds) {
+        self.seeds.extend(seeds);
+    }
+
+    /// Tries harder where the analysis or real use has found a fault, and ends the exploration.
+    pub fn finish(mut self, suspected: &[&Observation], guide: &Guide) -> Explored {
         let mut blended = Vec::new();
         if self.sites.all.iter().any(|site| site.returns > 0) {
             self.in_a_process(&mut |explorer, session| {
                 blended = explorer.blend(session, guide);
-                Ending::Done
+                explorer.look_after_methods(session)
             });
         }
         let is_of_output = |it: &&Observation| !matches!(it.aspect(), Aspect::Input | Aspect::Omission);
-        let open = inferred
+        let open = suspected
             .iter()
+            .copied()
             .chain(&blended)
             .filter(is_of_output)
             .filter(|it| !self.kept.contains_key(&it.key()) && !it.has(Circumstance::TrialState));

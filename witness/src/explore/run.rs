@@ -11,7 +11,7 @@ use super::attempt::Attempt;
 use super::batch::Try;
 use super::session::{Ending, Session};
 use super::sites::extra_cost;
-use super::trial::{SETUP_FAILED, Trial};
+use super::trial::Trial;
 use super::{Explorer, circumstances};
 use crate::Candidate;
 use crate::limits::{MAX_WARM_UPS, WARM_UP_FACTOR};
@@ -22,6 +22,8 @@ pub enum Verdict {
         value: Value,
         candidates: Vec<Candidate>,
         has_called_back: bool,
+        /// The objects of the right sort that came through its promise or its callbacks.
+        later: Vec<check::Delivered>,
     },
     Threw(Option<Box<Candidate>>),
     /// The receiver could not be made.
@@ -48,19 +50,15 @@ impl Explorer<'_> {
             }
             *trials = trials.saturating_sub(self.sites.charge(site, turns, matches!(verdict, Verdict::OutOfTurns)));
             match verdict {
-                Verdict::Returned { value, mut candidates, has_called_back } => {
+                Verdict::Returned { value, mut candidates, has_called_back, later } => {
                     self.clear_constructor(session, &attempt, &mut candidates);
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
                     self.note_answer(&attempt, true);
-                    self.explored.facts.fitted.extend(session.relation.take_fitted());
-                    self.users
-                        .take()
-                        .into_iter()
-                        .for_each(|(place, user, is_right)| self.explored.facts.users.note(&place, user, is_right));
-                    candidates.iter().for_each(|candidate| self.explored.facts.note_seen(&candidate.observation));
+                    self.take_facts(session, &candidates);
                     self.note_makers(session, &attempt, &trial, &value, &candidates);
                     self.learn(session, &attempt, &trial, value, &candidates, extra_cost(turns));
+                    self.discover_delivered(session, &attempt, &trial, later, extra_cost(turns));
                     self.report(session, &attempt, candidates);
                 }
                 Verdict::Threw(candidate) => {
@@ -77,6 +75,13 @@ impl Explorer<'_> {
         }
         self.sites.requeue(site);
         (must_restart || !session.runner.is_alive()).then_some(Ending::NeedsRestart)
+    }
+
+    pub(super) fn take_facts(&mut self, session: &Session, candidates: &[Candidate]) {
+        let facts = &mut self.explored.facts;
+        facts.fitted.extend(session.relation.take_fitted());
+        self.users.take().into_iter().for_each(|(place, user, is_right)| facts.users.note(&place, user, is_right));
+        candidates.iter().for_each(|candidate| facts.note_seen(&candidate.observation));
     }
 
     /// A mismatch that stays when an undeclared constructor gets its arguments is not that constructor's doing.
@@ -112,7 +117,7 @@ impl Explorer<'_> {
         let is_granted = attempt.is_new && self.sites.all[attempt.site].returns == 0 && self.warm_ups < MAX_WARM_UPS;
         self.warm_ups += usize::from(is_granted);
         let turns = session.runner.turn_limit().saturating_mul(WARM_UP_FACTOR);
-        is_granted && matches!(session.run(&trial.body, turns), Outcome::Returned(_))
+        is_granted && matches!(session.run(&trial.script, turns), Outcome::Returned(_))
     }
 
     /// A receiver that depends on chance or on other calls fails in a new process too, so each gets one restart.
@@ -156,7 +161,7 @@ impl Explorer<'_> {
         }
     }
 
-    fn report(&mut self, session: &Session, attempt: &Attempt, candidates: Vec<Candidate>) {
+    pub(super) fn report(&mut self, session: &Session, attempt: &Attempt, candidates: Vec<Candidate>) {
         for candidate in candidates {
             if self.is_news(&candidate) {
                 let mut simplest = session.relation.looking_again(|| self.shrink(session, attempt, candidate));
@@ -185,9 +190,11 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        let value = match session.run(&trial.body, self.turn_limit(session, attempt)) {
+        let value = match session.run(&trial.script, self.turn_limit(session, attempt)) {
             Outcome::Returned(value) => value,
-            Outcome::Threw { value, .. } if value == Value::String(SETUP_FAILED.into()) => return Verdict::SetupFailed,
+            Outcome::Threw { value, .. } if value == crate::program::Script::failed_setup() => {
+                return Verdict::SetupFailed;
+            }
             Outcome::Threw { .. } => {
                 return Verdict::Threw(self.hearing(session, attempt, trial).judge_refusal().map(Box::new));
             }
@@ -197,14 +204,16 @@ impl Explorer<'_> {
         let seen = || if trial.callbacks.is_empty() { vec![value.clone()] } else { session.items(&value) };
         let Some(result) = seen().into_iter().next() else { return Verdict::Hung };
         let mut hearing = self.hearing(session, attempt, trial);
-        hearing.record.deliveries.push(Delivery::Returned(result.clone()));
+        hearing.record.deliveries.extend(attempt.provocation.is_none().then(|| Delivery::Returned(result.clone())));
         hearing.catch_up();
         hearing.candidates.extend(hearing.judge_guard(&result));
         hearing.record.deliveries.extend(match hearing.judge.expects() {
             Some(Later::Promised) => {
                 session.settle(&value, Some(&result)).into_iter().flatten().map(Delivery::Resolved).collect()
             }
-            Some(Later::Iterated) => session.iterated(&result).into_iter().map(Delivery::Yielded).collect(),
+            Some(later) => {
+                session.iterated(&result, later == Later::IteratedLater).into_iter().map(Delivery::Yielded).collect()
+            }
             None => Vec::new(),
         });
         hearing.catch_up();
@@ -222,7 +231,7 @@ impl Explorer<'_> {
         hearing.catch_up();
         let has_called_back = !trial.awaits_callback(seen);
         if session.runner.is_alive() {
-            Verdict::Returned { value: result, candidates: hearing.candidates, has_called_back }
+            Verdict::Returned { value: result, candidates: hearing.candidates, has_called_back, later: hearing.later }
         } else {
             Verdict::Hung
         }

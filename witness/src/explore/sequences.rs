@@ -52,6 +52,7 @@ pub fn listeners(core: &Core, shape: &ObjectShape, emitter: &Path) -> Vec<Method
             place: None,
             annotations: Vec::new(),
             signature,
+            continuation: None,
             result: None,
             has_plain_types: false,
             guarded: None,

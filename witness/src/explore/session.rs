@@ -10,10 +10,13 @@ use tscore::Core;
 use super::Code;
 use crate::Library;
 use crate::limits::READS_PER_TYPE;
-use crate::program::{Dialect, Expr, MethodCall, PARAMETERS, Printer, Watch, access};
+use crate::program::{Dialect, Expr, MethodCall, PARAMETERS, Printer, Script, Watch, access};
 
 const ITERATE: &str =
     "(items) => { const box = []; for (const item of items) if (box.push(item) > 3) break; return box; }";
+
+const ITERATE_LATER: &str = "(items) => { const box = []; \
+(async () => { for await (const item of items) if (box.push(item) > 3) break; })().catch(() => {}); return box; }";
 
 pub struct Session<'a> {
     pub runner: &'a Runner,
@@ -56,9 +59,15 @@ impl<'a> Session<'a> {
     }
 
     /// Statements as a function that has the module object in scope.
-    pub fn function(body: &str) -> String {
+    fn function(body: &str) -> String {
         // V8 parses an arrow function twice, and a function in parentheses once.
         format!("function ({PARAMETERS}) {{ {body} }}")
+    }
+
+    /// A script as one of a batch, which waits for nothing. One whose set-up waits cannot run ahead.
+    pub fn as_call(script: &Script, turn_limit: u64) -> Option<Call> {
+        let (function_source, awaited_callbacks) = (Self::function(&script.body), Vec::new());
+        (!script.is_staged).then_some(Call { function_source, turn_limit, awaits_result: false, awaited_callbacks })
     }
 
     fn arguments(&self) -> [Value; 2] {
@@ -66,7 +75,17 @@ impl<'a> Session<'a> {
     }
 
     /// Runs statements, unless they have run ahead.
-    pub fn run(&self, body: &str, turns: u64) -> Outcome {
+    pub fn run(&self, script: &Script, turns: u64) -> Outcome {
+        let outcome = self.run_body(&script.body, turns);
+        let (true, Outcome::Returned(promise)) = (script.is_staged, &outcome) else { return outcome };
+        let Some(Ok(last_step)) = self.settle(promise, Some(promise)) else {
+            return Outcome::Threw { name: String::new(), message: String::new(), value: Script::failed_setup() };
+        };
+        self.settled.set(None);
+        self.runner.evaluate_within("(step) => step()", &[last_step], turns)
+    }
+
+    fn run_body(&self, body: &str, turns: u64) -> Outcome {
         self.relation.forget_objects();
         self.settled.set(None);
         let function = Self::function(body);
@@ -86,9 +105,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
-        let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
-        let value = printer.expression(expr);
-        returned(self.run(&format!("{} return {value};", printer.statements.join(" ")), self.runner.turn_limit()))
+        returned(self.run(&Script::giving(expr), self.runner.turn_limit()))
     }
 
     /// Whether a method gives back the object that it is called on.
@@ -96,8 +113,8 @@ impl<'a> Session<'a> {
         let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
         let receiver = printer.reference(receiver);
         let call = printer.invoke(&access(&receiver, &call.method), &call.invocation);
-        let body = format!("{} return {call} === {receiver};", printer.statements.join(" "));
-        self.run(&body, self.runner.turn_limit()) == Outcome::Returned(Value::Boolean(true))
+        let script = Script::new(&printer, "", &format!("{call} === {receiver}"));
+        self.run(&script, self.runner.turn_limit()) == Outcome::Returned(Value::Boolean(true))
     }
 
     /// Lets the last program's pending work run, unless it has, and gives what a promise came to meanwhile. `program`
@@ -121,10 +138,18 @@ impl<'a> Session<'a> {
     }
 
     /// The first items of an iterable.
-    pub fn iterated(&self, iterable: &Value) -> Vec<Value> {
+    pub fn iterated(&self, iterable: &Value, is_async: bool) -> Vec<Value> {
         self.relation.forget_objects();
-        let items = returned(self.runner.evaluate(ITERATE, std::slice::from_ref(iterable)));
-        items.map(|items| self.items(&items)).unwrap_or_default()
+        let program = if is_async { ITERATE_LATER } else { ITERATE };
+        let Some(items) = returned(self.runner.evaluate(program, std::slice::from_ref(iterable))) else {
+            return Vec::new();
+        };
+        if is_async && !self.is_stuck() {
+            self.settled.set(None);
+            self.wait.set(None);
+            self.settle(&items, None);
+        }
+        self.items(&items)
     }
 
     /// The items of an array that one of our own programs made.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tscore::{Answer, MemberKey};
 
 use super::Explorer;
-use super::attempt::{Attempt, seeded};
+use super::attempt::{Attempt, Provocation, seeded};
 use super::run::Verdict;
 use super::session::Session;
 use super::trial::Trial;
@@ -83,6 +83,14 @@ impl Explorer<'_> {
                 candidate.provenance.receiver.clone_from(&first.callee.provenance.receiver);
                 candidate.provenance.add(&first.callee.provenance);
             }));
+        }
+        if let Some(provocation) = &attempt.provocation {
+            let with = |provocation: Provocation| Attempt { provocation: Some(provocation), ..attempt.clone() };
+            candidates
+                .extend(provocation.is_guarded.then(|| with(Provocation { is_guarded: false, ..provocation.clone() })));
+            let all = &provocation.triggers;
+            let fewer = (0..all.len()).map(|dropped| [&all[..dropped], &all[dropped + 1..]].concat());
+            candidates.extend(fewer.map(|triggers| with(Provocation { triggers, ..provocation.clone() })));
         }
         candidates.retain(|candidate| self.compiles(candidate));
         candidates

@@ -5,15 +5,13 @@ use std::sync::Arc;
 use snapshot::Value;
 
 use super::attempt::Attempt;
-use crate::program::{Callback, Dialect, Expr, Printer, Watch};
-
-pub const SETUP_FAILED: &str = "tscheck: set-up failed";
+use crate::program::{Callback, Dialect, Expr, Printer, Script, Watch};
 
 /// See `recorder` in the agent's serve.js.
 const RECORDER: &str = "const { seen, record } = recorder();";
 
 pub struct Trial {
-    pub body: String,
+    pub script: Script,
     pub callbacks: Vec<Arc<Callback>>,
     pub expression: Arc<Expr>,
 }
@@ -29,22 +27,22 @@ impl Trial {
     }
 
     fn printed(attempt: &Attempt, supplies_arguments: bool) -> Self {
-        let (callee, invocation) = (attempt.callee(), attempt.invocation());
+        let expression = attempt.expression();
         let mut printer = Printer::new(Dialect::JavaScript, Watch::All);
         printer.supplies_arguments = supplies_arguments;
-        let function = printer.reference(&callee);
-        let call = printer.invoke(&function, &invocation);
+        let call = match &*expression {
+            Expr::Call(callee, invocation) => {
+                let function = printer.reference(callee);
+                printer.invoke(&function, invocation)
+            }
+            steps => {
+                printer.statement(steps);
+                "0".to_owned()
+            }
+        };
         let (recorder, result) =
             if printer.callbacks.is_empty() { ("", call) } else { (RECORDER, format!("seen[0] = {call}, seen")) };
-        let setup = printer.statements.join(" ");
-        let body = match setup.is_empty() {
-            true => format!("{recorder} return {result};"),
-            false => format!(
-                "{recorder} let isReady = false; try {{ {setup} isReady = true; return {result}; }} \
-                 catch (error) {{ throw isReady ? error : \"{SETUP_FAILED}\"; }}"
-            ),
-        };
-        Self { body, callbacks: printer.callbacks, expression: Arc::new(Expr::Call(callee, invocation)) }
+        Self { script: Script::new(&printer, recorder, &result), callbacks: printer.callbacks, expression }
     }
 
     /// Splits what the recorder kept into each callback's number and its arguments.

@@ -44,8 +44,21 @@ impl Builder<'_> {
             return None;
         }
         let arguments: Vec<_> = chosen.iter().map(|(_, argument)| *argument).collect();
-        let filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
-        let spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
+        let mut filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
+        let mut spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
+        // With no argument to infer from, the compiler takes the defaults, whether or not they can be written out.
+        let is_default = |(it, argument): (&Arc<TypeParameter>, &TypeId)| {
+            it.default.is_some_and(|default| core.substitute(default, &chosen) == *argument)
+        };
+        if spelt.is_none() && signature.type_parameters.iter().zip(&arguments).all(is_default) {
+            let is_plain =
+                |given: &&tscore::Parameter| !signature.type_parameters.iter().any(|it| core.depends_on(given.ty, it));
+            let count = signature.parameters.iter().take_while(is_plain).count();
+            if count >= super::required_count(&signature.parameters) {
+                Arc::make_mut(&mut filled).parameters.truncate(count);
+                spelt = Some(Vec::new());
+            }
+        }
         // The compiler may infer a narrower `T` than ours, and then our `K` need not extend `keyof T`.
         let rests_on_another = |(it, argument): (&Arc<TypeParameter>, &TypeId)| {
             let is_given_key = matches!(core.get(*argument), Type::Literal(_))
@@ -111,7 +124,10 @@ impl Builder<'_> {
         .ty(core);
         let primitives = [TypeId::NUMBER, TypeId::STRING];
         let tiers: &[&[TypeId]] = match is_mentioned {
-            false => &[&[opaque]],
+            false if fits(&opaque) => &[&[opaque]],
+            // A map of events gives each name its payload, its arguments or its listener.
+            false => &[&[opaque, core.tuple(&[opaque]), core.function(&[opaque], TypeId::VOID)]
+                .map(|payload| core.object(&[("a".into(), payload)]))],
             true if self.avoids_opaque => &[&primitives, &[core.array(TypeId::NUMBER)], &[opaque]],
             true if is_called_for(signature, parameter) => &[&[core.function(&[], TypeId::NUMBER)], &[opaque]],
             true => &[&[opaque], &[core.array(opaque)], &primitives, &[core.function(&[], TypeId::NUMBER)]],

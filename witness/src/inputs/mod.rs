@@ -2,6 +2,7 @@
 
 mod examples;
 mod generics;
+mod hooks;
 mod hosts;
 mod node;
 mod objects;
@@ -9,6 +10,7 @@ mod overloads;
 mod patterns;
 mod pool;
 mod standard;
+mod traffic;
 mod words;
 
 use std::sync::Arc;
@@ -20,9 +22,11 @@ use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeI
 
 pub use self::examples::{Example, Examples};
 pub use self::generics::Instance;
+pub use self::hooks::Hooks;
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::standard::plain_instance;
+pub use self::traffic::traffic;
 pub use self::words::Vocabulary;
 use crate::limits::MAX_INPUT_DEPTH;
 use crate::program::{Expr, literal};
@@ -73,6 +77,7 @@ pub struct Builder<'a> {
     pub is_sole: bool,
     /// How many tries the function has had.
     pub turn: usize,
+    pub hooks: Hooks,
 }
 
 /// Where a value goes, which says what would be a meaningful one.
@@ -111,6 +116,8 @@ impl<'a> Builder<'a> {
             Style::Full => parameters.len(),
             Style::Random => self.rng.usize(required..=parameters.len()),
         };
+        let last_hook = parameters.iter().rposition(|it| self.leads_to_hook(&it.span, it.ty, 2));
+        let count = count.max(last_hook.map_or(0, |last| last + 1));
         self.is_sole = count == 1;
         let mut inputs = Vec::new();
         for (position, parameter) in parameters.iter().enumerate() {
@@ -235,6 +242,9 @@ impl<'a> Builder<'a> {
                 |ty| matches!((self.core.get(ty), shown), (Type::Literal(a), Example::Literal(b)) if a == *b);
             let is_other_literal = |ty| matches!(self.core.get(ty), Type::Literal(_)) && !is_exact(ty);
             order.sort_by_key(|ty| (ValueKind::of(self.core, *ty) != shown.kind(), is_other_literal(*ty)));
+        }
+        if let Some(place) = slot.declared.filter(|_| self.seeks_hooks()) {
+            order.sort_by_cached_key(|ty| !self.leads_to_hook(place, *ty, 1));
         }
         // A function literal's parameters are typed only when one signature is on offer.
         let count = |test: &dyn Fn(TypeId) -> bool| members.iter().filter(|member| test(**member)).count();

@@ -99,6 +99,8 @@ impl Builder<'_> {
             let is_wanted = matches!(self.style, Style::Full | Style::Random)
                 && slot.depth < 2
                 && self.rng.usize(..optional.max(3)) < 2;
+            let is_wanted =
+                is_wanted || (slot.depth < 2 && self.leads_to_hook(&member.span, member.ty, 1 - slot.depth));
             let mut in_example = slot.shown.map_or(&[][..], Example::members).iter();
             let shown = in_example.find(|(name, _)| member.key.as_name() == Some(name)).map(|(_, shown)| shown);
             if member.optional && shown.is_none() && (!is_wanted || member.is_standard) {
@@ -146,6 +148,7 @@ impl Builder<'_> {
             place: slot.declared.cloned(),
             annotations: Vec::new(),
             signature: (is_typed && !self.is_inferred && !self.is_ambiguous).then(|| signature.clone()),
+            continuation: None,
             result: None,
             has_plain_types: self.has_plain_types,
             guarded: None,
@@ -169,6 +172,7 @@ impl Builder<'_> {
             Type::Any | Type::Unknown => Some(self.value(TypeId::NUMBER, Slot { name: "", ..slot.inside() })?),
             _ => Some(self.value(signature.result, Slot { name: "", ..slot.inside() })?),
         };
+        callback.continuation = self.continuation(&callback, slot);
         let mut parameters = Vec::new();
         if self.annotates_callbacks && slot.depth == 0 && signature.type_parameters.is_empty() {
             let spelt =

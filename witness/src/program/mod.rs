@@ -3,6 +3,7 @@
 mod fewer_calls;
 mod printer;
 mod probe;
+mod script;
 mod text;
 mod witness;
 
@@ -14,6 +15,7 @@ use rustc_hash::FxHashSet;
 use tscore::Signature;
 
 pub use self::printer::{Dialect, EXPORTS, NODE_MODULE, PARAMETERS, Printer, TYPES, Watch};
+pub use self::script::Script;
 pub use self::text::{access, literal, property_name};
 pub use self::witness::{missing_module_witness, replay_function, summary, witness};
 
@@ -36,6 +38,21 @@ pub enum Expr {
     /// An object after some of its methods were called.
     After(Arc<Expr>, Vec<MethodCall>),
     Callback(Arc<Callback>),
+    /// What a callback within the expression gets first, by its position among all that it receives.
+    Received(Arc<Expr>, Arc<Callback>, usize),
+    /// Statements about a subject, which have no value.
+    Steps(Steps),
+    Subject,
+    /// Pieces of text, one after the other.
+    Joined(Vec<Arc<Expr>>),
+}
+
+#[derive(Debug)]
+pub struct Steps {
+    pub subject: Option<Arc<Expr>>,
+    pub steps: Vec<Arc<Expr>>,
+    /// One that throws does not end the program.
+    pub is_guarded: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +70,12 @@ pub struct MethodCall {
     pub invocation: Arc<Invocation>,
 }
 
+impl MethodCall {
+    pub fn on_subject(self) -> Arc<Expr> {
+        Arc::new(Expr::Call(Arc::new(Expr::Member(Arc::new(Expr::Subject), self.method)), self.invocation))
+    }
+}
+
 #[derive(Debug)]
 pub struct Callback {
     /// The function that takes it, and the parameter's name there.
@@ -63,6 +86,8 @@ pub struct Callback {
     pub annotations: Vec<String>,
     /// What the library promises to pass. `None` when the compiler could not type the parameters.
     pub signature: Option<Arc<Signature>>,
+    /// A statement that lets the library go on, such as a call of `next`.
+    pub continuation: Option<Arc<Expr>>,
     pub result: Option<Arc<Expr>>,
     /// The call that takes it has a type argument that is not opaque.
     pub has_plain_types: bool,
@@ -99,6 +124,12 @@ impl Expr {
         count
     }
 
+    pub fn callbacks(&self) -> Vec<&Callback> {
+        let mut found = Vec::new();
+        self.visit(&mut |expr| found.extend(if let Self::Callback(it) = expr { Some(&**it) } else { None }));
+        found
+    }
+
     pub fn contains(&self, is_wanted: impl Fn(&Self) -> bool) -> bool {
         let mut found = false;
         self.visit(&mut |expr| found |= is_wanted(expr));
@@ -128,8 +159,10 @@ impl Expr {
         each(self);
         let mut enter = |expr: &'a Arc<Self>| expr.visit(each);
         match self {
-            Self::Root(_) | Self::Text(_) | Self::FromNode(..) => {}
-            Self::Array(items) => items.iter().for_each(enter),
+            Self::Root(_) | Self::Text(_) | Self::FromNode(..) | Self::Subject => {}
+            Self::Steps(it) => it.subject.iter().chain(&it.steps).for_each(enter),
+            Self::Received(source, ..) => enter(source),
+            Self::Array(items) | Self::Joined(items) => items.iter().for_each(enter),
             Self::Object(members) => members.iter().for_each(|(_, value)| enter(value)),
             Self::Wrapped(_, inner, _) | Self::Member(inner, _) | Self::Narrowed(inner, _) => enter(inner),
             Self::Call(callee, invocation) => std::iter::once(callee).chain(&invocation.arguments).for_each(enter),
@@ -137,7 +170,7 @@ impl Expr {
             Self::After(inner, calls) => {
                 std::iter::once(inner).chain(calls.iter().flat_map(|call| &call.invocation.arguments)).for_each(enter);
             }
-            Self::Callback(callback) => callback.result.iter().for_each(enter),
+            Self::Callback(callback) => callback.continuation.iter().chain(&callback.result).for_each(enter),
         }
     }
 }

@@ -3,12 +3,19 @@
 use std::sync::Arc;
 
 use check::Root;
+use model::Step;
 use tscore::MemberKey;
-
 use source::is_identifier;
 
 use super::text::{access, condition, property_name};
-use super::{Callback, Expr, Invocation};
+use super::{Callback, Expr, Invocation, Steps};
+use crate::limits::VIRTUAL_WAIT_MS;
+
+/// Ends a program that has not come to the value that it is about.
+pub const OTHER_CASE: &str = "throw new Error(\"not the case under test\");";
+/// Mark where a callback takes in the rest of the program, and where that rest starts. No library's text has them.
+const HOLE: char = '\u{1}';
+const REST: char = '\u{2}';
 
 /// The name of the imported module in every program.
 pub const EXPORTS: &str = "lib";
@@ -48,13 +55,31 @@ pub struct Printer {
     pub watch: Watch,
     /// Constructors that lack their arguments get stand-ins.
     pub supplies_arguments: bool,
+    /// Some statement waits.
+    pub awaits: bool,
     variables: usize,
+    subject: String,
+    /// The callbacks whose argument the program goes on with, each with the statement that keeps it.
+    keeping: Vec<(Arc<Callback>, String)>,
 }
 
 impl Printer {
     pub fn new(dialect: Dialect, watch: Watch) -> Self {
-        let (statements, callbacks, roots, modules) = Default::default();
-        Self { dialect, statements, callbacks, roots, modules, watch, supplies_arguments: false, variables: 0 }
+        let (statements, callbacks, roots, modules, subject, keeping) = Default::default();
+        let (supplies_arguments, awaits, variables) = Default::default();
+        Self {
+            dialect,
+            statements,
+            callbacks,
+            roots,
+            modules,
+            watch,
+            supplies_arguments,
+            awaits,
+            variables,
+            subject,
+            keeping,
+        }
     }
 
     pub fn expression(&mut self, expr: &Expr) -> String {
@@ -82,11 +107,20 @@ impl Printer {
                 format!("{{ {} }}", members.iter().map(member).collect::<Vec<_>>().join(", "))
             }
             Expr::Wrapped(before, inner, after) => format!("{before}{}{after}", self.expression(inner)),
+            Expr::Member(promise, Step::Awaited) => {
+                let promise = self.expression(promise);
+                self.awaits = true;
+                self.named(&format!("await {promise}"))
+            }
             Expr::Member(holder, step) => access(&self.expression(holder), step),
+            Expr::Received(source, callback, position) => self.received(source, callback, *position),
+            Expr::Steps(steps) => self.steps(steps),
+            Expr::Subject => self.subject.clone(),
+            Expr::Joined(pieces) => pieces.iter().map(|piece| self.expression(piece)).collect(),
             Expr::Narrowed(inner, narrowing) => {
                 let value = self.reference(inner);
                 let test = condition(&value, narrowing);
-                self.statements.push(format!("if (!({test})) throw new Error(\"not the case under test\");"));
+                self.statements.push(format!("if (!({test})) {OTHER_CASE}"));
                 value
             }
             Expr::Call(callee, invocation) => {
@@ -97,7 +131,7 @@ impl Printer {
                 let (guard, value) = (self.expression(guard), self.expression(value));
                 let annotation = if self.dialect == Dialect::TypeScript { ": unknown" } else { "" };
                 self.statements.push(format!("const tested{annotation} = {value};"));
-                self.statements.push(format!("if (!{guard}(tested)) throw new Error(\"not the case under test\");"));
+                self.statements.push(format!("if (!{guard}(tested)) {OTHER_CASE}"));
                 "tested".to_owned()
             }
             Expr::After(inner, calls) => {
@@ -112,6 +146,64 @@ impl Printer {
         }
     }
 
+    /// Runs an expression for its effects.
+    pub fn statement(&mut self, expr: &Expr) {
+        let text = self.expression(expr);
+        self.statements.extend((!text.is_empty()).then(|| text + ";"));
+    }
+
+    fn steps(&mut self, Steps { subject, steps, is_guarded }: &Steps) -> String {
+        let subject = subject.as_ref().map(|it| self.reference(it)).unwrap_or_default();
+        let outer = std::mem::replace(&mut self.subject, subject);
+        for step in steps {
+            let text = self.expression(step);
+            self.statements.push(if *is_guarded { format!("try {{ {text}; }} catch {{}}") } else { text + ";" });
+        }
+        self.subject = outer;
+        String::new()
+    }
+
+    /// The compiler knows an argument's type only inside its callback, so in TypeScript the rest is written there.
+    fn received(&mut self, source: &Expr, callback: &Arc<Callback>, position: usize) -> String {
+        let (list, parameter) = (self.fresh("later"), Self::parameter_names(callback).swap_remove(position));
+        let is_typed = self.dialect == Dialect::TypeScript;
+        let (annotation, kept) = match is_typed {
+            true => (": (() => Promise<void>)[]", format!("async () => {{{HOLE}{list}{HOLE}}}")),
+            false => ("", parameter.clone()),
+        };
+        self.statements.push(format!("const {list}{annotation} = [];"));
+        self.keeping.push((callback.clone(), format!("{list}.push({kept});")));
+        self.statement(source);
+        self.keeping.pop();
+        self.awaits = true;
+        self.statements.extend([
+            format!("for (let turn = 0; {list}.length === 0 && turn < {VIRTUAL_WAIT_MS}; turn++) await new Promise((resolve) => setTimeout(resolve, 1));"),
+            format!("if ({list}.length === 0) {OTHER_CASE}"),
+        ]);
+        self.statements.extend(is_typed.then(|| format!("await {list}[0]();{REST}{list}{REST}")));
+        self.named(&if is_typed { parameter } else { format!("{list}[0]") })
+    }
+
+    /// The statements on lines of their own, each where it belongs.
+    pub fn text(&self) -> String {
+        let mut text = self.statements.join("\n");
+        while let [rest, list, before] = text.rsplitn(3, REST).collect::<Vec<_>>()[..] {
+            text = before.replace(&format!("{HOLE}{list}{HOLE}"), &(rest.replace('\n', "\n    ") + "\n  "));
+        }
+        text
+    }
+
+    fn fresh(&mut self, stem: &str) -> String {
+        self.variables += 1;
+        if self.variables == 1 { stem.to_owned() } else { format!("{stem}{}", self.variables) }
+    }
+
+    fn named(&mut self, value: &str) -> String {
+        let name = self.fresh("made");
+        self.statements.push(format!("const {name} = {value};"));
+        name
+    }
+
     fn import(&mut self, module: &'static str) {
         if !self.modules.contains(&module) {
             self.modules.push(module);
@@ -124,14 +216,16 @@ impl Printer {
     /// A chain of members on a variable: reading it twice is safe, the compiler narrows it, and a call keeps `this`.
     pub fn reference(&mut self, expr: &Expr) -> String {
         match expr {
-            Expr::Member(holder, step) => access(&self.reference(holder), step),
-            Expr::Root(_) | Expr::Narrowed(..) | Expr::After(..) => self.expression(expr),
+            Expr::Member(holder, step) if *step != Step::Awaited => access(&self.reference(holder), step),
+            Expr::Root(_)
+            | Expr::Narrowed(..)
+            | Expr::After(..)
+            | Expr::Member(..)
+            | Expr::Received(..)
+            | Expr::Subject => self.expression(expr),
             _ => {
                 let value = self.expression(expr);
-                self.variables += 1;
-                let name = if self.variables == 1 { "made".to_owned() } else { format!("made{}", self.variables) };
-                self.statements.push(format!("const {name} = {value};"));
-                name
+                self.named(&value)
             }
         }
     }
@@ -170,11 +264,14 @@ impl Printer {
             names[..callback.parameters().len()].iter().zip(annotations).map(|(name, ty)| format!("{name}{ty}"));
         let (received, parameters) = (names.join(", "), written.collect::<Vec<_>>().join(", "));
         let result = callback.result.as_ref().map(|result| self.expression(result));
-        let body = match &self.watch {
+        let continuation = callback.continuation.as_ref().map(|it| self.expression(it) + ";");
+        let keeping = self.keeping.iter().filter(|(it, _)| Arc::ptr_eq(it, callback)).map(|(_, text)| text.clone());
+        let watching = match &self.watch {
             Watch::All => Some(format!("record([{}, {received}]);", self.callbacks.len())),
             Watch::One(watched, body) if Arc::ptr_eq(watched, callback) => Some(body.clone()),
             _ => None,
         };
+        let body = watching.into_iter().chain(keeping).chain(continuation).reduce(|all, next| all + "\n" + &next);
         self.callbacks.push(callback.clone());
         let guarded = callback.guarded.as_ref().filter(|_| self.dialect == Dialect::TypeScript);
         let guard = guarded.map(|ty| format!(": {} is {ty}", names[0]));

@@ -75,7 +75,12 @@ pub fn statements(printer: &mut Printer, subject: String, probe: &Probe, fail: &
     match problem {
         Problem::WrongType(tests) | Problem::Missing { tests, .. } => {
             let failures: Vec<_> = tests.iter().map(|test| fails(test, tests.len() > 1)).collect();
-            block.line(&format!("if ({}) {fail}", failures.join(" && ")));
+            // No value passes for `never`.
+            block.line(&if tests.is_empty() {
+                fail.to_owned()
+            } else {
+                format!("if ({}) {fail}", failures.join(" && "))
+            });
         }
         Problem::WrongClass(class) => {
             let class = printer.expression(&*Expr::at(class)?);
@@ -109,6 +114,11 @@ fn descend(block: &mut Block, mut value: String, moves: &[Move], is_typed: bool)
                 moves.next();
             }
             Move::Narrow(Narrowing::Constructor) => {}
+            Move::Narrow(Narrowing::Asynchronous) => {
+                block.open(&format!("for await (const item{suffix} of {value})"));
+                value = format!("item{suffix}");
+                moves.next();
+            }
             Move::Narrow(narrowing) => {
                 if !is_named {
                     block.line(&format!("const found{suffix} = {value};"));

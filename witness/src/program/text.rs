@@ -53,7 +53,9 @@ pub fn access(holder: &str, step: &Step) -> String {
 /// The condition under which the compiler narrows `value`.
 pub fn condition(value: &str, narrowing: &Narrowing) -> String {
     match narrowing {
-        Narrowing::Defined | Narrowing::Constructor | Narrowing::Impossible => value.to_owned(),
+        Narrowing::Defined | Narrowing::Constructor | Narrowing::Asynchronous | Narrowing::Impossible => {
+            value.to_owned()
+        }
         Narrowing::Object => format!("typeof {value} === \"object\""),
         Narrowing::Function => format!("typeof {value} === \"function\""),
         Narrowing::Array => format!("Array.isArray({value})"),

@@ -22,7 +22,8 @@ fn body(program: &Program, dialect: Dialect) -> Option<Body> {
     let message = if dialect == Dialect::TypeScript { Witness::MESSAGE } else { "\"mismatch: \"" };
     let throw = format!("throw new Error({message});");
     let mut printer = Printer::new(dialect, Watch::Nothing);
-    let mut is_async = program.probe.moves.contains(&Move::Step(Step::Awaited));
+    let waits = |it: &Move| matches!(it, Move::Step(Step::Awaited) | Move::Narrow(check::Narrowing::Asynchronous));
+    let mut is_async = program.probe.moves.iter().any(waits);
     let ending = match &program.argument {
         None if program.probe.problem.is_none() => {
             let Expr::Call(callee, invocation) = &*program.expression else { return None };
@@ -40,17 +41,23 @@ fn body(program: &Program, dialect: Dialect) -> Option<Body> {
         Some((callback, position)) => {
             let parameter = Printer::parameter_names(callback).swap_remove(*position);
             let test = probe::statements(&mut printer, parameter, &program.probe, "mismatches += 1;")?;
+            let test = if is_async { format!("void (async () => {{ {test} }})();") } else { test };
             printer.watch = Watch::One(callback.clone(), test);
             printer.statements.push("let mismatches = 0;".to_owned());
-            let call = printer.expression(&program.expression);
+            printer.statement(&program.expression);
             is_async = true;
             let wait = if dialect == Dialect::TypeScript { REAL_WAIT_MS } else { VIRTUAL_WAIT_MS };
             let wait = format!("if (mismatches === 0) await new Promise((resolve) => setTimeout(resolve, {wait}));");
-            format!("{call};\n{wait}\nif (mismatches > 0) {throw}")
+            format!("{wait}\nif (mismatches > 0) {throw}")
         }
     };
     printer.statements.push(ending);
-    Some(Body { text: printer.statements.join("\n"), roots: printer.roots, modules: printer.modules, is_async })
+    Some(Body {
+        text: printer.text(),
+        is_async: is_async || printer.awaits,
+        roots: printer.roots,
+        modules: printer.modules,
+    })
 }
 
 /// A function of the module object. It returns an array that gains the message of whatever the witness throws.
@@ -67,11 +74,13 @@ pub fn replay_function(program: &Program) -> Option<String> {
 pub fn summary(program: &Program) -> String {
     let mut printer = Printer::new(Dialect::JavaScript, Watch::Nothing);
     let call = printer.expression(&program.expression);
-    printer
-        .statements
-        .retain(|statement| !statement.starts_with("if ") && !statement.contains(&format!("= {NODE_MODULE}(")));
-    printer.statements.push(call);
-    printer.statements.join(" ")
+    printer.statements.retain(|statement| {
+        !statement.contains(super::printer::OTHER_CASE)
+            && !statement.starts_with("for ")
+            && !statement.contains(&format!("= {NODE_MODULE}("))
+    });
+    printer.statements.extend((!call.is_empty()).then_some(call));
+    printer.statements.join(" ").lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 pub fn witness(library: &Library, program: &Program) -> Option<Witness> {

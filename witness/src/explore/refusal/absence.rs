@@ -1,9 +1,15 @@
 //! Leaves things out: an optional parameter or option that is needed, and a callback that is not.
 
+use std::sync::Arc;
+
 use check::{Breach, Observation, Refused, Unlisted};
+use check::{Declared, TypeSketch};
+use model::Step;
 use model::{Evidence, ValueKind};
+use snapshot::Value;
 use tscore::TypeId;
 
+use crate::program::Expr;
 use super::variant::{Answer, Place, Refusing};
 use crate::explore::Explorer;
 use crate::explore::attempt::Attempt;
@@ -52,6 +58,36 @@ impl Explorer<'_> {
         // A function that does without it and still fails may have missed its fallback, unless it hands the value on.
         treatment.always_throws
             || (refusing.thrown.is_type_error() && (!may_do_without() || (!has_fallbacks && treatment.is_passed_on)))
+    }
+
+    /// A class that is a plain function may make its instance itself.
+    pub(super) fn without_new(&mut self, session: &Session, base: &Attempt) -> Option<()> {
+        let (class, function) = (&base.target.callee, &self.sites.functions[self.sites.all[base.site].function]);
+        let is_declared = !self.core.shape(class.ty).calls.is_empty();
+        (base.is_new
+            && base.earlier.is_empty()
+            && !is_declared
+            && class.expr.calls() == 0
+            && self.acceptance.rehearsed.is_none())
+        .then_some(())?;
+        let call = Expr::Call(
+            Arc::new(Expr::Wrapped("(0, ", class.expr.clone(), ")")),
+            Attempt { is_new: false, ..base.clone() }.invocation(),
+        );
+        let test = Expr::Joined(vec![Arc::new(call), Expr::text(" instanceof "), class.expr.clone()]);
+        session.value_of(&test).filter(|answer| *answer == Value::Boolean(true))?;
+        let claim = Declared::new(
+            function.path.then(Step::Call),
+            function.declaration.clone(),
+            TypeSketch::named(&function.path.subject()),
+        );
+        self.explored.unproved.push(Observation::new(
+            Evidence::Call,
+            claim,
+            Breach::Unlisted(Unlisted::PlainCall),
+            Vec::new(),
+        ));
+        Some(())
     }
 
     pub(super) fn promise_without_callback(&mut self, session: &Session, base: &Attempt) {

@@ -35,6 +35,10 @@ impl Thrown {
         self.is_type_error
     }
 
+    pub fn is_wrong_type_for_node(&self) -> bool {
+        self.is_wrong_type_for_node
+    }
+
     pub fn text(&self) -> String {
         let line = self.message.lines().next().unwrap_or_default();
         if self.name.is_empty() { line.to_owned() } else { format!("{}: {line}", self.name) }

@@ -76,6 +76,19 @@ impl Explorer<'_> {
         false
     }
 
+    /// Records a record type that is refused for being no function, as when a payload is declared in place of its listener.
+    pub(super) fn wants_function(&mut self, session: &Session, base: &Attempt, place: Place, record: TypeId) -> bool {
+        let Some(refusing) = self.ask(session, Some(base.clone())).refusal() else { return false };
+        let twin = self.with_likeliest(base, place, self.core.function(&[], TypeId::VOID));
+        let is_shown = self.sites.all[base.site].returns == 0
+            && (refusing.thrown.is_wrong_type_for_node() || self.treatment(session, base, place, record).always_throws)
+            && self.ask(session, twin).is_accepted();
+        if is_shown {
+            self.record(session, refusing, place, Refused::All(ValueKind::Function), &[record]);
+        }
+        is_shown
+    }
+
     pub(super) fn refused_cases(&mut self, session: &Session, base: &Attempt, place: Place, ty: TypeId) {
         let core = self.core;
         let is_literal = |case: &TypeId| matches!(core.get(*case), Type::Literal(Literal::String(_)));

@@ -121,6 +121,7 @@ impl Explorer<'_> {
         }
         if self.missing {
             self.promise_without_callback(session, &base);
+            self.without_new(session, &base);
         }
         for (position, parameter) in signature.parameters[..fixed].iter().enumerate() {
             let place = Place { position, option: None };
@@ -193,7 +194,10 @@ impl Explorer<'_> {
                 }
             }
             let is_wrong = |this: &mut Self| match record_cases(core, parameter.ty)[..] {
-                [record] => this.wrong_member(session, &base, position, record),
+                [record] => {
+                    this.wrong_member(session, &base, position, record)
+                        || this.wants_function(session, &base, place, record)
+                }
                 _ => this.wrong_type(session, &base, place, parameter.ty),
             };
             if position < given && !parameter.is_generic && is_wrong(self) {

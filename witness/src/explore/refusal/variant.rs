@@ -11,7 +11,7 @@ use super::grounds::Thrown;
 use crate::explore::Explorer;
 use crate::explore::attempt::{Attempt, seeded};
 use crate::explore::session::Session;
-use crate::explore::trial::{SETUP_FAILED, Trial};
+use crate::explore::trial::Trial;
 use crate::inputs::{Input, Slot, Style};
 use crate::limits::VALUES_PER_KIND;
 use crate::program::{Callback, Expr};
@@ -130,15 +130,16 @@ impl Explorer<'_> {
         };
         let (trial, before) = (Trial::new(&attempt), session.runner.turns());
         let call = self.as_call(session, &attempt, &trial);
+        let turn_limit = self.turn_limit(session, &attempt);
         if let Some(rehearsed) = &mut self.acceptance.rehearsed {
-            rehearsed.push(call);
+            rehearsed.extend(call);
             self.contrasts -= 1;
             return Answer::Accepted { is_promise: false };
         }
         if !session.runner.is_alive() {
             return Answer::Unknown;
         }
-        let outcome = session.run(&trial.body, call.turn_limit);
+        let outcome = session.run(&trial.script, turn_limit);
         let cost = 1 + crate::explore::sites::extra_cost(session.runner.turns() - before);
         self.contrasts = self.contrasts.saturating_sub(cost);
         let refused = |thrown, moves, callback| {
@@ -146,7 +147,7 @@ impl Explorer<'_> {
             Answer::Refused(Box::new(Refusing { attempt, thrown, expression, moves, callback }))
         };
         let value = match outcome {
-            Outcome::Threw { value, name, message } if value != Value::String(SETUP_FAILED.into()) => {
+            Outcome::Threw { value, name, message } if value != crate::program::Script::failed_setup() => {
                 return refused(Thrown::new(session, &value, name, message), Vec::new(), None);
             }
             Outcome::Returned(value) => value,

@@ -1,0 +1,81 @@
+//! Has the records of real use judged for one entry: those of the user's command, or of the package's own programs.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use check::{Checked, Receiver};
+use observe::{Followed, Records};
+use project::paths;
+use project::resolve::CodeResolver;
+use snapshot::{Code, Format, Heap, Processes, Runner};
+use source::Span;
+use unify::Program;
+
+use super::Run;
+use super::declarations::Member;
+
+pub struct RealUse<'a> {
+    pub run: &'a Run<'a>,
+    pub member: &'a Member<'a>,
+    pub checked: &'a Checked,
+    pub reader: &'a Runner,
+    pub program: &'a Program<'a>,
+}
+
+impl RealUse<'_> {
+    fn script(&self) -> Option<(std::path::PathBuf, Format)> {
+        Some((paths::real(self.member.entry.scripts().last()?), self.reader.loaded(&self.member.load).ok()?.format))
+    }
+
+    pub fn follow(&self, records: &Records) -> io::Result<Followed> {
+        let Some((script, format)) = self.script() else { return Ok(Followed::default()) };
+        records.judge(&observe::Entry {
+            core: self.member.core(),
+            script: &script,
+            format,
+            layout: &self.checked.layout,
+            bindings: &self.checked.bindings,
+            functions: &|| self.functions(),
+            strict_null: self.run.options.strict_null,
+            missing: self.run.options.missing,
+            names: &|word| self.program.names(word),
+        })
+    }
+
+    fn functions(&self) -> Vec<(Span, check::Claim)> {
+        let claims = self.checked.claims.iter();
+        let claims: Vec<_> =
+            claims.filter(|it| !it.is_getter && !matches!(it.receiver, Receiver::Instance { .. })).collect();
+        let codes = self.reader.code(&claims.iter().map(|it| it.function).collect::<Vec<_>>());
+        let placed = |(code, claim)| if let Code::Source(place) = code { Some((place, claim)) } else { None };
+        codes.into_iter().zip(claims.into_iter().cloned()).filter_map(placed).collect()
+    }
+
+    /// Runs those of the package's tests and examples that may show what the trials have not seen.
+    pub fn follow_shipped(&self, unseen: &[Option<Arc<str>>], processes: &Processes) -> io::Result<Followed> {
+        let (run, target) = (self.run, self.run.target);
+        let is_wanted = !unseen.is_empty() && self.member.position == 0 && run.options.recording.is_none();
+        let (true, Some(name), Some(folder), Some((entry, Format::CommonJs | Format::EsModule))) =
+            (is_wanted, &target.package_name, &target.library_folder, self.script())
+        else {
+            return Ok(Followed::default());
+        };
+        let (resolver, readme) = (CodeResolver::for_node(), target.readme.as_deref().map(paths::real));
+        let package = observe::Package {
+            name,
+            folder: &paths::real(folder),
+            entry: &entry,
+            readme: readme.as_deref().map(|path| (path, run.readme_text())),
+            resolve: &|file, specifier| resolver.beside(file, specifier).map(|it| paths::real(&it)),
+            can_load: &|file, specifier| {
+                resolver.leads_to(file, specifier, |found: &Path| target.readable.allows(&paths::real(found)))
+            },
+            names: &|file, word| file.mentions(word) && run.vocabularies.of(file).names(word),
+        };
+        match &package.programs(unseen)[..] {
+            [] => Ok(Followed::default()),
+            programs => self.follow(&package.run(programs, processes, &target.context().scratch.folder()?)?),
+        }
+    }
+}

@@ -74,6 +74,8 @@ pub struct Totals {
     pub undeclared: usize,
     /// The names of what was left unjudged, by reason.
     pub unchecked: BTreeMap<&'static str, Vec<String>>,
+    /// Those that met no real value, each with its place and the reason.
+    pub unseen: Vec<(Span, String, &'static str)>,
 }
 
 /// The phases that were asked for. What one of the others would have judged is not unchecked.
@@ -274,12 +276,16 @@ impl Coverage {
     pub fn totals(&self, phases: Phases) -> Totals {
         let mut unchecked: BTreeMap<_, Vec<_>> =
             self.others.iter().map(|(reason, names)| (*reason, names.iter().cloned().collect())).collect();
-        for (name, reason) in self.members.values().flatten() {
+        let mut unseen = Vec::new();
+        for (place, (name, reason)) in self.members.iter().filter_map(|(place, left)| Some((place, left.as_ref()?))) {
+            unseen.push((place.clone(), name.to_string(), *reason));
             unchecked.entry(reason).or_default().push(name.to_string());
         }
         for SignatureStatus { name, signature, analysis, call } in self.signatures.values() {
             let analysis = analysis.or(phases.analysis.then_some(Err("not reached by the analysis")));
             let call = call.or(phases.calls.then_some(Err("no object to call it on")));
+            unseen
+                .extend(call.and_then(Result::err).map(|reason| (signature.span.clone(), format!("{name}()"), reason)));
             for reason in [analysis, call].into_iter().flatten().filter_map(Result::err) {
                 let parameters = OverloadKey::of(signature, 0).parameters;
                 unchecked.entry(reason).or_default().push(format!("{name}{parameters}"));
@@ -291,8 +297,8 @@ impl Coverage {
             (share.declared, share.seen) = (share.declared + 1, share.seen + usize::from(is_seen));
             if !is_seen && phases.calls {
                 let reason = ["callback never fired", "event never seen", "promise never fulfilled"][*channel as usize];
-                let line = place.position().0;
-                unchecked.entry(reason).or_default().push(format!("{name} ({}:{line})", place.file.path().display()));
+                unchecked.entry(reason).or_default().push(name.to_string());
+                unseen.push((place.clone(), name.to_string(), reason));
             }
         }
         unchecked.values_mut().for_each(|names| names.sort());
@@ -301,6 +307,7 @@ impl Coverage {
         };
         Totals {
             undeclared: self.undeclared.len(),
+            unseen,
             deliveries,
             members: self.members.len(),
             checked: self.judged_count(),

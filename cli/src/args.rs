@@ -131,6 +131,9 @@ pub struct SettingsArgs {
     /// Also list what was seen and set aside, with the reason
     #[arg(long, help_heading = "Report")]
     pub set_aside: bool,
+    /// Also list each member, signature, callback, event and promise that met no real value, with its line
+    #[arg(long, help_heading = "Report")]
+    pub unchecked: bool,
     /// Add the time of each phase to the report
     #[arg(long, help_heading = "Report")]
     pub timings: bool,
@@ -154,6 +157,7 @@ impl From<SettingsArgs> for gate::Settings {
             memory: flags.memory,
             require_containment: flags.require_containment,
             set_aside: flags.set_aside,
+            unchecked: flags.unchecked,
             timings: flags.timings,
         }
     }

@@ -82,7 +82,11 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
     result.findings.sort_by_cached_key(report::Finding::rank);
     result.timings = timings.into_iter().map(|(phase, time)| timing(phase, time)).collect();
     let phases = check::Phases { analysis: !settings.no_analysis, calls: !settings.no_calls };
-    result.coverage = report::Coverage::new(coverage.totals(phases), |name| names.in_text(name));
+    result.coverage = report::Coverage::new(
+        coverage.totals(phases),
+        |name| names.in_text(name),
+        settings.unchecked.then_some(&name_file),
+    );
     let notices = target.notices.iter().chain(&notices).chain(&comments.mistakes).map(|notice| names.in_text(notice));
     result.notices = notices.collect::<indexmap::IndexSet<_>>().into_iter().collect();
     let failure = target

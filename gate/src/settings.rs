@@ -31,6 +31,7 @@ pub struct Settings {
     pub memory: Option<u32>,
     pub require_containment: bool,
     pub set_aside: bool,
+    pub unchecked: bool,
     pub timings: bool,
 }
 

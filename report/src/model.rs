@@ -217,6 +217,17 @@ pub struct Coverage {
     /// What each count in `unchecked` stands for.
     #[serde(default, rename = "uncheckedNames", skip_serializing_if = "BTreeMap::is_empty")]
     pub unchecked_names: BTreeMap<String, Vec<String>>,
+    /// Under `--unchecked`, what met no real value, in the order of the files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unseen: Vec<Unseen>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Unseen {
+    pub file: String,
+    pub line: u32,
+    pub name: String,
+    pub reason: String,
 }
 
 /// How many of the things that deliver a value later were seen to do so.
@@ -244,9 +255,23 @@ impl Coverage {
     }
 
     /// `shorten` rids a name of the paths of this machine.
-    pub fn new(totals: check::Totals, shorten: impl Fn(&str) -> String) -> Self {
-        let check::Totals { members, checked, signatures, analysed, called, deliveries, undeclared, unchecked } =
+    pub fn new(
+        totals: check::Totals,
+        shorten: impl Fn(&str) -> String,
+        name_file: Option<crate::describe::NameFile>,
+    ) -> Self {
+        let check::Totals { members, checked, signatures, analysed, called, deliveries, undeclared, unchecked, unseen } =
             totals;
+        let listed = |(place, name, reason): (source::Span, String, &str)| {
+            Some(Unseen {
+                file: name_file?(place.file.path()),
+                line: place.position().0,
+                name,
+                reason: reason.to_owned(),
+            })
+        };
+        let mut unseen: Vec<_> = unseen.into_iter().filter_map(listed).collect();
+        unseen.sort();
         let [callbacks, events, promises] = deliveries.map(|check::Share { declared, seen }| Share { declared, seen });
         let named =
             |(reason, names): (&&str, &Vec<String>)| (reason.to_string(), names.iter().map(|it| shorten(it)).collect());
@@ -264,6 +289,7 @@ impl Coverage {
             undeclared,
             unchecked,
             unchecked_names,
+            unseen,
         }
     }
 }

@@ -264,6 +264,9 @@ impl Target {
         if !more.is_empty() {
             remarks.push(remark(RemarkKind::Unchecked, format!("also {more}. The JSON report has each reason")));
         }
+        let unseen =
+            self.coverage.unseen.iter().map(|it| format!("{}:{}: {}: {}", it.file, it.line, it.name, it.reason));
+        remarks.extend(unseen.map(|text| remark(RemarkKind::Unchecked, text)));
         remarks.extend(self.notices.iter().map(|notice| remark(RemarkKind::Notice, notice.clone())));
         for SetAside { reason, package, count, findings } in &self.set_aside {
             let lines = findings.iter().map(|it| format!("[{reason}] {}: {}", it.declaration, it.message));

@@ -1,8 +1,8 @@
 //! The one owner of a library's Node processes: which start ahead of need, how many run at once, and when they end.
 
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
-use std::path::Path;
 
 use rayon::prelude::*;
 

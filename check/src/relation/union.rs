@@ -22,7 +22,7 @@ impl Relation<'_> {
         let mut known = FxHashSet::default();
         let mut is_new = |test: &Test| known.insert(test.clone());
         let mut near = Vec::new();
-        for &member in members {
+        for member in self.by_tag(value, members) {
             let mismatches = self.judge(value, member);
             if mismatches.is_empty() {
                 return mismatches;
@@ -52,6 +52,22 @@ impl Relation<'_> {
         explained.collect()
     }
 
+    /// The members that a value's tag leaves, if it has one. Looking into all of them at each level of a tree has no end.
+    fn by_tag(&self, value: &Value, members: &[TypeId]) -> Vec<TypeId> {
+        let Some((key, tag)) = members.iter().find_map(|member| self.tag_of(value, *member)) else {
+            return members.to_vec();
+        };
+        let may_fit = |ty: &TypeId| match self.core.member(*ty, &key) {
+            _ if !self.is_structured(*ty) => Some(true),
+            Some(member) => Some(!matches!(self.core.get(member.ty), Type::Literal(other) if other != tag)),
+            None => None,
+        };
+        match members.iter().map(may_fit).collect::<Option<Vec<_>>>() {
+            Some(fitting) => members.iter().zip(fitting).filter(|(_, fits)| *fits).map(|(member, _)| *member).collect(),
+            None => members.to_vec(),
+        }
+    }
+
     /// The one object type that a program may treat this value as having.
     pub fn choose(&self, value: &Value, ty: TypeId) -> Option<Choice> {
         value.as_object()?;
@@ -59,7 +75,7 @@ impl Relation<'_> {
             Type::Union(members) => members,
             _ => return self.is_structured(ty).then(|| Choice { ty, narrowing: Vec::new() }),
         };
-        let candidates = members.iter().copied().filter(|member| self.is_structured(*member));
+        let candidates = self.by_tag(value, &members).into_iter().filter(|member| self.is_structured(*member));
         let distance = |member: &TypeId| {
             let mismatches = self.judge(value, *member);
             (

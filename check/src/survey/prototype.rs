@@ -5,9 +5,9 @@ use snapshot::{ObjectId, Slot, Value};
 use tscore::TypeId;
 use tscore::{Member, MemberKey, MemberKind, ObjectShape, Role, Type};
 
-use crate::Test;
 use super::Located;
 use super::walk::{Place, Survey};
+use crate::Test;
 use crate::coverage::{NO_INSTANCE, UNIQUE_KEY};
 use crate::hint::Hints;
 use crate::lookup::runtime_key;
@@ -113,7 +113,7 @@ impl Survey<'_> {
         (constructor, prototype): (ObjectId, &Chain),
         (ty, shape): (TypeId, &ObjectShape),
     ) -> Option<()> {
-        let [base] = &shape.builtins[..] else { return None };
+        let base = shape.builtins.first()?;
         let required = || shape.members.iter().filter(|it| it.is_standard && !it.optional);
         let is_there = |member: &Member| {
             runtime_key(&member.key).is_some_and(|key| prototype.may_have(&key) && !prototype.has_only_by_default(&key))
@@ -122,8 +122,12 @@ impl Survey<'_> {
         let is_never_given =
             |member: &&Member| member.key.as_name().is_some() && self.assignment(constructor, member).is_unassigned();
         let key = required().filter(|_| !required().any(is_there)).find(is_never_given)?.key.clone();
-        let clause =
-            self.relation.core.clauses_leading_to(ty, &key).pop().filter(|it| self.relation.core.is_editable(it))?;
+        let clause = self
+            .relation
+            .core
+            .clauses_leading_to(ty, &key)
+            .into_iter()
+            .rfind(|it| self.relation.core.is_editable(it))?;
         let mismatch = Mismatch::new(Problem::WrongType(vec![Test::Has(key)]), ty, &Value::Object(prototype.id()));
         let mut located = Located::new(self.relation, &class.route.then(Step::Instance), &clause, &mismatch);
         located.observation.breach = Breach::MissingBase(base.name.clone());

@@ -79,6 +79,9 @@ impl Follower<'_> {
                 || it.signature.result_span.as_ref().map(|it| it.text())
                     == chosen[0].signature.result_span.as_ref().map(|it| it.text())
         });
+        if chosen.is_empty() {
+            values.iter().for_each(|value| self.hand_in_untyped(value, FOLLOWED_DEPTH));
+        }
         let purpose = match (chosen.is_empty(), getters.pop()) {
             (true, Some(getter)) if getters.is_empty() => Purpose::Getter(getter),
             (true, _) if !methods.is_empty() => {
@@ -102,6 +105,12 @@ impl Follower<'_> {
             self.give(value, ty, (&parameter.name, &parameter.span), call, FOLLOWED_DEPTH);
         }
         self.keep_seed(&call.0, values);
+    }
+
+    fn hand_in_untyped(&mut self, value: &Value, depth: usize) {
+        let Some(id) = value.as_object().filter(|id| depth > 0 && !self.objects.contains_key(id)) else { return };
+        self.untyped_callbacks.extend(self.heap.code_of(id));
+        self.items(id).iter().for_each(|item| self.hand_in_untyped(item, depth - 1));
     }
 
     fn members_running(&self, code: usize, receiver: &Value, types: &[Typed]) -> Members {

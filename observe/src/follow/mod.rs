@@ -85,6 +85,8 @@ struct Follower<'a> {
     /// By their code, since a running function cannot say which closure it is.
     functions: FxHashMap<usize, Vec<Typed>>,
     callbacks: FxHashMap<Holder, Vec<Given>>,
+    /// The code of the functions that calls outside the types have handed in, in roles that are not known.
+    untyped_callbacks: FxHashSet<usize>,
     /// The objects that the user's code has made and handed in.
     handed_in: FxHashSet<ObjectId>,
     open: FxHashMap<usize, OpenCall>,
@@ -158,6 +160,7 @@ impl<'a> Follower<'a> {
             instances,
             functions,
             callbacks,
+            untyped_callbacks: FxHashSet::default(),
             handed_in,
             open,
             lineages,
@@ -221,7 +224,8 @@ impl<'a> Follower<'a> {
             Event::Resolved { call, value } => self.resolved(call, &value.into()),
             Event::Callback { code, closure, caller, receiver, values, place } => {
                 // Node or a dependency may call it for the library, but also for anyone else who has it.
-                if caller == self.library || (caller < 0 && self.table.functions[code].is_inline) {
+                let is_by_library = caller == self.library || (caller < 0 && self.table.functions[code].is_inline);
+                if is_by_library && (closure.is_some() || !self.untyped_callbacks.contains(&code)) {
                     let holder = closure.map_or(Holder::Code(code), |id| Holder::Closure(ObjectId(id)));
                     let arity = self.table.functions[code].parameters;
                     self.called_back(holder, arity, &receiver.into(), &all(values), place.map(Use::from));

@@ -142,15 +142,19 @@ impl Builder<'_> {
             optional: named.optional,
             is_abstract: named.is_abstract,
             is_public: named.is_public,
-            is_writable: named.is_writable,
+            is_writable: named.is_writable || named.kind == MemberKind::Setter,
             is_standard: self.core.is_standard(scope),
             ..Member::new(key.clone(), TypeId::UNRESOLVED, named.kind, self.core.span(scope, named.key_range))
         };
         let fresh = || Entry { member: member.clone(), types: Vec::new(), methods: Overloads::default() };
         let entry = self.entries.entry(key).or_insert_with(fresh);
         match (entry.member.kind, named.kind) {
-            (MemberKind::Setter, MemberKind::Getter) => *entry = fresh(),
-            (kind, MemberKind::Setter) if kind != MemberKind::Setter => return,
+            (MemberKind::Setter, MemberKind::Getter) => {
+                *entry = Entry { member: Member { is_writable: entry.member.is_public, ..member.clone() }, ..fresh() }
+            }
+            (kind, MemberKind::Setter) if kind != MemberKind::Setter => {
+                return entry.member.is_writable |= named.is_public;
+            }
             // What the library declares again of a standard type becomes its own claim.
             _ if entry.member.is_standard && !member.is_standard => entry.member = member,
             _ => {}

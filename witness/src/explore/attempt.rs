@@ -242,6 +242,7 @@ impl Explorer<'_> {
             is_sole: false,
             turn: site.tries,
             hooks: Hooks::ByChance,
+            is_new: site.is_new,
         }
     }
 }

@@ -22,12 +22,10 @@ pub fn of_result(
     let is_whole = steps(&mismatch.moves).next().is_none();
     let if_erasure_fits = || relation.judge(value, erased).is_empty().then_some(Circumstance::TypeArgument);
     match StandIn::within(relation.core, mismatch.expected) {
-        _ if is_whole && mismatch.found.is_nullish() => None,
+        _ if is_whole && (mismatch.found.is_nullish() || matches!(relation.core.get(erased), Type::Never)) => None,
         // The caller supplied only objects, so a primitive that it put in no other object is the library's own.
         Some(StandIn::Supplied | StandIn::Second) if is_whole && is_own_primitive(&mismatch.found, trial) => None,
-        Some(StandIn::Supplied) if is_whole && mismatch.member.is_none() && is_pair_with_item(relation, mismatch) => {
-            None
-        }
+        Some(_) if is_whole && mismatch.member.is_none() && is_pair_with_item(relation, mismatch) => None,
         // A boolean is an answer, never one of the things that a container holds.
         Some(StandIn::Unsupplied) if is_whole && matches!(mismatch.found, Value::Boolean(_)) => if_erasure_fits(),
         _ if mismatch.member.is_none() => of_any(relation, mismatch).or_else(if_erasure_fits),
@@ -57,7 +55,10 @@ pub fn of_argument(
     position: usize,
     mismatch: &Mismatch,
 ) -> Option<Circumstance> {
-    if mismatch.moves.is_empty() && has_changed_places(relation, mismatch) {
+    // The caller has supplied such a value, so the library's own record has no reason to leave it out.
+    let is_left_out = matches!(&mismatch.problem, Problem::Missing { member, .. } if !member.is_computed)
+        && StandIn::within(relation.core, mismatch.expected) == Some(StandIn::Supplied);
+    if is_left_out || (mismatch.moves.is_empty() && has_changed_places(relation, mismatch)) {
         return None;
     }
     let is_generic = callback.has_plain_types && callback.received().nth(position).is_some_and(|it| it.is_generic);

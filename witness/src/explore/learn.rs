@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use check::Delivered;
 use check::{Aspect, Breach, Declared, Observation, OverloadKey, Provenance, TypeSketch};
 use model::{Evidence, Path, Shape, Sketch};
 use snapshot::{Heap, Kind, Value};
 use tscore::{Literal, Type};
-use check::Delivered;
 
 use super::Explorer;
 use super::attempt::Attempt;

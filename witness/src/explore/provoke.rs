@@ -21,6 +21,8 @@ pub struct Provoked {
     /// The sites before this one have had their turn.
     next: usize,
     trials_left: usize,
+    /// The last site of which a provocation did not end.
+    endless: Option<usize>,
 }
 
 impl Explorer<'_> {
@@ -89,7 +91,7 @@ impl Explorer<'_> {
 
     /// Gives the callbacks that are left unfired.
     fn set_going(&mut self, session: &Session, guide: &Guide, attempt: Attempt) -> Vec<Span> {
-        if self.unfired(&attempt).is_empty() {
+        if self.provoked.endless == Some(attempt.site) || self.unfired(&attempt).is_empty() {
             return Vec::new();
         }
         for provoking in self.provocations(guide, &attempt) {
@@ -107,6 +109,12 @@ impl Explorer<'_> {
                     self.take_facts(session, &candidates);
                     self.discover_delivered(session, &provoking, &trial, later, 0);
                     self.report(session, &provoking, candidates);
+                }
+                // A callback's answer may send the library round in circles, and each such trial takes all its time.
+                Verdict::OutOfTurns | Verdict::Hung | Verdict::Unsettled => {
+                    self.provoked.trials_left /= 2;
+                    self.provoked.endless = Some(attempt.site);
+                    return Vec::new();
                 }
                 // The call itself fails, and nothing that follows it will run.
                 _ if provoking.provocation.is_some_and(|it| it.is_on_result) => {

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use check::Later;
 use model::{Delivery, Path, Shape, Sort, Step};
 use rustc_hash::FxBuildHasher;
-use snapshot::{Outcome, Value};
+use snapshot::{Heap, Kind, Outcome, Value};
 
 use super::attempt::Attempt;
 use super::batch::Try;
@@ -22,6 +22,8 @@ pub enum Verdict {
         value: Value,
         candidates: Vec<Candidate>,
         has_called_back: bool,
+        /// Its promise was rejected, or a callback got an error.
+        has_failed: bool,
         /// The objects of the right sort that came through its promise or its callbacks.
         later: Vec<check::Delivered>,
     },
@@ -50,7 +52,8 @@ impl Explorer<'_> {
             }
             *trials = trials.saturating_sub(self.sites.charge(site, turns, matches!(verdict, Verdict::OutOfTurns)));
             match verdict {
-                Verdict::Returned { value, mut candidates, has_called_back, later } => {
+                Verdict::Returned { value, mut candidates, has_called_back, has_failed, later } => {
+                    self.sites.all[site].has_succeeded |= !has_failed;
                     self.clear_constructor(session, &attempt, &mut candidates);
                     self.sites.all[site].has_worked |= has_called_back;
                     self.sites.returned(site, turns);
@@ -207,9 +210,12 @@ impl Explorer<'_> {
         hearing.record.deliveries.extend(attempt.provocation.is_none().then(|| Delivery::Returned(result.clone())));
         hearing.catch_up();
         hearing.candidates.extend(hearing.judge_guard(&result));
+        let mut has_failed = false;
         hearing.record.deliveries.extend(match hearing.judge.expects() {
             Some(Later::Promised) => {
-                session.settle(&value, Some(&result)).into_iter().flatten().map(Delivery::Resolved).collect()
+                let ending = session.settle(&value, Some(&result));
+                has_failed = matches!(ending, Some(Err(_)));
+                ending.into_iter().flatten().map(Delivery::Resolved).collect()
             }
             Some(later) => {
                 session.iterated(&result, later == Later::IteratedLater).into_iter().map(Delivery::Yielded).collect()
@@ -229,9 +235,18 @@ impl Explorer<'_> {
             |(callback, received): (usize, &[Value])| Delivery::CalledBack { callback, received: received.to_vec() };
         hearing.record.deliveries.extend(trial.calls(seen).into_iter().map(called_back));
         hearing.catch_up();
+        let is_error =
+            |first: &Value| first.as_object().is_some_and(|id| session.runner.object(id).kind == Kind::Error);
+        has_failed |= trial.calls(seen).iter().any(|(_, received)| received.first().is_some_and(is_error));
         let has_called_back = !trial.awaits_callback(seen);
         if session.runner.is_alive() {
-            Verdict::Returned { value: result, candidates: hearing.candidates, has_called_back, later: hearing.later }
+            Verdict::Returned {
+                value: result,
+                candidates: hearing.candidates,
+                has_called_back,
+                has_failed,
+                later: hearing.later,
+            }
         } else {
             Verdict::Hung
         }

@@ -64,6 +64,8 @@ pub struct Site {
     pub returns: usize,
     /// It has returned after calling every callback that it was given.
     pub has_worked: bool,
+    /// It has returned, with no rejection and no error for a callback.
+    pub has_succeeded: bool,
     /// It threw or gave nothing at least once, so what it accepts is worth remembering.
     pub is_choosy: bool,
     pub has_hung: bool,
@@ -173,6 +175,7 @@ impl<'a> Sites<'a> {
                     was_stopped: false,
                     returns: 0,
                     has_worked: false,
+                    has_succeeded: false,
                     is_choosy: false,
                     has_hung: false,
                     flaws: Vec::new(),
@@ -323,7 +326,8 @@ impl<'a> Sites<'a> {
     pub fn count(&self, coverage: &mut Coverage, untried: &'static str) {
         for site in &self.all {
             let status = match site {
-                Site { returns: 1.., .. } => Ok(()),
+                Site { has_succeeded: true, .. } => Ok(()),
+                Site { returns: 1.., .. } => Err("every call ended in an error"),
                 Site { has_hung: true, .. } | Site { was_stopped: true, .. } => Err("call hung or crashed"),
                 Site { tries: 0, .. } => Err(untried),
                 Site { has_run: false, .. } => Err("no arguments could be built"),

@@ -45,20 +45,20 @@ impl Builder<'_> {
         }
         let arguments: Vec<_> = chosen.iter().map(|(_, argument)| *argument).collect();
         let mut filled = if arguments.is_empty() { signature.clone() } else { core.instantiate(signature, &arguments) };
-        let mut spelt: Option<Vec<_>> = arguments.iter().map(|ty| self.library.spell(core, *ty)).collect();
-        // With no argument to infer from, the compiler takes the defaults, whether or not they can be written out.
+        let written: Vec<_> = arguments.iter().map_while(|ty| self.library.spell(core, *ty)).collect();
+        // The compiler takes the defaults for the rest, unless none is written and an argument lets it infer them.
         let is_default = |(it, argument): (&Arc<TypeParameter>, &TypeId)| {
             it.default.is_some_and(|default| core.substitute(default, &chosen) == *argument)
         };
-        if spelt.is_none() && signature.type_parameters.iter().zip(&arguments).all(is_default) {
+        let mut is_known = signature.type_parameters.iter().zip(&arguments).skip(written.len()).all(is_default);
+        if is_known && written.is_empty() && !arguments.is_empty() {
             let is_plain =
                 |given: &&tscore::Parameter| !signature.type_parameters.iter().any(|it| core.depends_on(given.ty, it));
             let count = signature.parameters.iter().take_while(is_plain).count();
-            if count >= super::required_count(&signature.parameters) {
-                Arc::make_mut(&mut filled).parameters.truncate(count);
-                spelt = Some(Vec::new());
-            }
+            is_known = count >= super::required_count(&signature.parameters);
+            Arc::make_mut(&mut filled).parameters.truncate(if is_known { count } else { usize::MAX });
         }
+        let spelt = is_known.then_some(written);
         // The compiler may infer a narrower `T` than ours, and then our `K` need not extend `keyof T`.
         let rests_on_another = |(it, argument): (&Arc<TypeParameter>, &TypeId)| {
             let is_given_key = matches!(core.get(*argument), Type::Literal(_))
@@ -106,9 +106,21 @@ impl Builder<'_> {
         let is_supplied =
             signature.parameters.iter().any(|given| !given.optional && core.depends_on(given.ty, parameter));
         let default = parameter.default.map(|default| core.substitute(default, chosen));
-        if let Some(default) = default.filter(|ty| !is_supplied && !matches!(core.get(*ty), Type::Any | Type::Unknown))
-        {
-            return default;
+        let says_nothing = |ty| matches!(core.get(ty), Type::Any | Type::Unknown);
+        let is_open_map = default.is_some_and(|ty| {
+            let shape = matches!(core.get(ty), Type::Object).then(|| core.shape(ty));
+            shape
+                .is_some_and(|it| it.members.is_empty() && it.indexers.first().is_some_and(|it| says_nothing(it.value)))
+        });
+        // A map of events gives each name its payload, its arguments or its listener.
+        let maps = || {
+            let payload = StandIn::Supplied.ty(core);
+            [payload, core.tuple(&[payload]), core.function(&[payload], TypeId::VOID)]
+                .map(|it| core.object(&[("a".into(), it)]))
+        };
+        if let Some(default) = default.filter(|ty| !is_supplied && !says_nothing(*ty)) {
+            let is_of_class = is_open_map && parameter.constraint.is_none() && self.is_new;
+            return if is_of_class { maps()[0] } else { default };
         }
         let constraint = parameter.constraint.map(|constraint| core.substitute(constraint, chosen));
         let fits = |ty: &TypeId| constraint.is_none_or(|constraint| core.assignable(*ty, constraint) == Answer::Yes);
@@ -125,9 +137,7 @@ impl Builder<'_> {
         let primitives = [TypeId::NUMBER, TypeId::STRING];
         let tiers: &[&[TypeId]] = match is_mentioned {
             false if fits(&opaque) => &[&[opaque]],
-            // A map of events gives each name its payload, its arguments or its listener.
-            false => &[&[opaque, core.tuple(&[opaque]), core.function(&[opaque], TypeId::VOID)]
-                .map(|payload| core.object(&[("a".into(), payload)]))],
+            false => &[&maps()],
             true if self.avoids_opaque => &[&primitives, &[core.array(TypeId::NUMBER)], &[opaque]],
             true if is_called_for(signature, parameter) => &[&[core.function(&[], TypeId::NUMBER)], &[opaque]],
             true => &[&[opaque], &[core.array(opaque)], &primitives, &[core.function(&[], TypeId::NUMBER)]],

@@ -78,6 +78,7 @@ pub struct Builder<'a> {
     /// How many tries the function has had.
     pub turn: usize,
     pub hooks: Hooks,
+    pub is_new: bool,
 }
 
 /// Where a value goes, which says what would be a meaningful one.
@@ -267,6 +268,7 @@ impl<'a> Builder<'a> {
     fn array(&mut self, element: TypeId, slot: Slot) -> Input {
         let length = match self.style {
             _ if let Some(Example::Array(items)) = slot.shown => items.len(),
+            _ if ValueKind::of(self.core, element).is_some_and(ValueKind::is_nullish) => 0,
             Style::Empty if slot.depth == 0 => 0,
             // Numbers that lie deep are mostly the coordinates of a point.
             _ if slot.depth > 1 => 1 + usize::from(element == TypeId::NUMBER),

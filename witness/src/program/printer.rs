@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use check::Root;
 use model::Step;
-use tscore::MemberKey;
 use source::is_identifier;
+use tscore::MemberKey;
 
 use super::text::{access, condition, property_name};
 use super::{Callback, Expr, Invocation, Steps};

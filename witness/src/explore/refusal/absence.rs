@@ -9,13 +9,13 @@ use model::{Evidence, ValueKind};
 use snapshot::Value;
 use tscore::TypeId;
 
-use crate::program::Expr;
 use super::variant::{Answer, Place, Refusing};
 use crate::explore::Explorer;
 use crate::explore::attempt::Attempt;
 use crate::explore::session::Session;
 use crate::explore::sites::is_claiming;
 use crate::inputs::Input;
+use crate::program::Expr;
 
 impl Explorer<'_> {
     pub(super) fn needed_parameter(&mut self, session: &Session, base: &Attempt, place: Place) {

@@ -20,7 +20,10 @@ inputs:
   merge:
     description: Check nothing, and join these JSON reports instead. Patterns such as shards/*/report.json work.
     default: ""
-  deny-warnings:
+  observe:
+    description: A shell command, such as `npm test`, whose use of the targets is checked too. It runs unconfined.
+    default: ""
+deny-warnings:
     description: Let warnings fail the step too.
     default: "false"
   arguments:
@@ -72,7 +75,8 @@ runs:
         INPUT_CHANGED_SINCE: ${{ inputs.changed-since }}
         INPUT_BASELINE: ${{ inputs.baseline }}
         INPUT_SHARD: ${{ inputs.shard }}
-        INPUT_MERGE: ${{ inputs.merge }}
+        INPUT_OBSERVE: ${{ inputs.observe }}
+        INPUT_MERGE:  ${{ inputs.merge }}
         INPUT_DENY_WARNINGS: ${{ inputs.deny-warnings }}
         INPUT_ARGUMENTS: ${{ inputs.arguments }}
         INPUT_BINARY: ${{ inputs.binary }}

@@ -37,6 +37,7 @@ else
   operands=($INPUT_TARGETS)
   [ -z "$INPUT_CHANGED_SINCE" ] || command+=("--changed-since=$INPUT_CHANGED_SINCE")
   [ -z "$INPUT_BASELINE" ] || command+=("--baseline=$INPUT_BASELINE")
+  [ -z "$INPUT_OBSERVE" ] || command+=("--observe=$INPUT_OBSERVE")
   [ -z "$INPUT_SHARD" ] || command+=("--shard=$INPUT_SHARD")
 fi
 [ "$INPUT_DENY_WARNINGS" != true ] || command+=(--deny-warnings)

@@ -21,6 +21,8 @@ pub struct Job {
     pub baseline: Option<PathBuf>,
     pub witness_dir: Option<PathBuf>,
     pub recording: Option<observe::Recording>,
+    /// That of the same command in the files of [`Self::base`].
+    pub base_recording: Option<observe::Recording>,
     /// The result, when the configuration decides it.
     pub settled: Option<report::Target>,
 }
@@ -39,6 +41,7 @@ impl Job {
             baseline: None,
             witness_dir: None,
             recording: None,
+            base_recording: None,
             settled,
         }
     }

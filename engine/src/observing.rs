@@ -11,23 +11,27 @@ use project::{Context, Error, paths};
 use crate::job::Job;
 
 /// A target that cannot be found is left out here, and its own check says why.
-pub fn record(command: &str, jobs: &[Job], context: &Arc<Context>) -> Result<Recording, Error> {
-    let library = |job: &Job| {
+pub fn record<'a>(
+    command: &str,
+    working: &Path,
+    requests: impl Iterator<Item = (&'a Job, &'a project::target::Request)>,
+    context: &Arc<Context>,
+) -> Result<Recording, Error> {
+    let library = |(job, request): (&Job, _)| {
         let target =
-            Target::find(&job.request, &Choice { subpaths: &job.settings.entries, ..Choice::everything(context) })
-                .ok()?;
+            Target::find(request, &Choice { subpaths: &job.settings.entries, ..Choice::everything(context) }).ok()?;
         let entries =
             target.entries.iter().filter_map(|entry| entry.scripts().last()).map(|file| paths::real(file)).collect();
         let is_installed = |folder: &std::path::PathBuf| folder.iter().any(|part| part == "node_modules");
         Some(Library { entries, folder: target.library_folder.as_deref().map(paths::real).filter(is_installed) })
     };
-    let libraries: Vec<_> = jobs.iter().filter(|job| job.settled.is_none()).filter_map(library).collect();
-    let manifest = Manifest::enclosing(&context.working().join("package.json"));
+    let libraries: Vec<_> = requests.filter_map(library).collect();
+    let manifest = Manifest::enclosing(&working.join("package.json"));
     let expects_es_modules = manifest.is_some_and(|it| it.field("type").is_some_and(|kind| kind == "module"));
     let resolver = CodeResolver::for_node();
     let resolve = |file: &Path, specifier: &str| resolver.beside(file, specifier).map(|it| paths::real(&it));
     let run = |folder: std::path::PathBuf| {
-        observe::record(command, (context.working(), &paths::real(&folder)), &libraries, expects_es_modules, &resolve)
+        observe::record(command, (working, &paths::real(&folder)), &libraries, expects_es_modules, &resolve)
     };
     context
         .scratch

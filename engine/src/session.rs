@@ -23,14 +23,22 @@ impl Session {
 
     /// Runs a shell command in the working folder, unconfined, and gives the jobs a record of how it used their targets.
     pub fn observe(&self, command: &str, jobs: &mut [Job]) -> Result<(), project::Error> {
-        let recording = crate::observing::record(command, jobs, &self.context)?;
-        jobs.iter_mut().for_each(|job| job.recording = Some(recording.clone()));
+        let (context, open) = (&self.context, || jobs.iter().filter(|job| job.settled.is_none()));
+        let now = crate::observing::record(command, context.working(), open().map(|job| (job, &job.request)), context)?;
+        // What was wrong before a change shows only when the old tests use the old code.
+        let earlier = || open().filter_map(|job| Some((job, job.base.as_ref()?.request.as_ref()?)));
+        let base = earlier().find_map(|(job, _)| job.base.as_ref());
+        let folder = base.and_then(|base| Some(base.copy.join(context.working().strip_prefix(&base.root).ok()?)));
+        let before =
+            folder.filter(|it| it.is_dir()).map(|it| crate::observing::record(command, &it, earlier(), context));
+        let before = before.transpose()?;
+        jobs.iter_mut().for_each(|job| (job.recording, job.base_recording) = (Some(now.clone()), before.clone()));
         Ok(())
     }
 
     /// The report of one job, whose files stay as they are.
     pub fn check(&self, job: &Job) -> report::Target {
-        match (Task { job, context: &self.context }).check_both_sides() {
+        match (Task { job, context: &self.context, recording: job.recording.as_ref() }).check_both_sides() {
             Checked::Done(report) => report,
             Checked::ToBeFixed(subject) => subject.first.report,
         }
@@ -41,7 +49,7 @@ impl Session {
     pub fn fix(&self, jobs: &[Job]) -> Answer {
         let (mut subjects, mut finished) = (Vec::new(), Vec::new());
         for (position, job) in jobs.iter().enumerate() {
-            match (Task { job, context: &self.context }).check_both_sides() {
+            match (Task { job, context: &self.context, recording: job.recording.as_ref() }).check_both_sides() {
                 Checked::ToBeFixed(subject) => subjects.push(subject),
                 Checked::Done(report) => finished.push((position, report)),
             }

@@ -16,6 +16,7 @@ use crate::pipeline;
 pub struct Task<'a> {
     pub job: &'a Job,
     pub context: &'a Arc<Context>,
+    pub recording: Option<&'a observe::Recording>,
 }
 
 impl Task<'_> {
@@ -31,7 +32,7 @@ impl Task<'_> {
             Ok(tally) => {
                 let calls = tally.observed_calls;
                 let mut outcome = outcome::collect(target, tally, &self.job.settings, &self.job.levels);
-                self.job.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));
+                self.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));
                 outcome
             }
             Err(error) => report::Target::failed(target.name.clone(), error.to_string()).into(),
@@ -47,7 +48,7 @@ impl Task<'_> {
             call_budget: settings.call_budget,
             strict_null: target.strict_null && !settings.no_strict_null,
             missing: settings.missing,
-            recording: self.job.recording.clone(),
+            recording: self.recording.cloned(),
             path_filter: settings.path.clone(),
             setup: settings.setup.as_deref().map(|file| paths::real(&self.context.working().join(file))),
             limits: snapshot::Limits {

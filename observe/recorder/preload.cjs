@@ -2,12 +2,13 @@
 // they load, so that their functions report to `$tscheck`. No value is wrapped. src/instrument.rs does the rewriting.
 "use strict";
 
+const fs = require("node:fs");
 const Module = require("node:module");
 const vm = require("node:vm");
 const { isMainThread, parentPort } = require("node:worker_threads");
 const { join } = require("node:path");
 const { pathToFileURL } = require("node:url");
-const { config, rewritten } = require("./files.cjs");
+const { config, loadNow, rewritten, withRewrittenSource } = require("./files.cjs");
 
 /** See `OPEN` and `CLOSE` in src/instrument.rs. A function's text may start or end within an insertion. */
 const INSERTED = /^\(\/\*\$\]\*\/|\/\*\$\[\*\/.*?(?:\/\*\$\]\*\/|$)/gs;
@@ -58,14 +59,29 @@ function hookVm() {
       return context;
     },
   });
+  const { SourceTextModule } = vm;
+  /** @type {ProxyHandler<typeof SourceTextModule>["construct"]} */
+  const construct = (target, [text, options], heir) =>
+    Reflect.construct(target, [rewritten(text, options?.identifier, false), options], heir);
+  if (SourceTextModule) Object.assign(vm, { SourceTextModule: new Proxy(SourceTextModule, { construct }) });
   Module.syncBuiltinESMExports();
 }
 
 /** On older versions this starts a thread, so it is done only where ES modules are to be expected. */
 function hookEsModules() {
   const { registerHooks } = /** @type {{ registerHooks?: (hooks: object) => void }} */ (Module);
-  if (registerHooks) registerHooks({ load: require("./files.cjs").loadNow });
-  else Module.register?.(pathToFileURL(join(__dirname, "hooks.mjs")));
+  if (registerHooks) return registerHooks({ load: loadNow });
+  Module.register?.(pathToFileURL(join(__dirname, "hooks.mjs")));
+  // What `require` of an ES module imports passes no hook of that kind, and Node's loader reads it with this.
+  const { readFileSync } = fs;
+  /** @type {(this: unknown, path: any, options: any) => unknown} */
+  const read = function (path, options) {
+    const source = readFileSync.call(this, path, options);
+    const isLoad =
+      path instanceof URL && !options && new Error().stack?.split("\n")[2]?.includes("(node:internal/modules/");
+    return isLoad ? withRewrittenSource(path.href, { format: "module", source }).source : source;
+  };
+  if (Reflect.get(process.features, "require_module")) Object.assign(fs, { readFileSync: read });
 }
 
 // The thread that runs the hooks has no port, and runs none of the user's code.

@@ -117,7 +117,13 @@ function sortOfAll(values) {
 function tallyOf(code) {
   let tally = tallies.get(code);
   if (!tally) tallies.set(code, (tally = { calls: 0, inner: 0, sorts: new Map() }));
-  if (++tally.calls > MAX_CALLS && code >= 0) live[code] = 0;
+  return tally;
+}
+
+/** @param {number} code */
+function tallyOfAnotherCall(code) {
+  const tally = tallyOf(code);
+  if (++tally.calls > MAX_CALLS) live[code] = 0;
   return tally;
 }
 
@@ -186,7 +192,7 @@ module.exports = Object.freeze({
   /** @type {(code: number, owner: number, self: unknown, values: ArrayLike<unknown>, target: unknown) => Call | undefined} */
   enter: (code, owner, self, given, target) =>
     guarded(() => {
-      const [tally, values] = [tallyOf(code), Array.prototype.slice.call(given, 0, 16)];
+      const [tally, values] = [tallyOfAnotherCall(code), Array.prototype.slice.call(given, 0, 16)];
       const call = { code, owner, self, values, target, sort: sortOfAll(values), id: 0 };
       const before = count(tally, call.sort);
       if (before >= allowance() || (before > 0 && tally.inner > MAX_INNER_CALLS) || begin(call, frames())) return call;
@@ -221,7 +227,7 @@ module.exports = Object.freeze({
       // Each closure has an allowance too, since one helper may make all the listeners of a suite.
       const values = Array.prototype.slice.call(given, 0, 16);
       const isFirst = facts !== undefined && !heard.has(facts) && events < 4 * LONG_RUN && Boolean(heard.add(facts));
-      if (count(tallyOf(code), sortOfAll(values)) >= allowance() / 8 && !isFirst) return;
+      if (count(tallyOfAnotherCall(code), sortOfAll(values)) >= allowance() / 8 && !isFirst) return;
       const stack = frames();
       const caller = stack.slice(1).find(({ owner }) => owner !== NOBODY)?.owner ?? NOBODY;
       if (caller === USER) return;

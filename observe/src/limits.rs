@@ -25,3 +25,6 @@ pub const MAX_SHIPPED_BYTES: usize = 256 << 10;
 pub const SHIPPED_DEPTH: usize = 3;
 /// How many of the paths that a README names are asked of its servers.
 pub const EXAMPLE_ROUTES: usize = 8;
+/// A file of tests gets the time of this many calls. Examples are short, unless they make keys or never end.
+pub const CALLS_FOR_TESTS: u32 = 8;
+pub const CALLS_FOR_EXAMPLES: u32 = 2;

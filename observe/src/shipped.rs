@@ -12,7 +12,10 @@ use source::SourceFile;
 
 use crate::imports::{Resolve, reached_from, required_packages};
 use crate::instrument::{File, Table, USER, rewrite};
-use crate::limits::{EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH, SHIPPED_FILES_READ, SHIPPED_PROGRAMS};
+use crate::limits::{
+    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH, SHIPPED_FILES_READ,
+    SHIPPED_PROGRAMS,
+};
 use crate::records::{Config, Contained, LibraryFiles, Records};
 
 /// The only library of such a run.
@@ -111,7 +114,8 @@ impl Package<'_> {
         records.finish(&table)?;
         let numbered: Vec<_> = programs.iter().enumerate().collect();
         let each = processes.each(&numbered, |(number, program)| {
-            let played = processes.play(&folder.join("contained.cjs"), &(program.file.path(), program.kind));
+            let time = if program.kind == Kind::Examples { CALLS_FOR_EXAMPLES } else { CALLS_FOR_TESTS };
+            let played = processes.play(&folder.join("contained.cjs"), &(program.file.path(), program.kind), time);
             let played = played.map_err(io::Error::other)?;
             // What follows a refusal need not happen in plain Node, and an example may be out of date.
             let is_sure = program.kind != Kind::Examples && !played.met_containment;

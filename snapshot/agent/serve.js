@@ -9,7 +9,7 @@ const vm = require("node:vm");
 const { launch, realm, ownRealm, importModule } = require("./boot.js");
 const { evaluate, Batch, Wait } = require("./calls.js");
 const { receive, send } = require("./channel.js");
-const { settle, runOut } = require("./settle.js");
+const { settle, runOut, isEndless } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { nearby, objects } = require("./describe.js");
@@ -135,7 +135,7 @@ function serve() {
     (work) => void (isWhole &&= interruptibly(work)),
     () => {
       clock.forget();
-      const reply = isWhole && wait ? wait.reply() : null;
+      const reply = isWhole && wait && !isEndless() ? wait.reply() : null;
       if (batch) batch.waited(reply);
       else send(reply);
       serve();

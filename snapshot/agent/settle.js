@@ -17,6 +17,7 @@ const MAX_ROUNDS = 25;
 
 /** Something, such as a worker, outlasted every poll once, and would do so each time. */
 let isStuck = false;
+let isEndless = false;
 
 const [runTicks, activeRequests, activeHandles] = ["_tickCallback", "_getActiveRequests", "_getActiveHandles"].map(
   (name) => Reflect.get(process, name),
@@ -51,6 +52,8 @@ function whenIdle(then) {
       for (const handle of adopt(activeHandles())) handle.unref?.();
       if (isStuck && activeRequests().length === 0) return finish();
       if (++polls < MAX_POLLS) return void patience.refresh();
+      // Requests that lead to further requests without end would slow down every later wait.
+      isEndless = isStuck;
       isStuck = true;
       finish();
     }, POLL_MILLISECONDS)
@@ -68,7 +71,7 @@ function settle(interruptibly, then) {
   const round = (/** @type {number} */ left) => {
     let turns = 0;
     interruptibly(() => fireTimers(() => (turns++, drain())));
-    if (turns <= 1 || left === 0) then();
+    if (turns <= 1 || left === 0 || isEndless) then();
     else whenIdle(() => round(left - 1));
   };
   interruptibly(() => fireImmediates(drain));
@@ -87,4 +90,4 @@ function runOut(interruptibly, then) {
   whenIdle(() => step(PLAYED_TIMERS));
 }
 
-module.exports = { settle, runOut };
+module.exports = { settle, runOut, isEndless: () => isEndless };

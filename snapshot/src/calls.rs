@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::Error;
-use crate::limits::{BATCH_TIME, PLAY_TIME_FACTOR};
+use crate::limits::BATCH_TIME;
 use crate::process::Ending;
 use crate::wire::{EvaluateReply, SettleReply, Wire};
 use crate::{Runner, Value};
@@ -106,9 +106,14 @@ impl Runner {
         self.play_wait(RecordedWait(process.ask(&request, self.limits.call_time)))
     }
 
-    pub(crate) fn play_out(self, script: &Path, arguments: &impl serde::Serialize) -> Result<Played, Error> {
+    pub(crate) fn play_out(
+        self,
+        script: &Path,
+        arguments: &impl serde::Serialize,
+        calls: u32,
+    ) -> Result<Played, Error> {
         self.watch_containment();
-        let time = self.limits.call_time.saturating_mul(PLAY_TIME_FACTOR);
+        let time = self.limits.call_time.saturating_mul(calls);
         let has_ended = self.link().process.ask(&("play", script, arguments), time) == Some(true);
         let met_containment = !has_ended || self.met_containment();
         self.end();

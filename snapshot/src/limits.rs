@@ -35,5 +35,3 @@ pub const FILES_BETWEEN_SWEEPS: usize = 256;
 
 /// Each process holds the whole library, so a large one is not loaded on every core.
 pub const FRUGAL_PROCESSES: usize = 2;
-/// A file of tests gets the time of this many calls.
-pub const PLAY_TIME_FACTOR: u32 = 8;

@@ -91,9 +91,10 @@ impl Processes {
     }
 
     /// Calls what a script of ours exports, in a process that has loaded no entry, and lets all that follows run out.
-    pub fn play(&self, script: &Path, arguments: &impl serde::Serialize) -> Result<Played, Error> {
+    /// It gets the time of so many `calls`.
+    pub fn play(&self, script: &Path, arguments: &impl serde::Serialize, calls: u32) -> Result<Played, Error> {
         let launch = Launch { lent: script.parent().map(Path::to_owned), ..self.launch.of([]) };
-        Starting::for_calls(&launch)?.ready()?.play_out(script, arguments)
+        Starting::for_calls(&launch)?.ready()?.play_out(script, arguments, calls)
     }
 
     pub fn dismiss(&self, process: impl Send + 'static) {

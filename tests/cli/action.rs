@@ -135,3 +135,12 @@ fn a_pull_request_is_compared_with_the_parent_of_its_merge_commit() {
     // The job checked out the branch itself, whose last commit happens to be a merge.
     assert_eq!(run(&merge), Some(1));
 }
+
+#[test]
+fn the_command_to_observe_stays_one_argument() {
+    let project = Project::new();
+    project.package("lib", &[]);
+    let step = step(&project, "lib", &[("OBSERVE", "echo one  two > said")]);
+    step.run.exits(2).says("made no call");
+    assert_eq!(project.read("lib/said"), "one two\n");
+}

@@ -14,6 +14,7 @@ mod entries;
 mod fixes;
 mod harm;
 mod project;
+mod real_use;
 mod registry;
 mod released;
 mod secrets;

@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const binary = join(root, "target/debug/tscheck");
 export const folder = mkdtempSync(join(tmpdir(), "tscheck-reports-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
@@ -22,7 +23,7 @@ export function write(path, text) {
 export function tscheck(...args) {
   const env = { ...process.env, TSCHECK_SUPPORT: root, GITHUB_WORKSPACE: folder };
   const options = { cwd: folder, env, encoding: "utf8", maxBuffer: 1 << 28 };
-  const { stdout, stderr, error } = spawnSync(join(root, "target/debug/tscheck"), args, options);
+  const { stdout, stderr, error } = spawnSync(binary, args, options);
   if (!stdout) throw error ?? new Error(stderr);
   return stdout;
 }

@@ -1,8 +1,10 @@
 // Witnesses of each kind of pair, given to the compiler and to plain Node.
 import assert from "node:assert/strict";
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { refusals, survival } from "../../corpus/lib/judge.mjs";
-import { folder, tscheck, write } from "../reports/fixture.mjs";
+import { folder, root, tscheck, write } from "../reports/fixture.mjs";
 
 const CODE = "class Unit {}; const origin = null; const first = () => undefined;";
 const types = (orNothing) =>
@@ -46,4 +48,25 @@ test("the witness of a missing module compiles when its types assign a function"
   assert.equal(rule, "missing-module");
   assert.deepEqual(refusals(folder, [witness]), [null]);
   assert.equal(survival(folder, witness), null);
+});
+
+test("witnesses hold that wait for a promise, a callback, an iterator or a request", () => {
+  const code = `const made = () => ({ size: () => JSON.parse("1") });
+exports.promised = async () => made();
+exports.given = (take) => void setTimeout(take, 5, made());
+exports.items = async function* () { yield JSON.parse("1"); };
+exports.serve = (see) => require("node:http").createServer((request) => see(JSON.parse("1")));`;
+  const declared = `/// <reference types="node" />
+export function promised(): Promise<{ size(): string }>;
+export function given(take: (it: { size(): string; extra?: any }) => void): void;
+export function items(): AsyncIterable<string>;
+export function serve(see: (path: string) => void): import("node:http").Server;`;
+  write("later.js", code);
+  write("later.d.ts", declared);
+  mkdirSync(join(folder, "node_modules/@types"), { recursive: true });
+  symlinkSync(join(root, "node_modules/@types/node"), join(folder, "node_modules/@types/node"));
+  const { findings } = JSON.parse(tscheck("later.js", "later.d.ts", "--format", "json")).targets[0];
+  const witnesses = findings.map(({ witness }) => witness);
+  assert.deepEqual(refusals(folder, witnesses), [null, null, null, null]);
+  for (const witness of witnesses) assert.equal(survival(folder, witness), null);
 });

@@ -15,5 +15,5 @@ pub const RULE: Rule = Rule {
             crate::words::subject(&observation.claim.path)
         )
     },
-    advice: |_| "add `readonly`".to_owned(),
+    advice: |_| "add `readonly`, or remove the `set` accessor if it has one".to_owned(),
 };

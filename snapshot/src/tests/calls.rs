@@ -81,7 +81,7 @@ fn settling_runs_ticks_short_timers_and_io_but_not_long_timers() {
 #[test]
 fn timers_left_by_one_call_do_not_run_after_the_next() {
     let runner = module("exports.ticks = 0");
-    runner.value("void setInterval(() => lib.ticks++, 30)");
+    runner.value("void setInterval(() => lib.ticks++, 90)");
     for _ in 0..2 {
         assert!(runner.settles());
         assert_eq!(runner.export("ticks"), Value::Number(3.0));

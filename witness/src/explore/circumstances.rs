@@ -89,6 +89,8 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
         let is_protocol = answer_of(&input.expr).is_some_and(|(_, answer)| matches!(answer, Expr::Callback(_)));
         ((is_left_open || is_protocol) && mismatch.member.is_none())
             || (says_nothing(parameter.ty) && is_found(&input.expr))
+            || (matches!(core.get(parameter.ty), Type::Array { element, .. } if says_nothing(element))
+                && input.expr.contains(is_found))
     };
     let gave_it = |expr: &Expr| {
         answer_of(expr).is_some_and(|(callback, answer)| {
@@ -110,6 +112,13 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
         || trial.contains(gave_it)
         || is_unanswered
         || (attempt.provenance.has_placeholder_object && (mismatch.found.is_nullish() || may_be_passed_on()))
+}
+
+/// Whether the object with the wrong member has just the keys of one that the trial wrote.
+pub fn is_handed_back(relation: &Relation, trial: &Expr, mismatch: &Mismatch) -> bool {
+    let Some(object) = mismatch.holder.map(|(id, _)| relation.heap.object(id)) else { return false };
+    let keys = || object.properties.iter().map(|it| it.key.clone());
+    trial.contains(|expr| matches!(expr, Expr::Object(members) if keys().eq(members.iter().map(|(name, _)| snapshot::Key::Name(name.clone())))))
 }
 
 /// Whether a member's value may be one that the trial passed in, which says nothing of the library's own.

@@ -175,7 +175,8 @@ impl Hearing<'_> {
             None => circumstances::of_result(relation, &delivered.value, delivered.erased, mismatch, expression),
             Some((callback, position)) => circumstances::of_argument(relation, callback, *position, mismatch),
         });
-        let is_guess = circumstances::is_down_to_a_guess(core, attempt, expression, mismatch);
+        let is_guess = circumstances::is_down_to_a_guess(core, attempt, expression, mismatch)
+            || (attempt.provocation.is_some() && circumstances::is_handed_back(relation, expression, mismatch));
         let is_supplied =
             mismatch.member.is_none() && argument.is_none() && !core.is_editable(&attempt.instance.signature.span);
         way.circumstances.extend(is_guess.then_some(Circumstance::Guess));

@@ -47,8 +47,8 @@ pub use sketch::Sketcher;
 pub use spelling::{Respelling, Spellings};
 pub use stand_in::StandIn;
 pub use survey::{
-    Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, looks_public,
-    undeclared_members, unimportable,
+    Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, is_marked_private,
+    looks_public, undeclared_members, unimportable,
 };
 pub use type_sketch::TypeSketch;
 pub use users::{User, Users};

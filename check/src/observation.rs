@@ -155,8 +155,10 @@ pub enum Occasion {
     Command,
     /// One of the package's own tests, inside the containment.
     ShippedTest,
-    /// An example from the README, or a test that the containment refused something.
-    Unsure,
+    /// The examples of its README, which may be out of date.
+    Example,
+    /// Such a test, which the containment refused something. What followed need not happen in plain Node.
+    Hindered,
 }
 
 #[derive(Clone, Debug)]

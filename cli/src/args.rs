@@ -16,6 +16,9 @@ pub struct CheckArgs {
     /// Also run this shell command, unconfined, and check what passes in and out of the targets while it runs
     #[arg(long, value_name = "COMMAND", help_heading = "What to check")]
     pub observe: Option<String>,
+    /// Check nothing, and write declarations for the target. With --output, into that folder
+    #[arg(long, help_heading = "What to check", conflicts_with_all = ["repair", "dependencies", "changed_since", "format", "update_baseline", "shard"])]
+    pub draft: bool,
     #[command(flatten)]
     pub settings: SettingsArgs,
     #[command(flatten)]

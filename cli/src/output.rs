@@ -18,7 +18,7 @@ pub struct OutputArgs {
     format: Option<Format>,
     /// Write the report to FILE instead of standard output
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// Write each error's witness program into DIR
     #[arg(long, value_name = "DIR")]
     pub witness_dir: Option<PathBuf>,

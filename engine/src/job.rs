@@ -17,6 +17,8 @@ pub struct Job {
     pub levels: Levels,
     pub base: Option<Base>,
     pub fixes: Fixes,
+    /// The target's own types are not read.
+    pub is_draft: bool,
     /// Fixes leave alone what this baseline accepts.
     pub baseline: Option<PathBuf>,
     pub witness_dir: Option<PathBuf>,
@@ -37,6 +39,7 @@ impl Job {
             settings,
             levels,
             base: None,
+            is_draft: false,
             fixes: Fixes::default(),
             baseline: None,
             witness_dir: None,

@@ -1,6 +1,8 @@
 //! Checks and fixes targets. Plain data goes in and comes out, and nothing here knows of flags, a terminal or the
 //! process' working folder.
 
+mod draft_folder;
+mod drafting;
 mod fixing;
 mod job;
 mod limits;
@@ -15,6 +17,7 @@ mod sides;
 mod task;
 mod witnesses;
 
+pub use drafting::Draft;
 pub use fixing::{Answer, Fixes, groups};
 pub use job::Job;
 pub use pipeline::names_a_page;

@@ -18,8 +18,11 @@ pub fn record<'a>(
     context: &Arc<Context>,
 ) -> Result<Recording, Error> {
     let library = |(job, request): (&Job, _)| {
-        let target =
-            Target::find(request, &Choice { subpaths: &job.settings.entries, ..Choice::everything(context) }).ok()?;
+        let target = Target::find(
+            request,
+            &Choice { subpaths: &job.settings.entries, ignores_types: job.is_draft, ..Choice::everything(context) },
+        )
+        .ok()?;
         let entries =
             target.entries.iter().filter_map(|entry| entry.scripts().last()).map(|file| paths::real(file)).collect();
         let is_installed = |folder: &std::path::PathBuf| folder.iter().any(|part| part == "node_modules");

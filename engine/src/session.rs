@@ -44,6 +44,11 @@ impl Session {
         }
     }
 
+    /// Declarations for the job's first entry, or for all. Those that it has already are not read.
+    pub fn draft(&self, job: &Job, has_all_entries: bool) -> Result<crate::Draft, project::Error> {
+        Task { job, context: &self.context, recording: job.recording.as_ref() }.draft(has_all_entries)
+    }
+
     /// Checks the jobs, and proves the fixes that they ask for. A fix for one must hold for all. Nothing is written
     /// before [`Answer::settle`].
     pub fn fix(&self, jobs: &[Job]) -> Answer {

@@ -39,7 +39,7 @@ impl Task<'_> {
         }
     }
 
-    fn options(&self, target: &Target) -> pipeline::Options {
+    pub(super) fn options(&self, target: &Target) -> pipeline::Options {
         let (settings, usual) = (&self.job.settings, snapshot::Limits::default());
         pipeline::Options {
             environment: settings.env.unwrap_or(EnvironmentChoice::Auto),

@@ -13,6 +13,26 @@ pub struct Demand {
     pub members: IndexMap<Arc<str>, MemberDemand, FxBuildHasher>,
     /// The argument reaches unseen code or a computed read, so any other name may be read too.
     pub is_open: bool,
+    /// Each with how many calls away it is. Only a draft asks for these, and for what is asked of items and members.
+    pub clues: Vec<(Clue, usize)>,
+    pub items: Option<Box<Demand>>,
+}
+
+/// Something that code does with a value, and that hints at its type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Clue {
+    /// It makes sense for one kind only.
+    Is(ValueKind),
+    /// The function has a branch for this kind.
+    Handles(ValueKind),
+    /// It is compared with a literal of this kind, or tested for it.
+    Meets(ValueKind),
+    InstanceOf(Arc<str>),
+    Length,
+    Enumerated,
+    /// It is added to a string, or used as a key.
+    Joined,
+    Tested,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +47,7 @@ pub struct MemberDemand {
     pub is_read_directly: bool,
     /// The library writes it before it reads it, so it is the library's own.
     pub is_overwritten: bool,
+    pub inner: Option<Box<Demand>>,
 }
 
 impl MemberDemand {

@@ -40,8 +40,9 @@ impl<'a> RecordedHeap<'a> {
         Self { table, files, state: state.into(), unreadable: Arc::new(Object::empty(Kind::Unreadable)) }
     }
 
-    /// Moves on to the next event. What `is_of_a_module` describes stays, since routes to classes start there.
-    pub fn advance(&self, objects: Vec<Described>, is_of_a_module: bool) {
+    /// Moves on to the next event. What is described with a module stays, since routes to classes start there.
+    pub fn advance(&self, trace::Line { objects, event }: trace::Line) -> trace::Event {
+        let is_of_a_module = matches!(event, trace::Event::Start { .. } | trace::Event::Loaded { .. });
         let mut state = self.state.write().unwrap_or_else(PoisonError::into_inner);
         state.present.clear();
         state.new_functions.clear();
@@ -55,6 +56,7 @@ impl<'a> RecordedHeap<'a> {
             if stays || state.lasting.contains_key(&id) { &mut state.lasting } else { &mut state.present }
                 .insert(id, object);
         }
+        event
     }
 
     /// The rewritten functions that the present event describes, with their numbers.
@@ -77,7 +79,7 @@ impl<'a> RecordedHeap<'a> {
 
     pub fn span_of(&self, code: usize) -> Option<Span> {
         let code = &self.table.functions[code];
-        Some(Span::new(self.files[code.file].as_ref()?, code.start, code.start + 1))
+        Some(Span::new(self.files[code.file].as_ref()?, code.head, code.head + 1))
     }
 
     fn state(&self) -> RwLockReadGuard<'_, State> {

@@ -20,6 +20,8 @@ pub struct Code {
     pub file: usize,
     pub start: u32,
     pub end: u32,
+    /// Where its parameters are: for a class, at its constructor.
+    pub head: u32,
     pub is_async: bool,
     /// How many it is written with.
     pub parameters: usize,
@@ -44,6 +46,8 @@ pub struct Table {
     pub functions: Vec<Code>,
     /// The strings, numbers and keys that the user's files spell out, which are no secret to a report on them.
     pub literals: std::collections::BTreeSet<String>,
+    /// The names of the properties that the user's files assign to.
+    pub assigned: std::collections::BTreeSet<String>,
     /// The library's files that could not be rewritten.
     pub skipped: Vec<std::path::PathBuf>,
     emits: usize,
@@ -54,6 +58,18 @@ impl Table {
         let numbered = libraries.iter().zip(1..);
         let entries = numbered.flat_map(|(entries, number)| entries.iter().map(move |it| (it.clone(), number)));
         Self { entries: entries.collect(), ..Self::default() }
+    }
+
+    pub fn library_of(&self, entry: &std::path::Path) -> Option<i32> {
+        self.entries.iter().find(|(path, _)| path == entry).map(|(_, library)| *library)
+    }
+
+    /// The libraries' files by their numbers, where they ran as they are saved.
+    pub fn saved_files(&self) -> Vec<Option<std::sync::Arc<SourceFile>>> {
+        self.files
+            .iter()
+            .map(|file| (file.is_as_saved && file.owner != USER).then(|| source::read(&file.path).ok())?)
+            .collect()
     }
 
     /// The innermost function of a file as it is saved, at an offset.
@@ -156,7 +172,15 @@ impl Rewriter<'_> {
 
     fn number(&mut self, span: swc_common::Span, is_async: bool, parameters: usize) -> usize {
         let (file, start, end) = (self.table.files.len() - 1, offset(span.lo) as u32, offset(span.hi) as u32);
-        self.table.functions.push(Code { file, start, end, is_async, parameters, is_inline: self.is_inline });
+        self.table.functions.push(Code {
+            file,
+            start,
+            end,
+            head: start,
+            is_async,
+            parameters,
+            is_inline: self.is_inline,
+        });
         self.table.functions.len() - 1
     }
 
@@ -272,6 +296,7 @@ impl Visit for Rewriter<'_> {
                 self.within(false, |this| member.visit_with(this));
                 continue;
             };
+            self.table.functions[code].head = offset(constructor.span.lo) as u32;
             constructor.params.visit_with(self);
             // Before `super()` there is no `this`.
             let start = Start { receiver: UNKNOWN, arguments: "arguments".to_owned(), target: "new.target" };
@@ -388,6 +413,8 @@ impl Visit for Rewriter<'_> {
     }
 
     fn visit_assign_expr(&mut self, assignment: &ast::AssignExpr) {
+        let property = assignment.left.as_simple().and_then(|it| it.as_member()?.prop.as_ident());
+        self.table.assigned.extend(property.filter(|_| self.owner == USER).map(|name| name.sym.to_string()));
         self.is_named(&assignment.right, assignment.left.as_ident().map(|name| name.sym.to_string()));
         assignment.visit_children_with(self);
     }

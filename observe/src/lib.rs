@@ -8,11 +8,13 @@ mod imports;
 mod instrument;
 mod limits;
 mod records;
+mod replay;
 mod run;
 mod shipped;
 mod trace;
 
 pub use follow::{Entry, Followed};
 pub use records::Records;
+pub use replay::Seen;
 pub use run::{Library, Recording, record};
 pub use shipped::Package;

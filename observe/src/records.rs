@@ -17,8 +17,12 @@ const SCRIPTS: [(&str, &str); 7] =
     scripts!("preload.cjs", "files.cjs", "describe.cjs", "record.cjs", "hooks.mjs", "contained.cjs", "loopback.cjs");
 const TABLE: &str = "table.json";
 /// The folder of each occasion's traces.
-const TRACES: [(Occasion, &str); 3] =
-    [(Occasion::Command, "traces"), (Occasion::ShippedTest, "tests"), (Occasion::Unsure, "unsure")];
+const TRACES: [(Occasion, &str); 4] = [
+    (Occasion::Command, "traces"),
+    (Occasion::ShippedTest, "tests"),
+    (Occasion::Example, "examples"),
+    (Occasion::Hindered, "hindered"),
+];
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Records {

@@ -117,9 +117,12 @@ impl Package<'_> {
             let time = if program.kind == Kind::Examples { CALLS_FOR_EXAMPLES } else { CALLS_FOR_TESTS };
             let played = processes.play(&folder.join("contained.cjs"), &(program.file.path(), program.kind), time);
             let played = played.map_err(io::Error::other)?;
-            // What follows a refusal need not happen in plain Node, and an example may be out of date.
-            let is_sure = program.kind != Kind::Examples && !played.met_containment;
-            records.add_trace(*number, if is_sure { Occasion::ShippedTest } else { Occasion::Unsure }, &played.output)
+            let occasion = match (program.kind, played.met_containment) {
+                (Kind::Examples, _) => Occasion::Example,
+                (_, true) => Occasion::Hindered,
+                (_, false) => Occasion::ShippedTest,
+            };
+            records.add_trace(*number, occasion, &played.output)
         });
         each.into_iter().collect::<io::Result<()>>().map(|()| records)
     }

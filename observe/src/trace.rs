@@ -1,11 +1,19 @@
 //! What the recorder writes: a line for each event, with the objects as they were then.
 
-use std::path::PathBuf;
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use model::Use;
 use serde::Deserialize;
 use snapshot::{ObjectId, Symbol};
+
+/// A process that was killed may have left half a line.
+pub fn lines(path: &Path) -> io::Result<impl Iterator<Item = io::Result<Line>> + use<>> {
+    let lost = || Line { objects: Vec::new(), event: Event::Lost(()) };
+    let lines = BufReader::new(std::fs::File::open(path)?).split(b'\n');
+    Ok(lines.map(move |line| Ok(serde_json::from_slice(&line?).unwrap_or_else(|_| lost()))))
+}
 
 #[derive(Deserialize)]
 pub struct Line {

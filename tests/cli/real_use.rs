@@ -200,3 +200,26 @@ fn what_was_never_seen_is_counted_and_listed_and_can_fail_a_gate() {
         .says("index.d.ts:2: open(done): callback never fired")
         .says("index.d.ts:3: dial(): every call ended in an error");
 }
+
+#[test]
+fn twin_overloads_shared_closures_and_fields_that_a_test_sets_blame_nobody() {
+    let code = "exports.Desk = class Desk extends require('events') {
+  label = 'a';
+  ask(sort) { this.emit('asked', sort); this.emit(sort === 1 ? 'one' : 'two', () => (sort === 1 ? { one: 1 } : { two: 2 })); }
+};";
+    let types = "type Accept<T> = () => T;
+export class Desk {
+  label: string;
+  ask(sort: 1 | 'b'): void;
+  on(event: 'asked', listener: (sort: number) => void): this;
+  on(event: 'asked', listener: (sort: string) => void): this;
+  on(event: 'one', listener: (accept: Accept<{ one: number }>) => void): this;
+  on(event: 'two', listener: (accept: Accept<{ two: number }>) => void): this;
+}";
+    let test = "const desk = new (require('./').Desk)(), later = [];
+desk.on('asked', (sort) => sort).on('one', (accept) => later.push(accept)).on('two', (accept) => later.push(accept));
+desk.label = null;
+desk.ask(1); desk.ask('b');
+later.forEach((accept) => accept());";
+    observe(package(code, types).write("use.js", test), "node use.js", "--no-calls --no-analysis").exits(0);
+}

@@ -27,6 +27,7 @@ pub enum Reason {
     Accepted,
     TrialState,
     TestsOwn,
+    HinderedTest,
     AfterError,
     BadInput,
     WrongSort,
@@ -37,7 +38,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 19] = [
+    pub const ALL: [Self; 20] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -51,6 +52,7 @@ impl Reason {
         Self::Accepted,
         Self::TrialState,
         Self::TestsOwn,
+        Self::HinderedTest,
         Self::AfterError,
         Self::BadInput,
         Self::WrongSort,
@@ -74,6 +76,7 @@ impl Reason {
             Self::Accepted => "accepted-elsewhere",
             Self::TrialState => "trial-state",
             Self::TestsOwn => "tests-own",
+            Self::HinderedTest => "hindered-test",
             Self::AfterError => "after-error",
             Self::BadInput => "bad-input",
             Self::WrongSort => "wrong-sort",
@@ -134,9 +137,12 @@ impl<'a> Weigher<'a> {
         if let Some(reason) = reason.or_else(|| self.defined_elsewhere(observation)) {
             return Err(reason);
         }
+        if observation.way.observed.as_ref().is_some_and(|it| it.occasion == check::Occasion::Hindered) {
+            return Err(Reason::HinderedTest);
+        }
         let is_unsure = observation.evidence == Evidence::Analysis
             || observation.has(Circumstance::ImplicitConstructor)
-            || observation.way.observed.as_ref().is_some_and(|it| it.occasion == check::Occasion::Unsure)
+            || observation.way.observed.as_ref().is_some_and(|it| it.occasion == check::Occasion::Example)
             || observation.has(Circumstance::MayBeSetLater)
             || (self.context.was_denied_a_file && observation.way.observed.is_none())
             || !observation.way.inputs.is_ordinary();

@@ -24,6 +24,11 @@ pub(crate) struct Construction {
 }
 
 impl Program<'_> {
+    pub(crate) fn fields_of(&self, constructor: ObjectId) -> Vec<Arc<str>> {
+        let construction = self.constructions().get(constructor, || Arc::new(self.construction(constructor)));
+        construction.fields.iter().map(|name| (**name).into()).collect()
+    }
+
     fn construction(&self, constructor: ObjectId) -> Construction {
         let library = self.library();
         let world = World::new(self, &library, None, Refinements::default());

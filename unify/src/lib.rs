@@ -24,6 +24,7 @@ mod syntax;
 mod value;
 mod words;
 
+pub use inputs::Profile;
 pub use judge::Analysed;
 pub use natives::prepare;
 pub use options::{Options, Refinements};

@@ -97,3 +97,6 @@ pub const SEQUENCE_PARTNERS: usize = 4;
 pub const CLASSES_APART: usize = 16;
 /// An object with more methods that no prototype has is a chain or a namespace, whose arguments all meet anyway.
 pub const ENTERED_METHODS: usize = 32;
+/// How deep a draft follows the members and items of an argument, and from how many reads of each.
+pub const DEMAND_LEVELS: usize = 2;
+pub const DEMAND_READS: usize = 6;

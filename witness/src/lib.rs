@@ -10,7 +10,7 @@ mod replay;
 
 pub use candidate::{Candidate, Program};
 pub use explore::{Code, Explored, Explorer, Guidance};
-pub use inputs::Examples;
+pub use inputs::{Examples, kind_by_name, last_word, strings_by_name};
 pub use library::{Importing, Library};
 pub use limits::DEFAULT_BUDGET;
 pub use program::missing_module_witness;

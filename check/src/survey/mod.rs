@@ -13,7 +13,7 @@ use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
 pub use self::named_imports::unimportable;
-pub use self::undeclared::{doc_comment, looks_public, undeclared_members};
+pub use self::undeclared::{doc_comment, is_marked_private, looks_public, undeclared_members};
 use model::Evidence;
 
 use crate::{

@@ -160,7 +160,7 @@ pub fn doc_comment(function: &Span) -> Option<&str> {
     Some(&before[before.len().saturating_sub(length)..]).filter(|lines| lines.contains(" @"))
 }
 
-fn is_marked_private(function: &Span) -> bool {
+pub fn is_marked_private(function: &Span) -> bool {
     let tags = ["@private", "@protected", "@internal", "@ignore", "@api private", "@access private"];
     doc_comment(function).is_some_and(|comment| tags.iter().any(|tag| comment.contains(tag)))
 }

@@ -10,7 +10,7 @@ use crate::args::CheckArgs;
 use crate::{batch, process};
 
 pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
-    let CheckArgs { targets, observe, settings, fixes, mut output, gate, batch: many } = arguments;
+    let CheckArgs { targets, observe, draft, settings, fixes, mut output, gate, batch: many } = arguments;
     let (context, timeout) = (&process::context(settings.node.clone(), commands), settings.timeout);
     let settings = gate::Settings::from(settings);
     let fixes = Fixes { fix: fixes.fix, diff: fixes.diff, unsafe_fixes: fixes.unsafe_fixes };
@@ -27,9 +27,13 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
     if let Some(setup) = settings.setup.as_ref().filter(|setup| !setup.is_file()) {
         return Err(Error::Usage(format!("the set-up script {} does not exist", setup.display())));
     }
-    output.prepare()?;
+    if !draft {
+        output.prepare()?;
+    }
     output.expect_patch(fixes.diff)?;
-    batch::catch_interrupts();
+    if !draft {
+        batch::catch_interrupts();
+    }
 
     let (mut report, mut gone) =
         (Report { flags: Some(settings.deciding_flags()), ..Report::new(Vec::new()) }, Vec::new());
@@ -49,6 +53,7 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
         let terms = config.terms(&request, settings.clone(), context);
         Job {
             fixes,
+            is_draft: draft,
             baseline: baseline_file.cloned(),
             witness_dir: output.witness_dir.clone(),
             ..Job::new(request, terms, context)
@@ -66,6 +71,9 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
 
     if let Some(command) = observe.filter(|_| !jobs.is_empty()) {
         engine::Session::new(context.clone()).observe(&command, &mut jobs)?;
+    }
+    if draft {
+        return super::draft::run(&jobs, output.output.as_deref(), context);
     }
     report.targets = batch::run(&jobs, many.jobs.map(usize::from), &batch::Workers { context, timeout });
 

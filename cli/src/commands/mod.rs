@@ -2,6 +2,7 @@
 
 mod check;
 mod core;
+mod draft;
 mod explain;
 mod merge;
 mod setup;

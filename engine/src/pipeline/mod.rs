@@ -9,6 +9,7 @@ mod environments;
 mod failure;
 mod groups;
 mod heap;
+mod inference;
 mod inspection;
 mod ledger;
 mod load;
@@ -19,6 +20,7 @@ mod real_use;
 mod tally;
 mod verdicts;
 
+pub use inference::infer;
 pub use page::names_a_page;
 pub use tally::{EntryResult, Need, Tally};
 

@@ -2,7 +2,7 @@
 
 use check::{Breach, Checked, Located};
 use model::Step;
-use snapshot::Load;
+use snapshot::{Heap, Load};
 use tscore::MemberKey;
 use unify::Vocabularies;
 
@@ -21,6 +21,19 @@ pub const GLOBALS: [&str; 3] = ["window", "document", "navigator"];
 /// For [`snapshot::Launch::may_need_page`].
 pub fn names_a_page(load: &Load) -> bool {
     scripts_read(load, &GLOBALS, &Vocabularies::default())
+}
+
+/// Whether a library has found no page, and exports a function that asks for one in place of itself.
+pub fn is_factory_for_page(reader: &snapshot::Runner, load: &Load) -> bool {
+    let exports = reader.loaded(load).ok().and_then(|it| it.exports.as_object());
+    let bare = exports.filter(|id| {
+        reader.object(*id).function_kind().is_some() && reader.object(*id).properties.iter().all(|it| !it.enumerable)
+    });
+    let program = unify::Program::new(reader);
+    let place = bare.and_then(|id| program.definition(id));
+    place.is_some_and(|it| {
+        Vocabularies::default().of(&source::SourceFile::new("", format!("({})", it.text()))).names("document")
+    })
 }
 
 /// Such a library loads in Node, and then fails at every call.

@@ -54,18 +54,31 @@ impl RealUse<'_> {
 
     /// Runs those of the package's tests and examples that may show what the trials have not seen.
     pub fn follow_shipped(&self, unseen: &[Option<Arc<str>>], processes: &Processes) -> io::Result<Followed> {
-        let (run, target) = (self.run, self.run.target);
-        let is_wanted = !unseen.is_empty() && self.member.position == 0 && run.options.recording.is_none();
-        let (true, Some(name), Some(folder), Some((entry, Format::CommonJs | Format::EsModule))) =
-            (is_wanted, &target.package_name, &target.library_folder, self.script())
-        else {
+        let is_wanted = !unseen.is_empty() && self.member.position == 0;
+        let (true, Some((entry, Format::CommonJs | Format::EsModule))) = (is_wanted, self.script()) else {
             return Ok(Followed::default());
         };
+        self.run
+            .run_shipped(&entry, unseen, processes)?
+            .map_or_else(|| Ok(Followed::default()), |records| self.follow(&records))
+    }
+}
+
+impl Run<'_> {
+    /// `None` if the package ships nothing that is worth running.
+    pub(super) fn run_shipped(
+        &self,
+        entry: &Path,
+        unseen: &[Option<Arc<str>>],
+        processes: &Processes,
+    ) -> io::Result<Option<Records>> {
+        let (run, target) = (self, self.target);
+        let (Some(name), Some(folder)) = (&target.package_name, &target.library_folder) else { return Ok(None) };
         let (resolver, readme) = (CodeResolver::for_node(), target.readme.as_deref().map(paths::real));
         let package = observe::Package {
             name,
             folder: &paths::real(folder),
-            entry: &entry,
+            entry,
             readme: readme.as_deref().map(|path| (path, run.readme_text())),
             resolve: &|file, specifier| resolver.beside(file, specifier).map(|it| paths::real(&it)),
             can_load: &|file, specifier| {
@@ -74,8 +87,8 @@ impl RealUse<'_> {
             names: &|file, word| file.mentions(word) && run.vocabularies.of(file).names(word),
         };
         match &package.programs(unseen)[..] {
-            [] => Ok(Followed::default()),
-            programs => self.follow(&package.run(programs, processes, &target.context().scratch.folder()?)?),
+            [] => Ok(None),
+            programs => package.run(programs, processes, &target.context().scratch.folder()?).map(Some),
         }
     }
 }

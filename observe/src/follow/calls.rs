@@ -20,7 +20,8 @@ pub struct OpenCall {
 }
 
 enum Purpose {
-    Declared(Arc<Chosen>),
+    /// Closures of one code may have been handed out under several types. The newest comes first.
+    Declared(Vec<Arc<Chosen>>),
     Getter(Typed),
     /// The types do not allow it. If it goes through, this is worth a note.
     IllTyped(Option<Box<check::Observation>>),
@@ -71,7 +72,8 @@ impl Follower<'_> {
         }
         self.lineages[lineage].is_tainted |=
             receiver.as_object().is_some_and(|id| !types.is_empty() && self.has_mock(id, &types));
-        let mut chosen: Vec<_> = methods.iter().filter_map(|callee| self.choose(callee, is_new, values)).collect();
+        let chosen: Vec<_> =
+            methods.iter().filter_map(|callee| self.choose(callee, is_new, values)).map(Arc::new).collect();
         self.found.calls += usize::from(!methods.is_empty() || !getters.is_empty());
         // Closures of one code may serve several members, and then it is not known whose result this is.
         let is_clear = chosen.iter().all(|it| {
@@ -89,9 +91,8 @@ impl Follower<'_> {
             }
             (true, _) => Purpose::Unknown,
             (false, _) => {
-                let call = (Arc::new(chosen.swap_remove(0)), lineage);
-                self.hand_in(&call, values, &place);
-                if is_clear { Purpose::Declared(call.0) } else { Purpose::Unknown }
+                self.hand_in(&(chosen[0].clone(), lineage), values, &place);
+                if is_clear { Purpose::Declared(chosen) } else { Purpose::Unknown }
             }
         };
         self.lineages[lineage].is_tainted |= is_new && matches!(purpose, Purpose::Unknown);
@@ -153,7 +154,10 @@ impl Follower<'_> {
             _ if self.lineages[call.lineage].is_tainted => {}
             Purpose::Unknown => {}
             Purpose::Getter(member) => self.judge_member(value, member, &call.place),
-            Purpose::Declared(chosen) => {
+            Purpose::Declared(all) => {
+                let fits =
+                    |it: &&Arc<Chosen>| all.len() > 1 && self.inputs.judge(value, it.signature.result).is_empty();
+                let chosen = all.iter().find(fits).unwrap_or(&all[0]);
                 self.found.coverage.called(&chosen.function, &chosen.declared, Ok(()));
                 let mut deliveries = vec![Delivery::Returned(value.clone())];
                 if self.table.functions[call.code].is_async {
@@ -182,7 +186,7 @@ impl Follower<'_> {
             && let Purpose::Declared(chosen) = &call.purpose
         {
             self.judge_call(
-                chosen,
+                &chosen[0],
                 vec![Delivery::Returned(self.promise.clone()), Delivery::Resolved(value.clone())],
                 &call,
             );
@@ -213,10 +217,12 @@ impl Follower<'_> {
         );
         let subject =
             Subject { path: &typed.path, declaration: &typed.place, type_parameter: None, evidence: Evidence::Call };
-        // A receiver as a whole was judged when it was handed out.
-        for mismatch in
-            mismatches.iter().filter(|it| it.member.is_some() || !self.is_receiver(value)).collect::<Vec<_>>()
-        {
+        // A receiver as a whole was judged when it was handed out, and the user may have set its fields since.
+        let is_users = |step: &model::Step| matches!(step, model::Step::Member(MemberKey::Name(name)) if self.table.assigned.contains(&**name));
+        let counts = |it: &&check::Mismatch| {
+            !self.is_receiver(value) || (it.member.is_some() && !check::steps(&it.moves).any(|it| is_users(&it)))
+        };
+        for mismatch in mismatches.iter().filter(counts).collect::<Vec<_>>() {
             self.report(self.outputs.observe(&subject, mismatch), mismatch, typed.lineage, place);
         }
         self.receive(value, typed, FOLLOWED_DEPTH);

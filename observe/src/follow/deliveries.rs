@@ -26,10 +26,24 @@ impl Follower<'_> {
         place: Option<Use>,
     ) {
         let all = self.callbacks.get(&holder).cloned().unwrap_or_default();
+        self.deliver(&all, arity, receiver, values, place);
+    }
+
+    /// Judges a call of a function that the library has taken in these roles, the likeliest first.
+    fn deliver(&mut self, all: &[Given], arity: usize, receiver: &Value, values: &[Value], place: Option<Use>) {
         let Some(given) = all.first().filter(|it| !self.lineages[it.lineage].is_tainted) else { return };
         // A function that the library has taken in several roles is wronged only if it is in all of them.
         let others: Vec<_> = all[1..].iter().map(|other| self.judge_callback(other, receiver, values)).collect();
-        for mut judged in self.judge_callback(given, receiver, values) {
+        let own = self.judge_callback(given, receiver, values);
+        let is_right = |judged: &[Judged]| judged.iter().all(|it| it.mismatches.is_empty());
+        let twin = others
+            .iter()
+            .zip(&all[1..])
+            .position(|(judged, it)| Arc::ptr_eq(&it.call, &given.call) && is_right(judged));
+        if let Some(twin) = twin.filter(|_| !is_right(&own)) {
+            return self.deliver(&all[twin + 1..=twin + 1], arity, receiver, values, place);
+        }
+        for mut judged in own {
             let is_wrong_too = |other: &Vec<Judged>| {
                 other.iter().any(|it| it.delivered.argument == judged.delivered.argument && !it.mismatches.is_empty())
             };
@@ -82,7 +96,6 @@ impl Follower<'_> {
                 else {
                     continue;
                 };
-                self.found.coverage.delivered(&listener.span);
                 let given = Given {
                     signature: signature.clone(),
                     name: listener.name,
@@ -90,9 +103,7 @@ impl Follower<'_> {
                     call: Arc::new(call),
                     lineage: holder.lineage,
                 };
-                for judged in self.judge_callback(&given, emitter, payload) {
-                    self.take_in(judged, &given.place, given.lineage, &place);
-                }
+                self.deliver(&self.with_twins(given), usize::MAX, emitter, payload, place.clone());
             }
             for (_, member, position, ty) in
                 check::mapped_events(self.core, &self.core.shape(holder.ty)).into_iter().filter(|it| it.0 == *name)

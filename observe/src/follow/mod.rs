@@ -8,7 +8,7 @@ mod overloads;
 mod seeds;
 mod types;
 
-use std::io::{self, BufRead, BufReader};
+use std::io::{self};
 use std::path::Path;
 
 use check::{Bindings, Coverage, EditKey, Facts, Layout, Observation, Occasion, Relation};
@@ -20,10 +20,10 @@ use tscore::{Core, Origin};
 use self::calls::OpenCall;
 use self::types::{Given, Holder, Typed};
 use crate::heap::{RecordedHeap, UNREADABLE};
-use crate::instrument::{Table, USER};
+use crate::instrument::Table;
 use crate::limits::{MODULE_DEPTH, READS_PER_TYPE};
 use crate::records::Records;
-use crate::trace::{Event, Line};
+use crate::trace::Event;
 
 /// One way into a library, as the heap check has found it.
 pub struct Entry<'a> {
@@ -97,25 +97,17 @@ struct Follower<'a> {
 impl Records {
     pub fn judge(&self, entry: &Entry) -> io::Result<Followed> {
         let (table, mut found) = (self.table()?, Followed::default());
-        let Some(&(_, library)) = table.entries.iter().find(|(path, _)| path == entry.script) else { return Ok(found) };
+        let Some(library) = table.library_of(entry.script) else { return Ok(found) };
         let by_code = std::cell::LazyCell::new(|| {
             let numbered = |(place, claim)| Some((table.code_at(&place)?, claim));
             (entry.functions)().into_iter().filter_map(numbered).collect::<Vec<_>>()
         });
-        let read = |file: &crate::instrument::File| {
-            (file.is_as_saved && file.owner != USER).then(|| source::read(&file.path).ok())?
-        };
-        let files: Vec<_> = table.files.iter().map(read).collect();
+        let files = table.saved_files();
         for (occasion, trace) in self.traces()? {
             let heap = RecordedHeap::new(&table, &files);
-            let lines = BufReader::new(std::fs::File::open(trace)?).split(b'\n');
-            // A process that was killed may have left half a line.
-            let mut events = (1..).zip(lines).map(|(number, line)| {
-                let line =
-                    serde_json::from_slice(&line?).unwrap_or(Line { objects: Vec::new(), event: Event::Lost(()) });
-                heap.advance(line.objects, matches!(line.event, Event::Start { .. } | Event::Loaded { .. }));
-                io::Result::Ok((number, line.event))
-            });
+            let mut events = (1..)
+                .zip(crate::trace::lines(&trace)?)
+                .map(|(number, line)| line.map(|line| (number, heap.advance(line))));
             let Some((_, Event::Start { global, promise })) = events.next().transpose()? else { continue };
             heap.set_global(&global.into());
             let mut follower = Follower::new(entry, (&table, &heap), (library, occasion), promise.into(), &mut found);

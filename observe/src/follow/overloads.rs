@@ -21,6 +21,8 @@ pub struct Chosen {
     pub function: Path,
     /// The member or result that has the function.
     pub place: Span,
+    /// The later overloads that start with the same word.
+    pub twins: Vec<Arc<Signature>>,
 }
 
 impl Chosen {
@@ -58,10 +60,18 @@ impl Follower<'_> {
             cases(self.core, callee.ty).into_iter().flat_map(|case| self.parts(case)).map(|it| self.core.shape(it));
         let all: Vec<_> =
             shapes.flat_map(|shape| if is_new { shape.constructs.clone() } else { shape.calls.clone() }).collect();
-        all.into_iter().enumerate().find_map(|(overload, declared)| {
-            let signature = self.instantiated(&declared, given)?;
+        all.iter().cloned().enumerate().find_map(|(overload, declared)| {
+            let signature = self.instantiated(&declared, given).filter(|it| self.accepts(it, given))?;
+            let word = |it: &Signature| {
+                it.parameters.first().map(|it| it.ty).filter(|ty| matches!(self.core.get(*ty), Type::Literal(_)))
+            };
+            let twins = all[overload + 1..]
+                .iter()
+                .filter(|it| word(it).is_some() && word(it) == word(&declared))
+                .cloned()
+                .collect();
             let (function, place) = (callee.path.clone(), callee.place.clone());
-            self.accepts(&signature, given).then_some(Chosen { declared, signature, overload, is_new, function, place })
+            Some(Chosen { declared, signature, overload, is_new, function, place, twins })
         })
     }
 

@@ -91,7 +91,7 @@ impl Follower<'_> {
             if let Some(code) = self.heap.code_of(id).filter(|_| shape.is_callable()) {
                 // The newest comes first, since a closure is mostly called soon after it is handed out.
                 let known = self.functions.entry(code).or_default();
-                known.retain(|it| self.core.origin(it.ty) != origin);
+                known.retain(|it| it.ty != ty);
                 known.insert(0, typed.clone());
                 known.truncate(TYPES_PER_VALUE);
             }
@@ -120,14 +120,18 @@ impl Follower<'_> {
         let object = self.heap.object(id);
         if object.function_kind().is_some() {
             let (Some(code), Some(USER)) = (self.heap.code_of(id), self.heap.owner_of(id)) else { return };
-            let Some(signature) = self.callback_signature(id, ty) else { return };
+            let Some(signature) = self.callback_signature(id, ty) else {
+                self.untyped_callbacks.insert(code);
+                return;
+            };
             let given =
                 Given { signature, name: name.clone(), place: place.clone(), call: call.0.clone(), lineage: call.1 };
+            let roles = self.with_twins(given);
             for holder in [Holder::Closure(id), Holder::Code(code)] {
                 let known = self.callbacks.entry(holder).or_default();
-                known.retain(|it| it.signature.span != given.signature.span);
+                known.retain(|it| roles.iter().all(|role| it.signature.span != role.signature.span));
                 known.truncate(TYPES_PER_VALUE);
-                known.insert(0, given.clone());
+                known.splice(0..0, roles.iter().cloned());
             }
             return;
         }
@@ -141,6 +145,17 @@ impl Follower<'_> {
         {
             self.give(&value, member.ty, (member.key.as_name().unwrap_or(name), &member.span), call, depth);
         }
+    }
+
+    /// An event may be declared once for each form of its payload, and a listener then has all those roles.
+    pub(super) fn with_twins(&self, given: Given) -> Vec<Given> {
+        let listening = |twin: &Arc<Signature>| {
+            let listener = twin.parameters.get(1)?;
+            let signature = self.core.shape(*self.parts(listener.ty).first()?).calls.first()?.clone();
+            Some(Given { signature, place: listener.span.clone(), ..given.clone() })
+        };
+        let twins: Vec<_> = given.call.twins.iter().filter_map(listening).collect();
+        [vec![given], twins].concat()
     }
 
     /// The signature that the compiler would give a function which is written where a type is wanted.

@@ -16,6 +16,7 @@ pub struct Entries<'a> {
     package: &'a Package,
     node: CodeResolver,
     found: Found,
+    ignores_types: bool,
 }
 
 #[derive(Default)]
@@ -28,9 +29,14 @@ pub struct Found {
 
 impl<'a> Entries<'a> {
     pub fn find(package: &'a Package, choice: &Choice) -> Result<Found, Error> {
-        let mut finder = Self { package, node: CodeResolver::for_node(), found: Found::default() };
+        let mut finder = Self {
+            package,
+            node: CodeResolver::for_node(),
+            found: Found::default(),
+            ignores_types: choice.ignores_types,
+        };
         let mut entries = if choice.subpaths.is_empty() { finder.all()? } else { finder.chosen(choice.subpaths)? };
-        entries.extend(variants::of(package, &entries, choice.changed));
+        entries.extend(if choice.ignores_types { Vec::new() } else { variants::of(package, &entries, choice.changed) });
         Ok(Found { entries, ..finder.found })
     }
 
@@ -153,6 +159,9 @@ impl<'a> Entries<'a> {
     }
 
     fn types(&self, subpath: &str) -> [Option<PathBuf>; 2] {
+        if self.ignores_types {
+            return MODES.map(|_| Some(self.package.manifest.folder.join(super::DRAFT)));
+        }
         let resolver = self.package.files.types();
         MODES.map(|mode| self.package.types.iter().find_map(|folder| resolver.in_package(folder, subpath, mode)))
     }
@@ -216,7 +225,7 @@ impl<'a> Entries<'a> {
             format!("{specifier} has no types, in the package itself or in {separate}")
         } else {
             format!(
-                "{specifier} has no types of its own, and {separate} is not installed. Try: npm install -D {separate}"
+                "{specifier} has no types of its own, and {separate} is not installed. Try: npm install -D {separate}. If there is no such package, `tscheck {name} --draft` writes types"
             )
         }
     }

@@ -31,6 +31,8 @@ use crate::error::Error;
 use crate::paths::{self, Names};
 use crate::resolve::Manifest;
 
+const DRAFT: &str = "tscheck-draft.d.ts";
+
 pub const ONLY_TYPES: &str =
     "its types declare no value and add nothing to a standard type, so there is nothing to check";
 
@@ -138,11 +140,20 @@ pub struct Choice<'a> {
     /// Where the library has to be installed, this release serves if the types describe it.
     pub release: Option<&'a Release>,
     pub supplies: Supplies,
+    /// Each entry's declarations are [`DRAFT`] beside its script, which no one has written yet.
+    pub ignores_types: bool,
 }
 
 impl<'a> Choice<'a> {
     pub fn everything(context: &'a Arc<Context>) -> Self {
-        Self { context, subpaths: &[], changed: &[], release: None, supplies: Supplies::default() }
+        Self {
+            context,
+            subpaths: &[],
+            changed: &[],
+            release: None,
+            supplies: Supplies::default(),
+            ignores_types: false,
+        }
     }
 
     fn files(&self) -> FileHost {

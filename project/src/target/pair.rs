@@ -13,10 +13,11 @@ pub fn target(code: &[PathBuf], types: &Path, choice: &Choice) -> Result<Target,
         return Err(Error::Package(format!("a pair of files has no entry {subpath}. Its only entry is `.`")));
     }
     let code = code.iter().map(|file| existing(file, "library")).collect::<Result<Vec<_>, _>>()?;
-    if types.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
+    let draft = code.last().filter(|_| choice.ignores_types).map(|file| file.with_file_name(super::DRAFT));
+    if draft.is_none() && types.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
         return Err(Error::Package(format!("{} is empty, so there is nothing to check", types.display())));
     }
-    let types = existing(types, "declaration")?;
+    let types = draft.map_or_else(|| existing(types, "declaration"), Ok)?;
     let package = code.last().and_then(|file| Manifest::enclosing(file));
     let types_are_esm = TypeResolver::default().format(&types) == tscore::ImportMode::Import;
     let config = TsConfig::beside(&types)?;

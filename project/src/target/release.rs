@@ -36,7 +36,7 @@ pub fn target(name: &str, range: &str, choice: &Choice) -> Result<Target, Error>
     };
     let Some(version) = install::nearest(versions, release.major, release.minor) else {
         return Err(Error::Package(format!(
-            "{name}@{release} has no types for a script of its own, and npm has no {types}"
+            "{name}@{release} has no types for a script of its own, and npm has no {types}. --draft writes them"
         )));
     };
     wanted.insert(types, version.to_string());

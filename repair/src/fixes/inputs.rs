@@ -1,13 +1,12 @@
 //! Parameters and options that take too much, too little or nothing.
 
 use check::{Ignored, Refusal, Refused, Unlisted};
-use model::{Shape, Step, ValueKind};
+use model::{Shape, Step, ValueKind, can_be_bound};
 use triage::Severity;
 
 use super::Repair;
 use super::absent::remove_cases;
 use super::reword::{is_nullish, widen};
-use super::undeclared::can_be_bound;
 use crate::tree::{Form, Kind, Node, Range};
 use crate::{Action, Fix};
 

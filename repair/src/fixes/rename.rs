@@ -68,7 +68,7 @@ fn respell(node: &Node, name: &Name, to: &str) -> Option<Edit> {
         Some(quote) if source::is_identifier(to) => format!("{quote}{to}{quote}"),
         Some(_) => node.style().string(to),
         None if node.kind.is_member() => node.style().key(to),
-        None => super::undeclared::can_be_bound(to).then(|| to.to_owned())?,
+        None => model::can_be_bound(to).then(|| to.to_owned())?,
     };
     Some(node.replace(name.at, text))
 }

@@ -1,68 +1,12 @@
 //! Declares what the library has, and its types leave out.
 
-use model::{FunctionShape, Shape, Sketch, Sort, Step};
+use model::{FunctionShape, Shape, Sketch, Sort, Step, can_be_bound};
 use tscore::MemberKey;
 
 use super::{Repair, statement_start};
 use crate::tree::{Form, Kind, Node};
 use crate::types::Writer;
 use crate::{Action, Fix};
-
-const RESERVED: [&str; 48] = [
-    "arguments",
-    "await",
-    "break",
-    "case",
-    "catch",
-    "class",
-    "const",
-    "continue",
-    "debugger",
-    "default",
-    "delete",
-    "do",
-    "else",
-    "enum",
-    "eval",
-    "export",
-    "extends",
-    "false",
-    "finally",
-    "for",
-    "function",
-    "if",
-    "implements",
-    "import",
-    "in",
-    "instanceof",
-    "interface",
-    "let",
-    "new",
-    "null",
-    "package",
-    "private",
-    "protected",
-    "public",
-    "return",
-    "static",
-    "super",
-    "switch",
-    "this",
-    "throw",
-    "true",
-    "try",
-    "typeof",
-    "var",
-    "void",
-    "while",
-    "with",
-    "yield",
-];
-
-/// Whether a function, constant or parameter can have this name.
-pub fn can_be_bound(name: &str) -> bool {
-    source::is_identifier(name) && !RESERVED.contains(&name)
-}
 
 impl Repair<'_> {
     pub(super) fn declare(&self) -> Option<Fix> {

@@ -119,8 +119,9 @@ impl Reader<'_, '_> {
 
     pub(super) fn call(&mut self, call: &Call) -> Place {
         if let Some(kinds) = global_path(&call.callee).and_then(|path| self.builder.standard_result(&path)) {
-            for argument in &call.arguments {
+            for (position, argument) in call.arguments.iter().enumerate() {
                 let value = self.operand(&argument.value);
+                self.suggest_parameter(value, global_path(&call.callee).as_slice(), position);
                 self.note(value, Use::Escapes);
             }
             return self.of(kinds);
@@ -154,10 +155,36 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Notes the kind that the standard functions at these paths take at a position, if they agree on one.
+    fn suggest_parameter(&mut self, argument: Place, paths: &[String], position: usize) {
+        let (world, Some(core)) = (self.builder.world, self.builder.world.core) else { return };
+        self.suggest(argument, || {
+            let signatures = paths
+                .iter()
+                .filter_map(|path| world.native_type(&Name::from(&**path)))
+                .flat_map(|ty| core.shape(ty).calls.clone());
+            let kind_at = |it: std::sync::Arc<tscore::Signature>| {
+                let parameter = it.parameters.get(position).or(it.parameters.last().filter(|it| it.rest))?;
+                Some(match core.get(parameter.ty) {
+                    tscore::Type::Array { element, .. } if parameter.rest => model::ValueKind::of(core, element),
+                    _ => model::ValueKind::of(core, parameter.ty),
+                })
+            };
+            let kinds: Vec<_> = signatures.filter_map(kind_at).collect();
+            kinds.first().copied()?.filter(|_| kinds.iter().all(|it| *it == kinds[0])).map(model::Clue::Is)
+        });
+    }
+
     fn call_method(&mut self, (receiver, target): (Place, Target), name: &Name, written: &[Argument]) -> Place {
         let (method, arguments) = (self.load(receiver, Key::Named(name.clone())), self.passed(written));
         let result = self.invoke((method, target), Some(receiver), &arguments);
         self.note(receiver, Use::Reads(name.clone(), method));
+        if self.builder.work.wants_clues {
+            let paths = ["String", "Array", "RegExp"].map(|class| format!("{class}.prototype.{name}"));
+            for (position, (_, argument, _)) in arguments.iter().enumerate() {
+                self.suggest_parameter(*argument, &paths, position);
+            }
+        }
         let graph = &mut self.builder.graph;
         for (key, argument, _) in &arguments {
             let is_placed = matches!(key, Key::Parameter(0..STRAY_ARGUMENTS) | Key::Arguments);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use model::{Clue, ValueKind};
 use swc_ecma_ast::{BinaryOp, UnaryOp};
 
 use super::activity::{Activity, Filler, Preset, State, Use};
@@ -79,6 +80,12 @@ impl Reader<'_, '_> {
                         self.note(value, Use::Enumerates);
                         let each = if *over_keys { self.of(Kinds::STRING) } else { self.item_of(value) };
                         self.builder.graph.flow(each, self.slots[*item as usize]);
+                        self.suggest(value, || {
+                            Some(if *over_keys { Clue::Enumerated } else { Clue::Is(ValueKind::Array) })
+                        });
+                        if self.builder.work.wants_clues && !over_keys {
+                            self.note(value, Use::Indexed(each));
+                        }
                     }
                     _ => {}
                 }
@@ -95,6 +102,24 @@ impl Reader<'_, '_> {
         // All literals of a kind share one place, which no argument reaches.
         if !self.builder.work.constants.values().any(|constant| *constant == place) {
             self.builder.classes.uses.entry(place).or_default().push((self.builder.graph.newest(), usage));
+        }
+    }
+
+    pub(super) fn suggest(&mut self, place: Place, clue: impl FnOnce() -> Option<Clue>) {
+        if let Some(clue) = self.builder.work.wants_clues.then(clue).flatten() {
+            self.note(place, Use::Suggests(clue));
+        }
+    }
+
+    fn clue_of_operand(&self, op: BinaryOp, other: &Expr) -> Option<Clue> {
+        use BinaryOp::{Add, EqEq, EqEqEq, In, InstanceOf, NotEq, NotEqEq};
+        match (op, kind_of(other), other) {
+            (Add, Some(ValueKind::Number), _) => Some(Clue::Is(ValueKind::Number)),
+            (Add, Some(ValueKind::String), _) => Some(Clue::Joined),
+            (InstanceOf, _, Expr::Global(name)) => Some(Clue::InstanceOf((**name).into())),
+            (InstanceOf, _, Expr::Cell(id)) => Some(Clue::InstanceOf((*self.script.variable(*id).name).into())),
+            (Add | EqEq | EqEqEq | NotEq | NotEqEq | In | InstanceOf, ..) | (_, Some(ValueKind::String), _) => None,
+            _ => (!op.may_short_circuit()).then_some(Clue::Is(ValueKind::Number)),
         }
     }
 
@@ -251,6 +276,9 @@ impl Reader<'_, '_> {
                         Expr::Unary(..) => {
                             let value = self.operand(operand);
                             self.note(value, Use::Meet(None));
+                            let is_numeric =
+                                matches!(expr, Expr::Unary(UnaryOp::Minus | UnaryOp::Plus | UnaryOp::Tilde, _));
+                            self.suggest(value, || is_numeric.then_some(Clue::Is(ValueKind::Number)));
                         }
                         _ => {
                             let value = self.value(operand);
@@ -377,6 +405,13 @@ impl Reader<'_, '_> {
             _ => self.operand(left),
         };
         let right = if op.may_short_circuit() { self.value(right) } else { self.operand(right) };
+        if self.builder.work.wants_clues {
+            let clues = [
+                self.clue_of_operand(op, right_operand),
+                self.clue_of_operand(op, left_operand).filter(|_| op != BinaryOp::InstanceOf),
+            ];
+            [left, right].into_iter().zip(clues).for_each(|(place, clue)| self.suggest(place, || clue));
+        }
         match (op, left_operand.as_text()) {
             (BinaryOp::In, Some(name)) => {
                 let nothing = self.of(Kinds::UNDEFINED);
@@ -436,12 +471,16 @@ impl Reader<'_, '_> {
     fn key(&mut self, key: &Expr) -> Key {
         let place = self.value(key);
         self.note(place, Use::Meet(None));
+        self.suggest(place, || Some(Clue::Joined));
         key.as_text().map_or(Key::Contents, |name| Key::Named(name.clone()))
     }
 
     fn get(&mut self, holder: Place, key: &Expr) -> Place {
         match self.key(key) {
-            Key::Named(name) if name == "length" => self.of(Kinds::NUMBER),
+            Key::Named(name) if name == "length" => {
+                self.suggest(holder, || Some(Clue::Length));
+                self.of(Kinds::NUMBER)
+            }
             Key::Named(name) => {
                 let value = self.load(holder, Key::Named(name.clone()));
                 self.note(holder, Use::Reads(name, value));
@@ -450,7 +489,13 @@ impl Reader<'_, '_> {
             }
             _ => {
                 self.note(holder, Use::Enumerates);
-                self.item_of(holder)
+                let item = self.item_of(holder);
+                let is_position = kind_of(key) == Some(ValueKind::Number);
+                self.suggest(holder, || Some(if is_position { Clue::Length } else { Clue::Enumerated }));
+                if self.builder.work.wants_clues {
+                    self.note(holder, Use::Indexed(item));
+                }
+                item
             }
         }
     }

@@ -5,14 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use model::{Demand, MemberDemand};
+use model::{Clue, Demand, MemberDemand, ValueKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::ObjectId;
 
 use super::activity::{CallSite, Filler, Origin, Preset, Use};
 use super::graph::{Key, Place};
 use super::{Classes, InScript};
-use crate::limits::{DEMAND_DEFAULTS, DEMAND_DEPTH, DEMAND_PLACES, NEARBY_PLACES};
+use crate::limits::{DEMAND_DEFAULTS, DEMAND_DEPTH, DEMAND_LEVELS, DEMAND_PLACES, DEMAND_READS, NEARBY_PLACES};
 use crate::value::{Kinds, Name};
 
 /// What a call does with the argument.
@@ -55,25 +55,91 @@ struct Walk<'c> {
     reached: FxHashSet<Place>,
     /// The places that a call or a merge put it into, each with where it came from. Their other sources do not count.
     origins: FxHashMap<Place, Option<Place>>,
+    /// Where the members' values and the items are read, for a walk that goes on to those.
+    inner: Vec<(Option<Name>, Place, Place, Option<ObjectId>)>,
+    wants_clues: bool,
     steps: usize,
     depth: usize,
 }
 
 impl Classes {
     pub fn demand(&self, function: InScript, position: u32) -> Demand {
-        let (demand, passages, fields, reached, origins) = Default::default();
-        let mut walk = Walk { classes: self, demand, passages, fields, reached, origins, steps: 0, depth: 0 };
+        self.demand_of_argument(function, position, false)
+    }
+
+    /// The same with its clues, and with what is asked of its members and items.
+    pub fn demand_in_full(&self, function: InScript, position: u32) -> Demand {
+        self.demand_of_argument(function, position, true)
+    }
+
+    /// How many of its arguments a function reads by their positions.
+    pub fn arguments_read(&self, function: InScript) -> u32 {
+        self.activities.get(&function).and_then(|it| it.arguments.iter().map(|(at, _)| at + 1).max()).unwrap_or(0)
+    }
+
+    pub fn takes_all_arguments(&self, function: InScript) -> bool {
+        self.activities.get(&function).is_none_or(|it| !it.lists.is_empty())
+    }
+
+    fn demand_of_argument(&self, function: InScript, position: u32, wants_clues: bool) -> Demand {
+        let mut walk = Walk::new(self, wants_clues);
         walk.demand.is_open |= walk.enter(function, position, self.home(function)).returns;
-        let mut next = 0;
-        while let Some(&(field, receiver)) = walk.fields.get(next) {
-            walk.take_from(field, receiver);
-            next += 1;
-        }
-        walk.demand
+        walk.finish(if wants_clues { DEMAND_LEVELS } else { 0 })
     }
 }
 
 impl<'c> Walk<'c> {
+    fn new(classes: &'c Classes, wants_clues: bool) -> Self {
+        let (demand, passages, fields, reached, origins, inner) = Default::default();
+        Self { classes, demand, passages, fields, reached, origins, inner, wants_clues, steps: 0, depth: 0 }
+    }
+
+    /// `levels` is how deep to go into members and items.
+    fn finish(mut self, levels: usize) -> Demand {
+        let mut next = 0;
+        while let Some(&(field, receiver)) = self.fields.get(next) {
+            self.take_from(field, receiver);
+            next += 1;
+        }
+        let mut walks = indexmap::IndexMap::<_, (Self, usize)>::new();
+        for (name, value, when, receiver) in self.inner.into_iter().filter(|_| levels > 0) {
+            let (walk, reads) = walks.entry(name).or_insert_with(|| (Self::new(self.classes, true), 0));
+            *reads += 1;
+            if *reads <= DEMAND_READS {
+                let mut frame = Frame { function: self.classes.function_at(when), receiver, ..Frame::default() };
+                walk.steps = walk.steps.max(DEMAND_PLACES - DEMAND_PLACES / 8);
+                walk.reach(&mut frame, value, Held::Itself);
+                walk.follow(&mut frame);
+            }
+        }
+        for (name, (walk, _)) in walks {
+            let inner = Some(Box::new(walk.finish(levels - 1)));
+            match name {
+                Some(name) => self.demand.members.entry((*name).into()).or_default().inner = inner,
+                None => self.demand.items = inner,
+            }
+        }
+        self.demand
+    }
+
+    fn note_clue(&mut self, frame: &Frame, usage: &Use, when: Place) {
+        let clue = match usage {
+            Use::Suggests(clue) => clue.clone(),
+            Use::Meet(Some(kind)) => Clue::Meets(*kind),
+            Use::Called => Clue::Is(ValueKind::Function),
+            Use::Tested => Clue::Tested,
+            Use::Reads(name, value) => return self.inner.push((Some(name.clone()), *value, when, frame.receiver)),
+            Use::Indexed(item) => return self.inner.push((None, *item, when, frame.receiver)),
+            _ => return,
+        };
+        // What a field's readers do is further from the parameter than what its own function does.
+        let depth = self.depth - usize::from(frame.function.is_some());
+        match self.demand.clues.iter_mut().find(|it| it.0 == clue) {
+            Some(known) => known.1 = known.1.min(depth),
+            None => self.demand.clues.push((clue, depth)),
+        }
+    }
+
     fn enter(&mut self, function: InScript, position: u32, receiver: Option<ObjectId>) -> Passage {
         if let Some(passage) = self.passages.get(&(function, position)) {
             return *passage;
@@ -119,8 +185,11 @@ impl<'c> Walk<'c> {
     fn follow(&mut self, frame: &mut Frame<'c>) {
         self.depth += 1;
         while let Some(((when, _), (place, usage, held))) = frame.pending.pop_first() {
+            if self.wants_clues && held == Held::Itself && !frame.reused.contains(&place) {
+                self.note_clue(frame, usage, when);
+            }
             match (usage, held) {
-                (Use::Tested | Use::Called | Use::Meet(_), _) => {}
+                (Use::Tested | Use::Called | Use::Meet(_) | Use::Suggests(_) | Use::Indexed(_), _) => {}
                 (Use::Replaced, _) => drop(frame.reused.insert(place)),
                 _ if frame.reused.contains(&place) => self.demand.is_open = true,
                 (Use::Spread(call, start), Held::Listed(position)) => {
@@ -171,7 +240,7 @@ impl<'c> Walk<'c> {
             for (_, usage) in classes.uses_of(place) {
                 match usage {
                     Use::Tested => member.is_tested = true,
-                    Use::Replaced => {}
+                    Use::Replaced | Use::Suggests(_) | Use::Indexed(_) => {}
                     Use::Called => is_called = true,
                     Use::Meet(Some(kind)) => member.implied = member.implied.or(Some(*kind)),
                     _ => member.is_consumed = true,

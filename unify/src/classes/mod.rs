@@ -124,6 +124,7 @@ struct Work {
     files: FxHashSet<PathBuf>,
     followed_bytes: usize,
     is_without_heap: bool,
+    wants_clues: bool,
     /// The functions that write under computed keys.
     copiers: Vec<InScript>,
     /// What is read of each function's `arguments`, perhaps by an arrow inside it: where, and whether as a list.
@@ -137,9 +138,9 @@ struct Work {
 }
 
 impl Classes {
-    pub fn new(world: &World, core: &Core, claims: &[Claim]) -> Self {
+    pub fn new(world: &World, core: &Core, claims: &[Claim], wants_clues: bool) -> Self {
         let files = world.library.scripts.iter().map(|script| script.file.path().to_owned()).collect();
-        let work = Work { files, ..Work::default() };
+        let work = Work { files, wants_clues, ..Work::default() };
         let mut builder = Builder { world, graph: Graph::default(), classes: Self::default(), work };
         claims.iter().for_each(|claim| builder.enter(core, claim));
         let mut read = 0;

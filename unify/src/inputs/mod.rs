@@ -5,6 +5,7 @@ mod options;
 mod outline;
 mod parameter_use;
 mod parameters;
+mod profile;
 mod questions;
 mod refusals;
 
@@ -18,6 +19,7 @@ use source::Span;
 use tscore::{Core, Origin, Parameter, Signature, TypeId};
 
 pub(crate) use self::parameter_use::ParameterUse;
+pub use self::profile::Profile;
 pub(crate) use self::questions::Question;
 use crate::classes::Classes;
 use crate::library::Library;

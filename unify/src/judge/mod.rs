@@ -41,7 +41,7 @@ pub struct Analysed {
 impl Program<'_> {
     /// `is_done` tells the signatures and getters that need no judging. Their claims still describe the library.
     pub fn analyse(&self, core: Core, claims: &[Claim], is_done: IsDone, options: &Options) -> Analysed {
-        let (library, mut all) = (self.learn_library(&core, claims, options), Analysed::default());
+        let (library, mut all) = (self.learn_library(&core, claims, options, false), Analysed::default());
         let size = claims.len().div_ceil(MAX_BATCHES).max(CLAIMS_PER_BATCH);
         let core = Mutex::new(core);
         let fork = || core.lock().unwrap_or_else(PoisonError::into_inner).fork();
@@ -80,11 +80,22 @@ impl Program<'_> {
         all
     }
 
-    fn learn_library(&self, core: &Core, claims: &[Claim], options: &Options) -> Arc<Library> {
+    pub(crate) fn learn_library(
+        &self,
+        core: &Core,
+        claims: &[Claim],
+        options: &Options,
+        wants_clues: bool,
+    ) -> Arc<Library> {
         let learn = || {
             let library = Library::new(self, core, claims);
             let classes = match options.refinements.classes {
-                true => Classes::new(&World::new(self, &library, Some(core), options.refinements), core, claims),
+                true => Classes::new(
+                    &World::new(self, &library, Some(core), options.refinements),
+                    core,
+                    claims,
+                    wants_clues,
+                ),
                 false => Classes::switched_off(),
             };
             library.with(Arc::new(classes))

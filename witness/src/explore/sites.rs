@@ -315,7 +315,10 @@ impl<'a> Sites<'a> {
         let is_worth = |site: &Site| {
             let has_call = site.accepted.is_some() || site.refused.is_some();
             let is_quick = !site.has_hung && !site.was_stopped && site.cost <= site.tries * COSTLY_SITE_FACTOR;
-            has_call && is_quick && (site.is_new || !site.signature.parameters.is_empty()) && !(self.is_done)(&site.signature.span)
+            has_call
+                && is_quick
+                && (site.is_new || !site.signature.parameters.is_empty())
+                && !(self.is_done)(&site.signature.span)
         };
         let mut sites: Vec<_> = (0..self.all.len()).filter(|at| is_worth(&self.all[*at])).collect();
         sites.sort_by_key(|at| Reverse((self.all[*at].refused.is_none(), self.all[*at].delay, *at)));

@@ -27,7 +27,7 @@ pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::standard::plain_instance;
 pub use self::traffic::traffic;
-pub use self::words::Vocabulary;
+pub use self::words::{Vocabulary, kind_by_name, last_word, strings_by_name};
 use crate::limits::MAX_INPUT_DEPTH;
 use crate::program::{Expr, literal};
 use crate::{Code, Library};

@@ -55,9 +55,7 @@ impl<'a> Vocabulary<'a> {
             Example::Literal(Literal::String(text)) => Some(&**text),
             _ => None,
         });
-        let word = last_word(slot.name);
-        let named =
-            STRINGS_BY_NAME.iter().find(|(names, _)| names.contains(&&*word)).map_or(&[][..], |(_, texts)| texts);
+        let named = strings_by_name(slot.name);
         let all = |texts: &'a [String]| texts.iter().map(String::as_str).collect::<Vec<_>>();
         let likely = [shown.collect(), named.to_vec(), all(self.accepted)];
         let pattern = self.source.and_then(|source| rng.choice(&source.patterns));
@@ -163,22 +161,50 @@ fn from_one_of<T: Copy>(sources: &[Vec<T>], rng: &mut Rng) -> Option<T> {
     rng.choice(source).copied()
 }
 
-/// What to pass for a parameter of type `any`.
+pub fn strings_by_name(name: &str) -> &'static [&'static str] {
+    let word = last_word(name);
+    STRINGS_BY_NAME.iter().find(|(names, _)| names.contains(&&*word)).map_or(&[], |(_, texts)| texts)
+}
+
+/// The usual last words of the names of each kind of value.
+const KINDS_BY_NAME: [(ValueKind, &str); 6] = [
+    (
+        ValueKind::String,
+        "key name str string text id path url message type msg prefix suffix separator sep delimiter format label title description \
+         uri href file filename dir dirname directory ext extension encoding charset locale lang language selector tag html xml pattern \
+         event method host hostname protocol namespace field property prop attr attribute unit word char pem hex token password username \
+         header version template query src dest mime domain zone",
+    ),
+    (
+        ValueKind::Number,
+        "n num number index count size length len idx i x y z w width height depth radius angle offset start end pos position min max \
+         amount ms delay duration timeout wait limit port level precision digits radix factor scale ratio opacity alpha zoom step \
+         segments distance padding bits year month day hour minute second millisecond lat lng status times threshold weight",
+    ),
+    (
+        ValueKind::Object,
+        "obj object options opts opt config context target props attributes attrs settings params properties headers",
+    ),
+    (ValueKind::Array, "arr array list items values collection points keys names paths files nodes elements tokens"),
+    (
+        ValueKind::Function,
+        "fn func callback cb handler listener iteratee predicate done next comparator iterator resolver middleware hook",
+    ),
+    (ValueKind::Boolean, "flag bool enabled enable strict force silent recursive deep loose"),
+];
+
+/// The likeliest kind of a value of which only the name is known.
 pub fn kind_by_name(name: &str) -> Option<ValueKind> {
-    Some(match &*last_word(name) {
-        "key" | "name" | "str" | "string" | "text" | "id" | "path" | "url" | "message" | "type" => ValueKind::String,
-        "n" | "num" | "number" | "index" | "count" | "size" | "length" => ValueKind::Number,
-        "obj" | "object" | "options" | "opts" | "config" | "context" | "target" | "props" | "attributes" => {
-            ValueKind::Object
-        }
-        "arr" | "array" | "list" | "items" | "values" | "collection" => ValueKind::Array,
-        "fn" | "func" | "callback" | "cb" | "handler" | "listener" | "iteratee" | "predicate" => ValueKind::Function,
-        _ => return None,
-    })
+    let starts = |word: &str| name.strip_prefix(word).is_some_and(|rest| rest.starts_with(char::is_uppercase));
+    if ["is", "has", "use", "no", "allow", "include", "skip", "should", "keep"].into_iter().any(starts) {
+        return Some(ValueKind::Boolean);
+    }
+    let word = if starts("on") { "handler".to_owned() } else { last_word(name) };
+    KINDS_BY_NAME.iter().find(|(_, words)| words.split(' ').any(|it| it == word)).map(|(kind, _)| *kind)
 }
 
 /// `baseUrl` and `base_url2` both give `url`.
-fn last_word(name: &str) -> String {
+pub fn last_word(name: &str) -> String {
     let name = name.trim_end_matches(|c: char| !c.is_ascii_alphabetic());
     let bytes = name.as_bytes();
     let is_start =

@@ -1,0 +1,217 @@
+//! Adds a real value to what a place is known to hold.
+
+use std::sync::Arc;
+
+use check::Chain;
+use model::Shape;
+use snapshot::{Heap, Kind, ObjectId, Slot, Value};
+use unify::Program;
+
+use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once};
+use crate::doc::Doc;
+use crate::drafter::{Drafter, Site};
+use crate::limits::{ITEMS_READ, MAX_EXPRESSION_BYTES, MAX_FUNCTIONS};
+use crate::samples::marked_place;
+
+/// The heap that values are taken from.
+pub struct View<'v> {
+    pub heap: &'v dyn Heap,
+    pub program: Program<'v>,
+    pub origin: Origin,
+    /// The objects that the caller has written, each with the place that it was passed in.
+    pub given: Vec<(ObjectId, PlaceId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// The library as it has loaded.
+    Module,
+    Call,
+    Recording,
+}
+
+/// How a value was come by.
+#[derive(Clone, Default)]
+pub struct Way {
+    /// An expression that gives it again.
+    pub expr: Option<String>,
+    /// What to call it, if nothing else names it.
+    pub name: Arc<str>,
+    pub depth: usize,
+    pub holder: Option<(StructureId, Key)>,
+    /// The records that it lies in.
+    pub around: Vec<StructureId>,
+}
+
+impl Way {
+    pub fn to_member(&self, holder: StructureId, key: &Key) -> Self {
+        let name = key.name().cloned().unwrap_or_else(|| "iterator".into());
+        Self {
+            name,
+            holder: Some((holder, key.clone())),
+            around: [&self.around[..], &[holder]].concat(),
+            ..self.to_item(Some(&key.access()))
+        }
+    }
+
+    pub fn to_item(&self, access: Option<&str>) -> Self {
+        let expr = self.expr.as_ref().zip(access).map(|(expr, access)| format!("{expr}{access}"));
+        let expr = expr.filter(|it| it.len() <= MAX_EXPRESSION_BYTES);
+        Self { expr, depth: self.depth.saturating_sub(1), holder: None, ..self.clone() }
+    }
+}
+
+pub fn primitive(value: &Value) -> Option<Shape> {
+    Some(match value {
+        Value::Undefined => Shape::Undefined,
+        Value::Null => Shape::Null,
+        Value::Boolean(_) => Shape::Boolean,
+        Value::Number(_) => Shape::Number,
+        Value::String(_) | Value::LongString(_) => Shape::String,
+        Value::BigInt(_) => Shape::BigInt,
+        Value::Symbol(_) => Shape::Symbol,
+        Value::Object(_) => return None,
+    })
+}
+
+/// The values of an object's own enumerable properties.
+pub fn items(chain: &Chain) -> Vec<Value> {
+    let listed = chain.object().properties.iter().filter(|it| it.enumerable);
+    listed.filter_map(|it| if let Slot::Data(value) = &it.slot { Some(value.clone()) } else { None }).collect()
+}
+
+impl Drafter<'_> {
+    pub(crate) fn absorb(&mut self, view: &View, value: &Value, place: PlaceId, way: &Way) {
+        let Some(id) = value.as_object() else {
+            return primitive(value).into_iter().for_each(|it| self.api[place].add(it));
+        };
+        let chain = Chain::new(view.heap, id);
+        let given = view.given.iter().find(|(it, _)| *it == id).map(|(_, place)| *place);
+        if let Some(echoed) = marked_place(&chain).filter(|it| it.0 < self.api.places.len()).or(given) {
+            return add_once(&mut self.api[place].echoes, echoed);
+        }
+        let (object, is_own) = (chain.object(), self.has_own_prototype(view, &chain));
+        let contents = |this: &mut Self, container, values: Vec<Value>, access| {
+            let inner = this.api.inside(place, container);
+            for (position, item) in values.iter().enumerate().take(if way.depth > 0 { ITEMS_READ } else { 0 }) {
+                this.absorb(view, item, inner, &way.to_item(Option::filter(access, |_| position == 0)));
+            }
+        };
+        match object.kind {
+            Kind::Unreadable => {}
+            Kind::Function(_) => self.absorb_function(view, &chain, place, way),
+            _ if is_own => self.absorb_object(view, &chain, place, way),
+            Kind::Array | Kind::Arguments => contents(self, Container::List, items(&chain), Some("[0]")),
+            Kind::Promise => contents(self, Container::Promise, Vec::new(), None),
+            Kind::Set => contents(self, Container::Set, object.entries.iter().map(|it| it.1.clone()).collect(), None),
+            Kind::Map => {
+                let known = self.api[place]
+                    .containers
+                    .iter()
+                    .find_map(|it| if let Container::Map(keys) = it.0 { Some(keys) } else { None });
+                let keys = known.unwrap_or_else(|| self.api.place());
+                object.entries.iter().filter_map(|it| primitive(&it.0)).for_each(|key| self.api[keys].add(key));
+                contents(self, Container::Map(keys), object.entries.iter().map(|it| it.1.clone()).collect(), None);
+            }
+            _ if let Some(iterator) = iterator_kind(&chain) => contents(self, iterator, Vec::new(), None),
+            _ => self.absorb_object(view, &chain, place, way),
+        }
+    }
+
+    fn absorb_function(&mut self, view: &View, chain: &Chain, place: PlaceId, way: &Way) {
+        if self.api[place].function.is_some() {
+            return;
+        }
+        let function = self.function_of(view, chain, way);
+        self.api[place].function = function;
+    }
+
+    /// The function that a value is, which is read if it is new.
+    pub(crate) fn function_of(&mut self, view: &View, chain: &Chain, way: &Way) -> Option<FunctionId> {
+        let (id, definition) = (chain.id(), view.program.definition(chain.id()));
+        let own_name = match chain.object().own(&"name".into()).map(|it| &it.slot) {
+            Some(Slot::Data(Value::String(name))) if source::is_identifier(name) && name.len() > 2 => {
+                Some(name.clone())
+            }
+            _ => None,
+        };
+        let is_class = self.is_class(
+            view,
+            chain,
+            if way.holder.is_some() { &way.name } else { own_name.as_deref().unwrap_or("") },
+        );
+        let known =
+            match (view.origin, definition.as_ref().and_then(|it| self.by_definition.get(it)).map(Vec::as_slice)) {
+                (Origin::Module, _) => self.module_functions.get(&id).copied(),
+                // Closures of one code differ, unless they stand under the same name.
+                (_, Some(all)) => all
+                    .iter()
+                    .copied()
+                    .find(|it| self.api[*it].name == way.name || (all.len() == 1 && way.holder.is_none())),
+                _ => None,
+            };
+        if known.is_some() || self.api.functions.len() >= MAX_FUNCTIONS {
+            return known;
+        }
+        let function = self
+            .api
+            .function(own_name.filter(|_| is_class || way.holder.is_none()).unwrap_or_else(|| way.name.clone()), false);
+        let site =
+            way.holder.clone().map(|(owner, key)| Site::Member(owner, key)).or(way.expr.clone().map(Site::Alone));
+        self.sites.extend(site.map(|site| (function, site)));
+        self.module_functions.extend((view.origin == Origin::Module).then_some((id, function)));
+        match definition {
+            Some(definition) => {
+                self.api[function].doc =
+                    view.program.doc_places(id).iter().map(Doc::of).reduce(Doc::or).unwrap_or_default();
+                self.by_definition.entry(definition).or_default().push(function);
+            }
+            None => {
+                let place = self.api.place();
+                self.api[function].parameters.push(Parameter {
+                    name: "args".into(),
+                    place,
+                    is_optional: false,
+                    is_rest: true,
+                });
+            }
+        }
+        if let Some(prototype) = chain.follow("prototype").filter(|_| is_class) {
+            let instance = self.instance_structure(view, &prototype, &way.name);
+            self.api[function].instance = instance;
+            instance.into_iter().for_each(|instance| _ = self.api[instance].class.get_or_insert(function));
+        }
+        if view.origin != Origin::Module {
+            self.take_profile(&view.program, id, function);
+        }
+        if way.depth > 0 && chain.object().intrinsic.is_none() && self.has_public_members(chain) {
+            let statics = self.api.structure(way.name.clone(), Role::Namespace);
+            self.api[function].statics = Some(statics);
+            self.module_objects.extend((view.origin == Origin::Module).then_some((id, statics)));
+            self.samples.extend(way.expr.clone().map(|expr| (statics, expr)));
+            self.read_members(view, chain, statics, way);
+        }
+        Some(function)
+    }
+
+    /// A plain function cannot say whether it is meant for `new`, so where its body leaves that open, its name decides.
+    fn is_class(&self, view: &View, chain: &Chain, name: &str) -> bool {
+        let Some(kind) = chain.object().function_kind().filter(|it| it.is_constructor && !it.is_generator) else {
+            return false;
+        };
+        let Some(manner) = view.program.manner(chain.id()) else { return kind.is_class };
+        let prototype = chain.follow("prototype");
+        let has_methods = prototype.is_some_and(|it| it.object().properties.len() > 1 || it.prototypes().count() > 1);
+        let is_capitalised = name.starts_with(char::is_uppercase);
+        let only_builds = manner.uses_this && !manner.returns_value;
+        kind.is_class || (has_methods && (is_capitalised || only_builds)) || (is_capitalised && manner.writes_this)
+    }
+}
+
+/// For one of the language's own iterators.
+pub fn iterator_kind(chain: &Chain) -> Option<Container> {
+    let has = |name: &str| chain.slot(&snapshot::Key::Symbol(snapshot::Symbol::WellKnown(name.into()))).is_some();
+    let is_iterator = chain.object().properties.is_empty() && chain.slot(&"next".into()).is_some();
+    let kind = if has("asyncIterator") { Container::AsyncIterator } else { Container::Iterator };
+    (is_iterator && (has("iterator") || has("asyncIterator"))).then_some(kind)
+}

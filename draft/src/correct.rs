@@ -1,0 +1,74 @@
+//! Takes what a check of the draft has found back into it.
+
+use check::{Breach, Observation, Refused, WrongValue};
+use model::{Shape, Step, ValueKind};
+
+use crate::api::{Api, Container, PlaceId};
+use crate::print::{Mark, Printed};
+
+impl Api {
+    /// `printed` is the text that was checked. Says whether the observation could be settled.
+    pub fn correct(&mut self, printed: &Printed, observation: &Observation) -> bool {
+        let Some(mark) = printed.mark_at(observation.claim.place.start) else { return false };
+        let place = match mark {
+            Mark::Result(place) => place,
+            Mark::Member(structure, index) => self[structure].members[index].place,
+            Mark::Parameter(function, index) => self[function].parameters[index].place,
+        };
+        match (&observation.breach, mark) {
+            (Breach::Absent(_), Mark::Member(structure, index)) => self[structure].members[index].is_optional = true,
+            (Breach::Refused(refusal), _) => match (&refusal.refused, mark) {
+                (Refused::Absence, Mark::Member(structure, index)) => {
+                    self[structure].members[index].is_optional = false
+                }
+                (Refused::Absence, Mark::Parameter(function, index)) => {
+                    self[function].parameters[index].is_optional = false
+                }
+                (Refused::All(accepted), _) => {
+                    self[place] = Default::default();
+                    self.allow(place, *accepted);
+                }
+                _ => refusal.kinds.iter().for_each(|kind| self.forbid(place, *kind)),
+            },
+            (Breach::WrongValue(WrongValue { flaw: Some(_), .. }) | Breach::WrongClass | Breach::NeedsNew, _) => {
+                self[place].is_open = true
+            }
+            (Breach::NoResult, _) => self[place].add(Shape::Undefined),
+            (Breach::WrongValue(_), _) => {
+                let steps = &observation.claim.path.0;
+                let inner = steps[steps.len() - observation.claim.path.content_depth()..]
+                    .iter()
+                    .try_fold(place, |place, step| self.within(place, step));
+                let place = inner.unwrap_or(place);
+                observation.seen.iter().for_each(|seen| self.widen(place, &seen.shape, inner.is_some()));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn within(&self, place: PlaceId, step: &Step) -> Option<PlaceId> {
+        let is_promise = *step == Step::Awaited;
+        self[place].containers.iter().find(|(it, _)| (*it == Container::Promise) == is_promise).map(|(_, inner)| *inner)
+    }
+
+    fn widen(&mut self, place: PlaceId, seen: &Shape, is_exact: bool) {
+        let seen = seen.widened();
+        match &seen {
+            _ if !is_exact => self[place].is_open = true,
+            _ if seen.is_keyword() || seen.is_nullish() => self[place].add(seen),
+            Shape::List(_) if self[place].content(Container::List).is_none() => _ = self.inside(place, Container::List),
+            Shape::Promise(_) if self[place].content(Container::Promise).is_none() => {
+                _ = self.inside(place, Container::Promise)
+            }
+            _ => self[place].is_open = true,
+        }
+    }
+
+    fn forbid(&mut self, place: PlaceId, kind: ValueKind) {
+        let place = &mut self[place];
+        place.primitives.retain(|it| it.kind() != Some(kind));
+        place.containers.retain(|(it, _)| *it != Container::List || kind != ValueKind::Array);
+        place.function.take_if(|_| kind == ValueKind::Function);
+    }
+}

@@ -1,0 +1,225 @@
+//! From what code does with a value to the type that it expects.
+
+use std::sync::Arc;
+
+use model::{Clue, Demand, MemberDemand, ValueKind};
+use tscore::{MemberKey, TypeId};
+
+use crate::api::{Container, Key, PlaceId, Role, StructureId, add_once, capitalised};
+use crate::drafter::Drafter;
+use crate::limits::OPTION_DEPTH;
+use crate::objects::is_public;
+use crate::platform::Platform;
+
+/// The parameter, option or item that a demand is of.
+pub struct Asker<'a> {
+    pub name: &'a str,
+    /// The name for its interface.
+    pub title: Arc<str>,
+    /// The class whose method asks.
+    pub owner: Option<StructureId>,
+    pub depth: usize,
+    pub is_optional: bool,
+}
+
+/// The standard types that their methods give away.
+const TELLING: [&str; 9] =
+    ["String", "Array", "Function", "Number", "Date", "RegExp", "Promise", "Buffer", "HTMLElement"];
+const KINDS: [ValueKind; 6] = [
+    ValueKind::String,
+    ValueKind::Number,
+    ValueKind::Boolean,
+    ValueKind::Array,
+    ValueKind::Function,
+    ValueKind::Object,
+];
+
+impl Drafter<'_> {
+    /// Adds what is sure to the place. If that is nothing, gives the likeliest kind.
+    pub(crate) fn take_demand(&mut self, demand: &Demand, place: PlaceId, asker: &Asker) -> Option<ValueKind> {
+        let (named, has) =
+            (witness::kind_by_name(asker.name), |clue: &Clue| demand.clues.iter().any(|it| it.0 == *clue));
+        let fields: Vec<_> = demand
+            .members
+            .iter()
+            .filter(|(name, it)| !it.is_overwritten && self.standard_types(name, it).is_empty())
+            .collect();
+        let standard = self.standard_by_methods(demand);
+        let is_sequence = has(&Clue::Length) || standard.starts_with(&["String", "Array"]);
+        let weight = |kind: ValueKind| {
+            let of_clue = |(clue, depth): &(Clue, usize)| match clue {
+                Clue::Is(it) if *it == kind => [6, 4, 2, 1][(*depth).min(3)],
+                Clue::Meets(it) if *it == kind => [4, 1, 0][(*depth).min(2)],
+                _ => 0,
+            };
+            let by_use = demand.clues.iter().map(of_clue).max().unwrap_or(0);
+            let direct = fields.iter().filter(|(_, it)| it.is_read_directly).count();
+            let by_members = match (kind, standard.first().copied()) {
+                (ValueKind::Object, _) if !fields.is_empty() => (2 * direct + fields.len()).min(7),
+                (ValueKind::Object, Some("Date" | "RegExp" | "Promise" | "Buffer" | "HTMLElement")) => 5,
+                (_, Some(class))
+                    if !standard.starts_with(&["String", "Array"]) && class.eq_ignore_ascii_case(kind.name()) =>
+                {
+                    5
+                }
+                _ => 0,
+            };
+            // Code far away takes many things, so there the name decides among what it allows.
+            let sum = by_use.max(by_members) + by_use.min(by_members) / 2;
+            sum + if sum > 0 && named == Some(kind) { 3 } else { 0 }
+        };
+        let best = KINDS
+            .into_iter()
+            .rev()
+            .max_by_key(|kind| weight(*kind))
+            .filter(|kind| weight(*kind) >= if named.is_some() { 4 } else { 3 });
+        let handled =
+            demand.clues.iter().filter_map(|it| if let (Clue::Handles(kind), _) = it { Some(*kind) } else { None });
+        let is_claimed = !self.api[place].is_empty();
+        let mut kinds = if is_claimed { self.api[place].kinds() } else { best.into_iter().chain(handled).collect() };
+        let is_options = named == Some(ValueKind::Object) && !fields.is_empty();
+        kinds.extend((!is_claimed && (is_options || weight(ValueKind::Object) >= 6)).then_some(ValueKind::Object));
+        let guess = match named {
+            Some(ValueKind::String | ValueKind::Array) => named,
+            _ if is_sequence => Some(if demand.items.is_some() { ValueKind::Array } else { ValueKind::String }),
+            _ if has(&Clue::Tested) && demand.clues.len() == 1 && demand.members.is_empty() && !demand.is_open => {
+                Some(ValueKind::Boolean)
+            }
+            Some(_) => named,
+            _ if has(&Clue::Enumerated) => Some(ValueKind::Object),
+            _ if has(&Clue::Joined) => Some(ValueKind::String),
+            _ => KINDS.into_iter().rev().max_by_key(|kind| weight(*kind)).filter(|kind| weight(*kind) > 0),
+        };
+        // A test for one kind says that there are others.
+        kinds.extend(guess.filter(|_| !is_claimed && best.is_none() && !kinds.is_empty()));
+        if asker.depth > 0 || (is_sequence && named.is_some()) {
+            kinds.extend(guess.filter(|_| kinds.is_empty()));
+        }
+        for kind in kinds {
+            match kind {
+                ValueKind::Object => self.take_members(demand, &fields, standard.first().copied(), place, asker),
+                ValueKind::Array => {
+                    let (inner, name) =
+                        (self.api.inside(place, Container::List), asker.name.strip_suffix('s').unwrap_or(""));
+                    let asker = Asker {
+                        name,
+                        title: capitalised(name).into(),
+                        depth: asker.depth + 1,
+                        is_optional: false,
+                        ..*asker
+                    };
+                    if asker.depth <= OPTION_DEPTH {
+                        self.take_demand(demand.items.as_deref().unwrap_or(&Demand::default()), inner, &asker);
+                    }
+                }
+                _ if is_claimed => {}
+                _ => self.api.allow(place, kind),
+            }
+        }
+        guess
+    }
+
+    /// The standard types that have a member, if it is called.
+    fn standard_types(&self, name: &Arc<str>, usage: &MemberDemand) -> Vec<&'static str> {
+        let core = self.library.core;
+        let has = |class: &&str| {
+            let ty = core.global_type(class, if matches!(*class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] });
+            ty.is_some_and(|ty| core.member(ty, &MemberKey::Name(name.clone())).is_some())
+        };
+        let is_universal = has(&"Object");
+        match usage.is_called || is_universal || &**name == "nodeType" {
+            true if is_universal => vec!["Object"],
+            true => TELLING.into_iter().filter(has).collect(),
+            false => Vec::new(),
+        }
+    }
+
+    /// Those that have most of the methods that are called. Calls in the function itself count for more.
+    fn standard_by_methods(&self, demand: &Demand) -> Vec<&'static str> {
+        let all: Vec<_> =
+            demand.members.iter().map(|(name, it)| (self.standard_types(name, it), it.is_read_directly)).collect();
+        let count = |class: &str| {
+            all.iter().filter(|it| it.0.contains(&class)).map(|it| if it.1 { 3 } else { 1 }).sum::<usize>()
+        };
+        let most = TELLING.into_iter().map(count).max().unwrap_or(0);
+        TELLING.into_iter().filter(|class| most > 0 && count(class) == most).collect()
+    }
+
+    fn take_members(
+        &mut self,
+        demand: &Demand,
+        fields: &[(&Arc<str>, &MemberDemand)],
+        standard: Option<&str>,
+        place: PlaceId,
+        asker: &Asker,
+    ) {
+        let known = &self.api[place];
+        if !known.platform.is_empty() || known.structures.iter().any(|it| self.api[*it].role == Role::Instance) {
+            return;
+        }
+        let is_claimed = !known.structures.is_empty();
+        let tested =
+            demand.clues.iter().filter_map(|it| if let (Clue::InstanceOf(name), 0) = it { Some(name) } else { None });
+        for name in tested.filter(|_| !is_claimed) {
+            match self.class_named(name) {
+                Some(class) => add_once(&mut self.api[place].structures, class),
+                None => Platform::named(name).into_iter().for_each(|it| add_once(&mut self.api[place].platform, it)),
+            }
+        }
+        let class = self.class_with(demand, asker).filter(|_| !is_claimed);
+        let platform = standard.and_then(Platform::named).filter(|it| fields.len() < 2 || &*it.name == "HTMLElement");
+        match (class, platform) {
+            (Some(class), _) => return add_once(&mut self.api[place].structures, class),
+            (_, Some(platform)) if !is_claimed => return add_once(&mut self.api[place].platform, platform),
+            _ if standard == Some("Promise") && fields.is_empty() => {
+                self.api.inside(place, Container::Promise);
+                return;
+            }
+            _ if !is_claimed && self.api[place].kinds().contains(&ValueKind::Object) => return,
+            _ => {}
+        }
+        let record = self.api.record_in(place, &asker.title, Role::Input);
+        for (name, usage) in fields.iter().filter(|(name, _)| is_public(name) && asker.depth < OPTION_DEPTH) {
+            let key = Key::Name((*name).clone());
+            let is_needed = usage.is_read_directly && !usage.is_tested && usage.implied.is_none() && !asker.is_optional;
+            let is_options = witness::kind_by_name(asker.name) == Some(ValueKind::Object);
+            let member = self.api.member(record, &key);
+            member.is_optional |= !is_needed || is_options;
+            let (inner, mut own) = (member.place, usage.inner.as_deref().cloned().unwrap_or_default());
+            own.clues.extend(usage.implied.map(|kind| (Clue::Is(kind), 0)));
+            let asker =
+                Asker { name, title: capitalised(name).into(), depth: asker.depth + 1, is_optional: true, owner: None };
+            self.take_demand(&own, inner, &asker);
+            if let Some(kind) = usage.kind().filter(|_| self.api[inner].is_empty()) {
+                self.api.allow(inner, kind);
+            }
+        }
+    }
+
+    /// The library's class that has the members which are used. Options often have the names of a class's fields.
+    fn class_with(&self, demand: &Demand, asker: &Asker) -> Option<StructureId> {
+        let used: Vec<_> = demand.members.iter().filter(|(name, _)| is_public(name)).collect();
+        let has_call = used.iter().any(|(_, it)| it.is_only_called());
+        let is_options = !has_call
+            && (witness::kind_by_name(asker.name) == Some(ValueKind::Object)
+                || used.iter().filter(|it| it.1.is_tested).count() * 2 > used.len());
+        let rank = |class: StructureId| {
+            let has = |name: &Arc<str>| {
+                self.api.lineage(class).any(|it| self.api[it].members.contains_key(&Key::Name(name.clone())))
+            };
+            let count = used.iter().filter(|(name, _)| has(name)).count();
+            let (own, name) = (self.api[class].name.to_lowercase(), asker.name.to_lowercase());
+            let is_named = name.len() > 2 && (own.ends_with(&name) || name.ends_with(&own));
+            let is_likely = is_named || (!is_options && (asker.owner == Some(class) || has_call || count >= 2));
+            let size: usize = self.api.lineage(class).map(|it| self.api[it].members.len()).sum();
+            (is_likely && count > 0 && 4 * count >= 3 * used.len()).then_some((
+                count,
+                is_named,
+                asker.owner == Some(class),
+                std::cmp::Reverse((size, class.0)),
+            ))
+        };
+        let classes = (0..self.api.structures.len()).map(StructureId).filter(|it| self.api[*it].role == Role::Instance);
+        classes.filter_map(|class| Some((rank(class)?, class))).max_by_key(|it| it.0).map(|it| it.1)
+    }
+}

@@ -1,0 +1,175 @@
+//! What a doc comment in the library's source claims.
+
+use std::sync::Arc;
+
+use crate::limits::DOC_LINES;
+
+#[derive(Default)]
+pub struct Doc {
+    /// Its first paragraph.
+    pub summary: Vec<String>,
+    pub parameters: Vec<Tag>,
+    pub result: Option<Tag>,
+    pub deprecation: Option<String>,
+    pub is_private: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Tag {
+    /// `options.width` for an option.
+    pub name: Arc<str>,
+    pub ty: String,
+    pub is_optional: bool,
+    pub is_rest: bool,
+    pub text: String,
+}
+
+/// One alternative of a type in a comment.
+#[derive(Debug, PartialEq)]
+pub enum Claimed<'a> {
+    /// With what stands in angle brackets after it.
+    Named(&'a str, Vec<&'a str>),
+    List(&'a str),
+    Function,
+    Word(&'a str),
+}
+
+impl Doc {
+    pub fn of(function: &source::Span) -> Self {
+        let Some(comment) = check::doc_comment(function) else { return Self::default() };
+        Self { is_private: check::is_marked_private(function), ..Self::parse(comment) }
+    }
+
+    /// A class and its constructor may each have a comment.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            summary: if self.summary.is_empty() { other.summary } else { self.summary },
+            parameters: if self.parameters.is_empty() { other.parameters } else { self.parameters },
+            ..self
+        }
+    }
+
+    fn parse(comment: &str) -> Self {
+        let body = comment.trim_start().trim_start_matches("/**").trim_end_matches("*/");
+        let lines = body
+            .split(['\n', '\r', '\u{2028}', '\u{2029}'])
+            .map(|line| line.trim().trim_start_matches(['*', '/']).trim());
+        let (mut doc, mut blocks) = (Self::default(), vec![Vec::new()]);
+        for line in lines {
+            if line.starts_with('@') {
+                blocks.push(Vec::new());
+            }
+            blocks.last_mut().into_iter().for_each(|block| block.push(line));
+        }
+        let paragraph = |block: &[&str]| -> Vec<String> {
+            block
+                .iter()
+                .skip_while(|it| it.is_empty())
+                .take_while(|it| !it.is_empty())
+                .map(|it| (*it).to_owned())
+                .collect()
+        };
+        doc.summary = paragraph(&blocks[0]).into_iter().take(DOC_LINES).collect();
+        for text in blocks[1..].iter().map(|block| paragraph(block).join(" ")) {
+            match text.split_once(' ').unwrap_or((&text, "")) {
+                ("@param" | "@arg" | "@argument", rest) => doc.parameters.push(Tag::parse(rest, true)),
+                ("@return" | "@returns", rest) => doc.result = Some(Tag::parse(rest, false)),
+                ("@deprecated", rest) => doc.deprecation = Some(rest.to_owned()),
+                ("@description" | "@desc" | "@summary", rest) if doc.summary.is_empty() => {
+                    doc.summary.push(rest.to_owned())
+                }
+                _ => {}
+            }
+        }
+        doc
+    }
+}
+
+impl Tag {
+    fn parse(text: &str, has_name: bool) -> Self {
+        let (ty, rest) = enclosed(text.trim(), '{').unwrap_or(("", text.trim()));
+        let bracketed = enclosed(rest, '[').filter(|_| has_name);
+        let (name, rest) =
+            bracketed.unwrap_or_else(|| if has_name { rest.split_once(' ').unwrap_or((rest, "")) } else { ("", rest) });
+        let name = name.split('=').next().unwrap_or_default().trim().trim_end_matches([',', ':']);
+        Self {
+            is_optional: bracketed.is_some() || ty.ends_with(['=', '?']) || name.ends_with('?'),
+            is_rest: ty.starts_with("...") || name.starts_with("..."),
+            name: name.trim_matches(['.', '?']).into(),
+            ty: ty.trim_start_matches("...").trim_end_matches(['=', '?']).to_owned(),
+            text: rest.trim_start_matches(['-', ' ']).to_owned(),
+        }
+    }
+}
+
+/// How each character changes the depth of brackets. The `>` of an arrow closes nothing.
+fn depths(text: &str) -> impl Iterator<Item = (usize, char, i32)> {
+    text.char_indices().scan(0, move |depth, (at, character)| {
+        *depth +=
+            i32::from("{[(<".contains(character)) - i32::from("}])>".contains(character) && !text[..at].ends_with('='));
+        Some((at, character, *depth))
+    })
+}
+
+/// What stands in the brackets that a text starts with, and what follows them.
+fn enclosed(text: &str, open: char) -> Option<(&str, &str)> {
+    let close = if open == '{' {
+        '}'
+    } else if open == '[' {
+        ']'
+    } else {
+        ')'
+    };
+    let mut depth = 0;
+    let is_end = |it: char| {
+        depth += i32::from(it == open) - i32::from(it == close);
+        depth == 0
+    };
+    let end = text.starts_with(open).then(|| text.find(is_end))??;
+    Some((text[1..end].trim(), text[end + 1..].trim()))
+}
+
+fn split(text: &str, separator: char) -> Vec<&str> {
+    let ends =
+        depths(text).filter(|(_, it, depth)| *it == separator && *depth == 0).map(|(at, ..)| at).chain([text.len()]);
+    ends.scan(0, |start, end| Some(text[std::mem::replace(start, end + 1)..end].trim())).collect()
+}
+
+pub fn alternatives(ty: &str) -> Vec<Claimed<'_>> {
+    let mut all = Vec::new();
+    for one in split(ty, '|') {
+        all.extend(one.starts_with('?').then(|| Claimed::Named("null", Vec::new())));
+        let one = one.trim_start_matches(['?', '!']);
+        match (one.strip_suffix("[]"), enclosed(one, '(')) {
+            (Some(item), _) => all.push(Claimed::List(item)),
+            (_, Some((inner, ""))) => all.extend(alternatives(inner)),
+            _ if one.starts_with('(') || one.starts_with("function(") || one.starts_with("function (") => {
+                all.push(Claimed::Function)
+            }
+            _ if one.starts_with(['"', '\'']) => all.push(Claimed::Word(one.trim_matches(['"', '\'']))),
+            _ if one.starts_with('{') => all.push(Claimed::Named("object", Vec::new())),
+            _ if one.starts_with('[') => all.push(Claimed::List("")),
+            _ => all.push(match one.strip_suffix('>').and_then(|it| it.split_once('<')) {
+                Some((name, arguments)) => Claimed::Named(name.trim_end_matches('.'), split(arguments, ',')),
+                None => Claimed::Named(one, Vec::new()),
+            }),
+        }
+    }
+    all
+}
+
+#[test]
+fn tags_are_taken_apart() {
+    let doc = Doc::parse(
+        "/**\n * Pads.\n *\n * More.\n * @param {?Array.<a|b>|(n) => x} [list=[1]] - The\n *   items.\n * @param {...number} n\n */",
+    );
+    let [list, rest] = &doc.parameters[..] else { panic!() };
+    assert_eq!(
+        (&doc.summary[..], &*list.name, list.is_optional, &*list.text, rest.is_rest),
+        (&["Pads.".to_owned()][..], "list", true, "The items.", true)
+    );
+    assert_eq!(
+        alternatives(&list.ty),
+        [Claimed::Named("null", Vec::new()), Claimed::Named("Array", vec!["a|b"]), Claimed::Function]
+    );
+}

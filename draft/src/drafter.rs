@@ -1,0 +1,187 @@
+//! The order in which a draft gathers its evidence.
+
+use std::sync::Arc;
+
+use check::{Claim, Receiver};
+use model::Path;
+use rustc_hash::FxHashMap;
+use snapshot::{Format, Heap, Load, Loaded, ObjectId, Processes, Runner, Value};
+use source::Span;
+use tscore::{Core, TypeId};
+use unify::{Profile, Program};
+use witness::Examples;
+
+use crate::absorb::{Origin, View, Way};
+use crate::api::{Api, FunctionId, Key, PlaceId, ROOT, Role, StructureId};
+use crate::limits::{CALLS, MODULE_DEPTH};
+
+pub struct Library<'a> {
+    /// What to call the module's own value.
+    pub name: Arc<str>,
+    pub load: &'a Load,
+    pub loaded: &'a Loaded,
+    pub reader: &'a Runner,
+    pub processes: &'a Processes,
+    pub program: &'a Program<'a>,
+    /// Of any file. It knows the standard library's types.
+    pub core: &'a Core,
+    pub readme: &'a Examples,
+}
+
+/// How a program in the library's process comes to a function.
+#[derive(Clone)]
+pub enum Site {
+    Alone(String),
+    Member(StructureId, Key),
+}
+
+pub struct Drafter<'a> {
+    pub(crate) library: Library<'a>,
+    pub(crate) program: Program<'a>,
+    pub(crate) api: Api,
+    /// The module's own objects, by their ids in the reader.
+    pub(crate) module_functions: indexmap::IndexMap<ObjectId, FunctionId>,
+    pub(crate) module_objects: FxHashMap<ObjectId, StructureId>,
+    /// What is the same in every process: where functions are written, and which of them an object has.
+    pub(crate) by_definition: FxHashMap<Span, Vec<FunctionId>>,
+    pub(crate) by_fingerprint: FxHashMap<u64, StructureId>,
+    pub(crate) sites: FxHashMap<FunctionId, Site>,
+    /// An expression for one object of each structure.
+    pub(crate) samples: FxHashMap<StructureId, String>,
+    pub(crate) profiles: FxHashMap<FunctionId, Profile>,
+    /// The functions whose parameters have been worked out.
+    pub(crate) expected: rustc_hash::FxHashSet<FunctionId>,
+    /// For a parameter of which nothing is sure, the likeliest kind.
+    pub(crate) guesses: FxHashMap<PlaceId, model::ValueKind>,
+    /// Arguments that examples have, as JavaScript.
+    pub(crate) shown: FxHashMap<PlaceId, Vec<String>>,
+    pub(crate) names: FxHashMap<Arc<str>, bool>,
+    pub(crate) calls_left: usize,
+    pub(crate) restarts: usize,
+    pub(crate) probed: rustc_hash::FxHashSet<FunctionId>,
+}
+
+impl<'a> Drafter<'a> {
+    /// Reads the heap and the source.
+    pub fn new(library: Library<'a>) -> Self {
+        let (module_functions, module_objects, by_definition, by_fingerprint, sites, samples) = Default::default();
+        let (profiles, expected, guesses, shown, names, probed) = Default::default();
+        let mut drafter = Self {
+            api: Api::new(library.name.clone(), library.loaded.format),
+            program: library.program.clone(),
+            library,
+            module_functions,
+            module_objects,
+            by_definition,
+            by_fingerprint,
+            sites,
+            samples,
+            profiles,
+            expected,
+            guesses,
+            shown,
+            names,
+            calls_left: CALLS,
+            restarts: 0,
+            probed,
+        };
+        drafter.read_module();
+        drafter.read_source();
+        drafter
+    }
+
+    fn read_module(&mut self) {
+        let Library { reader, loaded, program, .. } = self.library;
+        let view = View { heap: reader, program: program.clone(), origin: Origin::Module, given: Vec::new() };
+        let way =
+            Way { expr: Some("lib".to_owned()), name: self.api.name.clone(), depth: MODULE_DEPTH, ..Way::default() };
+        if loaded.format != Format::Script {
+            return self.absorb(&view, &loaded.exports, ROOT, &way);
+        }
+        let globals = self.api.record_in(ROOT, &way.name, Role::Namespace);
+        self.samples.insert(globals, "globalThis".to_owned());
+        for name in loaded.new_globals.iter().filter(|name| !name.starts_with("__") && source::is_identifier(name)) {
+            if let snapshot::Read::Value(value) = reader.read(reader.global(), &(**name).into()) {
+                let (name, way) = (Arc::<str>::from(&**name), way.clone());
+                let place = self.api.member(globals, &Key::Name(name.clone())).place;
+                self.absorb(&view, &value, place, &Way { expr: Some(name.to_string()), name, ..way });
+            }
+        }
+    }
+
+    fn read_source(&mut self) {
+        let Library { reader, core, .. } = self.library;
+        let prototype_of = |id: &ObjectId| Some(check::Chain::new(reader, *id).follow("prototype")?.id());
+        let classes = self
+            .module_functions
+            .iter()
+            .filter_map(|(id, it)| Some((self.api[*it].instance?, (*id, prototype_of(id)?))));
+        let classes: FxHashMap<_, _> = classes.collect();
+        let holders: FxHashMap<_, _> = self.module_objects.iter().map(|(id, structure)| (*structure, *id)).collect();
+        let instance = |&(constructor, prototype)| Receiver::Instance {
+            constructor,
+            constructor_type: TypeId::ANY,
+            prototype,
+            ty: TypeId::ANY,
+        };
+        let claim = |(id, function): (&ObjectId, &FunctionId)| {
+            let owner = if let Some(Site::Member(owner, _)) = self.sites.get(function) { Some(*owner) } else { None };
+            let class = self.api[*function].instance.or(owner).and_then(|it| classes.get(&it)).map(instance);
+            let holder = || Some(Receiver::Value(Value::Object(*holders.get(&owner?)?), TypeId::ANY));
+            let (receiver, declaration) =
+                (class.or_else(holder).unwrap_or(Receiver::None), self.program.definition(*id)?);
+            Some(Claim {
+                path: Path::default(),
+                function: *id,
+                receiver,
+                ty: TypeId::ANY,
+                is_getter: false,
+                declaration,
+            })
+        };
+        let claims: Vec<_> = self.module_functions.iter().filter_map(claim).collect();
+        self.program = self.program.studied(core, &claims);
+        let program = self.program.clone();
+        for (id, function) in self.module_functions.clone() {
+            self.take_profile(&program, id, function);
+        }
+    }
+
+    pub(crate) fn take_profile(&mut self, program: &Program, id: ObjectId, function: FunctionId) {
+        let instance = self.api[function].instance;
+        let Some(profile) = program.profile(self.library.core, id, instance.is_some()) else { return };
+        for (instance, field) in instance.into_iter().flat_map(|it| profile.fields.iter().map(move |field| (it, field)))
+        {
+            if crate::objects::is_public(field) && !self.is_of_platform(instance, field) {
+                self.api.member(instance, &Key::Name(field.clone()));
+            }
+        }
+        self.profiles.insert(function, profile);
+    }
+
+    /// Whether the library's own code has a word. Any other key of a result is data.
+    pub(crate) fn is_named(&mut self, word: &Arc<str>) -> bool {
+        *self.names.entry(word.clone()).or_insert_with(|| self.program.names(word))
+    }
+
+    /// Makes an object of each class. Their fields tell which parameters are such objects.
+    pub fn construct(&mut self) -> Result<(), snapshot::Error> {
+        self.probe_all(&|drafter, function| drafter.api[function].instance.is_some())
+    }
+
+    /// Calls every function that can be reached. Those that give nothing come last, since they change the library.
+    pub fn call(&mut self) -> Result<(), snapshot::Error> {
+        self.probe_all(&|drafter, function| drafter.profiles.get(&function).is_some_and(|it| it.returns_value))?;
+        self.probe_all(&|_, _| true)
+    }
+
+    /// Where nothing has been seen, the source and the comments have the last word.
+    pub fn finish(mut self) -> Api {
+        for function in (0..self.api.functions.len()).map(FunctionId) {
+            self.expect(function);
+            self.settle_guesses(function);
+            self.expect_result(function);
+        }
+        self.api
+    }
+}

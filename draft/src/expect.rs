@@ -1,0 +1,297 @@
+//! What a function's source, its doc comment and the README say that it takes and gives.
+
+use std::sync::Arc;
+
+use model::{Example, Shape, ValueKind};
+use tscore::Literal;
+
+use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once, capitalised};
+use crate::demands::Asker;
+use crate::doc::{Claimed, Tag, alternatives};
+use crate::drafter::{Drafter, Site};
+use crate::limits::OPTION_DEPTH;
+use crate::platform::Platform;
+
+impl Drafter<'_> {
+    pub(crate) fn owner(&self, function: FunctionId) -> Option<StructureId> {
+        if let Site::Member(owner, _) = self.sites.get(&function)? { Some(*owner) } else { None }
+    }
+
+    /// Gives a function its parameters, once.
+    pub(crate) fn expect(&mut self, function: FunctionId) {
+        let Some(profile) = self.profiles.get(&function).filter(|_| self.expected.insert(function)).cloned() else {
+            return;
+        };
+        let (tags, outline) = (self.api[function].doc.parameters.clone(), &profile.outline);
+        let listed: Vec<_> = tags.iter().filter(|it| !it.name.contains('.')).collect();
+        // A function that reads `arguments` has its names only in its comment.
+        let count =
+            if outline.rest.is_some() { listed.len().max(profile.demands.len()) } else { profile.demands.len() };
+        let has_rest = outline.rest.is_some() && count == outline.parameters.len();
+        for position in 0..count + usize::from(has_rest) {
+            let written = outline.parameters.get(position);
+            let by_name = || listed.iter().find(|tag| written.is_some_and(|it| it.name == tag.name));
+            let tag = by_name()
+                .or(listed.get(position).filter(|tag| outline.parameters.iter().all(|it| it.name != tag.name)))
+                .copied();
+            let own = written
+                .map(|it| &it.name)
+                .or(outline.rest.as_ref().filter(|_| position == count))
+                .filter(|it| !it.is_empty());
+            let name = own.filter(|it| it.len() > 1).or(tag.map(|it| &it.name)).or(own).cloned().unwrap_or_default();
+            let is_rest = position == count || (written.is_none() && tag.is_some_and(|it| it.is_rest));
+            let is_optional =
+                tag.is_some_and(|it| it.is_optional) || written.map_or(tag.is_none(), |it| it.is_optional);
+            let (place, title) = (self.api.place(), title(&self.api[function].name, &name));
+            if let Some(tag) = tag {
+                self.take_claim(&tag.ty, place, &title);
+                self.take_options(&tags, tag, place, &title);
+            }
+            let (nothing, owner) = (model::Demand::default(), self.api[function].instance.or(self.owner(function)));
+            let asker = Asker { name: &name, title, owner, depth: 0, is_optional };
+            let guess = self.take_demand(profile.demands.get(position).unwrap_or(&nothing), place, &asker);
+            self.guesses.extend(guess.map(|kind| (place, kind)));
+            self.api[function].parameters.push(Parameter {
+                name,
+                place,
+                is_optional: is_optional && !is_rest,
+                is_rest,
+            });
+            if is_rest {
+                break;
+            }
+        }
+        self.take_examples(function);
+    }
+
+    fn take_options(&mut self, tags: &[Tag], parameter: &Tag, place: PlaceId, title: &Arc<str>) {
+        for tag in tags {
+            let name = tag.name.strip_prefix(&*parameter.name).and_then(|it| it.strip_prefix('.'));
+            let Some(name) = name.filter(|it| source::is_identifier(it)) else { continue };
+            let options = self.api.record_in(place, title, Role::Input);
+            let member = self.api.member(options, &Key::Name(name.into()));
+            (member.is_optional, member.doc) = (true, Some(tag.text.clone()).filter(|it| !it.is_empty()));
+            let inner = member.place;
+            self.take_claim(&tag.ty, inner, &capitalised(name).into());
+        }
+    }
+
+    pub(crate) fn class_named(&self, name: &str) -> Option<StructureId> {
+        let classes = self.api.structures.iter().enumerate().filter(|(_, it)| it.role == Role::Instance);
+        classes.filter(|(_, it)| &*it.name == name).map(|(at, _)| StructureId(at)).next()
+    }
+
+    /// Adds a type as a comment writes it.
+    fn take_claim(&mut self, ty: &str, place: PlaceId, title: &Arc<str>) {
+        for claimed in alternatives(ty) {
+            let (container, inner) = match &claimed {
+                Claimed::List(item) => (Container::List, *item),
+                Claimed::Function => {
+                    self.api.allow(place, ValueKind::Function);
+                    continue;
+                }
+                Claimed::Word(word) => {
+                    self.api[place].add(Shape::Literal(Literal::String((*word).into())));
+                    continue;
+                }
+                Claimed::Named(name, arguments) => match (&*name.to_lowercase(), arguments.last().copied()) {
+                    ("array" | "readonlyarray" | "iterable", item) => (Container::List, item.unwrap_or_default()),
+                    ("promise", value) => (Container::Promise, value.unwrap_or_default()),
+                    ("object" | "record", Some(value)) => (Container::Table, value),
+                    _ => {
+                        self.take_name(name, place, title);
+                        continue;
+                    }
+                },
+            };
+            let content = self.api.inside(place, container);
+            if !inner.is_empty() {
+                self.take_claim(inner, content, title);
+            }
+        }
+    }
+
+    fn take_name(&mut self, name: &str, place: PlaceId, title: &Arc<str>) {
+        let last = name.rsplit(['.', '~', '#', ':']).next().unwrap_or(name);
+        let kind = match &*name.to_lowercase() {
+            "string" | "char" => ValueKind::String,
+            "number" | "int" | "integer" | "float" | "double" => ValueKind::Number,
+            "boolean" | "bool" | "true" | "false" => ValueKind::Boolean,
+            "function" | "callback" => ValueKind::Function,
+            "bigint" => ValueKind::BigInt,
+            "symbol" => ValueKind::Symbol,
+            "null" => ValueKind::Null,
+            "undefined" | "void" => ValueKind::Undefined,
+            "object" => {
+                self.api.record_in(place, title, Role::Input);
+                return;
+            }
+            _ if let Some(class) = self.class_named(last) => return add_once(&mut self.api[place].structures, class),
+            _ => return Platform::named(last).into_iter().for_each(|it| add_once(&mut self.api[place].platform, it)),
+        };
+        self.api.allow(place, kind);
+    }
+
+    /// The README's calls go by a name alone, so they give a type only where that name is this function's own.
+    fn take_examples(&mut self, function: FunctionId) {
+        let name = self.api[function].name.clone();
+        let is_root = self.api[crate::api::ROOT].function == Some(function);
+        let readme = self.library.readme;
+        let calls = if is_root && readme.calls(Some(&name)).is_empty() {
+            readme.calls(Some(&self.api.name))
+        } else {
+            readme.calls(Some(&name))
+        };
+        let is_standard = || {
+            self.library
+                .core
+                .member(self.library.core.array(tscore::TypeId::ANY), &tscore::MemberKey::Name(name.clone()))
+                .is_some()
+        };
+        let is_own =
+            !calls.is_empty() && self.api.functions.iter().filter(|it| it.name == name).count() == 1 && !is_standard();
+        for arguments in calls {
+            self.api[function]
+                .parameters
+                .iter_mut()
+                .skip(arguments.len())
+                .for_each(|it| it.is_optional |= is_own && !it.is_rest);
+            for (position, example) in arguments.iter().enumerate() {
+                let Some((place, name)) = self.parameter_at(function, position, is_own) else { break };
+                let (title, known) = (title(&self.api[function].name, &name), self.api[place].kinds());
+                if is_own || example.kind().is_some_and(|kind| known.is_empty() || known.contains(&kind)) {
+                    self.take_example(example, place, &title, 0);
+                }
+            }
+        }
+    }
+
+    /// The place and name of the parameter that takes an argument. A function may read more than it names.
+    pub(crate) fn parameter_at(
+        &mut self,
+        function: FunctionId,
+        position: usize,
+        may_add: bool,
+    ) -> Option<(PlaceId, Arc<str>)> {
+        let sees_more =
+            self.api[function].is_callback || self.profiles.get(&function).is_some_and(|it| it.outline.rest.is_some());
+        let parameters = &self.api[function].parameters;
+        if may_add && sees_more && position == parameters.len() && parameters.iter().all(|it| !it.is_rest) {
+            let (place, is_optional) = (self.api.place(), !self.api[function].is_callback);
+            self.api[function].parameters.push(Parameter { name: "".into(), place, is_optional, is_rest: false });
+        }
+        let parameters = &self.api[function].parameters;
+        parameters.get(position).or(parameters.last().filter(|it| it.is_rest)).map(|it| (it.place, it.name.clone()))
+    }
+
+    fn take_example(&mut self, example: &Example, place: PlaceId, title: &Arc<str>, depth: usize) {
+        match example {
+            Example::Literal(literal) => {
+                self.api[place].add(Shape::Literal(literal.clone()).widened());
+                add_once(self.shown.entry(place).or_default(), crate::samples::literal(literal));
+            }
+            Example::Array(items) => {
+                let inner = self.api.inside(place, Container::List);
+                items.iter().for_each(|item| self.take_example(item, inner, title, depth + 1));
+            }
+            Example::Object(members) if depth < OPTION_DEPTH => {
+                for (name, value) in members {
+                    let inner = self.option_in(place, name, title);
+                    self.take_example(value, inner, &capitalised(name).into(), depth + 1);
+                }
+                self.api.allow(place, ValueKind::Object);
+            }
+            _ => example.kind().into_iter().for_each(|kind| self.api.allow(place, kind)),
+        }
+    }
+
+    /// The place of a member that a user has passed. One that the library's code never names is an entry of a table.
+    pub(crate) fn option_in(&mut self, place: PlaceId, name: &Arc<str>, title: &Arc<str>) -> PlaceId {
+        let key = Key::Name(name.clone());
+        let is_read = self.api[place]
+            .structures
+            .iter()
+            .any(|it| self.api[*it].role == Role::Input && !self.api[*it].members.is_empty());
+        if !(is_read && self.is_named(name)) {
+            // One example does not show what else a table may hold.
+            let entries = self.api.inside(place, Container::Table);
+            self.api[entries].is_open = true;
+            return self.api.place();
+        }
+        let options = self.api.record_in(place, title, Role::Input);
+        let is_new = !self.api[options].members.contains_key(&key);
+        let member = self.api.member(options, &key);
+        member.is_optional |= is_new;
+        member.place
+    }
+
+    /// Where calls have told nothing, a parameter has its likeliest kind.
+    pub(crate) fn settle_guesses(&mut self, function: FunctionId) {
+        for place in self.api[function].parameters.iter().map(|it| it.place).collect::<Vec<_>>() {
+            if let Some(kind) = self.guesses.remove(&place).filter(|_| self.api[place].is_empty()) {
+                self.api.allow(place, kind);
+            }
+        }
+    }
+
+    /// A comment counts only where nothing has been seen. The analysis has seen every path, so it always does.
+    pub(crate) fn expect_result(&mut self, function: FunctionId) {
+        let (Some(profile), None) = (self.profiles.get(&function), self.api[function].instance) else { return };
+        let (inferred, returns_value, result) =
+            (profile.outline.result.clone(), profile.returns_value, self.api[function].result);
+        let short = self.api[function].short_result.map(|(place, _)| place);
+        let was_seen = !self.api[result].is_empty() || short.is_some_and(|it| !self.api[it].is_empty());
+        if !returns_value {
+            self.api[function].short_result = None;
+            return self.api[result] = crate::api::Place { primitives: vec![Shape::Void], ..Default::default() };
+        }
+        if short.is_none() || !was_seen {
+            self.take_shape(
+                &inferred,
+                result,
+                self.owner(function).is_some_and(|it| self.api[it].role == Role::Instance),
+            );
+        }
+        if let Some(tag) = self.api[function].doc.result.clone() {
+            let title = format!("{}Result", capitalised(&self.api[function].name)).into();
+            match (
+                self.api[result].is_empty() && !was_seen,
+                &self.api[result].containers[..],
+                &alternatives(&tag.ty)[..],
+            ) {
+                (true, ..) => self.take_claim(&tag.ty, result, &title),
+                (_, [(Container::List, inner)], [Claimed::List(_) | Claimed::Named("Array", _)])
+                | (_, [(Container::Promise, inner)], [Claimed::Named("Promise", _)])
+                    if self.api[*inner].is_empty() =>
+                {
+                    self.take_claim(&tag.ty, result, &title)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn take_shape(&mut self, shape: &Shape, place: PlaceId, is_method: bool) {
+        for alternative in shape.alternatives() {
+            match alternative {
+                Shape::List(inner) | Shape::Promise(inner) => {
+                    let container =
+                        if matches!(alternative, Shape::List(_)) { Container::List } else { Container::Promise };
+                    let content = self.api.inside(place, container);
+                    self.take_shape(inner, content, false);
+                }
+                Shape::Receiver(_) => self.api[place].has_receiver |= is_method,
+                Shape::Void if self.api[place].is_empty() => self.api[place].add(Shape::Void),
+                _ if alternative.is_keyword() || alternative.is_nullish() => self.api[place].add(alternative.clone()),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The name of the interface for a function's parameter.
+pub fn title(function: &str, parameter: &str) -> Arc<str> {
+    let is_options = parameter.len() < 3 || matches!(&*witness::last_word(parameter), "opts" | "opt");
+    format!("{}{}", capitalised(function), if is_options { "Options".to_owned() } else { capitalised(parameter) })
+        .into()
+}

@@ -1,0 +1,21 @@
+//! Declarations for a library that has none. A [`Drafter`] gathers what the heap, the source, real use and calls show
+//! into an [`Api`], which prints itself and takes corrections from a check.
+
+mod absorb;
+mod api;
+mod correct;
+mod demands;
+mod doc;
+mod drafter;
+mod expect;
+mod limits;
+mod objects;
+mod platform;
+mod print;
+mod probe;
+mod real_use;
+mod samples;
+
+pub use api::{Api, capitalised};
+pub use drafter::{Drafter, Library};
+pub use print::Printed;

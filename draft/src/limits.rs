@@ -1,0 +1,32 @@
+//! Every bound of a draft, with its reason.
+
+/// As many calls as three checks make.
+pub const CALLS: usize = 15_000;
+/// A library that keeps crashing is not worth loading again and again.
+pub const MAX_RESTARTS: usize = 8;
+/// No one reads more declarations than this, and results that make new functions have no end.
+pub const MAX_FUNCTIONS: usize = 12_000;
+/// How far properties are followed from the module, and from what a call gives.
+pub const MODULE_DEPTH: usize = 7;
+pub const RESULT_DEPTH: usize = 4;
+/// Further instances seldom have other fields, and further items other types.
+pub const INSTANCES_READ: usize = 8;
+pub const ITEMS_READ: usize = 6;
+/// An object with more members than this, and no functions among them, is a table.
+pub const MAX_RECORD_MEMBERS: usize = 64;
+/// A longer way to an object is that of a chain that goes on for ever.
+pub const MAX_EXPRESSION_BYTES: usize = 600;
+/// Each parameter of which nothing is known costs a call for each kind of value.
+pub const OPEN_PARAMETERS: usize = 4;
+/// How many sets of strings are tried on a function that does not work with the first.
+pub const VARIANTS: usize = 6;
+/// How deep the options within options go.
+pub const OPTION_DEPTH: usize = 3;
+/// Tests pass junk on purpose. A kind of argument that nothing else suggests counts once they have passed it so often.
+pub const CALLS_THAT_SHOW_A_KIND: usize = 3;
+/// A record with more members than this gets a name.
+pub const INLINE_MEMBERS: usize = 3;
+/// A longer doc comment is a manual.
+pub const DOC_LINES: usize = 8;
+/// Types inside types, where no name cuts the recursion off.
+pub const PRINTED_DEPTH: usize = 6;

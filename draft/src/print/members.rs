@@ -1,0 +1,259 @@
+//! The bodies of classes and interfaces, and signatures.
+
+use model::Shape;
+use rustc_hash::FxHashSet;
+
+use super::{Mark, Printer, comment};
+use crate::api::{Container, FunctionId, Key, Member, Parameter, PlaceId, Role, StructureId};
+
+/// What a class may not have as a static member, or gets from `Function`.
+const RESERVED_STATICS: [&str; 4] = ["call", "apply", "bind", "toString"];
+
+impl Printer<'_> {
+    /// The nearest base that is declared as a class. Those before it have their members written out.
+    fn declared_base(&self, structure: StructureId) -> Option<StructureId> {
+        self.api.lineage(structure).skip(1).find(|it| self.class_name(*it).is_some())
+    }
+
+    pub(super) fn heritage(&mut self, structure: StructureId) -> String {
+        let platform = self.api.lineage(structure).find_map(|it| self.api[it].platform_base.as_ref());
+        let base = match self.declared_base(structure) {
+            Some(base) => self.class_name(base),
+            None => platform.and_then(|it| self.platform(it)),
+        };
+        base.map(|it| format!(" extends {it}")).unwrap_or_default()
+    }
+
+    /// An override must fit what it overrides, which is sure only where that takes and gives nothing.
+    fn is_inherited(&self, base: Option<StructureId>, key: &Key, member: &Member) -> bool {
+        let api = self.api;
+        let is_stub = |it: &Member| {
+            api[it.place].function.is_some_and(|it| {
+                api[it].parameters.is_empty()
+                    && api[api[it].result].primitives == [Shape::Void]
+                    && api[it].statics.is_none()
+            })
+        };
+        let inherited: Vec<_> =
+            base.into_iter().flat_map(|it| api.lineage(it)).filter_map(|it| api[it].members.get(key)).collect();
+        let needs_nothing = |it: FunctionId| api[it].parameters.iter().all(|it| it.is_optional || it.is_rest);
+        let fits = self.method_in(member).is_some_and(needs_nothing) && inherited.iter().copied().all(is_stub);
+        !inherited.is_empty() && !fits
+    }
+
+    fn method_in(&self, member: &Member) -> Option<FunctionId> {
+        let place = &self.api[member.place];
+        let is_only = place.kinds().len() == 1 && !place.is_open && place.primitives.is_empty();
+        place.function.filter(|it| {
+            is_only && self.api[*it].instance.is_none() && self.api[*it].statics.is_none() && !self.api[*it].is_callback
+        })
+    }
+
+    pub(super) fn members(&mut self, structure: StructureId) -> String {
+        let (api, base) = (self.api, self.declared_base(structure));
+        let (mut fields, mut methods, mut seen) = (String::new(), String::new(), FxHashSet::default());
+        self.has_this = api[structure].role == Role::Instance;
+        for owner in api.lineage(structure).take_while(|it| Some(*it) != base) {
+            for (index, (key, member)) in api[owner].members.iter().enumerate() {
+                if seen.insert(key) && !self.is_inherited(base, key, member) {
+                    *if self.method_in(member).is_some() { &mut methods } else { &mut fields } +=
+                        &self.member(owner, index, "");
+                }
+            }
+        }
+        let events = self.events(structure);
+        self.has_this = false;
+        fields + &methods + &events
+    }
+
+    pub(super) fn statics(&mut self, class: FunctionId) -> String {
+        let (api, Some(statics)) = (self.api, self.api[class].statics) else { return String::new() };
+        let bases = || api[class].instance.into_iter().flat_map(|it| api.lineage(it).skip(1));
+        let is_of_base = |key: &Key| {
+            bases().filter_map(|it| api[api[it].class?].statics).any(|it| api[it].members.contains_key(key))
+                || (bases().chain(api[class].instance).any(|it| api[it].platform_base.is_some())
+                    && key.name().is_some_and(|it| {
+                        it.starts_with(char::is_lowercase)
+                            && api[api[statics].members[key].place]
+                                .function
+                                .is_none_or(|it| api[it].doc.summary.is_empty())
+                    }))
+        };
+        let is_own = |(index, key): &(usize, &Key)| {
+            !self.plan.statements.contains_key(&(statics, *index))
+                && !is_of_base(key)
+                && key.name().is_some_and(|it| !RESERVED_STATICS.contains(&&**it) && &**it != "default")
+        };
+        let own: Vec<_> = api[statics].members.keys().enumerate().filter(is_own).collect();
+        own.into_iter().map(|(index, _)| self.member(statics, index, "static ")).collect()
+    }
+
+    pub(super) fn callable(&mut self, function: FunctionId) -> String {
+        let signatures = match self.api[function].instance {
+            Some(instance) => {
+                format!("new{}: {};\n", self.parameters(function, usize::MAX), self.structure(instance, 0))
+            }
+            None => self.overloads(function, ""),
+        };
+        signatures + &self.api[function].statics.map(|it| self.members(it)).unwrap_or_default()
+    }
+
+    pub(super) fn member(&mut self, structure: StructureId, index: usize, modifier: &str) -> String {
+        let (owner, mark) = (&self.api[structure], self.mark(Mark::Member(structure, index)));
+        let Some((key, member)) = owner.members.get_index(index) else { return String::new() };
+        let name = match key {
+            // An interface would take `new` for a construct signature.
+            Key::Name(name) if source::is_identifier(name) && &**name != "new" => name.to_string(),
+            Key::Name(name) => source::quote(name),
+            symbol => symbol.access(),
+        };
+        let is_missed = (1..owner.count).contains(&member.count);
+        let optional = if member.is_optional || is_missed { "?" } else { "" };
+        match self.method_in(member) {
+            Some(method) if self.api[method].doc.is_private => String::new(),
+            Some(method) => self.overloads(method, &format!("{modifier}{mark}{name}{optional}")),
+            None => {
+                let (doc, readonly) =
+                    (comment(member.doc.as_slice()), if member.is_readonly { "readonly " } else { "" });
+                let ty = if owner.role == Role::Input {
+                    self.input_type(member.place, 0)
+                } else {
+                    self.field_type(member.place)
+                };
+                format!("{doc}{modifier}{readonly}{mark}{name}{optional}: {ty};\n")
+            }
+        }
+    }
+
+    /// A stream's own events have types already, which further overloads would hide.
+    fn events(&mut self, structure: StructureId) -> String {
+        let api = self.api;
+        let is_emitter = api
+            .lineage(structure)
+            .any(|it| api[it].platform_base.as_ref().is_some_and(|it| it.module == Some("events")));
+        let is_inherited = api
+            .lineage(structure)
+            .skip(1)
+            .any(|it| !api[it].events.is_empty() || api[it].members.contains_key(&Key::Name("on".into())));
+        let mut text = String::new();
+        for method in ["on", "once"].into_iter().filter(|_| {
+            is_emitter && !is_inherited && !api[structure].events.is_empty() && api.format != snapshot::Format::Script
+        }) {
+            for (event, listener) in &api[structure].events {
+                text += &format!(
+                    "{method}(event: {}, listener: {} => void): this;\n",
+                    source::quote(event),
+                    self.parameters(*listener, usize::MAX)
+                );
+            }
+            text += &format!("{method}(event: string | symbol, listener: (...args: never[]) => void): this;\n");
+        }
+        text
+    }
+
+    pub(super) fn doc(&self, function: FunctionId) -> String {
+        let (doc, parameters) = (&self.api[function].doc, &self.api[function].parameters);
+        let described =
+            doc.parameters.iter().filter(|tag| !tag.text.is_empty() && parameters.iter().any(|it| it.name == tag.name));
+        let tags = described.map(|tag| format!("@param {} {}", tag.name, tag.text));
+        let result = doc.result.iter().filter(|it| !it.text.is_empty()).map(|it| format!("@returns {}", it.text));
+        let deprecation = doc.deprecation.iter().map(|text| format!("@deprecated {text}").trim_end().to_owned());
+        comment(&doc.summary.iter().cloned().chain(tags).chain(result).chain(deprecation).collect::<Vec<_>>())
+    }
+
+    /// Two signatures if the optional arguments change the sort of result, as where one method both reads and sets.
+    pub(super) fn overloads(&mut self, id: FunctionId, head: &str) -> String {
+        let (api, function) = (self.api, &self.api[id]);
+        let own = self.generics_of(id);
+        let outer = std::mem::replace(&mut self.generics, own);
+        let names: Vec<_> = super::types::GENERICS[..self.generics.len()].to_vec();
+        let head = if names.is_empty() { head.to_owned() } else { format!("{head}<{}>", names.join(", ")) };
+        let differ = |short: PlaceId| {
+            api[short].has_receiver != api[function.result].has_receiver
+                && !api[short].is_empty()
+                && !api[function.result].is_empty()
+        };
+        let signatures = match function.short_result {
+            Some((short, count)) if differ(short) && names.is_empty() => {
+                vec![(count, vec![short]), (usize::MAX, vec![function.result])]
+            }
+            short => vec![(usize::MAX, [function.result].into_iter().chain(short.map(|it| it.0)).collect())],
+        };
+        let mut text = self.doc(id);
+        for (count, results) in signatures {
+            let (parameters, mark) = (self.parameters(id, count), self.mark(Mark::Result(results[0])));
+            text += &format!("{head}{parameters}: {mark}{};\n", self.result_type(&results, 0));
+        }
+        self.generics = outer;
+        text
+    }
+
+    /// The places among the parameters of which nothing is known, and whose values come out again.
+    fn generics_of(&self, id: FunctionId) -> Vec<PlaceId> {
+        let (api, function) = (self.api, &self.api[id]);
+        let with_contents = |place: PlaceId| std::iter::once(place).chain(api[place].containers.iter().map(|it| it.1));
+        let callbacks =
+            function.parameters.iter().filter_map(|it| api[it.place].function).flat_map(|it| &api[it].parameters);
+        let outputs = [function.result]
+            .into_iter()
+            .chain(function.short_result.map(|it| it.0))
+            .chain(callbacks.map(|it| it.place));
+        let echoed: Vec<_> =
+            outputs.flat_map(with_contents).flat_map(|it| &api[it].echoes).flat_map(|it| with_contents(*it)).collect();
+        let inputs = function.parameters.iter().flat_map(|it| with_contents(it.place));
+        inputs.filter(|it| api[*it].is_empty() && echoed.contains(it)).take(super::types::GENERICS.len()).collect()
+    }
+
+    pub(super) fn parameters(&mut self, id: FunctionId, count: usize) -> String {
+        self.parameters_within(id, count, 0)
+    }
+
+    pub(super) fn parameters_within(&mut self, id: FunctionId, count: usize, depth: usize) -> String {
+        let function = &self.api[id];
+        let required =
+            function.parameters.iter().rposition(|it| !it.is_optional && !it.is_rest).map_or(0, |last| last + 1);
+        let (mut names, mut written) = (FxHashSet::default(), Vec::new());
+        for (position, parameter) in function.parameters.iter().enumerate().take(count) {
+            let stem = self.parameter_name(parameter, function.is_callback && position == 0);
+            let name = (1..)
+                .map(|number| if number == 1 { stem.clone() } else { format!("{stem}{number}") })
+                .find(|it| names.insert(it.clone()))
+                .unwrap_or(stem);
+            let mark = self.mark(Mark::Parameter(id, position));
+            let ty = match function.is_callback {
+                true if name == "error" && self.api[parameter.place].kinds().is_empty() => {
+                    format!("{} | null", self.global("Error"))
+                }
+                true => self.output_type(parameter.place, depth + 1),
+                false => self.input_type(parameter.place, depth + 1),
+            };
+            written.push(match (parameter.is_rest, position < required) {
+                (true, _) => format!("{mark}...{name}: {}", self.list_of(&ty)),
+                (_, true) if parameter.is_optional && ty != "unknown" && !function.is_callback => {
+                    format!("{mark}{name}: {} | undefined", super::types::operand(&ty))
+                }
+                (_, is_required) => format!("{mark}{name}{}: {ty}", if is_required { "" } else { "?" }),
+            });
+        }
+        format!("({})", written.join(", "))
+    }
+
+    /// Where the source has no name, the type gives one.
+    fn parameter_name(&self, parameter: &Parameter, may_be_error: bool) -> String {
+        let place = &self.api[parameter.place];
+        let lowered =
+            |name: &str| name.split_at_checked(1).map_or(String::new(), |(first, rest)| first.to_lowercase() + rest);
+        let name = match (place.structures.first().map(|it| &self.api[*it]), place.platform.first()) {
+            _ if model::can_be_bound(&parameter.name) => parameter.name.to_string(),
+            _ if parameter.is_rest => "args".to_owned(),
+            (_, Some(platform)) if platform.name.ends_with("Error") => "error".to_owned(),
+            _ if may_be_error && place.is_empty() && place.primitives.contains(&Shape::Null) => "error".to_owned(),
+            (Some(structure), _) if structure.role == Role::Input => "options".to_owned(),
+            (Some(structure), _) if structure.role == Role::Instance => lowered(&structure.name),
+            _ if place.function.is_some() => "callback".to_owned(),
+            _ if place.content(Container::List).is_some() => "items".to_owned(),
+            _ => String::new(),
+        };
+        if model::can_be_bound(&name) { name } else { "value".to_owned() }
+    }
+}

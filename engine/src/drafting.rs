@@ -1,0 +1,119 @@
+//! Drafts the declarations of a target's entries, and corrects each by checking it.
+
+use std::sync::Arc;
+
+use draft::Printed;
+use project::target::{Choice, Entry, Target};
+use project::{Error, resolve};
+use source::SourceFile;
+use triage::Severity;
+
+use crate::limits::DRAFT_CHECKS;
+use crate::own_files::Edited;
+use crate::pipeline::{self, EntryResult};
+use crate::task::Task;
+
+pub struct Draft {
+    /// What users import it as. A script has no such name.
+    pub package: Option<String>,
+    pub manifest: Option<resolve::Manifest>,
+    pub files: Vec<DraftFile>,
+}
+
+pub struct DraftFile {
+    pub subpath: String,
+    /// From the folder that is to hold the declarations.
+    pub path: String,
+    pub is_es_module: bool,
+    pub printed: Printed,
+    /// What the last check found and the draft could not take in.
+    pub unsettled: Vec<String>,
+}
+
+impl Task<'_> {
+    /// `has_all_entries`: also those that the package's `exports` name.
+    pub fn draft(&self, has_all_entries: bool) -> Result<Draft, Error> {
+        let find = |subpath: &str| {
+            let choice =
+                Choice { subpaths: &[subpath.to_owned()], ignores_types: true, ..Choice::everything(self.context) };
+            Target::find(&self.job.request, &choice)
+        };
+        let named = &self.job.settings.entries;
+        let first = find(named.first().map_or(".", String::as_str))?;
+        let (package, manifest) =
+            (first.package_name.clone(), first.library_folder.as_deref().map(resolve::Manifest::read_or_empty));
+        let exported = manifest
+            .iter()
+            .filter(|_| named.is_empty())
+            .flat_map(|it| it.exported_subpaths())
+            .filter(|it| *it != "." && !it.ends_with(".json"));
+        let others: Vec<_> =
+            exported.chain(named.iter().skip(1).map(String::as_str)).filter(|_| has_all_entries).collect();
+        let mut files = vec![self.draft_entry(first)?];
+        for subpath in others {
+            match find(subpath).and_then(|target| self.draft_entry(target)) {
+                Ok(file) => files.push(file),
+                Err(error) => files[0].unsettled.push(format!("the entry {subpath} has no draft: {error}")),
+            }
+        }
+        Ok(Draft { package, manifest, files })
+    }
+
+    fn draft_entry(&self, mut target: Target) -> Result<DraftFile, Error> {
+        target.entries.truncate(1);
+        let (options, Entry { subpath, types, .. }) = (self.options(&target), target.entries[0].clone());
+        let with_text = |target: &mut Target, text: &str| {
+            let texts = [(types.clone(), SourceFile::new(&types, text))].into();
+            target.edited = Some(Arc::new(Edited::new(target, &texts)));
+        };
+        with_text(&mut target, "/// <reference types=\"node\" />\nexport {};\n");
+        let stem = target.entries[0]
+            .scripts()
+            .last()
+            .and_then(|it| it.file_stem())
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let name = target
+            .package_name
+            .clone()
+            .filter(|_| subpath == ".")
+            .or((subpath != ".").then(|| subpath.clone()))
+            .unwrap_or(stem.clone());
+        let mut api = pipeline::infer(&target, &options, variable_name(&name))?;
+        let is_es_module = api.is_es_module();
+        target.entries[0].types_are_esm = is_es_module;
+        let (mut printed, mut unsettled) = (api.print(), Vec::new());
+        for _ in 0..if options.calls { DRAFT_CHECKS } else { 0 } {
+            with_text(&mut target, &printed.text);
+            let tally = pipeline::check(&target, &options)?;
+            let faults = tally
+                .entries
+                .values()
+                .flat_map(|it| if let EntryResult::Checked { faults, .. } = it { &faults.faults[..] } else { &[] });
+            let errors = faults.filter(|it| it.severity == Severity::Error);
+            let observations = errors
+                .flat_map(|it| if it.moved.is_empty() { std::slice::from_ref(&it.observation) } else { &it.moved });
+            let (settled, left): (Vec<_>, Vec<_>) = observations.partition(|it| api.correct(&printed, it));
+            unsettled = left.iter().map(|it| format!("a check finds a fault at {}", it.claim.path)).collect();
+            if settled.is_empty() {
+                break;
+            }
+            printed = api.print();
+        }
+        let base = match &subpath[1..] {
+            "" if target.package_name.is_none() => stem,
+            "" => "index".to_owned(),
+            inside => inside[1..].trim_end_matches(".js").to_owned(),
+        };
+        Ok(DraftFile { path: format!("{base}.d.ts"), subpath, is_es_module, printed, unsettled })
+    }
+}
+
+/// `@scope/parse-args.js` gives `parseArgs`.
+fn variable_name(name: &str) -> Arc<str> {
+    let last = name.rsplit('/').next().unwrap_or(name).trim_end_matches(".js");
+    let mut words = last.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
+    let first = words.next().unwrap_or("library");
+    format!("{first}{}", words.map(draft::capitalised).collect::<String>()).into()
+}

@@ -1,0 +1,127 @@
+//! All that the source says of a function that no one has declared.
+
+use std::sync::Arc;
+
+use check::{Chain, Claim};
+use model::{Clue, Demand, FunctionShape};
+use snapshot::ObjectId;
+use source::Span;
+use tscore::Core;
+
+use super::ParameterUse;
+use crate::ir::{Argument, Expr, each_expression};
+use crate::limits::{FORWARDING_DEPTH, TRACKED_ARGUMENTS};
+use crate::options::{Options, Refinements};
+use crate::program::Program;
+use crate::syntax::Form;
+
+#[derive(Clone)]
+pub struct Profile {
+    pub outline: FunctionShape,
+    /// For each parameter, and for those that it reads from `arguments`.
+    pub demands: Vec<Demand>,
+    pub returns_value: bool,
+    /// What a constructor assigns, by name.
+    pub fields: Vec<Arc<str>>,
+    pub strings: Vec<String>,
+}
+
+/// What tells a constructor from another function.
+pub struct Manner {
+    pub uses_this: bool,
+    pub writes_this: bool,
+    pub returns_value: bool,
+}
+
+impl Program<'_> {
+    /// A copy whose classes have been built from these functions, with the clues that profiles need.
+    pub fn studied(&self, core: &Core, claims: &[Claim]) -> Self {
+        let program = self.awaiting_analysis(&check::Facts::default());
+        let options =
+            Options { strict_null: true, missing: false, guides_calls: false, refinements: Refinements::without("") };
+        program.learn_library(core, claims, &options, true);
+        program
+    }
+
+    /// Where a function is written. That is the same in every process.
+    pub fn definition(&self, function: ObjectId) -> Option<Span> {
+        match self.code(function) {
+            snapshot::Code::Source(place) => self.definition_at(&place),
+            snapshot::Code::Bound { target, .. } => self.definition(target),
+            snapshot::Code::Opaque => None,
+        }
+    }
+
+    pub fn definition_at(&self, place: &Span) -> Option<Span> {
+        let script = self.script(&place.file)?;
+        let range = script.function(script.function_at(place.start)?).range;
+        Some(Span::new(&script.file, range.start, range.end))
+    }
+
+    /// The places before which a comment on it may stand, the nearest first.
+    pub fn doc_places(&self, function: ObjectId) -> Vec<Span> {
+        [function, self.unwrapped(function)].into_iter().filter_map(|it| self.definition(it)).collect()
+    }
+
+    pub fn manner(&self, function: ObjectId) -> Option<Manner> {
+        let source = self.source(function)?;
+        let body = source.script.body(source.id);
+        let mut manner = Manner { uses_this: false, writes_this: false, returns_value: body.returns_value };
+        each_expression(&body.statements, &mut |expr| {
+            manner.uses_this |= matches!(expr, Expr::This);
+            manner.writes_this |= matches!(expr, Expr::Set(three, _) if matches!(three.0, Expr::This));
+        });
+        Some(manner)
+    }
+
+    pub fn profile(&self, core: &Core, function: ObjectId, is_class: bool) -> Option<Profile> {
+        let chain =
+            std::iter::successors(Some(function), |it| self.constructor_behind(*it, function).filter(|_| is_class));
+        let inner = self.unwrapped(chain.take(2 * FORWARDING_DEPTH).last()?);
+        let (source, mut outline) = (self.source(inner)?, self.outline_of(core, inner)?);
+        let (body, classes) = (source.script.body(source.id), self.library().classes.clone());
+        let count =
+            outline.parameters.len().max(classes.arguments_read(source.identity()).min(TRACKED_ARGUMENTS) as usize);
+        let has_rest = source.function().parameters.last().is_some_and(|it| it.is_rest());
+        if count > outline.parameters.len() && !has_rest && !classes.takes_all_arguments(source.identity()) {
+            outline.rest = None;
+        }
+        for (position, parameter) in outline.parameters.iter_mut().enumerate() {
+            let usage = self.parameter_use(inner, position);
+            parameter.is_optional =
+                usage.has_default || usage.is_guarded || (position > 0 && (usage.is_tested || !usage.is_used));
+        }
+        let demand = |position: usize| {
+            let (mut demand, usage) =
+                (classes.demand_in_full(source.identity(), position as u32), ParameterUse::of(self, inner, position));
+            demand.clues.extend(usage.handled.into_iter().map(|kind| (Clue::Handles(kind), 0)));
+            demand.clues.extend(usage.default.map(|kind| (Clue::Is(kind), 0)));
+            demand
+        };
+        let mut fields: Vec<_> = if is_class { self.fields_of(function) } else { Vec::new() };
+        fields.sort();
+        let returns_value = body.returns_value || source.function().is_async || source.function().is_generator;
+        let (demands, strings) = ((0..count).map(demand).collect(), self.hints(inner).strings);
+        Some(Profile { outline, demands, returns_value, fields, strings })
+    }
+
+    /// The function that gets a constructor's arguments: its base's, or a method such as `initialize`.
+    fn constructor_behind(&self, constructor: ObjectId, class: ObjectId) -> Option<ObjectId> {
+        let source = self
+            .source(self.unwrapped(constructor))
+            .filter(|it| it.function().parameters.iter().all(|it| it.is_rest()))?;
+        if matches!(source.function().form, Form::Constructor { is_derived: true, is_implicit: true }) {
+            return self.heap.object(constructor).prototype.filter(|parent| self.source(*parent).is_some());
+        }
+        let (prototype, mut found) = (Chain::new(self.heap, class).follow("prototype")?, None);
+        each_expression(&source.script.body(source.id).statements, &mut |expr| {
+            if let Expr::Call(call) = expr
+                && let [_, Argument { value: Expr::Arguments, .. }] = call.arguments[..]
+                && let Some((Expr::This, name)) = call.callee.as_member().and_then(|(method, _)| method.as_member())
+            {
+                found = prototype.follow(name).map(|it| it.id()).or(found);
+            }
+        });
+        found
+    }
+}

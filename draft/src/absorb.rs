@@ -130,9 +130,7 @@ impl Drafter<'_> {
     pub(crate) fn function_of(&mut self, view: &View, chain: &Chain, way: &Way) -> Option<FunctionId> {
         let (id, definition) = (chain.id(), view.program.definition(chain.id()));
         let own_name = match chain.object().own(&"name".into()).map(|it| &it.slot) {
-            Some(Slot::Data(Value::String(name))) if source::is_identifier(name) && name.len() > 2 => {
-                Some(name.clone())
-            }
+            Some(Slot::Data(Value::String(name))) if is_telling(name) => Some(name.clone()),
             _ => None,
         };
         let is_class = self.is_class(
@@ -140,22 +138,34 @@ impl Drafter<'_> {
             chain,
             if way.holder.is_some() { &way.name } else { own_name.as_deref().unwrap_or("") },
         );
+        let keys = crate::objects::public_keys(chain);
+        let has_no_more =
+            |it: &FunctionId| self.keys_of.get(it).is_none_or(|all| all.iter().all(|key| keys.contains(key)));
         let known =
             match (view.origin, definition.as_ref().and_then(|it| self.by_definition.get(it)).map(Vec::as_slice)) {
                 (Origin::Module, _) => self.module_functions.get(&id).copied(),
+                (_, Some(all))
+                    if !keys.is_empty()
+                        && let Some(like) =
+                            all.iter().copied().filter(has_no_more).find(|it| self.keys_of.contains_key(it)) =>
+                {
+                    Some(like)
+                }
                 // Closures of one code differ, unless they stand under the same name.
                 (_, Some(all)) => all
                     .iter()
                     .copied()
+                    .filter(has_no_more)
                     .find(|it| self.api[*it].name == way.name || (all.len() == 1 && way.holder.is_none())),
                 _ => None,
             };
         if known.is_some() || self.api.functions.len() >= MAX_FUNCTIONS {
             return known;
         }
-        let function = self
-            .api
-            .function(own_name.filter(|_| is_class || way.holder.is_none()).unwrap_or_else(|| way.name.clone()), false);
+        let function = self.api.function(
+            own_name.clone().filter(|_| is_class || way.holder.is_none()).unwrap_or_else(|| way.name.clone()),
+            false,
+        );
         let site =
             way.holder.clone().map(|(owner, key)| Site::Member(owner, key)).or(way.expr.clone().map(Site::Alone));
         self.sites.extend(site.map(|site| (function, site)));
@@ -176,17 +186,23 @@ impl Drafter<'_> {
                 });
             }
         }
-        if let Some(prototype) = chain.follow("prototype").filter(|_| is_class) {
-            let instance = self.instance_structure(view, &prototype, &way.name);
-            self.api[function].instance = instance;
-            instance.into_iter().for_each(|instance| _ = self.api[instance].class.get_or_insert(function));
+        if let Some(prototype) = chain.follow("prototype").filter(|it| is_class || self.has_public_members(it)) {
+            let name = crate::capitalised(own_name.as_ref().unwrap_or(&way.name)).into();
+            let instance = self.instance_structure(view, &prototype, &name);
+            *if is_class { &mut self.api[function].instance } else { &mut self.api[function].makes } = instance;
+            if let Some(instance) = instance {
+                self.made_by.extend(own_name.map(|name| (name, instance)));
+                self.api[instance].class = self.api[instance].class.or(is_class.then_some(function));
+            }
         }
         if view.origin != Origin::Module {
             self.take_profile(&view.program, id, function);
         }
-        if way.depth > 0 && chain.object().intrinsic.is_none() && self.has_public_members(chain) {
+        if way.depth > 0 && chain.object().intrinsic.is_none() && !keys.is_empty() {
+            self.keys_of.insert(function, keys);
             let statics = self.api.structure(way.name.clone(), Role::Namespace);
-            self.api[function].statics = Some(statics);
+            (self.api[function].statics, self.api[statics].is_made) =
+                (Some(statics), view.origin != Origin::Module && !is_class);
             self.module_objects.extend((view.origin == Origin::Module).then_some((id, statics)));
             self.samples.extend(way.expr.clone().map(|expr| (statics, expr)));
             self.read_members(view, chain, statics, way);
@@ -206,6 +222,12 @@ impl Drafter<'_> {
         let only_builds = manner.uses_this && !manner.returns_value;
         kind.is_class || (has_methods && (is_capitalised || only_builds)) || (is_capitalised && manner.writes_this)
     }
+}
+
+/// A minifier's names are not.
+pub fn is_telling(name: &str) -> bool {
+    source::is_identifier(name)
+        && (name.len() > 2 || (name.len() == 2 && name.bytes().all(|it| it.is_ascii_uppercase())))
 }
 
 /// For one of the language's own iterators.

@@ -94,6 +94,8 @@ pub struct Function {
     pub statics: Option<StructureId>,
     /// Present for a class.
     pub instance: Option<StructureId>,
+    /// For a function that is no class and yet has a prototype with methods.
+    pub makes: Option<StructureId>,
     /// The user writes it, and the library calls it.
     pub is_callback: bool,
 }
@@ -118,6 +120,8 @@ pub struct Structure {
     pub base: Option<StructureId>,
     pub platform_base: Option<Platform>,
     pub class: Option<FunctionId>,
+    /// They are the properties of a function that a call has made.
+    pub is_made: bool,
     /// The listener of each event.
     pub events: IndexMap<Arc<str>, FunctionId>,
 }
@@ -163,9 +167,19 @@ impl Api {
     }
 
     pub(crate) fn function(&mut self, name: Arc<str>, is_callback: bool) -> FunctionId {
-        let (parameters, short_result, doc, statics, instance) = Default::default();
+        let (parameters, short_result, doc, statics, instance, makes) = Default::default();
         let result = self.place();
-        self.add_function(Function { name, parameters, result, short_result, doc, statics, instance, is_callback })
+        self.add_function(Function {
+            name,
+            parameters,
+            result,
+            short_result,
+            doc,
+            statics,
+            instance,
+            makes,
+            is_callback,
+        })
     }
 
     pub(crate) fn structure(&mut self, name: Arc<str>, role: Role) -> StructureId {
@@ -219,6 +233,13 @@ impl Api {
     /// A structure, and those that it inherits from.
     pub(crate) fn lineage(&self, structure: StructureId) -> impl Iterator<Item = StructureId> {
         std::iter::successors(Some(structure), |it| self[*it].base).take(check::MAX_CHAIN)
+    }
+}
+
+impl Structure {
+    /// Whether there are many such objects, so that a method can give back the one that it is called on.
+    pub fn has_this(&self) -> bool {
+        self.role == Role::Instance || self.is_made
     }
 }
 

@@ -1,9 +1,13 @@
 //! Takes what a check of the draft has found back into it.
 
-use check::{Breach, Observation, Refused, WrongValue};
+use std::sync::Arc;
+
+use check::{Breach, Flaw, Observation, Refused, WrongValue};
 use model::{Shape, Step, ValueKind};
 
-use crate::api::{Api, Container, PlaceId};
+use tscore::MemberKey;
+
+use crate::api::{Api, Container, Key, PlaceId, Role, StructureId};
 use crate::print::{Mark, Printed};
 
 impl Api {
@@ -30,6 +34,8 @@ impl Api {
                 }
                 _ => refusal.kinds.iter().for_each(|kind| self.forbid(place, *kind)),
             },
+            (Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(MemberKey::Name(name))), .. }), _)
+                if self.let_lack(place, name, observation) => {}
             (Breach::WrongValue(WrongValue { flaw: Some(_), .. }) | Breach::WrongClass | Breach::NeedsNew, _) => {
                 self[place].is_open = true
             }
@@ -47,6 +53,32 @@ impl Api {
         true
     }
 
+    /// The value is of another of the library's classes, or a record without one member.
+    fn let_lack(&mut self, place: PlaceId, name: &Arc<str>, observation: &Observation) -> bool {
+        let class = observation.seen.iter().find_map(|seen| {
+            let Shape::Instance(class) = &seen.shape else { return None };
+            (0..self.structures.len())
+                .map(StructureId)
+                .find(|it| self[*it].role == Role::Instance && self[*it].name == class.name)
+        });
+        if let Some(class) =
+            class.filter(|it| !self[place].structures.contains(it) && observation.claim.path.content_depth() == 0)
+        {
+            self[place].structures.push(class);
+            return true;
+        }
+        let Some(record) = self[place].structures.iter().copied().find(|it| self[*it].role == Role::Data) else {
+            return false;
+        };
+        let member = self[record].members.get_mut(&Key::Name(name.clone()));
+        let was_required = member.is_some_and(|it| !std::mem::replace(&mut it.is_optional, true));
+        // A check names only the first member that is missing.
+        if observation.seen.iter().any(|it| matches!(&it.shape, Shape::Record(seen) if seen.members.is_empty())) {
+            self[record].members.values_mut().for_each(|it| it.is_optional = true);
+        }
+        was_required
+    }
+
     fn within(&self, place: PlaceId, step: &Step) -> Option<PlaceId> {
         let is_promise = *step == Step::Awaited;
         self[place].containers.iter().find(|(it, _)| (*it == Container::Promise) == is_promise).map(|(_, inner)| *inner)
@@ -57,6 +89,7 @@ impl Api {
         match &seen {
             _ if !is_exact => self[place].is_open = true,
             _ if seen.is_keyword() || seen.is_nullish() => self[place].add(seen),
+            Shape::Receiver(_) if !self[place].has_receiver => self[place].has_receiver = true,
             Shape::List(_) if self[place].content(Container::List).is_none() => _ = self.inside(place, Container::List),
             Shape::Promise(_) if self[place].content(Container::Promise).is_none() => {
                 _ = self.inside(place, Container::Promise)

@@ -46,6 +46,7 @@ impl Drafter<'_> {
             .collect();
         let standard = self.standard_by_methods(demand);
         let is_sequence = has(&Clue::Length) || standard.starts_with(&["String", "Array"]);
+        let is_of_class = fields.iter().any(|it| it.1.is_read_directly) && self.class_with(demand, asker).is_some();
         let weight = |kind: ValueKind| {
             let of_clue = |(clue, depth): &(Clue, usize)| match clue {
                 Clue::Is(it) if *it == kind => [6, 4, 2, 1][(*depth).min(3)],
@@ -55,6 +56,7 @@ impl Drafter<'_> {
             let by_use = demand.clues.iter().map(of_clue).max().unwrap_or(0);
             let direct = fields.iter().filter(|(_, it)| it.is_read_directly).count();
             let by_members = match (kind, standard.first().copied()) {
+                (ValueKind::Object, _) if is_of_class => 8,
                 (ValueKind::Object, _) if !fields.is_empty() => (2 * direct + fields.len()).min(7),
                 (ValueKind::Object, Some("Date" | "RegExp" | "Promise" | "Buffer" | "HTMLElement")) => 5,
                 (_, Some(class))
@@ -76,12 +78,26 @@ impl Drafter<'_> {
         let handled =
             demand.clues.iter().filter_map(|it| if let (Clue::Handles(kind), _) = it { Some(*kind) } else { None });
         let is_claimed = !self.api[place].is_empty();
+        let tested = demand
+            .clues
+            .iter()
+            .filter_map(|it| if let (Clue::InstanceOf(name), 0..=2) = it { Some((name, it.1)) } else { None });
+        // Far away, any value may be asked whether it is an error or a date.
+        let tested: Vec<_> = tested
+            .filter(|(name, depth)| *depth == 0 || self.class_named(name).is_some())
+            .map(|it| it.0.clone())
+            .collect();
+        if !tested.is_empty() && !is_claimed {
+            self.tested_for.insert(place, tested);
+        }
         let mut kinds = if is_claimed { self.api[place].kinds() } else { best.into_iter().chain(handled).collect() };
         let is_options = named == Some(ValueKind::Object) && !fields.is_empty();
         kinds.extend((!is_claimed && (is_options || weight(ValueKind::Object) >= 6)).then_some(ValueKind::Object));
         let guess = match named {
             Some(ValueKind::String | ValueKind::Array) => named,
-            _ if is_sequence => Some(if demand.items.is_some() { ValueKind::Array } else { ValueKind::String }),
+            _ if is_sequence => {
+                Some(if demand.items.is_some() || standard.is_empty() { ValueKind::Array } else { ValueKind::String })
+            }
             _ if has(&Clue::Tested) && demand.clues.len() == 1 && demand.members.is_empty() && !demand.is_open => {
                 Some(ValueKind::Boolean)
             }
@@ -116,11 +132,14 @@ impl Drafter<'_> {
                 _ => self.api.allow(place, kind),
             }
         }
+        if !self.api[place].is_empty() {
+            self.take_tested_classes(place);
+        }
         guess
     }
 
     /// The standard types that have a member, if it is called.
-    fn standard_types(&self, name: &Arc<str>, usage: &MemberDemand) -> Vec<&'static str> {
+    pub(crate) fn standard_types(&self, name: &Arc<str>, usage: &MemberDemand) -> Vec<&'static str> {
         let core = self.library.core;
         let has = |class: &&str| {
             let ty = core.global_type(class, if matches!(*class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] });
@@ -158,15 +177,8 @@ impl Drafter<'_> {
             return;
         }
         let is_claimed = !known.structures.is_empty();
-        let tested =
-            demand.clues.iter().filter_map(|it| if let (Clue::InstanceOf(name), 0) = it { Some(name) } else { None });
-        for name in tested.filter(|_| !is_claimed) {
-            match self.class_named(name) {
-                Some(class) => add_once(&mut self.api[place].structures, class),
-                None => Platform::named(name).into_iter().for_each(|it| add_once(&mut self.api[place].platform, it)),
-            }
-        }
-        let class = self.class_with(demand, asker).filter(|_| !is_claimed);
+        let is_vague = known.structures.iter().all(|it| self.api[*it].members.is_empty());
+        let class = self.class_with(demand, asker).filter(|_| is_vague && !self.tested_for.contains_key(&place));
         let platform = standard.and_then(Platform::named).filter(|it| fields.len() < 2 || &*it.name == "HTMLElement");
         match (class, platform) {
             (Some(class), _) => return add_once(&mut self.api[place].structures, class),
@@ -190,7 +202,13 @@ impl Drafter<'_> {
             let asker =
                 Asker { name, title: capitalised(name).into(), depth: asker.depth + 1, is_optional: true, owner: None };
             self.take_demand(&own, inner, &asker);
-            if let Some(kind) = usage.kind().filter(|_| self.api[inner].is_empty()) {
+            let is_flag = usage.is_tested
+                && own.members.is_empty()
+                && !own.is_open
+                && own.clues.iter().all(|it| it.0 == Clue::Tested);
+            if let Some(kind) =
+                usage.kind().or(is_flag.then_some(ValueKind::Boolean)).filter(|_| self.api[inner].is_empty())
+            {
                 self.api.allow(inner, kind);
             }
         }
@@ -204,11 +222,15 @@ impl Drafter<'_> {
             && (witness::kind_by_name(asker.name) == Some(ValueKind::Object)
                 || used.iter().filter(|it| it.1.is_tested).count() * 2 > used.len());
         let rank = |class: StructureId| {
-            let has = |name: &Arc<str>| {
-                self.api.lineage(class).any(|it| self.api[it].members.contains_key(&Key::Name(name.clone())))
+            // A record of parts may have the names of a class's methods.
+            let has = |name: &Arc<str>, usage: &MemberDemand| {
+                let member = self.api.lineage(class).find_map(|it| self.api[it].members.get(&Key::Name(name.clone())));
+                let is_data =
+                    !usage.is_called && (usage.is_consumed || usage.is_overwritten || usage.implied.is_some());
+                member.is_some_and(|it| !is_data || self.api[it.place].function.is_none())
             };
-            let count = used.iter().filter(|(name, _)| has(name)).count();
-            let (own, name) = (self.api[class].name.to_lowercase(), asker.name.to_lowercase());
+            let count = used.iter().filter(|(name, usage)| has(name, usage)).count();
+            let (own, name) = (self.api[class].name.to_lowercase(), asker.name.to_lowercase().replace('_', ""));
             let is_named = name.len() > 2 && (own.ends_with(&name) || name.ends_with(&own));
             let is_likely = is_named || (!is_options && (asker.owner == Some(class) || has_call || count >= 2));
             let size: usize = self.api.lineage(class).map(|it| self.api[it].members.len()).sum();

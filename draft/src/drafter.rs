@@ -45,6 +45,8 @@ pub struct Drafter<'a> {
     /// What is the same in every process: where functions are written, and which of them an object has.
     pub(crate) by_definition: FxHashMap<Span, Vec<FunctionId>>,
     pub(crate) by_fingerprint: FxHashMap<u64, StructureId>,
+    /// The properties that a function had when it was first seen.
+    pub(crate) keys_of: FxHashMap<FunctionId, Vec<Key>>,
     pub(crate) sites: FxHashMap<FunctionId, Site>,
     /// An expression for one object of each structure.
     pub(crate) samples: FxHashMap<StructureId, String>,
@@ -56,6 +58,12 @@ pub struct Drafter<'a> {
     /// Arguments that examples have, as JavaScript.
     pub(crate) shown: FxHashMap<PlaceId, Vec<String>>,
     pub(crate) names: FxHashMap<Arc<str>, bool>,
+    /// The objects of each function that has methods for them, by the name that the source gives it.
+    pub(crate) made_by: FxHashMap<Arc<str>, StructureId>,
+    /// The classes that a parameter is tested for.
+    pub(crate) tested_for: FxHashMap<PlaceId, Vec<Arc<str>>>,
+    /// The parameters whose members are known from calls alone.
+    pub(crate) spied: rustc_hash::FxHashSet<PlaceId>,
     pub(crate) calls_left: usize,
     pub(crate) restarts: usize,
     pub(crate) probed: rustc_hash::FxHashSet<FunctionId>,
@@ -65,7 +73,8 @@ impl<'a> Drafter<'a> {
     /// Reads the heap and the source.
     pub fn new(library: Library<'a>) -> Self {
         let (module_functions, module_objects, by_definition, by_fingerprint, sites, samples) = Default::default();
-        let (profiles, expected, guesses, shown, names, probed) = Default::default();
+        let (profiles, expected, guesses, shown, names, probed, made_by, tested_for, spied, keys_of) =
+            Default::default();
         let mut drafter = Self {
             api: Api::new(library.name.clone(), library.loaded.format),
             program: library.program.clone(),
@@ -81,6 +90,10 @@ impl<'a> Drafter<'a> {
             guesses,
             shown,
             names,
+            made_by,
+            tested_for,
+            spied,
+            keys_of,
             calls_left: CALLS,
             restarts: 0,
             probed,
@@ -115,7 +128,7 @@ impl<'a> Drafter<'a> {
         let classes = self
             .module_functions
             .iter()
-            .filter_map(|(id, it)| Some((self.api[*it].instance?, (*id, prototype_of(id)?))));
+            .filter_map(|(id, it)| Some((self.api[*it].instance.or(self.api[*it].makes)?, (*id, prototype_of(id)?))));
         let classes: FxHashMap<_, _> = classes.collect();
         let holders: FxHashMap<_, _> = self.module_objects.iter().map(|(id, structure)| (*structure, *id)).collect();
         let instance = |&(constructor, prototype)| Receiver::Instance {
@@ -166,7 +179,16 @@ impl<'a> Drafter<'a> {
 
     /// Makes an object of each class. Their fields tell which parameters are such objects.
     pub fn construct(&mut self) -> Result<(), snapshot::Error> {
-        self.probe_all(&|drafter, function| drafter.api[function].instance.is_some())
+        self.probe_all(&|drafter, function| drafter.api[function].instance.or(drafter.api[function].makes).is_some())
+    }
+
+    /// Whether the library starts from an element, so that none of it works without a page.
+    pub fn needs_page(&mut self) -> bool {
+        self.api[ROOT].function.is_some_and(|function| {
+            self.expect(function);
+            let first = self.api[function].parameters.first();
+            first.is_some_and(|it| self.api[it.place].platform.iter().any(|it| it.name.ends_with("Element")))
+        })
     }
 
     /// Calls every function that can be reached. Those that give nothing come last, since they change the library.
@@ -182,6 +204,7 @@ impl<'a> Drafter<'a> {
             self.settle_guesses(function);
             self.expect_result(function);
         }
+        self.follow_namesakes();
         self.api
     }
 }

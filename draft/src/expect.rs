@@ -38,10 +38,19 @@ impl Drafter<'_> {
                 .map(|it| &it.name)
                 .or(outline.rest.as_ref().filter(|_| position == count))
                 .filter(|it| !it.is_empty());
-            let name = own.filter(|it| it.len() > 1).or(tag.map(|it| &it.name)).or(own).cloned().unwrap_or_default();
+            let name = own.filter(|it| it.len() > 1).or(tag.map(|it| &it.name)).or(own).map_or("", |it| it);
+            // A bundler tells variables apart as `x$1`.
+            let name = Arc::<str>::from(
+                name.rsplit_once('$')
+                    .filter(|it| it.1.parse::<u8>().is_ok())
+                    .map_or(name, |it| it.0)
+                    .trim_start_matches('_'),
+            );
             let is_rest = position == count || (written.is_none() && tag.is_some_and(|it| it.is_rest));
             let is_optional =
                 tag.is_some_and(|it| it.is_optional) || written.map_or(tag.is_none(), |it| it.is_optional);
+            let is_compared = |it: &model::Demand| it.clues.contains(&(model::Clue::Meets(ValueKind::Undefined), 0));
+            let is_optional = is_optional || (tag.is_none() && profile.demands.get(position).is_some_and(is_compared));
             let (place, title) = (self.api.place(), title(&self.api[function].name, &name));
             if let Some(tag) = tag {
                 self.take_claim(&tag.ty, place, &title);
@@ -78,7 +87,10 @@ impl Drafter<'_> {
 
     pub(crate) fn class_named(&self, name: &str) -> Option<StructureId> {
         let classes = self.api.structures.iter().enumerate().filter(|(_, it)| it.role == Role::Instance);
-        classes.filter(|(_, it)| &*it.name == name).map(|(at, _)| StructureId(at)).next()
+        self.made_by
+            .get(name)
+            .copied()
+            .or_else(|| classes.filter(|(_, it)| &*it.name == name).map(|(at, _)| StructureId(at)).next())
     }
 
     /// Adds a type as a comment writes it.
@@ -159,8 +171,10 @@ impl Drafter<'_> {
             for (position, example) in arguments.iter().enumerate() {
                 let Some((place, name)) = self.parameter_at(function, position, is_own) else { break };
                 let (title, known) = (title(&self.api[function].name, &name), self.api[place].kinds());
-                if is_own || example.kind().is_some_and(|kind| known.is_empty() || known.contains(&kind)) {
+                if is_own || example.kind().is_some_and(|kind| known.contains(&kind)) {
                     self.take_example(example, place, &title, 0);
+                } else if let Some(kind) = example.kind() {
+                    self.guesses.entry(place).or_insert(kind);
                 }
             }
         }
@@ -231,7 +245,27 @@ impl Drafter<'_> {
             if let Some(kind) = self.guesses.remove(&place).filter(|_| self.api[place].is_empty()) {
                 self.api.allow(place, kind);
             }
+            self.take_tested_classes(place);
         }
+    }
+
+    /// The members that are read behind such a test are the class's, and no options.
+    pub(crate) fn take_tested_classes(&mut self, place: PlaceId) {
+        let names = self.tested_for.remove(&place).unwrap_or_default();
+        let classes: Vec<_> = names.iter().filter_map(|it| self.class_named(it)).collect();
+        let api = &self.api;
+        let is_of_class =
+            |key: &Key| classes.iter().flat_map(|it| api.lineage(*it)).any(|it| api[it].members.contains_key(key));
+        let is_explained = |it: &StructureId| {
+            api[*it].role == Role::Input && !classes.is_empty() && api[*it].members.keys().all(is_of_class)
+        };
+        let mut structures = api[place].structures.clone();
+        structures.retain(|it| !is_explained(it));
+        classes.iter().for_each(|it| add_once(&mut structures, *it));
+        let platforms: Vec<_> =
+            names.iter().filter(|it| self.class_named(it).is_none()).filter_map(|it| Platform::named(it)).collect();
+        self.api[place].structures = structures;
+        platforms.into_iter().for_each(|it| add_once(&mut self.api[place].platform, it));
     }
 
     /// A comment counts only where nothing has been seen. The analysis has seen every path, so it always does.
@@ -239,6 +273,8 @@ impl Drafter<'_> {
         let (Some(profile), None) = (self.profiles.get(&function), self.api[function].instance) else { return };
         let (inferred, returns_value, result) =
             (profile.outline.result.clone(), profile.returns_value, self.api[function].result);
+        let makers = profile.makes.iter().filter_map(|it| self.by_definition.get(it)?.first());
+        let made: Vec<_> = makers.filter_map(|it| self.api[*it].instance.or(self.api[*it].makes)).collect();
         let short = self.api[function].short_result.map(|(place, _)| place);
         let was_seen = !self.api[result].is_empty() || short.is_some_and(|it| !self.api[it].is_empty());
         if !returns_value {
@@ -246,10 +282,15 @@ impl Drafter<'_> {
             return self.api[result] = crate::api::Place { primitives: vec![Shape::Void], ..Default::default() };
         }
         if short.is_none() || !was_seen {
+            made.into_iter().for_each(|class| add_once(&mut self.api[result].structures, class));
+            // The analysis cannot tell what `+` gives.
+            let has_both = |it: &Shape| inferred.alternatives().contains(it);
+            let is_sum = was_seen && has_both(&Shape::String) && has_both(&Shape::Number);
+            let is_kept = |it: &&Shape| !(is_sum && matches!(it, Shape::String | Shape::Number));
             self.take_shape(
-                &inferred,
+                &inferred.alternatives().iter().filter(is_kept).cloned().collect(),
                 result,
-                self.owner(function).is_some_and(|it| self.api[it].role == Role::Instance),
+                self.owner(function).is_some_and(|it| self.api[it].has_this()),
             );
         }
         if let Some(tag) = self.api[function].doc.result.clone() {
@@ -279,6 +320,18 @@ impl Drafter<'_> {
                         if matches!(alternative, Shape::List(_)) { Container::List } else { Container::Promise };
                     let content = self.api.inside(place, container);
                     self.take_shape(inner, content, false);
+                }
+                Shape::Record(record)
+                    if self.api[place].is_empty() && !record.has_more && !record.members.is_empty() =>
+                {
+                    let structure = self.api.record_in(place, &"Result".into(), Role::Data);
+                    for (name, shape) in record.members.iter().filter(|it| crate::objects::is_public(&it.0)) {
+                        let inner = self.api.member(structure, &Key::Name(name.clone())).place;
+                        self.take_shape(shape, inner, false);
+                    }
+                }
+                Shape::Instance(class) if class.can_be_written && self.api[place].is_empty() => {
+                    self.api[place].platform.extend(Platform::named(&class.name));
                 }
                 Shape::Receiver(_) => self.api[place].has_receiver |= is_method,
                 Shape::Void if self.api[place].is_empty() => self.api[place].add(Shape::Void),

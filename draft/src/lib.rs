@@ -15,6 +15,8 @@ mod print;
 mod probe;
 mod real_use;
 mod samples;
+mod siblings;
+mod spy;
 
 pub use api::{Api, capitalised};
 pub use drafter::{Drafter, Library};

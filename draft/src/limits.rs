@@ -2,6 +2,8 @@
 
 /// As many calls as three checks make.
 pub const CALLS: usize = 15_000;
+/// A call that has to be stopped takes as long as so many others.
+pub const COST_OF_A_HANG: usize = 200;
 /// A library that keeps crashing is not worth loading again and again.
 pub const MAX_RESTARTS: usize = 8;
 /// No one reads more declarations than this, and results that make new functions have no end.
@@ -18,6 +20,8 @@ pub const MAX_RECORD_MEMBERS: usize = 64;
 pub const MAX_EXPRESSION_BYTES: usize = 600;
 /// Each parameter of which nothing is known costs a call for each kind of value.
 pub const OPEN_PARAMETERS: usize = 4;
+/// And so does each option.
+pub const OPTIONS_WATCHED: usize = 24;
 /// How many sets of strings are tried on a function that does not work with the first.
 pub const VARIANTS: usize = 6;
 /// How deep the options within options go.
@@ -26,6 +30,8 @@ pub const OPTION_DEPTH: usize = 3;
 pub const CALLS_THAT_SHOW_A_KIND: usize = 3;
 /// A record with more members than this gets a name.
 pub const INLINE_MEMBERS: usize = 3;
+/// A list with more kinds of item than this holds anything.
+pub const MIXED_KINDS: usize = 2;
 /// A longer doc comment is a manual.
 pub const DOC_LINES: usize = 8;
 /// Types inside types, where no name cuts the recursion off.

@@ -38,6 +38,10 @@ fn public<'c>(chain: &'c Chain) -> impl Iterator<Item = (Key, &'c Property)> {
     })
 }
 
+pub fn public_keys(chain: &Chain) -> Vec<Key> {
+    public(chain).map(|(key, _)| key).collect()
+}
+
 fn functions_of(view: &View, chain: &Chain) -> Vec<(Key, ObjectId)> {
     let held = public(chain)
         .filter_map(|(key, it)| if let Slot::Data(Value::Object(id)) = it.slot { Some((key, id)) } else { None });
@@ -178,7 +182,7 @@ impl Drafter<'_> {
         }
         let class = prototype.object().own(&"constructor".into()).and_then(|_| prototype.follow("constructor"));
         let own_name = class.as_ref().and_then(|it| match it.slot(&"name".into())? {
-            Slot::Data(Value::String(name)) if name.len() > 2 => Some(name.clone()),
+            Slot::Data(Value::String(name)) if crate::absorb::is_telling(name) => Some(name.clone()),
             _ => None,
         });
         let structure = self.api.structure(own_name.unwrap_or_else(|| name.clone()), Role::Instance);
@@ -298,10 +302,14 @@ impl Drafter<'_> {
 
     /// An object without functions. Its keys are its own only if the library's code names them.
     fn absorb_record(&mut self, view: &View, chain: &Chain, place: PlaceId, way: &Way) {
-        let keys: Vec<_> = public(chain).map(|(key, _)| key).collect();
+        let keys = public_keys(chain);
         let named = keys
             .iter()
-            .filter(|key| key.name().is_some_and(|name| source::is_identifier(name) && self.is_named(name)))
+            .filter(|key| {
+                key.name().is_some_and(|name| {
+                    source::is_identifier(name) && &**name != crate::samples::FILLER && self.is_named(name)
+                })
+            })
             .count();
         if keys.len() > MAX_RECORD_MEMBERS || 2 * named <= keys.len() || way.depth == 0 {
             let inner = self.api.inside(place, Container::Table);

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use check::Chain;
-use model::ValueKind;
+use model::{Clue, ValueKind};
 use snapshot::{Error, Heap, Kind, Outcome, Runner, Value, Waited};
 
 use crate::absorb::{Origin, View, Way, items, iterator_kind};
-use crate::api::{Container, FunctionId, PlaceId, Role, capitalised};
+use crate::api::{Container, FunctionId, Parameter, PlaceId, Role, capitalised};
 use crate::drafter::{Drafter, Site};
-use crate::limits::{MAX_EXPRESSION_BYTES, MAX_RESTARTS, OPEN_PARAMETERS, RESULT_DEPTH, VARIANTS};
+use crate::limits::{COST_OF_A_HANG, MAX_EXPRESSION_BYTES, MAX_RESTARTS, OPEN_PARAMETERS, RESULT_DEPTH, VARIANTS};
 use crate::samples::Sampling;
 
 const TRIED: [ValueKind; 5] =
@@ -29,13 +29,14 @@ enum Grade {
 }
 
 /// One function's calls.
-struct Probe<'p> {
-    runner: &'p Runner,
-    function: FunctionId,
+pub struct Probe<'p> {
+    pub runner: &'p Runner,
+    pub function: FunctionId,
     /// The receiver's expression, and what follows it up to the arguments.
-    holder: String,
-    callee: String,
+    pub holder: String,
+    pub callee: String,
     words: Vec<String>,
+    echoes: bool,
     /// The kind that stands in for each parameter of which nothing is known.
     trying: Vec<Option<ValueKind>>,
 }
@@ -73,7 +74,7 @@ impl Drafter<'_> {
                 .chain(["12".to_owned()])
                 .chain(own.cloned())
                 .collect();
-            self.probe(Probe { runner: &runner, function, holder, callee, words, trying: Vec::new() });
+            self.probe(Probe { runner: &runner, function, holder, callee, words, echoes: false, trying: Vec::new() });
             if !runner.is_alive() {
                 self.restarts += 1;
                 runner = processes.take_caller(load)?;
@@ -95,18 +96,34 @@ impl Drafter<'_> {
     }
 
     fn probe(&mut self, mut probe: Probe) {
+        let has_extra = self.add_callback(probe.function);
         let parameters = &self.api[probe.function].parameters;
         let (count, places): (_, Vec<_>) = (parameters.len(), parameters.iter().map(|it| it.place).collect());
-        let required = parameters.iter().rposition(|it| !it.is_optional).map_or(0, |last| last + 1);
+        let mut required = parameters.iter().rposition(|it| !it.is_optional).map_or(0, |last| last + 1);
         probe.trying = places
             .iter()
             .map(|place| self.guesses.get(place).copied().filter(|_| self.api[*place].is_empty()))
             .collect();
-        let open: Vec<_> = (0..count).filter(|at| self.api[places[*at]].is_empty()).take(OPEN_PARAMETERS).collect();
-        for position in open {
-            self.find_kind(&mut probe, position, required.max(position + 1));
+        let takes_record =
+            |this: &Self, at: usize| this.api[places[at]].structures.iter().any(|it| this.api[*it].role == Role::Input);
+        let open: Vec<_> =
+            (0..count).filter(|at| self.api[places[*at]].is_empty() || takes_record(self, *at)).collect();
+        for position in open.into_iter().take(OPEN_PARAMETERS) {
+            let guess = self.spy_on(&probe, position, required.max(position + 1));
+            if self.api[places[position]].is_empty() {
+                probe.trying[position] = probe.trying[position].or(guess);
+                self.find_kind(&mut probe, position, required.max(position + 1));
+            }
+            probe.trying[position] = None;
         }
         probe.trying.fill(None);
+        let ends_with_callback = places.last().is_some_and(|it| self.api[*it].kinds() == [ValueKind::Function]);
+        if required > 0 && self.can_do_without(&probe, required - 1, ends_with_callback && required == count) {
+            required -= 1;
+            self.api[probe.function].parameters[required].is_optional = true;
+        }
+        // Whether it gets a callback matters more than its other optional arguments.
+        let required = if ends_with_callback && required < count { count - 1 } else { required };
         let result = self.api[probe.function].result;
         // A function that reads or sets, by whether it gets a value, has two results.
         let is_class = self.api[probe.function].instance.is_some();
@@ -119,15 +136,55 @@ impl Drafter<'_> {
                 .iter()
                 .any(|it| self.shown.get(it).map_or(0, Vec::len).max(self.api[*it].kinds().len()) > variant + 1);
             has_worked |= best == Some(Grade::Good);
+            probe.echoes = !has_worked && variant % 2 == 0;
             if has_worked && !has_more {
                 break;
             }
         }
         self.api[probe.function].short_result = (short != result).then_some((short, required));
+        let is_unused = |it: &PlaceId| self.api[*it].function.is_none_or(|it| !self.probed.contains(&it));
+        if has_extra && places.last().is_some_and(is_unused) {
+            self.api[probe.function].parameters.pop();
+            (self.api[probe.function].result, self.api[probe.function].short_result) = (short, None);
+        }
         // Many a class takes nothing at all, whatever its parameters say.
         if is_class && !has_worked && required > 0 {
             self.call_once(&probe, 0, 0, Some(result));
         }
+    }
+
+    /// A wrapper may take a callback in place of the promise that it gives.
+    fn add_callback(&mut self, function: FunctionId) -> bool {
+        let last = self.api[function].parameters.last();
+        let is_free = last.is_none_or(|it| !it.is_rest && witness::kind_by_name(&it.name) != Some(ValueKind::Function));
+        let is_added = is_free && self.profiles.get(&function).is_some_and(|it| it.is_wrapped);
+        if is_added {
+            let place = self.api.place();
+            self.api.callback_in(place);
+            self.api[function].parameters.push(Parameter {
+                name: "callback".into(),
+                place,
+                is_optional: true,
+                is_rest: false,
+            });
+        }
+        is_added
+    }
+
+    /// Most functions survive a missing argument. It is optional if they test for it, or give a promise for a callback.
+    fn can_do_without(&mut self, probe: &Probe, position: usize, is_callback: bool) -> bool {
+        let demand = self.profiles.get(&probe.function).and_then(|it| it.demands.get(position));
+        let is_tested = demand.is_some_and(|it| it.clues.contains(&(Clue::Tested, 0)));
+        if is_callback {
+            let (arguments, _) = self.arguments_of(probe, position, 0);
+            let Probe { holder, callee, .. } = probe;
+            let body = format!("return ({holder}){callee}({}) instanceof Promise;", arguments.join(", "));
+            let is_wrapped = self.profiles.get(&probe.function).is_some_and(|it| it.is_wrapped);
+            return (is_wrapped || is_tested)
+                && matches!(self.run(probe, &body), Some(Outcome::Returned(Value::Boolean(true))));
+        }
+        let is_method = self.owner(probe.function).is_some_and(|it| self.api[it].role == Role::Instance);
+        is_tested && is_method && self.call_once(probe, position, 0, None) == Grade::Good
     }
 
     /// That a lenient function takes every kind tells nothing. Then only a guess from elsewhere stands.
@@ -148,50 +205,73 @@ impl Drafter<'_> {
                 {
                     guess
                 }
+                // It takes anything, and a test for a class is only one of its cases.
+                _ if winners.len() == TRIED.len() && best == Grade::Good => self.tested_for.remove(&place).and(None),
                 [ValueKind::Array, ValueKind::Object, ValueKind::Function] => Some(ValueKind::Object),
-                [only] | [only @ ValueKind::Number, _] | [only @ ValueKind::String, ValueKind::Array] => Some(only),
+                [only] | [only @ ValueKind::Number, _] | [ValueKind::String, only @ ValueKind::Array] => Some(only),
                 _ => None,
             }
         });
         probe.trying[position] = None;
         self.guesses.remove(&place);
         found.into_iter().for_each(|kind| self.api.allow(place, kind));
+        self.take_tested_classes(place);
+    }
+
+    pub(crate) fn new_for(&self, function: FunctionId) -> &'static str {
+        if self.api[function].instance.is_some() { "new " } else { "" }
+    }
+
+    /// The first `count` arguments, and the callbacks among them.
+    pub(crate) fn arguments_of(&self, probe: &Probe, count: usize, variant: usize) -> (Vec<String>, Vec<FunctionId>) {
+        let mut sampling = Sampling {
+            variant,
+            echoes: probe.echoes,
+            has_options: count == probe.trying.len(),
+            words: &probe.words,
+            callbacks: Vec::new(),
+        };
+        let argument = |(it, kind): (&Parameter, &Option<ValueKind>)| match kind {
+            Some(kind) => self.sample_of(*kind, it.place, &it.name, 0, &mut sampling),
+            None => self.sample(it.place, &it.name, 0, &mut sampling),
+        };
+        let arguments = self.api[probe.function].parameters[..count].iter().zip(&probe.trying).map(argument).collect();
+        (arguments, sampling.callbacks)
+    }
+
+    /// `None` once there are no calls left.
+    pub(crate) fn run(&mut self, probe: &Probe, body: &str) -> Option<Outcome> {
+        self.calls_left = self.calls_left.checked_sub(1).filter(|_| probe.runner.is_alive())?;
+        let exports = probe.runner.loaded(self.library.load).map_or(Value::Undefined, |it| it.exports.clone());
+        let program = format!(
+            "function (lib, libDefault, nodeModule, recorder) {{ const {{ seen, record }} = recorder(); {body} }}"
+        );
+        let outcome = probe.runner.evaluate(&program, &[exports.clone(), exports]);
+        if !matches!(outcome, Outcome::Returned(_) | Outcome::Threw { .. }) {
+            self.calls_left = self.calls_left.saturating_sub(COST_OF_A_HANG);
+        }
+        Some(outcome)
     }
 
     /// `result` is where to keep what the call gives. Without it the call is only graded.
     fn call_once(&mut self, probe: &Probe, count: usize, variant: usize, result: Option<PlaceId>) -> Grade {
         let Probe { runner, function, holder, callee, .. } = probe;
-        let Some(left) = self.calls_left.checked_sub(1).filter(|_| runner.is_alive()) else { return Grade::Refused };
-        self.calls_left = left;
-        let mut sampling =
-            Sampling { variant, has_options: count == probe.trying.len(), words: &probe.words, callbacks: Vec::new() };
-        let parameters = &self.api[*function].parameters[..count];
-        let argument = |(it, kind): (&crate::api::Parameter, &Option<ValueKind>)| match kind {
-            Some(kind) => self.sample_of(*kind, it.place, &it.name, 0, &mut sampling),
-            None => self.sample(it.place, &it.name, 0, &mut sampling),
-        };
-        let arguments = parameters.iter().zip(&probe.trying).map(argument).collect::<Vec<_>>().join(", ");
-        let places: Vec<_> = parameters.iter().map(|it| it.place).collect();
-        let new = if self.api[*function].instance.is_some() { "new " } else { "" };
-        let program = format!(
-            "function (lib, libDefault, nodeModule, recorder) {{ const {{ seen, record }} = recorder(), holder = {holder}, given = [{arguments}]; \
+        let (arguments, callbacks) = self.arguments_of(probe, count, variant);
+        let (arguments, new) = (arguments.join(", "), self.new_for(*function));
+        let places: Vec<_> = self.api[*function].parameters[..count].iter().map(|it| it.place).collect();
+        let body = format!(
+            "const holder = {holder}, given = [{arguments}]; \
              const {{ emit }} = Object(holder), spy = function (...all) {{ record([{EVENT}, all]); return emit.apply(this, all); }}; \
              if (typeof emit === \"function\" && holder !== lib) Reflect.defineProperty(holder, \"emit\", {{ value: spy, configurable: true }}); \
-             seen[0] = [{new}holder{callee}(...given), holder, ...given]; return seen; }}"
+             seen[0] = [{new}holder{callee}(...given), holder, ...given]; return seen;"
         );
-        let exports = runner.loaded(self.library.load).map_or(Value::Undefined, |it| it.exports.clone());
-        let outcome = runner.evaluate(&program, &[exports.clone(), exports]);
         let list = |value: &Value| value.as_object().map(|id| items(&Chain::new(*runner, id))).unwrap_or_default();
-        let Outcome::Returned(seen) = outcome else {
-            self.calls_left =
-                self.calls_left.saturating_sub(if matches!(outcome, Outcome::Threw { .. }) { 0 } else { 200 });
-            return Grade::Refused;
-        };
+        let Some(Outcome::Returned(seen)) = self.run(probe, &body) else { return Grade::Refused };
         let [value, receiver, given @ ..] = &list(&seen).first().map(list).unwrap_or_default()[..] else {
             return Grade::Refused;
         };
         let is_promise = self.is_thenable(*runner, value);
-        let waited = (is_promise || (!sampling.callbacks.is_empty() && list(&seen).len() == 1))
+        let waited = (is_promise || (!callbacks.is_empty() && list(&seen).len() == 1))
             .then(|| runner.settle(&seen, Some(value).filter(|_| is_promise)));
         let (grade, promised) = match waited {
             Some(Waited::Stuck) => return (runner.end(), Grade::Refused).1,
@@ -213,8 +293,7 @@ impl Drafter<'_> {
         self.take_result(&view, *function, (value, receiver), result, expr);
         self.take_contents(&view, probe, (value, promised), result);
         for call in list(&seen).get(1..).unwrap_or_default().chunks_exact(2) {
-            match (&call[0], sampling.callbacks.get(if let Value::Number(it) = call[0] { it as usize } else { EVENT }))
-            {
+            match (&call[0], callbacks.get(if let Value::Number(it) = call[0] { it as usize } else { EVENT })) {
                 (_, Some(callback)) => self.take_arguments(&view, *callback, &list(&call[1])),
                 (Value::Number(it), _) if *it as usize == EVENT => self.take_event(&view, receiver, &list(&call[1])),
                 _ => {}
@@ -249,8 +328,8 @@ impl Drafter<'_> {
             None => result_name(&self.api[function].name),
         };
         let way = Way { expr, name, depth: RESULT_DEPTH, ..Way::default() };
-        let is_method = self.owner(function).is_some_and(|it| self.api[it].role == Role::Instance)
-            && self.api[function].instance.is_none();
+        let is_method =
+            self.owner(function).is_some_and(|it| self.api[it].has_this()) && self.api[function].instance.is_none();
         if is_method && value == receiver && value.as_object().is_some() {
             self.api[result].has_receiver = true;
         } else if let (Some(instance), Some(id)) = (self.api[function].instance, value.as_object()) {

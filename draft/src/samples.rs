@@ -12,6 +12,9 @@ use crate::limits::OPTION_DEPTH;
 /// A value of which nothing is known is an object that tells its place, so that it is known again when it comes back.
 const FIRST_MARK: usize = 70_000_000;
 
+/// The string for a parameter that suggests no other.
+pub const FILLER: &str = "a";
+
 fn marker(place: PlaceId) -> String {
     format!("{{ item: {} }}", FIRST_MARK + place.0)
 }
@@ -31,6 +34,8 @@ pub struct Sampling<'a> {
     /// Each number gives other strings and numbers.
     pub variant: usize,
     pub has_options: bool,
+    /// Callbacks give back their first argument, since the function has refused a mark from them.
+    pub echoes: bool,
     /// Strings from the function's source and the README.
     pub words: &'a [String],
     /// The callbacks so far, by their numbers in the record.
@@ -67,7 +72,7 @@ impl Drafter<'_> {
             .find_map(|it| if let Shape::Literal(word) = it { Some(literal(word)) } else { None });
         match kind {
             ValueKind::String => word.unwrap_or_else(|| {
-                let likely = witness::strings_by_name(name).first().copied().unwrap_or("a");
+                let likely = witness::strings_by_name(name).first().copied().unwrap_or(FILLER);
                 source::quote(
                     variant.checked_sub(1).and_then(|at| sampling.words.get(at)).map_or(likely, String::as_str),
                 )
@@ -87,7 +92,11 @@ impl Drafter<'_> {
                 sampling.callbacks.extend(known.function);
                 let number =
                     if known.function.is_some() { sampling.callbacks.len() - 1 } else { usize::from(u16::MAX) };
-                format!("function (...all) {{ record([{number}, all]); return all[0]; }}")
+                let answer = known
+                    .function
+                    .filter(|_| !sampling.echoes)
+                    .map_or("all[0]".to_owned(), |it| marker(self.api[it].result));
+                format!("function (...all) {{ record([{number}, all]); return {answer}; }}")
             }
             ValueKind::Object => match (known.structures.first(), known.platform.first()) {
                 (Some(structure), _) => self.sample_object(*structure, depth, sampling),

@@ -61,7 +61,7 @@ impl Task<'_> {
 
     fn draft_entry(&self, mut target: Target) -> Result<DraftFile, Error> {
         target.entries.truncate(1);
-        let (options, Entry { subpath, types, .. }) = (self.options(&target), target.entries[0].clone());
+        let (mut options, Entry { subpath, types, .. }) = (self.options(&target), target.entries[0].clone());
         let with_text = |target: &mut Target, text: &str| {
             let texts = [(types.clone(), SourceFile::new(&types, text))].into();
             target.edited = Some(Arc::new(Edited::new(target, &texts)));
@@ -80,7 +80,7 @@ impl Task<'_> {
             .filter(|_| subpath == ".")
             .or((subpath != ".").then(|| subpath.clone()))
             .unwrap_or(stem.clone());
-        let mut api = pipeline::infer(&target, &options, variable_name(&name))?;
+        let mut api = pipeline::infer(&target, &mut options, &variable_name(&name))?;
         let is_es_module = api.is_es_module();
         target.entries[0].types_are_esm = is_es_module;
         let (mut printed, mut unsettled) = (api.print(), Vec::new());
@@ -95,11 +95,14 @@ impl Task<'_> {
             let observations = errors
                 .flat_map(|it| if it.moved.is_empty() { std::slice::from_ref(&it.observation) } else { &it.moved });
             let (settled, left): (Vec<_>, Vec<_>) = observations.partition(|it| api.correct(&printed, it));
-            unsettled = left.iter().map(|it| format!("a check finds a fault at {}", it.claim.path)).collect();
-            if settled.is_empty() {
+            let remark = |it: &&check::Observation| format!("a check finds a fault at {}", it.claim.path);
+            unsettled = left.iter().map(remark).collect();
+            let corrected = api.print();
+            if corrected.text == printed.text {
+                unsettled.extend(settled.iter().map(remark));
                 break;
             }
-            printed = api.print();
+            printed = corrected;
         }
         let base = match &subpath[1..] {
             "" if target.package_name.is_none() => stem,

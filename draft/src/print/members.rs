@@ -1,6 +1,8 @@
 //! The bodies of classes and interfaces, and signatures.
 
-use model::Shape;
+use std::ops::Range;
+
+use model::{Shape, ValueKind};
 use rustc_hash::FxHashSet;
 
 use super::{Mark, Printer, comment};
@@ -52,7 +54,7 @@ impl Printer<'_> {
     pub(super) fn members(&mut self, structure: StructureId) -> String {
         let (api, base) = (self.api, self.declared_base(structure));
         let (mut fields, mut methods, mut seen) = (String::new(), String::new(), FxHashSet::default());
-        self.has_this = api[structure].role == Role::Instance;
+        self.has_this = api[structure].has_this();
         for owner in api.lineage(structure).take_while(|it| Some(*it) != base) {
             for (index, (key, member)) in api[owner].members.iter().enumerate() {
                 if seen.insert(key) && !self.is_inherited(base, key, member) {
@@ -168,21 +170,40 @@ impl Printer<'_> {
         let outer = std::mem::replace(&mut self.generics, own);
         let names: Vec<_> = super::types::GENERICS[..self.generics.len()].to_vec();
         let head = if names.is_empty() { head.to_owned() } else { format!("{head}<{}>", names.join(", ")) };
-        let differ = |short: PlaceId| {
-            api[short].has_receiver != api[function.result].has_receiver
-                && !api[short].is_empty()
-                && !api[function.result].is_empty()
+        let differ = |short: PlaceId, count: usize| {
+            let (short, full) = (&api[short], &api[function.result]);
+            let are_apart = match (short.function, full.function) {
+                (Some(one), Some(other)) => api[one].statics.is_some() != api[other].statics.is_some(),
+                _ => short.kinds().iter().all(|it| !full.kinds().contains(it)),
+            };
+            let is_last = count + 1 == function.parameters.len();
+            match short.is_empty() || full.is_empty() {
+                true => is_last && short.content(Container::Promise).is_some() && full.primitives == [Shape::Undefined],
+                false => {
+                    short.has_receiver != full.has_receiver
+                        || (is_last
+                            && are_apart
+                            && !short.has_receiver
+                            && short.echoes.is_empty()
+                            && full.echoes.is_empty())
+                }
+            }
         };
         let signatures = match function.short_result {
-            Some((short, count)) if differ(short) && names.is_empty() => {
+            Some((short, count)) if differ(short, count) && names.is_empty() => {
                 vec![(count, vec![short]), (usize::MAX, vec![function.result])]
             }
             short => vec![(usize::MAX, [function.result].into_iter().chain(short.map(|it| it.0)).collect())],
         };
         let mut text = self.doc(id);
+        // The longer signature needs the argument that sets it apart.
+        let mut least = 0;
         for (count, results) in signatures {
-            let (parameters, mark) = (self.parameters(id, count), self.mark(Mark::Result(results[0])));
-            text += &format!("{head}{parameters}: {mark}{};\n", self.result_type(&results, 0));
+            let (parameters, mark) = (self.parameters_within(id, least..count, 0), self.mark(Mark::Result(results[0])));
+            let gives_nothing = least > 0 && api[results[0]].is_empty();
+            let result = if gives_nothing { "void".to_owned() } else { self.result_type(&results, 0) };
+            text += &format!("{head}{parameters}: {mark}{result};\n");
+            least = count.saturating_add(1);
         }
         self.generics = outer;
         text
@@ -200,28 +221,42 @@ impl Printer<'_> {
             .chain(callbacks.map(|it| it.place));
         let echoed: Vec<_> =
             outputs.flat_map(with_contents).flat_map(|it| &api[it].echoes).flat_map(|it| with_contents(*it)).collect();
-        let inputs = function.parameters.iter().flat_map(|it| with_contents(it.place));
+        let answers = function
+            .parameters
+            .iter()
+            .filter_map(|it| api[it.place].function)
+            .filter(|it| api[*it].is_callback)
+            .map(|it| api[it].result);
+        let inputs = function.parameters.iter().flat_map(|it| with_contents(it.place)).chain(answers);
         inputs.filter(|it| api[*it].is_empty() && echoed.contains(it)).take(super::types::GENERICS.len()).collect()
     }
 
     pub(super) fn parameters(&mut self, id: FunctionId, count: usize) -> String {
-        self.parameters_within(id, count, 0)
+        self.parameters_within(id, 0..count, 0)
     }
 
-    pub(super) fn parameters_within(&mut self, id: FunctionId, count: usize, depth: usize) -> String {
+    /// `counts` is how many are required at least, and how many are written at most.
+    pub(super) fn parameters_within(&mut self, id: FunctionId, counts: Range<usize>, depth: usize) -> String {
         let function = &self.api[id];
-        let required =
-            function.parameters.iter().rposition(|it| !it.is_optional && !it.is_rest).map_or(0, |last| last + 1);
+        let required = function
+            .parameters
+            .iter()
+            .rposition(|it| !it.is_optional && !it.is_rest)
+            .map_or(0, |last| last + 1)
+            .max(counts.start);
         let (mut names, mut written) = (FxHashSet::default(), Vec::new());
-        for (position, parameter) in function.parameters.iter().enumerate().take(count) {
-            let stem = self.parameter_name(parameter, function.is_callback && position == 0);
+        for (position, parameter) in function.parameters.iter().enumerate().take(counts.end) {
+            let stem = self.parameter_name(parameter, Some(position).filter(|_| function.is_callback));
             let name = (1..)
                 .map(|number| if number == 1 { stem.clone() } else { format!("{stem}{number}") })
                 .find(|it| names.insert(it.clone()))
                 .unwrap_or(stem);
             let mark = self.mark(Mark::Parameter(id, position));
             let ty = match function.is_callback {
-                true if name == "error" && self.api[parameter.place].kinds().is_empty() => {
+                true if name == "error"
+                    && self.api[parameter.place].structures.is_empty()
+                    && self.api[parameter.place].kinds().len() <= self.api[parameter.place].platform.len().min(1) =>
+                {
                     format!("{} | null", self.global("Error"))
                 }
                 true => self.output_type(parameter.place, depth + 1),
@@ -229,7 +264,12 @@ impl Printer<'_> {
             };
             written.push(match (parameter.is_rest, position < required) {
                 (true, _) => format!("{mark}...{name}: {}", self.list_of(&ty)),
-                (_, true) if parameter.is_optional && ty != "unknown" && !function.is_callback => {
+                (_, true)
+                    if parameter.is_optional
+                        && position + 1 != counts.start
+                        && ty != "unknown"
+                        && !function.is_callback =>
+                {
                     format!("{mark}{name}: {} | undefined", super::types::operand(&ty))
                 }
                 (_, is_required) => format!("{mark}{name}{}: {ty}", if is_required { "" } else { "?" }),
@@ -238,8 +278,8 @@ impl Printer<'_> {
         format!("({})", written.join(", "))
     }
 
-    /// Where the source has no name, the type gives one.
-    fn parameter_name(&self, parameter: &Parameter, may_be_error: bool) -> String {
+    /// Where the source has no name, the type gives one, and for a callback the position too.
+    fn parameter_name(&self, parameter: &Parameter, position: Option<usize>) -> String {
         let place = &self.api[parameter.place];
         let lowered =
             |name: &str| name.split_at_checked(1).map_or(String::new(), |(first, rest)| first.to_lowercase() + rest);
@@ -247,10 +287,19 @@ impl Printer<'_> {
             _ if model::can_be_bound(&parameter.name) => parameter.name.to_string(),
             _ if parameter.is_rest => "args".to_owned(),
             (_, Some(platform)) if platform.name.ends_with("Error") => "error".to_owned(),
-            _ if may_be_error && place.is_empty() && place.primitives.contains(&Shape::Null) => "error".to_owned(),
+            _ if position == Some(0) && place.is_empty() && place.primitives.contains(&Shape::Null) => {
+                "error".to_owned()
+            }
             (Some(structure), _) if structure.role == Role::Input => "options".to_owned(),
             (Some(structure), _) if structure.role == Role::Instance => lowered(&structure.name),
-            _ if place.function.is_some() => "callback".to_owned(),
+            _ if place.kinds() == [ValueKind::Function] => "callback".to_owned(),
+            _ if position == Some(1)
+                && place.kinds().len() == 2
+                && place.primitives.contains(&Shape::Number)
+                && place.primitives.contains(&Shape::String) =>
+            {
+                "key".to_owned()
+            }
             _ if place.content(Container::List).is_some() => "items".to_owned(),
             _ => String::new(),
         };

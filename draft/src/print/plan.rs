@@ -10,6 +10,10 @@ use crate::api::{Api, FunctionId, Key, PlaceId, ROOT, Role, StructureId, capital
 
 pub type Name = Arc<str>;
 
+/// The names that a draft may need in their standard meaning.
+pub const STANDARD: &str =
+    "Array Boolean Function IterableIterator Map Number Object Promise Record Set String Symbol T U V";
+
 #[derive(Default)]
 pub struct Plan {
     /// The name of the module's own value, under `export =`.
@@ -131,6 +135,7 @@ impl Plan {
         let is_free = |it: &Name| {
             model::can_be_bound(it)
                 && !it.contains('$')
+                && !STANDARD.split(' ').any(|name| name == &**it)
                 && members.is_none_or(|all| !all.contains_key(&Key::Name(it.clone())))
         };
         let own = if is_class { capitalised(&api.name).into() } else { api.name.clone() };

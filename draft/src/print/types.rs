@@ -3,10 +3,10 @@
 use model::Shape;
 use snapshot::Format;
 
-use super::plan::Name;
+use super::plan::{Name, STANDARD};
 use super::{Interface, MARK, Mark, Printer};
-use crate::api::{Container, FunctionId, PlaceId, Role, StructureId, capitalised};
-use crate::limits::{INLINE_MEMBERS, PRINTED_DEPTH};
+use crate::api::{Container, FunctionId, PlaceId, Role, StructureId, add_once, capitalised};
+use crate::limits::{INLINE_MEMBERS, MIXED_KINDS, PRINTED_DEPTH};
 use crate::platform::Platform;
 
 pub const GENERICS: [&str; 3] = ["T", "U", "V"];
@@ -36,11 +36,12 @@ impl Printer<'_> {
     }
 
     pub(super) fn result_type(&mut self, places: &[PlaceId], depth: usize) -> String {
-        self.union(places, depth, &|_| true)
+        let is_mixed = places.iter().any(|it| self.api[*it].kinds().len() > MIXED_KINDS + 1);
+        if is_mixed { UNKNOWN.to_owned() } else { self.union(places, depth, &|_| true) }
     }
 
     fn union(&mut self, places: &[PlaceId], depth: usize, is_kept: &dyn Fn(&Shape) -> bool) -> String {
-        let api = self.api;
+        let (api, given) = (self.api, places.len());
         if let Some(position) = self.generics.iter().position(|it| places.contains(it)) {
             return GENERICS[position].to_owned();
         }
@@ -48,6 +49,17 @@ impl Printer<'_> {
             || places.iter().any(|it| api[*it].is_open)
             || places.iter().all(|it| api[*it].is_empty())
         {
+            return UNKNOWN.to_owned();
+        }
+        // A place holds whatever those that it echoes do.
+        let (mut places, mut next) = (places.to_vec(), 0);
+        while let Some(&place) = places.get(next) {
+            api[place].echoes.iter().for_each(|it| add_once(&mut places, *it));
+            next += 1;
+        }
+        let own = |it: &&PlaceId| !self.generics.contains(it);
+        let is_unknown = |it: &PlaceId| api[*it].is_open || api[*it].is_empty();
+        if places.iter().skip(given).filter(own).any(is_unknown) {
             return UNKNOWN.to_owned();
         }
         let primitives: Shape =
@@ -63,6 +75,9 @@ impl Printer<'_> {
         parts.extend(nothing.into_iter().map(|it| if *it == Shape::Null { "null" } else { "undefined" }.to_owned()));
         let mut seen = rustc_hash::FxHashSet::default();
         parts.retain(|it| seen.insert(unmarked(it)));
+        if parts.iter().any(|it| it.starts_with("Record<")) {
+            parts.retain(|it| it != "object");
+        }
         match &parts[..] {
             _ if parts.iter().any(|it| it == UNKNOWN) => UNKNOWN.to_owned(),
             [only] => only.clone(),
@@ -72,6 +87,11 @@ impl Printer<'_> {
 
     fn objects(&mut self, id: PlaceId, depth: usize) -> Vec<String> {
         let (api, place) = (self.api, &self.api[id]);
+        if let Some(position) = self.generics.iter().position(|it| *it == id) {
+            return vec![GENERICS[position].to_owned()];
+        }
+        // The library's own calls pass their records where its users do.
+        let is_passed = place.echoes.iter().any(|it| api[*it].structures.iter().any(|it| api[*it].role == Role::Input));
         let mut parts =
             Vec::from_iter(place.has_receiver.then(|| if self.has_this { "this" } else { "object" }.to_owned()));
         // A subclass says no more than its base beside it, and an empty object no more than any other.
@@ -82,6 +102,7 @@ impl Printer<'_> {
         for structure in place
             .structures
             .iter()
+            .filter(|it| !(is_passed && api[**it].class.is_none()))
             .filter(|it| !is_covered(it) && (has_members(it) || (table.is_none() && !has_record)))
         {
             parts.push(self.structure(*structure, depth));
@@ -97,7 +118,15 @@ impl Printer<'_> {
             let is_void = *container == Container::Promise
                 && api[*inner].is_empty()
                 && api[*inner].primitives == [Shape::Undefined];
-            let content = if is_void { "void".to_owned() } else { self.output_type(*inner, depth + 1) };
+            // So many sorts of item are the data of some example, and no rule.
+            let is_mixed = api[*inner].kinds().len() > MIXED_KINDS;
+            let content = if is_void {
+                "void".to_owned()
+            } else if is_mixed {
+                UNKNOWN.to_owned()
+            } else {
+                self.output_type(*inner, depth + 1)
+            };
             parts.push(match container {
                 Container::List => self.list_of(&content),
                 Container::Table if has_record && api[*inner].is_empty() && !api[*inner].is_open => continue,
@@ -112,9 +141,6 @@ impl Printer<'_> {
             });
         }
         parts.extend(place.function.map(|it| self.function_type(it, depth)));
-        parts.extend(
-            place.echoes.iter().filter(|it| **it != id).map(|it| self.input_type(*it, depth + 1)).collect::<Vec<_>>(),
-        );
         parts
     }
 
@@ -164,14 +190,15 @@ impl Printer<'_> {
             let parameters = if function.parameters.is_empty() {
                 "(...args: unknown[])".to_owned()
             } else {
-                self.parameters_within(id, usize::MAX, depth)
+                self.parameters_within(id, 0..usize::MAX, depth)
             };
-            return format!("{parameters} => void");
+            let answer = self.generics.iter().position(|it| *it == function.result).map_or("void", |at| GENERICS[at]);
+            return format!("{parameters} => {answer}");
         }
         let outer = std::mem::take(&mut self.has_this);
         let results: Vec<_> = [function.result].into_iter().chain(function.short_result.map(|it| it.0)).collect();
         let (parameters, mark) =
-            (self.parameters_within(id, usize::MAX, depth + 1), self.mark(Mark::Result(function.result)));
+            (self.parameters_within(id, 0..usize::MAX, depth + 1), self.mark(Mark::Result(function.result)));
         let text = format!("{parameters} => {mark}{}", self.result_type(&results, depth + 2));
         self.has_this = outer;
         text
@@ -237,8 +264,6 @@ impl Printer<'_> {
 
     /// It must hide nothing that the file may go on to name.
     fn fresh_name(&self, stem: &str) -> Name {
-        const STANDARD: &str =
-            "Array Boolean Function IterableIterator Map Number Object Promise Record Set String Symbol T U V";
         let stem = Some(capitalised(stem)).filter(|it| source::is_identifier(it)).unwrap_or_else(|| "Item".to_owned());
         let is_platform = |name: &str| {
             STANDARD.split(' ').any(|it| it == name) || Platform::named(name).is_some() || name == "Socket"

@@ -13,7 +13,17 @@ use witness::Examples;
 use super::{EnvironmentChoice, Options, Run, load, owners};
 
 /// Of the target's first entry, whose declarations must be readable and may be empty.
-pub fn infer(target: &Target, options: &Options, name: Arc<str>) -> Result<Api, Error> {
+/// It settles on the environment in `options`, if the library turns out to need a page.
+pub fn infer(target: &Target, options: &mut Options, name: &Arc<str>) -> Result<Api, Error> {
+    loop {
+        match infer_here(target, options, name.clone())? {
+            Some(api) => return Ok(api),
+            None => options.environment = EnvironmentChoice::Browser,
+        }
+    }
+}
+
+fn infer_here(target: &Target, options: &Options, name: Arc<str>) -> Result<Option<Api>, Error> {
     let (node, owners, entry) = (target.context().node()?, owners::Owners::new(target), &target.entries[0]);
     let run = Run {
         target,
@@ -46,6 +56,9 @@ pub fn infer(target: &Target, options: &Options, name: Arc<str>) -> Result<Api, 
         core: &core,
         readme: &readme,
     });
+    if options.environment == EnvironmentChoice::Auto && drafter.needs_page() {
+        return Ok(None);
+    }
     let script = entry.scripts().last().map(|it| paths::real(it)).unwrap_or_default();
     let unreadable = Error::system("record the library's use");
     if options.calls {
@@ -57,7 +70,7 @@ pub fn infer(target: &Target, options: &Options, name: Arc<str>) -> Result<Api, 
     if options.calls {
         drafter.call()?;
     }
-    Ok(drafter.finish())
+    Ok(Some(drafter.finish()))
 }
 
 impl Run<'_> {

@@ -9,10 +9,10 @@ use source::Span;
 use tscore::Core;
 
 use super::ParameterUse;
-use crate::ir::{Argument, Expr, each_expression};
+use crate::ir::{Argument, Expr, Stmt, each_expression};
 use crate::limits::{FORWARDING_DEPTH, TRACKED_ARGUMENTS};
 use crate::options::{Options, Refinements};
-use crate::program::Program;
+use crate::program::{Program, Source};
 use crate::syntax::Form;
 
 #[derive(Clone)]
@@ -24,6 +24,10 @@ pub struct Profile {
     /// What a constructor assigns, by name.
     pub fields: Vec<Arc<str>>,
     pub strings: Vec<String>,
+    /// It is that of the function which a wrapper calls. The wrapper may take more.
+    pub is_wrapped: bool,
+    /// Where the classes are written whose new objects it returns.
+    pub makes: Vec<Span>,
 }
 
 /// What tells a constructor from another function.
@@ -77,19 +81,24 @@ impl Program<'_> {
     pub fn profile(&self, core: &Core, function: ObjectId, is_class: bool) -> Option<Profile> {
         let chain =
             std::iter::successors(Some(function), |it| self.constructor_behind(*it, function).filter(|_| is_class));
-        let inner = self.unwrapped(chain.take(2 * FORWARDING_DEPTH).last()?);
+        let outer = self.unwrapped(chain.take(2 * FORWARDING_DEPTH).last()?);
+        let inner = self.adapted_by(outer).map_or(outer, |it| self.unwrapped(it));
         let (source, mut outline) = (self.source(inner)?, self.outline_of(core, inner)?);
-        let (body, classes) = (source.script.body(source.id), self.library().classes.clone());
+        let classes = self.library().classes.clone();
         let count =
             outline.parameters.len().max(classes.arguments_read(source.identity()).min(TRACKED_ARGUMENTS) as usize);
         let has_rest = source.function().parameters.last().is_some_and(|it| it.is_rest());
-        if count > outline.parameters.len() && !has_rest && !classes.takes_all_arguments(source.identity()) {
-            outline.rest = None;
+        let takes_all = source.sees_arguments() && classes.takes_all_arguments(source.identity());
+        if !has_rest {
+            outline.rest = takes_all.then(Arc::default);
         }
+        // Then it asks only how many there are.
+        let counts = source.sees_arguments() && !takes_all && count == outline.parameters.len();
         for (position, parameter) in outline.parameters.iter_mut().enumerate() {
             let usage = self.parameter_use(inner, position);
             parameter.is_optional =
                 usage.has_default || usage.is_guarded || (position > 0 && (usage.is_tested || !usage.is_used));
+            parameter.is_optional |= counts && (position > 0 || count == 1);
         }
         let demand = |position: usize| {
             let (mut demand, usage) =
@@ -100,9 +109,45 @@ impl Program<'_> {
         };
         let mut fields: Vec<_> = if is_class { self.fields_of(function) } else { Vec::new() };
         fields.sort();
-        let returns_value = body.returns_value || source.function().is_async || source.function().is_generator;
-        let (demands, strings) = ((0..count).map(demand).collect(), self.hints(inner).strings);
-        Some(Profile { outline, demands, returns_value, fields, strings })
+        let gives =
+            |it: &Source| it.script.body(it.id).returns_value || it.function().is_async || it.function().is_generator;
+        let (returns_value, is_wrapped) =
+            (gives(&source) || self.source(outer).is_some_and(|it| gives(&it)), inner != outer);
+        if is_wrapped {
+            outline.result = model::Shape::Unknown;
+        }
+        let makes = std::cell::RefCell::new(Vec::new());
+        source.has_statement(&|it| {
+            if let Stmt::Return(Expr::New(call), _) = it {
+                makes
+                    .borrow_mut()
+                    .extend(self.named_by(inner, &source, &call.callee).and_then(|it| self.definition(it)));
+            }
+            false
+        });
+        let (demands, strings, makes) = ((0..count).map(demand).collect(), self.hints(inner).strings, makes.take());
+        Some(Profile { outline, demands, returns_value, fields, strings, is_wrapped, makes })
+    }
+
+    /// The one function from outside that gets the arguments of a function which names none of them.
+    fn adapted_by(&self, adapter: ObjectId) -> Option<ObjectId> {
+        let source = self.source(adapter).filter(|it| it.function().parameters.iter().all(|it| it.is_rest()))?;
+        let mut targets = Vec::new();
+        each_expression(&source.script.body(source.id).statements, &mut |expr| {
+            if let Expr::Call(call) = expr
+                && let Some((target @ Expr::Cell(_), how)) = call.callee.as_member()
+                && how == "apply"
+            {
+                let is_whole = match call.arguments.get(1).map(|it| &it.value) {
+                    Some(Expr::Arguments) => true,
+                    Some(Expr::Call(_)) | None => false,
+                    Some(_) => !source.function().parameters.is_empty(),
+                };
+                targets.push(self.named_by(adapter, &source, target).filter(|_| is_whole));
+            }
+        });
+        let first = (*targets.first()?)?;
+        (targets.iter().all(|it| *it == Some(first)) && self.source(first).is_some()).then_some(first)
     }
 
     /// The function that gets a constructor's arguments: its base's, or a method such as `initialize`.

@@ -1,0 +1,101 @@
+//! Passes an object that notes what is asked of it. That shows demands which the analysis has lost track of.
+
+use std::sync::Arc;
+
+use check::Chain;
+use model::{Clue, Demand, MemberDemand, ValueKind};
+use snapshot::{Outcome, Value};
+
+use crate::absorb::items;
+use crate::api::{Key, PlaceId, Role};
+use crate::demands::Asker;
+use crate::drafter::Drafter;
+use crate::limits::OPTIONS_WATCHED;
+use crate::objects::is_public;
+use crate::probe::Probe;
+
+/// It notes names as they are, and everything else after a space.
+const SPY: &str = "const asked = [], note = (it) => asked.length < 200 && asked.push(it), spy = new Proxy({}, { \
+ownKeys: () => (note(' keys'), []), \
+get: (all, key) => key === Symbol.toPrimitive ? (hint) => (note(' ' + hint), 1) \
+: (note(key === Symbol.iterator ? ' items' : typeof key === 'string' ? key : ' '), all[key]) });";
+/// The language itself, or any code that tells values apart, asks for these.
+const ASKED_OF_ALL: [&str; 5] = ["then", "toJSON", "nodeType", "call", "apply"];
+
+impl Drafter<'_> {
+    /// Adds what a call asks of a parameter, and of its options. Gives the likeliest kind if nothing is sure.
+    pub(crate) fn spy_on(&mut self, probe: &Probe, position: usize, count: usize) -> Option<ValueKind> {
+        let parameter = &self.api[probe.function].parameters[position];
+        let (place, name) = (parameter.place, parameter.name.clone());
+        let mut demand = self.watch(probe, (position, count), "spy");
+        if !self.api[place].is_empty() {
+            demand.members.values_mut().for_each(|it| it.is_called = false);
+        }
+        let (title, before) = (crate::expect::title(&self.api[probe.function].name, &name), self.options_in(place));
+        let owner = self.api[probe.function].instance.or(self.owner(probe.function));
+        demand.members.retain(|name, _| before.iter().all(|it| it.0 != *name));
+        let guess = self.take_demand(&demand, place, &Asker { name: &name, title, owner, depth: 0, is_optional: true });
+        self.spied.extend(before.is_empty().then_some(place));
+        let mut options = self.options_in(place);
+        options.retain(|(_, inner)| self.api[*inner].is_empty());
+        for (name, inner) in options.into_iter().take(OPTIONS_WATCHED) {
+            let demand = self.watch(probe, (position, count), &format!("{{ {}: spy }}", source::quote(&name)));
+            let asker = Asker {
+                name: &name,
+                title: crate::capitalised(&name).into(),
+                owner: None,
+                depth: 1,
+                is_optional: true,
+            };
+            self.take_demand(&demand, inner, &asker);
+        }
+        guess
+    }
+
+    fn options_in(&self, place: PlaceId) -> Vec<(Arc<str>, PlaceId)> {
+        let records = self.api[place].structures.iter().map(|it| &self.api[*it]).filter(|it| it.role == Role::Input);
+        let named = |(key, member): (&Key, &crate::api::Member)| Some((key.name()?.clone(), member.place));
+        records.flat_map(|it| &it.members).filter_map(named).collect()
+    }
+
+    /// `argument` has the spy in it.
+    fn watch(&mut self, probe: &Probe, (position, count): (usize, usize), argument: &str) -> Demand {
+        let (mut arguments, _) = self.arguments_of(probe, count, 0);
+        arguments[position] = argument.to_owned();
+        let (new, Probe { holder, callee, .. }) = (self.new_for(probe.function), probe);
+        let body = format!(
+            "{SPY} try {{ {new}({holder}){callee}({}); }} catch {{ asked.push(' threw'); }} return [...asked];",
+            arguments.join(", ")
+        );
+        let Some(Outcome::Returned(Value::Object(list))) = self.run(probe, &body) else { return Demand::default() };
+        let notes: Vec<_> = items(&Chain::new(probe.runner, list))
+            .into_iter()
+            .filter_map(|it| if let Value::String(note) = it { Some(note) } else { None })
+            .collect();
+        let mut demand = Demand::default();
+        for (at, note) in notes.iter().enumerate() {
+            let clue = match &**note {
+                " number" => Clue::Is(ValueKind::Number),
+                " items" => Clue::Is(ValueKind::Array),
+                " string" | " default" => Clue::Joined,
+                " keys" => Clue::Enumerated,
+                "length" => Clue::Length,
+                name if source::is_identifier(name)
+                    && is_public(name)
+                    && !ASKED_OF_ALL.contains(&name)
+                    && self.is_named(note) =>
+                {
+                    // A method that is not there ends the call.
+                    let is_called = notes.get(at + 1).is_some_and(|it| &**it == " threw");
+                    let usage = MemberDemand { is_called, is_read_directly: true, ..MemberDemand::default() };
+                    let is_standard = !self.standard_types(note, &usage).is_empty();
+                    demand.members.insert(note.clone(), MemberDemand { is_called: is_called && is_standard, ..usage });
+                    continue;
+                }
+                _ => continue,
+            };
+            demand.clues.push((clue, 0));
+        }
+        demand
+    }
+}

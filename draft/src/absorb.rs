@@ -174,6 +174,7 @@ impl Drafter<'_> {
             Some(definition) => {
                 self.api[function].doc =
                     view.program.doc_places(id).iter().map(Doc::of).reduce(Doc::or).unwrap_or_default();
+                self.api[function].definition = Some(definition.clone());
                 self.by_definition.entry(definition).or_default().push(function);
             }
             None => {

@@ -85,6 +85,7 @@ pub enum Container {
 
 pub struct Function {
     pub name: Arc<str>,
+    pub definition: Option<source::Span>,
     pub parameters: Vec<Parameter>,
     pub result: PlaceId,
     /// The result where the optional parameters are left out, and how many are given then.
@@ -167,10 +168,11 @@ impl Api {
     }
 
     pub(crate) fn function(&mut self, name: Arc<str>, is_callback: bool) -> FunctionId {
-        let (parameters, short_result, doc, statics, instance, makes) = Default::default();
+        let (parameters, short_result, doc, statics, instance, makes, definition) = Default::default();
         let result = self.place();
         self.add_function(Function {
             name,
+            definition,
             parameters,
             result,
             short_result,

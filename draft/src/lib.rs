@@ -7,6 +7,7 @@ mod correct;
 mod demands;
 mod doc;
 mod drafter;
+mod excerpts;
 mod expect;
 mod limits;
 mod objects;

@@ -32,6 +32,9 @@ pub const CALLS_THAT_SHOW_A_KIND: usize = 3;
 pub const INLINE_MEMBERS: usize = 3;
 /// A list with more kinds of item than this holds anything.
 pub const MIXED_KINDS: usize = 2;
+/// A fix writes an object's type out in its place, where a larger or deeper one would be hard to read.
+pub const EXCERPT_MEMBERS: usize = 24;
+pub const EXCERPT_DEPTH: usize = 2;
 /// A longer doc comment is a manual.
 pub const DOC_LINES: usize = 8;
 /// Types inside types, where no name cuts the recursion off.

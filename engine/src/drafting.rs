@@ -67,20 +67,9 @@ impl Task<'_> {
             target.edited = Some(Arc::new(Edited::new(target, &texts)));
         };
         with_text(&mut target, "/// <reference types=\"node\" />\nexport {};\n");
-        let stem = target.entries[0]
-            .scripts()
-            .last()
-            .and_then(|it| it.file_stem())
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let name = target
-            .package_name
-            .clone()
-            .filter(|_| subpath == ".")
-            .or((subpath != ".").then(|| subpath.clone()))
-            .unwrap_or(stem.clone());
-        let mut api = pipeline::infer(&target, &mut options, &variable_name(&name))?;
+        let stem = stem_of(&target.entries[0]);
+        let mut api =
+            pipeline::infer(&target, &target.entries[0], &mut options, &name_of(&target, &target.entries[0]))?;
         let is_es_module = api.is_es_module();
         target.entries[0].types_are_esm = is_es_module;
         let (mut printed, mut unsettled) = (api.print(), Vec::new());
@@ -111,6 +100,16 @@ impl Task<'_> {
         };
         Ok(DraftFile { path: format!("{base}.d.ts"), subpath, is_es_module, printed, unsettled })
     }
+}
+
+fn stem_of(entry: &Entry) -> String {
+    entry.scripts().last().and_then(|it| it.file_stem()).unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// What to call an entry's own value.
+pub fn name_of(target: &Target, entry: &Entry) -> Arc<str> {
+    let own = if entry.subpath == "." { target.package_name.clone() } else { Some(entry.subpath.clone()) };
+    variable_name(&own.unwrap_or_else(|| stem_of(entry)))
 }
 
 /// `@scope/parse-args.js` gives `parseArgs`.

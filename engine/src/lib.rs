@@ -4,6 +4,7 @@
 mod draft_folder;
 mod drafting;
 mod fixing;
+mod inferences;
 mod job;
 mod limits;
 mod memory;

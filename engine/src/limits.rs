@@ -34,3 +34,5 @@ pub const HEADER_BYTES: usize = 400;
 pub const MAX_UNLISTED_PEERS: usize = 6;
 /// A draft is checked, corrected and checked again. Further rounds find little, and each costs a whole check.
 pub const DRAFT_CHECKS: usize = 2;
+/// Under `--missing`, each entry's draft costs about as much as its check. Later entries mostly repeat the first ones.
+pub const ENTRIES_INFERRED: usize = 12;

@@ -31,18 +31,29 @@ impl From<report::Target> for Outcome {
     }
 }
 
-pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Levels) -> Outcome {
+pub fn collect(
+    target: &Target,
+    tally: Tally,
+    inferred: &crate::inferences::Inferred,
+    settings: &Settings,
+    levels: &Levels,
+) -> Outcome {
     let Tally { entries, mut coverage, notices, failure, timings, need, thrown, .. } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
     let mut comments = Comments::default();
-    let (mut faults, mut obstacles) = (Vec::new(), Vec::new());
+    let (mut faults, mut obstacles, mut drafts) = (Vec::new(), Vec::new(), HashMap::new());
     for (position, outcome) in &entries {
         let entry = &target.entries[*position];
         let (status, environment, reason) = match outcome {
             EntryResult::Checked { faults: merged, environment } => {
                 faults.push((entry.subpath.as_str(), merged));
+                if let Some(api) = inferred.get(position) {
+                    drafts.extend(
+                        merged.faults.iter().map(|fault| (std::ptr::from_ref(fault), &**api as &dyn model::Drafts)),
+                    );
+                }
                 (Status::Checked, *environment, None)
             }
             EntryResult::Failed { reason, obstacle } => {
@@ -70,7 +81,12 @@ pub fn collect(target: &Target, tally: Tally, settings: &Settings, levels: &Leve
         let Some(severity) = levels.severity(places.iter().map(|(rule, _)| *rule), finding.severity) else { continue };
         let reason = places.iter().find_map(|(rule, place)| Some(comments.silencing(rule, place)?.reason.clone()));
         finding.severity = severity;
-        let offered = report::describe::offer(package.fixes(fault), fault, &mut finding, &name_file);
+        let offered = report::describe::offer(
+            package.fixes(fault, drafts.get(&std::ptr::from_ref(fault)).copied()),
+            fault,
+            &mut finding,
+            &name_file,
+        );
         offers.insert(finding.id.clone(), offered);
         match reason {
             Some(reason) => result.accepted.push(Accepted { by: AcceptedBy::Comment, reason, finding }),

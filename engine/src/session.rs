@@ -5,6 +5,7 @@ use std::sync::{Arc, Once};
 use project::Context;
 
 use crate::fixing::{self, Answer};
+use crate::inferences::Inferences;
 use crate::job::Job;
 use crate::sides::Checked;
 use crate::task::Task;
@@ -38,7 +39,8 @@ impl Session {
 
     /// The report of one job, whose files stay as they are.
     pub fn check(&self, job: &Job) -> report::Target {
-        match (Task { job, context: &self.context, recording: job.recording.as_ref() }).check_both_sides() {
+        let inferences = Inferences::default();
+        match self.task(job, &inferences).check_both_sides() {
             Checked::Done(report) => report,
             Checked::ToBeFixed(subject) => subject.first.report,
         }
@@ -46,15 +48,20 @@ impl Session {
 
     /// Declarations for the job's first entry, or for all. Those that it has already are not read.
     pub fn draft(&self, job: &Job, has_all_entries: bool) -> Result<crate::Draft, project::Error> {
-        Task { job, context: &self.context, recording: job.recording.as_ref() }.draft(has_all_entries)
+        self.task(job, &Inferences::default()).draft(has_all_entries)
+    }
+
+    fn task<'a>(&'a self, job: &'a Job, inferences: &'a Inferences) -> Task<'a> {
+        Task { job, context: &self.context, recording: job.recording.as_ref(), inferences }
     }
 
     /// Checks the jobs, and proves the fixes that they ask for. A fix for one must hold for all. Nothing is written
     /// before [`Answer::settle`].
     pub fn fix(&self, jobs: &[Job]) -> Answer {
+        let inferences = Inferences::default();
         let (mut subjects, mut finished) = (Vec::new(), Vec::new());
         for (position, job) in jobs.iter().enumerate() {
-            match (Task { job, context: &self.context, recording: job.recording.as_ref() }).check_both_sides() {
+            match self.task(job, &inferences).check_both_sides() {
                 Checked::ToBeFixed(subject) => subjects.push(subject),
                 Checked::Done(report) => finished.push((position, report)),
             }

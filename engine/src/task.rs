@@ -17,6 +17,7 @@ pub struct Task<'a> {
     pub job: &'a Job,
     pub context: &'a Arc<Context>,
     pub recording: Option<&'a observe::Recording>,
+    pub inferences: &'a crate::inferences::Inferences,
 }
 
 impl Task<'_> {
@@ -29,9 +30,10 @@ impl Task<'_> {
             target.name.clone_from(&self.job.name);
         }
         match pipeline::check(target, &self.options(target)) {
-            Ok(tally) => {
+            Ok(mut tally) => {
+                let inferred = self.infer_omissions(target, &mut tally);
                 let calls = tally.observed_calls;
-                let mut outcome = outcome::collect(target, tally, &self.job.settings, &self.job.levels);
+                let mut outcome = outcome::collect(target, tally, &inferred, &self.job.settings, &self.job.levels);
                 self.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));
                 outcome
             }

@@ -2,6 +2,7 @@
 
 mod call;
 mod demand;
+mod drafts;
 mod example;
 mod id;
 mod kind;
@@ -19,6 +20,7 @@ mod type_text;
 
 pub use call::{CallRecord, Delivery, Use};
 pub use demand::{Clue, Demand, MemberDemand};
+pub use drafts::{Drafted, Drafts, IsDeclared};
 pub use example::{Example, Seeds};
 pub use id::FindingId;
 pub use kind::{ValueKind, cases, is_function};

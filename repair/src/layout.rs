@@ -163,10 +163,9 @@ impl Node {
     pub fn add_after(&self, text: &str) -> Edit {
         let (end, newline) = (self.end_with_separator(), self.style().newline);
 
-        let is_block = ["class ", "interface ", "namespace "]
-            .iter()
-            .any(|word| text.lines().next().is_some_and(|head| head.contains(word)))
-            && text.ends_with('}');
+        let is_block = ["class ", "interface ", "namespace "].iter().any(|word| {
+            text.lines().find(|line| !line.trim_start().starts_with(['/', '*'])).is_some_and(|head| head.contains(word))
+        }) && text.ends_with('}');
         let separator = match self.separator().map(|separator| self.source(separator)) {
             _ if self.parent().kind.is_scope() => {
                 if is_block {

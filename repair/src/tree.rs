@@ -230,6 +230,13 @@ impl Node {
         self.children().rfind(|child| child.kind.is_type())
     }
 
+    /// Whether it names a type parameter of a signature around it.
+    pub fn is_type_parameter(&self) -> bool {
+        let mut around =
+            self.ancestors().filter(|it| it.kind.is_signature()).flat_map(|it| it.all(Kind::TypeParameter));
+        around.any(|it| it.key() == self.referent())
+    }
+
     pub fn parameters(&self) -> Vec<Self> {
         self.children().filter(|child| child.kind == Kind::Parameter && child.key() != "this").collect()
     }

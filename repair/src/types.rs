@@ -19,13 +19,22 @@ pub struct Writer<'a> {
     pub imports: Vec<Edit>,
     /// Some type says less than the author could, or rests on the few values that were seen.
     pub has_guessed: bool,
+    /// What to write in place of some types.
+    pub replaced: Vec<(Node, String)>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(package: &'a Package<'a>, place: &Node) -> Self {
         let member = place.ancestors().find(|node| node.parent().kind.has_members());
         let has_receiver = member.is_some_and(|it| !it.parent().kind.is_type() && !it.has("static"));
-        Self { package, place: place.clone(), has_receiver, imports: Vec::new(), has_guessed: false }
+        Self {
+            package,
+            place: place.clone(),
+            has_receiver,
+            imports: Vec::new(),
+            has_guessed: false,
+            replaced: Vec::new(),
+        }
     }
 
     /// `None` unless all its names can be reached.
@@ -34,8 +43,12 @@ impl<'a> Writer<'a> {
         shape.print(self)
     }
 
-    fn print(&mut self, ty: &Node) -> Option<String> {
-        let Kind::Type(form) = ty.kind else { return self.splice(ty, ty.at) };
+    /// `ty` may be from any file.
+    pub fn print(&mut self, ty: &Node) -> Option<String> {
+        if let Some((_, text)) = self.replaced.iter().find(|it| it.0 == *ty) {
+            return Some(text.clone());
+        }
+        let Kind::Type(form) = ty.kind else { return self.rewrite(ty, ty.at) };
         self.has_guessed |= form == Form::Object || matches!(ty.text(), "unknown" | "any" | "object" | "Function");
         match (form, ty.ty()) {
             (Form::Array | Form::Reference, Some(item)) if form == Form::Array || ty.referent() == "Array" => {
@@ -43,19 +56,23 @@ impl<'a> Writer<'a> {
                 let text = self.print(&item)?;
                 Some(self.place.style().array(&text, binds_loosely(&item) || item.kind == Kind::Type(Form::Union)))
             }
+            (Form::Reference, _) if ty.is_type_parameter() => Some(ty.text().to_owned()),
             (Form::Reference, _) if ty.module.is_none() && ty.path.len() == 1 => {
                 let (name, arguments) = self.reach(ty.referent())?;
-                let written = self.splice(ty, Range::new(ty.path[0].at.end, ty.at.end))?;
+                let written = self.rewrite(ty, Range::new(ty.path[0].at.end, ty.at.end))?;
                 self.has_guessed |= written.is_empty() && !arguments.is_empty();
                 Some(name + if written.is_empty() { &arguments } else { &written })
             }
             (Form::Literal, _) => Some(self.place.style().requoted(ty.text())),
-            (Form::This, _) => self.has_receiver.then(|| "this".to_owned()),
-            _ => self.splice(ty, ty.at),
+            (Form::This, _) => (self.has_receiver
+                || ty.ancestors().any(|it| it.kind == Kind::Class && it.key() != model::Drafted::HOLDER))
+            .then(|| "this".to_owned()),
+            _ => self.rewrite(ty, ty.at),
         }
     }
 
-    fn splice(&mut self, node: &Node, within: Range) -> Option<String> {
+    /// A part of an item's text, with each type in it as it is written here.
+    pub fn rewrite(&mut self, node: &Node, within: Range) -> Option<String> {
         let (mut text, mut done) = (String::new(), within.start);
         for child in node.children() {
             text += node.source(Range::new(done, child.at.start));

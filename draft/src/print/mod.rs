@@ -1,5 +1,6 @@
 //! An [`Api`] as a declaration file.
 
+mod excerpts;
 mod members;
 mod plan;
 mod statements;
@@ -57,25 +58,15 @@ struct Printer<'a> {
     imports: BTreeMap<&'static str, BTreeSet<String>>,
     needs_node: bool,
     marks: Vec<Mark>,
+    /// Present where the text is for another's file, and so can declare no name of its own.
+    is_declared: Option<model::IsDeclared<'a>>,
+    /// How many objects are being written out, one inside another.
+    nesting: usize,
 }
 
 impl Api {
     pub fn print(&self) -> Printed {
-        let (scope, interfaces, pending, by_outline, generics, imports, marks) = Default::default();
-        let (plan, has_this, needs_node) = (Plan::of(self), false, false);
-        let mut printer = Printer {
-            api: self,
-            plan,
-            scope,
-            interfaces,
-            pending,
-            by_outline,
-            generics,
-            has_this,
-            imports,
-            needs_node,
-            marks,
-        };
+        let mut printer = Printer::new(self, None);
         let body = printer.file();
         let import = |(module, names): (&&str, &BTreeSet<String>)| {
             format!("import {{ {} }} from \"node:{module}\";\n", names.iter().cloned().collect::<Vec<_>>().join(", "))
@@ -106,7 +97,28 @@ impl Printed {
     }
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(api: &'a Api, is_declared: Option<model::IsDeclared<'a>>) -> Self {
+        let (scope, interfaces, pending, by_outline, generics, imports, marks) = Default::default();
+        let (plan, has_this, needs_node) =
+            (if is_declared.is_some() { Plan::default() } else { Plan::of(api) }, false, false);
+        Self {
+            api,
+            plan,
+            scope,
+            interfaces,
+            pending,
+            by_outline,
+            generics,
+            has_this,
+            imports,
+            needs_node,
+            marks,
+            is_declared,
+            nesting: 0,
+        }
+    }
+
     fn mark(&mut self, mark: Mark) -> String {
         self.marks.push(mark);
         format!("{MARK}{}{MARK}", self.marks.len() - 1)

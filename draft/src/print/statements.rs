@@ -86,7 +86,7 @@ impl Printer<'_> {
         }
     }
 
-    fn class(&mut self, name: &Name, class: FunctionId, keyword: &str) -> String {
+    pub(super) fn class(&mut self, name: &Name, class: FunctionId, keyword: &str) -> String {
         let Some(instance) = self.api[class].instance else { return String::new() };
         let (heritage, statics) = (self.heritage(instance), self.statics(class));
         let is_inherited = self.api[class].parameters.iter().all(|it| it.is_rest) && !heritage.is_empty();

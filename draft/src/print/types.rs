@@ -5,7 +5,7 @@ use snapshot::Format;
 
 use super::plan::{Name, STANDARD};
 use super::{Interface, MARK, Mark, Printer};
-use crate::api::{Container, FunctionId, PlaceId, Role, StructureId, add_once, capitalised};
+use crate::api::{Container, FunctionId, PlaceId, Role, Structure, StructureId, add_once, capitalised};
 use crate::limits::{INLINE_MEMBERS, MIXED_KINDS, PRINTED_DEPTH};
 use crate::platform::Platform;
 
@@ -17,7 +17,7 @@ pub fn operand(ty: &str) -> String {
     if model::binds_loosely(&unmarked(ty)) { format!("({ty})") } else { ty.to_owned() }
 }
 
-fn unmarked(text: &str) -> String {
+pub fn unmarked(text: &str) -> String {
     text.split(MARK).step_by(2).collect()
 }
 
@@ -158,6 +158,8 @@ impl Printer<'_> {
             None => self.global(&platform.name),
             // An import would turn a script's declarations into a module's.
             Some(_) if self.api.format == Format::Script => return None,
+            Some(_) if self.is_declared.is_some_and(|has| has(&platform.name)) => platform.name.to_string(),
+            Some(module) if self.is_declared.is_some() => format!("import(\"{module}\").{}", platform.name),
             Some(module) => {
                 let is_taken = self.plan.taken.contains(&platform.name) || &*platform.name == "Server";
                 let name = if is_taken {
@@ -179,7 +181,15 @@ impl Printer<'_> {
 
     fn function_type(&mut self, id: FunctionId, depth: usize) -> String {
         let function = &self.api[id];
-        if function.instance.is_some() || function.statics.is_some() {
+        if let (Some(is_declared), Some(_)) = (self.is_declared, function.instance) {
+            let is_named = source::is_identifier(&function.name) && is_declared(&function.name);
+            return if is_named {
+                format!("typeof {}", function.name)
+            } else {
+                "new (...args: never[]) => object".to_owned()
+            };
+        }
+        if self.is_declared.is_none() && (function.instance.is_some() || function.statics.is_some()) {
             let declared = self.plan.functions.get(&id).and_then(|path| self.plan.reference(path, &self.scope));
             let name = format!("{}{}", function.name, if function.instance.is_some() { "Constructor" } else { "" });
             return declared
@@ -205,7 +215,11 @@ impl Printer<'_> {
     }
 
     pub(super) fn class_name(&self, instance: StructureId) -> Option<String> {
-        self.plan.reference(self.plan.functions.get(&self.api[instance].class?)?, &self.scope)
+        let Structure { name, role, class, .. } = &self.api[instance];
+        match self.is_declared {
+            Some(is_declared) => Some(capitalised(name)).filter(|it| *role == Role::Instance && is_declared(it)),
+            None => self.plan.reference(self.plan.functions.get(class.as_ref()?)?, &self.scope),
+        }
     }
 
     pub(super) fn structure(&mut self, id: StructureId, depth: usize) -> String {
@@ -214,6 +228,9 @@ impl Printer<'_> {
             || Some(format!("typeof {}", self.plan.reference(self.plan.namespaces.get(&id)?, &self.scope)?));
         if let Some(name) = self.class_name(id).or_else(namespace) {
             return name;
+        }
+        if self.is_declared.is_some() {
+            return self.written_out(id);
         }
         let is_record = matches!(structure.role, Role::Data | Role::Input);
         let is_flat = || {

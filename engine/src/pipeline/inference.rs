@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use draft::{Api, Drafter, Library};
-use project::target::{Code, Target};
+use project::target::{Code, Entry, Target};
 use project::{Error, paths};
 use snapshot::{Footprint, Format, Heap, Launch, Load, Processes, Runner};
 use tscore::Core;
@@ -12,19 +12,19 @@ use witness::Examples;
 
 use super::{EnvironmentChoice, Options, Run, load, owners};
 
-/// Of the target's first entry, whose declarations must be readable and may be empty.
+/// The entry's declarations must be readable and may be empty.
 /// It settles on the environment in `options`, if the library turns out to need a page.
-pub fn infer(target: &Target, options: &mut Options, name: &Arc<str>) -> Result<Api, Error> {
+pub fn infer(target: &Target, entry: &Entry, options: &mut Options, name: &Arc<str>) -> Result<Api, Error> {
     loop {
-        match infer_here(target, options, name.clone())? {
+        match infer_here(target, entry, options, name.clone())? {
             Some(api) => return Ok(api),
             None => options.environment = EnvironmentChoice::Browser,
         }
     }
 }
 
-fn infer_here(target: &Target, options: &Options, name: Arc<str>) -> Result<Option<Api>, Error> {
-    let (node, owners, entry) = (target.context().node()?, owners::Owners::new(target), &target.entries[0]);
+fn infer_here(target: &Target, entry: &Entry, options: &Options, name: Arc<str>) -> Result<Option<Api>, Error> {
+    let (node, owners) = (target.context().node()?, owners::Owners::new(target));
     let run = Run {
         target,
         options,

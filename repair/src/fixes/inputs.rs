@@ -103,14 +103,25 @@ impl Repair<'_> {
                 let Some(Step::Input { option: Some(name), .. }) = self.fault.observation.claim.path.0.last() else {
                     return None;
                 };
-                let ty = writer.write(&Shape::of_kind(*kind)).filter(|_| node.kind.has_members())?;
-                let undefined = if node.style().spells_out_undefined && kind.is_some() { " | undefined" } else { "" };
-                let text = format!("{}?: {ty}{undefined}", node.style().key(name));
-                Fix::doubtful(Action::Add(text.clone()), vec![node.append(&text)])
+                let drafted = self.drafted_input(&mut writer, name, true);
+                let (ty, doc) = drafted
+                    .or_else(|| Some((writer.write(&Shape::of_kind(*kind))?, String::new())))
+                    .filter(|_| node.kind.has_members())?;
+                let ty = match node.style().spells_out_undefined && ty != "unknown" {
+                    true if model::binds_loosely(&ty) => format!("({ty}) | undefined"),
+                    true => format!("{ty} | undefined"),
+                    false => ty,
+                };
+                let text = format!("{}?: {ty}", node.style().key(name));
+                Fix::doubtful(Action::Add(text.clone()), vec![node.append(&(doc + &text))])
             }
             Unlisted::Parameters(further) => {
                 let written = further.iter().map(|(name, kind)| {
-                    Some(format!("{name}?: {}", writer.write(&Shape::of_kind(*kind)).filter(|_| can_be_bound(name))?))
+                    let drafted = self
+                        .drafted_input(&mut writer, name, false)
+                        .map(|it| it.0.split('\n').map(str::trim).collect::<Vec<_>>().join(" "));
+                    let ty = drafted.filter(|it| !it.contains("/*")).or_else(|| writer.write(&Shape::of_kind(*kind)));
+                    Some(format!("{name}?: {}", ty.filter(|_| can_be_bound(name))?))
                 });
                 let text = written.collect::<Option<Vec<_>>>()?.join(", ");
                 let signature = node.ancestors().find(|it| it.kind.is_signature())?;

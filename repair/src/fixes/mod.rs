@@ -2,6 +2,7 @@
 
 mod absent;
 mod callable;
+mod drafted;
 mod harm;
 mod inputs;
 mod module;
@@ -25,17 +26,18 @@ struct Repair<'a> {
     package: &'a Package<'a>,
     fault: &'a Fault,
     node: Node,
+    drafts: Option<&'a dyn model::Drafts>,
 }
 
 impl<'a> Package<'a> {
     /// The ways to settle a fault, the likeliest first. A later one is for when a check shows the first to be wrong.
-    pub fn fixes(&'a self, fault: &'a Fault) -> Vec<Fix> {
+    pub fn fixes(&'a self, fault: &'a Fault, drafts: Option<&'a dyn model::Drafts>) -> Vec<Fix> {
         let Some(node) = self.at(&fault.observation.claim.place) else { return Vec::new() };
         // The names of a pattern share one type and one `export`, so an edit for one would change them all.
         if node.kind == Kind::Variable && node.key().starts_with('{') {
             return Vec::new();
         }
-        let repair = Repair { package: self, fault, node };
+        let repair = Repair { package: self, fault, node, drafts };
         let fixes = match (&fault.blame, &fault.observation.breach) {
             (Blame::Heir | Blame::Borrower(_), _)
             | (Blame::Maker, Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(_)), .. })) => [
@@ -64,7 +66,7 @@ impl<'a> Package<'a> {
             (_, Breach::Refused(refusal)) => Vec::from_iter(repair.narrow(refusal)),
             (_, Breach::Ignored(ignored)) => Vec::from_iter(repair.drop_input(ignored)),
             (_, Breach::Unlisted(unlisted)) => Vec::from_iter(repair.add_input(unlisted)),
-            (_, Breach::Undeclared) => Vec::from_iter(repair.declare()),
+            (_, Breach::Undeclared) => repair.declare(),
             (_, Breach::NoModule { .. } | Breach::MissingBase(_)) => Vec::new(),
         };
         // No format could show a fix whose edits cross, and no editor apply it.

@@ -3,13 +3,22 @@
 use model::{FunctionShape, Shape, Sketch, Sort, Step, can_be_bound};
 use tscore::MemberKey;
 
+use super::drafted::Addition;
 use super::{Repair, statement_start};
 use crate::tree::{Form, Kind, Node};
 use crate::types::Writer;
 use crate::{Action, Fix};
 
 impl Repair<'_> {
-    pub(super) fn declare(&self) -> Option<Fix> {
+    /// A check may refute what the draft says. Then the member gets only what its source leaves no doubt about.
+    pub(super) fn declare(&self) -> Vec<Fix> {
+        let mut fixes: Vec<_> =
+            [true, false].into_iter().filter_map(|is_drafted| self.declare_as(is_drafted)).collect();
+        fixes.dedup_by(|next, fix| next.edits == fix.edits);
+        fixes
+    }
+
+    fn declare_as(&self, is_drafted: bool) -> Option<Fix> {
         let [holder @ .., Step::Member(MemberKey::Name(name))] = &self.fault.observation.claim.path.0[..] else {
             return None;
         };
@@ -17,25 +26,34 @@ impl Repair<'_> {
         let is_static = home.kind == Kind::Class && self.is_class_side(holder);
         let mut writer = self.writer(&home);
         writer.has_receiver = matches!(home.kind, Kind::Class | Kind::Interface) && !is_static;
-        let (text, edit) = if home.kind.has_members() {
-            let text = format!(
-                "{}{}",
-                if is_static { "static " } else { "" },
-                member(&mut writer, &home.style().key(name), seen)
-            );
-            (text.clone(), home.append(&text))
+        let (addition, doc) = match is_drafted {
+            true => self
+                .drafted_member(&mut writer, &home)
+                .filter(|_| seen.sort() != Sort::Primitive || seen.shape.is_nullish())?,
+            false => (outlined(&mut writer, name, seen, &home), String::new()),
+        };
+        let is_member = home.kind.has_members();
+        let texts = if is_member { members(&home.style().key(name), addition)? } else { statements(name, addition)? };
+        let separator =
+            home.body().last().and_then(|it| Some(it.source(it.separator()?).to_owned())).filter(|_| is_member);
+        let separator = separator.unwrap_or_else(|| home.style().semicolon.to_owned());
+        let whole = |start: &str| format!("{doc}{start}{}", texts.join(&format!("{separator}\n{start}")));
+        let modifier = if is_static { "static " } else { "" };
+        let (text, edit) = if is_member {
+            (format!("{modifier}{}", texts[0]), home.append(&whole(modifier)))
         } else if home.kind.is_scope() {
-            let text = statement(&mut writer, name, seen, &home)?;
-            (text.clone(), home.append(&format!("{}{text}", statement_start(&home))))
+            (texts[0].clone(), home.append(&whole(&statement_start(&home))))
         } else {
-            let text = statement(&mut writer, name, seen, &home)?;
             let start = home
                 .source(crate::tree::Range::new(home.at.start, home.modifier("function")?.start))
                 .replace("default ", "");
             let start = if start.is_empty() || !home.has("default") { start } else { "declare ".to_owned() };
-            (text.clone(), home.add_namespace(&format!("{start}namespace {}", home.key()), &text))
+            (texts[0].clone(), home.add_namespace(&format!("{start}namespace {}", home.key()), &whole("")))
         };
-        Some(Fix::safe_if(seen.sort() == Sort::Primitive, Action::Add(text), vec![edit]).written_by(&writer))
+        Some(
+            Fix::safe_if(!is_drafted && seen.sort() == Sort::Primitive, Action::Add(text), vec![edit])
+                .written_by(&writer),
+        )
     }
 
     fn is_class_side(&self, holder: &[Step]) -> bool {
@@ -120,35 +138,32 @@ pub fn parameters(writer: &mut Writer, outline: &FunctionShape) -> String {
     written.join(", ")
 }
 
-fn signature(writer: &mut Writer, outline: &FunctionShape) -> String {
-    format!("({}): {}", parameters(writer, outline), or_unknown(writer, &outline.result))
-}
-
-fn member(writer: &mut Writer, key: &str, seen: &Sketch) -> String {
-    match signature_of(seen) {
-        Some(outline) if outline.is_constructor => {
-            format!("{key}: new ({}) => {}", parameters(writer, outline), or_unknown(writer, &Shape::Object))
+fn outlined(writer: &mut Writer, name: &str, seen: &Sketch, home: &Node) -> Addition {
+    let Some(outline) = signature_of(seen) else { return Addition::Value(value_type(writer, seen)) };
+    let (style, list) = (home.style(), parameters(writer, outline));
+    match outline.is_constructor {
+        true if home.kind.has_members() => {
+            Addition::Value(format!("new ({list}) => {}", or_unknown(writer, &Shape::Object)))
         }
-        Some(outline) => format!("{key}{}", signature(writer, outline)),
-        None => format!("{key}: {}", value_type(writer, seen)),
+        true => Addition::Class(format!("class {name} {{\n{}constructor({list}){}\n}}", style.indent, style.semicolon)),
+        false => Addition::Signatures(vec![format!("({list}): {}", or_unknown(writer, &outline.result))]),
     }
 }
 
-fn statement(writer: &mut Writer, name: &str, seen: &Sketch, beside: &Node) -> Option<String> {
-    let style = beside.style();
-    let text = match signature_of(seen) {
-        Some(outline) if outline.is_constructor => {
-            format!(
-                "class {name} {{\n{}constructor({}){}\n}}",
-                style.indent,
-                parameters(writer, outline),
-                style.semicolon
-            )
-        }
-        Some(outline) => format!("function {name}{}", signature(writer, outline)),
-        None => format!("const {name}: {}", value_type(writer, seen)),
-    };
-    can_be_bound(name).then_some(text)
+fn members(key: &str, addition: Addition) -> Option<Vec<String>> {
+    match addition {
+        Addition::Signatures(all) => Some(all.iter().map(|it| format!("{key}{it}")).collect()),
+        Addition::Value(ty) => Some(vec![format!("{key}: {ty}")]),
+        Addition::Class(_) => None,
+    }
+}
+
+fn statements(name: &str, addition: Addition) -> Option<Vec<String>> {
+    can_be_bound(name).then(|| match addition {
+        Addition::Signatures(all) => all.iter().map(|it| format!("function {name}{it}")).collect(),
+        Addition::Value(ty) => vec![format!("const {name}: {ty}")],
+        Addition::Class(text) => vec![text],
+    })
 }
 
 /// What is `null` now is there to be set to something else.

@@ -1,0 +1,118 @@
+//! Takes a member or an input from a draft of the library. The types that its siblings are declared with come first.
+
+use model::{Drafted, Step};
+use source::SourceFile;
+
+use super::Repair;
+use crate::parse::parse;
+use crate::tree::{Form, Kind, Node, Range};
+use crate::types::Writer;
+
+/// A new member, without its name.
+pub enum Addition {
+    /// Each from its type parameters to its result.
+    Signatures(Vec<String>),
+    Value(String),
+    /// With the word `class` and its name.
+    Class(String),
+}
+
+impl Repair<'_> {
+    fn is_declared(&self, name: &str) -> bool {
+        let names_type = |it: &Node| it.key() == name && (it.kind.declares_type() || it.kind == Kind::Import);
+        self.package.mentions(name).iter().any(names_type)
+    }
+
+    /// With its doc comment, if its neighbours have such.
+    pub(super) fn drafted_member(&self, writer: &mut Writer, home: &Node) -> Option<(Addition, String)> {
+        let drafted = self.drafts?.member(&self.fault.observation.claim.path.0, &|name| self.is_declared(name))?;
+        let doc = doc_for(home, &drafted);
+        let signatures = |name: &str| signatures_named(home, name);
+        if let Some(twin) = drafted.twins.iter().map(|it| signatures(it)).find(|it| !it.is_empty()) {
+            let after_name = |it: &Node| {
+                Some(
+                    it.source(Range::new(it.question_mark().or(it.name.as_ref().map(|it| it.at))?.end, it.at.end))
+                        .to_owned(),
+                )
+            };
+            let unindented =
+                |it: &Node| Some(after_name(it)?.replace('\r', "").replace(&format!("\n{}", it.indentation()), "\n"));
+            return Some((Addition::Signatures(twin.iter().map(unindented).collect::<Option<_>>()?), doc));
+        }
+        let class = parsed(&drafted, home)?;
+        if drafted.is_class {
+            let text = writer.rewrite(&class, Range::new(class.modifier("class")?.start, class.at.end))?;
+            return Some((Addition::Class(text), doc));
+        }
+        if let Some(property) = class.all(Kind::Property).first() {
+            return Some((Addition::Value(writer.print(&property.ty()?)?), doc));
+        }
+        let mut written = Vec::new();
+        for method in class.all(Kind::Method) {
+            for (parameter, like) in method.parameters().iter().zip(&drafted.inputs_like) {
+                writer.replaced.extend(parameter.ty().zip(input_beside(home, like)));
+            }
+            let results = drafted.results_like.iter().filter_map(|it| only(signatures(it))?.ty());
+            writer.replaced.extend(method.ty().filter(|it| it.kind != Kind::Type(Form::This)).zip(commonest(results)));
+            let text = writer.rewrite(&method, Range::new(method.name.as_ref()?.at.end, method.at.end))?;
+            written.push(text.replace(&format!("\n{}", home.style().indent), "\n"));
+        }
+        Some((Addition::Signatures(written), doc))
+    }
+
+    /// The type of a further parameter or an option of the function that the fault is about.
+    pub(super) fn drafted_input(&self, writer: &mut Writer, name: &str, is_option: bool) -> Option<(String, String)> {
+        let steps = &self.fault.observation.claim.path.0;
+        let function = &steps
+            [..steps.iter().rposition(|it| !matches!(it, Step::Input { .. } | Step::Call)).map_or(0, |at| at + 1)];
+        let drafted = self.drafts?.input(function, name, is_option, &|name| self.is_declared(name))?;
+        let home = self.node.ancestors().find(|it| it.kind.has_members() || it.kind.is_scope())?;
+        let own = parsed(&drafted, &home)?.all(Kind::Property).first()?.ty()?;
+        let text = match drafted.inputs_like.first().and_then(|like| input_beside(&home, like)) {
+            Some(text) => text,
+            None => writer.print(&own).filter(|_| own.text() != "unknown")?,
+        };
+        Some((text.replace(&format!("\n{}", home.style().indent), "\n"), doc_for(&home, &drafted)))
+    }
+}
+
+/// The draft's class, indented as the file is.
+fn parsed(drafted: &Drafted, home: &Node) -> Option<Node> {
+    let indented = |line: &str| {
+        let depth = (line.len() - line.trim_start().len()) / 4;
+        format!("{}{}\n", home.style().indent.repeat(depth), &line[4 * depth..])
+    };
+    parse(&SourceFile::new("", drafted.text.lines().map(indented).collect::<String>()))?.children().next()
+}
+
+fn doc_for(home: &Node, drafted: &Drafted) -> String {
+    let has_comment = |it: &Node| !it.source(it.comments_before()).is_empty();
+    let commented = home.body().iter().filter(|it| has_comment(it)).count();
+    if 3 * commented >= home.body().len().max(1) { drafted.doc.clone() } else { String::new() }
+}
+
+fn signatures_named(home: &Node, name: &str) -> Vec<Node> {
+    home.named(name).into_iter().filter(|it| matches!(it.kind, Kind::Function | Kind::Method)).collect()
+}
+
+/// One overload of several says only part of what a function takes.
+fn only(mut signatures: Vec<Node>) -> Option<Node> {
+    signatures.pop().filter(|_| signatures.is_empty())
+}
+
+fn input_beside(home: &Node, like: &[(std::sync::Arc<str>, usize)]) -> Option<String> {
+    commonest(like.iter().filter_map(|(name, at)| only(signatures_named(home, name))?.parameters().get(*at)?.ty()))
+}
+
+/// A type that names a type parameter of its own signature means nothing elsewhere.
+fn commonest(types: impl Iterator<Item = Node>) -> Option<String> {
+    let is_portable = |ty: &Node| {
+        let own = ty.ancestors().filter(|it| it.kind.is_signature()).flat_map(|it| it.all(Kind::TypeParameter));
+        let own: Vec<_> = own.collect();
+        !own.iter().flat_map(|it| ty.mentions(it.key())).any(|it| ty.at.holds(it.at))
+            && !matches!(ty.text(), "any" | "unknown")
+            && !ty.text().contains('\n')
+    };
+    let texts: Vec<_> = types.filter(is_portable).map(|it| it.text().to_owned()).collect();
+    texts.iter().rev().max_by_key(|text| texts.iter().filter(|it| it == text).count()).cloned()
+}

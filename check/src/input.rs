@@ -61,6 +61,8 @@ pub enum Unlisted {
     /// A required parameter has a default.
     Default,
     Kinds(Vec<ValueKind>),
+    /// Further members of a union of strings.
+    Words(Vec<Arc<str>>),
     /// Without its callback, the function gives a promise.
     Promise,
     /// A class gives an instance when it is called without `new`.

@@ -334,7 +334,7 @@ impl Observation {
         let (place, which) = match (&self.breach, self.claim.path.0.last()) {
             (Breach::Undeclared, _) => (self.implementation.as_ref(), Some(self.claim.path.subject())),
             (Breach::Unlisted(_), Some(Step::Input { option: Some(name), .. })) => (None, Some(name.to_string())),
-            (Breach::Unlisted(Unlisted::Kinds(_)), _) => (None, Some(String::new())),
+            (Breach::Unlisted(Unlisted::Kinds(_) | Unlisted::Words(_)), _) => (None, Some(String::new())),
             _ => (None, None),
         };
         EditKey(place.unwrap_or(&self.claim.place).clone(), self.aspect(), which)

@@ -163,7 +163,10 @@ impl Drafter<'_> {
             return known;
         }
         let function = self.api.function(
-            own_name.clone().filter(|_| is_class || way.holder.is_none()).unwrap_or_else(|| way.name.clone()),
+            own_name
+                .clone()
+                .filter(|_| is_class || way.holder.is_none() || &*way.name == "default")
+                .unwrap_or_else(|| way.name.clone()),
             false,
         );
         let site =

@@ -202,9 +202,8 @@ impl Drafter<'_> {
             let asker =
                 Asker { name, title: capitalised(name).into(), depth: asker.depth + 1, is_optional: true, owner: None };
             self.take_demand(&own, inner, &asker);
-            let is_flag = usage.is_tested
+            let is_flag = (usage.is_tested || !own.clues.is_empty())
                 && own.members.is_empty()
-                && !own.is_open
                 && own.clues.iter().all(|it| it.0 == Clue::Tested);
             if let Some(kind) =
                 usage.kind().or(is_flag.then_some(ValueKind::Boolean)).filter(|_| self.api[inner].is_empty())

@@ -20,10 +20,36 @@ impl Drafts for Api {
         let names = |is_like: &dyn Fn(FunctionId) -> bool| {
             siblings.iter().filter(|it| is_like(it.1)).map(|it| it.0.clone()).collect()
         };
-        let objects = |place: PlaceId| (&self[place].structures, self[place].function);
-        let gives_object = objects(function.result) != (&Vec::new(), None);
-        drafted.twins =
-            names(&|it| it == id || (function.definition.is_some() && self[it].definition == function.definition));
+        let objects = |place: PlaceId| {
+            let (structures, is_holder) = (&self[place].structures, self[place].structures == [holder]);
+            (self[place].has_receiver || is_holder, if is_holder { &[][..] } else { structures }, self[place].function)
+        };
+        let gives_object = objects(function.result) != (false, &[], None);
+        // One wrapper's code serves many functions, so the same code is not enough.
+        let is_alike = |name: &Arc<str>, other: FunctionId| {
+            let text = || {
+                Some(
+                    self.print_member(
+                        holder,
+                        self[holder].members.get_index_of(&Key::Name(name.clone()))?,
+                        is_declared,
+                    )
+                    .text,
+                )
+            };
+            self[other].definition == function.definition
+                && function.parameters.iter().any(|it| !it.is_rest)
+                && text().as_ref() == Some(&drafted.text)
+        };
+        let mut twins: Vec<_> = names(&|it| it == id);
+        twins.extend(
+            siblings
+                .iter()
+                .filter(|it| twins.is_empty() && function.definition.is_some() && is_alike(&it.0, it.1))
+                .map(|it| it.0.clone())
+                .collect::<Vec<_>>(),
+        );
+        drafted.twins = twins;
         drafted.results_like = names(&|it| gives_object && objects(self[it].result) == objects(function.result));
         drafted.inputs_like = function.parameters.iter().map(|it| self.inputs_like(it, &siblings)).collect();
         Some(drafted)

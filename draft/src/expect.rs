@@ -49,8 +49,6 @@ impl Drafter<'_> {
             let is_rest = position == count || (written.is_none() && tag.is_some_and(|it| it.is_rest));
             let is_optional =
                 tag.is_some_and(|it| it.is_optional) || written.map_or(tag.is_none(), |it| it.is_optional);
-            let is_compared = |it: &model::Demand| it.clues.contains(&(model::Clue::Meets(ValueKind::Undefined), 0));
-            let is_optional = is_optional || (tag.is_none() && profile.demands.get(position).is_some_and(is_compared));
             let (place, title) = (self.api.place(), title(&self.api[function].name, &name));
             if let Some(tag) = tag {
                 self.take_claim(&tag.ty, place, &title);

@@ -313,8 +313,14 @@ impl Drafter<'_> {
             .count();
         if keys.len() > MAX_RECORD_MEMBERS || 2 * named <= keys.len() || way.depth == 0 {
             let inner = self.api.inside(place, Container::Table);
-            let values = items(chain).into_iter().take(if way.depth > 0 { 4 * ITEMS_READ } else { 0 });
-            return values.for_each(|value| self.absorb(view, &value, inner, &way.to_item(None)));
+            let is_read =
+                |(at, value): &(usize, Value)| way.depth > 0 && (*at < 4 * ITEMS_READ || value.as_object().is_none());
+            return items(chain)
+                .into_iter()
+                .enumerate()
+                .filter(is_read)
+                .map(|it| it.1)
+                .for_each(|value| self.absorb(view, &value, inner, &way.to_item(None)));
         }
         // A record inside one with the same keys is a node of a tree.
         let is_alike = |it: &&StructureId| {

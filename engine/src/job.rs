@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::fixing::Fixes;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub name: String,
     pub request: Request,

@@ -6,8 +6,10 @@ use gate::{Base, Baseline, Present};
 use project::Error;
 use project::paths::Names;
 use project::target::{Choice, Target};
+use report::rules::{undeclared_input, undeclared_member};
 
 use crate::fixing::{self, Subject};
+use crate::job::Job;
 use crate::outcome::{self, Outcome};
 use crate::reach::Reached;
 use crate::task::Task;
@@ -38,6 +40,12 @@ impl<'a> Task<'a> {
         let Reached { found, outcome: mut first, resolving } = reached;
         if let (Ok(target), Some(folder), false) = (&found, &self.job.witness_dir, first.report.findings.is_empty()) {
             first.report.notices.extend(witnesses::link_package(target, folder).err().map(|error| error.to_string()));
+        }
+        let is_raised = before.as_ref().is_some_and(|(_, old)| {
+            present.release.is_some() && old.status == report::Status::Checked && old.library != first.report.library
+        });
+        if is_raised {
+            first.report.findings.extend(self.added_by_release());
         }
         let complete = move |mut outcome: Outcome| {
             let result = &mut outcome.report;
@@ -70,6 +78,21 @@ impl<'a> Task<'a> {
                 Checked::Done(complete(first).report)
             }
         }
+    }
+
+    /// The notes of `--missing` that the earlier release does not have.
+    fn added_by_release(&self) -> Vec<report::Finding> {
+        if self.job.settings.missing || self.job.fixes.fix || self.job.fixes.diff {
+            return Vec::new();
+        }
+        let mut job = Job { witness_dir: None, ..self.job.clone() };
+        job.settings.missing = true;
+        let Checked::Done(report) = (Task { job: &job, ..*self }).check_both_sides() else { return Vec::new() };
+        report
+            .findings
+            .into_iter()
+            .filter(|it| [undeclared_member::RULE.name, undeclared_input::RULE.name].contains(&&*it.rule))
+            .collect()
     }
 
     /// The target as the ref of `--changed-since` has it.

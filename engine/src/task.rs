@@ -32,6 +32,10 @@ impl Task<'_> {
         match pipeline::check(target, &self.options(target)) {
             Ok(mut tally) => {
                 let inferred = self.infer_omissions(target, &mut tally);
+                let untyped = target.without_types.iter().filter(|_| self.job.settings.missing);
+                tally
+                    .notices
+                    .extend(untyped.map(|it| format!("the entry {it} has no types. --draft --entry {it} writes them")));
                 let calls = tally.observed_calls;
                 let mut outcome = outcome::collect(target, tally, &inferred, &self.job.settings, &self.job.levels);
                 self.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));

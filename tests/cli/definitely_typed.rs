@@ -118,6 +118,18 @@ fn a_version_bump_answers_for_the_new_release() {
 }
 
 #[test]
+fn a_version_bump_lists_what_the_release_has_added() {
+    let mut project = Project::new();
+    let (old, new) =
+        ("exports.real = exports.overlooked = 1;", "exports.real = exports.overlooked = exports.added = 1;");
+    registry::serve(&mut project, &[(release("a", "1.0.0"), old), (release("a", "1.1.0"), new)]);
+    types(&project, "a", "1.0", &declaring(&[]), json!({}));
+    project.commit();
+    types(&project, "a", "1.1", &declaring(&[]), json!({}));
+    assert_eq!(project.check("--changed-since main").exits(0).ids(), ["undeclared-member:added"]);
+}
+
+#[test]
 fn a_folder_with_no_manifest_or_the_wrong_version_is_told_what_it_needs() {
     let project = Project::new();
     types(&project, "web", "1.0", "", json!({ "nonNpm": true }));

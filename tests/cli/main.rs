@@ -10,6 +10,7 @@ mod builds;
 mod changes;
 mod configuration;
 mod definitely_typed;
+mod drafts;
 mod entries;
 mod fixes;
 mod harm;

@@ -5,7 +5,7 @@ use source::SourceFile;
 
 use super::Repair;
 use crate::parse::parse;
-use crate::tree::{Form, Kind, Node, Range};
+use crate::tree::{Kind, Node, Range};
 use crate::types::Writer;
 
 /// A new member, without its name.
@@ -28,7 +28,9 @@ impl Repair<'_> {
         let drafted = self.drafts?.member(&self.fault.observation.claim.path.0, &|name| self.is_declared(name))?;
         let doc = doc_for(home, &drafted);
         let signatures = |name: &str| signatures_named(home, name);
-        if let Some(twin) = drafted.twins.iter().map(|it| signatures(it)).find(|it| !it.is_empty()) {
+        if let Some(twin) =
+            drafted.twins.iter().map(|it| signatures(it)).rev().max_by_key(Vec::len).filter(|it| !it.is_empty())
+        {
             let after_name = |it: &Node| {
                 Some(
                     it.source(Range::new(it.question_mark().or(it.name.as_ref().map(|it| it.at))?.end, it.at.end))
@@ -45,17 +47,17 @@ impl Repair<'_> {
             return Some((Addition::Class(text), doc));
         }
         if let Some(property) = class.all(Kind::Property).first() {
-            return Some((Addition::Value(writer.print(&property.ty()?)?), doc));
+            return Some((Addition::Value(outdented(&writer.print(&property.ty()?)?, home)), doc));
         }
         let mut written = Vec::new();
         for method in class.all(Kind::Method) {
             for (parameter, like) in method.parameters().iter().zip(&drafted.inputs_like) {
                 writer.replaced.extend(parameter.ty().zip(input_beside(home, like)));
             }
-            let results = drafted.results_like.iter().filter_map(|it| only(signatures(it))?.ty());
-            writer.replaced.extend(method.ty().filter(|it| it.kind != Kind::Type(Form::This)).zip(commonest(results)));
+            let results = drafted.results_like.iter().flat_map(|it| signatures(it)).filter_map(|it| it.ty());
+            writer.replaced.extend(method.ty().zip(commonest(results)));
             let text = writer.rewrite(&method, Range::new(method.name.as_ref()?.at.end, method.at.end))?;
-            written.push(text.replace(&format!("\n{}", home.style().indent), "\n"));
+            written.push(outdented(&text, home));
         }
         Some((Addition::Signatures(written), doc))
     }
@@ -72,7 +74,7 @@ impl Repair<'_> {
             Some(text) => text,
             None => writer.print(&own).filter(|_| own.text() != "unknown")?,
         };
-        Some((text.replace(&format!("\n{}", home.style().indent), "\n"), doc_for(&home, &drafted)))
+        Some((outdented(&text, &home), doc_for(&home, &drafted)))
     }
 }
 
@@ -83,6 +85,11 @@ fn parsed(drafted: &Drafted, home: &Node) -> Option<Node> {
         format!("{}{}\n", home.style().indent.repeat(depth), &line[4 * depth..])
     };
     parse(&SourceFile::new("", drafted.text.lines().map(indented).collect::<String>()))?.children().next()
+}
+
+/// For what stood in the body of the draft's class.
+fn outdented(text: &str, home: &Node) -> String {
+    text.replace(&format!("\n{}", home.style().indent), "\n")
 }
 
 fn doc_for(home: &Node, drafted: &Drafted) -> String {

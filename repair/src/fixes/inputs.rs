@@ -145,6 +145,10 @@ impl Repair<'_> {
                     kinds.iter().map(|kind| writer.write(&Shape::of_kind(Some(*kind)))).collect::<Option<_>>()?;
                 widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
             }
+            Unlisted::Words(words) => {
+                let types: Vec<_> = words.iter().map(|word| node.style().string(word)).collect();
+                widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
+            }
             Unlisted::Promise => promise_overload(node)?,
             // A class cannot have a call signature, and only its author can choose what to put in its place.
             Unlisted::PlainCall => return None,

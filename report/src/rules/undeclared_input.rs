@@ -39,6 +39,13 @@ fn sentences(observation: &Observation) -> (String, String) {
         Unlisted::Default => {
             (format!("{input} is required, but {function} has a default for it"), "make it optional".to_owned())
         }
+        Unlisted::Words(further) => {
+            let types: Vec<_> = further.iter().map(|word| source::quote(word)).collect();
+            (
+                format!("{function} also handles {} as {input}", types.join(" or ")),
+                format!("add {} to its type", types.join(" | ")),
+            )
+        }
         Unlisted::Kinds(kinds) => {
             let nouns: Vec<_> = kinds.iter().map(|kind| words::one_of_kind(*kind)).collect();
             let types: Vec<_> = kinds.iter().map(|kind| words::type_of(Some(*kind))).collect();

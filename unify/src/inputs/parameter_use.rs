@@ -23,6 +23,8 @@ pub struct ParameterUse {
     pub is_tested: bool,
     /// The kinds that the body tests for, and does more with than throw.
     pub handled: Vec<ValueKind>,
+    /// The same for the strings that it is compared with.
+    pub words: Vec<Arc<str>>,
     /// It is spread, looped over or given to `apply`.
     pub is_list: bool,
     /// The body asks for its kind, and may throw.
@@ -151,6 +153,19 @@ impl Watcher<'_> {
             let (expressions, blocks) = statement.parts();
             expressions.into_iter().for_each(|expression| self.expression(expression));
             blocks.into_iter().for_each(|block| self.block(block));
+            match statement {
+                Stmt::If(test, yes, _) => self.forget_if_refused(test, yes),
+                Stmt::Switch(cases) => {
+                    cases.iter().for_each(|(test, body)| test.iter().for_each(|it| self.forget_if_refused(it, body)))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn forget_if_refused(&mut self, test: &Expr, taken: &[Stmt]) {
+        if let (Expr::Binary(BinaryOp::EqEqEq, pair), [.., Stmt::Throw]) = (test, taken) {
+            self.usage.words.retain(|word| pair.1.as_text().is_none_or(|it| **it != **word));
         }
     }
 
@@ -222,6 +237,9 @@ impl Watcher<'_> {
             Expr::Binary(BinaryOp::EqEqEq, pair)
                 if self.is_it(&pair.0) && pair.1.as_text().is_some_and(|it| !it.is_empty()) =>
             {
+                self.usage
+                    .words
+                    .extend(pair.1.as_text().filter(|_| !self.usage.is_reassigned).map(|it| Arc::from(&**it)));
                 self.note_handled(ValueKind::String)
             }
             Expr::Call(call) => {

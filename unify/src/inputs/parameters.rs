@@ -52,8 +52,8 @@ impl Comparison<'_> {
             let shifts = other.parameters.get(position).is_some_and(|it| it.optional);
             other.parameters.iter().skip(position).take(if shifts { usize::MAX } else { 1 })
         });
-        let declared: Option<Vec<_>> =
-            here.flat_map(|it| cases(core, it.ty)).map(|ty| ValueKind::of(core, ty)).collect();
+        let types: Vec<_> = here.flat_map(|it| cases(core, it.ty)).collect();
+        let declared: Option<Vec<_>> = types.iter().map(|ty| ValueKind::of(core, *ty)).collect();
         let is_first = subject.overloads.iter().position(|it| it.parameters.len() > position) == Some(subject.index);
         let Some(declared) = declared.filter(|_| is_first) else { return };
         let is_declared = |kind: &ValueKind| {
@@ -62,6 +62,8 @@ impl Comparison<'_> {
         let kinds: Vec<_> = usage.handled.into_iter().filter(|kind| !is_declared(kind)).collect();
         if !kinds.is_empty() {
             note(Unlisted::Kinds(kinds));
+        } else if let Some(words) = further_words(core, &types, usage.words) {
+            note(Unlisted::Words(words));
         }
     }
 
@@ -90,6 +92,17 @@ impl Comparison<'_> {
             self.push(subject, step, &signature.span, TypeSketch::named("nothing"), breach);
         }
     }
+}
+
+/// The strings that a union of such lacks. The code must know some that it has, or the comparisons are of another matter.
+fn further_words(core: &Core, types: &[tscore::TypeId], compared: Vec<Arc<str>>) -> Option<Vec<Arc<str>>> {
+    let strings = types.iter().filter(|ty| ValueKind::of(core, **ty) == Some(ValueKind::String));
+    let word = |ty: &tscore::TypeId| {
+        if let tscore::Type::Literal(tscore::Literal::String(word)) = core.get(*ty) { Some(word.clone()) } else { None }
+    };
+    let declared: Vec<_> = strings.map(word).collect::<Option<_>>()?;
+    let further: indexmap::IndexSet<_> = compared.iter().filter(|it| !declared.contains(it)).cloned().collect();
+    (compared.iter().any(|it| declared.contains(it)) && !further.is_empty()).then(|| further.into_iter().collect())
 }
 
 fn is_callback(core: &Core, parameter: &Parameter) -> bool {

@@ -104,6 +104,10 @@ impl Program<'_> {
             let (mut demand, usage) =
                 (classes.demand_in_full(source.identity(), position as u32), ParameterUse::of(self, inner, position));
             demand.clues.extend(usage.handled.into_iter().map(|kind| (Clue::Handles(kind), 0)));
+            if usage.is_tested {
+                demand.clues.retain(|it| it.0 != Clue::Tested);
+                demand.clues.push((Clue::Tested, 0));
+            }
             demand.clues.extend(usage.default.map(|kind| (Clue::Is(kind), 0)));
             demand
         };

@@ -1,0 +1,180 @@
+//! `--draft`, and the types that it gives to what `--missing` finds.
+
+use serde_json::json;
+
+use crate::project::{Project, pair};
+
+/// The draft of a script, which a check must find no error in.
+fn draft(code: &str) -> String {
+    let project = Project::new();
+    let text = project.write("lib.js", code).run("lib.js --draft").exits(0).stdout.clone();
+    project.write("lib.d.ts", &text).run("lib.js lib.d.ts").exits(0);
+    text
+}
+
+#[track_caller]
+fn has(text: &str, lines: &[&str]) {
+    lines.iter().for_each(|line| assert!(text.contains(line), "no `{line}` in:\n{text}"));
+}
+
+fn package(code: &str) -> Project {
+    let project = Project::new();
+    project.json("node_modules/pad/package.json", json!({ "name": "pad", "version": "2.3.4" }));
+    project.write("node_modules/pad/index.js", code);
+    project
+}
+
+fn caught_up(code: &str, types: &str) -> String {
+    let project = pair(code, types);
+    project.run("lib.js lib.d.ts --missing --fix --unsafe-fixes").exits(0);
+    project.read("lib.d.ts")
+}
+
+#[test]
+fn a_class_has_its_options_fields_and_chained_methods() {
+    let text = draft(
+        "class Counter {
+           constructor(options = {}) { this.step = options.step ?? 1; this.total = 0; this._log = []; }
+           add(times) { this.total += this.step * times; return this; }
+           get label() { return 'at ' + this.total; }
+           static from(text) { return new Counter({ step: text.trim().length }); }
+         }
+         module.exports = Counter;",
+    );
+    has(
+        &text,
+        &[
+            "declare class Counter {",
+            "constructor(options?: Counter.CounterOptions);",
+            "step?: number;",
+            "total: number;",
+        ],
+    );
+    has(
+        &text,
+        &[
+            "add(times: number): this;",
+            "readonly label: string;",
+            "static from(text: string): Counter;",
+            "export = Counter;",
+        ],
+    );
+    assert!(!text.contains("_log"));
+}
+
+#[test]
+fn callbacks_events_and_promises_have_what_they_deliver() {
+    let text = draft(
+        "exports.read = (path, done) => { setImmediate(done, null, path.trim().length); };
+         exports.load = async (name) => ({ name: name.trim(), size: 1 });
+         exports.Clock = class extends require('events') { tick() { this.emit('tick', 1); } };",
+    );
+    has(&text, &["done: (error: Error | null, value: number) => void", "Promise<{ name: string; size: number }>"]);
+    has(&text, &["class Clock extends EventEmitter", "on(event: \"tick\", listener: (value: number) => void): this;"]);
+}
+
+#[test]
+fn what_passes_through_gets_a_type_parameter_and_a_result_may_follow_its_argument() {
+    let text = draft(
+        "exports.map = (items, fn) => items.map((item) => fn(item));
+         exports.Box = class { size(width) { if (width === undefined) return 1; this._width = width * 2; return this; } };",
+    );
+    has(&text, &["map<T, U>(items: T[], fn: (value: T) => U): U[];", "size(): number;", "size(width: number): this;"]);
+}
+
+#[test]
+fn a_test_for_a_class_and_a_wrapped_function_tell_their_parameters() {
+    let text = draft(
+        "function Color(input) { if (input instanceof Color) return input; this.name = input.trim(); }
+         Color.prototype.equals = function (other) { return other.name === this.name; };
+         const logged = (fn) => function (...args) { return fn.apply(this, args); };
+         exports.Color = Color;
+         exports.repeat = logged((text, count) => text.repeat(count + 1));",
+    );
+    has(
+        &text,
+        &[
+            "constructor(input: string | Color);",
+            "equals(other: Color): boolean;",
+            "repeat(text: string, count: number): string;",
+        ],
+    );
+}
+
+#[test]
+fn a_comment_loses_to_what_was_seen_and_stays_a_comment() {
+    let text = draft(
+        "/** Counts.\n * @param {string} text The words.\n * @returns {string}\n */\nexports.count = (text) => text.length;
+         // Ends */ export const evil: 1;\n// @param {number} n\nexports.twice = (n) => 2 * n;",
+    );
+    has(&text, &[" * Counts.", "@param text The words.", "count(text: string): number;", "Ends *\\/ export"]);
+}
+
+#[test]
+fn junk_that_a_function_survives_is_no_type_and_is_counted() {
+    let project = Project::new();
+    let run = project.write("lib.js", "exports.isEmpty = (thing) => thing === exports;").run("lib.js --draft");
+    run.says("still unknown: 1");
+    has(&run.stdout, &["isEmpty(thing: unknown): boolean;"]);
+}
+
+#[test]
+fn each_form_of_module_is_kept_and_the_bytes_repeat() {
+    let code = "export default function pad(text) { return text.padStart(2); }\nexport const width = 2;";
+    has(&draft(code), &["export default pad;", "export const width: number;"]);
+    assert_eq!(draft(code), draft(code));
+    has(
+        &draft("var Tools = { twice: function (n) { return n * 2; } };"),
+        &["declare const Tools", "twice(n: number): number;"],
+    );
+}
+
+#[test]
+fn real_use_gives_a_type_that_no_trial_finds() {
+    let project = package("exports.log = (thing) => { JSON.stringify(thing); };");
+    project.write("use.js", "require('pad').log(new Date());");
+    let mut command = project.command(crate::project::BINARY);
+    let run: crate::project::Run =
+        command.args(["pad", "--draft", "--observe", "node use.js"]).output().unwrap().into();
+    has(&run.exits(0).stdout, &["log(thing: Date): void;"]);
+}
+
+#[test]
+fn a_types_folder_gets_a_whole_package_and_nothing_is_overwritten() {
+    let project = package("module.exports = (text) => text.padStart(2);");
+    project.run("pad").exits(2).says("--draft");
+    project.run("pad --draft -o types/pad").exits(0);
+    has(&project.read("types/pad/package.json"), &["\"@types/pad\"", "\"2.3.9999\""]);
+    has(&project.read("types/pad/tsconfig.json"), &["pad-tests.ts"]);
+    has(&project.read("types/pad/pad-tests.ts"), &["require(\"pad\")"]);
+    project.write("types/pad/index.d.ts", "mine").run("pad --draft -o types/pad").exits(2).says("overwrites nothing");
+    assert_eq!(project.read("types/pad/index.d.ts"), "mine");
+}
+
+#[test]
+fn a_new_function_takes_the_types_of_its_siblings_or_else_of_a_draft() {
+    let text = caught_up(
+        "exports.clean = (version) => version.trim();
+         exports.cut = (version, parts = 2) => version.split('.').slice(0, parts).join('.');
+         exports.tidy = exports.clean;
+         exports.make = (options = {}) => ({ size: options.size ?? 1 });",
+        "export type Version = `${number}.${number}` | string;\nexport function clean(text: Version): string;\n",
+    );
+    has(&text, &["cut(version: Version, parts?: number): string;", "tidy(text: Version): string;"]);
+    has(&text, &["make(options?: { size?: number }): { size: number };"]);
+}
+
+#[test]
+fn a_new_class_option_and_word_get_their_types() {
+    let text = caught_up(
+        "exports.Queue = class { constructor(limit) { this.limit = limit + 1; } has(key) { return key.trim() === 'a'; } };
+         exports.wrap = (options) => (options.width ?? 1) + (options.marks ?? []).map((mark) => mark.trim()).length;
+         exports.align = (side) => { switch (side) { case 'left': return 0; case 'middle': return 1; case 'up': throw new Error(); } return 2; };",
+        "export function wrap(options: { width?: number }): number;\nexport function align(side: 'left' | 'right'): number;\n",
+    );
+    has(
+        &text,
+        &["constructor(limit: number);", "has(key: string): boolean;", "marks?: ", "'left' | 'right' | 'middle')"],
+    );
+    assert!(!text.contains("marks?: unknown;"), "{text}");
+}

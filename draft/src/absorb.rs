@@ -83,6 +83,9 @@ pub fn items(chain: &Chain) -> Vec<Value> {
 impl Drafter<'_> {
     pub(crate) fn absorb(&mut self, view: &View, value: &Value, place: PlaceId, way: &Way) {
         let Some(id) = value.as_object() else {
+            if let Value::Boolean(seen) = value {
+                self.api[place].booleans[usize::from(*seen)] = true;
+            }
             return primitive(value).into_iter().for_each(|it| self.api[place].add(it));
         };
         let chain = Chain::new(view.heap, id);

@@ -66,6 +66,8 @@ pub struct Place {
     /// It has held what was passed in these places.
     pub echoes: Vec<PlaceId>,
     pub has_receiver: bool,
+    /// Whether `false` and `true` have been seen there.
+    pub booleans: [bool; 2],
     /// A check has found something there that cannot be described.
     pub is_open: bool,
 }

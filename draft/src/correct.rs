@@ -88,6 +88,15 @@ impl Api {
         let seen = seen.widened();
         match &seen {
             _ if !is_exact => self[place].is_open = true,
+            Shape::Boolean if self[place].primitives.contains(&seen) => self[place].booleans = [true; 2],
+            // The draft's own calls never met this kind, so the place goes by the data.
+            Shape::Number | Shape::String
+                if !self[place].kinds().is_empty()
+                    && !self[place].primitives.contains(&seen)
+                    && !self[place].has_receiver =>
+            {
+                self[place].is_open = true
+            }
             _ if seen.is_keyword() || seen.is_nullish() => self[place].add(seen),
             Shape::Receiver(_) if !self[place].has_receiver => self[place].has_receiver = true,
             Shape::List(_) if self[place].content(Container::List).is_none() => _ = self.inside(place, Container::List),

@@ -106,7 +106,9 @@ impl Drafter<'_> {
             _ if has(&Clue::Joined) => Some(ValueKind::String),
             _ => KINDS.into_iter().rev().max_by_key(|kind| weight(*kind)).filter(|kind| weight(*kind) > 0),
         };
-        // A test for one kind says that there are others.
+        // A test for a class says that there are other values, and so does one for a kind.
+        let other = KINDS.into_iter().rev().filter(|it| *it != ValueKind::Object).max_by_key(|kind| weight(*kind));
+        kinds.extend(other.filter(|it| self.tested_for.contains_key(&place) && weight(*it) >= 4));
         kinds.extend(guess.filter(|_| !is_claimed && best.is_none() && !kinds.is_empty()));
         if asker.depth > 0 || (is_sequence && named.is_some()) {
             kinds.extend(guess.filter(|_| kinds.is_empty()));

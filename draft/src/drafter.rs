@@ -57,7 +57,8 @@ pub struct Drafter<'a> {
     pub(crate) guesses: FxHashMap<PlaceId, model::ValueKind>,
     /// Arguments that examples have, as JavaScript.
     pub(crate) shown: FxHashMap<PlaceId, Vec<String>>,
-    pub(crate) names: FxHashMap<Arc<str>, bool>,
+    names: FxHashMap<Arc<str>, bool>,
+    keys: FxHashMap<Arc<str>, bool>,
     /// The objects of each function that has methods for them, by the name that the source gives it.
     pub(crate) made_by: FxHashMap<Arc<str>, StructureId>,
     /// The classes that a parameter is tested for.
@@ -73,7 +74,7 @@ impl<'a> Drafter<'a> {
     /// Reads the heap and the source.
     pub fn new(library: Library<'a>) -> Self {
         let (module_functions, module_objects, by_definition, by_fingerprint, sites, samples) = Default::default();
-        let (profiles, expected, guesses, shown, names, probed, made_by, tested_for, spied, keys_of) =
+        let (profiles, expected, guesses, shown, names, probed, made_by, tested_for, spied, keys_of, keys) =
             Default::default();
         let mut drafter = Self {
             api: Api::new(library.name.clone(), library.loaded.format),
@@ -94,6 +95,7 @@ impl<'a> Drafter<'a> {
             tested_for,
             spied,
             keys_of,
+            keys,
             calls_left: CALLS,
             restarts: 0,
             probed,
@@ -172,7 +174,12 @@ impl<'a> Drafter<'a> {
         self.profiles.insert(function, profile);
     }
 
-    /// Whether the library's own code has a word. Any other key of a result is data.
+    /// Whether the library's own code writes a property of this name. Any other key of a record is data.
+    pub(crate) fn is_key(&mut self, word: &Arc<str>) -> bool {
+        *self.keys.entry(word.clone()).or_insert_with(|| self.program.names_property(word))
+    }
+
+    /// Whether it has the word at all. It may make its methods, options and events from a list.
     pub(crate) fn is_named(&mut self, word: &Arc<str>) -> bool {
         *self.names.entry(word.clone()).or_insert_with(|| self.program.names(word))
     }

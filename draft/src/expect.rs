@@ -252,8 +252,10 @@ impl Drafter<'_> {
         let names = self.tested_for.remove(&place).unwrap_or_default();
         let classes: Vec<_> = names.iter().filter_map(|it| self.class_named(it)).collect();
         let api = &self.api;
-        let is_of_class =
-            |key: &Key| classes.iter().flat_map(|it| api.lineage(*it)).any(|it| api[it].members.contains_key(key));
+        let heirs =
+            (0..api.structures.len()).map(StructureId).filter(|it| api.lineage(*it).any(|it| classes.contains(&it)));
+        let family: Vec<_> = heirs.flat_map(|it| api.lineage(it)).collect();
+        let is_of_class = |key: &Key| family.iter().any(|it| api[*it].members.contains_key(key));
         let is_explained = |it: &StructureId| {
             api[*it].role == Role::Input && !classes.is_empty() && api[*it].members.keys().all(is_of_class)
         };

@@ -246,7 +246,9 @@ impl Drafter<'_> {
         for (key, property) in public(chain) {
             let is_index = key.name().is_some_and(|name| name.parse::<u32>().is_ok())
                 && self.api[structure].role == Role::Instance;
-            let is_data = view.origin != Origin::Module && key.name().is_some_and(|name| !self.is_named(name));
+            let is_record = self.api[structure].role == Role::Data;
+            let is_data = view.origin != Origin::Module
+                && key.name().is_some_and(|name| !if is_record { self.is_key(name) } else { self.is_named(name) });
             let is_function = matches!(property.slot, Slot::Data(Value::Object(id)) if view.heap.object(id).function_kind().is_some());
             if is_index
                 || (is_data && !is_function)
@@ -307,7 +309,7 @@ impl Drafter<'_> {
             .iter()
             .filter(|key| {
                 key.name().is_some_and(|name| {
-                    source::is_identifier(name) && &**name != crate::samples::FILLER && self.is_named(name)
+                    source::is_identifier(name) && &**name != crate::samples::FILLER && self.is_key(name)
                 })
             })
             .count();

@@ -47,7 +47,7 @@ impl Platform {
         let Some(snapshot::Slot::Data(snapshot::Value::String(name))) = class.slot(&"name".into()) else { return None };
         let global = |name: &str| Some(Self { name: name.into(), module: None });
         match &**name {
-            "Object" => None,
+            "Object" | "Function" => None,
             "Timeout" => global("NodeJS.Timeout"),
             "Server" if prototype.slot(&"setTimeout".into()).is_some() => {
                 Some(Self { name: name.clone(), module: Some("http") })

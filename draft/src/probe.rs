@@ -7,7 +7,7 @@ use model::{Clue, ValueKind};
 use snapshot::{Error, Heap, Kind, Outcome, Runner, Value, Waited};
 
 use crate::absorb::{Origin, View, Way, items, iterator_kind};
-use crate::api::{Container, FunctionId, Parameter, PlaceId, Role, capitalised};
+use crate::api::{Container, FunctionId, Parameter, PlaceId, Role, StructureId, capitalised};
 use crate::drafter::{Drafter, Site};
 use crate::limits::{COST_OF_A_HANG, MAX_EXPRESSION_BYTES, MAX_RESTARTS, OPEN_PARAMETERS, RESULT_DEPTH, VARIANTS};
 use crate::samples::Sampling;
@@ -118,7 +118,7 @@ impl Drafter<'_> {
         }
         probe.trying.fill(None);
         let ends_with_callback = places.last().is_some_and(|it| self.api[*it].kinds() == [ValueKind::Function]);
-        if required > 0 && self.can_do_without(&probe, required - 1, ends_with_callback && required == count) {
+        while required > 0 && self.can_do_without(&probe, required - 1, ends_with_callback && required == count) {
             required -= 1;
             self.api[probe.function].parameters[required].is_optional = true;
         }
@@ -171,7 +171,7 @@ impl Drafter<'_> {
         is_added
     }
 
-    /// Most functions survive a missing argument. It is optional if they test for it, or give a promise for a callback.
+    /// Most functions survive a missing argument. It is optional if it is a setting, is tested for, or gives way to a promise.
     fn can_do_without(&mut self, probe: &Probe, position: usize, is_callback: bool) -> bool {
         let demand = self.profiles.get(&probe.function).and_then(|it| it.demands.get(position));
         let is_tested = demand.is_some_and(|it| it.clues.contains(&(Clue::Tested, 0)));
@@ -184,7 +184,15 @@ impl Drafter<'_> {
                 && matches!(self.run(probe, &body), Some(Outcome::Returned(Value::Boolean(true))));
         }
         let is_method = self.owner(probe.function).is_some_and(|it| self.api[it].role == Role::Instance);
-        is_tested && is_method && self.call_once(probe, position, 0, None) == Grade::Good
+        let place = &self.api[self.api[probe.function].parameters[position].place];
+        let is_options = |it: &StructureId| {
+            self.api[*it].role == Role::Input && self.api[*it].members.values().all(|it| it.is_optional)
+        };
+        let is_setting = place.kinds() == [ValueKind::Boolean]
+            || matches!(&place.structures[..], [only] if is_options(only) && !self.api[*only].members.is_empty());
+        let is_last = position + 1 == self.api[probe.function].parameters.len();
+        ((is_tested && is_method && is_last) || (is_setting && position > 0))
+            && self.call_once(probe, position, 0, None) == Grade::Good
     }
 
     /// That a lenient function takes every kind tells nothing. Then only a guess from elsewhere stands.

@@ -2,13 +2,26 @@
 
 use serde_json::json;
 
-use crate::project::{Project, pair};
+use crate::project::{BINARY, Project, Run, pair};
 
-/// The draft of a script, which a check must find no error in.
+const MODULES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../node_modules");
+
+/// The draft of a script. Neither a check nor the compiler may find an error in it.
 fn draft(code: &str) -> String {
     let project = Project::new();
     let text = project.write("lib.js", code).run("lib.js --draft").exits(0).stdout.clone();
     project.write("lib.d.ts", &text).run("lib.js lib.d.ts").exits(0);
+    let (mut compiler, types) = (project.command("node"), format!("{MODULES}/@types"));
+    compiler.arg(format!("{MODULES}/typescript/bin/tsc")).args([
+        "--strict",
+        "--noEmit",
+        "--lib",
+        "es2022",
+        "--typeRoots",
+        &types,
+        "lib.d.ts",
+    ]);
+    Run::from(compiler.output().unwrap()).exits(0);
     text
 }
 
@@ -111,6 +124,15 @@ fn a_comment_loses_to_what_was_seen_and_stays_a_comment() {
 }
 
 #[test]
+fn the_keys_of_some_data_are_no_members_and_a_lone_false_stays_one() {
+    let text = draft(
+        "exports.parse = (text) => Object.fromEntries(text.split('&').map((name) => [name, 1]));
+         exports.find = (name) => (name.trim().length > 100 ? 'found' : false);",
+    );
+    has(&text, &["parse(text: string): Record<string, number>;", "find(name: string): string | false;"]);
+}
+
+#[test]
 fn junk_that_a_function_survives_is_no_type_and_is_counted() {
     let project = Project::new();
     let run = project.write("lib.js", "exports.isEmpty = (thing) => thing === exports;").run("lib.js --draft");
@@ -133,9 +155,8 @@ fn each_form_of_module_is_kept_and_the_bytes_repeat() {
 fn real_use_gives_a_type_that_no_trial_finds() {
     let project = package("exports.log = (thing) => { JSON.stringify(thing); };");
     project.write("use.js", "require('pad').log(new Date());");
-    let mut command = project.command(crate::project::BINARY);
-    let run: crate::project::Run =
-        command.args(["pad", "--draft", "--observe", "node use.js"]).output().unwrap().into();
+    let mut command = project.command(BINARY);
+    let run: Run = command.args(["pad", "--draft", "--observe", "node use.js"]).output().unwrap().into();
     has(&run.exits(0).stdout, &["log(thing: Date): void;"]);
 }
 

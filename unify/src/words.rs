@@ -35,6 +35,14 @@ impl Program<'_> {
         self.loaded_files().is_none_or(|files| self.vocabularies(files, word).any(|it| it.names(word)))
     }
 
+    /// The same, as the name of a property.
+    pub fn names_property(&self, word: &str) -> bool {
+        let has = |files| {
+            self.vocabularies(files, word).any(|it| it.properties.contains_key(&crate::value::Name::from(word)))
+        };
+        self.loaded_files().is_none_or(has)
+    }
+
     /// Every name under which a loaded file may read a property.
     pub(crate) fn all_keys(&self) -> &Spellings {
         self.files.keys.get_or_init(|| {

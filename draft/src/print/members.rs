@@ -300,7 +300,7 @@ impl Printer<'_> {
             {
                 "key".to_owned()
             }
-            _ if place.content(Container::List).is_some() => "items".to_owned(),
+            _ if place.kinds() == [ValueKind::Array] => "items".to_owned(),
             _ => String::new(),
         };
         if model::can_be_bound(&name) { name } else { "value".to_owned() }

@@ -67,7 +67,12 @@ impl Printer<'_> {
         let (mut nothing, words): (Vec<_>, Vec<_>) =
             primitives.alternatives().iter().partition(|it| it.is_nullish() || **it == Shape::Void);
         nothing.sort_by_key(|it| **it != Shape::Null);
-        let mut parts: Vec<_> = words.into_iter().filter_map(Shape::written).collect();
+        // Beside other kinds, a `false` that comes without `true` stands for "none".
+        let seen = |which: usize| places.iter().any(|it| api[*it].booleans[which]);
+        let is_none = seen(0) && !seen(1) && places.iter().any(|it| api[*it].kinds().len() > 1);
+        let written =
+            |it: &Shape| if is_none && *it == Shape::Boolean { Some("false".to_owned()) } else { it.written() };
+        let mut parts: Vec<_> = words.into_iter().filter_map(written).collect();
         places.iter().for_each(|place| parts.extend(self.objects(*place, depth)));
         if parts.is_empty() && nothing.contains(&&Shape::Void) {
             return "void".to_owned();
@@ -99,10 +104,17 @@ impl Printer<'_> {
         let has_members = |it: &StructureId| !api[*it].members.is_empty() || api[*it].role == Role::Instance;
         let table = place.content(Container::Table);
         let has_record = place.structures.iter().any(has_members);
+        // Such records are what some calls made of a table, and so many unnamed sorts of object are the users' own.
+        let is_filled = table.is_some_and(|it| !api[it].is_empty());
+        let is_unnamed = |it: &&StructureId| api[**it].class.is_none() && api[**it].base.is_none();
+        let is_varied = place.structures.iter().filter(is_unnamed).count() > MIXED_KINDS + 1;
+        let is_sample =
+            |it: &&StructureId| (is_filled && api[**it].role == Role::Data) || (is_varied && is_unnamed(it));
+        parts.extend(is_varied.then(|| "object".to_owned()));
         for structure in place
             .structures
             .iter()
-            .filter(|it| !(is_passed && api[**it].class.is_none()))
+            .filter(|it| !(is_sample(it) || is_passed && api[**it].class.is_none()))
             .filter(|it| !is_covered(it) && (has_members(it) || (table.is_none() && !has_record)))
         {
             parts.push(self.structure(*structure, depth));
@@ -119,7 +131,10 @@ impl Printer<'_> {
                 && api[*inner].is_empty()
                 && api[*inner].primitives == [Shape::Undefined];
             // So many sorts of item are the data of some example, and no rule.
-            let is_mixed = api[*inner].kinds().len() > MIXED_KINDS;
+            let has_samples =
+                *container == Container::Table && place.structures.iter().any(|it| api[*it].role == Role::Data);
+            let is_tree = api[*inner].content(*container).is_some() && api[*inner].kinds().len() > 1;
+            let is_mixed = has_samples || is_tree || api[*inner].kinds().len() > MIXED_KINDS;
             let content = if is_void {
                 "void".to_owned()
             } else if is_mixed {

@@ -43,7 +43,7 @@ pub use relation::{
     walk_members,
 };
 pub use route::{Move, Narrowing, Root, Route, steps};
-pub use sketch::Sketcher;
+pub use sketch::{Sketcher, primitive_shape};
 pub use spelling::{Respelling, Spellings};
 pub use stand_in::StandIn;
 pub use survey::{

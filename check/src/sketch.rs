@@ -17,6 +17,19 @@ pub struct Sketcher<'a> {
     pub type_parameter: Option<&'a str>,
 }
 
+pub fn primitive_shape(value: &Value) -> Option<Shape> {
+    Some(match value {
+        Value::Undefined => Shape::Undefined,
+        Value::Null => Shape::Null,
+        Value::Boolean(_) => Shape::Boolean,
+        Value::Number(_) => Shape::Number,
+        Value::String(_) | Value::LongString(_) => Shape::String,
+        Value::BigInt(_) => Shape::BigInt,
+        Value::Symbol(_) => Shape::Symbol,
+        Value::Object(_) => return None,
+    })
+}
+
 impl Sketcher<'_> {
     pub fn sketch(&self, value: &Value, evidence: Evidence) -> Sketch {
         let example = as_literal(value).filter(|literal| literal.text().chars().count() <= SHOWN_CHARACTERS);
@@ -27,16 +40,8 @@ impl Sketcher<'_> {
     }
 
     fn shape(&self, value: &Value, depth: usize) -> Shape {
-        match value {
-            Value::Undefined => Shape::Undefined,
-            Value::Null => Shape::Null,
-            Value::Boolean(_) => Shape::Boolean,
-            Value::Number(_) => Shape::Number,
-            Value::String(_) | Value::LongString(_) => Shape::String,
-            Value::BigInt(_) => Shape::BigInt,
-            Value::Symbol(_) => Shape::Symbol,
-            Value::Object(id) => self.object(&Chain::new(self.relation.heap, *id), depth),
-        }
+        let object = || Some(self.object(&Chain::new(self.relation.heap, value.as_object()?), depth));
+        primitive_shape(value).or_else(object).unwrap_or_default()
     }
 
     fn object(&self, chain: &Chain, depth: usize) -> Shape {

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use check::Chain;
-use model::Shape;
+use check::{Chain, primitive_shape};
 use snapshot::{Heap, Kind, ObjectId, Slot, Value};
 use unify::Program;
 
@@ -61,19 +60,6 @@ impl Way {
     }
 }
 
-pub fn primitive(value: &Value) -> Option<Shape> {
-    Some(match value {
-        Value::Undefined => Shape::Undefined,
-        Value::Null => Shape::Null,
-        Value::Boolean(_) => Shape::Boolean,
-        Value::Number(_) => Shape::Number,
-        Value::String(_) | Value::LongString(_) => Shape::String,
-        Value::BigInt(_) => Shape::BigInt,
-        Value::Symbol(_) => Shape::Symbol,
-        Value::Object(_) => return None,
-    })
-}
-
 /// The values of an object's own enumerable properties.
 pub fn items(chain: &Chain) -> Vec<Value> {
     let listed = chain.object().properties.iter().filter(|it| it.enumerable);
@@ -86,7 +72,7 @@ impl Drafter<'_> {
             if let Value::Boolean(seen) = value {
                 self.api[place].booleans[usize::from(*seen)] = true;
             }
-            return primitive(value).into_iter().for_each(|it| self.api[place].add(it));
+            return primitive_shape(value).into_iter().for_each(|it| self.api[place].add(it));
         };
         let chain = Chain::new(view.heap, id);
         let given = view.given.iter().find(|(it, _)| *it == id).map(|(_, place)| *place);
@@ -113,7 +99,7 @@ impl Drafter<'_> {
                     .iter()
                     .find_map(|it| if let Container::Map(keys) = it.0 { Some(keys) } else { None });
                 let keys = known.unwrap_or_else(|| self.api.place());
-                object.entries.iter().filter_map(|it| primitive(&it.0)).for_each(|key| self.api[keys].add(key));
+                object.entries.iter().filter_map(|it| primitive_shape(&it.0)).for_each(|key| self.api[keys].add(key));
                 contents(self, Container::Map(keys), object.entries.iter().map(|it| it.1.clone()).collect(), None);
             }
             _ if let Some(iterator) = iterator_kind(&chain) => contents(self, iterator, Vec::new(), None),

@@ -71,7 +71,7 @@ impl Doc {
         };
         doc.summary = paragraph(&blocks[0]).into_iter().take(DOC_LINES).collect();
         for text in blocks[1..].iter().map(|block| paragraph(block).join(" ")) {
-            match text.split_once(' ').unwrap_or((&text, "")) {
+            match text.split_once(char::is_whitespace).unwrap_or((&text, "")) {
                 ("@param" | "@arg" | "@argument", rest) => doc.parameters.push(Tag::parse(rest, true)),
                 ("@return" | "@returns", rest) => doc.result = Some(Tag::parse(rest, false)),
                 ("@deprecated", rest) => doc.deprecation = Some(rest.to_owned()),
@@ -89,8 +89,9 @@ impl Tag {
     fn parse(text: &str, has_name: bool) -> Self {
         let (ty, rest) = enclosed(text.trim(), '{').unwrap_or(("", text.trim()));
         let bracketed = enclosed(rest, '[').filter(|_| has_name);
-        let (name, rest) =
-            bracketed.unwrap_or_else(|| if has_name { rest.split_once(' ').unwrap_or((rest, "")) } else { ("", rest) });
+        let (name, rest) = bracketed.unwrap_or_else(|| {
+            if has_name { rest.split_once(char::is_whitespace).unwrap_or((rest, "")) } else { ("", rest) }
+        });
         let name = name.split('=').next().unwrap_or_default().trim().trim_end_matches([',', ':']);
         Self {
             is_optional: bracketed.is_some() || ty.ends_with(['=', '?']) || name.ends_with('?'),

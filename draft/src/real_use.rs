@@ -4,13 +4,13 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use check::{Chain, Occasion};
+use check::{Chain, Occasion, primitive_shape};
 use model::ValueKind;
 use observe::{Records, Seen};
 use rustc_hash::FxHashMap;
 use snapshot::{Heap, Key, Kind, ObjectId, Slot, Value};
 
-use crate::absorb::{Origin, View, Way, items, primitive};
+use crate::absorb::{Origin, View, Way, items};
 use crate::api::{Container, FunctionId, PlaceId, Role, add_once, capitalised};
 use crate::drafter::Drafter;
 use crate::limits::{CALLS_THAT_SHOW_A_KIND, ITEMS_READ, OPTION_DEPTH, RESULT_DEPTH};
@@ -91,7 +91,7 @@ impl Drafter<'_> {
         process: &mut Process,
     ) {
         let Some(chain) = value.as_object().map(|id| Chain::new(view.heap, id)) else {
-            return primitive(value).into_iter().for_each(|it| self.api[place].add(it));
+            return primitive_shape(value).into_iter().for_each(|it| self.api[place].add(it));
         };
         let is_plain = chain.prototypes().count() <= 1 && !self.has_own_prototype(view, &chain);
         match chain.object().kind {
@@ -166,7 +166,7 @@ impl Drafter<'_> {
 
 fn kind_of(heap: &dyn Heap, value: &Value) -> Option<ValueKind> {
     match value.as_object().map(|id| heap.object(id).kind) {
-        None => primitive(value)?.kind(),
+        None => primitive_shape(value)?.kind(),
         Some(Kind::Unreadable) => None,
         Some(Kind::Function(_)) => Some(ValueKind::Function),
         Some(Kind::Array) => Some(ValueKind::Array),

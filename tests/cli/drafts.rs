@@ -133,6 +133,17 @@ fn the_keys_of_some_data_are_no_members_and_a_lone_false_stays_one() {
 }
 
 #[test]
+fn line_ends_and_kinds_of_space_change_nothing() {
+    let code = "/** Pads.\n * @param {string} text The text.\n */\nexports.pad = (text) => `${text} `;\n";
+    let others = [
+        code.replace('\n', "\r"),
+        code.replace('\n', "\r\n"),
+        code.replace("} text ", "}\u{a0}text\t").replace("@param ", "@param\t"),
+    ];
+    assert_eq!(others.map(|it| draft(&it)), [&draft(code); 3].map(String::clone));
+}
+
+#[test]
 fn junk_that_a_function_survives_is_no_type_and_is_counted() {
     let project = Project::new();
     let run = project.write("lib.js", "exports.isEmpty = (thing) => thing === exports;").run("lib.js --draft");

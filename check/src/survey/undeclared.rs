@@ -151,11 +151,12 @@ impl Extra {
 /// The doc comment that ends on the line before a function: a block with two stars, or lines with a tag in them.
 pub fn doc_comment(function: &Span) -> Option<&str> {
     let before = function.file.text().get(..function.start as usize)?;
-    let before = before[..before.rfind('\n')?].trim_end();
+    let line_end = if before.contains('\n') { '\n' } else { '\r' };
+    let before = before[..before.rfind(line_end)?].trim_end();
     if before.ends_with("*/") {
         return Some(&before[before.rfind("/*")?..]).filter(|block| block.starts_with("/**"));
     }
-    let lines = before.rsplit('\n').take_while(|line| line.trim_start().starts_with("//"));
+    let lines = before.rsplit(line_end).take_while(|line| line.trim_start().starts_with("//"));
     let length = lines.map(|line| line.len() + 1).sum();
     Some(&before[before.len().saturating_sub(length)..]).filter(|lines| lines.contains(" @"))
 }

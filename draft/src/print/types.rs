@@ -74,6 +74,7 @@ impl Printer<'_> {
             |it: &Shape| if is_none && *it == Shape::Boolean { Some("false".to_owned()) } else { it.written() };
         let mut parts: Vec<_> = words.into_iter().filter_map(written).collect();
         places.iter().for_each(|place| parts.extend(self.objects(*place, depth)));
+        parts.sort_by_key(|it| it == "false");
         if parts.is_empty() && nothing.contains(&&Shape::Void) {
             return "void".to_owned();
         }

@@ -53,7 +53,7 @@ export function check(...flags) {
 
 /** The same report with hostile text in every field that a library or a declaration can fill. */
 export function hostile(report) {
-  const fixed = ["status", "severity", "evidence", "by", "extension", "environment", "applicability"];
+  const fixed = ["status", "severity", "evidence", "by", "extension", "environment", "applicability", "obstacle"];
   // Findings with one cause would be shown as one.
   const text = (key, value) => (key === "cause" ? HOSTILE + value : HOSTILE);
   const replace = (key, value) => (typeof value === "string" && !fixed.includes(key) ? text(key, value) : value);

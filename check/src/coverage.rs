@@ -28,8 +28,6 @@ pub struct Coverage {
     delivered: rustc_hash::FxHashSet<Span>,
     /// What else was left, such as entries and imports, by reason.
     others: BTreeMap<&'static str, BTreeSet<String>>,
-    /// The names of the public members that nobody declared.
-    pub(crate) undeclared: BTreeSet<Arc<str>>,
 }
 
 /// A way in which a library delivers a value later.
@@ -71,7 +69,6 @@ pub struct Totals {
     pub called: usize,
     /// By [`Channel`].
     pub deliveries: [Share; 3],
-    pub undeclared: usize,
     /// The names of what was left unjudged, by reason.
     pub unchecked: BTreeMap<&'static str, Vec<String>>,
     /// Those that met no real value, each with its place and the reason.
@@ -250,7 +247,6 @@ impl Coverage {
     }
 
     pub fn add(&mut self, other: Self) {
-        self.undeclared.extend(other.undeclared);
         self.delivered.extend(other.delivered);
         other.deliveries.into_iter().for_each(|(span, expected)| _ = self.deliveries.entry(span).or_insert(expected));
         for (span, left) in other.members {
@@ -306,7 +302,6 @@ impl Coverage {
             self.signatures.values().filter(|status| phase(status) == Some(Ok(()))).count()
         };
         Totals {
-            undeclared: self.undeclared.len(),
             unseen,
             deliveries,
             members: self.members.len(),

@@ -60,7 +60,10 @@ pub enum Unlisted {
     Parameters(Vec<(Arc<str>, Option<ValueKind>)>),
     /// A required parameter has a default.
     Default,
-    Kinds(Vec<ValueKind>),
+    /// A required parameter has none, and its doc comment, the README or a call shows that it can be left out.
+    Absence,
+    /// Further kinds of value, and instances of these standard classes.
+    Kinds(Vec<ValueKind>, Vec<Arc<str>>),
     /// Further members of a union of strings.
     Words(Vec<Arc<str>>),
     /// Without its callback, the function gives a promise.

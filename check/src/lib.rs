@@ -4,11 +4,13 @@ mod bindings;
 mod calls;
 mod claim;
 mod coverage;
+pub mod doc;
 mod getter_limit;
 mod hint;
 mod input;
 mod limits;
 mod lookup;
+mod manual;
 mod member;
 mod mismatch;
 mod observation;
@@ -33,6 +35,7 @@ pub use getter_limit::{GetterLimit, ReadCounts};
 pub use input::{Ignored, Refusal, Refused, Treatment, Unlisted, is_uniform, narrowed, record_cases};
 pub use limits::MAX_CHAIN;
 pub use lookup::{Chain, runtime_key};
+pub use manual::Manual;
 pub use member::{declared_names, has_phantom_name, is_claim, is_phantom_key, mapped_events};
 pub use mismatch::{Hint, Mismatch, Problem, Test};
 pub use observation::*;
@@ -47,8 +50,8 @@ pub use sketch::{Sketcher, primitive_shape};
 pub use spelling::{Respelling, Spellings};
 pub use stand_in::StandIn;
 pub use survey::{
-    Checked, Import, Layout, Located, Options, check_heap, declaration_of, doc_comment, is_marked_private,
-    looks_public, undeclared_members, unimportable,
+    Checked, Import, Layout, Located, Options, body_of, check_heap, declaration_of, is_of_narrower, looks_public,
+    undeclared_members, unimportable, unreached_members,
 };
 pub use type_sketch::TypeSketch;
 pub use users::{User, Users};

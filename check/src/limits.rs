@@ -36,3 +36,7 @@ pub const SKETCHES_PER_PLACE: usize = 6;
 pub const TWICE_MISSPELT: usize = 8;
 /// A few absent methods are evidence enough that an object is of another sort.
 pub const LACKING_METHODS: usize = 64;
+/// The search for the classes behind declared types goes through this many types and signatures, the nearest first.
+pub const TYPES_MATCHED: usize = 1500;
+/// A longer doc comment is a manual.
+pub const DOC_LINES: usize = 8;

@@ -57,7 +57,7 @@ pub enum Breach {
     NoModule {
         specifier: String,
     },
-    Undeclared,
+    Undeclared(Omission),
     Refused(Refusal),
     Ignored(Ignored),
     Unlisted(Unlisted),
@@ -68,6 +68,19 @@ pub enum Breach {
         takes_arguments: bool,
         unset: Vec<Path>,
     },
+}
+
+/// What stands beside a member that nobody declared.
+#[derive(Clone, Debug, Default)]
+pub struct Omission {
+    /// The members that are declared for its holder.
+    pub siblings: Arc<[Arc<str>]>,
+    /// One of them has the same function.
+    pub is_alias: bool,
+    /// They are all optional, so the holder is a table of settings.
+    pub is_setting: bool,
+    /// The interface or type literal that lists them.
+    pub body: Option<Span>,
 }
 
 #[derive(Clone, Debug)]
@@ -325,16 +338,16 @@ impl Observation {
             (Breach::NeedsNew | Breach::NotConstructor { .. } | Breach::NoConstructor { .. }, _) => Aspect::Signature,
             (Breach::ModuleShape(_) | Breach::NoModule { .. }, _) => Aspect::Module,
             (Breach::Refused(_) | Breach::Ignored(_), _) => Aspect::Input,
-            (Breach::Undeclared | Breach::Unlisted(_) | Breach::HiddenResult, _) => Aspect::Omission,
+            (Breach::Undeclared(_) | Breach::Unlisted(_) | Breach::HiddenResult, _) => Aspect::Omission,
         }
     }
 
     pub fn key(&self) -> EditKey {
         // What is undeclared has no place of its own. A function is one omission, however many objects have it.
         let (place, which) = match (&self.breach, self.claim.path.0.last()) {
-            (Breach::Undeclared, _) => (self.implementation.as_ref(), Some(self.claim.path.subject())),
+            (Breach::Undeclared(_), _) => (self.implementation.as_ref(), Some(self.claim.path.subject())),
             (Breach::Unlisted(_), Some(Step::Input { option: Some(name), .. })) => (None, Some(name.to_string())),
-            (Breach::Unlisted(Unlisted::Kinds(_) | Unlisted::Words(_)), _) => (None, Some(String::new())),
+            (Breach::Unlisted(Unlisted::Kinds(..) | Unlisted::Words(_)), _) => (None, Some(String::new())),
             _ => (None, None),
         };
         EditKey(place.unwrap_or(&self.claim.place).clone(), self.aspect(), which)

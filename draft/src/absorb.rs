@@ -7,10 +7,10 @@ use snapshot::{Heap, Kind, ObjectId, Slot, Value};
 use unify::Program;
 
 use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once};
-use crate::doc::Doc;
 use crate::drafter::{Drafter, Site};
 use crate::limits::{ITEMS_READ, MAX_EXPRESSION_BYTES, MAX_FUNCTIONS};
 use crate::samples::marked_place;
+use check::doc::Doc;
 
 /// The heap that values are taken from.
 pub struct View<'v> {

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use model::{Shape, ValueKind};
 use snapshot::Format;
 
-use crate::doc::Doc;
 use crate::platform::Platform;
+use check::doc::Doc;
 
 macro_rules! table {
     ($($id:ident => $field:ident: $item:ty, $add:ident;)*) => {$(

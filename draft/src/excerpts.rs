@@ -55,25 +55,45 @@ impl Drafts for Api {
         Some(drafted)
     }
 
-    fn input(&self, path: &[Step], name: &str, is_option: bool, is_declared: IsDeclared) -> Option<Drafted> {
+    fn input(
+        &self,
+        path: &[Step],
+        name: &str,
+        (is_option, kind): (bool, Option<model::ValueKind>),
+        is_declared: IsDeclared,
+    ) -> Drafted {
+        let inferred = self.inferred_input(path, name, is_option, is_declared);
+        inferred.unwrap_or_else(|| crate::print::input_of_kind(kind.or_else(|| witness::kind_by_name(name))))
+    }
+}
+
+impl Api {
+    fn inferred_input(&self, path: &[Step], name: &str, is_option: bool, is_declared: IsDeclared) -> Option<Drafted> {
         let found = self.find(path);
-        let place = found.map(|(holder, index)| self[holder].members[index].place).or_else(|| self.follow(path))?;
-        let parameters = &self[self[place].function?].parameters;
+        let place = found.map(|(holder, index)| self[holder].members[index].place).or_else(|| self.follow(path));
+        let parameters = place.and_then(|it| self[it].function).map_or(&[][..], |it| &self[it].parameters);
         if is_option {
             let key = Key::Name(name.into());
-            let mut records = parameters.iter().flat_map(|it| &self[it.place].structures);
+            // Options are handed from one function to another, so any that takes this one will do.
+            let own = parameters.iter().flat_map(|it| &self[it.place].structures).map(|it| &self[*it]);
+            let records = own.chain(self.structures.iter().filter(|it| it.role == Role::Input));
             return records
-                .find_map(|it| self[*it].members.get(&key))
+                .filter_map(|it| it.members.get(&key))
+                .find(|it| !self[it.place].is_empty())
                 .map(|it| self.print_input(it.place, it.doc.as_slice(), is_declared));
         }
         let parameter = parameters.iter().find(|it| *it.name == *name.trim_start_matches('_'))?;
         let inputs_like =
             vec![self.inputs_like(parameter, &found.map(|it| self.functions_beside(it)).unwrap_or_default())];
-        Some(Drafted { inputs_like, ..self.print_input(parameter.place, &[], is_declared) })
+        let is_known = !self[parameter.place].is_empty() || !inputs_like[0].is_empty();
+        is_known.then(|| Drafted { inputs_like, ..self.print_input(parameter.place, &[], is_declared) })
     }
-}
 
-impl Api {
+    /// Where the module's own function or class is written.
+    pub fn definition(&self) -> Option<&source::Span> {
+        self[self[ROOT].function?].definition.as_ref()
+    }
+
     /// Where the way is lost, as through a callback, a name that only one object has will do.
     fn find(&self, path: &[Step]) -> Option<Found> {
         let [holder @ .., Step::Member(key)] = path else { return None };

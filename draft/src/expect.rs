@@ -7,10 +7,10 @@ use tscore::Literal;
 
 use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once, capitalised};
 use crate::demands::Asker;
-use crate::doc::{Claimed, Tag, alternatives};
 use crate::drafter::{Drafter, Site};
 use crate::limits::OPTION_DEPTH;
 use crate::platform::Platform;
+use check::doc::{Claimed, Tag, alternatives};
 
 impl Drafter<'_> {
     pub(crate) fn owner(&self, function: FunctionId) -> Option<StructureId> {
@@ -123,19 +123,12 @@ impl Drafter<'_> {
 
     fn take_name(&mut self, name: &str, place: PlaceId, title: &Arc<str>) {
         let last = name.rsplit(['.', '~', '#', ':']).next().unwrap_or(name);
-        let kind = match &*name.to_lowercase() {
-            "string" | "char" => ValueKind::String,
-            "number" | "int" | "integer" | "float" | "double" => ValueKind::Number,
-            "boolean" | "bool" | "true" | "false" => ValueKind::Boolean,
-            "function" | "callback" => ValueKind::Function,
-            "bigint" => ValueKind::BigInt,
-            "symbol" => ValueKind::Symbol,
-            "null" => ValueKind::Null,
-            "undefined" | "void" => ValueKind::Undefined,
-            "object" => {
+        let kind = match Claimed::Named(name, Vec::new()).kind() {
+            Some(ValueKind::Object) => {
                 self.api.record_in(place, title, Role::Input);
                 return;
             }
+            Some(kind) => kind,
             _ if let Some(class) = self.class_named(last) => return add_once(&mut self.api[place].structures, class),
             _ => return Platform::named(last).into_iter().for_each(|it| add_once(&mut self.api[place].platform, it)),
         };
@@ -168,6 +161,9 @@ impl Drafter<'_> {
                 .for_each(|it| it.is_optional |= is_own && !it.is_rest);
             for (position, example) in arguments.iter().enumerate() {
                 let Some((place, name)) = self.parameter_at(function, position, is_own) else { break };
+                if let Some(parameter) = self.api[function].parameters.get_mut(position).filter(|it| !it.is_rest) {
+                    parameter.is_optional |= is_own && *example == Example::Optional && position + 1 == arguments.len();
+                }
                 let (title, known) = (title(&self.api[function].name, &name), self.api[place].kinds());
                 if is_own || example.kind().is_some_and(|kind| known.contains(&kind)) {
                     self.take_example(example, place, &title, 0);

@@ -5,7 +5,6 @@ mod absorb;
 mod api;
 mod correct;
 mod demands;
-mod doc;
 mod drafter;
 mod excerpts;
 mod expect;

@@ -16,6 +16,8 @@ pub const INSTANCES_READ: usize = 8;
 pub const ITEMS_READ: usize = 6;
 /// An object with more members than this, and no functions among them, is a table.
 pub const MAX_RECORD_MEMBERS: usize = 64;
+/// The same for one that the module holds.
+pub const MAX_CONSTANTS: usize = 200;
 /// A longer way to an object is that of a chain that goes on for ever.
 pub const MAX_EXPRESSION_BYTES: usize = 600;
 /// Each parameter of which nothing is known costs a call for each kind of value.
@@ -35,7 +37,5 @@ pub const MIXED_KINDS: usize = 2;
 /// A fix writes an object's type out in its place, where a larger or deeper one would be hard to read.
 pub const EXCERPT_MEMBERS: usize = 24;
 pub const EXCERPT_DEPTH: usize = 2;
-/// A longer doc comment is a manual.
-pub const DOC_LINES: usize = 8;
 /// Types inside types, where no name cuts the recursion off.
 pub const PRINTED_DEPTH: usize = 6;

@@ -10,7 +10,7 @@ use snapshot::{Kind, ObjectId, Property, Read, Slot, Symbol, Value};
 use crate::absorb::{Origin, View, Way, items};
 use crate::api::{Container, Key, PlaceId, Role, StructureId, add_once};
 use crate::drafter::Drafter;
-use crate::limits::{INSTANCES_READ, ITEMS_READ, MAX_RECORD_MEMBERS, RESULT_DEPTH};
+use crate::limits::{INSTANCES_READ, ITEMS_READ, MAX_CONSTANTS, MAX_RECORD_MEMBERS, RESULT_DEPTH};
 use crate::platform::Platform;
 
 /// What every function has.
@@ -20,6 +20,7 @@ const OF_FUNCTIONS: [&str; 6] = ["length", "name", "prototype", "arguments", "ca
 pub fn is_public(name: &str) -> bool {
     !name.is_empty()
         && !name.starts_with(['_', '#'])
+        && !name.starts_with("@@")
         && !name.ends_with('_')
         && !matches!(name, "constructor" | "module.exports")
 }
@@ -216,7 +217,7 @@ impl Drafter<'_> {
     }
 
     fn describe_getter(&mut self, view: &View, getter: ObjectId, structure: StructureId, key: &Key) {
-        let Some(doc) = view.program.definition(getter).map(|it| crate::doc::Doc::of(&it)) else { return };
+        let Some(doc) = view.program.definition(getter).map(|it| check::doc::Doc::of(&it)) else { return };
         self.api.member(structure, key).doc = Some(doc.summary.join(" ")).filter(|it| !it.is_empty());
     }
 
@@ -313,7 +314,9 @@ impl Drafter<'_> {
                 })
             })
             .count();
-        if keys.len() > MAX_RECORD_MEMBERS || 2 * named <= keys.len() || way.depth == 0 {
+        // Users pick from the module's own tables by name.
+        let most = if view.origin == Origin::Module { MAX_CONSTANTS } else { MAX_RECORD_MEMBERS };
+        if keys.len() > most || 2 * named <= keys.len() || way.depth == 0 {
             let inner = self.api.inside(place, Container::Table);
             let is_read =
                 |(at, value): &(usize, Value)| way.depth > 0 && (*at < 4 * ITEMS_READ || value.as_object().is_none());

@@ -29,7 +29,7 @@ impl Drafter<'_> {
         let (place, name) = (parameter.place, parameter.name.clone());
         let mut demand = self.watch(probe, (position, count), "spy");
         if !self.api[place].is_empty() {
-            demand.members.values_mut().for_each(|it| it.is_called = false);
+            demand.members.retain(|_, it| !it.is_called);
         }
         let (title, before) = (crate::expect::title(&self.api[probe.function].name, &name), self.options_in(place));
         let owner = self.api[probe.function].instance.or(self.owner(probe.function));
@@ -80,13 +80,15 @@ impl Drafter<'_> {
                 " string" | " default" => Clue::Joined,
                 " keys" => Clue::Enumerated,
                 "length" => Clue::Length,
+                // Another argument is the key, so this one is a table.
+                name if arguments.contains(&source::quote(name)) => Clue::Enumerated,
                 name if source::is_identifier(name)
                     && is_public(name)
                     && !ASKED_OF_ALL.contains(&name)
                     && self.is_named(note) =>
                 {
                     // A method that is not there ends the call.
-                    let is_called = notes.get(at + 1).is_some_and(|it| &**it == " threw");
+                    let is_called = notes.get(at + 1).map_or(at == 0, |it| &**it == " threw");
                     let usage = MemberDemand { is_called, is_read_directly: true, ..MemberDemand::default() };
                     let is_standard = !self.standard_types(note, &usage).is_empty();
                     demand.members.insert(note.clone(), MemberDemand { is_called: is_called && is_standard, ..usage });

@@ -1,14 +1,15 @@
 //! Drafts the declarations of a target's entries, and corrects each by checking it.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use draft::Printed;
-use project::target::{Choice, Entry, Target};
+use project::target::{Choice, Entry, Target, Untyped};
 use project::{Error, resolve};
 use source::SourceFile;
 use triage::Severity;
 
-use crate::limits::DRAFT_CHECKS;
+use crate::limits::{DRAFT_CHECKS, ENTRIES_INFERRED};
 use crate::own_files::Edited;
 use crate::pipeline::{self, EntryResult};
 use crate::task::Task;
@@ -28,6 +29,8 @@ pub struct DraftFile {
     pub printed: Printed,
     /// What the last check found and the draft could not take in.
     pub unsettled: Vec<String>,
+    /// Where the module's own function is written.
+    definition: Option<source::Span>,
 }
 
 impl Task<'_> {
@@ -72,7 +75,7 @@ impl Task<'_> {
             pipeline::infer(&target, &target.entries[0], &mut options, &name_of(&target, &target.entries[0]))?;
         let is_es_module = api.is_es_module();
         target.entries[0].types_are_esm = is_es_module;
-        let (mut printed, mut unsettled) = (api.print(), Vec::new());
+        let (mut printed, mut unsettled) = (api.print(), indexmap::IndexSet::new());
         for _ in 0..if options.calls { DRAFT_CHECKS } else { 0 } {
             with_text(&mut target, &printed.text);
             let tally = pipeline::check(&target, &options)?;
@@ -85,12 +88,13 @@ impl Task<'_> {
                 .flat_map(|it| if it.moved.is_empty() { std::slice::from_ref(&it.observation) } else { &it.moved });
             let (settled, left): (Vec<_>, Vec<_>) = observations.partition(|it| api.correct(&printed, it));
             let remark = |it: &&check::Observation| format!("a check finds a fault at {}", it.claim.path);
-            unsettled = left.iter().map(remark).collect();
+            unsettled.extend(left.iter().map(remark));
             let corrected = api.print();
             if corrected.text == printed.text {
                 unsettled.extend(settled.iter().map(remark));
                 break;
             }
+            options.only = Some(changed_lines(&printed.text, &corrected.text));
             printed = corrected;
         }
         let base = match &subpath[1..] {
@@ -98,8 +102,58 @@ impl Task<'_> {
             "" => "index".to_owned(),
             inside => inside[1..].trim_end_matches(".js").to_owned(),
         };
-        Ok(DraftFile { path: format!("{base}.d.ts"), subpath, is_es_module, printed, unsettled })
+        Ok(DraftFile {
+            path: format!("{base}.d.ts"),
+            subpath,
+            is_es_module,
+            printed,
+            unsettled: unsettled.into_iter().collect(),
+            definition: api.definition().cloned(),
+        })
     }
+
+    /// The files for the modules that a release has added. `repaired` has what the other fixes declare.
+    pub fn draft_new_modules(
+        &self,
+        target: &Target,
+        repaired: &[report::Finding],
+    ) -> Vec<(PathBuf, Result<String, Error>)> {
+        let draft = |module: Untyped| {
+            let file = module.declarations?;
+            let choice =
+                Choice { subpaths: &[module.subpath], ignores_types: true, ..Choice::everything(self.context) };
+            let drafted = Target::find(&self.job.request, &choice).and_then(|it| self.draft_entry(it));
+            let text = drafted.map(|it| reexport(target, &file, &it, repaired).unwrap_or(it.printed.text));
+            Some((file, text))
+        };
+        target.untyped_modules().into_iter().take(ENTRIES_INFERRED).filter_map(draft).collect()
+    }
+}
+
+/// A module that is only one function of the package's root takes its type from there.
+fn reexport(target: &Target, file: &Path, drafted: &DraftFile, repaired: &[report::Finding]) -> Option<String> {
+    let (definition, root) = (drafted.definition.as_ref()?, target.entries.first()?);
+    let is_it = |it: &&report::Finding| {
+        let span = it.implementation.as_ref().and_then(|it| it.span.as_ref());
+        let is_within = span.is_some_and(|it| {
+            it.file.path() == definition.file.path() && (definition.start..definition.end).contains(&it.start)
+        });
+        is_within && it.entry == "." && source::is_identifier(&it.path)
+    };
+    let (name, library) = (&repaired.iter().find(is_it)?.path, name_of(target, root));
+    let from = source::quote(&repair::specifier(file, &root.types, Some(&String::new()))?);
+    Some(format!("import {library} = require({from});\n\nexport = {library}.{name};\n"))
+}
+
+/// Where the new text has lines that the old one has not.
+fn changed_lines(old: &str, new: &str) -> Vec<std::ops::Range<u32>> {
+    let (diff, mut end, mut changed) = (similar::TextDiff::from_lines(old, new), 0, Vec::new());
+    for change in diff.iter_all_changes().filter(|it| it.tag() != similar::ChangeTag::Delete) {
+        let start = end;
+        end += change.value().len() as u32;
+        changed.extend((change.tag() == similar::ChangeTag::Insert).then_some(start..end));
+    }
+    changed
 }
 
 fn stem_of(entry: &Entry) -> String {

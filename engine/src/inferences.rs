@@ -25,7 +25,7 @@ impl Task<'_> {
     pub(crate) fn infer_omissions(&self, target: &Target, tally: &mut Tally) -> Inferred {
         let has_omission = |result: &EntryResult| {
             matches!(result, EntryResult::Checked { faults, .. }
-                if faults.faults.iter().any(|it| matches!(it.observation.breach, Breach::Undeclared | Breach::Unlisted(_))))
+                if faults.faults.iter().any(|it| matches!(it.observation.breach, Breach::Undeclared(_) | Breach::Unlisted(_))))
         };
         let positions: Vec<_> = tally.entries.iter().filter(|it| has_omission(it.1)).map(|it| *it.0).collect();
         let (mut known, mut inferred) =

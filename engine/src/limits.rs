@@ -32,7 +32,7 @@ pub const HEADER_BYTES: usize = 400;
 
 /// Each takes an install, and a library that lacks more is not meant to be loaded on its own.
 pub const MAX_UNLISTED_PEERS: usize = 6;
-/// A draft is checked, corrected and checked again. Further rounds find little, and each costs a whole check.
+/// A draft is checked, corrected and checked again where it has changed. Further rounds find little.
 pub const DRAFT_CHECKS: usize = 3;
 /// Under `--missing`, each entry's draft costs about as much as its check. Later entries mostly repeat the first ones.
 pub const ENTRIES_INFERRED: usize = 12;

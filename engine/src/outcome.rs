@@ -38,7 +38,7 @@ pub fn collect(
     settings: &Settings,
     levels: &Levels,
 ) -> Outcome {
-    let Tally { entries, mut coverage, notices, failure, timings, need, thrown, .. } = tally;
+    let Tally { entries, mut coverage, notices, failure, timings, need, thrown, undeclared, .. } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
@@ -103,6 +103,7 @@ pub fn collect(
         |name| names.in_text(name),
         settings.unchecked.then_some(&name_file),
     );
+    result.coverage.undeclared = undeclared;
     let notices = target.notices.iter().chain(&notices).chain(&comments.mistakes).map(|notice| names.in_text(notice));
     result.notices = notices.collect::<indexmap::IndexSet<_>>().into_iter().collect();
     let failure = target

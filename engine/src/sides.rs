@@ -71,7 +71,11 @@ impl<'a> Task<'a> {
             Ok(target) if self.job.fixes.fix || self.job.fixes.diff => {
                 let first = complete(first);
                 let check = Box::new(move |target: &mut Target| complete(self.check(Ok(target))));
-                Checked::ToBeFixed(Subject { target, first, check, open: self.open_findings() })
+                let new_modules = Box::new(move |target: &Target, repaired: &[report::Finding]| {
+                    let is_wanted = self.job.settings.missing && self.job.fixes.unsafe_fixes;
+                    if is_wanted { self.draft_new_modules(target, repaired) } else { Vec::new() }
+                });
+                Checked::ToBeFixed(Subject { target, first, check, open: self.open_findings(), new_modules })
             }
             found => {
                 crate::memory::discard(found, snapshot::Footprint::Roomy);

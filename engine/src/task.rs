@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use gate::EnvironmentChoice;
 use project::target::Target;
+use project::target::Untyped;
 use project::{Context, Error, paths};
 
 use crate::job::{Job, unchecked};
@@ -31,11 +32,11 @@ impl Task<'_> {
         }
         match pipeline::check(target, &self.options(target)) {
             Ok(mut tally) => {
-                let inferred = self.infer_omissions(target, &mut tally);
-                let untyped = target.without_types.iter().filter(|_| self.job.settings.missing);
-                tally
-                    .notices
-                    .extend(untyped.map(|it| format!("the entry {it} has no types. --draft --entry {it} writes them")));
+                let mut inferred = Default::default();
+                if self.job.settings.missing {
+                    inferred = self.infer_omissions(target, &mut tally);
+                    tally.notices.extend(target.untyped_modules().iter().map(Untyped::notice));
+                }
                 let calls = tally.observed_calls;
                 let mut outcome = outcome::collect(target, tally, &inferred, &self.job.settings, &self.job.levels);
                 self.recording.iter().for_each(|it| crate::observing::describe(it, calls, &mut outcome.report));
@@ -54,6 +55,7 @@ impl Task<'_> {
             call_budget: settings.call_budget,
             strict_null: target.strict_null && !settings.no_strict_null,
             missing: settings.missing,
+            only: None,
             recording: self.recording.cloned(),
             path_filter: settings.path.clone(),
             setup: settings.setup.as_deref().map(|file| paths::real(&self.context.working().join(file))),

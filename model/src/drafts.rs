@@ -10,8 +10,15 @@ pub type IsDeclared<'a> = &'a dyn Fn(&str) -> bool;
 /// Its types stand alone: they name only what is declared already, and write the rest out.
 pub trait Drafts {
     fn member(&self, path: &[Step], is_declared: IsDeclared) -> Option<Drafted>;
-    /// A function's parameter by its name in the source, or with `is_option` an option of any of them.
-    fn input(&self, function: &[Step], name: &str, is_option: bool, is_declared: IsDeclared) -> Option<Drafted>;
+    /// A function's parameter by its name in the source, or else an option of any of them. `sort` says whether it is an
+    /// option, and the kind that it is known to have.
+    fn input(
+        &self,
+        function: &[Step],
+        name: &str,
+        sort: (bool, Option<crate::ValueKind>),
+        is_declared: IsDeclared,
+    ) -> Drafted;
 }
 
 impl Drafted {

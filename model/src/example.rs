@@ -18,6 +18,8 @@ pub enum Example {
     Array(Vec<Example>),
     Object(Vec<(Arc<str>, Example)>),
     Function,
+    /// A name in brackets, as manuals write a parameter that can be left out.
+    Optional,
     Other,
 }
 
@@ -30,7 +32,7 @@ impl Example {
             Self::Array(_) => ValueKind::Array,
             Self::Object(_) => ValueKind::Object,
             Self::Function => ValueKind::Function,
-            Self::Other => return None,
+            Self::Optional | Self::Other => return None,
         })
     }
 

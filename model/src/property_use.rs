@@ -5,6 +5,8 @@
 pub struct PropertyUse {
     pub is_read: bool,
     pub is_read_from_this: bool,
+    /// A variable of this name is called, which is how a module uses what it exports too.
+    pub is_called_directly: bool,
     pub is_assigned: bool,
     /// It is assigned after the library has loaded, other than by a constructor to its `this`.
     pub is_written_later: bool,
@@ -22,6 +24,7 @@ impl PropertyUse {
     pub fn add(&mut self, other: &Self) {
         self.is_read |= other.is_read;
         self.is_read_from_this |= other.is_read_from_this;
+        self.is_called_directly |= other.is_called_directly;
         self.is_assigned |= other.is_assigned;
         self.is_written_later |= other.is_written_later;
         self.is_added_later |= other.is_added_later;

@@ -18,3 +18,4 @@ mod types;
 
 pub use edit::{Action, Edit, Fix, Patch};
 pub use names::{Files, Package};
+pub use types::specifier;

@@ -63,6 +63,14 @@ impl<'a> Writer<'a> {
                 self.has_guessed |= written.is_empty() && !arguments.is_empty();
                 Some(name + if written.is_empty() { &arguments } else { &written })
             }
+            // A dotted name from another file starts with something that may be unknown here.
+            (Form::Reference, _)
+                if ty.module.is_none()
+                    && self.package.in_scope(&ty.path[0].text, &self.place).is_empty()
+                    && let Some(declaration) = self.package.target(ty).iter().find(|it| it.kind.declares_type()) =>
+            {
+                Some(self.way_to(declaration)? + &self.rewrite(ty, Range::new(ty.path.last()?.at.end, ty.at.end))?)
+            }
             (Form::Literal, _) => Some(self.place.style().requoted(ty.text())),
             (Form::This, _) => (self.has_receiver
                 || ty.ancestors().any(|it| it.kind == Kind::Class && it.key() != model::Drafted::HOLDER))
@@ -222,7 +230,7 @@ pub fn binds_loosely(ty: &Node) -> bool {
 }
 
 /// A relative specifier, with an extension unless the file's `usual` one shows that it needs none.
-fn specifier(from: &Path, to: &Path, usual: Option<&String>) -> Option<String> {
+pub fn specifier(from: &Path, to: &Path, usual: Option<&String>) -> Option<String> {
     let folder = from.parent()?;
     let shared = folder.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);

@@ -260,8 +260,7 @@ impl Coverage {
         shorten: impl Fn(&str) -> String,
         name_file: Option<crate::describe::NameFile>,
     ) -> Self {
-        let check::Totals { members, checked, signatures, analysed, called, deliveries, undeclared, unchecked, unseen } =
-            totals;
+        let check::Totals { members, checked, signatures, analysed, called, deliveries, unchecked, unseen } = totals;
         let listed = |(place, name, reason): (source::Span, String, &str)| {
             Some(Unseen {
                 file: name_file?(place.file.path()),
@@ -286,7 +285,7 @@ impl Coverage {
             callbacks,
             events,
             promises,
-            undeclared,
+            undeclared: 0,
             unchecked,
             unchecked_names,
             unseen,

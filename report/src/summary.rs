@@ -167,7 +167,7 @@ impl Report {
     fn undeclared(&self) -> Option<String> {
         let is_listed = |target: &Target| target.all_findings().any(|it| it.rule == undeclared_member::RULE.name);
         let count = self.sum(|target| if is_listed(target) { 0 } else { target.coverage.undeclared });
-        (count > 0).then(|| format!("--missing lists about {}.", plural(count, "undeclared member")))
+        (count > 0).then(|| format!("--missing lists {}.", plural(count, "undeclared member")))
     }
 
     fn environments(&self) -> &'static str {

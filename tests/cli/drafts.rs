@@ -210,3 +210,64 @@ fn a_new_class_option_and_word_get_their_types() {
     );
     assert!(!text.contains("marks?: unknown;"), "{text}");
 }
+
+#[test]
+fn a_new_function_names_the_files_own_types_and_a_long_record_gets_a_name() {
+    let text = caught_up(
+        "exports.old = () => {};
+         exports.move = (to) => to.line + to.column + 1 - to.line - to.column;
+         exports.seal = (options = {}) => [options.clock?.(), options.width ?? 1, options.height ?? 1, options.depth ?? 1].length;",
+        "export interface Position { line: number; column: number }\nexport interface Old { clock?: () => Date }\nexport function old(at: Position, options: Old): void;\n",
+    );
+    has(
+        &text,
+        &[
+            "move(to: Position)",
+            "seal(options?: SealOptions): number;",
+            "    clock?: () => Date;\n}",
+            "old(at: Position, options: Old)",
+        ],
+    );
+}
+
+#[test]
+fn a_new_module_gets_a_file_of_its_own() {
+    let project = Project::new();
+    project
+        .package(".", &[])
+        .write("index.js", "exports.one = 1; exports.cut = require('./parts/cut');")
+        .write("index.d.ts", "export const one: 1;\n");
+    for name in ["a", "b", "c", "d", "e", "f", "g", "h"] {
+        project
+            .write(&format!("parts/{name}.js"), "exports.it = 1;")
+            .write(&format!("parts/{name}.d.ts"), "export const it: number;");
+    }
+    project
+        .write("parts/cut.js", "module.exports = (text) => text.trim();")
+        .write("parts/pad.js", "exports.pad = (text) => text.padEnd(2);");
+    project.run("--missing").says("the module ./parts/cut has no types");
+    project.run("--missing --diff --unsafe-fixes").says("new file mode 100644\n--- /dev/null\n+++ b/parts/pad.d.ts");
+    project.run("--missing --fix --unsafe-fixes").never_says("has no types");
+    has(&project.read("parts/cut.d.ts"), &["require(\"../index\");", ".cut;"]);
+    has(&project.read("parts/pad.d.ts"), &["pad(text: string): string;"]);
+}
+
+#[test]
+fn a_draft_has_no_keys_of_trials_and_splits_a_signature_at_a_buffer_that_it_fills() {
+    let text = draft(
+        "const mark = Symbol(); exports.Box = class { constructor() { this[mark] = 1; } };
+         exports.pick = (table, key) => table[key.trim()];
+         /**\n * @param {number} [seed]\n * @param {Uint8Array} [buffer]\n * @param {number} [offset]\n */
+         exports.id = function (seed, buffer, offset) { if (!buffer) return 'id'; buffer[offset || 0] = seed; return buffer; };
+         exports.rule = function (text) { var width = arguments.length > 1 && arguments[1] !== undefined ? arguments[1] : 8; return text.padEnd(width); };",
+    );
+    has(
+        &text,
+        &[
+            "id(seed?: number): string;",
+            "buffer: Uint8Array, offset?: number): Uint8Array;",
+            "rule(text: string, width?: number)",
+        ],
+    );
+    assert!(!text.contains("@@") && !text.contains(" a?:"), "{text}");
+}

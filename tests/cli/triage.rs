@@ -192,7 +192,7 @@ fn no_call_names_a_folder_of_the_system() {
 #[test]
 fn the_last_line_counts_undeclared_members_until_they_are_listed() {
     let project = pair("exports.a = exports.b = exports.c = 1;", "export const a: number;");
-    project.run(PAIR).exits(0).says("--missing lists about 2 undeclared members");
+    project.run(PAIR).exits(0).says("--missing lists 2 undeclared members");
     project.run(&format!("{PAIR} --missing")).exits(0).never_says("--missing lists");
 }
 
@@ -242,8 +242,8 @@ fn what_the_readme_mentions_is_listed_first() {
 #[test]
 fn a_namespace_and_a_function_with_two_names_are_one_cause_each() {
     let code = "exports.a = 1; exports.dom = { find() {}, hide() {} }; exports.end = exports.stop = () => {};";
-    let listed = paths_listed(code, "export const a: number;", "");
-    assert_eq!(listed, [&["dom", "dom.find", "dom.hide"][..], &["end", "stop"]]);
+    let listed = paths_listed(code, "export const a: number;", "`dom.find()`");
+    assert_eq!(listed, [&["dom", "dom.find"][..], &["end", "stop"]]);
 }
 
 #[test]
@@ -257,4 +257,52 @@ fn many_undocumented_members_that_the_library_uses_are_its_machinery() {
     let code = "exports.link = { open() { this.a1(); this.a2(); this.a3(); this.a4(); }, close() {}, \
                 a1() {}, a2() {}, a3() {}, a4() {} };";
     assert_eq!(paths_listed(code, "export const link: { open(): void };", ""), [["link.close"]]);
+}
+
+#[test]
+fn a_member_named_like_a_collections_is_listed_though_such_names_are_used() {
+    let code = "const all = new Map(); exports.Cache = class { get(key) { return all.has(key) && all.delete(key) && all.size && all.clear(); } \
+                has() {} delete() {} get size() { return 0; } clear() {} };";
+    let listed = paths_listed(code, "export class Cache { get(key: string): unknown }", "").concat();
+    assert_eq!(listed, ["clear", "delete", "has", "size"].map(|name| format!("Cache.prototype.{name}")));
+}
+
+#[test]
+fn a_flood_of_members_and_what_a_thorough_manual_leaves_out_are_internal() {
+    let flood: String = (0..20).map(|n| format!("exports.node{n} = () => {n};")).collect();
+    assert_eq!(paths_listed(&format!("exports.a = 1; {flood}"), "export const a: number;", "`node7()`"), [["node7"]]);
+    let code = "function step() {} exports.a = exports.b = exports.c = exports.d = 1; exports.step = step; exports.run = () => step();";
+    let types = "export const a: 1, b: 1, c: 1, d: 1;";
+    assert_eq!(paths_listed(code, types, "").concat(), ["run", "step"]);
+    assert_eq!(paths_listed(code, types, "`a`, `b`, `c` and `d`"), [["run"]]);
+}
+
+#[test]
+fn the_count_on_the_last_line_is_that_of_the_notes() {
+    let project = pair(
+        "exports.make = () => ({ one() {}, two() {} }); exports.self = exports; exports.extra = 1;
+         /** @private */
+         exports.hidden = () => {};",
+        "export function make(): { one(): void };",
+    );
+    project.run(PAIR).exits(0).says("--missing lists 2 undeclared members").never_says("set aside");
+    assert_eq!(project.check(&format!("{PAIR} --missing")).target().findings.len(), 2);
+}
+
+#[test]
+fn the_readme_shows_further_options_kinds_and_shorter_calls() {
+    let code = "exports.wrap = (text, options) => require('./inner')[text](options); exports.pad = (text, width) => width ? text : text;";
+    let types = "export function wrap(text: string, options: { a?: 1; b?: 1; c?: 1 }): void;\nexport function pad(text: string, width: number): string;";
+    let project = Project::new();
+    project.package(".", &[]).write("index.js", format!("require('./inner'); {code}")).write("index.d.ts", types);
+    project.write(
+        "inner.js",
+        "const read = (it) => [it.a, it.b, it.c].length; exports.x = (it) => read(it) + [it][0].indent;",
+    );
+    project
+        .write("README.md", "`pad(1, 2)` or `pad('a')`")
+        .write("docs/api.md", "- `a`\n- `b`\n- `c`\n- `indent`\n- `unread`");
+    let paths: Vec<_> =
+        project.run("--missing --no-calls --format json").target().findings.into_iter().map(|it| it.path).collect();
+    assert_eq!(paths, ["wrap(options.indent)", "pad(text)", "pad(width)"]);
 }

@@ -1,61 +1,123 @@
 //! Whom something that the types leave out is meant for: the package's users, or its own code.
 
-use check::{Breach, Observation, Unlisted};
-use model::Step;
+use std::sync::Arc;
+
+use check::{Breach, Observation, Omission, Unlisted};
+use model::{Sort, Step};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Knowledge;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Audience {
-    /// The README or a doc comment mentions it, or a test uses it.
-    Users,
-    Library,
-    Unknown,
-}
+use crate::limits::{FLOOD_OF_MEMBERS, MANY_UNADVERTISED, SIBLINGS_IN_MANUAL};
 
 impl dyn Knowledge + '_ {
-    pub(crate) fn audience(&self, observation: &Observation) -> Audience {
-        let (name, holder) = match &observation.claim.path.0[..] {
-            [holder @ .., Step::Member(key)] if let Some(name) = key.as_name() => (name, holder),
-            [holder @ .., Step::Input { parameter, option }] => (option.as_ref().unwrap_or(parameter), holder),
-            _ => return Audience::Unknown,
-        };
-        let is_member = matches!(observation.breach, Breach::Undeclared);
-        let comment = observation.implementation.as_ref().and_then(check::doc_comment);
-        if observation.way.observed.is_some()
-            || comment.is_some_and(|comment| is_member || comment.contains(&**name))
-            || names_as_code(self.readme(), name)
-        {
-            return Audience::Users;
-        }
-        if matches!(observation.breach, Breach::Unlisted(Unlisted::Option(_))) {
-            return if self.use_in_loaded(name).is_given_own_value { Audience::Library } else { Audience::Unknown };
-        }
-        // What the module itself exports is public, whoever else uses it.
-        let is_nested = holder.iter().any(|step| *step != Step::named("default"));
-        // A use of such a name is more likely one of an array's method.
-        let is_own_business =
-            is_member && is_nested && !self.is_member_of_arrays(name) && self.use_in_loaded(name).is_read;
-        if is_own_business { Audience::Library } else { Audience::Unknown }
+    /// Whether a test uses it, or the manual or a doc comment tells of it.
+    pub(crate) fn is_documented(&self, observation: &Observation) -> bool {
+        let Some(name) = name_of(observation) else { return false };
+        let is_member = matches!(observation.breach, Breach::Undeclared(_));
+        let comment = observation.implementation.as_ref().and_then(check::doc::doc_comment);
+        observation.way.observed.is_some()
+            || self.manual().mentions(name)
+            || comment.is_some_and(|it| is_member || it.contains(&**name))
     }
 }
 
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '$'
+fn name_of(observation: &Observation) -> Option<&Arc<str>> {
+    match observation.claim.path.0.last()? {
+        Step::Member(key) => key.as_name(),
+        Step::Input { parameter, option } => Some(option.as_ref().unwrap_or(parameter)),
+        _ => None,
+    }
 }
 
-/// Many names are common words, so one counts only after a dot, in backticks, or before a bracket or colon.
-fn names_as_code(text: &str, name: &str) -> bool {
-    text.match_indices(name).any(|(at, _)| {
-        let (before, after) = (&text[..at], &text[at + name.len()..]);
-        !before.ends_with(is_word)
-            && !after.starts_with(is_word)
-            && (before.ends_with(['.', '`', '#']) || after.starts_with(['(', ':']))
-    })
+/// An undeclared member that no test uses, and that is no other name for a declared one.
+struct Doubtful<'a> {
+    path: &'a [Step],
+    holder: &'a [Step],
+    omission: &'a Omission,
+    sort: Option<Sort>,
+    has_comment: bool,
+    is_in_manual: bool,
+    /// The package's own code reads or calls something of this name. `None` if that may as well be an array's or a map's.
+    is_used: Option<bool>,
 }
 
-#[test]
-fn a_word_in_prose_is_no_mention() {
-    let texts = ["call `flush`", "log.flush", "{ flush: true }", "we flush it", "log.flushAll()"];
-    assert_eq!(texts.map(|text| names_as_code(text, "flush")), [true, true, true, false, false]);
+impl Doubtful<'_> {
+    /// Code reads a setting because users write it.
+    fn may_be_machinery(&self) -> bool {
+        self.is_used == Some(true) && !self.has_comment && !self.is_in_manual && !self.omission.is_setting
+    }
+
+    fn parts(&self) -> [&[Step]; 2] {
+        [self.holder, &self.path[self.holder.len()..]]
+    }
+}
+
+/// Weighs one entry's undeclared members against each other. docs/triage.md has the table.
+pub struct Audience<'a> {
+    package: &'a dyn Knowledge,
+    internal: FxHashSet<&'a [Step]>,
+}
+
+impl<'a> Audience<'a> {
+    pub fn new(observations: &'a [Observation], package: &'a dyn Knowledge) -> Self {
+        let (mut undeclared, mut doubtful) = (FxHashSet::default(), Vec::new());
+        for observation in observations {
+            let (Breach::Undeclared(omission), path) = (&observation.breach, &observation.claim.path.0[..]) else {
+                continue;
+            };
+            let Some(name) = name_of(observation).filter(|_| undeclared.insert(path)) else { continue };
+            if !omission.is_alias && observation.way.observed.is_none() {
+                let usage = package.use_in_loaded(name);
+                doubtful.push(Doubtful {
+                    path,
+                    holder: &path[..path.len() - 1],
+                    omission,
+                    sort: observation.seen.first().map(model::Sketch::sort),
+                    has_comment: observation.implementation.as_ref().and_then(check::doc::doc_comment).is_some(),
+                    is_used: (!package.is_member_of_collections(name))
+                        .then_some(usage.is_read || usage.is_called_directly),
+                    is_in_manual: package.manual().mentions(name),
+                });
+            }
+        }
+        let (mut beside, mut machinery) = (FxHashMap::<_, usize>::default(), FxHashMap::<_, usize>::default());
+        for member in &doubtful {
+            *beside.entry(member.holder).or_default() += usize::from(!member.is_in_manual);
+            let parts = member.parts().into_iter().filter(|_| member.may_be_machinery());
+            parts.for_each(|part| *machinery.entry(part).or_default() += 1);
+        }
+        let mut thorough = FxHashMap::default();
+        let mut is_internal = |member: &Doubtful<'a>| {
+            let siblings = &member.omission.siblings;
+            let is_left_out_of_manual = *thorough.entry(member.holder).or_insert_with(|| {
+                let told = siblings.iter().filter(|it| package.manual().mentions(it)).count();
+                told >= SIBLINGS_IN_MANUAL && 3 * told >= 2 * siblings.len()
+            });
+            let is_object = !matches!(member.sort, Some(Sort::Function | Sort::Class | Sort::Primitive));
+            let weights = [
+                (member.is_in_manual, 3),
+                (member.has_comment, 1),
+                (member.is_used != Some(true), 1),
+                (is_object && !member.omission.is_setting, -1),
+                (is_left_out_of_manual && !member.is_in_manual, -1),
+                (member.may_be_machinery() && member.parts().iter().any(|it| machinery[it] >= MANY_UNADVERTISED), -1),
+                (member.is_used.is_some() && beside[member.holder] > siblings.len().max(FLOOD_OF_MEMBERS), -2),
+                (undeclared.contains(member.holder), -3),
+            ];
+            weights.iter().filter(|it| it.0).map(|it| it.1).sum::<i32>() < 0
+        };
+        let mut internal: FxHashSet<_> = doubtful.iter().filter(|it| is_internal(it)).map(|it| it.path).collect();
+        let within: Vec<_> = doubtful.iter().filter(|it| internal.contains(it.holder)).map(|it| it.path).collect();
+        internal.extend(within);
+        Self { package, internal }
+    }
+
+    pub fn is_internal(&self, observation: &Observation) -> bool {
+        match (&observation.breach, name_of(observation)) {
+            (Breach::Unlisted(Unlisted::Option(_)), Some(name)) => {
+                !self.package.is_documented(observation) && self.package.use_in_loaded(name).is_given_own_value
+            }
+            _ => observation.way.observed.is_none() && self.internal.contains(&observation.claim.path.0[..]),
+        }
+    }
 }

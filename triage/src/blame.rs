@@ -5,7 +5,6 @@ use model::{Evidence, Occurrence, Sort, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
-use crate::audience::Audience;
 use crate::limits::{MANY_UNSET, MAX_BAD_MAKERS};
 use crate::{Blame, Context, Fault, Reason, Severity, Sharing};
 
@@ -58,7 +57,7 @@ impl<'a> Blamer<'a> {
             moved.push(observation.clone());
         }
         let severity = if blame == Blame::Class { Severity::Warning } else { severity };
-        let is_documented = severity == Severity::Note && self.context.package.audience(observation) == Audience::Users;
+        let is_documented = severity == Severity::Note && self.context.package.is_documented(observation);
         let (facts, depth) = (self.context.facts, blamed.claim.path.content_depth());
         let fit = check::Fit { place: blamed.claim.place.clone(), is_content: depth > 0 };
         let place = &blamed.claim.place;

@@ -63,7 +63,7 @@ enum Decision {
 pub fn group(entries: &mut [&mut Merged]) {
     merge::across_entries(entries);
     let mut faults: Vec<_> = entries.iter_mut().flat_map(|entry| &mut entry.faults).collect();
-    let undeclared = faults.iter().map(|it| &it.observation).filter(|it| matches!(it.breach, Breach::Undeclared));
+    let undeclared = faults.iter().map(|it| &it.observation).filter(|it| matches!(it.breach, Breach::Undeclared(_)));
     let undeclared: FxHashSet<_> = undeclared.map(|it| it.claim.path.clone()).collect();
     let mut settled_by = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
     for (position, fault) in faults.iter().enumerate() {
@@ -106,7 +106,7 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
             decisions.push(Decision::ModuleShape(ShapeBreach::NotImportable(Vec::new())))
         }
         Breach::ModuleShape(breach) => decisions.push(Decision::ModuleShape(breach.clone())),
-        Breach::Undeclared => {
+        Breach::Undeclared(_) => {
             let holder = model::Path(claim.path.0[..claim.path.0.len().saturating_sub(1)].to_vec());
             decisions.push(Decision::Namespace(if undeclared.contains(&holder) { holder } else { claim.path.clone() }));
             decisions.extend(observation.implementation.clone().map(Decision::Function));

@@ -14,8 +14,9 @@ pub trait Knowledge {
     fn use_of(&self, name: &str, scripts: Scripts) -> PropertyUse;
     /// Whether a declared function of this name was found.
     fn has_function(&self, name: &str) -> bool;
-    fn is_member_of_arrays(&self, name: &str) -> bool;
-    fn readme(&self) -> &str;
+    /// Whether arrays, maps or sets have a member of this name.
+    fn is_member_of_collections(&self, name: &str) -> bool;
+    fn manual(&self) -> &check::Manual;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

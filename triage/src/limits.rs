@@ -12,3 +12,7 @@ pub const MANY_ABSENT: usize = 6;
 pub const WORDS_OF_A_MESSAGE: usize = 3;
 /// So many undocumented members that the library itself uses are its machinery, and no oversight.
 pub const MANY_UNADVERTISED: usize = 4;
+/// More undocumented members than this, and than are declared beside them, were left out on purpose.
+pub const FLOOD_OF_MEMBERS: usize = 12;
+/// A manual that names fewer of an object's members does not set out to list them.
+pub const SIBLINGS_IN_MANUAL: usize = 4;

@@ -12,7 +12,7 @@ use crate::{Context, Knowledge, Scripts, Severity, group, merge, sift};
 #[derive(Default)]
 struct Package {
     usage: Option<(Scripts, PropertyUse)>,
-    readme: &'static str,
+    manual: check::Manual,
     facts: Facts,
     was_denied_a_file: bool,
 }
@@ -34,12 +34,12 @@ impl Knowledge for Package {
         false
     }
 
-    fn is_member_of_arrays(&self, _: &str) -> bool {
+    fn is_member_of_collections(&self, _: &str) -> bool {
         false
     }
 
-    fn readme(&self) -> &str {
-        self.readme
+    fn manual(&self) -> &check::Manual {
+        &self.manual
     }
 }
 
@@ -177,7 +177,9 @@ fn an_option_that_the_library_writes_is_internal_unless_the_readme_names_it() {
     );
     assert_eq!(Package::default().verdicts(&note), ["Note"]);
     assert_eq!(Package::using(Scripts::Usual, usage).verdicts(&note), ["internal"]);
-    assert_eq!(Package { readme: "Set `speed`.", ..Package::using(Scripts::Usual, usage) }.verdicts(&note), ["Note"]);
+    let mut documented = Package::using(Scripts::Usual, usage);
+    documented.manual.add_page("Set `speed`.");
+    assert_eq!(documented.verdicts(&note), ["Note"]);
 }
 
 #[test]

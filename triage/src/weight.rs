@@ -2,12 +2,12 @@
 
 use check::{Accepted, Aspect, Breach, Circumstance, EditKey, Facts, Flaw, Ignored, Observation, WrongValue};
 use model::{Evidence, Path, Shape, Step};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use tscore::{MemberKey, MemberKind};
 
 use crate::audience::Audience;
 use crate::knowledge::Elsewhere;
-use crate::limits::{MANY_UNADVERTISED, WORDS_OF_A_MESSAGE};
+use crate::limits::WORDS_OF_A_MESSAGE;
 use crate::{Context, Severity};
 
 /// Why an observation is not reported. Each has a row in docs/triage.md.
@@ -91,10 +91,7 @@ pub struct Weigher<'a> {
     context: &'a Context<'a>,
     /// The analysis sees no inputs, so what it suspects too is not down to a trial's.
     inferred: FxHashSet<EditKey>,
-    /// The undeclared members that only the library's own code seems to use.
-    unadvertised: FxHashSet<&'a Path>,
-    /// How many of those each object has, and how many objects have one of each name.
-    counts: FxHashMap<&'a [Step], usize>,
+    audience: Audience<'a>,
     /// The members that some object has wrong.
     wrong: FxHashSet<&'a source::Span>,
     /// The paths that misspelt members would have under their real names.
@@ -106,27 +103,8 @@ impl<'a> Weigher<'a> {
         let inferred = observations.iter().filter(|it| it.is_independent()).map(Observation::key);
         let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| &it.claim.place).collect();
         let meant = observations.iter().filter_map(path_meant).collect();
-        let undeclared = observations.iter().filter(|it| matches!(it.breach, Breach::Undeclared));
-        let unadvertised: FxHashSet<_> = undeclared
-            .filter(|it| context.package.audience(it) == Audience::Library)
-            .map(|it| &it.claim.path)
-            .collect();
-        let mut counts = FxHashMap::default();
-        unadvertised
-            .iter()
-            .flat_map(|path| holder_and_name(path))
-            .for_each(|part| *counts.entry(part).or_default() += 1);
-        Self { context, inferred: inferred.collect(), unadvertised, counts, wrong, meant }
-    }
-
-    /// One or two such members may just have been overlooked. Many side by side are how the library's parts talk.
-    fn is_machinery(&self, observation: &Observation) -> bool {
-        if matches!(observation.breach, Breach::Unlisted(_)) {
-            return self.context.package.audience(observation) == Audience::Library;
-        }
-        let path = &observation.claim.path;
-        self.unadvertised.contains(path)
-            && holder_and_name(path).iter().any(|part| self.counts[part] >= MANY_UNADVERTISED)
+        let audience = Audience::new(observations, context.package);
+        Self { context, inferred: inferred.collect(), audience, wrong, meant }
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
@@ -147,7 +125,7 @@ impl<'a> Weigher<'a> {
             || (self.context.was_denied_a_file && observation.way.observed.is_none())
             || !observation.way.inputs.is_ordinary();
         Ok(match observation.aspect() {
-            Aspect::Omission if self.is_machinery(observation) => {
+            Aspect::Omission if self.audience.is_internal(observation) => {
                 return Err(Reason::Internal);
             }
             Aspect::Omission => Severity::Note,
@@ -161,7 +139,7 @@ impl<'a> Weigher<'a> {
         match observation.breach {
             // A member that the library's own objects lack is unread for the same reason.
             Breach::Ignored(_) if self.wrong.contains(&observation.claim.place) => Some(Reason::Explained),
-            Breach::Undeclared if self.meant.contains(&observation.claim.path) => Some(Reason::Explained),
+            Breach::Undeclared(_) if self.meant.contains(&observation.claim.path) => Some(Reason::Explained),
             _ => was_accepted_after_all(observation, self.context.facts).then_some(Reason::Accepted),
         }
     }
@@ -235,10 +213,6 @@ fn was_accepted_after_all(Observation { breach, claim, .. }: &Observation, facts
     let (Breach::Refused(refusal), Some((_, function))) = (breach, claim.path.0.split_last()) else { return false };
     let is_accepted = |kind, by| facts.accepted.contains(&Accepted { place: claim.place.clone(), kind, by });
     refusal.kinds.iter().any(|kind| is_accepted(*kind, None) || is_accepted(*kind, Some(Path(function.to_vec()))))
-}
-
-fn holder_and_name(path: &Path) -> [&[Step]; 2] {
-    path.0.split_at(path.0.len().saturating_sub(1)).into()
 }
 
 /// A page gives a number where Node gives an object, and most libraries run in both.

@@ -100,3 +100,7 @@ pub const ENTERED_METHODS: usize = 32;
 /// How deep a draft follows the members and items of an argument, and from how many reads of each.
 pub const DEMAND_LEVELS: usize = 2;
 pub const DEMAND_READS: usize = 6;
+/// Fewer names in common with a type of options may be chance.
+pub const SHARED_OPTIONS: usize = 3;
+/// A helper that tells more kinds apart converts any value, and says nothing of what its callers are meant to get.
+pub const KINDS_OF_A_HELPER: usize = 2;

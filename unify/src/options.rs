@@ -4,8 +4,8 @@
 pub struct Options {
     /// Whether `null` and `undefined` satisfy only the types that include them.
     pub strict_null: bool,
-    /// Also note the inputs that nobody declared.
-    pub missing: bool,
+    /// Also note the inputs that nobody declared, with the help of the package's manual.
+    pub missing: Option<std::sync::Arc<check::Manual>>,
     /// Calls follow, so the sequences that they should try are worth working out.
     pub guides_calls: bool,
     pub refinements: Refinements,
@@ -13,7 +13,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { missing: false, guides_calls: true, strict_null: true, refinements: Refinements::default() }
+        Self { missing: None, guides_calls: true, strict_null: true, refinements: Refinements::default() }
     }
 }
 

@@ -5,6 +5,7 @@ mod layout;
 mod named_imports;
 mod prototype;
 mod undeclared;
+mod unreached;
 mod walk;
 
 use snapshot::{Heap, Loaded, Value};
@@ -13,7 +14,8 @@ use tscore::{Core, Type, TypeId};
 
 pub use self::layout::{Import, Layout, declaration_of};
 pub use self::named_imports::unimportable;
-pub use self::undeclared::{doc_comment, is_marked_private, looks_public, undeclared_members};
+pub use self::undeclared::{body_of, is_of_narrower, looks_public, undeclared_members};
+pub use self::unreached::unreached_members;
 use model::Evidence;
 
 use crate::{

@@ -23,8 +23,7 @@ pub struct Survey<'a> {
     pub options: Options<'a>,
     pub observations: Vec<Located>,
     pub unproved: Vec<Observation>,
-    /// These come last, so that the class that has a member is named before its heirs.
-    pub inherited_omissions: Vec<Observation>,
+    pub omissions: super::undeclared::Omissions,
     pub facts: Facts,
     pub claims: Vec<Claim>,
     pub coverage: Coverage,
@@ -52,7 +51,7 @@ impl<'a> Survey<'a> {
             options,
             observations: Vec::new(),
             unproved: Vec::new(),
-            inherited_omissions: Vec::new(),
+            omissions: Default::default(),
             facts: Facts::default(),
             claims: Vec::new(),
             coverage: Coverage::default(),
@@ -78,7 +77,7 @@ impl<'a> Survey<'a> {
         while let Some(place) = self.queue.pop_front() {
             self.visit(place);
         }
-        self.unproved.append(&mut self.inherited_omissions);
+        self.unproved.extend(std::mem::take(&mut self.omissions).settle());
         self
     }
 

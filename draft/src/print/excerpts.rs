@@ -30,6 +30,15 @@ impl Api {
     }
 }
 
+pub fn input_of_kind(kind: Option<model::ValueKind>) -> Drafted {
+    let ty = match kind {
+        Some(model::ValueKind::Array) => "unknown[]",
+        Some(model::ValueKind::Function) => "(...args: unknown[]) => void",
+        _ => kind.map_or("unknown", model::ValueKind::name),
+    };
+    Drafted { text: in_holder(&format!("it: {ty};")), ..Drafted::default() }
+}
+
 fn in_holder(body: &str) -> String {
     block(&format!("declare class {}", Drafted::HOLDER), body)
 }

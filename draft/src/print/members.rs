@@ -14,7 +14,8 @@ const RESERVED_STATICS: [&str; 4] = ["call", "apply", "bind", "toString"];
 impl Printer<'_> {
     /// The nearest base that is declared as a class. Those before it have their members written out.
     fn declared_base(&self, structure: StructureId) -> Option<StructureId> {
-        self.api.lineage(structure).skip(1).find(|it| self.class_name(*it).is_some())
+        let own = self.class_name(structure);
+        self.api.lineage(structure).skip(1).find(|it| self.class_name(*it).is_some_and(|it| Some(it) != own))
     }
 
     pub(super) fn heritage(&mut self, structure: StructureId) -> String {
@@ -189,7 +190,20 @@ impl Printer<'_> {
                 }
             }
         };
+        // A function that fills a buffer if it gets one, and otherwise gives a new value.
+        let filled = |short: PlaceId, count: usize| {
+            let (short, full) = (&api[short], &api[function.result]);
+            let at = function.parameters.iter().position(|it| full.echoes == [it.place]).filter(|at| *at >= count)?;
+            let is_plain = short.echoes.is_empty()
+                && !short.is_empty()
+                && full.kinds().iter().all(|it| short.kinds().contains(it));
+            (is_plain && short.kinds().iter().all(|it| !api[function.parameters[at].place].kinds().contains(it)))
+                .then_some(at)
+        };
         let signatures = match function.short_result {
+            Some((short, count)) if let Some(at) = filled(short, count).filter(|_| names.is_empty()) => {
+                vec![(at, vec![short]), (usize::MAX, vec![function.parameters[at].place])]
+            }
             Some((short, count)) if differ(short, count) && names.is_empty() => {
                 vec![(count, vec![short]), (usize::MAX, vec![function.result])]
             }
@@ -244,9 +258,12 @@ impl Printer<'_> {
             .rposition(|it| !it.is_optional && !it.is_rest)
             .map_or(0, |last| last + 1)
             .max(counts.start);
+        // A callback that gets an item, a number and the whole is called as an array's `forEach` does.
+        let is_visitor = matches!(&function.parameters[..], [_, second, third] if self.api[second.place].kinds() == [ValueKind::Number]
+            && (!self.api[third.place].echoes.is_empty() || self.api[third.place].kinds() == [ValueKind::Array]));
         let (mut names, mut written) = (FxHashSet::default(), Vec::new());
         for (position, parameter) in function.parameters.iter().enumerate().take(counts.end) {
-            let stem = self.parameter_name(parameter, Some(position).filter(|_| function.is_callback));
+            let stem = self.parameter_name(parameter, Some(position).filter(|_| function.is_callback), is_visitor);
             let name = (1..)
                 .map(|number| if number == 1 { stem.clone() } else { format!("{stem}{number}") })
                 .find(|it| names.insert(it.clone()))
@@ -279,7 +296,7 @@ impl Printer<'_> {
     }
 
     /// Where the source has no name, the type gives one, and for a callback the position too.
-    fn parameter_name(&self, parameter: &Parameter, position: Option<usize>) -> String {
+    fn parameter_name(&self, parameter: &Parameter, position: Option<usize>, is_visitor: bool) -> String {
         let place = &self.api[parameter.place];
         let lowered =
             |name: &str| name.split_at_checked(1).map_or(String::new(), |(first, rest)| first.to_lowercase() + rest);
@@ -301,6 +318,9 @@ impl Printer<'_> {
                 "key".to_owned()
             }
             _ if place.kinds() == [ValueKind::Array] => "items".to_owned(),
+            _ if position == Some(1) && is_visitor && place.kinds() == [ValueKind::Number] => "index".to_owned(),
+            _ if position == Some(2) && is_visitor => "items".to_owned(),
+            _ if position.is_some_and(|it| it > 0) && place.kinds() == [ValueKind::String] => "text".to_owned(),
             _ => String::new(),
         };
         if model::can_be_bound(&name) { name } else { "value".to_owned() }

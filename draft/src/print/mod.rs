@@ -6,6 +6,8 @@ mod plan;
 mod statements;
 mod types;
 
+pub use excerpts::input_of_kind;
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use rustc_hash::FxHashMap;

@@ -16,6 +16,7 @@ pub fn generated_notice(target: &Target, rewrites: &[Rewrite]) -> Option<String>
     let options = &serde_json::from_str::<serde_json::Value>(&config).unwrap_or_default()["compilerOptions"];
     let outputs = ["outDir", "declarationDir"].map(|key| Some(source::normalize(&folder.join(options[key].as_str()?))));
     let is_generated = |Rewrite { path, before, .. }: &&Rewrite| {
+        let Some(before) = before else { return false };
         let header = before[..before.floor_char_boundary(HEADER_BYTES)].to_lowercase();
         let source =
             resolve::script_name(&path.to_string_lossy()).map(|script| script[..script.len() - 2].to_owned() + "ts");

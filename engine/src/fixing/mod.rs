@@ -36,7 +36,11 @@ pub struct Subject<'a> {
     pub first: Outcome,
     pub check: Check<'a>,
     pub open: Open<'a>,
+    pub new_modules: NewModules<'a>,
 }
+
+/// The files to make, given what has been repaired.
+pub type NewModules<'a> = Box<dyn Fn(&Target, &[Finding]) -> Vec<(PathBuf, Result<String, Error>)> + 'a>;
 
 pub type Check<'a> = Box<dyn Fn(&mut Target) -> Outcome + 'a>;
 /// The findings that nothing accepts.
@@ -57,7 +61,8 @@ pub struct Answer {
 #[derive(Serialize, Deserialize)]
 struct Rewrite {
     path: PathBuf,
-    before: String,
+    /// `None` for a new file.
+    before: Option<String>,
     after: String,
 }
 
@@ -110,7 +115,31 @@ fn fix<'s, 'a>(
     if let Some(why) = OwnFiles::of(&subject.target).refusal().filter(|_| flags.fix && has_fixes) {
         return Err(Error::Usage(format!("{why}. --diff prints the fixes as a patch")));
     }
-    search::run(subject, sharers, texts, flags.unsafe_fixes)
+    let mut found = search::run(subject, sharers, texts, flags.unsafe_fixes)?;
+    let files = OwnFiles::of(&subject.target);
+    let may_write = flags.diff || files.refusal().is_none();
+    for (path, text) in (subject.new_modules)(&subject.target, &found.after.repaired).into_iter().filter(|_| may_write)
+    {
+        let name = subject.target.names.file(&path);
+        let notice = match text {
+            Ok(_) if !path.ancestors().find(|it| it.exists()).is_some_and(|it| files.holds(it)) => continue,
+            Ok(after) => {
+                found.rewrites.push(Rewrite { path, before: None, after });
+                format!("{name} is new, and comes from a draft")
+            }
+            Err(error) => subject.target.names.in_text(&format!("{name} could not be drafted: {error}")),
+        };
+        [&mut found.before, &mut found.after].into_iter().for_each(|it| it.notices.push(notice.clone()));
+    }
+    let settled: Vec<_> = subject
+        .target
+        .untyped_modules()
+        .into_iter()
+        .filter(|it| found.rewrites.iter().any(|new| Some(&new.path) == it.declarations.as_ref()))
+        .map(|it| it.notice())
+        .collect();
+    [&mut found.before, &mut found.after].into_iter().for_each(|it| it.notices.retain(|it| !settled.contains(it)));
+    Ok(found)
 }
 
 /// The findings stay in the report, and the run ends as one that could not do its job.
@@ -145,7 +174,8 @@ impl Answer {
 
     /// The first target that has a fix carries the one patch.
     fn attach_patch(&mut self, subjects: &[Subject]) {
-        let carrier = self.reports.iter().position(|it| !it.repaired.is_empty());
+        let carrier =
+            self.reports.iter().position(|it| !it.repaired.is_empty()).or((!self.rewrites.is_empty()).then_some(0));
         let patch = carrier.map_or(Ok(String::new()), |at| patch::unified(&subjects[at].target, &self.rewrites));
         for (at, report) in self.reports.iter_mut().enumerate().filter(|(_, it)| !it.is_unfixed) {
             match &patch {
@@ -170,6 +200,10 @@ impl Rewrite {
     /// Replacing a file needs no right to write it, so that is asked for here.
     fn prepare(&self) -> Result<Replacement, Error> {
         let cannot = Error::file("write", &self.path);
+        if self.before.is_none() {
+            project::files::create_parent(&self.path)?;
+            return Replacement::prepare(&self.path, &self.encoded()?.1);
+        }
         if self.path.metadata().map_err(cannot)?.permissions().readonly() {
             return Err(Error::Package(format!(
                 "{} is read-only. --diff prints the fixes as a patch",
@@ -182,8 +216,11 @@ impl Rewrite {
 
     /// The bytes that the file has, and those that it is to have.
     fn encoded(&self) -> Result<(Vec<u8>, Vec<u8>), Error> {
+        if self.before.is_none() && !self.path.exists() {
+            return Ok((Vec::new(), self.after.clone().into_bytes()));
+        }
         let (old, shown) = (std::fs::read(&self.path).map_err(Error::file("read", &self.path))?, self.path.display());
-        if ![&self.before, &self.after].contains(&&source::decode(old.clone())) {
+        if ![self.before.as_ref(), Some(&self.after)].contains(&Some(&source::decode(old.clone()))) {
             return Err(Error::Package(format!("{shown} has changed since it was checked. Run tscheck again")));
         }
         let lossy =
@@ -198,7 +235,7 @@ fn no_file_is_written_if_one_has_changed_meanwhile() {
     let rewrite = |(name, now): (&str, &str)| {
         let path = folder.path().join(name);
         std::fs::write(&path, now).unwrap();
-        Rewrite { path, before: "checked".to_owned(), after: "fixed".to_owned() }
+        Rewrite { path, before: Some("checked".to_owned()), after: "fixed".to_owned() }
     };
     let rewrites = [("a.d.ts", "checked"), ("b.d.ts", "edited by its author")].map(rewrite).into();
     let reports = vec![report::Target::default()];

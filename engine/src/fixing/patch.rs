@@ -20,7 +20,12 @@ pub fn unified(target: &Target, rewrites: &[Rewrite]) -> Result<String, Error> {
         let [old, new] = [&old, &new].map(|bytes| bytes.split_inclusive(|byte| *byte == b'\n').collect::<Vec<_>>());
         let [from, to] = ["a", "b"].map(|side| quoted(&format!("{side}/{name}")));
         let tab = if from.contains(' ') { "\t" } else { "" };
-        let _ = write!(patch, "diff --git {from} {to}\n--- {from}{tab}\n+++ {to}{tab}\n");
+        let source = if rewrite.before.is_some() {
+            format!("--- {from}{tab}")
+        } else {
+            "new file mode 100644\n--- /dev/null".to_owned()
+        };
+        let _ = write!(patch, "diff --git {from} {to}\n{source}\n+++ {to}{tab}\n");
         for hunk in
             similar::group_diff_ops(similar::capture_diff_slices(Algorithm::Patience, &old, &new), CONTEXT_LINES)
         {

@@ -316,11 +316,12 @@ impl Search<'_, '_> {
         }));
         after.repaired = applied.into_iter().map(|choice| choice.finding).collect();
         let rewrite = |(path, old): (PathBuf, Arc<SourceFile>)| Rewrite {
-            before: old.text().to_owned(),
+            before: Some(old.text().to_owned()),
             after: texts[&path].text().to_owned(),
             path,
         };
-        let rewrites: Vec<_> = originals.into_iter().map(rewrite).filter(|it| it.before != it.after).collect();
+        let rewrites: Vec<_> =
+            originals.into_iter().map(rewrite).filter(|it| it.before.as_ref() != Some(&it.after)).collect();
         notices.extend(super::generated::generated_notice(&self.subject.target, &rewrites));
         before.notices.extend(notices.clone());
         after.notices.extend(notices);

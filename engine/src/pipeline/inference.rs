@@ -31,6 +31,7 @@ fn infer_here(target: &Target, entry: &Entry, options: &Options, name: Arc<str>)
         node,
         readme: OnceLock::new(),
         examples: OnceLock::new(),
+        manual: OnceLock::new(),
         owners,
         vocabularies: Arc::default(),
     };

@@ -4,7 +4,7 @@ use check::{Checked, Coverage, ReadCounts};
 use snapshot::{Environment, Processes, Runner};
 use source::Span;
 use unify::{Analysed, Program};
-use witness::{Candidate, Examples, Explored, Explorer, Guidance, Library};
+use witness::{Candidate, Explored, Explorer, Guidance, Library};
 
 use super::code::AnalysedCode;
 use super::declarations::Member;
@@ -27,6 +27,8 @@ struct Inspection<'a, 'm> {
     analysed: Option<Analysed>,
     explored: Explored,
     followed: observe::Followed,
+    /// The undeclared methods of classes that neither the heap check nor a call has come to.
+    unreached: Vec<check::Observation>,
     coverage: Coverage,
     denied_file: Option<&'a str>,
 }
@@ -63,6 +65,7 @@ impl GroupChecker<'_> {
                 is_needed,
                 analysed: None,
                 followed: Default::default(),
+                unreached: Vec::new(),
                 explored,
                 coverage,
                 denied_file,
@@ -133,10 +136,11 @@ impl GroupChecker<'_> {
             own_code.loaded();
             for entry in &mut needed {
                 let (ledger, key) = (&self.ledger, entry.member.key());
-                let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
+                let is_done = |span: &Span| ledger.is_done(key, span) || run.is_left_out(span);
                 let analyse =
                     |it| entry.program.analyse(entry.member.core().fork(), &entry.checked.claims, &is_done, &it);
                 entry.analysed = Some(run.analysis().map(analyse).unwrap_or_default());
+                entry.unreached = unreached(run, (entry.member, entry.checked), &entry.program, reader);
                 memory::after_a_phase(footprint);
                 let claims = entry.checked.claims.iter().filter(|_| run.options.calls);
                 claims.for_each(|claim| drop(entry.program.hints(claim.function)));
@@ -158,7 +162,7 @@ impl GroupChecker<'_> {
     fn analyse_and_call(&mut self, entry: &mut Inspection, reader: &Runner, trap_reads: &ReadCounts) {
         let (member, Checked { claims, facts, .. }, program) = (entry.member, entry.checked, &entry.program);
         let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
-        let is_done = |span: &Span| ledger.is_done(key, span) || run.is_of_host(span);
+        let is_done = |span: &Span| ledger.is_done(key, span) || run.is_left_out(span);
         let analysis = run.analysis();
         let code = AnalysedCode { program: program.clone(), core, is_done: &is_done, options: analysis.as_ref() };
         let explorer = rayon::in_place_scope(|scope| {
@@ -171,7 +175,7 @@ impl GroupChecker<'_> {
                 claims,
                 prototypes: &facts.prototypes,
                 code: &code,
-                readme: run.examples.get_or_init(|| Examples::read(run.readme_text())),
+                readme: run.examples(),
                 seeds: std::mem::take(&mut entry.followed.seeds),
                 missing: run.options.missing,
                 is_done: &is_done,
@@ -183,6 +187,9 @@ impl GroupChecker<'_> {
             tally.lap("calls");
             Some(explorer)
         });
+        if reader.is_alive() {
+            entry.unreached = unreached(run, (member, entry.checked), program, reader);
+        }
         tally.lap("analysis");
         let analysed = entry.analysed.get_or_insert_default();
         if let Some(mut explorer) = explorer {
@@ -194,6 +201,7 @@ impl GroupChecker<'_> {
                 explorer.add_seeds(std::mem::take(&mut entry.followed.seeds));
             }
             let suspected = analysed.observations.iter().chain(&entry.followed.observations);
+            let suspected = suspected.filter(|it| !matches!(it.breach, check::Breach::Undeclared(_)));
             entry.explored = explorer.finish(&suspected.collect::<Vec<_>>(), &analysed.guide);
         }
         entry.coverage.add(std::mem::take(&mut entry.explored.coverage));
@@ -242,6 +250,7 @@ impl<'a> Inspection<'a, '_> {
             checked.unproved.clone(),
             std::mem::take(&mut explored.unproved),
             std::mem::take(&mut self.followed.observations),
+            std::mem::take(&mut self.unreached),
         ]
         .concat();
         let package = &Package { run, core, claims: &checked.claims, code: Some(own_code) };
@@ -249,6 +258,18 @@ impl<'a> Inspection<'a, '_> {
             triage::Context { facts: &explored.facts, package, was_denied_a_file: self.denied_file.is_some() };
         run.sift(self.library, shown, others, &context)
     }
+}
+
+fn unreached(
+    run: &Run,
+    (member, checked): (&Member, &Checked),
+    program: &Program,
+    reader: &Runner,
+) -> Vec<check::Observation> {
+    let core = member.core();
+    let relation = check::Relation::new(core, reader, &checked.bindings, snapshot::Value::Undefined, true);
+    let outline = |function| run.options.missing.then(|| program.outline_of(core, function))?;
+    check::unreached_members(&relation, &outline, &checked.claims, &program.hidden_prototypes())
 }
 
 /// Plain Node would not find a file that does not exist either.
@@ -276,6 +297,11 @@ impl Run<'_> {
         }
     }
 
+    fn is_left_out(&self, span: &Span) -> bool {
+        let overlaps = |part: &std::ops::Range<u32>| part.start < span.end && span.start < part.end;
+        self.is_of_host(span) || self.options.only.as_ref().is_some_and(|parts| !parts.iter().any(overlaps))
+    }
+
     /// A host's own declarations are only the way to what its plug-in adds.
     fn is_of_host(&self, span: &Span) -> bool {
         self.target.hosts.is_some() && self.owners.other_package(span.file.path()).is_some()
@@ -284,7 +310,8 @@ impl Run<'_> {
     fn analysis(&self) -> Option<unify::Options> {
         // The corpus turns refinements off one at a time, to measure what each is worth.
         let refinements = unify::Refinements::without(&std::env::var("TSCHECK_REFINEMENTS_OFF").unwrap_or_default());
-        let (strict_null, missing, guides_calls) = (self.options.strict_null, self.options.missing, self.options.calls);
+        let (strict_null, guides_calls) = (self.options.strict_null, self.options.calls);
+        let missing = self.options.missing.then(|| self.manual().clone());
         self.options.analysis.then_some(unify::Options { strict_null, missing, guides_calls, refinements })
     }
 }

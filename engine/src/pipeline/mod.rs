@@ -44,6 +44,8 @@ pub struct Options {
     pub missing: bool,
     pub recording: Option<observe::Recording>,
     pub path_filter: Option<String>,
+    /// The parts of the one declaration file whose signatures are analysed and called, if not all are.
+    pub only: Option<Vec<std::ops::Range<u32>>>,
     pub setup: Option<PathBuf>,
     pub limits: snapshot::Limits,
     pub require_containment: bool,
@@ -56,6 +58,7 @@ struct Run<'a> {
     node: Node,
     readme: OnceLock<String>,
     examples: OnceLock<Examples>,
+    manual: OnceLock<Arc<check::Manual>>,
     owners: owners::Owners,
     vocabularies: Arc<unify::Vocabularies>,
 }
@@ -66,6 +69,21 @@ impl Run<'_> {
         let read =
             || self.target.readme.as_deref().and_then(|file| source::read(file).ok()).map(|it| it.text().to_owned());
         self.readme.get_or_init(|| read().unwrap_or_default())
+    }
+
+    fn examples(&self) -> &Examples {
+        self.examples.get_or_init(|| Examples::read(self.readme_text()))
+    }
+
+    fn manual(&self) -> &Arc<check::Manual> {
+        self.manual.get_or_init(|| {
+            let mut manual = check::Manual::default();
+            let pages = self.target.readme.iter().flat_map(|readme| project::target::pages_beside(readme));
+            manual.add_page(self.readme_text());
+            pages.filter_map(|file| source::read(&file).ok()).for_each(|page| manual.add_page(page.text()));
+            manual.calls = if self.options.missing { self.examples().calls.clone() } else { Default::default() };
+            Arc::new(manual)
+        })
     }
 }
 
@@ -80,8 +98,8 @@ struct GroupChecker<'a> {
 /// Checks every entry. A fault that several of them share is reported under the first.
 pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Error> {
     let (node, owners) = (target.context().node()?, owners::Owners::new(target));
-    let (readme, examples, vocabularies) = Default::default();
-    let run = Run { target, options, node, readme, examples, owners, vocabularies };
+    let (readme, examples, manual, vocabularies) = Default::default();
+    let run = Run { target, options, node, readme, examples, manual, owners, vocabularies };
     let checker = |handover| GroupChecker { run: &run, ledger: Ledger::default(), handover, tally: Tally::default() };
     let (sender, receiver) = mpsc::channel();
     let first = || {
@@ -107,7 +125,15 @@ pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Erro
         EntryResult::Checked { faults, .. } => Some(faults),
         _ => None,
     });
-    triage::group(&mut checked.collect::<Vec<_>>());
+    let mut checked: Vec<_> = checked.collect();
+    triage::group(&mut checked);
+    // Every run looks for undeclared members, so that its last line can say how many `--missing` lists.
+    let is_undeclared = |it: &check::Observation| matches!(it.breach, check::Breach::Undeclared(_));
+    tally.undeclared = checked.iter().flat_map(|it| &it.faults).filter(|it| is_undeclared(&it.observation)).count();
+    for merged in checked.iter_mut().filter(|_| !options.missing) {
+        merged.faults.retain(|it| !is_undeclared(&it.observation));
+        merged.set_aside.retain(|it| !is_undeclared(&it.observation));
+    }
     Ok(tally)
 }
 

@@ -52,6 +52,7 @@ pub struct Tally {
     pub notices: Vec<String>,
     pub failure: Option<Failure>,
     pub observed_calls: usize,
+    pub undeclared: usize,
     pub need: Option<Need>,
     /// What the first entry threw while it loaded.
     pub thrown: Option<String>,
@@ -69,6 +70,7 @@ impl Default for Tally {
             failure,
             timings,
             observed_calls: 0,
+            undeclared: 0,
             need: None,
             thrown: None,
             last_lap: Instant::now(),
@@ -77,7 +79,6 @@ impl Default for Tally {
 }
 
 impl Tally {
-    /// Puts the time since the previous lap down to a phase.
     /// Counts what a recording has missed.
     pub(super) fn take_in(&mut self, followed: std::io::Result<observe::Followed>) -> observe::Followed {
         let followed = followed.map_err(|error| self.fail(Failure::NoRecords(error))).unwrap_or_default();
@@ -90,6 +91,7 @@ impl Tally {
         followed
     }
 
+    /// Puts the time since the previous lap down to a phase.
     pub(super) fn lap(&mut self, phase: &'static str) {
         let time = self.restart_clock();
         self.spend(phase, time);

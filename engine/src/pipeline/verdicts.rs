@@ -45,12 +45,14 @@ impl Knowledge for Package<'_> {
         self.claims.iter().any(|claim| claim.path.0.last() == Some(&Step::named(name)))
     }
 
-    fn is_member_of_arrays(&self, name: &str) -> bool {
-        self.core.member(self.core.array(TypeId::ANY), &MemberKey::Name(name.into())).is_some()
+    fn is_member_of_collections(&self, name: &str) -> bool {
+        let (core, key) = (self.core, MemberKey::Name(name.into()));
+        let keyed = [core.global_type("Map", &[TypeId::ANY; 2]), core.global_type("Set", &[TypeId::ANY])];
+        keyed.into_iter().flatten().chain([core.array(TypeId::ANY)]).any(|ty| core.member(ty, &key).is_some())
     }
 
-    fn readme(&self) -> &str {
-        self.run.readme_text()
+    fn manual(&self) -> &check::Manual {
+        self.run.manual()
     }
 }
 

@@ -15,24 +15,22 @@ impl Follower<'_> {
     fn note(&self, claim: Declared, breach: Breach, place: &Option<Use>) -> Option<Observation> {
         let mut observation = Observation::new(Evidence::Call, claim, breach, Vec::new());
         observation.way.observed = Some(self.observed(Some(place.clone()?)));
-        (self.entry.missing && self.core.is_editable(&observation.claim.place)).then_some(observation)
+        self.core.is_editable(&observation.claim.place).then_some(observation)
     }
 
     /// The block that lists a type's own members.
     fn body_of(&self, ty: tscore::TypeId) -> Option<source::Span> {
         let shape = Some(self.core.shape(ty)).filter(|it| !it.is_partial && it.indexers.is_empty())?;
-        self.core
-            .node_at(&shape.members.iter().find(|it| !it.is_standard && self.core.is_editable(&it.span))?.span)?
-            .container
+        check::body_of(self.core, &shape)
     }
 
     pub(super) fn note_member(&mut self, holder: &Typed, (name, function): &(Arc<str>, ObjectId), place: &Option<Use>) {
-        let Some(body) = self.body_of(holder.ty).filter(|_| self.entry.missing && looks_public(name)) else { return };
+        let Some(body) = self.body_of(holder.ty).filter(|_| looks_public(name)) else { return };
         let (claim, value) = (
             Declared::new(holder.path.then(Step::named(name)), body, TypeSketch::named("nothing")),
             Value::Object(*function),
         );
-        if let Some(note) = self.note(claim, Breach::Undeclared, place) {
+        if let Some(note) = self.note(claim, Breach::Undeclared(check::Omission::default()), place) {
             let seen = vec![Sketcher { relation: &self.outputs, type_parameter: None }.sketch(&value, Evidence::Call)];
             self.keep(Observation { seen, implementation: check::source_of(self.heap, &value), ..note });
         }
@@ -92,7 +90,7 @@ impl Follower<'_> {
         );
         self.note(
             Declared { overload: Some(OverloadKey::of(signature, 0)), ..claim },
-            Breach::Unlisted(Unlisted::Kinds(vec![kind])),
+            Breach::Unlisted(Unlisted::Kinds(vec![kind], Vec::new())),
             place,
         )
     }

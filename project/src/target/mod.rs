@@ -13,11 +13,13 @@ mod request;
 mod substance;
 mod tarball;
 
+mod untyped;
 mod variants;
 pub mod workspace;
 
-pub use package::{as_dependency, is_package_folder};
+pub use package::{as_dependency, is_package_folder, pages_beside};
 pub use request::Request;
+pub use untyped::Untyped;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -207,6 +207,22 @@ fn other_builds(manifest: &Manifest, fields: &[&str]) -> Vec<PathBuf> {
     files.filter(|file| file.is_file() && file.starts_with(&manifest.folder)).collect()
 }
 
+/// So many pages of a manual are read, of at most this size.
+const MAX_PAGES: usize = 60;
+const MAX_PAGE_BYTES: u64 = 512 << 10;
+
+/// The other Markdown pages in a README's folder, and in `doc` or `docs` there. A link may lead out of the package.
+pub fn pages_beside(readme: &Path) -> Vec<PathBuf> {
+    let folders = ["", "doc", "docs"].map(|name| readme.with_file_name(name));
+    let files = folders.iter().filter(|it| !it.is_symlink()).filter_map(|it| it.read_dir().ok()).flatten().flatten();
+    let is_small = |it: &std::fs::DirEntry| it.metadata().is_ok_and(|it| it.is_file() && it.len() <= MAX_PAGE_BYTES);
+    let mut pages: Vec<_> = files.filter(is_small).map(|it| it.path()).collect();
+    pages.retain(|it| it != readme && it.extension().is_some_and(|it| it == "md"));
+    pages.sort();
+    pages.truncate(MAX_PAGES);
+    pages
+}
+
 pub fn readme(folder: &Path) -> Option<PathBuf> {
     let names = ["README.md", "readme.md", "Readme.md", "README.markdown", "readme.markdown", "README"];
     names.iter().map(|name| folder.join(name)).find(|path| path.is_file() && !path.is_symlink())

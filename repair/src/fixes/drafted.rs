@@ -4,8 +4,9 @@ use model::{Drafted, Step};
 use source::SourceFile;
 
 use super::Repair;
+use super::own_types::is_portable;
 use crate::parse::parse;
-use crate::tree::{Kind, Node, Range};
+use crate::tree::{Form, Kind, Node, Range};
 use crate::types::Writer;
 
 /// A new member, without its name.
@@ -42,6 +43,7 @@ impl Repair<'_> {
             return Some((Addition::Signatures(twin.iter().map(unindented).collect::<Option<_>>()?), doc));
         }
         let class = parsed(&drafted, home)?;
+        self.prefer_own_types(writer, &class, home);
         if drafted.is_class {
             let text = writer.rewrite(&class, Range::new(class.modifier("class")?.start, class.at.end))?;
             return Some((Addition::Class(text), doc));
@@ -52,27 +54,64 @@ impl Repair<'_> {
         let mut written = Vec::new();
         for method in class.all(Kind::Method) {
             for (parameter, like) in method.parameters().iter().zip(&drafted.inputs_like) {
-                writer.replaced.extend(parameter.ty().zip(input_beside(home, like)));
+                writer.replaced.splice(..0, parameter.ty().zip(input_beside(home, like)));
             }
+            method.parameters().iter().for_each(|it| _ = self.name_options(writer, it, home));
             let results = drafted.results_like.iter().flat_map(|it| signatures(it)).filter_map(|it| it.ty());
-            writer.replaced.extend(method.ty().zip(commonest(results)));
+            writer.replaced.splice(..0, method.ty().zip(commonest(results)));
             let text = writer.rewrite(&method, Range::new(method.name.as_ref()?.at.end, method.at.end))?;
             written.push(outdented(&text, home));
         }
         Some((Addition::Signatures(written), doc))
     }
 
+    /// Gives a parameter's record an interface of its own, if it would take several lines.
+    fn name_options(&self, writer: &mut Writer, parameter: &Node, home: &Node) -> Option<()> {
+        let is_long = |it: &Node| it.kind == Kind::Type(Form::Object) && it.text().contains('\n');
+        let record = parameter.ty()?.cases().into_iter().find(is_long)?;
+        writer.replaced.iter().all(|it| !it.0.at.holds(record.at)).then_some(())?;
+        let capitalised = |word: &str| word.split_at_checked(1).map(|(first, rest)| first.to_uppercase() + rest);
+        let ending = if parameter.key().len() < 5 { "options" } else { parameter.key() };
+        let name = capitalised(&self.fault.observation.claim.path.subject())? + &capitalised(ending)?;
+        let scope = home.ancestors().find(|it| it.kind.is_scope())?;
+        let is_generic = parameter
+            .parent()
+            .all(Kind::TypeParameter)
+            .iter()
+            .flat_map(|it| record.mentions(it.key()))
+            .any(|it| record.at.holds(it.at));
+        (source::is_identifier(&name) && !self.is_declared(&name) && !is_generic).then_some(())?;
+        let (start, body) =
+            (super::statement_start(&scope).replace("declare ", ""), outdented(&writer.print(&record)?, home));
+        let edit = scope.append(&format!("{start}interface {name} {body}"));
+        writer.imports.extend((!writer.imports.contains(&edit)).then_some(edit));
+        writer.replaced.push((record, name));
+        Some(())
+    }
+
     /// The type of a further parameter or an option of the function that the fault is about.
-    pub(super) fn drafted_input(&self, writer: &mut Writer, name: &str, is_option: bool) -> Option<(String, String)> {
+    pub(super) fn drafted_input(
+        &self,
+        writer: &mut Writer,
+        name: &str,
+        is_option: bool,
+        kind: Option<model::ValueKind>,
+    ) -> Option<(String, String)> {
         let steps = &self.fault.observation.claim.path.0;
         let function = &steps
             [..steps.iter().rposition(|it| !matches!(it, Step::Input { .. } | Step::Call)).map_or(0, |at| at + 1)];
-        let drafted = self.drafts?.input(function, name, is_option, &|name| self.is_declared(name))?;
-        let home = self.node.ancestors().find(|it| it.kind.has_members() || it.kind.is_scope())?;
+        let drafted = self.drafts?.input(function, name, (is_option, kind), &|name| self.is_declared(name));
+        let home = self.node.ancestors().find(|it| it.kind.has_members() || it.kind.is_scope());
+        let home = home.unwrap_or_else(|| self.node.root());
         let own = parsed(&drafted, &home)?.all(Kind::Property).first()?.ty()?;
-        let text = match drafted.inputs_like.first().and_then(|like| input_beside(&home, like)) {
-            Some(text) => text,
-            None => writer.print(&own).filter(|_| own.text() != "unknown")?,
+        self.prefer_own_types(writer, &own, &home);
+        let sort = if is_option { Kind::Property } else { Kind::Parameter };
+        let beside = drafted.inputs_like.first().and_then(|like| input_beside(&home, like));
+        let text =
+            beside.or_else(|| self.namesake_type(writer, sort, name, Some(&own))).or_else(|| writer.print(&own))?;
+        let text = match text.lines().count() > crate::limits::LINES_OF_AN_OPTION {
+            true => self.namesake_type(writer, Kind::Parameter, name, None).unwrap_or_else(|| "object".to_owned()),
+            false => text,
         };
         Some((outdented(&text, &home), doc_for(&home, &drafted)))
     }
@@ -111,15 +150,8 @@ fn input_beside(home: &Node, like: &[(std::sync::Arc<str>, usize)]) -> Option<St
     commonest(like.iter().filter_map(|(name, at)| only(signatures_named(home, name))?.parameters().get(*at)?.ty()))
 }
 
-/// A type that names a type parameter of its own signature means nothing elsewhere.
 fn commonest(types: impl Iterator<Item = Node>) -> Option<String> {
-    let is_portable = |ty: &Node| {
-        let own = ty.ancestors().filter(|it| it.kind.is_signature()).flat_map(|it| it.all(Kind::TypeParameter));
-        let own: Vec<_> = own.collect();
-        !own.iter().flat_map(|it| ty.mentions(it.key())).any(|it| ty.at.holds(it.at))
-            && !matches!(ty.text(), "any" | "unknown")
-            && !ty.text().contains('\n')
-    };
-    let texts: Vec<_> = types.filter(is_portable).map(|it| it.text().to_owned()).collect();
+    let texts: Vec<_> =
+        types.filter(|it| is_portable(it, &|outer| outer.kind.is_signature())).map(|it| it.text().to_owned()).collect();
     texts.iter().rev().max_by_key(|text| texts.iter().filter(|it| it == text).count()).cloned()
 }

@@ -96,6 +96,21 @@ impl Repair<'_> {
         }
     }
 
+    pub(super) fn add_option(&self, body: &Node, name: &str, kind: Option<ValueKind>) -> Option<Fix> {
+        let mut writer = self.writer(body);
+        let (ty, doc) = self
+            .drafted_input(&mut writer, name, true, kind)
+            .or_else(|| Some((writer.write(&Shape::of_kind(kind))?, String::new())))
+            .filter(|_| body.kind.has_members())?;
+        let ty = match body.style().spells_out_undefined && ty != "unknown" {
+            true if model::binds_loosely(&ty) => format!("({ty}) | undefined"),
+            true => format!("{ty} | undefined"),
+            false => ty,
+        };
+        let text = format!("{}?: {ty}", body.style().key(name));
+        Some(Fix::doubtful(Action::Add(text.clone()), vec![body.append(&(doc + &text))]).written_by(&writer))
+    }
+
     pub(super) fn add_input(&self, unlisted: &Unlisted) -> Option<Fix> {
         let (node, mut writer) = (&self.node, self.writer(&self.node));
         let fix = match unlisted {
@@ -103,22 +118,12 @@ impl Repair<'_> {
                 let Some(Step::Input { option: Some(name), .. }) = self.fault.observation.claim.path.0.last() else {
                     return None;
                 };
-                let drafted = self.drafted_input(&mut writer, name, true);
-                let (ty, doc) = drafted
-                    .or_else(|| Some((writer.write(&Shape::of_kind(*kind))?, String::new())))
-                    .filter(|_| node.kind.has_members())?;
-                let ty = match node.style().spells_out_undefined && ty != "unknown" {
-                    true if model::binds_loosely(&ty) => format!("({ty}) | undefined"),
-                    true => format!("{ty} | undefined"),
-                    false => ty,
-                };
-                let text = format!("{}?: {ty}", node.style().key(name));
-                Fix::doubtful(Action::Add(text.clone()), vec![node.append(&(doc + &text))])
+                return self.add_option(node, name, *kind);
             }
             Unlisted::Parameters(further) => {
                 let written = further.iter().map(|(name, kind)| {
                     let drafted = self
-                        .drafted_input(&mut writer, name, false)
+                        .drafted_input(&mut writer, name, false, *kind)
                         .map(|it| it.0.split('\n').map(str::trim).collect::<Vec<_>>().join(" "));
                     let ty = drafted.filter(|it| !it.contains("/*")).or_else(|| writer.write(&Shape::of_kind(*kind)));
                     Some(format!("{name}?: {}", ty.filter(|_| can_be_bound(name))?))
@@ -134,15 +139,16 @@ impl Repair<'_> {
                 };
                 Fix::doubtful(Action::Add(text), vec![edit])
             }
-            Unlisted::Default => {
+            Unlisted::Default | Unlisted::Absence => {
                 let from_here = node.parent().parameters().into_iter().filter(|it| it.at.start >= node.at.start);
                 let required = from_here.filter(|it| it.question_mark().is_none() && !it.text().starts_with("..."));
                 let edits = required.map(|it| Some(it.insert(it.name.as_ref()?.at.end, "?"))).collect::<Option<_>>()?;
-                Fix::safe_if(true, Action::MakeOptional, edits)
+                Fix::safe_if(matches!(unlisted, Unlisted::Default), Action::MakeOptional, edits)
             }
-            Unlisted::Kinds(kinds) => {
-                let types: Vec<_> =
+            Unlisted::Kinds(kinds, classes) => {
+                let mut types: Vec<_> =
                     kinds.iter().map(|kind| writer.write(&Shape::of_kind(Some(*kind)))).collect::<Option<_>>()?;
+                types.extend(classes.iter().map(ToString::to_string));
                 widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
             }
             Unlisted::Words(words) => {
@@ -157,7 +163,7 @@ impl Repair<'_> {
     }
 }
 
-fn kind_of(ty: &Node) -> Option<ValueKind> {
+pub(super) fn kind_of(ty: &Node) -> Option<ValueKind> {
     let keywords = [
         ValueKind::Undefined,
         ValueKind::Null,

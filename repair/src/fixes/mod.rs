@@ -6,6 +6,7 @@ mod drafted;
 mod harm;
 mod inputs;
 mod module;
+mod own_types;
 mod rename;
 mod retype;
 mod reword;
@@ -66,7 +67,7 @@ impl<'a> Package<'a> {
             (_, Breach::Refused(refusal)) => Vec::from_iter(repair.narrow(refusal)),
             (_, Breach::Ignored(ignored)) => Vec::from_iter(repair.drop_input(ignored)),
             (_, Breach::Unlisted(unlisted)) => Vec::from_iter(repair.add_input(unlisted)),
-            (_, Breach::Undeclared) => repair.declare(),
+            (_, Breach::Undeclared(omission)) => repair.declare(omission),
             (_, Breach::NoModule { .. } | Breach::MissingBase(_)) => Vec::new(),
         };
         // No format could show a fix whose edits cross, and no editor apply it.

@@ -1,5 +1,6 @@
 //! Declares what the library has, and its types leave out.
 
+use check::Omission;
 use model::{FunctionShape, Shape, Sketch, Sort, Step, can_be_bound};
 use tscore::MemberKey;
 
@@ -11,19 +12,30 @@ use crate::{Action, Fix};
 
 impl Repair<'_> {
     /// A check may refute what the draft says. Then the member gets only what its source leaves no doubt about.
-    pub(super) fn declare(&self) -> Vec<Fix> {
+    pub(super) fn declare(&self, omission: &Omission) -> Vec<Fix> {
         let mut fixes: Vec<_> =
-            [true, false].into_iter().filter_map(|is_drafted| self.declare_as(is_drafted)).collect();
+            [true, false].into_iter().filter_map(|is_drafted| self.declare_as(omission, is_drafted)).collect();
         fixes.dedup_by(|next, fix| next.edits == fix.edits);
         fixes
     }
 
-    fn declare_as(&self, is_drafted: bool) -> Option<Fix> {
+    fn declare_as(&self, omission: &Omission, is_drafted: bool) -> Option<Fix> {
         let [holder @ .., Step::Member(MemberKey::Name(name))] = &self.fault.observation.claim.path.0[..] else {
             return None;
         };
-        let (seen, home) = (self.fault.observation.seen.first()?, self.home(holder)?);
-        let is_static = home.kind == Kind::Class && self.is_class_side(holder);
+        let body = omission.body.as_ref().and_then(|it| self.package.at(it)).filter(|it| it.kind.has_members());
+        let is_listed = body.is_some();
+        let (seen, home) = (self.fault.observation.seen.first()?, body.or_else(|| self.home(holder))?);
+        // A class can be declared only in a namespace, which a class that holds one may have beside it.
+        let beside = self.package.merged(&home).into_iter().rfind(|it| it.kind == Kind::Namespace);
+        let is_class = signature_of(seen).is_some_and(|it| it.is_constructor);
+        let home = beside.filter(|_| is_class && !is_listed && self.is_class_side(holder)).unwrap_or(home);
+        let is_static = home.kind == Kind::Class && !is_listed && self.is_class_side(holder);
+        if omission.is_setting {
+            // What it holds now may only stand for "not set".
+            let kind = seen.shape.kind().filter(|it| !it.is_nullish() && !super::seen::is_failure(seen));
+            return self.add_option(&home, name, kind);
+        }
         let mut writer = self.writer(&home);
         writer.has_receiver = matches!(home.kind, Kind::Class | Kind::Interface) && !is_static;
         let (addition, doc) = match is_drafted {

@@ -39,6 +39,9 @@ fn sentences(observation: &Observation) -> (String, String) {
         Unlisted::Default => {
             (format!("{input} is required, but {function} has a default for it"), "make it optional".to_owned())
         }
+        Unlisted::Absence => {
+            (format!("{input} is required, but {function} does without it"), "make it optional".to_owned())
+        }
         Unlisted::Words(further) => {
             let types: Vec<_> = further.iter().map(|word| source::quote(word)).collect();
             (
@@ -46,9 +49,11 @@ fn sentences(observation: &Observation) -> (String, String) {
                 format!("add {} to its type", types.join(" | ")),
             )
         }
-        Unlisted::Kinds(kinds) => {
-            let nouns: Vec<_> = kinds.iter().map(|kind| words::one_of_kind(*kind)).collect();
-            let types: Vec<_> = kinds.iter().map(|kind| words::type_of(Some(*kind))).collect();
+        Unlisted::Kinds(kinds, classes) => {
+            let nouns = kinds.iter().map(|kind| words::one_of_kind(*kind).to_string());
+            let nouns: Vec<_> = nouns.chain(classes.iter().map(|it| format!("an instance of {it}"))).collect();
+            let types = kinds.iter().map(|kind| words::type_of(Some(*kind)).to_string());
+            let types: Vec<_> = types.chain(classes.iter().map(ToString::to_string)).collect();
             (
                 format!("{function} also handles {} as {input}", nouns.join(" or ")),
                 format!("add {} to its type, or declare an overload", types.join(" | ")),

@@ -6,6 +6,7 @@ use source::Span;
 
 use super::{Invocation, Overload, TableKey};
 use crate::names::{Declared, SymbolId};
+use crate::syntax::DeclarationKind;
 use crate::syntax::{Kind, Parsed, Ty};
 use crate::types::{Env, Site, Term, Types};
 use crate::{Core, DeclarationId, Parameter, Signature, TypeId};
@@ -17,6 +18,14 @@ impl Core {
             let own = declared.file.span(declared.node.range);
             own.file.path() == member.file.path() && (own.start..own.end).contains(&member.start)
         })
+    }
+
+    /// The first editable declaration of the class or interface that a type instantiates.
+    pub fn declaration_of(&self, ty: TypeId) -> Option<Span> {
+        let Term::Named(symbol, _) = self.term(self.resolve(ty)) else { return None };
+        let symbol = self.symbol(symbol);
+        let is_type = |it: &DeclarationKind| matches!(it, DeclarationKind::Class | DeclarationKind::Interface);
+        symbol.find(is_type).map(|it| it.file.span(it.node.range)).filter(|it| self.is_editable(it))
     }
 
     pub fn name_of(&self, declaration: DeclarationId) -> Arc<str> {

@@ -72,6 +72,42 @@ impl Classes {
         self.demand_of_argument(function, position, true)
     }
 
+    /// The names that each function reads from each parameter in its own body, unless the library makes that object.
+    pub fn read_from_parameters(&self) -> impl Iterator<Item = (InScript, u32, Vec<Name>)> {
+        let functions = self.relations.starts.iter().filter_map(|(_, it)| Some((*it, self.activities.get(it)?)));
+        functions.flat_map(move |(function, activity)| {
+            activity.arguments.iter().map(move |(position, start)| {
+                let (mut places, mut names, mut next) = (vec![*start], Vec::new(), 0);
+                while let Some(&place) = places.get(next).filter(|_| next < NEARBY_PLACES) {
+                    let uses = self.uses_of(place).iter();
+                    names.extend(
+                        uses.filter_map(|it| if let Use::Reads(name, _) = &it.1 { Some(name.clone()) } else { None }),
+                    );
+                    let new: Vec<_> = self.copies_of(place).filter(|it| !places.contains(it)).collect();
+                    places.extend(new);
+                    next += 1;
+                }
+                // What the library passes itself is no option of its users'.
+                let passed = self.solution.distinct_classes_at(*start);
+                let presets = passed
+                    .iter()
+                    .filter_map(|it| self.presets.get(it))
+                    .filter(|it| it.0.is_some_and(|it| it != function));
+                let is_passed = presets.flat_map(|it| &it.1).any(|it| names.contains(&it.name));
+                (function, *position, if is_passed { Vec::new() } else { names })
+            })
+        })
+    }
+
+    /// The members of each object that loading has made, with the kinds of their values.
+    pub fn tables_of_defaults(&self) -> Vec<Vec<(Name, Option<ValueKind>)>> {
+        let made_at_load = self.presets.values().filter(|(maker, _)| maker.is_none());
+        let mut all: Vec<Vec<_>> =
+            made_at_load.map(|(_, it)| it.iter().map(|it| (it.name.clone(), it.kind)).collect()).collect();
+        all.sort_by_cached_key(|table| table.iter().map(|it| it.0.to_string()).collect::<Vec<_>>());
+        all
+    }
+
     /// How many of its arguments a function reads by their positions.
     pub fn arguments_read(&self, function: InScript) -> u32 {
         self.activities.get(&function).and_then(|it| it.arguments.iter().map(|(at, _)| at + 1).max()).unwrap_or(0)

@@ -77,6 +77,11 @@ impl Classes {
         std::iter::successors(start, |object| self.relations.parents.get(object).copied()).take(check::MAX_CHAIN)
     }
 
+    /// The objects that have methods and inherit from something, in no order.
+    pub fn receivers(&self) -> Vec<ObjectId> {
+        self.relations.parents.keys().copied().collect()
+    }
+
     pub(super) fn inherits(&self, receiver: Option<ObjectId>, home: ObjectId) -> bool {
         self.chain(receiver).any(|object| object == home)
     }

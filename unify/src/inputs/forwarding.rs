@@ -47,12 +47,18 @@ impl Program<'_> {
         }
     }
 
-    /// What a function does with a parameter. One that it only hands to a helper has the helper's default.
+    /// What a function does with a parameter. One that it only hands to a helper has the helper's default and cases.
     pub(crate) fn parameter_use(&self, function: ObjectId, position: usize) -> ParameterUse {
         let of = |(function, position)| ParameterUse::of(self, function, position);
         let mut usage = of((function, position));
         let helpers = std::iter::successors(Some((function, position)), |(from, at)| self.handed_to(*from, *at));
-        usage.has_default |= helpers.skip(1).take(FORWARDING_DEPTH).map(of).any(|it| it.has_default);
+        for helper in helpers.skip(1).take(FORWARDING_DEPTH).map(of) {
+            usage.has_default |= helper.has_default;
+            if helper.handled.len() + helper.classes.len() <= crate::limits::KINDS_OF_A_HELPER {
+                usage.handled.extend(helper.handled);
+                usage.classes.extend(helper.classes);
+            }
+        }
         usage
     }
 

@@ -1,6 +1,8 @@
 //! Compares what a function is declared to take with what its code takes.
 
+mod documented;
 mod forwarding;
+mod lookalikes;
 mod options;
 mod outline;
 mod parameter_use;
@@ -33,6 +35,11 @@ struct Comparison<'a> {
     /// The types of options that have been looked at.
     records: FxHashSet<Option<Origin>>,
     observations: Vec<Observation>,
+    /// Present if what nobody declared is to be noted.
+    manual: Option<&'a check::Manual>,
+    open_records: Vec<lookalikes::Record>,
+    /// How many of the functions have each name.
+    namesakes: rustc_hash::FxHashMap<Option<&'a Step>, usize>,
 }
 
 /// One overload of a function in the heap.
@@ -79,8 +86,10 @@ impl Program<'_> {
         options: &Options,
     ) -> Vec<Observation> {
         self.prefetch_code(claims.iter().map(|claim| claim.function));
-        let mut comparison =
-            Comparison { program: self, core, records: FxHashSet::default(), observations: Vec::new() };
+        let (records, observations, open_records, namesakes) = Default::default();
+        let manual = options.missing.as_deref();
+        let mut comparison = Comparison { program: self, core, records, observations, manual, open_records, namesakes };
+        claims.iter().for_each(|claim| *comparison.namesakes.entry(claim.path.0.last()).or_default() += 1);
         let mut seen = FxHashSet::default();
         for claim in claims.iter().filter(|claim| !claim.is_getter) {
             let function = self.unwrapped(claim.function);
@@ -95,11 +104,12 @@ impl Program<'_> {
                         && seen.insert(signature.span.clone())
                     {
                         let subject = Subject { claim, function, source: &source, is_new, overloads, index };
-                        comparison.signature(&subject, options.missing);
+                        comparison.signature(&subject, manual.is_some());
                     }
                 }
             }
         }
+        comparison.options_of_lookalikes();
         comparison.observations
     }
 }

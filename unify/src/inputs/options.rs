@@ -61,7 +61,9 @@ impl Comparison<'_> {
         let core = self.core;
         let [record] = record_cases(core, parameter.ty)[..] else { return };
         let shape = core.shape(record);
-        let own = shape.members.iter().find(|it| it.optional && !it.is_standard && core.is_editable(&it.span));
+        // An object whose members are all required is data and no table of options, unless it may itself be left out.
+        let own = shape.members.iter().filter(|it| !it.is_standard && core.is_editable(&it.span));
+        let own = own.clone().find(|it| it.optional).or_else(|| own.clone().next().filter(|_| parameter.optional));
         let Some(place) = own.and_then(|member| core.node_at(&member.span)?.container) else { return };
         // The same code reads what any overload takes here, and arguments may shift by one.
         let around =
@@ -90,6 +92,25 @@ impl Comparison<'_> {
             |ty: &TypeId| *ty != record && ValueKind::of(core, *ty).is_none_or(|kind| kind == ValueKind::Object);
         let mut here = subject.overloads.iter().filter_map(|it| it.parameters.get(position));
         let takes_others = here.any(|other| model::cases(core, other.ty).iter().any(is_object));
+        let function = subject.claim.path.clone();
+        self.open_records.push(super::lookalikes::Record {
+            ty: record,
+            place: place.clone(),
+            function,
+            parameter: parameter.clone(),
+        });
+        for (name, kind) in self.documented_options(subject, position) {
+            if looks_public(&name) && !is_declared(&name) && self.program.names_property(&name) {
+                self.observe(
+                    subject,
+                    parameter,
+                    Some(&name),
+                    &place,
+                    parameter.ty,
+                    Breach::Unlisted(Unlisted::Option(kind)),
+                );
+            }
+        }
         for (name, usage) in &self.program.demand(subject.source, position).members {
             if usage.kind() == Some(ValueKind::Function) && (takes_others || usage.is_only_called()) {
                 continue;

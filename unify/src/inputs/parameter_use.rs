@@ -25,6 +25,8 @@ pub struct ParameterUse {
     pub handled: Vec<ValueKind>,
     /// The same for the strings that it is compared with.
     pub words: Vec<Arc<str>>,
+    /// And for the global classes that it is tested against.
+    pub classes: Vec<Arc<str>>,
     /// It is spread, looped over or given to `apply`.
     pub is_list: bool,
     /// The body asks for its kind, and may throw.
@@ -169,9 +171,28 @@ impl Watcher<'_> {
         }
     }
 
+    fn note_classes(&mut self, test: &Expr) {
+        let class = match test {
+            Expr::Binary(BinaryOp::LogicalOr, pair) => {
+                return [&pair.0, &pair.1].into_iter().for_each(|it| self.note_classes(it));
+            }
+            Expr::Binary(BinaryOp::InstanceOf, pair) if self.is_it(&pair.0) => Some(&pair.1),
+            Expr::Call(call) if matches!(&call.arguments[..], [only] if self.is_it(&only.value)) => {
+                call.callee.as_member().filter(|it| it.1 == "isBuffer").map(|it| it.0)
+            }
+            _ => None,
+        };
+        if let (Some(Expr::Global(name)), false) = (class, self.usage.is_reassigned) {
+            self.usage.classes.push(Arc::from(&**name));
+        }
+    }
+
     fn branch(&mut self, test: &Expr, yes: &[Stmt], no: &[Stmt]) {
         self.usage.is_vetted |= matches!(test, Expr::Unary(UnaryOp::Bang, inner)
             if matches!(&**inner, Expr::Call(call) if matches!(&call.arguments[..], [only] if self.is_it(&only.value))));
+        if !matches!(yes, [.., Stmt::Throw]) {
+            self.note_classes(test);
+        }
         let Some((kind, answer)) = self.asked(test) else { return };
         self.asks_kind = true;
         let (taken, other) = if answer { (yes, no) } else { (no, yes) };
@@ -211,7 +232,7 @@ impl Watcher<'_> {
                     self.note_default(&three.1)
                 }
                 Some((kind, _)) => self.note_handled(kind),
-                None => {}
+                None => self.note_classes(&three.0),
             },
             Expr::Assign(_, _, value) if self.assigns_it(expr) => {
                 if let Expr::Binary(BinaryOp::LogicalOr | BinaryOp::NullishCoalescing, pair) = &**value

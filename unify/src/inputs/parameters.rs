@@ -9,6 +9,10 @@ use tscore::{Core, Parameter, Signature};
 use super::{Comparison, ParameterUse, Subject};
 use crate::ir::Stmt;
 
+/// The standard classes whose instances are passed in place of a primitive or a list.
+const PASSED_CLASSES: [&str; 8] =
+    ["RegExp", "Date", "URL", "Error", "Buffer", "Uint8Array", "ArrayBuffer", "URLSearchParams"];
+
 impl Comparison<'_> {
     pub(super) fn ignored_parameter(&mut self, subject: &Subject, position: usize, parameter: &Parameter) {
         if !(parameter.rest || is_callback(self.core, parameter)) {
@@ -37,15 +41,27 @@ impl Comparison<'_> {
         let may_end_at =
             |at: usize, signature: &Signature| signature.parameters.iter().skip(at).all(|it| it.optional || it.rest);
         let is_left_out = subject.overloads.iter().any(|other| may_end_at(position, other));
-        let mut later = subject.signature().parameters.iter().enumerate().skip(position + 1);
-        let can_be_last = later
-            .all(|(at, it)| it.optional || it.rest || self.program.parameter_use(subject.function, at).has_default);
+        let documented = self.documented(subject, position);
+        let later = || {
+            subject
+                .signature()
+                .parameters
+                .iter()
+                .enumerate()
+                .skip(position + 1)
+                .filter(|it| !it.1.optional && !it.1.rest)
+        };
+        let has_default = |at| self.program.parameter_use(subject.function, at).has_default;
+        let can_be_last = later().all(|(at, _)| has_default(at));
+        let may_be_last = later().all(|(at, _)| has_default(at) || self.documented(subject, at).is_optional);
         let mut note = |unlisted| {
             self.observe(subject, parameter, None, &parameter.span, parameter.ty, Breach::Unlisted(unlisted));
         };
         let is_dispensable = usage.has_default || (usage.is_guarded && is_callback(core, parameter));
         if is_dispensable && !is_left_out && can_be_last {
             note(Unlisted::Default);
+        } else if (documented.is_optional || (usage.is_guarded && position > 0)) && !is_left_out && may_be_last {
+            note(Unlisted::Absence);
         }
         // An optional parameter that is left out lets the next argument take its place.
         let here = subject.overloads.iter().flat_map(|other| {
@@ -59,9 +75,16 @@ impl Comparison<'_> {
         let is_declared = |kind: &ValueKind| {
             declared.contains(kind) || (*kind == ValueKind::Object && declared.contains(&ValueKind::Array))
         };
-        let kinds: Vec<_> = usage.handled.into_iter().filter(|kind| !is_declared(kind)).collect();
-        if !kinds.is_empty() {
-            note(Unlisted::Kinds(kinds));
+        let kinds = usage.handled.into_iter().chain(documented.kinds).filter(|it| !it.is_nullish() && !is_declared(it));
+        let kinds: indexmap::IndexSet<_> = kinds.collect();
+        let is_further = |name: &Arc<str>| {
+            let class = PASSED_CLASSES.contains(&&**name).then(|| core.global_type(name, &[])).flatten();
+            class.is_some_and(|class| types.iter().all(|ty| core.assignable(class, *ty) == tscore::Answer::No))
+        };
+        let classes: indexmap::IndexSet<_> =
+            usage.classes.into_iter().chain(documented.classes).filter(is_further).collect();
+        if !kinds.is_empty() || !classes.is_empty() {
+            note(Unlisted::Kinds(kinds.into_iter().collect(), classes.into_iter().collect()));
         } else if let Some(words) = further_words(core, &types, usage.words) {
             note(Unlisted::Words(words));
         }

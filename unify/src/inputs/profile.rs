@@ -42,9 +42,16 @@ impl Program<'_> {
     pub fn studied(&self, core: &Core, claims: &[Claim]) -> Self {
         let program = self.awaiting_analysis(&check::Facts::default());
         let options =
-            Options { strict_null: true, missing: false, guides_calls: false, refinements: Refinements::without("") };
+            Options { strict_null: true, missing: None, guides_calls: false, refinements: Refinements::without("") };
         program.learn_library(core, claims, &options, true);
         program
+    }
+
+    /// The prototypes of the classes that the library's code uses, and that no declared class stands for.
+    pub fn hidden_prototypes(&self) -> Vec<ObjectId> {
+        let (library, mut all) = (self.library(), self.library().classes.receivers());
+        all.retain(|id| !library.declared_classes.contains_key(id) && Chain::new(self.heap, *id).is_prototype());
+        all
     }
 
     /// Where a function is written. That is the same in every process.

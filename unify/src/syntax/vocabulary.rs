@@ -20,6 +20,7 @@ pub struct Vocabulary {
 pub(super) struct VariableUse {
     pub is_read: bool,
     pub is_tested: bool,
+    pub is_called: bool,
 }
 
 impl Vocabulary {
@@ -36,7 +37,8 @@ impl Vocabulary {
     }
 
     pub fn use_of(&self, property: &str) -> PropertyUse {
-        self.properties.get(&Name::from(property)).copied().unwrap_or_default()
+        let usage = self.properties.get(&Name::from(property)).copied().unwrap_or_default();
+        PropertyUse { is_called_directly: self.variable(property).is_called, ..usage }
     }
 
     /// Whether it reads a global of this name, by itself or from the global object.

@@ -134,12 +134,14 @@ impl Explorer<'_> {
         }
     }
 
-    /// Leaves out the methods that another type declares, since an object may be of a narrower type than its call's.
     pub(super) fn note_undeclared(&mut self) {
-        let declared: FxHashSet<_> = self.sites.functions.iter().filter_map(|it| it.path.0.last()).collect();
-        let found = std::mem::take(&mut self.discoveries.undeclared).into_iter();
-        let is_new = |it: &check::Observation| it.claim.path.0.last().is_none_or(|name| !declared.contains(name));
-        self.explored.unproved.extend(found.filter(is_new));
+        let holders =
+            self.sites.functions.iter().flat_map(|it| &it.targets).filter_map(|it| Some(it.holder.as_ref()?.0.ty));
+        let mut found = std::mem::take(&mut self.discoveries.undeclared);
+        for ty in holders.collect::<FxHashSet<_>>() {
+            found.retain(|it| !check::is_of_narrower(it, &self.core.shape(ty)));
+        }
+        self.explored.unproved.extend(found);
     }
 
     fn discover(&mut self, session: &Session, start: Found) {
@@ -216,21 +218,24 @@ impl Explorer<'_> {
             }
         }
         // A prototype has the methods of an instance and none of its state.
-        if !is_fresh || shape.members.is_empty() || chain.is_prototype() {
+        if !is_fresh || chain.is_prototype() {
             return None;
         }
-        self.pool.add(core, sample.clone());
         let is_whole = sample.expr.calls() > 0 && choice.narrowing.len() <= 1 && sample.provenance.is_ordinary();
-        if self.missing && is_whole && self.discoveries.listed.insert(origin) {
+        if is_whole && self.discoveries.listed.insert(origin) {
             let found = check::undeclared_members(
                 &session.relation,
-                &|function| session.code.outline(function),
+                &|function| self.missing.then(|| session.code.outline(function))?,
                 &chain,
-                &shape,
-                &sample.path,
+                choice.ty,
+                (&sample.path, model::Evidence::Call),
             );
             self.discoveries.undeclared.extend(found);
         }
+        if shape.members.is_empty() {
+            return None;
+        }
+        self.pool.add(core, sample.clone());
         let depth = found.depth.checked_sub(1)?;
         let is_structured = |ty| matches!(core.get(ty), Type::Object | Type::Union(_) | Type::Array { .. });
         let (first, own_prototype) = (queue.len(), chain.follow("prototype"));

@@ -16,7 +16,7 @@ use crate::limits::{EXAMPLES_PER_FUNCTION, MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_PARTS
 #[derive(Debug, Default)]
 pub struct Examples {
     /// The arguments of each call, by the last name before its bracket.
-    calls: FxHashMap<String, Vec<Vec<Example>>>,
+    pub calls: FxHashMap<String, Vec<Vec<Example>>>,
     /// The values that options of each name are given.
     options: FxHashMap<Arc<str>, Vec<Example>>,
     /// Every string argument, in the order written.
@@ -119,7 +119,16 @@ impl Reader {
             }
             _ => return,
         };
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.example(&argument.expr)).collect();
+        let example = |argument: &ast::ExprOrSpread| match (
+            argument.expr.as_array().map(|it| &it.elems[..]),
+            self.example(&argument.expr),
+        ) {
+            (Some([Some(only)]), Example::Array(items)) if only.expr.is_ident() && items == [Example::Other] => {
+                Example::Optional
+            }
+            (_, example) => example,
+        };
+        let arguments: Vec<_> = arguments.iter().map(example).collect();
         let Examples { calls, options, strings } = &mut self.examples;
         for argument in &arguments {
             match argument {

@@ -1,5 +1,6 @@
 //! One walk over a file, which takes its functions out of the tree and notes who declares, uses and assigns what.
 
+mod compiled;
 mod visit;
 mod words;
 
@@ -230,12 +231,15 @@ impl Indexer {
 
     fn extract_plain(&mut self, function: &mut ast::Function, own_name: Option<Id>) {
         let Some(body) = function.body.take() else { return };
+        let mut parameters = take(&mut function.params).into_iter().map(|parameter| parameter.pat).collect();
+        let mut statements = body.stmts;
+        compiled::restore_parameters(&mut parameters, &mut statements);
         let parts = Function {
             is_async: function.is_async,
             is_generator: function.is_generator,
             own_name,
-            parameters: take(&mut function.params).into_iter().map(|parameter| parameter.pat).collect(),
-            statements: body.stmts.into(),
+            parameters,
+            statements: statements.into(),
             ..Function::default()
         };
         self.extract(function.span, range(function.span.with_hi(body.span.lo)), parts);

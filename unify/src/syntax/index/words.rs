@@ -41,6 +41,11 @@ impl Indexer {
             self.property(name.clone()).is_read = true;
             self.pending.recent.push(name);
         }
+        let callee =
+            expression.as_call().and_then(|it| it.callee.as_expr()).or(expression.as_new().map(|it| &it.callee));
+        if let Some(name) = callee.and_then(|it| it.as_ident()) {
+            self.vocabulary.variables.entry(name.sym.clone()).or_default().is_called = true;
+        }
         match expression {
             Expr::Ident(name) => _ = self.read_variable(name),
             Expr::Lit(Lit::Str(text)) => {

@@ -90,6 +90,30 @@ impl Explorer<'_> {
         Some(())
     }
 
+    /// A last parameter in which every option is optional may itself be so.
+    pub(super) fn without_options(&mut self, session: &Session, base: &Attempt) -> Option<()> {
+        let (core, parameters) = (self.core, &base.instance.signature.parameters);
+        let last = parameters.last().filter(|it| !it.optional && !it.rest && core.is_editable(&it.span))?;
+        let [record] = check::record_cases(core, last.ty)[..] else { return None };
+        let (options, siblings) = (core.shape(record), core.shape(base.target.callee.ty));
+        let needed = |it: &Arc<tscore::Signature>| it.parameters.iter().filter(|it| !it.optional && !it.rest).count();
+        let overloads = if base.is_new { &siblings.constructs } else { &siblings.calls };
+        let is_spare = !options.members.is_empty() && options.members.iter().all(|it| it.optional);
+        (is_spare && overloads.iter().all(|it| needed(it) >= parameters.len())).then_some(())?;
+        let place = Place { position: parameters.len() - 1, option: None };
+        // A function that only sets options does nothing without them, and one that a call gave may be the trial's own.
+        let is_held = base.target.holder.is_some() || base.target.callee.expr.calls() == 0;
+        let does_more = place.position > 0
+            || base.is_new
+            || (base.target.callee.expr.calls() == 0 && is_claiming(core, base.instance.result));
+        (is_held && does_more && base.target.has_parameters).then_some(())?;
+        let without = self.varied(base, place, None);
+        self.ask(session, without).is_accepted().then_some(())?;
+        let (claim, breach) = (self.claim_at(base, place), Breach::Unlisted(Unlisted::Absence));
+        self.explored.unproved.push(Observation::new(Evidence::Call, claim, breach, Vec::new()));
+        Some(())
+    }
+
     pub(super) fn promise_without_callback(&mut self, session: &Session, base: &Attempt) {
         let (core, parameters) = (self.core, &base.instance.signature.parameters);
         let Some(last) = parameters.last().filter(|last| !last.optional && parameters.len() == base.inputs.len())

@@ -122,6 +122,7 @@ impl Explorer<'_> {
         if self.missing {
             self.promise_without_callback(session, &base);
             self.without_new(session, &base);
+            self.without_options(session, &base);
         }
         for (position, parameter) in signature.parameters[..fixed].iter().enumerate() {
             let place = Place { position, option: None };

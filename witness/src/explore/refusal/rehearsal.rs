@@ -15,7 +15,7 @@ impl Explorer<'_> {
     /// Goes through the pending sites with no call made, and leaves everything as it was.
     pub(super) fn rehearse(&mut self, session: &Session) -> Foreseen {
         let before = (self.contrasts, self.acceptance.options.clone(), self.explored.facts.accepted.clone());
-        let mut foreseen = Foreseen::default();
+        let (mut foreseen, noted) = (Foreseen::default(), self.explored.unproved.len());
         for site in self.acceptance.pending.clone().into_iter().rev() {
             if self.contrasts > 0 && self.sites.all[site].accepted.is_some() {
                 self.acceptance.rehearsed = Some(Vec::new());
@@ -24,6 +24,7 @@ impl Explorer<'_> {
             }
         }
         (self.contrasts, self.acceptance.options, self.explored.facts.accepted) = before;
+        self.explored.unproved.truncate(noted);
         foreseen
     }
 

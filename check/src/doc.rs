@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use model::ValueKind;
+use source::Span;
+
 use crate::limits::DOC_LINES;
 
 #[derive(Default)]
@@ -34,10 +37,52 @@ pub enum Claimed<'a> {
     Word(&'a str),
 }
 
+/// The doc comment that ends on the line before a function: a block with two stars, or lines with a tag in them.
+pub fn doc_comment(function: &Span) -> Option<&str> {
+    let before = function.file.text().get(..function.start as usize)?;
+    let line_end = if before.contains('\n') { '\n' } else { '\r' };
+    let before = before[..before.rfind(line_end)?].trim_end();
+    if before.ends_with("*/") {
+        return Some(&before[before.rfind("/*")?..]).filter(|block| block.starts_with("/**"));
+    }
+    let lines = before.rsplit(line_end).take_while(|line| line.trim_start().starts_with("//"));
+    let length = lines.map(|line| line.len() + 1).sum();
+    Some(&before[before.len().saturating_sub(length)..]).filter(|lines| lines.contains(" @"))
+}
+
+pub fn is_marked_private(function: &Span) -> bool {
+    let tags = ["@private", "@protected", "@internal", "@ignore", "@api private", "@access private"];
+    doc_comment(function).is_some_and(|comment| tags.iter().any(|tag| comment.contains(tag)))
+}
+
+impl Claimed<'_> {
+    /// `None` for the name of a class, and for anything else that is no word for a kind.
+    pub fn kind(&self) -> Option<ValueKind> {
+        Some(match self {
+            Self::List(_) => ValueKind::Array,
+            Self::Function => ValueKind::Function,
+            Self::Word(_) => ValueKind::String,
+            Self::Named(name, _) => match &*name.to_lowercase() {
+                "string" | "char" => ValueKind::String,
+                "number" | "int" | "integer" | "float" | "double" => ValueKind::Number,
+                "boolean" | "bool" | "true" | "false" => ValueKind::Boolean,
+                "function" | "callback" => ValueKind::Function,
+                "array" => ValueKind::Array,
+                "bigint" => ValueKind::BigInt,
+                "symbol" => ValueKind::Symbol,
+                "null" => ValueKind::Null,
+                "undefined" | "void" => ValueKind::Undefined,
+                "object" => ValueKind::Object,
+                _ => return None,
+            },
+        })
+    }
+}
+
 impl Doc {
-    pub fn of(function: &source::Span) -> Self {
-        let Some(comment) = check::doc_comment(function) else { return Self::default() };
-        Self { is_private: check::is_marked_private(function), ..Self::parse(comment) }
+    pub fn of(function: &Span) -> Self {
+        let Some(comment) = doc_comment(function) else { return Self::default() };
+        Self { is_private: is_marked_private(function), ..Self::parse(comment) }
     }
 
     /// A class and its constructor may each have a comment.

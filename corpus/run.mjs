@@ -4,6 +4,8 @@ import { bench } from "./commands/bench.mjs";
 import { check } from "./commands/check.mjs";
 import { conditions, nodes } from "./commands/conditions.mjs";
 import { differential } from "./commands/differential.mjs";
+import { drafts } from "./commands/drafts.mjs";
+import { dtslint } from "./commands/dtslint.mjs";
 import { fixes } from "./commands/fixes.mjs";
 import { harm } from "./commands/harm.mjs";
 import { history } from "./commands/history.mjs";
@@ -22,7 +24,9 @@ const COMMANDS = {
   seeded,
   witnesses,
   fixes,
+  dtslint,
   harm,
+  drafts,
   repeat,
   conditions,
   nodes,

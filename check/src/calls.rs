@@ -232,6 +232,10 @@ impl<'a> CallJudge<'a> {
             made: Sketcher { relation, type_parameter }.sketch(&delivered.value, Evidence::Call),
             is_constructor,
             is_real_instance: relation.is_real_instance(&delivered.value, delivered.ty),
+            declared: relation
+                .core
+                .declaration_name(delivered.ty)
+                .map(|name| (name, matches!(relation.core.shape(delivered.ty).role, Role::Instance { .. }))),
             is_alone: false,
         })
     }

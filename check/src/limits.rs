@@ -40,3 +40,5 @@ pub const LACKING_METHODS: usize = 64;
 pub const TYPES_MATCHED: usize = 1500;
 /// A longer doc comment is a manual.
 pub const DOC_LINES: usize = 8;
+/// A README with fewer names in it only points elsewhere, so what it leaves out means nothing.
+pub const NAMES_OF_A_MANUAL: usize = 20;

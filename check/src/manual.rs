@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Debug, Default)]
 pub struct Manual {
     names: FxHashSet<Box<str>>,
+    constructed: FxHashSet<Box<str>>,
     /// The names that open the items of a list, the rows of a table, or the sections of one chapter.
     pub lists: Vec<Vec<Arc<str>>>,
     /// The arguments of the calls that the README shows, by the last name before the bracket.
@@ -17,8 +18,22 @@ pub struct Manual {
 
 impl Manual {
     pub fn add_page(&mut self, text: &str) {
-        self.names.extend(names_as_code(text).map(Box::from));
+        self.add_code(text);
         self.lists.extend(lists(text).into_iter().filter(|list| list.len() > 1));
+    }
+
+    pub fn add_code(&mut self, text: &str) {
+        self.names.extend(names_as_code(text).map(Box::from));
+        let classes = text
+            .split("new ")
+            .skip(1)
+            .filter_map(|it| it.split(|c| !is_word(c) && c != '.').next()?.rsplit('.').next());
+        self.constructed.extend(classes.map(Box::from));
+    }
+
+    /// Whether it tells of the package's names, and never shows `new` with this one.
+    pub fn never_constructs(&self, class: &str) -> bool {
+        self.names.len() >= crate::limits::NAMES_OF_A_MANUAL && !self.constructed.contains(class)
     }
 
     pub fn mentions(&self, name: &str) -> bool {

@@ -195,6 +195,8 @@ pub struct Maker {
     pub is_constructor: bool,
     /// The holder inherits from the class that the call's type names.
     pub is_real_instance: bool,
+    /// The name of that type, and whether it is a class.
+    pub declared: Option<(Arc<str>, bool)>,
     /// No other call on the receiver came before it.
     pub is_alone: bool,
 }
@@ -244,6 +246,8 @@ pub enum Circumstance {
     ImplicitConstructor,
     /// The library may set the absent member later.
     MayBeSetLater,
+    /// Its class marks no member as `readonly`, so the lack of the word claims little.
+    UnmarkedClass,
 }
 
 /// The proof of an observation.
@@ -278,6 +282,8 @@ pub struct Facts {
     pub fitted: FxHashSet<Fit>,
     pub inferences: model::Inferences,
     pub users: crate::Users,
+    /// For each result, the numbers of arguments with which it was wrong, and those with which it was right.
+    pub arities: FxHashMap<Span, [std::collections::BTreeSet<usize>; 2]>,
     /// The sorts of wrong value that ordinary calls gave at each place, and at each depth within its containers.
     pub seen: FxHashMap<(EditKey, usize), Vec<Sketch>>,
 }
@@ -303,6 +309,8 @@ pub struct Accepted {
 pub struct Makers {
     pub good: FxHashSet<Span>,
     pub bad: FxHashSet<Span>,
+    /// A function of the module has given an object with it.
+    pub has_factory: bool,
 }
 
 /// Equal for the observations that one edit would settle, by whatever path or phase they were made.

@@ -122,8 +122,13 @@ impl Relation<'_> {
             && matches!(self.core.shape(ty).role, tscore::Role::Class { class, .. } if !self.core.declares(class, &claim.place));
         holder.heir =
             (inherits && matches!(mismatch.problem, Problem::Missing { .. })).then(|| holder.typed_by[0].clone());
-        if let (Some(Step::Member(key)), false) = (claim.path.0.get(at), self.core.is_own(&claim.place)) {
+        let is_foreign = !self.core.is_own(&claim.place);
+        if let (Some(Step::Member(key)), true) =
+            (claim.path.0.get(at), is_foreign || matches!(mismatch.problem, Problem::Missing { .. }))
+        {
             holder.typed_by.extend(self.core.clauses_leading_to(ty, key));
+        }
+        if is_foreign && matches!(claim.path.0.get(at), Some(Step::Member(_))) {
             let chain = Chain::new(self.heap, object);
             let data = |slot: &Slot| if let Slot::Data(value) = slot { value.as_object() } else { None };
             let classes = chain.library_objects().filter_map(|link| data(&link.own(&"constructor".into())?.slot));

@@ -11,6 +11,8 @@ use crate::{StandIn, awaited_type};
 #[derive(Clone, Debug, Default)]
 pub struct TypeSketch {
     pub text: String,
+    /// Without its arguments, if it is one of the package's named object types.
+    pub name: Option<Arc<str>>,
     /// The text has a gap where a trial's type argument stood.
     pub has_gap: bool,
     /// The texts of its cases that are `null`, `undefined` or `void`.
@@ -44,7 +46,12 @@ impl TypeSketch {
         let is_timer = |case: &TypeId| {
             core.builtin(*case).is_some_and(|it| matches!(&*it.name, "Timeout" | "Timer" | "Immediate"))
         };
+        let is_own =
+            matches!(cases[..], [only] if matches!(core.get(only), Type::Object) && core.builtin(only).is_none());
+        let name =
+            text.split('<').next().filter(|it| is_own && it.split('.').all(source::is_identifier)).map(Arc::from);
         Self {
+            name,
             has_gap: type_parameter.is_none() && text != shown,
             text,
             nullish: nullish.iter().map(|ty| core.display(*ty)).collect(),

@@ -44,6 +44,9 @@ pub struct FixArgs {
     /// With --fix or --diff, also the fixes that remove something, change how the module is imported or guess a type
     #[arg(long, requires = "repair")]
     pub unsafe_fixes: bool,
+    /// With --diff, name files from the folder of the one package that holds the types, as pnpm's patches do
+    #[arg(long, requires = "diff", conflicts_with = "dependencies")]
+    pub relative: bool,
 }
 
 #[derive(Args)]
@@ -84,6 +87,12 @@ pub struct SettingsArgs {
     /// Check each direct dependency of the package in the current folder
     #[arg(long, conflicts_with_all = ["targets", "changed_since"])]
     pub dependencies: bool,
+    /// With --dependencies, keep only the findings on what this project's own code uses
+    #[arg(long, requires = "dependencies", conflicts_with = "update_baseline")]
+    pub used: bool,
+    /// With --dependencies, leave out the development dependencies
+    #[arg(long, requires = "dependencies")]
+    pub prod: bool,
     /// Check only this entry of a package; `.` is the root, and `*` stands for any text. May be repeated
     #[arg(long = "entry", value_name = "SUBPATH", value_parser = subpath)]
     pub entries: Vec<String>,
@@ -146,6 +155,7 @@ impl From<SettingsArgs> for gate::Settings {
     fn from(flags: SettingsArgs) -> Self {
         Self {
             dependencies: flags.dependencies,
+            used: flags.used,
             entries: flags.entries,
             path: flags.path,
             missing: flags.missing,

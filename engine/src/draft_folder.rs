@@ -9,10 +9,10 @@ use crate::drafting::{Draft, DraftFile};
 
 impl Draft {
     /// Each file's name and text. In a folder under `types`, they make a whole package.
-    pub fn folder(&self, folder: &Path) -> Vec<(String, String)> {
+    pub fn folder(&self, folder: &Path, context: &project::Context) -> Result<Vec<(String, String)>, project::Error> {
         let mut files: Vec<_> = self.files.iter().map(|it| (it.path.clone(), it.printed.text.clone())).collect();
         let (Some(name), true) = (&self.package, folder.parent().is_some_and(|it| it.ends_with("types"))) else {
-            return files;
+            return Ok(files);
         };
         let tests = format!("{}-tests.ts", types_folder_name(name));
         let options = json!({
@@ -34,7 +34,11 @@ impl Draft {
                     .join("\n"),
             ),
         ]);
-        files
+        let mut sources: Vec<_> = files.iter_mut().filter(|it| it.0.ends_with(".ts")).collect();
+        let texts: Vec<_> = sources.iter().map(|(name, text)| (Path::new(name), &**text)).collect();
+        let formatted = crate::format::formatted(context, &context.working().join(folder), &texts)?;
+        sources.iter_mut().zip(formatted).for_each(|(file, text)| file.1 = text.unwrap_or_else(|| file.1.clone()));
+        Ok(files)
     }
 
     /// Its `owners` are left for the person who sends it.

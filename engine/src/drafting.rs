@@ -167,7 +167,7 @@ pub fn name_of(target: &Target, entry: &Entry) -> Arc<str> {
 }
 
 /// `@scope/parse-args.js` gives `parseArgs`.
-fn variable_name(name: &str) -> Arc<str> {
+pub fn variable_name(name: &str) -> Arc<str> {
     let last = name.rsplit('/').next().unwrap_or(name).trim_end_matches(".js");
     let mut words = last.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty());
     let first = words.next().unwrap_or("library");

@@ -25,6 +25,8 @@ pub struct Job {
     pub recording: Option<observe::Recording>,
     /// That of the same command in the files of [`Self::base`].
     pub base_recording: Option<observe::Recording>,
+    /// Present if only the findings on what the project's own code uses are wanted.
+    pub uses: Option<std::sync::Arc<crate::used::Uses>>,
     /// The result, when the configuration decides it.
     pub settled: Option<report::Target>,
 }
@@ -45,6 +47,7 @@ impl Job {
             witness_dir: None,
             recording: None,
             base_recording: None,
+            uses: None,
             settled,
         }
     }

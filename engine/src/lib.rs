@@ -4,8 +4,10 @@
 mod draft_folder;
 mod drafting;
 mod fixing;
+mod format;
 mod inferences;
 mod job;
+mod later;
 mod limits;
 mod memory;
 mod observing;
@@ -13,9 +15,11 @@ mod outcome;
 mod own_files;
 mod pipeline;
 mod reach;
+mod script;
 mod session;
 mod sides;
 mod task;
+mod used;
 mod witnesses;
 
 pub use drafting::Draft;

@@ -36,3 +36,10 @@ pub const MAX_UNLISTED_PEERS: usize = 6;
 pub const DRAFT_CHECKS: usize = 3;
 /// Under `--missing`, each entry's draft costs about as much as its check. Later entries mostly repeat the first ones.
 pub const ENTRIES_INFERRED: usize = 12;
+/// The removal of one statement from a test can leave the next without its variable, and so on.
+pub const MENDING_ROUNDS: usize = 10;
+/// A longer statement tests more than the one thing that is gone.
+pub const LINES_OF_A_DEAD_TEST: usize = 12;
+/// So many changes get a line in the tests, each with an expression and a type of at most this length.
+pub const NEW_TESTS: usize = 100;
+pub const LENGTH_OF_A_NEW_TEST: usize = 200;

@@ -13,10 +13,16 @@ use tscore::{FileCache, Host, ImportMode};
 /// The texts that differ from the files on disk.
 pub type Texts = BTreeMap<PathBuf, Arc<SourceFile>>;
 
+pub fn edited(texts: &Texts, patch: &repair::Patch) -> Texts {
+    let new = patch.texts().map(|(file, text)| (file.path().to_owned(), SourceFile::new(file.path(), text)));
+    texts.clone().into_iter().chain(new).collect()
+}
+
 pub struct OwnFiles<'a> {
     target: &'a Target,
     /// The package of the declarations, or for a pair outside any package their own folder.
     pub folder: PathBuf,
+    host: Arc<dyn Host>,
 }
 
 impl<'a> OwnFiles<'a> {
@@ -25,7 +31,11 @@ impl<'a> OwnFiles<'a> {
             let types = &target.entries.first()?.types;
             Manifest::enclosing_folder(types).or(types.parent()).map(Path::to_owned)
         };
-        Self { target, folder: target.types_folder.clone().or_else(of_pair).unwrap_or_default() }
+        Self { target, folder: target.types_folder.clone().or_else(of_pair).unwrap_or_default(), host: target.host() }
+    }
+
+    pub fn reading(self, texts: &Texts) -> Self {
+        Self { host: Arc::new(Edited::new(self.target, texts)), ..self }
     }
 
     pub fn is_installed(&self) -> bool {
@@ -42,8 +52,19 @@ impl<'a> OwnFiles<'a> {
 
     /// A link may lead out of the package.
     pub fn holds(&self, file: &Path) -> bool {
-        let inside = paths::real(file).strip_prefix(paths::real(&self.folder)).map(Path::to_owned);
-        inside.is_ok_and(|inside| inside.iter().all(|part| part != "node_modules"))
+        let is_inside = |folder: &PathBuf| {
+            paths::real(file)
+                .strip_prefix(paths::real(folder))
+                .is_ok_and(|it| it.iter().all(|part| part != "node_modules"))
+        };
+        self.folders().any(is_inside)
+    }
+
+    fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        let is_installed = |folder: &Path| folder.iter().any(|part| part == "node_modules");
+        // A companion that was only installed beside a folder of the user's is not theirs to edit.
+        let companions = self.target.folders().skip(1).filter(move |it| is_installed(it) == self.is_installed());
+        std::iter::once(&self.folder).chain(companions)
     }
 }
 
@@ -63,11 +84,11 @@ impl repair::Files for OwnFiles<'_> {
                 reached.extend(self.target.files.reach(&entry.types).iter().map(|file| file.path.clone()));
             }
         }
-        reached.into_iter().filter(|file| file.starts_with(&self.folder) && self.is_own(file)).collect()
+        reached.into_iter().filter(|file| self.folders().any(|it| file.starts_with(it)) && self.is_own(file)).collect()
     }
 
     fn read(&self, file: &Path) -> Option<Arc<SourceFile>> {
-        self.target.host().read(file).ok()
+        self.host.read(file).ok()
     }
 
     fn resolve(&self, specifier: &str, from: &Path) -> Option<PathBuf> {

@@ -37,6 +37,13 @@ impl Session {
         Ok(())
     }
 
+    /// Tells the jobs what the code in the working folder uses.
+    pub fn find_uses(&self, jobs: &mut [Job]) -> Result<(), project::Error> {
+        let uses = Arc::new(crate::used::Uses::find(&self.context)?);
+        jobs.iter_mut().for_each(|job| job.uses = Some(uses.clone()));
+        Ok(())
+    }
+
     /// The report of one job, whose files stay as they are.
     pub fn check(&self, job: &Job) -> report::Target {
         let inferences = Inferences::default();

@@ -37,7 +37,20 @@ impl<'a> Task<'a> {
         if reached.doubt().is_some() && before.as_ref().is_none_or(|(_, old)| old.status != report::Status::Checked) {
             (reached, before) = (reached.unless_in_doubt(), None);
         }
+        let later = reached.found.as_ref().ok().and_then(|it| self.later_release(it, &reached.outcome.report, &choice));
+        let mut raised = None;
+        // Every other fix has to hold for the release that the types will name.
+        if let (Some(later), Ok(target), true) = (&later, &reached.found, self.job.fixes.unsafe_fixes) {
+            raised = later.edit(target).map(|edit| (edit, later.explain(target, &mut reached.outcome)));
+            reached = self.reach(&self.job.request, Choice { version: Some(later.version), ..choice }, &|_| {});
+        }
+        let later = later.filter(|_| raised.is_none());
         let Reached { found, outcome: mut first, resolving } = reached;
+        let used = self.job.uses.as_ref().map(|uses| {
+            uses.of_findings(&first.report, &|file| {
+                found.as_ref().map_or_else(|_| String::new(), |it| it.names.file(file))
+            })
+        });
         if let (Ok(target), Some(folder), false) = (&found, &self.job.witness_dir, first.report.findings.is_empty()) {
             first.report.notices.extend(witnesses::link_package(target, folder).err().map(|error| error.to_string()));
         }
@@ -47,7 +60,9 @@ impl<'a> Task<'a> {
         if is_raised {
             first.report.findings.extend(self.added_by_release());
         }
-        let complete = move |mut outcome: Outcome| {
+        let complete = move |mut outcome: Outcome, target: Option<&Target>| {
+            later.iter().zip(target).for_each(|(later, target)| drop(later.explain(target, &mut outcome)));
+            used.iter().for_each(|used| crate::used::keep(used, &mut outcome.report));
             let result = &mut outcome.report;
             result.notices.extend(present.unreached_notice().filter(|_| self.job.settings.entries.is_empty()));
             if let Some(text) = &self.job.settings.path
@@ -69,17 +84,18 @@ impl<'a> Task<'a> {
         };
         match found {
             Ok(target) if self.job.fixes.fix || self.job.fixes.diff => {
-                let first = complete(first);
-                let check = Box::new(move |target: &mut Target| complete(self.check(Ok(target))));
+                let first = complete(first, Some(&target));
+                let check = Box::new(move |target: &mut Target| complete(self.check(Ok(target)), Some(target)));
                 let new_modules = Box::new(move |target: &Target, repaired: &[report::Finding]| {
                     let is_wanted = self.job.settings.missing && self.job.fixes.unsafe_fixes;
                     if is_wanted { self.draft_new_modules(target, repaired) } else { Vec::new() }
                 });
-                Checked::ToBeFixed(Subject { target, first, check, open: self.open_findings(), new_modules })
+                Checked::ToBeFixed(Subject { target, first, check, open: self.open_findings(), new_modules, raised })
             }
             found => {
+                let report = complete(first, found.as_ref().ok()).report;
                 crate::memory::discard(found, snapshot::Footprint::Roomy);
-                Checked::Done(complete(first).report)
+                Checked::Done(report)
             }
         }
     }

@@ -30,6 +30,10 @@ impl Task<'_> {
         if target.name.is_empty() {
             target.name.clone_from(&self.job.name);
         }
+        if self.job.uses.as_ref().is_some_and(|uses| !uses.reach(target)) {
+            return report::Target::skipped(target.name.clone(), "this project's code does not use it".to_owned())
+                .into();
+        }
         match pipeline::check(target, &self.options(target)) {
             Ok(mut tally) => {
                 let mut inferred = Default::default();

@@ -238,7 +238,8 @@ impl Search<'_> {
             Some(Evidence::Analysis) => !settings.no_analysis,
             Some(Evidence::Call) | None => !settings.no_calls && !settings.no_analysis,
         };
-        let was_checked = target.status == Status::Checked && !target.failed_at(subpath) && settings.path.is_none();
+        let was_checked =
+            target.status == Status::Checked && !target.failed_at(subpath) && settings.path.is_none() && !settings.used;
         was_checked && chosen && phase_ran && rule_applied && !self.levels.is_off(rule)
     }
 }

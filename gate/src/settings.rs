@@ -17,6 +17,7 @@ pub enum EnvironmentChoice {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Settings {
     pub dependencies: bool,
+    pub used: bool,
     pub entries: Vec<String>,
     pub path: Option<String>,
     pub missing: bool,
@@ -40,6 +41,7 @@ impl Settings {
     pub fn deciding_flags(&self) -> Vec<String> {
         let switches = [
             ("--missing", self.missing),
+            ("--used", self.used),
             ("--no-strict-null", self.no_strict_null),
             ("--no-analysis", self.no_analysis),
             ("--no-calls", self.no_calls),

@@ -5,6 +5,8 @@
 pub struct PropertyUse {
     pub is_read: bool,
     pub is_read_from_this: bool,
+    /// A string has it, which may be the key of a computed read.
+    pub is_spelt: bool,
     /// A variable of this name is called, which is how a module uses what it exports too.
     pub is_called_directly: bool,
     pub is_assigned: bool,
@@ -25,6 +27,7 @@ impl PropertyUse {
         self.is_read |= other.is_read;
         self.is_read_from_this |= other.is_read_from_this;
         self.is_called_directly |= other.is_called_directly;
+        self.is_spelt |= other.is_spelt;
         self.is_assigned |= other.is_assigned;
         self.is_written_later |= other.is_written_later;
         self.is_added_later |= other.is_added_later;

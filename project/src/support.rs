@@ -64,7 +64,7 @@ fn inspect(folder: &Path) -> Result<(), Error> {
 
 fn install(context: &Context, folder: &Path) -> Result<(), Error> {
     let cache = folder.parent().unwrap_or(folder).display();
-    context.tell(&format!("Installing typescript, @types/node and jsdom into {cache} (needed once)"));
+    context.tell(&format!("Installing typescript, @types/node, jsdom and dprint into {cache} (needed once)"));
     let write = |name, text| std::fs::write(folder.join(name), text).map_err(Error::file("write to", folder));
     write("package.json", MANIFEST)
         .and_then(|()| write("package-lock.json", LOCKFILE))

@@ -56,6 +56,8 @@ pub enum Action {
     /// Takes out a piece of syntax, such as `...` or a construct signature.
     Drop(String),
     SwapWith(String),
+    /// One overload with the parameter of this name, and one without.
+    Split(String),
 }
 
 impl Action {

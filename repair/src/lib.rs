@@ -7,6 +7,7 @@
 mod edit;
 mod fixes;
 mod layout;
+mod leftovers;
 mod limits;
 mod names;
 mod parse;

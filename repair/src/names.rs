@@ -45,6 +45,10 @@ impl<'a> Package<'a> {
         self.trees.borrow_mut().entry(path.to_owned()).or_insert_with(make).clone()
     }
 
+    pub(crate) fn file(&self, path: &Path) -> Option<Node> {
+        self.tree(path, || self.files.read(path))
+    }
+
     /// The outermost item that covers just the place, or else the innermost that covers more.
     pub(crate) fn at(&self, place: &Span) -> Option<Node> {
         let root = self.tree(place.file.path(), || Some(place.file.clone()))?;
@@ -81,10 +85,7 @@ impl<'a> Package<'a> {
     pub(crate) fn module(&self, specifier: &str, from: &Node) -> Vec<Node> {
         let mut blocks = from.root().named(specifier);
         blocks.retain(|block| block.kind == Kind::Module && !block.root().is_module());
-        let file = || {
-            let path = self.files.resolve(specifier, from.tree.file.path())?;
-            self.tree(&path, || self.files.read(&path))
-        };
+        let file = || self.file(&self.files.resolve(specifier, from.tree.file.path())?);
         if blocks.is_empty() { file().into_iter().collect() } else { blocks }
     }
 

@@ -105,6 +105,7 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         cause: None,
         formerly: Vec::new(),
         documented: false,
+        is_used: false,
         rule: rule.name.to_owned(),
         severity: Severity::Note,
         evidence: match observation.evidence {

@@ -40,7 +40,7 @@ impl Offers {
             {
                 advice += &format!(", or as {} if both occur", on_one_line(wide));
             }
-            Offer { fix: fix.clone(), advice, shown: shown(fix, name_file) }
+            Offer { fix: fix.clone(), advice, shown: shown(&fix.edits, fix.is_safe, name_file) }
         };
         let offers =
             Self { all: fixes.iter().enumerate().map(offer).collect(), plain_advice: finding.suggestion.clone() };
@@ -82,12 +82,13 @@ fn advice(fix: &repair::Fix, observation: &Observation) -> String {
         Action::MarkExports => "it is exported even without the keyword: add `export {}` to keep it private".to_owned(),
         Action::Add(text) => format!("add `{}`", on_one_line(text)),
         Action::Write { new, old } => format!("write `{}` in place of `{}`", on_one_line(new), on_one_line(old)),
+        Action::Split(name) => format!("declare one overload with `{name}` and one without"),
         Action::Drop(what) => format!("remove {what}"),
         Action::SwapWith(other) => format!("swap {} and `{other}`", words::input(&observation.claim).1),
     }
 }
 
-fn shown(fix: &repair::Fix, name_file: NameFile) -> Fix {
+fn shown(edits: &[repair::Edit], is_safe: bool, name_file: NameFile) -> Fix {
     let edit = |repair::Edit { span, text }: &repair::Edit| {
         let ((line, column), (end_line, end_column)) = (span.position(), span.file.position(span.end));
         Edit { file: name_file(span.file.path()), line, column, end_line, end_column, text: text.clone() }
@@ -96,9 +97,9 @@ fn shown(fix: &repair::Fix, name_file: NameFile) -> Fix {
         a.span.file.path() == b.span.file.path() && a.span.file.line_of(a.span.end) >= b.span.file.line_of(b.span.start)
     };
     Fix {
-        applicability: if fix.is_safe { Applicability::Safe } else { Applicability::Unsafe },
-        edits: fix.edits.iter().map(edit).collect(),
-        preview: fix.edits.chunk_by(shares_line).take(PREVIEW_HUNKS).map(|edits| hunk(edits, name_file)).collect(),
+        applicability: if is_safe { Applicability::Safe } else { Applicability::Unsafe },
+        edits: edits.iter().map(edit).collect(),
+        preview: edits.chunk_by(shares_line).take(PREVIEW_HUNKS).map(|edits| hunk(edits, name_file)).collect(),
     }
 }
 
@@ -123,6 +124,11 @@ fn hunk(edits: &[repair::Edit], name_file: NameFile) -> Hunk {
 }
 
 impl Fix {
+    /// An unsafe fix that lies outside the declarations.
+    pub fn unproved(edits: &[repair::Edit], name_file: NameFile) -> Self {
+        shown(edits, false, name_file)
+    }
+
     pub(crate) fn label(&self) -> &'static str {
         if self.applicability == Applicability::Safe { "fix" } else { "unsafe fix" }
     }

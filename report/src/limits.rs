@@ -29,3 +29,8 @@ pub const PREVIEW_LINES: usize = 12;
 pub const PREVIEW_WIDTH: usize = 400;
 /// Advice is one sentence, and the preview has the whole type.
 pub const MAX_ADVISED_TEXT: usize = 160;
+
+/// GitHub's code scanning keeps this many results of a run, and refuses a run with five times as many.
+pub const SARIF_RESULTS: usize = 5_000;
+/// It also refuses a file of over 10 MB once compressed, so no result has a longer witness or fix than this.
+pub const SARIF_CODE: usize = 4_000;

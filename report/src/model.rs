@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
 
+/// The reason under which `--used` counts the findings that it leaves out.
+pub const UNUSED: &str = "unused";
+
 /// The reason of each target that Ctrl-C left unchecked.
 pub const INTERRUPTED: &str = "the run was interrupted";
 
@@ -351,6 +354,9 @@ pub struct Finding {
     pub observed: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub uses: Vec<Use>,
+    /// Those are the lines that `--used` has found.
+    #[serde(default, rename = "used", skip_serializing_if = "std::ops::Not::not")]
+    pub is_used: bool,
     pub declaration: Location,
     pub implementation: Option<Location>,
     pub witness: Option<Witness>,

@@ -55,6 +55,15 @@ impl Report {
         observed.peek().is_some() && observed.all(|it| it.calls == 0)
     }
 
+    /// Under `--used`, what is said of a target matters only if it has failed.
+    pub(crate) fn remarks_on(&self, target: &Target) -> Vec<Remark> {
+        let (mut remarks, is_about_uses) = (target.remarks(), self.flags.iter().flatten().any(|it| it == "--used"));
+        let matters = |kind| kind == RemarkKind::Notice && !target.findings.is_empty();
+        let is_aside = |kind| matches!(kind, RemarkKind::Skipped | RemarkKind::Notice | RemarkKind::SetAside);
+        remarks.retain(|it| !is_about_uses || !is_aside(it.kind) || matters(it.kind));
+        remarks
+    }
+
     /// The targets with the most errors first, then those that failed, then by warnings and notes.
     pub(crate) fn ranked_targets(&self) -> Vec<&Target> {
         let mut targets: Vec<_> = self.targets.iter().collect();
@@ -97,13 +106,19 @@ impl Report {
     fn found(&self) -> Option<String> {
         let totals = self.totals();
         let accepted = |by| self.sum(|target| target.accepted.iter().filter(|accepted| accepted.by == by).count());
+        let aside = |is_unused| {
+            self.sum(|target| {
+                target.set_aside.iter().filter(|it| (it.reason == crate::UNUSED) == is_unused).map(|it| it.count).sum()
+            })
+        };
         let aside = [
             (self.sum(|target| target.written_repairs().len()), "repaired"),
             (accepted(AcceptedBy::Ref), "found before the change too"),
             (self.sum(|target| target.fixed.len()), "fixed"),
             (accepted(AcceptedBy::Baseline), "in the baseline"),
             (accepted(AcceptedBy::Comment), "silenced"),
-            (self.sum(|target| target.set_aside.iter().map(|it| it.count).sum()), "set aside"),
+            (aside(true), "in what this project does not use"),
+            (aside(false), "set aside"),
         ];
         let aside: Vec<_> = aside.iter().filter(|(n, _)| *n > 0).map(|(n, what)| format!("{n} {what}")).collect();
         let aside = if aside.is_empty() { String::new() } else { format!(" ({})", aside.join(", ")) };

@@ -87,3 +87,51 @@ fn a_native_shim_named_node_leads_to_the_real_one() {
     assert!(project.write("node.rs", shim).command("rustc").arg("node.rs").status().unwrap().success());
     project.run("lib --node ./node").exits(0);
 }
+
+/// Each dependency declares a `gone` and an `unused` that it does not have.
+fn application() -> Project {
+    let project = Project::new();
+    let needed = json!({ "a": "1", "b": "1" });
+    project.json("package.json", json!({ "dependencies": needed, "devDependencies": { "tool": "1" } }));
+    for name in ["a", "b", "tool"] {
+        project.package(&format!("node_modules/{name}"), &["gone", "unused"]);
+    }
+    project
+}
+
+#[test]
+fn only_what_the_application_uses_is_kept_with_each_use() {
+    let project = application();
+    project.run("--dependencies --used").exits(2).says("found none");
+    project.write("node_modules/b/index.js", "exports.make = () => ({ id: 1 });");
+    project.write("node_modules/b/index.d.ts", "export function make(): {\n  id: string;\n  name: string;\n};");
+    project.write(
+        "src/kit.ts",
+        "export { gone as renamed } from 'a';\nimport { make } from 'b';\nexport const made = make();",
+    );
+    project
+        .write("src/main.ts", "import { renamed as again, made } from './kit';\n\nagain.toFixed();\nmade.id.trim();");
+    let run = project.check("--dependencies --used");
+    assert_eq!(run.exits(1).findings(), ["gone node_modules/a/index.d.ts:2", "make().id node_modules/b/index.d.ts:2"]);
+    let run = project.run("--dependencies --used");
+    run.says("src/main.ts:3").says("used at src/main.ts:4").never_says("unused is declared");
+}
+
+#[test]
+fn development_dependencies_can_be_left_out_and_each_target_has_a_heading_and_a_row() {
+    let project = application();
+    assert_eq!(project.check("--dependencies --prod").names(), ["a", "b"]);
+    let text = project.run("--dependencies").stdout;
+    for name in ["a", "b", "tool"] {
+        assert!(text.lines().filter(|it| it.split_whitespace().take(2).any(|it| it == name)).count() >= 2, "{text}");
+    }
+}
+
+#[test]
+fn plug_n_play_is_named_as_the_cause() {
+    let project = Project::new();
+    project.json("package.json", json!({ "dependencies": { "a": "1" } })).write(".pnp.cjs", "");
+    for arguments in ["--dependencies", "a"] {
+        project.run(arguments).exits(2).says("Yarn Plug'n'Play").never_says("npm install");
+    }
+}

@@ -142,18 +142,6 @@ fn generated_declarations_get_a_notice() {
 }
 
 #[test]
-fn a_rename_reaches_the_tests_of_a_definitely_typed_folder() {
-    let mut project = Project::new();
-    registry::serve(&mut project, &[(json!({ "name": "a", "version": "1.0.0" }), "exports.receive = () => 1;")]);
-    let tests = |name: &str| format!("import * as a from 'a';\n/* 😀 */ a.{name}();\n(a as any).recieve();\n");
-    project.json("types/a/package.json", json!({ "name": "@types/a", "version": "1.0.9999" }));
-    project.write("types/a/index.d.ts", "export function recieve(): number;\n");
-    project.write("types/a/a-tests.ts", tests("recieve"));
-    project.run("types/a --fix").exits(0).says("Its uses at types/a/a-tests.ts:3 may mean something else");
-    assert_eq!(project.read("types/a/a-tests.ts"), tests("receive"));
-}
-
-#[test]
 fn advice_and_every_format_show_the_same_edit() {
     let project = pair(CODE, WRONG);
     project.run("lib").says("as number").says("+export const size: number;");
@@ -170,4 +158,18 @@ fn a_name_in_a_pattern_is_checked_and_gets_no_fix() {
     let findings = project.check("lib").exits(1).target().findings;
     let fixes: Vec<_> = findings.iter().map(|it| (&*it.path, it.fix.is_some())).collect();
     assert_eq!(fixes, [("size", false), ("gone", false)]);
+}
+
+#[test]
+fn a_result_that_follows_an_argument_gets_overloads_unless_only_safe_fixes_are_made() {
+    let code = "exports.Dial = class { level(value) { if (value === undefined) return 1; this.value = value; return this; } };";
+    let dial = |members: &str| format!("export class Dial {{\n  {members}\n}}\n");
+    for (flags, members) in [
+        ("--fix", "level(value?: number): this | number;"),
+        ("--fix --unsafe-fixes", "level(): number;\n  level(value: number): this;"),
+    ] {
+        let project = pair(code, &dial("level(value?: number): this;"));
+        project.run(&format!("lib {flags}")).exits(0);
+        assert_eq!(project.read("lib.d.ts"), dial(members));
+    }
 }

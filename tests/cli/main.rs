@@ -15,6 +15,7 @@ mod entries;
 mod fixes;
 mod harm;
 mod project;
+mod pull_requests;
 mod real_use;
 mod registry;
 mod released;

@@ -60,6 +60,18 @@ test("SARIF fits the published schema of 2.1.0", () => {
   }
 });
 
+test("SARIF keeps to GitHub's limit, the errors first, and leaves GitHub its own fingerprint", () => {
+  const many = structuredClone(report);
+  const target = many.targets.find((it) => it.findings.length > 0);
+  const copies = (count, severity) =>
+    Array.from({ length: count }, (_, at) => ({ ...target.findings[0], id: `${severity}:${at}`, severity }));
+  target.findings = [...copies(5000, "warning"), ...copies(3, "error")];
+  const [run] = JSON.parse(draw(many, "sarif")).runs;
+  assert.deepEqual([run.results.length, run.results.filter((it) => it.level === "error").length], [5000, 3]);
+  assert.match(JSON.stringify(run.invocations), /3 findings, the least severe, are left out/);
+  assert.deepEqual(Object.keys(run.results[0].partialFingerprints), ["tscheckId/v1"]);
+});
+
 test("SARIF points at the declaration, and its fingerprints survive a move", () => {
   const [run] = JSON.parse(draw(report, "sarif")).runs;
   assert.deepEqual(run.results[0].locations[0].physicalLocation, {
@@ -69,7 +81,7 @@ test("SARIF points at the declaration, and its fingerprints survive a move", () 
   assert.equal(run.invocations[0].executionSuccessful, false);
   const moved = structuredClone(report);
   for (const finding of moved.targets[1].findings) finding.declaration.line += 7;
-  const prints = ({ results }) => results.map((result) => result.partialFingerprints.primaryLocationLineHash);
+  const prints = ({ results }) => results.map((result) => result.partialFingerprints["tscheckId/v1"]);
   assert.deepEqual(prints(JSON.parse(draw(moved, "sarif")).runs[0]), prints(run));
   assert.equal(new Set(prints(run)).size, run.results.length);
 });

@@ -39,6 +39,8 @@ struct Doubtful<'a> {
     is_in_manual: bool,
     /// The package's own code reads or calls something of this name. `None` if that may as well be an array's or a map's.
     is_used: Option<bool>,
+    /// Its own object uses it. For a setting, nothing does.
+    is_of_no_use_outside: bool,
 }
 
 impl Doubtful<'_> {
@@ -77,6 +79,10 @@ impl<'a> Audience<'a> {
                     is_used: (!package.is_member_of_collections(name))
                         .then_some(usage.is_read || usage.is_called_directly),
                     is_in_manual: package.manual().mentions(name),
+                    is_of_no_use_outside: match omission.is_setting {
+                        true => !usage.is_read && !usage.is_spelt,
+                        false => usage.is_read_from_this && !package.is_member_of_collections(name),
+                    },
                 });
             }
         }
@@ -99,6 +105,7 @@ impl<'a> Audience<'a> {
                 (member.has_comment, 1),
                 (member.is_used != Some(true), 1),
                 (is_object && !member.omission.is_setting, -1),
+                (member.is_of_no_use_outside, if member.omission.is_setting { -2 } else { -1 }),
                 (is_left_out_of_manual && !member.is_in_manual, -1),
                 (member.may_be_machinery() && member.parts().iter().any(|it| machinery[it] >= MANY_UNADVERTISED), -1),
                 (member.is_used.is_some() && beside[member.holder] > siblings.len().max(FLOOD_OF_MEMBERS), -2),

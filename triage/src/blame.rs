@@ -1,7 +1,7 @@
 //! Whose line is it?
 
 use check::{Aspect, Breach, Declared, Flaw, Holder, Maker, Observation, WrongValue};
-use model::{Evidence, Occurrence, Sort, Step};
+use model::{Evidence, Occurrence, Shape, Sort, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
@@ -74,7 +74,13 @@ impl<'a> Blamer<'a> {
             has_namesakes: inferred.is_some_and(|it| it.has_namesakes),
         };
         let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
+        let name =
+            blamed.claim.path.0.last().and_then(|it| if let Step::Member(key) = it { key.as_name() } else { None });
+        let is_setting = matches!(blamed.breach, Breach::Absent(_))
+            && name.is_some_and(|it| self.context.package.is_left_to_users(it));
         Ok(Fault {
+            is_setting,
+            deciding_argument: facts.arities.get(place).filter(|_| depth == 0).and_then(deciding_argument),
             occurrence,
             sharing,
             may_be_from_containment: self.context.was_denied_a_file,
@@ -119,11 +125,24 @@ impl<'a> Blamer<'a> {
         {
             return Ok((Blame::Heir, at(heir)));
         }
+        if let Some(maker) = way.maker.as_ref().and_then(|maker| self.of_other_class(maker, observation))
+            && let Some(Step::Member(key)) = claim.path.0.last()
+        {
+            return Ok(made_by(&maker, observation, Flaw::Lacks(key.clone())));
+        }
         // An object without a method that others of its type have is the wrong sort of object.
         if way.holder.as_ref().is_some_and(|holder| holder.lacking.iter().any(exists_elsewhere)) {
             let maker = way.maker.as_ref().filter(|maker| !maker.is_constructor && !maker.is_real_instance);
             match (maker, claim.path.0.last()) {
                 _ if way.inputs.flaws.contains(&claim.place) => return Err(Reason::BadInput),
+                // The interface is that of this very class, so it is wrong to inherit the method.
+                (Some(maker), _)
+                    if is_namesake(maker)
+                        && let Some([_, clause, ..]) = way.holder.as_ref().map(|it| &it.typed_by[..])
+                        && self.other_package(clause).is_none() =>
+                {
+                    return Ok((Blame::Heir, at(clause)));
+                }
                 (Some(maker), Some(Step::Member(key))) => {
                     return Ok(made_by(maker, observation, Flaw::Lacks(key.clone())));
                 }
@@ -147,6 +166,17 @@ impl<'a> Blamer<'a> {
         Ok(self
             .lone_user(observation)
             .map_or_else(|| (Blame::Claim, observation.clone()), |user| (Blame::User, at(user))))
+    }
+
+    /// The call, if it is declared to give one class and gives another that is declared too.
+    fn of_other_class(&self, maker: &Maker, observation: &Observation) -> Option<Maker> {
+        let (Shape::Instance(class), Some((_, true))) = (&maker.made.shape, &maker.declared) else { return None };
+        let is_declared = class.can_be_written || self.context.package.has_function(&class.name);
+        let is_other = !maker.is_constructor && !maker.is_real_instance && !is_namesake(maker);
+        let is_absent = matches!(&observation.breach, Breach::Absent(absence) if absence.hint.is_none());
+        let shape = Shape::Instance(model::Class { can_be_written: true, ..class.clone() });
+        (is_declared && is_other && is_absent)
+            .then(|| Maker { made: model::Sketch { shape, ..maker.made.clone() }, ..maker.clone() })
     }
 
     /// The line of a user that a shared type does not fit, where it fits at least as many as it does not.
@@ -216,6 +246,19 @@ impl<'a> Blamer<'a> {
             ..observation.clone()
         })
     }
+}
+
+fn is_namesake(maker: &Maker) -> bool {
+    matches!((&maker.made.shape, &maker.declared), (Shape::Instance(class), Some((name, _))) if class.name == *name)
+}
+
+/// The first argument that decides between a right result and a wrong one, and whether it is wrong with that argument.
+fn deciding_argument([wrong, right]: &[std::collections::BTreeSet<usize>; 2]) -> Option<(usize, bool)> {
+    let (wrong, right) = ((wrong.first()?, wrong.last()?), (right.first()?, right.last()?));
+    [(right.1, wrong.0, true), (wrong.1, right.0, false)]
+        .into_iter()
+        .find(|it| it.0 + 1 == *it.1)
+        .map(|it| (*it.0, it.2))
 }
 
 fn is_left_unset(observation: &Observation) -> bool {

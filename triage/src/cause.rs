@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use source::Span;
 use tscore::{MemberKey, MemberKind};
 
-use crate::limits::MANY_ABSENT;
+use crate::limits::{LETTERS_OF_A_FEATURE, MANY_ABSENT};
 use crate::{Blame, Fault, Merged, merge};
 
 /// What a fault shares with at least one other.
@@ -44,6 +44,8 @@ enum Decision {
     Unset(Span),
     /// Whether this type describes the right object, when many of its functions are absent.
     Outdated(Span),
+    /// Whether this type or module has the feature whose members start with this word.
+    Feature(Span, String),
     /// What members or parameters of this name and type give, when they give this instead.
     Named(Aspect, String, String, Vec<Shape>),
     /// Whether the function at this path can be constructed.
@@ -93,10 +95,19 @@ impl Decision {
     }
 }
 
+fn first_word(name: &str) -> &str {
+    let is_start = |(at, it): &(usize, char)| {
+        *at > 0 && (*it == '_' || (it.is_uppercase() && name[..*at].ends_with(char::is_lowercase)))
+    };
+    &name[..name.char_indices().find(is_start).map_or(name.len(), |it| it.0)]
+}
+
 fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision> {
     let observation = &fault.observation;
     let (claim, aspect) = (&observation.claim, observation.aspect());
     let container = claim.node.as_ref().and_then(|node| node.container.clone()).filter(|_| fault.blame == Blame::Claim);
+    let file = || (fault.blame == Blame::Claim).then(|| Span::new(&claim.place.file, 0, 0));
+    let scope = container.clone().or_else(file);
     let key =
         claim.path.0.iter().rev().find_map(|step| if let Step::Member(key) = step { Some(key.clone()) } else { None });
     let mut decisions = Vec::new();
@@ -137,9 +148,19 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
         Breach::NotConstructor { .. } => decisions.push(Decision::Constructs(claim.path.clone())),
         Breach::NoConstructor { takes_arguments: true, .. } => decisions.push(Decision::NoConstructors),
         Breach::Absent(absence) => {
+            let word = key
+                .as_ref()
+                .and_then(|it| Some(first_word(it.as_name()?).to_owned()))
+                .filter(|it| it.len() >= LETTERS_OF_A_FEATURE);
             decisions.extend(key.map(Decision::Absent));
-            let is_gone = absence.is_function && absence.hint.is_none();
-            decisions.extend(container.clone().filter(|_| is_gone).map(Decision::Outdated));
+            let scope = scope.filter(|_| absence.hint.is_none());
+            decisions.extend(
+                scope
+                    .clone()
+                    .filter(|_| absence.is_function || absence.kind == MemberKind::Export)
+                    .map(Decision::Outdated),
+            );
+            decisions.extend(scope.zip(word).map(|(scope, word)| Decision::Feature(scope, word)));
             decisions.extend(container.and_then(|container| {
                 match &absence.hint {
                     Some(Hint::SpeltAs(_) | Hint::Overrides(_)) => None,
@@ -163,6 +184,10 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
             let typed =
                 if aspect == Aspect::Result && claim.overload.is_some() { String::new() } else { declared.clone() };
             decisions.push(Decision::Named(aspect, name, typed, seen.clone()));
+            // An alias is one decision, whatever its arguments and wherever its users stand.
+            if let Some(alias) = claim.ty.name.as_ref().filter(|_| !observation.is_unset()) {
+                decisions.push(Decision::Named(aspect, alias.to_string(), String::new(), seen.clone()));
+            }
             match (aspect, observation.is_unset(), container) {
                 (Aspect::CallbackArgument, true, _) => decisions.push(Decision::Passed(declared, seen)),
                 (Aspect::Member, true, Some(container)) => decisions.push(Decision::Unset(container)),

@@ -17,6 +17,10 @@ pub trait Knowledge {
     /// Whether arrays, maps or sets have a member of this name.
     fn is_member_of_collections(&self, name: &str) -> bool;
     fn manual(&self) -> &check::Manual;
+    /// Whether a member is an optional one of a record that some function takes.
+    fn is_option(&self, member: &Span) -> bool;
+    /// Whether the types are a DefinitelyTyped folder's, whose author cannot change the library.
+    fn are_types_apart(&self) -> bool;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +49,11 @@ impl dyn Knowledge + '_ {
         let mut usage = self.use_of(name, Scripts::Usual);
         usage.add(&self.use_of(name, Scripts::Borrowed));
         usage
+    }
+
+    pub(crate) fn is_left_to_users(&self, name: &str) -> bool {
+        let usage = self.use_in_loaded(name);
+        (usage.is_read || usage.is_spelt) && !usage.is_defined() && !self.is_member_of_collections(name)
     }
 
     pub(crate) fn elsewhere(&self, name: &str) -> Option<Elsewhere> {

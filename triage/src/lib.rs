@@ -50,6 +50,10 @@ pub struct Fault {
     pub also_seen: Vec<Sketch>,
     pub cause: Option<Cause>,
     pub is_documented: bool,
+    /// The library reads the absent member and never defines it, so it is for users to set.
+    pub is_setting: bool,
+    /// The position of the argument that the result follows, and whether the result is wrong when that is given.
+    pub deciding_argument: Option<(usize, bool)>,
     /// The position of its first observation among those that were sifted.
     pub source: usize,
 }

@@ -7,7 +7,9 @@ pub const MAX_BAD_MAKERS: usize = 3;
 /// A class that leaves this many fields unset is filled in by a factory, and not meant for `new`.
 pub const MANY_UNSET: usize = 3;
 /// A type with this many absent functions describes another object or release, and is looked at as a whole.
-pub const MANY_ABSENT: usize = 6;
+pub const MANY_ABSENT: usize = 3;
+/// Absent names that start with the same word of at least this length are of one feature. A shorter one is a verb.
+pub const LETTERS_OF_A_FEATURE: usize = 4;
 /// A string literal type with this many words is a message to the programmer, and no value.
 pub const WORDS_OF_A_MESSAGE: usize = 3;
 /// So many undocumented members that the library itself uses are its machinery, and no oversight.

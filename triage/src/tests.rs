@@ -38,6 +38,14 @@ impl Knowledge for Package {
         false
     }
 
+    fn is_option(&self, _: &Span) -> bool {
+        false
+    }
+
+    fn are_types_apart(&self) -> bool {
+        false
+    }
+
     fn manual(&self) -> &check::Manual {
         &self.manual
     }

@@ -23,6 +23,11 @@ pub enum Reason {
     SetLater,
     OtherBuild,
     Internal,
+    PrivateField,
+    InputState,
+    BareConstructor,
+    WayToConstruct,
+    LibraryExports,
     Explained,
     Accepted,
     TrialState,
@@ -38,7 +43,7 @@ pub enum Reason {
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 20] = [
+    pub const ALL: [Self; 25] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -48,6 +53,11 @@ impl Reason {
         Self::SetLater,
         Self::OtherBuild,
         Self::Internal,
+        Self::PrivateField,
+        Self::InputState,
+        Self::BareConstructor,
+        Self::WayToConstruct,
+        Self::LibraryExports,
         Self::Explained,
         Self::Accepted,
         Self::TrialState,
@@ -72,6 +82,11 @@ impl Reason {
             Self::SetLater => "set-later",
             Self::OtherBuild => "other-build",
             Self::Internal => "internal",
+            Self::PrivateField => "private-field",
+            Self::InputState => "input-state",
+            Self::BareConstructor => "bare-constructor",
+            Self::WayToConstruct => "way-to-construct",
+            Self::LibraryExports => "library-exports",
             Self::Explained => "explained",
             Self::Accepted => "accepted-elsewhere",
             Self::TrialState => "trial-state",
@@ -92,6 +107,8 @@ pub struct Weigher<'a> {
     /// The analysis sees no inputs, so what it suspects too is not down to a trial's.
     inferred: FxHashSet<EditKey>,
     audience: Audience<'a>,
+    /// The construct signatures that stand among their instances' members, and that work on the class.
+    misplaced: Vec<&'a source::Span>,
     /// The members that some object has wrong.
     wrong: FxHashSet<&'a source::Span>,
     /// The paths that misspelt members would have under their real names.
@@ -104,7 +121,13 @@ impl<'a> Weigher<'a> {
         let wrong = observations.iter().filter(|it| it.aspect() == Aspect::Member).map(|it| &it.claim.place).collect();
         let meant = observations.iter().filter_map(path_meant).collect();
         let audience = Audience::new(observations, context.package);
-        Self { context, inferred: inferred.collect(), audience, wrong, meant }
+        let misplaced =
+            observations.iter().filter(|it| matches!(it.breach, Breach::NotConstructor { is_misplaced: true }));
+        let works = |place: &&source::Span| {
+            context.facts.fitted.contains(&check::Fit { place: (*place).clone(), is_content: false })
+        };
+        let misplaced = misplaced.map(|it| &it.claim.place).filter(works).collect();
+        Self { context, inferred: inferred.collect(), audience, misplaced, wrong, meant }
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
@@ -129,6 +152,7 @@ impl<'a> Weigher<'a> {
                 return Err(Reason::Internal);
             }
             Aspect::Omission => Severity::Note,
+            _ if observation.has(Circumstance::UnmarkedClass) => Severity::Note,
             _ if is_unsure => Severity::Warning,
             _ => Severity::Error,
         })
@@ -145,6 +169,7 @@ impl<'a> Weigher<'a> {
     }
 
     fn unlikely_use(&self, observation: &Observation) -> Option<Reason> {
+        let is_not_importable = matches!(observation.breach, Breach::ModuleShape(check::ShapeBreach::NotImportable(_)));
         let reasons = [
             (observation.way.inputs.has_forged_marker, Reason::ForgedMarker),
             (self.is_on_prototype(observation), Reason::Prototype),
@@ -154,8 +179,62 @@ impl<'a> Weigher<'a> {
             (observation.has(Circumstance::TrialState), Reason::TrialState),
             (observation.has(Circumstance::TestsOwn), Reason::TestsOwn),
             (observation.has(Circumstance::AfterError), Reason::AfterError),
+            (self.is_private_field(observation), Reason::PrivateField),
+            (self.is_input_state(observation), Reason::InputState),
+            (self.is_of_bare_constructor(observation), Reason::BareConstructor),
+            (self.is_way_to_construct(observation), Reason::WayToConstruct),
+            (is_not_importable && self.context.package.are_types_apart(), Reason::LibraryExports),
         ];
         reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
+    /// Neither types nor behaviour tell what is meant to be private, so this goes by the usual convention.
+    fn is_private_field(&self, observation: &Observation) -> bool {
+        let Some(Step::Member(MemberKey::Name(name))) = observation.claim.path.0.last() else { return false };
+        let is_hidden = name.strip_prefix('_').is_some_and(|rest| rest.starts_with(char::is_lowercase));
+        is_hidden
+            && observation.is_unset()
+            && !matches!(&observation.breach, Breach::Absent(it) if it.is_function || it.hint.is_some())
+            && !self.context.package.manual().mentions(name)
+    }
+
+    fn is_input_state(&self, observation: &Observation) -> bool {
+        let is_in_callback = observation.claim.path.0.iter().any(|it| matches!(it, Step::CallbackArgument { .. }));
+        matches!((&observation.breach, observation.claim.path.0.last()), (Breach::WrongValue(_), Some(Step::Member(_))))
+            && observation.is_unset()
+            && !is_in_callback
+            && self.context.package.is_option(&observation.claim.place)
+    }
+
+    fn is_of_bare_constructor(&self, observation: &Observation) -> bool {
+        let (package, place) = (self.context.package, &observation.claim.place);
+        let [.., Step::Member(MemberKey::Name(class)), Step::Instance, Step::Member(_)] = &observation.claim.path.0[..]
+        else {
+            return false;
+        };
+        let is_unset = observation.is_unset() && observation.seen.iter().all(|it| it.shape == Shape::Undefined);
+        is_unset
+            && !matches!(&observation.breach, Breach::Absent(it) if it.is_function || it.hint.is_some())
+            && observation.way.maker.as_ref().is_none_or(|it| it.is_constructor)
+            && observation.way.observed.is_none()
+            && self.context.facts.makers.get(place).is_some_and(|it| it.has_factory)
+            && package.manual().never_constructs(class)
+            && Some(package.use_in_loaded(class)).is_some_and(|it| it.is_called_directly || it.is_read)
+    }
+
+    fn is_way_to_construct(&self, observation: &Observation) -> bool {
+        let (claim, is_on_class) = (&observation.claim, observation.evidence == Evidence::Snapshot);
+        let holds = |outer: &source::Span, inner: &source::Span| {
+            outer.file.path() == inner.file.path() && (outer.start..outer.end).contains(&inner.start)
+        };
+        match (&observation.breach, claim.node.as_ref().and_then(|it| it.container.as_ref())) {
+            (Breach::NotConstructor { .. }, _) => self.misplaced.contains(&&claim.place),
+            // The class has the type too, and none of its instances' members.
+            (Breach::Absent(_), Some(interface)) if is_on_class && !claim.path.0.contains(&Step::Instance) => {
+                self.misplaced.iter().any(|it| holds(interface, it))
+            }
+            _ => false,
+        }
     }
 
     fn down_to_inputs(&self, observation: &Observation) -> Option<Reason> {

@@ -54,7 +54,7 @@ impl Survey<'_> {
                 Some(_) if member.optional && prototype.has_only_by_default(&key) => None,
                 Some(Slot::Accessor { getter: Some(getter), setter }) => {
                     if setter.is_none() && prototype.library_has(&key) {
-                        self.note_read_only(&route, member);
+                        self.note_read_only(&route, member, &shape);
                     }
                     let (path, declaration) = (route.then(step).path(), member.span.clone());
                     let receiver = receiver.clone();
@@ -136,12 +136,19 @@ impl Survey<'_> {
     }
 
     /// An assignment to it compiles, and then throws in strict code or does nothing.
-    fn note_read_only(&mut self, instances: &Route, member: &Member) {
+    fn note_read_only(&mut self, instances: &Route, member: &Member, shape: &ObjectShape) {
         let core = self.relation.core;
         if member.is_writable && !member.is_mapped && core.is_editable(&member.span) {
             let path = instances.then(Step::Member(member.key.clone())).path();
             let claim = Declared::new(path, member.span.clone(), TypeSketch::of(core, member.ty, None));
-            self.unproved.push(Observation::new(Evidence::Analysis, claim, Breach::ReadOnly, Vec::new()));
+            let mut observation = Observation::new(Evidence::Analysis, claim, Breach::ReadOnly, Vec::new());
+            let is_marked = |it: &Member| {
+                !it.is_standard && !it.is_writable && matches!(it.kind, MemberKind::Property | MemberKind::Getter)
+            };
+            // A setter that is written out is a claim of its own.
+            let claims_little = member.kind == MemberKind::Property && !shape.members.iter().any(is_marked);
+            observation.way.circumstances.extend(claims_little.then_some(crate::Circumstance::UnmarkedClass));
+            self.unproved.push(observation);
         }
     }
 

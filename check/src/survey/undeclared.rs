@@ -212,7 +212,7 @@ impl Extra {
         // One without source is Node's: copied from a base class, or made by `util.deprecate`.
         let function = self.value.as_ref().and_then(Value::as_object).map(|id| relation.heap.object(id));
         let is_of_host = function.is_some_and(|it| it.function_kind().is_some() && it.intrinsic.is_none());
-        let is_borrowed = is_of_host && implementation.is_none() && !holder.0.is_empty();
+        let is_borrowed = is_of_host && implementation.is_none() && (self.is_inherited || !holder.0.is_empty());
         (!is_borrowed && !implementation.as_ref().is_some_and(is_marked_private))
             .then_some(Observation { implementation, ..observation })
     }

@@ -50,11 +50,16 @@ fn given_types(core: &Core, claims: &[Claim]) -> Vec<TypeId> {
     while let Some((ty, is_given)) = queue.pop_front().filter(|_| seen.len() < TYPES_MATCHED) {
         for case in cases(core, ty) {
             match core.get(case) {
+                // An array or an iterable can be a case of its own items.
+                Type::Array { .. } | Type::Object
+                    if !seen
+                        .insert((core.origin(case).filter(|_| core.builtin(case).is_none()).ok_or(case), is_given)) => {
+                }
                 Type::Array { element, .. } => queue.push_back((element, is_given)),
                 Type::Object if let Some(builtin) = core.builtin(case) => {
-                    queue.extend(builtin.arguments.iter().filter(|it| **it != case).take(1).map(|it| (*it, is_given)));
+                    queue.extend(builtin.arguments.iter().take(1).map(|it| (*it, is_given)));
                 }
-                Type::Object if seen.insert((core.origin(case).ok_or(case), is_given)) => {
+                Type::Object => {
                     let shape = core.shape(case);
                     let members = shape.members.iter().filter(|it| !it.is_standard && core.is_editable(&it.span));
                     queue.extend(members.map(|it| (it.ty, is_given)));

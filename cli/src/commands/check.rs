@@ -12,10 +12,16 @@ use crate::{batch, process};
 pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
     let CheckArgs { targets, observe, draft, settings, fixes, mut output, gate, batch: many } = arguments;
     let (context, timeout) = (&process::context(settings.node.clone(), commands), settings.timeout);
-    let settings = gate::Settings::from(settings);
-    let fixes = Fixes { fix: fixes.fix, diff: fixes.diff, unsafe_fixes: fixes.unsafe_fixes };
-    let mut requests =
-        if settings.dependencies { Request::dependencies(context) } else { Request::parse(&targets, context) }?;
+    let (is_prod, settings) = (settings.prod, gate::Settings::from(settings));
+    let fixes = Fixes { fix: fixes.fix, diff: fixes.diff, unsafe_fixes: fixes.unsafe_fixes, relative: fixes.relative };
+    let mut requests = if settings.dependencies {
+        Request::dependencies(context, is_prod)
+    } else {
+        Request::parse(&targets, context)
+    }?;
+    if fixes.relative && requests.len() > 1 {
+        return Err(Error::Usage("a patch with --relative is for one package. Name one target".into()));
+    }
     let config = Config::find(gate.config.as_deref(), context)?;
     let baseline_file = gate.baseline.as_ref().or(config.baseline.as_ref());
     let mut baseline = baseline_file.map(|file| Baseline::read(file, gate.update_baseline, context)).transpose()?;
@@ -71,6 +77,9 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
 
     if let Some(command) = observe.filter(|_| !jobs.is_empty()) {
         engine::Session::new(context.clone()).observe(&command, &mut jobs)?;
+    }
+    if settings.used {
+        engine::Session::new(context.clone()).find_uses(&mut jobs)?;
     }
     if draft {
         return super::draft::run(&jobs, output.output.as_deref(), context);

@@ -13,7 +13,7 @@ pub fn run(jobs: &[Job], folder: Option<&Path>, context: &Arc<Context>) -> Resul
     let [job] = jobs else { return Err(Error::Usage(format!("--draft takes one target, and got {}", jobs.len()))) };
     let draft = Session::new(context.clone()).draft(job, folder.is_some())?;
     match folder {
-        Some(folder) => write(&draft, folder)?,
+        Some(folder) => write(&draft, folder, context)?,
         None => print(&draft.files[0].printed.text)?,
     }
     for file in &draft.files {
@@ -23,8 +23,9 @@ pub fn run(jobs: &[Job], folder: Option<&Path>, context: &Arc<Context>) -> Resul
     Ok(0)
 }
 
-fn write(draft: &Draft, folder: &Path) -> Result<(), Error> {
-    let files: Vec<_> = draft.folder(folder).into_iter().map(|(name, text)| (folder.join(name), text)).collect();
+fn write(draft: &Draft, folder: &Path, context: &Context) -> Result<(), Error> {
+    let files: Vec<_> =
+        draft.folder(folder, context)?.into_iter().map(|(name, text)| (folder.join(name), text)).collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(Error::Usage(format!("{} exists, and a draft overwrites nothing", path.display())));
     }

@@ -24,7 +24,7 @@ function ask(message) {
   return JSON.parse(all.toString("utf8", 0, all.indexOf(10)));
 }
 
-/** @type {{ typescript: string, roots: string[], libs: string[] | null, strictNull: boolean }} */
+/** @type {{ typescript: string, roots: string[], libs: string[] | null, strictNull: boolean, tests: string }} */
 const setup = ask({ ready: null });
 /** @type {typeof import("typescript")} */
 const ts = require(setup.typescript);
@@ -81,13 +81,19 @@ const service = ts.createLanguageService({
     }),
 });
 
+/** @type {typeof import("./tests.cjs")} */
+const tests = require(setup.tests);
+const checker = () => /** @type {import("typescript").Program} */ (service.getProgram()).getTypeChecker();
+
 /** @param {string[]} files */
 function errorsIn(files) {
   const all = files.flatMap((file) => [
     ...service.getSyntacticDiagnostics(file),
     ...service.getSemanticDiagnostics(file),
   ]);
-  return all.map(({ file, code, messageText }) => ({
+  return all.map(({ file, code, messageText, start = 0, length = 0 }) => ({
+    start,
+    site: file && !file.isDeclarationFile ? tests.siteOf(ts, checker(), file, start, start + length) : null,
     file: path.normalize(file?.fileName ?? ""),
     code,
     message: ts.flattenDiagnosticMessageText(messageText, "\n").split("\n")[0],
@@ -106,7 +112,14 @@ function usesOf([file, offset]) {
   }));
 }
 
+/** @param {[string, number[]]} lines */
+function typesOn([name, starts]) {
+  const file = service.getProgram()?.getSourceFile(withSlashes(name));
+  return starts.map((start) => (file ? tests.typeFrom(ts, checker(), file, start) : null));
+}
+
 for (let request = ask({ answer: null }); ;) {
   versions = request.versions;
-  request = ask({ answer: request.uses ? usesOf(request.uses) : errorsIn(request.errors) });
+  const { uses, types, errors } = request;
+  request = ask({ answer: uses ? usesOf(uses) : types ? typesOn(types) : errorsIn(errors) });
 }

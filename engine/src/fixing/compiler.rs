@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 use std::sync::Arc;
 
 use project::target::Target;
@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use tscore::Host;
 
 use crate::own_files::Texts;
+use crate::script;
 
 const SCRIPT: &str = include_str!("compiler.cjs");
 
@@ -28,6 +29,27 @@ pub struct Complaint {
     pub file: PathBuf,
     pub code: u32,
     pub message: String,
+    pub start: usize,
+    /// For one in a test.
+    pub site: Option<Site>,
+}
+
+/// The syntax around an error. Its ranges count UTF-16 units.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Site {
+    pub statement: Option<(usize, usize)>,
+    /// The name in an import's list.
+    pub imported: Option<(usize, usize)>,
+    /// The value at fault, if it may be `null` or `undefined` and may be something else.
+    pub nullable: Option<(usize, usize)>,
+    /// That value needs no parentheses.
+    pub is_operand: bool,
+    /// The types that are written for the variable, or for the parameters of the function, with their colons.
+    pub annotations: Vec<(usize, usize)>,
+    pub is_write: bool,
+    /// It is a member that some cases of a union have.
+    pub is_on_some: bool,
 }
 
 /// Offsets count UTF-16 units. A shorthand property needs words around its new name.
@@ -53,27 +75,31 @@ enum Message {
 impl Compiler {
     pub fn start(target: &Target, roots: &[PathBuf]) -> Result<Self, Error> {
         let cannot = Error::system("start the compiler");
-        let script = target.context().scratch.folder().map_err(cannot)?.join("compiler.cjs");
-        std::fs::write(&script, SCRIPT).map_err(cannot)?;
-        let mut command = Command::new(target.context().node()?.path());
-        command
-            .arg(script)
-            .env_remove("NODE_OPTIONS")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        let mut command = script::node(target.context(), script::write(target.context(), "compiler.cjs", SCRIPT)?)?;
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let tests = script::write(target.context(), "tests.cjs", include_str!("tests.cjs"))?;
         let mut process = command.spawn().map_err(cannot)?;
         let output = BufReader::new(process.stdout.take().expect("it was piped"));
         let mut compiler = Self { process, output, files: target.files.clone() };
         let typescript = support::typescript_lib(target.context())?.join("typescript.js");
         compiler.receive()?;
-        let setup =
-            json!({ "typescript": typescript, "roots": roots, "libs": target.libs, "strictNull": target.strict_null });
+        let setup = json!({ "typescript": typescript, "roots": roots, "libs": target.libs, "strictNull": target.strict_null, "tests": tests });
         compiler.ask::<Value>(&Texts::new(), setup).map(|_| compiler)
     }
 
     pub fn errors(&mut self, texts: &Texts, files: &[PathBuf]) -> Result<Vec<Complaint>, Error> {
         self.ask(texts, json!({ "errors": files }))
+    }
+
+    /// The type of the first thing on each of these lines, given by where they start.
+    pub fn types(
+        &mut self,
+        texts: &Texts,
+        file: &source::SourceFile,
+        starts: &[u32],
+    ) -> Result<Vec<Option<String>>, Error> {
+        let starts: Vec<_> = starts.iter().map(|it| file.text()[..*it as usize].encode_utf16().count()).collect();
+        self.ask(texts, json!({ "types": [file.path(), starts] }))
     }
 
     pub fn uses(&mut self, texts: &Texts, name: &source::Span) -> Result<Vec<Use>, Error> {
@@ -113,10 +139,7 @@ impl Compiler {
         serde_json::from_str(&line).map_err(|_| {
             let (_, mut last_words) = (self.process.kill(), String::new());
             let _ = self.process.stderr.take().map(|mut errors| errors.read_to_string(&mut last_words));
-            let cause = last_words
-                .lines()
-                .find(|line| line.contains("Error") && !line.starts_with(' '))
-                .unwrap_or("it gave no reason");
+            let cause = script::cause(&last_words);
             Error::Support(format!("the compiler, which checks each fix, has failed: {cause}"))
         })
     }
@@ -126,6 +149,19 @@ impl Drop for Compiler {
     fn drop(&mut self) {
         let _ = self.process.kill().and_then(|()| self.process.wait());
     }
+}
+
+/// The part of a file between two offsets of the compiler's.
+pub fn span_of(file: &Arc<source::SourceFile>, (start, end): (usize, usize)) -> source::Span {
+    let offset = |units: usize| {
+        let mut seen = 0;
+        let mut starts = file.text().char_indices().skip_while(|(_, c)| {
+            seen += c.len_utf16();
+            seen <= units
+        });
+        starts.next().map_or(file.text().len(), |(at, _)| at) as u32
+    };
+    source::Span::new(file, offset(start), offset(end))
 }
 
 /// The first complaint of a kind that a file has more of than it had.

@@ -3,9 +3,12 @@
 mod compiler;
 mod generated;
 mod groups;
+mod new_tests;
 mod patch;
+mod pull_request;
 mod search;
 mod sharing;
+mod tests;
 mod uses;
 
 pub use groups::groups;
@@ -28,6 +31,7 @@ pub struct Fixes {
     pub fix: bool,
     pub diff: bool,
     pub unsafe_fixes: bool,
+    pub relative: bool,
 }
 
 /// A target that has been checked, and how to check it again.
@@ -37,6 +41,8 @@ pub struct Subject<'a> {
     pub check: Check<'a>,
     pub open: Open<'a>,
     pub new_modules: NewModules<'a>,
+    /// The edit of its version, if it is checked against a later release, and the findings which that has settled.
+    pub raised: Option<(repair::Edit, Vec<Finding>)>,
 }
 
 /// The files to make, given what has been repaired.
@@ -94,7 +100,7 @@ pub fn run(mut subjects: Vec<Subject>, flags: Fixes) -> Answer {
     }
     if flags.diff {
         answer.reports.iter_mut().zip(after).for_each(|(report, after)| report.repaired = after.repaired);
-        answer.attach_patch(&subjects);
+        answer.attach_patch(&subjects, flags.relative);
         return answer;
     }
     // The fixes for a later target may have moved or settled the findings of an earlier one.
@@ -139,6 +145,20 @@ fn fix<'s, 'a>(
         .map(|it| it.notice())
         .collect();
     [&mut found.before, &mut found.after].into_iter().for_each(|it| it.notices.retain(|it| !settled.contains(it)));
+    if let Some((edit, settled)) = subject.raised.take() {
+        let file = &edit.span.file;
+        let after =
+            repair::Patch::within(&source::Span::new(file, 0, file.text().len() as u32), std::slice::from_ref(&edit));
+        found.rewrites.push(Rewrite { path: file.path().to_owned(), before: Some(file.text().to_owned()), after });
+        found.before.findings.extend(settled.clone());
+        found.after.repaired.extend(settled);
+    }
+    let notices = pull_request::complete(&subject.target, &found.after, texts, &mut found.rewrites)?;
+    [&mut found.before, &mut found.after].into_iter().for_each(|it| it.notices.extend(notices.clone()));
+    // The next target starts from these.
+    found
+        .texts
+        .extend(found.rewrites.iter().map(|it| (it.path.clone(), source::SourceFile::new(&it.path, it.after.clone()))));
     Ok(found)
 }
 
@@ -173,10 +193,11 @@ impl Answer {
     }
 
     /// The first target that has a fix carries the one patch.
-    fn attach_patch(&mut self, subjects: &[Subject]) {
+    fn attach_patch(&mut self, subjects: &[Subject], is_relative: bool) {
         let carrier =
             self.reports.iter().position(|it| !it.repaired.is_empty()).or((!self.rewrites.is_empty()).then_some(0));
-        let patch = carrier.map_or(Ok(String::new()), |at| patch::unified(&subjects[at].target, &self.rewrites));
+        let patch =
+            carrier.map_or(Ok(String::new()), |at| patch::unified(&subjects[at].target, &self.rewrites, is_relative));
         for (at, report) in self.reports.iter_mut().enumerate().filter(|(_, it)| !it.is_unfixed) {
             match &patch {
                 Ok(patch) => report.patch = Some(if Some(at) == carrier { patch.clone() } else { String::new() }),

@@ -12,10 +12,12 @@ use super::{OwnFiles, Rewrite};
 
 const CONTEXT_LINES: usize = 3;
 
-pub fn unified(target: &Target, rewrites: &[Rewrite]) -> Result<String, Error> {
+pub fn unified(target: &Target, rewrites: &[Rewrite], is_relative: bool) -> Result<String, Error> {
     let mut patch = String::new();
     for rewrite in rewrites {
-        let (name, (old, new)) = (name_in_patch(target, &rewrite.path), rewrite.encoded()?);
+        let name =
+            if is_relative { name_in_package(target, &rewrite.path)? } else { name_in_patch(target, &rewrite.path) };
+        let (old, new) = rewrite.encoded()?;
         // Git ends a line at a line feed and nowhere else.
         let [old, new] = [&old, &new].map(|bytes| bytes.split_inclusive(|byte| *byte == b'\n').collect::<Vec<_>>());
         let [from, to] = ["a", "b"].map(|side| quoted(&format!("{side}/{name}")));
@@ -54,6 +56,17 @@ pub fn unified(target: &Target, rewrites: &[Rewrite]) -> Result<String, Error> {
         }
     }
     Ok(patch)
+}
+
+/// pnpm applies a patch in the folder of one package.
+fn name_in_package(target: &Target, file: &Path) -> Result<String, Error> {
+    let outside = |_| {
+        Error::Usage(format!(
+            "a patch with --relative is for one package, and {} lies in another",
+            target.names.file(file)
+        ))
+    };
+    file.strip_prefix(OwnFiles::of(target).folder).map(with_slashes).map_err(outside)
 }
 
 /// Git reads names from the repository's root, and patch-package from the folder that has `node_modules`.

@@ -10,12 +10,14 @@ use project::Error;
 use repair::{Action, Edit, Files, Patch};
 use report::{Finding, Offer, Severity, Status};
 use source::SourceFile;
+use tscore::Host;
 
 use super::compiler::{Compiler, Complaint, new_complaint};
 use super::sharing::Sharers;
+use super::tests::Tests;
 use super::{Outcome, Rewrite, Subject, uses};
 use crate::limits::{FIX_ATTEMPTS, FIX_PASSES, FIX_ROUNDS, REJECTED_FIXES_SHOWN};
-use crate::own_files::{Edited, OwnFiles, Texts};
+use crate::own_files::{Edited, OwnFiles, Texts, edited};
 
 pub struct Found {
     /// The reports before and after the fixes. Neither offers a fix that was rejected.
@@ -45,8 +47,6 @@ struct Choice {
 #[derive(Clone)]
 struct State {
     texts: Texts,
-    /// Each edited file as it was checked.
-    originals: Texts,
     outcome: Outcome,
     applied: Vec<Choice>,
 }
@@ -59,6 +59,7 @@ struct Search<'s, 'a> {
     tests: Vec<PathBuf>,
     /// It starts when there is a fix to judge. With it, what it says of the files as they are.
     compiler: Option<(Compiler, Vec<Complaint>)>,
+    known_in_tests: Vec<Complaint>,
     /// With the reasons.
     rejected: BTreeMap<Key, String>,
 }
@@ -71,10 +72,18 @@ pub fn run<'s, 'a>(
     takes_unsafe_fixes: bool,
 ) -> Result<Found, Error> {
     let outcome = if texts.is_empty() { subject.first.clone() } else { subject.check_with(texts) };
-    let (own, tests) = (Vec::new(), uses::test_files(&subject.target));
-    let mut search =
-        Search { subject, sharers, takes_unsafe_fixes, own, tests, compiler: None, rejected: BTreeMap::new() };
-    let mut state = State { texts: texts.clone(), originals: Texts::new(), outcome, applied: Vec::new() };
+    let (own, tests) = (Vec::new(), subject.target.tests());
+    let mut search = Search {
+        subject,
+        sharers,
+        takes_unsafe_fixes,
+        own,
+        tests,
+        compiler: None,
+        known_in_tests: Vec::new(),
+        rejected: BTreeMap::new(),
+    };
+    let mut state = State { texts: texts.clone(), outcome, applied: Vec::new() };
     let mut applied = Vec::new();
     // A fix that was rejected may hold once the others are in, and must not be left for a second run to make.
     for _ in 0..FIX_PASSES {
@@ -85,7 +94,7 @@ pub fn run<'s, 'a>(
         }
         applied.append(&mut state.applied);
     }
-    search.finish(State { applied, ..state })
+    search.finish(State { applied, ..state }, texts)
 }
 
 impl Search<'_, '_> {
@@ -110,9 +119,6 @@ impl Search<'_, '_> {
             }
             let mut patch = patch_of(&choices);
             patch.add(&self.renamed_in_tests(&state.texts, &choices)?);
-            for (file, _) in patch.texts() {
-                state.originals.entry(file.path().to_owned()).or_insert_with(|| file.clone());
-            }
             let texts = edited(&state.texts, &patch);
             state.outcome = self.subject.check_with(&texts);
             if let Some(trouble) = trouble(&self.subject.first.report, &state.outcome.report) {
@@ -143,7 +149,10 @@ impl Search<'_, '_> {
     }
 
     fn best<'o>(&self, outcome: &'o Outcome, id: &str) -> Option<&'o Offer> {
-        outcome.offers.get(id)?.all.iter().find(|offer| !self.rejected.contains_key(&key(id, offer)))
+        let open = outcome.offers.get(id)?.all.iter().filter(|offer| !self.rejected.contains_key(&key(id, offer)));
+        // Overloads say more than the safe union before them, and rest on the few calls that were made.
+        let split = open.clone().find(|it| self.takes_unsafe_fixes && matches!(it.fix.action, Action::Split(_)));
+        split.or_else(|| open.clone().next())
     }
 
     /// The best fix of each open finding. One that is in another's way waits for the next round.
@@ -221,11 +230,64 @@ impl Search<'_, '_> {
             self.own = OwnFiles::of(&self.subject.target).own();
             let mut compiler = Compiler::start(&self.subject.target, &[&self.own[..], &self.tests].concat())?;
             let known = compiler.errors(&Texts::new(), &self.own)?;
+            self.known_in_tests = compiler.errors(&Texts::new(), &self.tests)?;
             self.compiler = Some((compiler, known));
         }
-        let (compiler, known) = self.compiler.as_mut().expect("it has just been started");
-        let errors = compiler.errors(&edited(texts, &patch_of(choices)), &self.own)?;
-        Ok(new_complaint(known, &errors).map(|it| format!("TS{}: {}", it.code, it.message)))
+        let mut patch = patch_of(choices);
+        patch.add(&self.renamed_in_tests(texts, choices)?);
+        self.complaint_about(edited(texts, &patch))
+    }
+
+    fn complaint_about(&mut self, texts: Texts) -> Result<Option<String>, Error> {
+        let (compiler, known) = self.compiler.as_mut().expect("it is started with the first fix");
+        let errors = compiler.errors(&texts, &self.own)?;
+        match new_complaint(known, &errors).map(|it| format!("TS{}: {}", it.code, it.message)) {
+            None if let Some(mut tests) = self.tests() => Ok(tests.mended(texts)?.err()),
+            complaint => Ok(complaint),
+        }
+    }
+
+    fn tests(&mut self) -> Option<Tests<'_>> {
+        let (compiler, _) = self.compiler.as_mut().filter(|_| !self.tests.is_empty())?;
+        Some(Tests { target: &self.subject.target, compiler, files: &self.tests, known: &self.known_in_tests })
+    }
+
+    /// Takes out what the fixes have left empty or unused, if the rest still compiles.
+    fn tidied(&mut self, mut texts: Texts, start: &Texts) -> Result<Texts, Error> {
+        for _ in 0..FIX_PASSES {
+            let sides = [start, &texts].map(|it| OwnFiles::of(&self.subject.target).reading(it));
+            let [before, after] = sides.each_ref().map(|it| repair::Package::new(it));
+            let (mut patch, files) = (Patch::default(), texts.keys().filter(|it| self.own.contains(it)));
+            let added = files
+                .flat_map(|file| after.leftovers(&before, file))
+                .filter(|it| patch.add(std::slice::from_ref(it)))
+                .count();
+            let tidier = edited(&texts, &patch);
+            if added == 0 || self.complaint_about(tidier.clone())?.is_some() {
+                break;
+            }
+            texts = tidier;
+        }
+        Ok(texts)
+    }
+
+    /// The texts with the tests brought up to date, and a notice if some changes have none.
+    fn with_tests(&mut self, texts: Texts, applied: &[Choice]) -> Result<(Texts, Option<String>), Error> {
+        let Some(mut tests) = self.tests() else { return Ok((texts, None)) };
+        let mended = tests.mended(texts)?.map_err(|it| Error::Package(format!("together, the fixes cause {it}")))?;
+        let texts = tests.with_true_expectations(mended)?;
+        let under_new_name = |Choice { finding, offer, .. }: &Choice| match &offer.fix.action {
+            Action::Rename { to, .. } => {
+                let owner = finding.path.rfind('.').map_or("", |dot| &finding.path[..=dot]);
+                Finding { path: format!("{owner}{to}"), call: None, ..finding.clone() }
+            }
+            _ => finding.clone(),
+        };
+        let (texts, untested) = tests.with_new_lines(texts, &applied.iter().map(under_new_name).collect::<Vec<_>>())?;
+        Ok((
+            texts,
+            (untested > 0).then(|| format!("no test line could be written for {}", report::plural(untested, "change"))),
+        ))
     }
 
     fn renamed_in_tests(&mut self, texts: &Texts, choices: &[Choice]) -> Result<Vec<Edit>, Error> {
@@ -289,7 +351,15 @@ impl Search<'_, '_> {
         is_any
     }
 
-    fn finish(&mut self, State { texts, originals, outcome, applied }: State) -> Result<Found, Error> {
+    fn finish(&mut self, State { mut texts, mut outcome, applied }: State, start: &Texts) -> Result<Found, Error> {
+        let mut untested = None;
+        if !applied.is_empty() {
+            let tidier = self.tidied(texts.clone(), start)?;
+            if tidier.iter().any(|(path, file)| texts.get(path).is_none_or(|it| it.text() != file.text())) {
+                outcome = self.subject.check_with(&tidier);
+            }
+            (texts, untested) = self.with_tests(tidier, &applied)?;
+        }
         self.subject.target.edited = Some(Arc::new(Edited::new(&self.subject.target, &texts)));
         let (mut before, mut after) = (self.without_rejected(&self.subject.first), self.without_rejected(&outcome));
         let mut notices = self.rejection_notices(&after);
@@ -299,29 +369,19 @@ impl Search<'_, '_> {
         };
         let renamed: BTreeSet<_> = applied.iter().filter_map(old_name).collect();
         notices.extend(renamed.iter().filter_map(|name| uses::left_over(&self.subject.target, &self.tests, name)));
-        if let Some((compiler, _)) = self.compiler.as_mut().filter(|_| !applied.is_empty() && !self.tests.is_empty()) {
-            let (known, errors) = (compiler.errors(&Texts::new(), &self.tests)?, compiler.errors(&texts, &self.tests)?);
-            notices.extend(new_complaint(&known, &errors).map(|it| {
-                format!(
-                    "{} relies on what was declared before, and needs an edit too: {}",
-                    self.subject.target.names.file(&it.file),
-                    it.message
-                )
-            }));
-        }
+        notices.extend(untested);
         let known = ids_of(&self.subject.first);
         let revealed = after.findings.iter().filter(|it| !known.contains(&it.id)).count();
         notices.extend((revealed > 0).then(|| {
             format!("the fixes let the check reach further, and it has {} more", report::plural(revealed, "finding"))
         }));
         after.repaired = applied.into_iter().map(|choice| choice.finding).collect();
-        let rewrite = |(path, old): (PathBuf, Arc<SourceFile>)| Rewrite {
-            before: Some(old.text().to_owned()),
-            after: texts[&path].text().to_owned(),
-            path,
+        let earlier = Edited::new(&self.subject.target, start);
+        let rewrite = |(path, file): (&PathBuf, &Arc<SourceFile>)| {
+            let before = earlier.read(path).ok().filter(|it| it.text() != file.text())?.text().to_owned();
+            Some(Rewrite { path: path.clone(), before: Some(before), after: file.text().to_owned() })
         };
-        let rewrites: Vec<_> =
-            originals.into_iter().map(rewrite).filter(|it| it.before.as_ref() != Some(&it.after)).collect();
+        let rewrites: Vec<_> = texts.iter().filter_map(rewrite).collect();
         notices.extend(super::generated::generated_notice(&self.subject.target, &rewrites));
         before.notices.extend(notices.clone());
         after.notices.extend(notices);
@@ -364,11 +424,6 @@ fn patch_of(choices: &[Choice]) -> Patch {
     let mut patch = Patch::default();
     choices.iter().for_each(|choice| _ = patch.add(&choice.offer.fix.edits));
     patch
-}
-
-fn edited(texts: &Texts, patch: &Patch) -> Texts {
-    let new = patch.texts().map(|(file, text)| (file.path().to_owned(), SourceFile::new(file.path(), text)));
-    texts.clone().into_iter().chain(new).collect()
 }
 
 /// A finding is not gone just because less could be checked.

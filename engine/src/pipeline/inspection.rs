@@ -253,7 +253,8 @@ impl<'a> Inspection<'a, '_> {
             std::mem::take(&mut self.unreached),
         ]
         .concat();
-        let package = &Package { run, core, claims: &checked.claims, code: Some(own_code) };
+        let package =
+            &Package { run, core, claims: &checked.claims, code: Some(own_code), options: Default::default() };
         let context =
             triage::Context { facts: &explored.facts, package, was_denied_a_file: self.denied_file.is_some() };
         run.sift(self.library, shown, others, &context)

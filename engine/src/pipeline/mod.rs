@@ -81,6 +81,8 @@ impl Run<'_> {
             let pages = self.target.readme.iter().flat_map(|readme| project::target::pages_beside(readme));
             manual.add_page(self.readme_text());
             pages.filter_map(|file| source::read(&file).ok()).for_each(|page| manual.add_page(page.text()));
+            let tests = self.target.tests().into_iter().filter_map(|file| source::read(&file).ok());
+            tests.for_each(|file| manual.add_code(file.text()));
             manual.calls = if self.options.missing { self.examples().calls.clone() } else { Default::default() };
             Arc::new(manual)
         })

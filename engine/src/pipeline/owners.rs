@@ -20,7 +20,7 @@ impl Owners {
         let packages: Vec<_> = files.filter_map(|file| named_package(file)).collect();
         let own_names = packages.iter().filter_map(|package| Some(package.name()?.to_owned()));
         let own_names = own_names.chain(target.package_name.clone()).collect();
-        let own_folders = target.types_folder.iter().cloned().chain(packages.into_iter().map(|package| package.folder));
+        let own_folders = target.folders().cloned().chain(packages.into_iter().map(|package| package.folder));
         Self { own_folders: own_folders.collect(), own_names, by_folder: Mutex::default() }
     }
 

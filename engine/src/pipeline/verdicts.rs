@@ -1,5 +1,7 @@
 //! Takes what the phases observed through triage and the replay.
 
+use std::collections::HashSet;
+
 use check::{Breach, Claim, Declared, Facts, Observation, Root, TypeSketch};
 use model::{Evidence, Path, PropertyUse, Step};
 use snapshot::{Error, Processes, Runner};
@@ -26,6 +28,8 @@ pub(super) struct Package<'a> {
     pub claims: &'a [Claim],
     /// `None` if the entry has no script.
     pub code: Option<&'a OwnCode<'a>>,
+    /// The optional members of the records that the functions take, once they are asked for.
+    pub options: std::cell::OnceCell<HashSet<Span>>,
 }
 
 impl Knowledge for Package<'_> {
@@ -49,6 +53,23 @@ impl Knowledge for Package<'_> {
         let (core, key) = (self.core, MemberKey::Name(name.into()));
         let keyed = [core.global_type("Map", &[TypeId::ANY; 2]), core.global_type("Set", &[TypeId::ANY])];
         keyed.into_iter().flatten().chain([core.array(TypeId::ANY)]).any(|ty| core.member(ty, &key).is_some())
+    }
+
+    fn is_option(&self, member: &Span) -> bool {
+        let (core, all) = (self.core, || {
+            let shapes = self.claims.iter().map(|claim| self.core.shape(claim.ty));
+            let signatures = shapes.flat_map(|it| [it.calls.clone(), it.constructs.clone()].concat());
+            signatures.flat_map(|it| it.parameters.iter().map(|it| it.ty).collect::<Vec<_>>())
+        });
+        let options = self.options.get_or_init(|| {
+            let records = all().collect::<HashSet<_>>().into_iter().flat_map(|ty| check::record_cases(core, ty));
+            records.flat_map(|it| core.shape(it).members.clone()).filter(|it| it.optional).map(|it| it.span).collect()
+        });
+        options.contains(member)
+    }
+
+    fn are_types_apart(&self) -> bool {
+        self.run.target.release.is_some()
     }
 
     fn manual(&self) -> &check::Manual {
@@ -91,7 +112,7 @@ impl Run<'_> {
             Declared::new(Path::default(), check::declaration_of(core, Root::Exports), TypeSketch::named("a module"));
         let breach = Breach::NoModule { specifier: specifier.to_owned() };
         let observation = Observation::new(Evidence::Snapshot, claim, breach, Vec::new());
-        let package = &Package { run: self, core, claims: &[], code: None };
+        let package = &Package { run: self, core, claims: &[], code: None, options: Default::default() };
         let context = Context { facts: &Facts::default(), package, was_denied_a_file: false };
         let Sifted { mut faults, set_aside } = triage::sift(vec![observation], &context);
         faults.iter_mut().for_each(|fault| fault.witness = Some(witness::missing_module_witness(specifier)));
@@ -124,7 +145,7 @@ pub fn prove(processes: &Processes, entries: Vec<Pending>, uncalled: Option<&Run
             }
             faults.push(fault);
         }
-        let mut known: std::collections::HashSet<_> = faults.iter().map(|fault| fault.observation.key()).collect();
+        let mut known: HashSet<_> = faults.iter().map(|fault| fault.observation.key()).collect();
         verdict.unrepeated =
             unrepeated.into_iter().filter(|it| known.insert(it.key())).map(|it| it.claim.path).collect();
         Verdict { faults: triage::merge(faults, sifted.set_aside), ..verdict }

@@ -87,19 +87,28 @@ impl<'a> Copy<'a> {
 
     /// DefinitelyTyped is far too large to copy for a change to one package.
     fn export_with_siblings(&self, tree: &Tree, mut pending: Vec<PathBuf>) -> Result<(), Error> {
+        let siblings_in = |folder: &PathBuf, side: &Path| {
+            let versions = definitely_typed::versions(side);
+            let names =
+                versions.iter().flat_map(|it| it.dependencies()).filter_map(|(name, _)| name.strip_prefix("@types/"));
+            names.map(|name| folder.with_file_name(name)).collect::<Vec<_>>()
+        };
+        // The work tree mostly knows which siblings the commit needs, so that a partial clone fetches them at once.
+        let mut next = 0;
+        while let Some(folder) = pending.get(next).cloned() {
+            let new: BTreeSet<_> =
+                siblings_in(&folder, &folder).into_iter().filter(|it| !pending.contains(it)).collect();
+            pending.extend(new);
+            next += 1;
+        }
         let mut exported = HashSet::new();
         while !pending.is_empty() {
             let wanted: HashSet<&Path> =
                 pending.iter().filter_map(|folder| folder.strip_prefix(self.root).ok()).collect();
             tree.export(&self.folder, |file| file.ancestors().any(|folder| wanted.contains(folder)))?;
             exported.extend(pending.iter().cloned());
-            let mut siblings = HashSet::new();
-            for folder in &pending {
-                for version in self.copy_of(folder).iter().flat_map(|copy| definitely_typed::versions(copy)) {
-                    let names = version.dependencies().filter_map(|(name, _)| name.strip_prefix("@types/"));
-                    siblings.extend(names.map(|name| folder.with_file_name(name)));
-                }
-            }
+            let siblings: HashSet<_> =
+                pending.iter().filter_map(|it| Some(siblings_in(it, &self.copy_of(it)?))).flatten().collect();
             pending = siblings.difference(&exported).cloned().collect();
         }
         Ok(())

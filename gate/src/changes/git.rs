@@ -1,4 +1,4 @@
-//! The few questions that `--changed-since` asks git. None of them writes to the repository.
+//! The few questions that `--changed-since` asks git. Only a partial clone is written to, when it fetches files.
 
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
@@ -90,10 +90,26 @@ impl Repository {
 
     /// Reads the list of a commit's files into an index of our own.
     pub fn tree(&self, commit: &str, index: PathBuf) -> Result<Tree<'_>, Error> {
-        let mut tree = Tree { repository: self, index, files: Vec::new() };
+        let mut tree = Tree { repository: self, index, files: Vec::new(), absent: self.absent_blobs(commit)? };
         run(tree.git(&["read-tree", commit]))?;
         tree.files = self.paths(tree.git(&["ls-files", "-z"]))?;
         Ok(tree)
+    }
+
+    /// In a partial clone: the remote that has the rest, and the commit's files that only it has, with their objects.
+    fn absent_blobs(&self, commit: &str) -> Result<Option<Absent>, Error> {
+        let promisors = self.line(&["config", "--get-regexp", r"^remote\..*\.promisor$", "true"]).unwrap_or_default();
+        let remote = promisors.lines().find_map(|it| it.strip_prefix("remote.")?.rsplit_once(".promisor"));
+        let Some((remote, _)) = remote else { return Ok(None) };
+        let objects =
+            run(self.git(&["rev-list", "--objects", "--no-walk", "--no-object-names", "--missing=print", commit]))?;
+        let missing: std::collections::HashSet<_> = objects.lines().filter_map(|it| it.strip_prefix('?')).collect();
+        let listing = run(self.git(&["ls-tree", "-r", "-z", "--full-tree", commit]))?;
+        let files = listing.split_terminator('\0').filter_map(|entry| {
+            let (details, path) = entry.split_once('\t')?;
+            Some((PathBuf::from(path), details.rsplit(' ').next().filter(|it| missing.contains(it))?.to_owned()))
+        });
+        Ok(Some(Absent { remote: remote.to_owned(), files: files.collect() }))
     }
 
     fn git(&self, arguments: &[&str]) -> Command {
@@ -120,21 +136,39 @@ pub struct Tree<'a> {
     repository: &'a Repository,
     index: PathBuf,
     files: Vec<PathBuf>,
+    absent: Option<Absent>,
+}
+
+struct Absent {
+    remote: String,
+    files: Vec<(PathBuf, String)>,
 }
 
 impl Tree<'_> {
     /// Writes the files that `wanted` picks below `folder`.
     pub fn export(&self, folder: &Path, wanted: impl Fn(&Path) -> bool) -> Result<(), Error> {
-        let list = || {
-            let names = self.files.iter().filter(|file| wanted(file)).filter_map(|file| file.to_str());
-            let mut list = tempfile::tempfile()?;
-            let whole = names.filter(|name| !name.contains(char::REPLACEMENT_CHARACTER));
-            list.write_all(whole.flat_map(|name| [name, "\0"]).collect::<String>().as_bytes())?;
-            list.rewind().map(|()| list)
-        };
+        // Left to itself, git would fetch each absent file on its own.
+        if let Some(Absent { remote, files }) =
+            self.absent.as_ref().filter(|it| it.files.iter().any(|it| wanted(&it.0)))
+        {
+            let flags = [
+                "--no-tags",
+                "--no-write-fetch-head",
+                "--no-auto-gc",
+                "--recurse-submodules=no",
+                "--filter=blob:none",
+                "--stdin",
+            ];
+            let mut command = self.repository.git(&["-c", "fetch.negotiationAlgorithm=noop", "fetch"]);
+            let objects = files.iter().filter(|it| wanted(&it.0)).flat_map(|it| [&it.1, "\n"]);
+            command.args(flags).args(["--", remote]).stdin(as_input(&objects.collect::<String>())?);
+            run(command)?;
+        }
+        let names = self.files.iter().filter(|file| wanted(file)).filter_map(|file| file.to_str());
+        let whole = names.filter(|name| !name.contains(char::REPLACEMENT_CHARACTER));
         let prefix = format!("--prefix={}/", folder.display());
         let mut command = self.git(&["checkout-index", "--force", "-z", "--stdin", &prefix]);
-        command.stdin(list().map_err(Error::system("write a temporary file"))?);
+        command.stdin(as_input(&whole.flat_map(|name| [name, "\0"]).collect::<String>())?);
         run(command).map(drop)
     }
 
@@ -143,6 +177,15 @@ impl Tree<'_> {
         command.env("GIT_INDEX_FILE", &self.index);
         command
     }
+}
+
+fn as_input(text: &str) -> Result<std::fs::File, Error> {
+    let write = || {
+        let mut file = tempfile::tempfile()?;
+        file.write_all(text.as_bytes())?;
+        file.rewind().map(|()| file)
+    };
+    write().map_err(Error::system("write a temporary file"))
 }
 
 fn run(mut command: Command) -> Result<String, Error> {

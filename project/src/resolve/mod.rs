@@ -43,3 +43,12 @@ pub fn read_commented_json(path: &Path) -> Result<String, Error> {
 fn real_folder(path: &Path) -> Option<PathBuf> {
     path.is_dir().then(|| real(path))
 }
+
+/// Why no package can be found, if Yarn keeps them in archives.
+pub fn plug_n_play(folder: &std::path::Path) -> Option<String> {
+    let map = folder.ancestors().flat_map(|it| [it.join(".pnp.cjs"), it.join(".pnp.js")]).find(|it| it.is_file())?;
+    Some(format!(
+        "this project uses Yarn Plug'n'Play ({}), whose packages tscheck cannot read. Name a release, as in `tscheck NAME@VERSION`, or install with `nodeLinker: node-modules`",
+        map.file_name()?.to_string_lossy()
+    ))
+}

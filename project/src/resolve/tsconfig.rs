@@ -16,6 +16,8 @@ pub struct TsConfig {
     options: Map<String, Value>,
     /// The folder of the file that set each option, which its paths start from.
     folders: HashMap<String, PathBuf>,
+    /// What its own `files` lists.
+    pub files: Vec<PathBuf>,
     /// The files that it extends and that were not found, or that came with an installed package and do not parse.
     pub notices: Vec<String>,
 }
@@ -46,6 +48,13 @@ impl TsConfig {
                     config.options.entry(key).or_insert(value);
                 }
             }
+            let listed = file.get("files").and_then(Value::as_array).filter(|_| config.files.is_empty());
+            config.files.extend(
+                listed
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|it| Some(source::normalize(&path.parent()?.join(it.as_str()?)))),
+            );
             let bases = match file.remove("extends") {
                 Some(Value::Array(bases)) => bases,
                 other => other.into_iter().collect(),

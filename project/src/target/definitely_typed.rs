@@ -110,6 +110,7 @@ pub fn target(types: &Manifest, choice: &Choice) -> Result<Target, Error> {
     let described = types.name().and_then(library_name).zip(types.version()).zip(collection(types));
     let ((name, version), collection) =
         described.ok_or_else(|| Error::Package("this is no DefinitelyTyped package".to_owned()))?;
+    let version = choice.version.map_or(version, |(major, minor)| semver::Version::new(major, minor, ANY_PATCH));
     if types.field("nonNpm").is_some_and(|marked| marked != false) {
         let what = types.text("nonNpmDescription").map(|what| format!(" ({what})")).unwrap_or_default();
         return Err(Error::Skipped(format!("it is marked nonNpm, so npm has no library to check it against{what}")));

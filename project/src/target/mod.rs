@@ -3,6 +3,7 @@
 mod deep;
 pub mod definitely_typed;
 mod entries;
+mod folders;
 mod hosts;
 mod install;
 mod package;
@@ -17,6 +18,7 @@ mod untyped;
 mod variants;
 pub mod workspace;
 
+pub use install::published_versions;
 pub use package::{as_dependency, is_package_folder, pages_beside};
 pub use request::Request;
 pub use untyped::Untyped;
@@ -49,6 +51,7 @@ pub struct Target {
     /// The folder of the package that holds the declarations. A pair has none.
     pub types_folder: Option<PathBuf>,
     pub library_folder: Option<PathBuf>,
+    pub(crate) companions: std::sync::OnceLock<Vec<PathBuf>>,
     /// Present if the library loads as in a page, after these scripts of the libraries that it is a plug-in for.
     pub hosts: Option<Vec<PathBuf>>,
     /// The exported subpaths that have code and no types.
@@ -141,6 +144,8 @@ pub struct Choice<'a> {
     pub changed: &'a [PathBuf],
     /// Where the library has to be installed, this release serves if the types describe it.
     pub release: Option<&'a Release>,
+    /// The major and minor version to take a DefinitelyTyped folder for, in place of its own.
+    pub version: Option<(u64, u64)>,
     pub supplies: Supplies,
     /// Each entry's declarations are [`DRAFT`] beside its script, which no one has written yet.
     pub ignores_types: bool,
@@ -153,6 +158,7 @@ impl<'a> Choice<'a> {
             subpaths: &[],
             changed: &[],
             release: None,
+            version: None,
             supplies: Supplies::default(),
             ignores_types: false,
         }

@@ -66,6 +66,8 @@ fn not_found(specifier: &str, name: &str, context: &Context) -> String {
         format!("{types} exists, but {code} does not. Name its library: tscheck FILE.js {types}")
     } else if let Some(folder) = definitely_typed::folder_for(name, working) {
         format!("{specifier} is not installed, but {folder} describes it. Try: tscheck {folder}")
+    } else if let Some(why) = resolve::plug_n_play(working) {
+        why
     } else if name == "node" {
         "the types of Node itself describe no package, so there is no library to check them against".to_owned()
     } else if resolve::installed(&format!("@types/{}", resolve::types_folder_name(name)), working).is_some() {

@@ -59,12 +59,16 @@ impl Request {
     }
 
     /// The direct dependencies of the package in the working directory. `@types/a` stands for `a`.
-    pub fn dependencies(context: &Context) -> Result<Vec<Self>, Error> {
+    pub fn dependencies(context: &Context, is_prod: bool) -> Result<Vec<Self>, Error> {
         let manifest = Manifest::read(context.working())?;
         if !manifest.folder.join("package.json").is_file() {
             return Err(Error::Usage("--dependencies reads package.json, and this folder has none".to_owned()));
         }
-        let listed = manifest.dependencies().chain(manifest.table("devDependencies")).map(|(name, _)| name);
+        if let Some(why) = resolve::plug_n_play(context.working()) {
+            return Err(Error::Usage(why));
+        }
+        let listed =
+            manifest.dependencies().chain(manifest.table("devDependencies").filter(|_| !is_prod)).map(|(name, _)| name);
         let names: BTreeSet<_> =
             listed.map(|name| resolve::library_name(name).unwrap_or_else(|| name.to_owned())).collect();
         if names.is_empty() {

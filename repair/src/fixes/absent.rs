@@ -36,6 +36,9 @@ impl Repair<'_> {
         if let Some(fix) = self.unlist_one_of_its_names() {
             return hinted.into_iter().chain([fix]).collect();
         }
+        if self.fault.is_setting && node.kind.is_member() && hinted.as_ref().is_none_or(|it| !it.is_safe) {
+            return Vec::from_iter(self.make_optional(self.fault.occurrence.occurs()));
+        }
         let is_on_some = self.fault.occurrence.occurs();
         // What some objects do have under this name and on this side must stay there.
         let is_slip = hinted.as_ref().is_some_and(|fix| fix.is_safe);

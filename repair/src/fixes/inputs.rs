@@ -180,7 +180,7 @@ pub(super) fn kind_of(ty: &Node) -> Option<ValueKind> {
     }
 }
 
-fn opening_parenthesis(signature: &Node) -> Option<Range> {
+pub(super) fn opening_parenthesis(signature: &Node) -> Option<Range> {
     let heading =
         signature.all(Kind::TypeParameter).last().map(|last| last.at).or(signature.name.as_ref().map(|name| name.at));
     signature.token_in(Range::new(heading.map_or(signature.at.start, |it| it.end), signature.at.end), "(")

@@ -6,6 +6,7 @@ mod drafted;
 mod harm;
 mod inputs;
 mod module;
+mod overloads;
 mod own_types;
 mod rename;
 mod retype;
@@ -13,7 +14,7 @@ mod reword;
 mod seen;
 mod undeclared;
 
-use check::{Breach, Flaw, WrongValue};
+use check::Breach;
 #[cfg(test)]
 pub use reword::widen;
 use triage::{Blame, Fault};
@@ -40,12 +41,7 @@ impl<'a> Package<'a> {
         }
         let repair = Repair { package: self, fault, node, drafts };
         let fixes = match (&fault.blame, &fault.observation.breach) {
-            (Blame::Heir | Blame::Borrower(_), _)
-            | (Blame::Maker, Breach::WrongValue(WrongValue { flaw: Some(Flaw::Lacks(_)), .. })) => [
-                repair.retype().into_iter().filter(|_| fault.blame == Blame::Maker).collect(),
-                Vec::from_iter(repair.omit_members()),
-            ]
-            .concat(),
+            (Blame::Heir | Blame::Borrower(_), _) => Vec::from_iter(repair.omit_members()),
             // Only its author can name a new type.
             (Blame::User, _) => Vec::new(),
             // The signature works on some other value of its type, and may be the only way to call or construct that.
@@ -55,7 +51,9 @@ impl<'a> Package<'a> {
                 Vec::new()
             }
             (Blame::CallSignature, _) => Vec::from_iter(repair.drop_call_signatures()),
-            (_, Breach::WrongValue(_) | Breach::NoResult | Breach::WrongClass) => repair.retype(),
+            (_, Breach::WrongValue(_) | Breach::NoResult | Breach::WrongClass) => {
+                [repair.retype(), Vec::from_iter(repair.split_signature())].concat()
+            }
             (_, Breach::WrongGuard) => repair.loosen_guard(),
             (_, Breach::HiddenResult) => Vec::from_iter(repair.declare_result()),
             (_, Breach::Absent(absence)) => repair.absent(absence),

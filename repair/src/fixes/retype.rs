@@ -172,7 +172,8 @@ impl Repair<'_> {
         let void = |is_safe| Fix::safe_if(is_safe, Action::Retype("void".to_owned()), vec![ty.replace(ty.at, "void")]);
         let may_be_void = is_result && is_only_undefined && !self.fault.occurrence.occurs();
         let gives_nothing = |it: &Observation| matches!(it.breach, Breach::NoResult);
-        if may_be_void && std::iter::once(&self.fault.observation).chain(&self.fault.inferred).any(gives_nothing) {
+        let mut observations = std::iter::once(&self.fault.observation).chain(&self.fault.inferred);
+        if may_be_void && (self.is_never_right() || observations.any(gives_nothing)) {
             return vec![void(self.is_never_right())];
         } else if ty.kind == Kind::Type(Form::Predicate) {
             return Vec::from_iter(self.drop_predicate(ty, seen));

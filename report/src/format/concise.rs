@@ -12,7 +12,7 @@ pub fn render(report: &Report) -> String {
                 cause.others.iter().map(|other| format!("{}: the same cause: {}", other.declaration, other.subject())),
             );
         }
-        for remark in target.remarks() {
+        for remark in report.remarks_on(target) {
             let text = remark.text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
             lines.push(format!("{}: {}: {text}", target.name, remark.kind.label()));
         }
@@ -23,5 +23,13 @@ pub fn render(report: &Report) -> String {
 }
 
 fn finding(finding: &Finding) -> String {
-    format!("{}: {}[{}]: {}", finding.declaration, finding.severity.name(), finding.rule, finding.message)
+    let used = finding.uses.first().filter(|_| finding.is_used).map(|it| format!(" (used at {}:{})", it.file, it.line));
+    format!(
+        "{}: {}[{}]: {}{}",
+        finding.declaration,
+        finding.severity.name(),
+        finding.rule,
+        finding.message,
+        used.unwrap_or_default()
+    )
 }

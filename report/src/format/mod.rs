@@ -90,7 +90,10 @@ impl Finding {
         let places: Vec<_> = self.uses.iter().map(|it| format!("{}:{}", it.file, it.line)).collect();
         match (self.observed, places.is_empty()) {
             (true, true) => details.push(("seen", "while the observed command ran".to_owned())),
-            (_, false) => details.push(("seen at", places.join(", "))),
+            (_, false) => {
+                let label = if self.is_used { "used at" } else { "seen at" };
+                details.push((label, crate::some_of(places.into_iter(), crate::limits::MEMBERS_SHOWN)));
+            }
             _ => {}
         }
         details.extend(self.suggestion.clone().map(|suggestion| ("help", suggestion)));

@@ -13,7 +13,7 @@ use crate::causes::Cause;
 use crate::limits::{MAX_LABEL, PLACES_SHOWN};
 use crate::summary::RemarkKind;
 use crate::text::{clip, line, lines, without_commands};
-use crate::{Evidence, Finding, Location, Report, Severity, Target};
+use crate::{Evidence, Finding, Location, Report, Severity, Status, Target};
 
 pub fn render(report: &Report, coloured: bool) -> String {
     let mut out = if coloured { Buffer::ansi() } else { Buffer::no_color() };
@@ -23,12 +23,22 @@ pub fn render(report: &Report, coloured: bool) -> String {
 
 fn write_report(out: &mut Buffer, report: &Report) -> Result<(), Error> {
     for target in &report.targets {
+        if report.targets.len() > 1 && !target.findings.is_empty() {
+            let release = target.library.as_ref().map(|it| format!(" ({it})")).unwrap_or_default();
+            write_bold(out, Color::Blue, &line(&format!("== {}{release}", target.name)))?;
+            writeln!(out, "\n")?;
+        }
         for cause in target.causes() {
+            if cause.first.is_used {
+                write_use(out, &cause)?;
+                continue;
+            }
             let (diagnostic, excerpts) = diagnostic(&cause, out.supports_color());
             term::emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)?;
         }
-        write_remarks(out, target)?;
+        write_remarks(out, report, target)?;
     }
+    write_table(out, report)?;
     for notice in &report.notices {
         writeln!(out, "{}", lines(notice))?;
     }
@@ -41,8 +51,47 @@ fn write_report(out: &mut Buffer, report: &Report) -> Result<(), Error> {
     Ok(writeln!(out)?)
 }
 
-fn write_remarks(out: &mut Buffer, target: &Target) -> io::Result<()> {
-    for remark in target.remarks() {
+/// An application's author wants their own lines, and neither the library's source nor a patch for it.
+fn write_use(out: &mut Buffer, cause: &Cause) -> io::Result<()> {
+    let finding = cause.first;
+    let colour = if finding.severity == Severity::Error { Color::Red } else { Color::Yellow };
+    write_bold(out, colour, &line(&format!("{}[{}]", finding.severity.name(), finding.rule)))?;
+    let uses = std::iter::once(finding).chain(cause.others.iter().copied()).flat_map(|it| &it.uses);
+    let uses: Vec<_> = uses
+        .map(|it| (&it.file, it.line))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .map(|(file, at)| format!("{file}:{at}"))
+        .collect();
+    writeln!(out, ": {}\n  used at {}", line(&finding.message), line(&uses.join(", ")))?;
+    let tried = finding.call.iter().map(|it| format!("  tried {}\n", line(&clip(it, 2 * MAX_LABEL))));
+    writeln!(out, "{}  declared at {}\n", tried.collect::<String>(), line(&finding.declaration.to_string()))
+}
+
+/// One row for each of several targets that has findings or has failed, the worst first.
+fn write_table(out: &mut Buffer, report: &Report) -> io::Result<()> {
+    let mut targets = report.ranked_targets();
+    targets.retain(|it| {
+        !it.findings.is_empty() || (it.status == Status::Failed && it.reason.as_deref() != Some(crate::INTERRUPTED))
+    });
+    let width = targets.iter().map(|it| line(&it.name).chars().count().max("Target".len())).max();
+    let Some(width) = width.filter(|_| report.targets.len() > 1) else { return Ok(()) };
+    writeln!(out, "\n{:width$}  Errors  Warnings  Notes  Causes", "Target")?;
+    for target in targets {
+        let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Note].map(|it| target.count(it));
+        let failed = if target.status == Status::Failed { "  failed" } else { "" };
+        writeln!(
+            out,
+            "{:width$}  {errors:6}  {warnings:8}  {notes:5}  {:6}{failed}",
+            line(&target.name),
+            target.causes().len()
+        )?;
+    }
+    writeln!(out)
+}
+
+fn write_remarks(out: &mut Buffer, report: &Report, target: &Target) -> io::Result<()> {
+    for remark in report.remarks_on(target) {
         let colour = match remark.kind {
             RemarkKind::Failed => Color::Red,
             RemarkKind::Unchecked | RemarkKind::Stale => Color::Yellow,

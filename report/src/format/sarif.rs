@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use source::digest;
 
 use super::Context;
+use crate::limits::{SARIF_CODE, SARIF_RESULTS};
 use crate::rules::{self, Rule};
 use crate::summary::RemarkKind;
 use crate::text::lines;
@@ -13,7 +14,13 @@ use crate::{Edit, Finding, Fix, Location, Report, Target};
 
 pub fn render(report: &Report, context: &Context) -> String {
     let findings = report.targets.iter().flat_map(|target| target.findings.iter().map(move |it| (target, it)));
-    let results: Vec<_> = findings.map(|(target, finding)| result(target, finding, context)).collect();
+    let mut findings: Vec<_> = findings.collect();
+    let left_out = findings.len().saturating_sub(SARIF_RESULTS);
+    if left_out > 0 {
+        findings.sort_by_key(|(_, finding)| finding.severity);
+        findings.truncate(SARIF_RESULTS);
+    }
+    let results: Vec<_> = findings.into_iter().map(|(target, finding)| result(target, finding, context)).collect();
     let rules: Vec<_> = rules::ALL.iter().map(rule).collect();
     super::json::render(&json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
@@ -23,7 +30,7 @@ pub fn render(report: &Report, context: &Context) -> String {
             "columnKind": "unicodeCodePoints",
             "invocations": [{
                 "executionSuccessful": report.totals().failed == 0,
-                "toolExecutionNotifications": notifications(report),
+                "toolExecutionNotifications": notifications(report, left_out),
             }],
             "results": results,
         }],
@@ -54,17 +61,18 @@ fn result(target: &Target, finding: &Finding, context: &Context) -> Value {
             "logicalLocations": [{ "fullyQualifiedName": finding.path }],
         }],
         "relatedLocations": related.collect::<Vec<_>>(),
-        // GitHub reads only the second of these.
-    "partialFingerprints": { "tscheckId/v1": fingerprint, "primaryLocationLineHash": format!("{fingerprint}:1") },
+        "partialFingerprints": { "tscheckId/v1": fingerprint },
         "properties": {
             "target": target.name,
             "id": finding.id,
             "cause": finding.cause,
             "evidence": finding.evidence,
-            "witness": finding.witness,
+            "witness": finding.witness.as_ref().filter(|it| it.source.len() <= SARIF_CODE),
         },
     });
-    if let Some(fix) = &finding.fix {
+    if let Some(fix) =
+        finding.fix.as_ref().filter(|it| it.edits.iter().map(|it| it.text.len()).sum::<usize>() <= SARIF_CODE)
+    {
         result["fixes"] = json!([self::fix(fix, finding, context)]);
     }
     result
@@ -91,9 +99,13 @@ fn fix(fix: &Fix, finding: &Finding, context: &Context) -> Value {
     })
 }
 
-fn notifications(report: &Report) -> Vec<Value> {
+fn notifications(report: &Report, left_out: usize) -> Vec<Value> {
     let notification = |level, text: &str| json!({ "level": level, "message": message(text) });
     let mut notifications: Vec<_> = report.notices.iter().map(|text| notification("note", text)).collect();
+    let text = format!(
+        "{left_out} findings, the least severe, are left out, since GitHub keeps {SARIF_RESULTS}. The JSON report has all."
+    );
+    notifications.extend((left_out > 0).then(|| notification("warning", &text)));
     for target in &report.targets {
         notifications.extend(target.remarks().iter().map(|remark| {
             let level = if remark.kind == RemarkKind::Failed { "error" } else { "note" };

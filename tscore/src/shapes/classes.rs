@@ -20,6 +20,12 @@ impl Core {
         })
     }
 
+    /// The name of the class or interface that a type instantiates.
+    pub fn declaration_name(&self, ty: TypeId) -> Option<Arc<str>> {
+        let Term::Named(symbol, _) = self.term(self.resolve(ty)) else { return None };
+        Some(self.name_of(DeclarationId(symbol.0)))
+    }
+
     /// The first editable declaration of the class or interface that a type instantiates.
     pub fn declaration_of(&self, ty: TypeId) -> Option<Span> {
         let Term::Named(symbol, _) = self.term(self.resolve(ty)) else { return None };

@@ -58,6 +58,12 @@ impl Comparison<'_> {
             self.observe(subject, parameter, None, &parameter.span, parameter.ty, Breach::Unlisted(unlisted));
         };
         let is_dispensable = usage.has_default || (usage.is_guarded && is_callback(core, parameter));
+        // An empty object in its place lacks what the type requires.
+        let has_required =
+            |ty: &tscore::TypeId| core.shape(*ty).members.iter().any(|it| !it.optional && !it.is_standard);
+        let is_left_out = is_left_out
+            || (usage.default == Some(ValueKind::Object)
+                && check::record_cases(core, parameter.ty).iter().any(has_required));
         if is_dispensable && !is_left_out && can_be_last {
             note(Unlisted::Default);
         } else if (documented.is_optional || (usage.is_guarded && position > 0)) && !is_left_out && may_be_last {

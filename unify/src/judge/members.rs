@@ -60,12 +60,18 @@ impl MemberView for Objects<'_, '_> {
                 || matches!(self.judge.core.get(member.ty), Type::Parameter(_) | Type::Any | Type::Unknown));
         if !is_phantom && self.judge.is_never_set(self.value, &name, self.is_closed, has_neighbour, self.shape) {
             let expected = self.expectation(member);
+            let (known, is_misspelt) = (self.judge.observations.len(), meant.is_some());
             self.judge.observe_absence(&expected, member, meant.map(Hint::SpeltAs), self.at.clone());
+            let is_result = self.expected.path.0.last() == Some(&Step::Call);
+            if member.kind == MemberKind::Method && is_result && !is_misspelt && self.judge.observations.len() > known {
+                self.judge.note_maker(self.expected, self.value, member);
+            }
         }
     }
 
     fn judge_present(&mut self, member: &Member, name: Name) {
         let (expected, judge, objects) = (self.expectation(member), &mut *self.judge, self.value);
+        judge.facts.functions.extend((member.kind == MemberKind::Method).then(|| member.span.clone()));
         let visible = objects.filter_map(|part| Some(if is_visible(&part) { part } else { Part::UNKNOWN }));
         let mut value = judge.machine.get(&visible, &Val::text(name.clone()));
         // What all objects inherit, such as `constructor`, does not stand for an optional member.

@@ -36,6 +36,32 @@ impl Judge<'_> {
         self.observe(expected, Breach::Absent(Absence::of(self.core, member, hint)), Vec::new(), at);
     }
 
+    /// Says of the last observation that a result lacks a method, which may be that result's fault.
+    pub(super) fn note_maker(&mut self, result: &Expectation, value: &Val, method: &Member) -> Option<()> {
+        let made = self.sketch(value, result).into_iter().next()?;
+        let claim =
+            Declared::new(result.path.clone(), result.declaration.clone(), TypeSketch::of(self.core, result.ty, None));
+        let claim = Declared { overload: result.overload.clone(), ..claim };
+        let declared = self.core.declaration_name(result.ty).map(|name| (name, false));
+        let way = &mut self
+            .observations
+            .last_mut()
+            .filter(|it| it.way.holder.is_none() && self.core.is_editable(&claim.place))?
+            .way;
+        let mut holder = Holder::new(result.path.clone(), result.declaration.clone());
+        holder.typed_by.extend(self.core.clauses_leading_to(result.ty, &method.key));
+        way.holder = Some(Holder { lacking: vec![method.span.clone()], ..holder });
+        way.maker = Some(Box::new(check::Maker {
+            claim,
+            made,
+            is_constructor: false,
+            is_real_instance: false,
+            declared,
+            is_alone: true,
+        }));
+        Some(())
+    }
+
     fn wrong_value(&self, expected: &Expectation) -> Breach {
         let wants_promise = self.world.promised_type(expected.ty).is_some();
         Breach::WrongValue(WrongValue { flaw: None, wants_promise })

@@ -12,6 +12,7 @@ pub struct Vocabulary {
     pub(super) variables: FxHashMap<Name, VariableUse>,
     /// Short strings, and the words of all strings and patterns. Code may split a list of names.
     strings: FxHashSet<Name>,
+    whole_strings: FxHashSet<Name>,
     /// The file does not parse, so it may name anything.
     is_unknown: bool,
 }
@@ -38,7 +39,8 @@ impl Vocabulary {
 
     pub fn use_of(&self, property: &str) -> PropertyUse {
         let usage = self.properties.get(&Name::from(property)).copied().unwrap_or_default();
-        PropertyUse { is_called_directly: self.variable(property).is_called, ..usage }
+        let is_spelt = self.whole_strings.contains(&Name::from(property));
+        PropertyUse { is_called_directly: self.variable(property).is_called, is_spelt, ..usage }
     }
 
     /// Whether it reads a global of this name, by itself or from the global object.
@@ -61,6 +63,7 @@ impl Vocabulary {
     }
 
     pub(super) fn add_text(&mut self, text: &str) {
+        self.whole_strings.extend((text.len() <= MAX_HINT_BYTES).then(|| Name::from(text)));
         let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '$';
         let words = text.split(|c| !is_in_word(c)).chain(text.split(|c| !is_in_word(c) && c != '-'));
         self.strings.extend(words.chain([text]).filter(|word| word.len() <= 2 * MAX_HINT_BYTES).map(Name::from));

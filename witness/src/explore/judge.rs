@@ -175,6 +175,13 @@ impl Hearing<'_> {
             None => circumstances::of_result(relation, &delivered.value, delivered.erased, mismatch, expression),
             Some((callback, position)) => circumstances::of_argument(relation, callback, *position, mismatch),
         });
+        // What a made-up list or index has left in an object, its iterator gives too.
+        let is_item =
+            delivered.moves.last() == Some(&check::Move::Step(model::Step::Element)) && mismatch.moves.is_empty();
+        let was_filled =
+            attempt.target.holder.as_ref().is_some_and(|(it, _)| it.expr.contains(|it| matches!(it, Expr::Array(_))));
+        way.circumstances
+            .extend((is_item && was_filled && mismatch.found.is_nullish()).then_some(Circumstance::GapInCollection));
         let is_guess = circumstances::is_down_to_a_guess(core, attempt, expression, mismatch)
             || (attempt.provocation.is_some() && circumstances::is_handed_back(relation, expression, mismatch));
         let is_supplied =

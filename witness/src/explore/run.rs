@@ -140,6 +140,12 @@ impl Explorer<'_> {
     ) {
         let place =
             if attempt.is_new { attempt.instance.signature.span.clone() } else { self.place_of_result(attempt) };
+        if attempt.provenance.is_ordinary() && !attempt.is_new {
+            let is_wrong =
+                |it: &Candidate| it.observation.claim.place == place && it.observation.claim.path.content_depth() == 0;
+            let is_right = usize::from(!candidates.iter().any(is_wrong));
+            self.explored.facts.arities.entry(place.clone()).or_default()[is_right].insert(attempt.inputs.len());
+        }
         let makers = &mut self.explored.facts.makers;
         let fitting = value.as_object().map(|id| session.relation.fitting_members(id)).unwrap_or_default();
         for (member, value) in fitting {
@@ -150,7 +156,9 @@ impl Explorer<'_> {
                 || !circumstances::is_echo(&trial.expression, &member.key, &value)
             {
                 self.explored.facts.users.note(&member.span, check::User::at(&place), true);
-                makers.entry(member.span).or_default().good.insert(place.clone());
+                let makers = makers.entry(member.span).or_default();
+                makers.good.insert(place.clone());
+                makers.has_factory |= !attempt.is_new && attempt.target.callee.expr.calls() == 0;
             }
         }
         for observation in candidates.iter().map(|candidate| &candidate.observation) {

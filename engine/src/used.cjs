@@ -1,0 +1,102 @@
+// Lists the declarations in other packages that a project's code uses, as TypeScript's compiler resolves them.
+/** @import * as TS from "typescript" */
+const fs = require("node:fs");
+const path = require("node:path");
+
+/** @type {{ typescript: string, folder: string }} */
+const { typescript, folder } = JSON.parse(fs.readFileSync(0, "utf8"));
+/** @type {typeof TS} */
+const ts = require(typescript);
+
+/** @type {(file: string) => TS.ParsedCommandLine[]} */
+function projects(file) {
+  /** @type {TS.ParseConfigFileHost} */
+  const host = {
+    ...ts.sys,
+    onUnRecoverableConfigFileDiagnostic(it) {
+      throw new Error(ts.flattenDiagnosticMessageText(it.messageText, " "));
+    },
+  };
+  const own = /** @type {TS.ParsedCommandLine} */ (ts.getParsedCommandLineOfConfigFile(file, {}, host));
+  const others = (own.projectReferences ?? []).map(ts.resolveProjectReferencePath);
+  return [own, ...others.filter((it) => !read.has(it) && read.add(it)).flatMap(projects)];
+}
+
+const config = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(folder, name)).find(fs.existsSync);
+const read = new Set([config]);
+const loose = { compilerOptions: { allowJs: true, module: "preserve", jsx: "preserve", target: "esnext" } };
+const all = config ? projects(config) : [ts.parseJsonConfigFileContent(loose, ts.sys, folder)];
+/** @type {Record<string, [number, number, string, number][]>} */
+const uses = {};
+for (const { fileNames, options } of all) search(ts.createProgram(fileNames, options));
+process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? uses : null));
+
+/** @param {TS.Program} program */
+function search(program) {
+  const checker = program.getTypeChecker();
+
+  /** @type {(user: TS.Node, declared: TS.Node | undefined) => void} */
+  function note(user, declared) {
+    const file = declared?.getSourceFile();
+    if (!declared || !file?.isDeclarationFile || program.isSourceFileDefaultLibrary(file)) return;
+    const { line, character } = file.getLineAndCharacterOfPosition(declared.getStart());
+    const from = user.getSourceFile();
+    const place = declared === file ? [0, 0] : [line + 1, character + 1];
+    const where = from.getLineAndCharacterOfPosition(user.getStart()).line + 1;
+    (uses[path.normalize(file.fileName)] ??= []).push([place[0], place[1], path.normalize(from.fileName), where]);
+  }
+
+  /** @type {(user: TS.Node, symbol: TS.Symbol | undefined) => void} */
+  function noteSymbol(user, symbol) {
+    const meant = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    for (const it of meant?.declarations ?? []) note(user, ts.getNameOfDeclaration(it));
+  }
+
+  /** @type {(user: TS.Node, signature: TS.Signature | undefined, parameters: number, hasResult: boolean) => void} */
+  function noteSignature(user, signature, parameters, hasResult) {
+    const declared = signature?.declaration;
+    if (!declared || ts.isJSDocSignature(declared)) return;
+    for (const it of [declared, ...declared.parameters.slice(0, parameters)]) note(user, it);
+    if (hasResult) note(user, declared.type);
+  }
+
+  /** @param {TS.Node} node */
+  function visit(node) {
+    const { parent } = node;
+    if (ts.isStringLiteralLike(node)) {
+      const symbol = checker.getSymbolAtLocation(node);
+      note(node, symbol?.declarations?.[0].getSourceFile());
+      if (ts.isElementAccessExpression(parent)) noteSymbol(node, symbol);
+    } else if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) {
+      return;
+    } else if (ts.isIdentifier(node)) {
+      noteSymbol(node, checker.getSymbolAtLocation(node));
+      if (ts.isBindingElement(parent) && ts.isObjectBindingPattern(parent.parent))
+        noteSymbol(node, checker.getTypeAtLocation(parent.parent).getProperty(node.text));
+      if (ts.isObjectLiteralElementLike(parent) && ts.isObjectLiteralExpression(parent.parent) && parent.name === node)
+        noteSymbol(node, checker.getContextualType(parent.parent)?.getNonNullableType().getProperty(node.text));
+    } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+      const whole = ts.isAwaitExpression(parent) ? parent : node;
+      noteSignature(node, checker.getResolvedSignature(node), Infinity, !ts.isExpressionStatement(whole.parent));
+      // A function that is handed on has its result used by whoever gets it.
+      for (const argument of node.arguments ?? []) {
+        const own = checker.getTypeAtLocation(argument).getCallSignatures();
+        own.forEach((it) => noteSignature(argument, it, Infinity, true));
+        if (own.length > 0 && !ts.isFunctionLike(argument)) noteCallback(argument, own[0].parameters.length);
+      }
+    } else if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) {
+      noteCallback(node, node.parameters.length);
+    }
+    node.forEachChild(visit);
+  }
+
+  /** @type {(callback: TS.Expression, parameters: number) => void} */
+  function noteCallback(callback, parameters) {
+    const expected = checker.getContextualType(callback)?.getNonNullableType().getCallSignatures() ?? [];
+    expected.forEach((it) => noteSignature(callback, it, parameters, false));
+  }
+
+  for (const file of program.getSourceFiles()) {
+    if (!file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file)) file.forEachChild(visit);
+  }
+}

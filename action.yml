@@ -23,7 +23,10 @@ inputs:
   observe:
     description: A shell command, such as `npm test`, whose use of the targets is checked too. It runs unconfined.
     default: ""
-deny-warnings:
+  cache:
+    description: Keep each target's result between runs, and reuse it while its inputs are unchanged.
+    default: "false"
+  deny-warnings:
     description: Let warnings fail the step too.
     default: "false"
   arguments:
@@ -41,7 +44,7 @@ outputs:
     description: The exit status of tscheck.
     value: ${{ steps.check.outputs.status }}
   reports:
-    description: A folder that holds report.json, report.html, report.sarif, report.md and fixes.patch.
+    description: A folder that holds report.json, report.html, report.sarif, report.md, fixes.patch and a patch for each target in patches.
     value: ${{ steps.check.outputs.reports }}
 
 runs:
@@ -66,6 +69,14 @@ runs:
       with:
         path: ${{ runner.temp }}/tscheck-build
         key: ${{ steps.source.outputs.key }}
+    # A saved cache cannot be replaced, so each run saves its own and starts from the latest.
+    - id: results
+      if: inputs.cache == 'true'
+      uses: actions/cache/restore@v5
+      with:
+        path: ${{ runner.temp }}/tscheck-cache/results
+        key: tscheck-results-${{ runner.os }}-${{ github.job }}-${{ inputs.shard }}-${{ github.run_id }}-${{ github.run_attempt }}
+        restore-keys: tscheck-results-${{ runner.os }}-${{ github.job }}-${{ inputs.shard }}-
     - id: check
       shell: bash
       working-directory: ${{ inputs.working-directory }}
@@ -76,10 +87,17 @@ runs:
         INPUT_BASELINE: ${{ inputs.baseline }}
         INPUT_SHARD: ${{ inputs.shard }}
         INPUT_OBSERVE: ${{ inputs.observe }}
-        INPUT_MERGE:  ${{ inputs.merge }}
+        INPUT_CACHE: ${{ inputs.cache }}
+        INPUT_MERGE: ${{ inputs.merge }}
         INPUT_DENY_WARNINGS: ${{ inputs.deny-warnings }}
         INPUT_ARGUMENTS: ${{ inputs.arguments }}
         INPUT_BINARY: ${{ inputs.binary }}
         PULL_REQUEST_BASE: ${{ github.event.pull_request.base.sha }}
         PULL_REQUEST_HEAD: ${{ github.event.pull_request.head.sha }}
       run: '"$GITHUB_ACTION_PATH/action/run.sh"'
+    # Also after a finding or a cancellation, so that the next run goes on from here.
+    - if: always() && inputs.cache == 'true' && steps.results.outcome == 'success'
+      uses: actions/cache/save@v5
+      with:
+        path: ${{ runner.temp }}/tscheck-cache/results
+        key: ${{ steps.results.outputs.cache-primary-key }}

@@ -39,6 +39,10 @@ else
   [ -z "$INPUT_BASELINE" ] || command+=("--baseline=$INPUT_BASELINE")
   [ -z "$INPUT_OBSERVE" ] || command+=("--observe=$INPUT_OBSERVE")
   [ -z "$INPUT_SHARD" ] || command+=("--shard=$INPUT_SHARD")
+  if [ "$INPUT_CACHE" = true ]; then
+    command+=(--cache)
+    export TSCHECK_CACHE=$RUNNER_TEMP/tscheck-cache
+  fi
 fi
 [ "$INPUT_DENY_WARNINGS" != true ] || command+=(--deny-warnings)
 
@@ -55,15 +59,15 @@ fi
 if [ -f "$reports/report.json" ]; then
   echo "reports=$reports" >>"$GITHUB_OUTPUT"
   # `merge` exits as the check did, which is no news.
-  draw() { "$tscheck" merge --partial "$reports/report.json" --format "$1" || true; }
+  draw() { "$tscheck" merge --partial "$reports/report.json" --format "$@" || true; }
   draw github
   draw html >"$reports/report.html"
   draw sarif >"$reports/report.sarif"
   draw markdown | tee "$reports/report.md" >>"$GITHUB_STEP_SUMMARY"
-  draw patch >"$reports/fixes.patch"
+  draw patch --patch-dir "$reports/patches" >"$reports/fixes.patch"
   # Proving the fixes takes a run of its own, whose status must not decide the step's.
   if [ ! -s "$reports/fixes.patch" ] && [ -z "$INPUT_MERGE" ] && grep -q '"applicability": "safe"' "$reports/report.json"; then
-    "$tscheck" "${command[@]}" --diff -- "${operands[@]}" >"$reports/fixes.patch" || true
+    "$tscheck" "${command[@]}" --diff --patch-dir "$reports/patches" -- "${operands[@]}" >"$reports/fixes.patch" || true
   fi
 fi
 exit "$status"

@@ -78,6 +78,9 @@ pub struct BatchArgs {
     /// Check only part I of N of the targets; `tscheck merge` joins the parts
     #[arg(long, value_name = "I/N", value_parser = crate::batch::shard::Part::parse)]
     pub shard: Option<crate::batch::shard::Part>,
+    /// Give a target's earlier result if nothing that it depends on has changed
+    #[arg(long)]
+    pub cache: bool,
 }
 
 /// What the check of one target depends on.

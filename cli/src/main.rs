@@ -1,12 +1,12 @@
 //! The `tscheck` command.
 
 mod args;
+mod attachments;
 mod batch;
 mod commands;
 mod output;
 mod process;
 mod threads;
-mod witnesses;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

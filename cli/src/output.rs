@@ -8,6 +8,7 @@ use project::Error;
 use project::files::{create_parent, write_file};
 use report::{Context, Format, Report};
 
+use crate::attachments::{write_patches, write_witnesses};
 use crate::process::{log, print};
 
 #[derive(Args)]
@@ -22,6 +23,9 @@ pub struct OutputArgs {
     /// Write each error's witness program into DIR
     #[arg(long, value_name = "DIR")]
     pub witness_dir: Option<PathBuf>,
+    /// Write each target's part of the patch of --diff into DIR
+    #[arg(long, value_name = "DIR")]
+    patch_dir: Option<PathBuf>,
     /// Let warnings fail the run too
     #[arg(long)]
     pub deny_warnings: bool,
@@ -37,18 +41,18 @@ impl OutputArgs {
             return Err(Error::Usage(format!("{} is a folder. --output names a file", file.display())));
         }
         self.output.as_deref().map_or(Ok(()), create_parent)?;
-        self.witness_dir
-            .iter()
-            .try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::file("write", folder)))
+        let mut folders = self.witness_dir.iter().chain(&self.patch_dir);
+        folders.try_for_each(|folder| std::fs::create_dir_all(folder).map_err(Error::file("write", folder)))
     }
 
     pub fn check_patch(&self, is_made: bool) -> Result<(), Error> {
-        if self.format == Some(Format::Patch) && !is_made {
-            return Err(Error::Usage(
-                "--format patch shows the fixes that --diff has proved. Add --diff to the check".to_owned(),
-            ));
-        }
-        Ok(())
+        let flag = match self.format {
+            Some(Format::Patch) => Some("--format patch shows"),
+            _ => self.patch_dir.as_ref().map(|_| "--patch-dir gets"),
+        };
+        let unmade =
+            |flag| Err(Error::Usage(format!("{flag} the fixes that --diff has proved. Add --diff to the check")));
+        flag.filter(|_| !is_made).map_or(Ok(()), unmade)
     }
 
     /// Under `--diff` the patch is what is written, unless another format is asked for.
@@ -86,7 +90,8 @@ impl OutputArgs {
             }
             None => print(&text)?,
         }
-        self.witness_dir.as_ref().map_or(Ok(()), |folder| crate::witnesses::write(report, folder))
+        self.patch_dir.as_ref().map_or(Ok(()), |folder| write_patches(report, folder))?;
+        self.witness_dir.as_ref().map_or(Ok(()), |folder| write_witnesses(report, folder))
     }
 
     fn summary(&self, report: &Report) -> String {

@@ -38,6 +38,7 @@ impl Task<'_> {
             match known.entry(scripts).or_insert_with(|| infer().map(Arc::new).map_err(|it| it.to_string())) {
                 Ok(api) => drop(inferred.insert(position, api.clone())),
                 Err(why) => {
+                    tally.has_failed_inference = true;
                     tally.notices.push(format!("no types could be inferred for what {} lacks: {why}", entry.subpath))
                 }
             }

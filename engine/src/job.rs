@@ -19,6 +19,8 @@ pub struct Job {
     pub fixes: Fixes,
     /// The target's own types are not read.
     pub is_draft: bool,
+    /// An earlier result serves if its inputs have not changed.
+    pub may_reuse: bool,
     /// Fixes leave alone what this baseline accepts.
     pub baseline: Option<PathBuf>,
     pub witness_dir: Option<PathBuf>,
@@ -42,6 +44,7 @@ impl Job {
             levels,
             base: None,
             is_draft: false,
+            may_reuse: false,
             fixes: Fixes::default(),
             baseline: None,
             witness_dir: None,

@@ -15,6 +15,7 @@ mod outcome;
 mod own_files;
 mod pipeline;
 mod reach;
+mod reuse;
 mod script;
 mod session;
 mod sides;

@@ -23,11 +23,13 @@ pub struct Outcome {
     pub need: Option<crate::pipeline::Need>,
     /// What the first entry threw while it loaded, without the place, which can differ with the environment.
     pub thrown: Option<String>,
+    /// Nothing in it rests on a failure that may pass.
+    pub will_recur: bool,
 }
 
 impl From<report::Target> for Outcome {
     fn from(report: report::Target) -> Self {
-        Self { report, offers: HashMap::new(), need: None, thrown: None }
+        Self { report, offers: HashMap::new(), need: None, thrown: None, will_recur: false }
     }
 }
 
@@ -38,7 +40,9 @@ pub fn collect(
     settings: &Settings,
     levels: &Levels,
 ) -> Outcome {
-    let Tally { entries, mut coverage, notices, failure, timings, need, thrown, undeclared, .. } = tally;
+    let Tally {
+        entries, mut coverage, notices, failure, timings, need, thrown, undeclared, has_failed_inference, ..
+    } = tally;
     let names = &target.names;
     let mut result =
         report::Target { name: target.name.clone(), library: target.library.clone(), ..Default::default() };
@@ -118,7 +122,7 @@ pub fn collect(
     };
     result.obstacle = obstacles.first().copied().flatten().filter(|_| is_lasting && result.status == Status::Failed);
     result.is_read_only = files.refusal().is_some() && !result.findings.is_empty();
-    Outcome { report: result, offers, need, thrown }
+    Outcome { report: result, offers, need, thrown, will_recur: is_lasting && !has_failed_inference }
 }
 
 /// A target fails when no way into its root loads or, if the root has no values, when no entry does.

@@ -7,6 +7,7 @@ use project::Context;
 use crate::fixing::{self, Answer};
 use crate::inferences::Inferences;
 use crate::job::Job;
+use crate::reuse::Reuse;
 use crate::sides::Checked;
 use crate::task::Task;
 
@@ -46,8 +47,8 @@ impl Session {
 
     /// The report of one job, whose files stay as they are.
     pub fn check(&self, job: &Job) -> report::Target {
-        let inferences = Inferences::default();
-        match self.task(job, &inferences).check_both_sides() {
+        let (inferences, reuse) = Default::default();
+        match self.task(job, &inferences, &reuse).check_both_sides() {
             Checked::Done(report) => report,
             Checked::ToBeFixed(subject) => subject.first.report,
         }
@@ -55,26 +56,28 @@ impl Session {
 
     /// Declarations for the job's first entry, or for all. Those that it has already are not read.
     pub fn draft(&self, job: &Job, has_all_entries: bool) -> Result<crate::Draft, project::Error> {
-        self.task(job, &Inferences::default()).draft(has_all_entries)
+        self.task(job, &Inferences::default(), &Reuse::default()).draft(has_all_entries)
     }
 
-    fn task<'a>(&'a self, job: &'a Job, inferences: &'a Inferences) -> Task<'a> {
-        Task { job, context: &self.context, recording: job.recording.as_ref(), inferences }
+    fn task<'a>(&'a self, job: &'a Job, inferences: &'a Inferences, reuse: &'a Reuse) -> Task<'a> {
+        let reuse = Some(reuse).filter(|_| job.may_reuse);
+        Task { job, context: &self.context, recording: job.recording.as_ref(), inferences, reuse }
     }
 
     /// Checks the jobs, and proves the fixes that they ask for. A fix for one must hold for all. Nothing is written
     /// before [`Answer::settle`].
     pub fn fix(&self, jobs: &[Job]) -> Answer {
-        let inferences = Inferences::default();
+        let (inferences, reuse) = Default::default();
         let (mut subjects, mut finished) = (Vec::new(), Vec::new());
         for (position, job) in jobs.iter().enumerate() {
-            match self.task(job, &inferences).check_both_sides() {
+            match self.task(job, &inferences, &reuse).check_both_sides() {
                 Checked::ToBeFixed(subject) => subjects.push(subject),
                 Checked::Done(report) => finished.push((position, report)),
             }
         }
         let mut answer = fixing::run(subjects, jobs.first().map(|job| job.fixes).unwrap_or_default());
         finished.into_iter().for_each(|(position, report)| answer.insert(position, report));
+        answer.is_reused = reuse.is_complete();
         answer
     }
 }

@@ -120,7 +120,8 @@ impl<'a> Task<'a> {
         let (changed, release) = (&base.changed_in_copy(), present.release.as_ref());
         let rename = |names: &mut Names| names.alias(&base.copy, &self.context.shown(&base.root));
         let choice = Choice { changed, release, ..choice.clone() };
-        let earlier = Task { recording: self.job.base_recording.as_ref(), ..*self };
+        // The copy is in another folder in every run.
+        let earlier = Task { recording: self.job.base_recording.as_ref(), reuse: None, ..*self };
         let (mut before, mut spare) = (
             earlier.reach(base.request.as_ref()?, choice, &rename).unless_in_doubt().outcome.report,
             self.context.names(),

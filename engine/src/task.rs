@@ -19,6 +19,8 @@ pub struct Task<'a> {
     pub context: &'a Arc<Context>,
     pub recording: Option<&'a observe::Recording>,
     pub inferences: &'a crate::inferences::Inferences,
+    /// Present under `--cache`.
+    pub reuse: Option<&'a crate::reuse::Reuse>,
 }
 
 impl Task<'_> {
@@ -34,6 +36,10 @@ impl Task<'_> {
             return report::Target::skipped(target.name.clone(), "this project's code does not use it".to_owned())
                 .into();
         }
+        self.reusing(target, || self.run_phases(target))
+    }
+
+    fn run_phases(&self, target: &Target) -> Outcome {
         match pipeline::check(target, &self.options(target)) {
             Ok(mut tally) => {
                 let mut inferred = Default::default();

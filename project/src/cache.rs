@@ -15,12 +15,11 @@ pub fn filled(
     inspect: Inspection,
     fill: impl FnOnce(&Path) -> Result<(), Error>,
 ) -> Result<PathBuf, Error> {
-    filled_in(
-        &root().ok_or_else(|| Error::Support("there is no cache folder; name one in TSCHECK_CACHE".into()))?,
-        name,
-        inspect,
-        fill,
-    )
+    filled_in(&named_root()?, name, inspect, fill)
+}
+
+pub(crate) fn named_root() -> Result<PathBuf, Error> {
+    root().ok_or_else(|| Error::Support("there is no cache folder; name one in TSCHECK_CACHE".into()))
 }
 
 pub fn root() -> Option<PathBuf> {

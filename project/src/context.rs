@@ -52,7 +52,7 @@ impl Context {
         self.node.get_or_init(|| Node::find(self.node_file.as_deref())).clone()
     }
 
-    pub(crate) fn tell(&self, message: &str) {
+    pub fn tell(&self, message: &str) {
         self.log.iter().for_each(|log| log(message));
     }
 }

@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::paths::real;
 use crate::resolve::{Fallbacks, TypeResolver, bounds, is_declaration};
 use crate::support;
+use crate::transcript::{Minutes, Question, Transcript};
 
 #[derive(Default)]
 pub struct FileHost {
@@ -19,6 +20,7 @@ pub struct FileHost {
     /// The folders in which declarations may be read, besides those of the packages that they name.
     folders: Vec<PathBuf>,
     parsed: FileCache,
+    minutes: Minutes,
     graph: Mutex<FileGraph>,
     standard_library: OnceLock<Result<PathBuf, Error>>,
     node_types: OnceLock<Result<PathBuf, Error>>,
@@ -58,6 +60,10 @@ impl FileHost {
         self.graph().used_by(self, file)
     }
 
+    pub(crate) fn transcript(&self) -> Transcript {
+        self.minutes.transcript()
+    }
+
     fn graph(&self) -> MutexGuard<'_, FileGraph> {
         self.graph.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -88,10 +94,11 @@ impl FileHost {
 
 impl Host for FileHost {
     fn read(&self, path: &Path) -> Result<Arc<SourceFile>, String> {
-        if path.exists() && !self.may_read(path) {
-            return Err(format!("{} is not a declaration file of this project, so it is not read", path.display()));
-        }
-        source::read(path).map_err(|error| error.to_string())
+        let file = match path.exists() && !self.may_read(path) {
+            true => Err(format!("{} is not a declaration file of this project, so it is not read", path.display())),
+            false => source::read(path).map_err(|error| error.to_string()),
+        };
+        self.minutes.read(path, file)
     }
 
     fn cache(&self) -> Option<&FileCache> {
@@ -99,24 +106,27 @@ impl Host for FileHost {
     }
 
     fn resolve_module(&self, specifier: &str, from: &Path, mode: Option<ImportMode>) -> Option<PathBuf> {
-        self.types.import(specifier, from, mode)
+        let is_import = mode.map(|it| it == ImportMode::Import);
+        let question = Question::Module { specifier: specifier.into(), from: from.into(), is_import };
+        self.minutes.found(question, self.types.import(specifier, from, mode))
     }
 
     fn resolve_types(&self, name: &str, from: &Path) -> Option<PathBuf> {
-        self.types.import(name, from, None).or_else(|| {
+        let found = self.types.import(name, from, None).or_else(|| {
             let bundled = (name == "node")
                 .then(|| self.node_types.get_or_init(|| support::node_types(&self.context)).as_ref().ok())??;
             self.types.in_package(bundled, ".", ImportMode::Require)
-        })
+        });
+        self.minutes.found(Question::Types { name: name.into(), from: from.into() }, found)
     }
 
     fn resolve_lib(&self, name: &str) -> Option<PathBuf> {
         let folder = self.standard_library.get_or_init(|| support::typescript_lib(&self.context)).as_ref().ok()?;
-        let name = match name.to_ascii_lowercase().as_str() {
+        let file = match name.to_ascii_lowercase().as_str() {
             "es6" => "es2015".to_owned(),
             "es7" => "es2016".to_owned(),
             other => other.to_owned(),
         };
-        Some(folder.join(format!("lib.{name}.d.ts")))
+        self.minutes.found(Question::Lib(name.into()), Some(folder.join(format!("lib.{file}.d.ts"))))
     }
 }

@@ -5,13 +5,17 @@ mod context;
 mod error;
 mod file_host;
 pub mod files;
+mod fingerprint;
+mod kept;
 mod npm;
 pub mod paths;
 pub mod resolve;
 pub mod scratch;
 pub mod support;
 pub mod target;
+mod transcript;
 
 pub use context::Context;
 pub use error::Error;
 pub use file_host::FileHost;
+pub use kept::Slot;

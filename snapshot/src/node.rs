@@ -12,6 +12,7 @@ use crate::limits::{SEARCHED_BLOCK_BYTES, SEARCHED_BLOCKS};
 #[derive(Clone, Debug)]
 pub struct Node {
     path: PathBuf,
+    version: Arc<OnceLock<Option<String>>>,
     flags: Arc<OnceLock<Result<PermissionFlags, Error>>>,
 }
 
@@ -35,7 +36,7 @@ impl Node {
             let real = print(&found, "process.execPath").map(PathBuf::from).filter(|real| real.is_file());
             path = real.ok_or(Error::NotNode { path: found })?;
         }
-        Ok(Self { path, flags: Arc::default() })
+        Ok(Self { path, version: Arc::default(), flags: Arc::default() })
     }
 
     pub fn path(&self) -> &Path {
@@ -43,9 +44,13 @@ impl Node {
     }
 
     /// Node answers this before it starts V8, in a few milliseconds.
+    pub fn version(&self) -> Option<&str> {
+        let ask = || Command::new(&self.path).arg("--version").env_clear().stdin(Stdio::null()).output().ok();
+        self.version.get_or_init(|| String::from_utf8(ask()?.stdout).ok()).as_deref()
+    }
+
     pub fn major_version(&self) -> Option<u32> {
-        let output = Command::new(&self.path).arg("--version").env_clear().stdin(Stdio::null()).output().ok()?;
-        String::from_utf8(output.stdout).ok()?.strip_prefix('v')?.split('.').next()?.parse().ok()
+        self.version()?.strip_prefix('v')?.split('.').next()?.parse().ok()
     }
 
     pub(crate) fn permission_flags(&self) -> Result<PermissionFlags, Error> {

@@ -78,7 +78,11 @@ impl Readable {
                 .any(|it| self.installed.contains(it) || (self.projects.contains(it) && is_visible_in(it)))
     }
 
-    #[cfg_attr(not(target_os = "linux"), allow(dead_code))]
+    /// The files, and the folders with all that they hold.
+    pub fn roots(&self) -> &[PathBuf] {
+        &self.for_kernel().whole
+    }
+
     pub(crate) fn for_kernel(&self) -> &Grants {
         self.for_kernel.get_or_init(|| self.grants(Enforcer::Kernel))
     }

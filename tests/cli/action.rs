@@ -3,7 +3,10 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
+use serde_json::json;
+
 use crate::project::{BINARY, Project, Run};
+use crate::registry;
 
 struct Step {
     run: Run,
@@ -14,6 +17,8 @@ struct Step {
 fn step(project: &Project, folder: &str, inputs: &[(&str, &str)]) -> Step {
     let runner = tempfile::tempdir_in(project.temporary()).unwrap().keep();
     let [summary, outputs] = ["summary", "outputs"].map(|name| runner.join(name));
+    // The cache is at one path in every job.
+    let runner = project.temporary();
     let mut command = project.command(concat!(env!("CARGO_MANIFEST_DIR"), "/../action/run.sh"));
     command.current_dir(project.root.join(folder)).env("GITHUB_WORKSPACE", &project.root).env("RUNNER_TEMP", &runner);
     command.env("GITHUB_STEP_SUMMARY", &summary).env("GITHUB_OUTPUT", &outputs).env("INPUT_BINARY", BINARY);
@@ -63,6 +68,48 @@ fn shards_are_checked_apart_and_merged_in_a_later_step() {
     }
     let merged = step(&project, ".", &[("MERGE", "shards/*/report.json")]);
     merged.run.exits(1).says("in 2 targets");
+}
+
+/// The inputs of each step of the manual's nightly workflow that uses the action.
+fn nightly_steps() -> Vec<Vec<(String, String)>> {
+    let manual = include_str!("../../docs/sweeps.md");
+    let input = |line: &str| line.trim().split_once(": ").map(|(name, value)| (name.to_uppercase(), value.to_owned()));
+    let inputs = |step: &str| {
+        let lines = step.lines().skip_while(|it| it.trim() != "with:").skip(1);
+        lines.take_while(|it| !it.trim().starts_with('-')).filter_map(input).collect()
+    };
+    manual.split("uses: OWNER/tscheck@REF").skip(1).map(inputs).collect()
+}
+
+#[test]
+fn the_nightly_workflow_leaves_a_ranked_report_and_a_patch_for_each_package() {
+    let mut project = Project::new();
+    let names = ["clean", "one", "two"];
+    let code = "exports.real = exports.other = 1;";
+    registry::serve(&mut project, &names.map(|name| (json!({ "name": name, "version": "1.0.0" }), code)));
+    for (name, (real, other)) in names.iter().zip([("number", "number"), ("string", "number"), ("string", "null")]) {
+        let manifest = json!({ "name": format!("@types/{name}"), "version": "1.0.9999" });
+        let types = format!("export const real: {real};\nexport const other: {other};\n");
+        project.json(&format!("types/{name}/package.json"), manifest).write(&format!("types/{name}/index.d.ts"), types);
+    }
+    project.commit();
+    let [check, merge] = &nightly_steps()[..] else { panic!("one step checks, and one merges") };
+    let run = |inputs: &[(String, String)], shard: &str| {
+        let fill = |value: &str| value.replace("${{ matrix.shard }}", shard).replace("${{ strategy.job-total }}", "2");
+        let inputs: Vec<_> = inputs.iter().map(|(name, value)| (name, fill(value))).collect();
+        step(&project, ".", &inputs.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect::<Vec<_>>())
+    };
+    for shard in ["1", "2"] {
+        project.write(&format!("shards/shard-{shard}/report.json"), run(check, shard).report("report.json"));
+    }
+    let merged = run(merge, "");
+    let ranking = merged.report("report.md");
+    assert!(ranking.find("types/two").unwrap() < ranking.find("types/one").unwrap(), "{ranking}");
+    for name in ["one", "two"] {
+        project.write("fix.patch", merged.report(&format!("patches/types-{name}.patch"))).git("apply fix.patch");
+        assert!(project.read(&format!("types/{name}/index.d.ts")).contains("real: number"));
+    }
+    run(check, "1").run.says("came from the cache");
 }
 
 #[test]
@@ -143,4 +190,16 @@ fn the_command_to_observe_stays_one_argument() {
     let step = step(&project, "lib", &[("OBSERVE", "echo one  two > said")]);
     step.run.exits(2).says("made no call");
     assert_eq!(project.read("lib/said"), "one two\n");
+}
+
+#[test]
+fn each_variable_that_the_script_reads_comes_from_a_declared_input() {
+    let (action, script) = (include_str!("../../action.yml"), include_str!("../../action/run.sh"));
+    let inputs = action.split("\ninputs:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    for rest in script.split("INPUT_").skip(1) {
+        let variable = rest.split(|c: char| !c.is_ascii_uppercase() && c != '_').next().unwrap();
+        let name = variable.to_lowercase().replace('_', "-");
+        assert!(inputs.lines().any(|line| line == format!("  {name}:")), "{name}");
+        assert!(action.contains(&format!("\n        INPUT_{variable}: ${{{{ inputs.{name} }}}}\n")), "{name}");
+    }
 }

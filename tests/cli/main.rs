@@ -7,6 +7,7 @@ mod arguments;
 mod baseline;
 mod batches;
 mod builds;
+mod cache;
 mod changes;
 mod configuration;
 mod definitely_typed;

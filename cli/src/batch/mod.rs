@@ -44,7 +44,9 @@ pub fn is_interrupted() -> bool {
 pub fn run(jobs: &[Job], at_once: Option<usize>, workers: &Workers) -> Vec<report::Target> {
     // This process writes the files, since a worker can be killed at any moment.
     if let [job] = jobs {
-        return run_one(workers, job, &process::log).settle(workers.context);
+        let answer = run_one(workers, job, &process::log);
+        tell_of_reuse(std::slice::from_ref(&answer));
+        return answer.settle(workers.context);
     }
     let progress = Progress::new(jobs.len());
     let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
@@ -55,6 +57,7 @@ pub fn run(jobs: &[Job], at_once: Option<usize>, workers: &Workers) -> Vec<repor
         answer
     });
     progress.bar.finish_and_clear();
+    tell_of_reuse(&answers);
     let groups = engine::groups(&answers);
     let mut answers: Vec<_> = answers.into_iter().map(Some).collect();
     let mut reports = Vec::new();
@@ -67,6 +70,13 @@ pub fn run(jobs: &[Job], at_once: Option<usize>, workers: &Workers) -> Vec<repor
     }
     reports.sort_by_key(|(position, _)| *position);
     reports.into_iter().map(|(_, report)| report).collect()
+}
+
+fn tell_of_reuse(answers: &[Answer]) {
+    let reused = answers.iter().filter(|it| it.is_reused).count();
+    if reused > 0 {
+        process::log(&format!("{reused} of {} came from the cache", plural(answers.len(), "result")));
+    }
 }
 
 fn run_one(workers: &Workers, job: &Job, log: &dyn Fn(&str)) -> Answer {

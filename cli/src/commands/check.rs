@@ -60,6 +60,7 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
         Job {
             fixes,
             is_draft: draft,
+            may_reuse: many.cache && observe.is_none(),
             baseline: baseline_file.cloned(),
             witness_dir: output.witness_dir.clone(),
             ..Job::new(request, terms, context)

@@ -62,6 +62,8 @@ pub struct Answer {
     rewrites: Vec<Rewrite>,
     /// The declaration files that a fix for one of them might edit.
     pub declarations: Vec<PathBuf>,
+    /// It all came from the cache.
+    pub is_reused: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -37,7 +37,7 @@ impl EntryResult {
 }
 
 /// What might let the check of the first entry go further.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Need {
     /// The library asked for this specifier in vain.
     Module(String),
@@ -51,6 +51,7 @@ pub struct Tally {
     pub coverage: Coverage,
     pub notices: Vec<String>,
     pub failure: Option<Failure>,
+    pub has_failed_inference: bool,
     pub observed_calls: usize,
     pub undeclared: usize,
     pub need: Option<Need>,
@@ -69,6 +70,7 @@ impl Default for Tally {
             notices,
             failure,
             timings,
+            has_failed_inference: false,
             observed_calls: 0,
             undeclared: 0,
             need: None,

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use semver::Version;
 use serde_json::{Value, json};
@@ -10,9 +11,12 @@ use serde_json::{Value, json};
 use crate::context::Context;
 use crate::error::{Error, NpmTrouble};
 use crate::resolve::{split_specifier, types_folder_name};
-use crate::{cache, npm};
+use crate::{cache, files, npm};
 
 const LIBRARIES: &str = "libraries";
+const RELEASES: &str = "releases";
+/// Asking npm takes longer than checking most packages, and a release seldom gets a new patch within this time.
+const RELEASES_KEPT: Duration = Duration::from_secs(60 * 60);
 
 pub fn not_installed(label: &str, cause: Error) -> Error {
     Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
@@ -36,7 +40,9 @@ pub fn nearest(versions: Vec<Version>, major: u64, minor: u64) -> Option<Version
 pub fn best_release(context: &Context, name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
     let absent =
         || Error::Skipped(format!("npm has no package named {name}, so there is no library to check it against"));
-    match published_versions(context, name) {
+    // A release that the kept list lacks may have been published since.
+    let kept = kept_versions(name).filter(|all| all.iter().any(|it| it.pre.is_empty() && describes(major, minor, it)));
+    match kept.map_or_else(|| ask_for_versions(context, name), Ok) {
         Ok(versions) => {
             let release = nearest(versions, major, minor).ok_or_else(absent)?;
             let notice = match (major, minor) {
@@ -81,10 +87,32 @@ pub fn release_in(context: &Context, name: &str, range: &str) -> Result<Version,
 }
 
 pub fn published_versions(context: &Context, name: &str) -> Result<Vec<Version>, Error> {
+    kept_versions(name).map_or_else(|| ask_for_versions(context, name), Ok)
+}
+
+fn ask_for_versions(context: &Context, name: &str) -> Result<Vec<Version>, Error> {
     if !is_plain_name(name) {
         return Err(uninstallable("that is no name of a package"));
     }
-    view(context, name, "versions")
+    let versions = view(context, name, "versions")?;
+    if let Some(file) = list_of(name) {
+        let list = json!(versions.iter().map(Version::to_string).collect::<Vec<_>>()).to_string();
+        // Without the list, the next run asks again.
+        let _ = files::create_parent(&file).and_then(|()| files::write_file(&file, &list));
+    }
+    Ok(versions)
+}
+
+fn list_of(name: &str) -> Option<PathBuf> {
+    let file = is_plain_name(name).then(|| format!("{}.json", name.replace('/', "+")))?;
+    Some(cache::root()?.join(RELEASES).join(file))
+}
+
+fn kept_versions(name: &str) -> Option<Vec<Version>> {
+    let file = list_of(name)?;
+    file.metadata().ok()?.modified().ok()?.elapsed().ok().filter(|age| *age < RELEASES_KEPT)?;
+    let listed: Vec<String> = serde_json::from_slice(&std::fs::read(file).ok()?).ok()?;
+    listed.iter().map(|it| it.parse().ok()).collect()
 }
 
 fn view(context: &Context, package: &str, field: &str) -> Result<Vec<Version>, Error> {

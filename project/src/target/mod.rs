@@ -5,6 +5,7 @@ pub mod definitely_typed;
 mod entries;
 mod folders;
 mod hosts;
+mod inputs;
 mod install;
 mod package;
 mod pair;
@@ -79,14 +80,14 @@ pub struct Target {
     pub edited: Option<Arc<dyn tscore::Host>>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Release {
     pub name: String,
     pub version: Version,
     pub fit: Fit,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fit {
     Named,
     /// The types name no version.

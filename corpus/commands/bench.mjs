@@ -120,8 +120,10 @@ function batch(corpus, set, scratch) {
   const env = { ...process.env, TSCHECK_CACHE: join(scratch, "cache"), npm_config_cache: join(scratch, "npm") };
   execFileSync(corpus.bin, ["setup"], { env, stdio: "ignore" });
   const names = set.targets.map(({ name }) => name);
-  const rows = ["With installs", "Already installed"].map((way) => {
-    const { milliseconds } = fastest([corpus.bin, ...names, "--format", "json"], { cwd: corpus.folder(set), env }, 1);
+  /** @type {[string, string[]][]} */
+  const ways = [["With installs", ["--cache"]], ["Already installed", []], ["Unchanged, with `--cache`", ["--cache"]]];
+  const rows = ways.map(([way, flags]) => {
+    const { milliseconds } = fastest([corpus.bin, ...names, ...flags, "--format", "json"], { cwd: corpus.folder(set), env }, 1);
     const minutes = ((milliseconds / names.length) * DEFINITELY_TYPED) / 60_000;
     return [way, `${Math.round(milliseconds / 1000)} s`, `${Math.round(minutes)} min`];
   });

@@ -28,6 +28,20 @@ const SHAPES = {
       lines(size, (i) => `export class Box${i} { constructor(n: number); n: number; get(): number }`),
     ],
   ],
+  "overloads with object parameters": [
+    100,
+    (size) => [
+      "exports.pick = (options) => Object.keys(options).length;",
+      lines(size, (i) => `export function pick(options: { key${i}: string; size?: number }): number;`),
+    ],
+  ],
+  "overloads with literal parameters": [
+    200,
+    (size) => [
+      "exports.on = (name, listener) => { listener(name); return name.length; };",
+      lines(size, (i) => `export function on(name: "event${i}", listener: (name: string) => void): number;`),
+    ],
+  ],
   "heap objects": [
     8000,
     (size) => [

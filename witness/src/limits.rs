@@ -49,6 +49,8 @@ pub const TARGETS_PER_FUNCTION: usize = 6;
 /// A refusal is tried on this many types that inherit the method.
 pub const HEIRS_PER_FUNCTION: usize = 24;
 pub const TRIES_PER_SITE: usize = 9;
+/// So few overloads are quicker to compare with a call than to index.
+pub const OVERLOADS_WITHOUT_INDEX: usize = 16;
 /// A function that has only thrown needs more guesses at what it accepts.
 pub const TRIES_UNTIL_RETURN: usize = 16;
 /// Where nothing can be judged, calls serve only to set objects up for later ones.

@@ -193,6 +193,7 @@ impl GroupChecker<'_> {
         tally.lap("analysis");
         let analysed = entry.analysed.get_or_insert_default();
         if let Some(mut explorer) = explorer {
+            explorer.survey_rest(&analysed.guide);
             let unseen = explorer.provoke(&analysed.guide);
             tally.lap("calls");
             if run.options.recording.is_none() {

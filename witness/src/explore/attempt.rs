@@ -1,6 +1,7 @@
 //! One planned call: its receiver, the calls before it and its arguments.
 
 use std::hash::{BuildHasher, Hash};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use check::{Declared, DefaultConstructor, Provenance, TypeSketch};
@@ -13,7 +14,7 @@ use super::aim::method_call;
 use super::sites::Target;
 use super::{Explorer, sequences};
 use crate::inputs::Hooks;
-use crate::inputs::{Builder, Examples, Input, Instance, Style, Vocabulary, is_chosen, required_count};
+use crate::inputs::{Builder, Examples, Input, Instance, Overloads, Style, Vocabulary, is_chosen, required_count};
 use crate::limits::{PLAIN_TRIES, TRIES_BY_EXAMPLE, TRIES_PER_SITE};
 use crate::program::{Expr, Invocation, MethodCall, Steps};
 
@@ -22,8 +23,9 @@ pub struct Attempt {
     pub site: usize,
     pub target: Target,
     pub prelude: Vec<MethodCall>,
-    /// The overloads that the compiler tries first.
-    pub earlier: Vec<Arc<Signature>>,
+    pub overloads: Rc<Overloads>,
+    /// The number of its own among those. The compiler tries the earlier ones first.
+    pub overload: usize,
     pub instance: Instance,
     pub inputs: Vec<Input>,
     pub is_new: bool,
@@ -140,12 +142,14 @@ impl Explorer<'_> {
             _ => (0..earlier_calls).filter_map(|_| rng.choice(&history).cloned()).collect(),
         };
 
-        let shape = self.core.shape(target.callee.ty);
-        let overloads = if site.is_new { &shape.constructs } else { &shape.calls };
-        let signature = overloads.get(site.overload).filter(|signature| signature.span == site.signature.span)?;
+        let overloads = self.overloads_of(target.callee.ty, site.is_new);
+        let signature =
+            &overloads.all.get(site.overload).filter(|signature| signature.span == site.signature.span)?.clone();
         let mut builder = Builder { hooks, ..self.builder(index, style, rng) };
-        builder.annotates_callbacks =
-            overloads[..site.overload].iter().any(|earlier| has_shorter_callback(self.core, earlier, signature));
+        builder.annotates_callbacks = overloads
+            .alike(self.core, site.overload)
+            .iter()
+            .any(|earlier| has_shorter_callback(self.core, earlier, signature));
         let instance = builder.instantiate(signature)?;
         let parameters = &instance.signature.parameters;
         let most = if parameters.iter().any(|it| it.rest) { usize::MAX } else { parameters.len() };
@@ -176,12 +180,12 @@ impl Explorer<'_> {
             // A constructor that needs no arguments answers for its instance, and not for what methods make of it.
             provenance.default_constructor.take_if(|default| !default.takes_arguments);
         }
-        let earlier = overloads[..site.overload].to_vec();
         let mut attempt = Attempt {
             site: index,
             target,
             prelude,
-            earlier,
+            overloads,
+            overload: site.overload,
             instance,
             inputs,
             is_new: site.is_new,
@@ -202,7 +206,16 @@ impl Explorer<'_> {
     }
 
     pub(super) fn compiles(&self, attempt: &Attempt) -> bool {
-        is_chosen(self.core, &attempt.earlier, &attempt.instance, attempt.receiver_type(), &attempt.inputs)
+        let rivals = attempt.overloads.rivals_for(self.core, attempt.overload, &attempt.inputs);
+        is_chosen(self.core, &rivals, &attempt.instance, attempt.receiver_type(), &attempt.inputs)
+    }
+
+    fn overloads_of(&self, function: TypeId, is_new: bool) -> Rc<Overloads> {
+        let index = || {
+            let shape = self.core.shape(function);
+            Rc::new(Overloads::new(self.core, if is_new { &shape.constructs } else { &shape.calls }))
+        };
+        self.overloads.borrow_mut().entry((function, is_new)).or_insert_with(index).clone()
     }
 
     pub(super) fn builder(&self, index: usize, style: Style, rng: Rng) -> Builder<'_> {

@@ -48,7 +48,7 @@ impl Explorer<'_> {
         names.extend(attempt.instance.type_parameters.iter().cloned());
         let call = DeclaredCall {
             signature: &attempt.instance.signature,
-            overload: attempt.earlier.len(),
+            overload: attempt.overload,
             is_new: attempt.is_new,
             result: attempt.instance.result,
             erased: attempt.instance.erased,
@@ -116,7 +116,7 @@ impl Hearing<'_> {
             return None;
         };
         let is_about_it = !signature.result_span.as_ref()?.text().starts_with("this");
-        let is_plain = attempt.earlier.is_empty() && attempt.instance.type_parameters.is_empty();
+        let is_plain = attempt.overload == 0 && attempt.instance.type_parameters.is_empty();
         // The type that a made guard tests for is often a type argument that the trial chose.
         let is_plain = is_plain && attempt.callee().calls() == 0;
         let takes_anything = matches!(core.get(parameter.ty), Type::Any | Type::Unknown);

@@ -150,7 +150,7 @@ impl Explorer<'_> {
 fn hidden_result(path: &Path, attempt: &Attempt, seen: Sketch) -> Observation {
     let signature = &attempt.instance.signature;
     let place = signature.result_span.clone().unwrap_or_else(|| signature.span.clone());
-    let overload = Some(OverloadKey::of(signature, attempt.earlier.len()));
+    let overload = Some(OverloadKey::of(signature, attempt.overload));
     let claim = Declared { overload, ..Declared::new(path.clone(), place, TypeSketch::named("void")) };
     Observation::new(Evidence::Call, claim, Breach::HiddenResult, vec![seen])
 }

@@ -21,6 +21,9 @@ mod shrink;
 mod sites;
 mod trial;
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use check::{
     Aspect, Circumstance, Claim, Coverage, EditKey, Facts, GetterLimit, Guide, IsDone, Observation, ReadCounts,
 };
@@ -28,7 +31,7 @@ use model::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 use snapshot::Error;
 use source::Span;
-use tscore::Core;
+use tscore::{Core, TypeId};
 
 use self::batch::Batches;
 pub use self::code::Code;
@@ -36,7 +39,7 @@ use self::discover::Discoveries;
 use self::refusal::Acceptance;
 use self::session::{Ending, Session};
 use self::sites::Sites;
-use crate::inputs::{Examples, Pool};
+use crate::inputs::{Examples, Overloads, Pool};
 use crate::limits::{DEFAULT_BUDGET, MAX_RESTARTS};
 use crate::{Candidate, Library};
 
@@ -48,6 +51,8 @@ pub struct Explorer<'a> {
     seeds: model::Seeds,
     missing: bool,
     budget: usize,
+    /// What the survey has left of the budget.
+    unspent: usize,
     /// How many more calls may vary an argument.
     contrasts: usize,
     acceptance: Acceptance,
@@ -56,6 +61,8 @@ pub struct Explorer<'a> {
     warm_ups: usize,
     pool: Pool,
     sites: Sites<'a>,
+    /// By the function's type, and whether they are for `new`.
+    overloads: RefCell<FxHashMap<(TypeId, bool), Rc<Overloads>>>,
     batches: Batches,
     provoked: provoke::Provoked,
     discoveries: Discoveries,
@@ -69,9 +76,9 @@ pub struct Explorer<'a> {
     /// The signatures that returned at least once.
     called: FxHashSet<Span>,
     /// Whether each user was right about each place, in the calls since this was last emptied.
-    users: std::cell::RefCell<Vec<(Span, check::User, bool)>>,
+    users: RefCell<Vec<(Span, check::User, bool)>>,
     /// The places of the callbacks that were called, and of the signatures whose promises gave a value.
-    delivered: std::cell::RefCell<FxHashSet<Span>>,
+    delivered: RefCell<FxHashSet<Span>>,
     explored: Explored,
 }
 
@@ -116,6 +123,7 @@ impl<'a> Explorer<'a> {
             seeds,
             missing,
             budget,
+            unspent: budget,
             contrasts: budget / 2,
             acceptance: Acceptance::default(),
             trap_reads,
@@ -123,6 +131,7 @@ impl<'a> Explorer<'a> {
             warm_ups: 0,
             pool: Pool::default(),
             sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
+            overloads: RefCell::default(),
             batches: Batches::default(),
             provoked: Default::default(),
             discoveries: Discoveries::default(),
@@ -140,7 +149,15 @@ impl<'a> Explorer<'a> {
 
     /// Tries every function that can be reached, the least tried first.
     pub fn survey(&mut self) {
-        self.spend(self.budget);
+        self.unspent = self.spend(self.unspent);
+    }
+
+    /// Ends the survey with the sites that waited for the analysis, and whose results it could not work out.
+    pub fn survey_rest(&mut self, guide: &Guide) {
+        self.sites.wake(&guide.resolved);
+        if self.sites.round().is_some() {
+            self.survey();
+        }
     }
 
     pub fn add_seeds(&mut self, seeds: model::Seeds) {
@@ -194,8 +211,10 @@ impl<'a> Explorer<'a> {
         explored
     }
 
-    fn spend(&mut self, mut trials: usize) {
+    /// Gives the trials that were not needed.
+    fn spend(&mut self, mut trials: usize) -> usize {
         self.in_a_process(&mut |explorer, session| explorer.run(session, &mut trials));
+        trials
     }
 
     /// Does the work again in a new process for as long as it needs one.

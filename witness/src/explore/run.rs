@@ -56,6 +56,8 @@ impl Explorer<'_> {
                     self.sites.all[site].has_succeeded |= !has_failed;
                     self.clear_constructor(session, &attempt, &mut candidates);
                     self.sites.all[site].has_worked |= has_called_back;
+                    self.sites.all[site].may_rest &=
+                        candidates.is_empty() && !trial.callbacks.iter().any(|it| it.is_claimed());
                     self.sites.returned(site, turns);
                     self.note_answer(&attempt, true);
                     self.take_facts(session, &candidates);

@@ -16,8 +16,8 @@ use super::aim::Partner;
 use super::attempt::Attempt;
 use crate::inputs::{Examples, Sample};
 use crate::limits::{
-    AIMED_TRIES, COSTLY_SITE_FACTOR, HEIRS_PER_FUNCTION, MAX_STOPS, SEQUENCE_TRIES, SHORT_CALL_TURNS, STOP_FACTOR,
-    TARGETS_PER_FUNCTION, TRIES_PER_SITE, TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
+    AIMED_TRIES, COSTLY_SITE_FACTOR, HEIRS_PER_FUNCTION, MAX_STOPS, PLAIN_TRIES, SEQUENCE_TRIES, SHORT_CALL_TURNS,
+    STOP_FACTOR, TARGETS_PER_FUNCTION, TRIES_PER_SITE, TRIES_UNTIL_RETURN, TRIES_WITHOUT_CLAIM, TURNS_PER_TRIAL,
 };
 
 /// A declared function and the values that have it.
@@ -79,6 +79,10 @@ pub struct Site {
     /// Rounds to wait before the first try.
     delay: usize,
     pub has_claim: bool,
+    /// Its result is a claim, and not only its callbacks.
+    has_result: bool,
+    /// It has shown no fault and calls nothing back, and the kind of its result is all that could be wrong.
+    pub may_rest: bool,
     /// The analysis expects a fault of it.
     pub is_aimed_at: bool,
     /// The other sites that it has yet to be tried with, the next one last.
@@ -95,6 +99,10 @@ pub struct Sites<'a> {
     /// How many times the usual number of tries each site gets.
     effort: usize,
     queue: BinaryHeap<Reverse<(usize, usize)>>,
+    /// The sites that need no more than their plain tries, if the analysis works out their results.
+    resting: Vec<usize>,
+    /// The signatures whose results it has worked out, once it has ended.
+    resolved: Option<FxHashSet<Span>>,
 }
 
 impl<'a> Sites<'a> {
@@ -108,6 +116,8 @@ impl<'a> Sites<'a> {
             claims,
             effort,
             queue: BinaryHeap::new(),
+            resting: Vec::new(),
+            resolved: None,
         }
     }
 
@@ -159,7 +169,8 @@ impl<'a> Sites<'a> {
                         .any(|p| !matches!(core.get(p.ty), Type::String | Type::Number | Type::Boolean))
                 };
                 let is_void = matches!(core.get(signature.result), Type::Void);
-                let has_claim = is_claiming(core, signature.result) || takes_function();
+                let has_result = is_claiming(core, signature.result);
+                let has_claim = has_result || takes_function();
                 // A static function that returns nothing changes the library's own state, which may spoil other calls.
                 let delay =
                     if is_void && calls == 0 { TRIES_UNTIL_RETURN } else { calls.saturating_sub(1) + overload / 3 };
@@ -184,6 +195,8 @@ impl<'a> Sites<'a> {
                     refused: None,
                     delay,
                     has_claim,
+                    has_result,
+                    may_rest: !is_new && claims_only_a_kind(core, signature, &target),
                     is_aimed_at: false,
                     partners: Vec::new(),
                     limit: is_done.then_some(TRIES_WITHOUT_CLAIM),
@@ -259,9 +272,30 @@ impl<'a> Sites<'a> {
         let limit = site.limit.unwrap_or(usual * self.effort);
         let is_costly = site.returns > 0 && site.cost > limit * COSTLY_SITE_FACTOR;
         let keeps_running = site.has_hung || self.functions[site.function].stops >= MAX_STOPS * self.effort;
-        if site.tries < limit && !is_costly && !keeps_running {
+        if site.tries >= limit || is_costly || keeps_running {
+            return;
+        }
+        let is_steady = site.may_rest && site.has_succeeded && !site.is_choosy && site.limit.is_none();
+        if is_steady && site.tries == PLAIN_TRIES * self.effort {
+            self.rest(index);
+        } else {
             self.queue.push(Reverse((site.delay + site.tries, index)));
         }
+    }
+
+    fn rest(&mut self, index: usize) {
+        let site = &self.all[index];
+        match &self.resolved {
+            None => self.resting.push(index),
+            Some(resolved) if !site.has_result || resolved.contains(&site.signature.span) => {}
+            Some(_) => self.queue.push(Reverse((site.delay + site.tries, index))),
+        }
+    }
+
+    /// Queues the resting sites whose results are still in doubt.
+    pub fn wake(&mut self, resolved: &FxHashSet<Span>) {
+        self.resolved = Some(resolved.clone());
+        std::mem::take(&mut self.resting).into_iter().for_each(|index| self.rest(index));
     }
 
     /// Queues just the sites that lead to these warnings.
@@ -344,6 +378,19 @@ impl<'a> Sites<'a> {
 /// Whether a declared result says something that a call could contradict.
 pub fn is_claiming(core: &Core, result: TypeId) -> bool {
     !matches!(core.get(result), Type::Void | Type::Any | Type::Unknown)
+}
+
+/// The members of a result of the receiver's own type are judged on the results of other calls.
+fn claims_only_a_kind(core: &Core, signature: &Signature, target: &Target) -> bool {
+    let receiver =
+        target.holder.as_ref().filter(|(holder, _)| holder.expr.calls() > 0).map(|(holder, _)| core.resolve(holder.ty));
+    let is_kind = |ty: &TypeId| {
+        matches!(core.get(*ty), Type::String | Type::Number | Type::Boolean | Type::Null | Type::Undefined)
+            || !is_claiming(core, *ty)
+            || Some(core.resolve(*ty)) == receiver
+    };
+    signature.predicate.is_none()
+        && (signature.returns_this || model::cases(core, signature.result).iter().all(is_kind))
 }
 
 /// How many short trials a call of so many turns counts as, beyond the first.

@@ -1,20 +1,12 @@
 //! Whether the compiler would resolve a call to the overload that it was built for.
 
-use std::sync::Arc;
-
 use tscore::{Answer, Core, Signature, Type, TypeId};
 
 use super::{Input, Instance, required_count};
 use crate::program::Expr;
 
 /// True only if every earlier overload certainly rejects the call, and this one takes its receiver.
-pub fn is_chosen(
-    core: &Core,
-    earlier: &[Arc<Signature>],
-    instance: &Instance,
-    receiver: TypeId,
-    inputs: &[Input],
-) -> bool {
+pub fn is_chosen(core: &Core, earlier: &[&Signature], instance: &Instance, receiver: TypeId, inputs: &[Input]) -> bool {
     let takes_receiver = instance.signature.this_type().is_none_or(|this| {
         matches!(core.get(this), Type::Void | Type::Any | Type::Unknown)
             || core.assignable(receiver, this) == Answer::Yes

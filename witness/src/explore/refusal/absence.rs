@@ -65,7 +65,7 @@ impl Explorer<'_> {
         let (class, function) = (&base.target.callee, &self.sites.functions[self.sites.all[base.site].function]);
         let is_declared = !self.core.shape(class.ty).calls.is_empty();
         (base.is_new
-            && base.earlier.is_empty()
+            && base.overload == 0
             && !is_declared
             && class.expr.calls() == 0
             && self.acceptance.rehearsed.is_none())

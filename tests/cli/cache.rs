@@ -167,3 +167,18 @@ fn a_folder_is_checked_again_without_npm_until_it_names_another_release() {
     registry::serve(&mut project, &[(release("1.0.0"), CODE), (release("1.1.0"), "exports.fake = 1;")]);
     cached(project.json("types/a/package.json", manifest("1.1.9999")), "types/a").exits(1).says("a@1.1.0");
 }
+
+#[test]
+fn a_library_that_cannot_be_installed_is_not_asked_for_again_until_its_note_is_removed() {
+    let mut project = Project::new();
+    let helper = |version| (json!({ "name": "b", "version": version }), "");
+    let library = (json!({ "name": "a", "version": "1.0.0", "dependencies": { "b": "2.0.0" } }), CODE);
+    registry::serve(&mut project, &[library.clone(), helper("1.0.0")]);
+    project.json("types/a/package.json", json!({ "name": "@types/a", "version": "1.0.9999" }));
+    let first = project.write("types/a/index.d.ts", declaring(&[])).check("types/a");
+    first.says("ETARGET");
+    registry::serve(&mut project, &[library, helper("2.0.0")]);
+    assert_eq!(project.check("types/a").says("within the last hour").stdout, first.stdout);
+    fs::remove_dir_all(project.temporary().with_file_name("cache").join("refusals")).unwrap();
+    project.check("types/a").exits(0).never_says("ETARGET");
+}

@@ -70,6 +70,7 @@ fn each_version_gets_its_newest_release_with_its_peers_and_no_script_runs() {
     assert_eq!(libraries, ["@s/a@1.2.10", "@s/a@0.3.1"]);
 
     registry::serve(&mut project, &[]);
+    std::fs::remove_dir_all(project.temporary().with_file_name("cache").join("releases")).unwrap();
     project.run("types/s__a").exits(0).says("1.2.10 was taken from the cache");
 }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use semver::Version;
@@ -15,8 +15,9 @@ use crate::{cache, files, npm};
 
 const LIBRARIES: &str = "libraries";
 const RELEASES: &str = "releases";
-/// Asking npm takes longer than checking most packages, and a release seldom gets a new patch within this time.
-const RELEASES_KEPT: Duration = Duration::from_secs(60 * 60);
+const REFUSALS: &str = "refusals";
+/// Asking npm takes longer than checking most packages, and its answers seldom change within this time.
+const ANSWERS_KEPT: Duration = Duration::from_secs(60 * 60);
 
 pub fn not_installed(label: &str, cause: Error) -> Error {
     Error::NotInstalled { label: label.to_owned(), cause: Box::new(cause) }
@@ -96,9 +97,7 @@ fn ask_for_versions(context: &Context, name: &str) -> Result<Vec<Version>, Error
     }
     let versions = view(context, name, "versions")?;
     if let Some(file) = list_of(name) {
-        let list = json!(versions.iter().map(Version::to_string).collect::<Vec<_>>()).to_string();
-        // Without the list, the next run asks again.
-        let _ = files::create_parent(&file).and_then(|()| files::write_file(&file, &list));
+        keep_answer(&file, &json!(versions.iter().map(Version::to_string).collect::<Vec<_>>()));
     }
     Ok(versions)
 }
@@ -109,10 +108,17 @@ fn list_of(name: &str) -> Option<PathBuf> {
 }
 
 fn kept_versions(name: &str) -> Option<Vec<Version>> {
-    let file = list_of(name)?;
-    file.metadata().ok()?.modified().ok()?.elapsed().ok().filter(|age| *age < RELEASES_KEPT)?;
-    let listed: Vec<String> = serde_json::from_slice(&std::fs::read(file).ok()?).ok()?;
-    listed.iter().map(|it| it.parse().ok()).collect()
+    kept_answer::<Vec<String>>(&list_of(name)?)?.iter().map(|it| it.parse().ok()).collect()
+}
+
+fn keep_answer(file: &Path, answer: &Value) {
+    // Without the file, the next run asks again.
+    let _ = files::create_parent(file).and_then(|()| files::write_file(file, &answer.to_string()));
+}
+
+fn kept_answer<T: serde::de::DeserializeOwned>(file: &Path) -> Option<T> {
+    file.metadata().ok()?.modified().ok()?.elapsed().ok().filter(|age| *age < ANSWERS_KEPT)?;
+    serde_json::from_slice(&std::fs::read(file).ok()?).ok()
 }
 
 fn view(context: &Context, package: &str, field: &str) -> Result<Vec<Version>, Error> {
@@ -149,8 +155,14 @@ pub fn packages(
     }
     let manifest = json!({ "private": true, "dependencies": wanted }).to_string();
     let stem = types_folder_name(label).replace(|c: char| !is_name_character(c) && c != '@', "-");
-    let folder = format!("{LIBRARIES}/{stem}-{}", source::digest([manifest.as_str()]));
-    let install = |partial: &std::path::Path| {
+    let name = format!("{stem}-{}", source::digest([manifest.as_str()]));
+    // npm may search for minutes before it finds that a library cannot be installed.
+    let refusal = cache::root().map(|root| root.join(REFUSALS).join(format!("{name}.json")));
+    let install = |partial: &Path| {
+        if let Some((file, why)) = refusal.as_ref().and_then(|file| Some((file, kept_answer::<String>(file)?))) {
+            context.tell(&format!("npm refused {label} within the last hour. Remove {} to ask again.", file.display()));
+            return Err(uninstallable(why));
+        }
         context.tell(&format!("Installing {label}{remark}"));
         std::fs::write(partial.join("package.json"), &manifest).map_err(Error::file("write to", partial))?;
         // Installing from git would run a package's `prepare` script, whatever the flags say.
@@ -162,8 +174,13 @@ pub fn packages(
             result => result,
         }
         .map(drop)
+        .inspect_err(|error| {
+            if let (Some(file), Error::Npm { trouble: NpmTrouble::Uninstallable, message }) = (&refusal, error) {
+                keep_answer(file, &json!(message));
+            }
+        })
     };
-    cache::filled(&folder, &npm::inspect, install).map_err(failed)
+    cache::filled(&format!("{LIBRARIES}/{name}"), &npm::inspect, install).map_err(failed)
 }
 
 /// npm reads other text as a path, an address or a flag, and all of it comes from a pull request.

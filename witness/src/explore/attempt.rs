@@ -238,6 +238,7 @@ impl Explorer<'_> {
             core,
             library,
             pool,
+            hook_places: &self.hook_places,
             vocabulary,
             owner,
             style,

@@ -39,7 +39,7 @@ use self::discover::Discoveries;
 use self::refusal::Acceptance;
 use self::session::{Ending, Session};
 use self::sites::Sites;
-use crate::inputs::{Examples, Overloads, Pool};
+use crate::inputs::{Examples, HookPlaces, Overloads, Pool};
 use crate::limits::{DEFAULT_BUDGET, MAX_RESTARTS};
 use crate::{Candidate, Library};
 
@@ -60,6 +60,7 @@ pub struct Explorer<'a> {
     restarts: usize,
     warm_ups: usize,
     pool: Pool,
+    hook_places: HookPlaces,
     sites: Sites<'a>,
     /// By the function's type, and whether they are for `new`.
     overloads: RefCell<FxHashMap<(TypeId, bool), Rc<Overloads>>>,
@@ -130,6 +131,7 @@ impl<'a> Explorer<'a> {
             restarts: 0,
             warm_ups: 0,
             pool: Pool::default(),
+            hook_places: HookPlaces::default(),
             sites: Sites::new(claims, is_done, budget.div_ceil(DEFAULT_BUDGET).clamp(1, 1000)),
             overloads: RefCell::default(),
             batches: Batches::default(),

@@ -11,6 +11,7 @@ use super::aim::method_call;
 use super::attempt::{Attempt, Provocation};
 use super::run::Verdict;
 use super::session::{Ending, Session};
+use super::sites::extra_cost;
 use super::trial::Trial;
 use crate::inputs::{Hooks, traffic};
 use crate::limits::{HOOKS_TRIED_ALONE, LONGEST_SEQUENCE, SEQUENCE_TRIES, TRIES_BY_EXAMPLE};
@@ -103,8 +104,9 @@ impl Explorer<'_> {
             if !self.is_untried(&trial) {
                 continue;
             }
-            self.provoked.trials_left -= 1;
-            match self.execute(session, &provoking, &trial) {
+            let (verdict, turns) = self.measure(session, &provoking, &trial);
+            self.provoked.trials_left = self.provoked.trials_left.saturating_sub(1 + extra_cost(turns));
+            match verdict {
                 Verdict::Returned { candidates, later, .. } => {
                     self.take_facts(session, &candidates);
                     self.discover_delivered(session, &provoking, &trial, later, 0);

@@ -112,7 +112,7 @@ impl Explorer<'_> {
         }
     }
 
-    fn measure(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> (Verdict, u64) {
+    pub(super) fn measure(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> (Verdict, u64) {
         let before = session.runner.turns();
         (self.execute(session, attempt, trial), session.runner.turns() - before)
     }

@@ -1,11 +1,13 @@
 //! Arguments that hand the library as many callbacks as can be, each of which lets its work go on.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use model::cases;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
-use tscore::{Answer, Member, TypeId};
+use tscore::{Answer, Core, TypeId};
 
 use super::objects::is_plain_function;
 use super::{Builder, Slot, required_count};
@@ -20,6 +22,34 @@ pub enum Hooks {
     Only(Span),
 }
 
+/// The places of the callbacks that a type holds within so many objects. A component's props have hundreds.
+#[derive(Default)]
+pub struct HookPlaces(RefCell<FxHashMap<(TypeId, usize), Rc<Held>>>);
+
+struct Held {
+    is_callback: bool,
+    inner: FxHashSet<Span>,
+}
+
+impl HookPlaces {
+    fn of(&self, core: &Core, ty: TypeId, depth: usize) -> Rc<Held> {
+        if let Some(known) = self.0.borrow().get(&(ty, depth)) {
+            return known.clone();
+        }
+        let mut inner = FxHashSet::default();
+        for record in if depth > 0 { check::record_cases(core, ty) } else { Vec::new() } {
+            for member in core.shape(record).members.iter().filter(|it| !it.is_standard) {
+                let held = self.of(core, member.ty, depth - 1);
+                inner.extend(held.inner.iter().chain(held.is_callback.then_some(&member.span)).cloned());
+            }
+        }
+        let is_callback = cases(core, ty).iter().any(|case| is_plain_function(core, *case));
+        let held = Rc::new(Held { is_callback, inner });
+        self.0.borrow_mut().insert((ty, depth), held.clone());
+        held
+    }
+}
+
 impl Builder<'_> {
     pub(super) fn seeks_hooks(&self) -> bool {
         !matches!(self.hooks, Hooks::ByChance)
@@ -27,15 +57,15 @@ impl Builder<'_> {
 
     /// Whether a parameter or option is a callback that is wanted, or holds one within so many objects.
     pub(super) fn leads_to_hook(&self, place: &Span, ty: TypeId, depth: usize) -> bool {
-        let is_wanted = match &self.hooks {
-            Hooks::ByChance => return false,
-            Hooks::AllBut(fired) => !fired.contains(place),
-            Hooks::Only(wanted) => wanted == place,
+        let holds = |is_wanted: &dyn Fn(&Span) -> bool| {
+            let held = self.hook_places.of(self.core, ty, depth);
+            (held.is_callback && is_wanted(place)) || held.inner.iter().any(is_wanted)
         };
-        let holds = |member: &Member| !member.is_standard && self.leads_to_hook(&member.span, member.ty, depth - 1);
-        (is_wanted && cases(self.core, ty).iter().any(|case| is_plain_function(self.core, *case)))
-            || (depth > 0
-                && check::record_cases(self.core, ty).iter().any(|it| self.core.shape(*it).members.iter().any(holds)))
+        match &self.hooks {
+            Hooks::ByChance => false,
+            Hooks::AllBut(fired) => holds(&|it| !fired.contains(it)),
+            Hooks::Only(wanted) => holds(&|it| it == wanted),
+        }
     }
 
     /// The call of a callback's last parameter, if that is a function: `next()`, or `done(null, 1)`.

@@ -23,7 +23,7 @@ use tscore::{Core, Enum, Literal, Parameter, Template, TupleElement, Type, TypeI
 
 pub use self::examples::{Example, Examples};
 pub use self::generics::Instance;
-pub use self::hooks::Hooks;
+pub use self::hooks::{HookPlaces, Hooks};
 pub use self::overloads::is_chosen;
 pub use self::pool::{Pool, Sample};
 pub use self::rivals::Overloads;
@@ -58,6 +58,7 @@ pub struct Builder<'a> {
     pub core: &'a Core,
     pub library: &'a Library<'a>,
     pub pool: &'a Pool,
+    pub hook_places: &'a HookPlaces,
     pub vocabulary: Vocabulary<'a>,
     /// The function being called.
     pub owner: &'a Path,

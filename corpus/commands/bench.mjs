@@ -121,9 +121,17 @@ function batch(corpus, set, scratch) {
   execFileSync(corpus.bin, ["setup"], { env, stdio: "ignore" });
   const names = set.targets.map(({ name }) => name);
   /** @type {[string, string[]][]} */
-  const ways = [["With installs", ["--cache"]], ["Already installed", []], ["Unchanged, with `--cache`", ["--cache"]]];
+  const ways = [
+    ["With installs", ["--cache"]],
+    ["Already installed", []],
+    ["Unchanged, with `--cache`", ["--cache"]],
+  ];
   const rows = ways.map(([way, flags]) => {
-    const { milliseconds } = fastest([corpus.bin, ...names, ...flags, "--format", "json"], { cwd: corpus.folder(set), env }, 1);
+    const { milliseconds } = fastest(
+      [corpus.bin, ...names, ...flags, "--format", "json"],
+      { cwd: corpus.folder(set), env },
+      1,
+    );
     const minutes = ((milliseconds / names.length) * DEFINITELY_TYPED) / 60_000;
     return [way, `${Math.round(milliseconds / 1000)} s`, `${Math.round(minutes)} min`];
   });

@@ -21,14 +21,31 @@ export async function dtslint(corpus) {
       startCheckout(root, tools);
       return root;
     });
-    const isAdded = (/** @type {string} */ name) =>
-      [before, after].every((root) => addFolder(join(corpus.folder(set), name), join(root, name)));
+    const isAdded = (/** @type {string} */ name, published = join(corpus.folder(set), name)) =>
+      [before, after].every((root) => addFolder(published, join(root, name)));
     const targets = set.targets.filter((it) => isAdded(it.name));
     const flags = ["--fix", "--unsafe-fixes", "--missing"];
+    for (const current of corpus.named("current")) {
+      const installed = join(install(current.pins), "node_modules");
+      const isUsable = (/** @type {string} */ name) =>
+        fs.existsSync(join(installed, `@${name}`)) && isAdded(name, join(installed, `@${name}`));
+      const small = current.targets.filter((it) => it.quick);
+      targets.push(...small.map((it) => ({ name: `types/${it.name}` })).filter((it) => isUsable(it.name)));
+    }
     const results = corpus.results({ ...set, targets }, { folder: after, flags });
     results.filter((it) => it.notFixed).forEach((it) => corpus.fail(`${it.name}: ${it.reason}`));
     const edited = results.filter((it) => it.repaired?.length).map((it) => it.name);
-    const [old, fixed] = [await complaints(tools, before, edited), await complaints(tools, after, edited)];
+    const old = await complaints(tools, before, edited);
+    const excused = old.filter(({ name, dtslint }) =>
+      [before, after].every((root) => excuse(join(root, name), dtslint)),
+    );
+    const again = await complaints(
+      tools,
+      before,
+      excused.map((it) => it.name),
+    );
+    excused.forEach((it, at) => (it.dtslint = again[at].dtslint));
+    const fixed = await complaints(tools, after, edited);
 
     const isDrafted = (/** @type {import("../lib/corpus.mjs").Result} */ { name, library = "" }) => {
       const run = spawnSync(corpus.bin, [library, "--draft", "-o", name], { cwd: drafted, encoding: "utf8" });
@@ -56,6 +73,18 @@ export async function dtslint(corpus) {
       ["Drafted", passing("drafted", "dtslint", ofDrafts), passing("drafted", "dprint", ofDrafts)],
     ]);
   }
+}
+
+/**
+ * A published package lacks the file that turned off the rules of style that it breaks. Gives whether it needed one.
+ * @param {string} folder
+ * @param {string} complaint
+ */
+function excuse(folder, complaint) {
+  const broken = (complaint.match(/@[\w-]+\/[\w-]+$/gm) ?? []).filter((it) => it !== "@definitelytyped/expect");
+  const rules = Object.fromEntries(broken.map((rule) => [rule, "off"]));
+  if (broken.length > 0) fs.writeFileSync(join(folder, ".eslintrc.json"), JSON.stringify({ rules }));
+  return broken.length > 0;
 }
 
 /** @typedef {{ name: string, dtslint: string, dprint: string }} Complaints Each is empty if the folder passes. */

@@ -59,7 +59,7 @@ export function addFolder(published, folder) {
   writeJson(join(folder, "package.json"), {
     private: true,
     name,
-    version,
+    version: version.replace(/\d+$/, "9999"),
     projects: ["https://example.com"],
     type,
     exports,
@@ -79,13 +79,29 @@ export function addFolder(published, folder) {
   return true;
 }
 
+/** The standard library and Node's types, which would take most of the time if each program parsed them. */
+const parsed = new Map();
+
+/** @param {string} file */
+function programOf(file) {
+  const { options } = ts.convertCompilerOptionsFromJson(OPTIONS, dirname(file));
+  const host = ts.createCompilerHost(options);
+  const parse = host.getSourceFile;
+  host.getSourceFile = (name, ...rest) => {
+    if (!name.startsWith(join(ROOT, "node_modules"))) return parse(name, ...rest);
+    if (!parsed.has(name)) parsed.set(name, parse(name, ...rest));
+    return parsed.get(name);
+  };
+  return ts.createProgram([file], options, host);
+}
+
 /** @type {(library: string, file: string, isModule: boolean) => string} */
 function testsFor(library, file, isModule) {
   const head = isModule ? `import * as tested from "${library}";` : `import tested = require("${library}");`;
   /** The expressions that compile, with their types. @param {string[]} expressions */
   const typed = (expressions) => {
     fs.writeFileSync(file, [head, ...expressions.map((it) => `${it};`)].join("\n"));
-    const program = ts.createProgram([file], ts.convertCompilerOptionsFromJson(OPTIONS, dirname(file)).options);
+    const program = programOf(file);
     const [checker, source] = [program.getTypeChecker(), /** @type {ts.SourceFile} */ (program.getSourceFile(file))];
     const wrong = program.getSemanticDiagnostics(source).map((it) => it.start ?? 0);
     const statements = source.statements.filter(ts.isExpressionStatement);

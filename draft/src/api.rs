@@ -300,10 +300,13 @@ pub fn add_once<T: PartialEq>(list: &mut Vec<T>, item: T) {
     }
 }
 
-/// `parse-args` gives `ParseArgs`.
+/// `parse-args` and `PARSE_ARGS` give `ParseArgs`.
 pub fn capitalised(name: &str) -> String {
     let words = name
         .split(|it: char| !it.is_alphanumeric())
         .filter_map(|word| word.split_at_checked(word.ceil_char_boundary(1)));
-    words.map(|(first, rest)| first.to_uppercase() + rest).collect()
+    let is_shouted = name.contains('_') && !name.contains(char::is_lowercase);
+    words
+        .map(|(first, rest)| first.to_uppercase() + &if is_shouted { rest.to_lowercase() } else { rest.to_owned() })
+        .collect()
 }

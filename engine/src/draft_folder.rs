@@ -47,7 +47,7 @@ impl Draft {
         let version =
             library.and_then(|it| it.version()).map_or("0.0".to_owned(), |it| format!("{}.{}", it.major, it.minor));
         let mut manifest = json!({ "private": true, "name": own, "version": format!("{version}.9999") });
-        manifest["projects"] = json!(Vec::from_iter(library.and_then(|it| it.text("homepage"))));
+        manifest["projects"] = json!(Vec::from_iter(library.and_then(|it| it.project_page())));
         if self.files[0].is_es_module {
             manifest["type"] = json!("module");
         }

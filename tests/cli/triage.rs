@@ -306,3 +306,17 @@ fn the_readme_shows_further_options_kinds_and_shorter_calls() {
         project.run("--missing --no-calls --format json").target().findings.into_iter().map(|it| it.path).collect();
     assert_eq!(paths, ["wrap(options.indent)", "pad(text)", "pad(width)"]);
 }
+
+#[test]
+fn siblings_that_never_give_their_declared_class_are_one_cause() {
+    let code = "const all = new Set(); exports.Spec = class { run() {} };\n\
+                exports.add = (name) => { all.add(name); };\nexports.drop = (name) => { all.delete(name); };";
+    let types = "export class Spec { run(): void }\nexport function add(name: string): Spec;\nexport function drop(name: string): Spec;";
+    assert_eq!(causes(&pair(code, types)), (1, 2));
+}
+
+#[test]
+fn a_constant_with_another_number_is_replaced_and_not_widened() {
+    let project = pair("const Step = 7683; exports.Step = Step;", "export const Step: 7283;");
+    project.run(PAIR).says("+export const Step: 7683;");
+}

@@ -44,6 +44,10 @@ enum Decision {
     Unset(Span),
     /// Whether this type describes the right object, when many of its functions are absent.
     Outdated(Span),
+    /// Whether the members of this type that the library leaves to its users are optional.
+    Settings(Span),
+    /// What the function that is written here gives, under any of its names.
+    Gives(Span, Vec<Shape>),
     /// Whether this type or module has the feature whose members start with this word.
     Feature(Span, String),
     /// What members or parameters of this name and type give, when they give this instead.
@@ -138,6 +142,10 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
                 Some(Step::Input { option: Some(option), .. }) => option.to_string(),
                 _ => claim.path.subject(),
             };
+            if let Some(Step::Input { option: Some(option), .. }) = claim.path.0.last() {
+                let is_unread = matches!(observation.breach, Breach::Ignored(_));
+                decisions.extend(is_unread.then(|| Decision::Absent(MemberKey::Name(option.clone()))));
+            }
             decisions.push(Decision::Named(aspect, name, String::new(), Vec::new()));
         }
         Breach::Unlisted(Unlisted::Parameters(further)) => {
@@ -153,6 +161,7 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
                 .and_then(|it| Some(first_word(it.as_name()?).to_owned()))
                 .filter(|it| it.len() >= LETTERS_OF_A_FEATURE);
             decisions.extend(key.map(Decision::Absent));
+            decisions.extend(container.clone().filter(|_| fault.is_setting).map(Decision::Settings));
             let scope = scope.filter(|_| absence.hint.is_none());
             decisions.extend(
                 scope
@@ -188,7 +197,17 @@ fn decisions(fault: &Fault, undeclared: &FxHashSet<model::Path>) -> Vec<Decision
             if let Some(alias) = claim.ty.name.as_ref().filter(|_| !observation.is_unset()) {
                 decisions.push(Decision::Named(aspect, alias.to_string(), String::new(), seen.clone()));
             }
-            match (aspect, observation.is_unset(), container) {
+            if aspect == Aspect::Result && claim.path.0.last() == Some(&Step::Call) {
+                decisions.extend(observation.implementation.clone().map(|code| Decision::Gives(code, seen.clone())));
+            }
+            // Siblings that never give what they declare were written alike, where one that sometimes does has its own reason.
+            let is_sometimes_unset = observation.is_unset()
+                && (aspect != Aspect::Result || fault.occurrence.occurs() || claim.ty.name.is_none());
+            match (
+                aspect,
+                is_sometimes_unset,
+                container.or(scope.filter(|_| aspect == Aspect::Result && claim.ty.name.is_some())),
+            ) {
                 (Aspect::CallbackArgument, true, _) => decisions.push(Decision::Passed(declared, seen)),
                 (Aspect::Member, true, Some(container)) => decisions.push(Decision::Unset(container)),
                 (Aspect::Member | Aspect::Result, false, Some(container)) => {

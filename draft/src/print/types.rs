@@ -297,7 +297,9 @@ impl Printer<'_> {
 
     /// It must hide nothing that the file may go on to name.
     fn fresh_name(&self, stem: &str) -> Name {
-        let stem = Some(capitalised(stem)).filter(|it| source::is_identifier(it)).unwrap_or_else(|| "Item".to_owned());
+        let stem = Some(without_capital_after_i(capitalised(stem)))
+            .filter(|it| source::is_identifier(it))
+            .unwrap_or_else(|| "Item".to_owned());
         let is_platform = |name: &str| {
             STANDARD.split(' ').any(|it| it == name) || Platform::named(name).is_some() || name == "Socket"
         };
@@ -311,4 +313,20 @@ impl Printer<'_> {
         let numbered = (2..).map(|number| format!("{stem}{number}"));
         [stem.clone(), format!("{stem}Object")].into_iter().chain(numbered).find(is_free).unwrap_or(stem).into()
     }
+}
+
+/// DefinitelyTyped's linter takes `INIT` or `IPAddress` for an interface's name with the prefix `I`, and refuses it.
+fn without_capital_after_i(name: String) -> String {
+    let Some(rest) = name.strip_prefix('I') else { return name };
+    let capitals = rest.find(|it: char| !it.is_ascii_uppercase()).unwrap_or(rest.len());
+    let starts_a_word = capitals > 1 && rest[capitals..].starts_with(char::is_lowercase);
+    let (acronym, rest) = rest.split_at(capitals - usize::from(starts_a_word));
+    format!("I{}{rest}", acronym.to_lowercase())
+}
+
+#[test]
+fn no_interface_seems_to_have_a_prefix() {
+    let names = ["INIT", "IPAddress", "IFrame", "Item", "IDENTIFY_RESPONSE", "I"]
+        .map(|it| without_capital_after_i(capitalised(it)));
+    assert_eq!(names, ["Init", "IpAddress", "Iframe", "Item", "IdentifyResponse", "I"]);
 }

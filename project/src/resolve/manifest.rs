@@ -55,6 +55,23 @@ impl Manifest {
         self.text("name")
     }
 
+    /// Its home page, or else its repository, in any of the forms that npm takes.
+    pub fn project_page(&self) -> Option<String> {
+        let repository = || {
+            let written = self.text("repository").or_else(|| self.field("repository")?["url"].as_str())?;
+            let written = written.trim_start_matches("git+").trim_end_matches(".git");
+            let place = match written.split_once(':').unwrap_or(("github", written)) {
+                ("github", path) => format!("github.com/{path}"),
+                ("gitlab", path) => format!("gitlab.com/{path}"),
+                ("bitbucket", path) => format!("bitbucket.org/{path}"),
+                (_, rest) if let Some(place) = rest.strip_prefix("//") => place.to_owned(),
+                (host, path) => format!("{host}/{path}"),
+            };
+            Some(format!("https://{}", place.trim_start_matches("git@")))
+        };
+        self.text("homepage").map(str::to_owned).or_else(repository)
+    }
+
     pub fn version(&self) -> Option<semver::Version> {
         self.text("version")?.trim_start_matches(['v', '=']).parse().ok()
     }
@@ -121,6 +138,16 @@ mod tests {
         assert_eq!(split_specifier("@s/a/b"), Some(("@s/a", "./b".into())));
         for bad in ["", "..", "../a", "/a", "@s", "@s/..", "node:fs", "--force"] {
             assert_eq!(split_specifier(bad), None, "{bad}");
+        }
+    }
+
+    #[test]
+    fn a_repository_in_any_form_stands_in_for_a_home_page() {
+        let forms =
+            ["a/b", "github:a/b", "git+ssh://git@github.com/a/b.git", "git@github.com:a/b.git", "git://github.com/a/b"];
+        for repository in forms.into_iter().flat_map(|it| [serde_json::json!(it), serde_json::json!({ "url": it })]) {
+            let manifest = Manifest { folder: PathBuf::new(), fields: serde_json::json!({ "repository": repository }) };
+            assert_eq!(manifest.project_page().as_deref(), Some("https://github.com/a/b"), "{repository}");
         }
     }
 

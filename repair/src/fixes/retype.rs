@@ -302,7 +302,14 @@ impl Repair<'_> {
         let is_option = self.node.kind == Kind::Property
             && self.node.question_mark().is_some()
             && seen.iter().all(|it| is_failure(it));
-        let fixes = if is_right || (has_other_cases && (are_literals || !is_never_right)) {
+        // The analysis knows a number only by its kind, so that it may be the declared one says nothing.
+        let is_other_number = self.node.kind == Kind::Variable
+            && ty.kind == Kind::Type(Form::Literal)
+            && !self.was_seen_right()
+            && seen.iter().all(|it| matches!(it.example, Some(Literal::Number(_))));
+        let fixes = if is_other_number {
+            [replaced, widened, None]
+        } else if is_right || (has_other_cases && (are_literals || !is_never_right)) {
             [widened, None, None]
         } else if is_option || only_failed && !self.is_result() || (!is_never_right && only_failed) {
             [widened, replaced, None]

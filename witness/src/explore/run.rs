@@ -56,8 +56,16 @@ impl Explorer<'_> {
                     self.sites.all[site].has_succeeded |= !has_failed;
                     self.clear_constructor(session, &attempt, &mut candidates);
                     self.sites.all[site].has_worked |= has_called_back;
-                    self.sites.all[site].may_rest &=
-                        candidates.is_empty() && !trial.callbacks.iter().any(|it| it.is_claimed());
+                    let takes_hooks = || {
+                        attempt
+                            .instance
+                            .signature
+                            .parameters
+                            .iter()
+                            .any(|it| self.hook_places.has_any(self.core, it.ty))
+                    };
+                    let is_quiet = candidates.is_empty() && !trial.callbacks.iter().any(|it| it.is_claimed());
+                    self.sites.all[site].may_rest = self.sites.all[site].may_rest && is_quiet && !takes_hooks();
                     self.sites.returned(site, turns);
                     self.note_answer(&attempt, true);
                     self.take_facts(session, &candidates);

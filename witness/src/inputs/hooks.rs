@@ -32,6 +32,12 @@ struct Held {
 }
 
 impl HookPlaces {
+    /// Whether a parameter of this type is a callback or takes one among its options.
+    pub fn has_any(&self, core: &Core, ty: TypeId) -> bool {
+        let held = self.of(core, ty, 1);
+        held.is_callback || !held.inner.is_empty()
+    }
+
     fn of(&self, core: &Core, ty: TypeId, depth: usize) -> Rc<Held> {
         if let Some(known) = self.0.borrow().get(&(ty, depth)) {
             return known.clone();

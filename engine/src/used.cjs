@@ -35,13 +35,13 @@ process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? 
 function search(program) {
   const checker = program.getTypeChecker();
 
-  /** @type {(user: TS.Node, declared: TS.Node | undefined) => void} */
-  function note(user, declared) {
+  /** @type {(user: TS.Node, declared: TS.Node | undefined, isByName?: boolean) => void} */
+  function note(user, declared, isByName = false) {
     const file = declared?.getSourceFile();
     if (!declared || !file?.isDeclarationFile || program.isSourceFileDefaultLibrary(file)) return;
     const { line, character } = file.getLineAndCharacterOfPosition(declared.getStart());
     const from = user.getSourceFile();
-    const place = declared === file ? [0, 0] : [line + 1, character + 1];
+    const place = declared === file ? [0, Number(isByName)] : [line + 1, character + 1];
     const where = from.getLineAndCharacterOfPosition(user.getStart()).line + 1;
     (uses[path.normalize(file.fileName)] ??= []).push([place[0], place[1], path.normalize(from.fileName), where]);
   }
@@ -49,7 +49,14 @@ function search(program) {
   /** @type {(user: TS.Node, symbol: TS.Symbol | undefined) => void} */
   function noteSymbol(user, symbol) {
     const meant = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-    for (const it of meant?.declarations ?? []) note(user, ts.getNameOfDeclaration(it));
+    const isImportedByNode =
+      ts.isImportSpecifier(user.parent) &&
+      !ts.isTypeOnlyImportDeclaration(user.parent) &&
+      user.getSourceFile().impliedNodeFormat === ts.ModuleKind.ESNext;
+    for (const it of meant?.declarations ?? []) {
+      note(user, ts.getNameOfDeclaration(it));
+      if (isImportedByNode && Number(meant?.flags) & ts.SymbolFlags.Value) note(user, it.getSourceFile(), true);
+    }
   }
 
   /** @type {(user: TS.Node, signature: TS.Signature | undefined, parameters: number, hasResult: boolean) => void} */

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 /// For each declaration file: a line and column there, and the file and line that use what starts at that place.
-/// Line 0 stands for an import of the file.
+/// Line 0 stands for an import of the file, and there column 1 for an ES module's import of a value by name.
 #[derive(Serialize, Deserialize)]
 pub struct Uses(BTreeMap<PathBuf, Vec<(u32, u32, PathBuf, u32)>>);
 
@@ -36,7 +36,10 @@ impl Uses {
             let report::Location { line, column, span, .. } = &finding.declaration;
             let is_of_module = [module_shape::RULE.name, missing_module::RULE.name].contains(&&*finding.rule);
             let places = self.0.get(span.as_ref()?.file.path())?.iter();
-            let users = places.filter(|it| if is_of_module { it.0 == 0 } else { (it.0, it.1) == (*line, *column) });
+            // The only shape that is inferred is that of names which Node cannot import.
+            let is_of_names = finding.evidence == report::Evidence::Analysis;
+            let wanted = if is_of_module { (0, u32::from(is_of_names)) } else { (*line, *column) };
+            let users = places.filter(|it| (it.0, it.1) == wanted);
             let users: BTreeSet<_> = users.map(|it| (name_file(&it.2), it.3)).collect();
             let uses: Vec<_> = users.into_iter().map(|(file, line)| report::Use { file, line }).collect();
             (!uses.is_empty()).then(|| (finding.id.clone(), uses))

@@ -135,3 +135,13 @@ fn plug_n_play_is_named_as_the_cause() {
         project.run(arguments).exits(2).says("Yarn Plug'n'Play").never_says("npm install");
     }
 }
+
+#[test]
+fn names_that_node_cannot_import_matter_only_to_an_es_module_that_imports_by_name() {
+    let project = application();
+    project.write("node_modules/b/index.js", "module.exports = Object.assign({}, { one: 1 });");
+    project.write("node_modules/b/index.d.ts", "export const one: number;");
+    project.json("tsconfig.json", json!({ "compilerOptions": { "module": "node16" } }));
+    let findings = |code| project.write("main.mts", code).check("b --used").findings().len();
+    assert_eq!([findings("import b from 'b';\nb.one;"), findings("import { one } from 'b';\none;")], [0, 1]);
+}

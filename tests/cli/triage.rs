@@ -320,3 +320,12 @@ fn a_constant_with_another_number_is_replaced_and_not_widened() {
     let project = pair("const Step = 7683; exports.Step = Step;", "export const Step: 7283;");
     project.run(PAIR).says("+export const Step: 7683;");
 }
+
+#[test]
+fn so_is_that_which_a_results_own_heir_of_the_prototype_lacks() {
+    let code = "exports.proto = { a() { return this.x; }, b() { return this.y; }, c() { return this.z; } };\n\
+                exports.make = () => ({ heir: Object.create(exports.proto) });";
+    let types = "interface It { a(): void; b(): void; c(): void; x: number; y: string; z: boolean }\n\
+                 export const proto: It;\nexport function make(): { heir: It };";
+    assert_eq!(only_set_aside(code, types), ["prototype"]);
+}

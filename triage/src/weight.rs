@@ -111,6 +111,8 @@ pub struct Weigher<'a> {
     misplaced: Vec<&'a source::Span>,
     /// The members that some object has wrong.
     wrong: FxHashSet<&'a source::Span>,
+    /// The types whose fields some prototype of the module lacks.
+    lacked_by_prototypes: FxHashSet<source::Span>,
     /// The paths that misspelt members would have under their real names.
     meant: FxHashSet<Path>,
 }
@@ -127,7 +129,11 @@ impl<'a> Weigher<'a> {
             context.facts.fitted.contains(&check::Fit { place: (*place).clone(), is_content: false })
         };
         let misplaced = misplaced.map(|it| &it.claim.place).filter(works).collect();
-        Self { context, inferred: inferred.collect(), audience, misplaced, wrong, meant }
+        let (inferred, lacked_by_prototypes) = (inferred.collect(), FxHashSet::default());
+        let mut weigher = Self { context, inferred, audience, misplaced, wrong, lacked_by_prototypes, meant };
+        let lacking = observations.iter().filter(|it| it.evidence == Evidence::Snapshot && weigher.is_on_prototype(it));
+        weigher.lacked_by_prototypes = lacking.filter_map(|it| weigher.container_of(it)).collect();
+        weigher
     }
 
     pub fn weigh(&self, observation: &Observation) -> Result<Severity, Reason> {
@@ -172,7 +178,7 @@ impl<'a> Weigher<'a> {
         let is_not_importable = matches!(observation.breach, Breach::ModuleShape(check::ShapeBreach::NotImportable(_)));
         let reasons = [
             (observation.way.inputs.has_forged_marker, Reason::ForgedMarker),
-            (self.is_on_prototype(observation), Reason::Prototype),
+            (self.is_on_prototype(observation) || self.is_on_derived_prototype(observation), Reason::Prototype),
             (is_timer_handle(observation), Reason::TimerHandle),
             (is_misuse_message(observation), Reason::MisuseMessage),
             (observation.has(Circumstance::SetterOnly), Reason::SetterOnly),
@@ -269,6 +275,23 @@ impl<'a> Weigher<'a> {
             Elsewhere::OtherBuild if is_in_heap => Some(Reason::OtherBuild),
             _ => None,
         }
+    }
+
+    fn container_of(&self, observation: &Observation) -> Option<source::Span> {
+        self.context.package.node_at(&observation.claim.place)?.container
+    }
+
+    /// A result may hold its own heir of such a prototype, which lacks the same fields until the library fills them.
+    fn is_on_derived_prototype(&self, observation: &Observation) -> bool {
+        let Some(Step::Member(MemberKey::Name(name))) = observation.claim.path.0.last() else { return false };
+        let is_part_of_result = |path: &Path| matches!(path.0[..], [.., Step::Call, Step::Member(_)]);
+        let way = &observation.way;
+        observation.is_unset()
+            && !self.lacked_by_prototypes.is_empty()
+            && self.container_of(observation).is_some_and(|it| self.lacked_by_prototypes.contains(&it))
+            && !matches!(&observation.breach, Breach::Absent(it) if it.is_function || it.hint.is_some())
+            && way.holder.iter().map(|it| &it.path).chain(&way.inputs.receiver).any(is_part_of_result)
+            && Some(self.context.package.use_in_loaded(name)).is_some_and(|it| it.is_assigned || it.is_read)
     }
 
     /// A prototype has an instance's methods and none of its state.

@@ -42,7 +42,7 @@ impl Drafter<'_> {
         let fields: Vec<_> = demand
             .members
             .iter()
-            .filter(|(name, it)| !it.is_overwritten && self.standard_types(name, it).is_empty())
+            .filter(|(name, it)| it.is_input() && self.standard_types(name, it).is_empty())
             .collect();
         let standard = self.standard_by_methods(demand);
         let is_sequence = has(&Clue::Length) || standard.starts_with(&["String", "Array"]);

@@ -47,10 +47,16 @@ pub struct MemberDemand {
     pub is_read_directly: bool,
     /// The library writes it before it reads it, so it is the library's own.
     pub is_overwritten: bool,
+    /// The function looks for it only to throw.
+    pub is_forbidden: bool,
     pub inner: Option<Box<Demand>>,
 }
 
 impl MemberDemand {
+    /// Whether a caller is meant to supply it.
+    pub fn is_input(&self) -> bool {
+        !self.is_overwritten && !self.is_forbidden
+    }
     pub fn kind(&self) -> Option<ValueKind> {
         let is_flag = self.is_tested && !self.is_consumed;
         self.implied.or(self.is_called.then_some(ValueKind::Function)).or(is_flag.then_some(ValueKind::Boolean))

@@ -253,6 +253,12 @@ fn private_functions_and_const_enums_are_not_undeclared() {
 }
 
 #[test]
+fn a_deprecated_function_is_not_worth_declaring() {
+    let code = "exports.a = 1;\n/** @deprecated */\nexports.halt = () => {};\n/** Stops. */\nexports.stop = () => {};";
+    assert_eq!(paths_listed(code, "export const a: number;", "`halt()` and `stop()`"), [["stop"]]);
+}
+
+#[test]
 fn many_undocumented_members_that_the_library_uses_are_its_machinery() {
     let code = "exports.link = { open() { this.a1(); this.a2(); this.a3(); this.a4(); }, close() {}, \
                 a1() {}, a2() {}, a3() {}, a4() {} };";

@@ -36,6 +36,9 @@ struct Doubtful<'a> {
     omission: &'a Omission,
     sort: Option<Sort>,
     has_comment: bool,
+    is_deprecated: bool,
+    /// Its code is a dependency's.
+    is_borrowed: bool,
     is_in_manual: bool,
     /// The package's own code reads or calls something of this name. `None` if that may as well be an array's or a map's.
     is_used: Option<bool>,
@@ -69,13 +72,15 @@ impl<'a> Audience<'a> {
             };
             let Some(name) = name_of(observation).filter(|_| undeclared.insert(path)) else { continue };
             if !omission.is_alias && observation.way.observed.is_none() {
-                let usage = package.use_in_loaded(name);
+                let (usage, code) = (package.use_in_loaded(name), observation.implementation.as_ref());
                 doubtful.push(Doubtful {
                     path,
                     holder: &path[..path.len() - 1],
                     omission,
                     sort: observation.seen.first().map(model::Sketch::sort),
-                    has_comment: observation.implementation.as_ref().and_then(check::doc::doc_comment).is_some(),
+                    has_comment: code.and_then(check::doc::doc_comment).is_some(),
+                    is_deprecated: code.is_some_and(|it| check::doc::Doc::of(it).deprecation.is_some()),
+                    is_borrowed: code.is_some_and(|it| package.other_package(it.file.path()).is_some()),
                     is_used: (!package.is_member_of_collections(name))
                         .then_some(usage.is_read || usage.is_called_directly),
                     is_in_manual: package.manual().mentions(name),
@@ -103,6 +108,8 @@ impl<'a> Audience<'a> {
             let weights = [
                 (member.is_in_manual, 3),
                 (member.has_comment, 1),
+                (member.is_deprecated, -6),
+                (member.is_borrowed && !member.holder.is_empty(), -2),
                 (member.is_used != Some(true), 1),
                 (is_object && !member.omission.is_setting, -1),
                 (member.is_of_no_use_outside, if member.omission.is_setting { -2 } else { -1 }),

@@ -53,6 +53,8 @@ pub(super) enum Use {
     /// The variable is given an entry of some table.
     Replaced,
     Tested,
+    /// The function always throws if they are there.
+    Forbidden,
     Called,
     /// They are an operand, beside a literal of this kind if there is one.
     Meet(Option<ValueKind>),

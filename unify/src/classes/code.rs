@@ -52,6 +52,7 @@ impl Builder<'_> {
         let mut reader = Reader { builder: self, script, id, slots, is_used, result, activity: Activity::default() };
         reader.block(&body.statements);
         reader.block(&body.fields);
+        super::guards::forbidden(&body.statements).into_iter().for_each(|value| reader.note_forbidden(value));
         let Reader { slots, is_used, mut activity, .. } = reader;
         activity.arguments.extend((0..body.parameters).zip(slots.iter().copied()));
         for position in (0..body.parameters).filter(|position| !is_used[*position as usize]) {
@@ -127,6 +128,16 @@ impl Reader<'_, '_> {
     fn note_beside(&mut self, place: Place, other: &Expr) {
         if let Some(kind) = kind_of(other).filter(|kind| !kind.is_nullish()) {
             self.note(place, Use::Meet(Some(kind)));
+        }
+    }
+
+    fn note_forbidden(&mut self, value: &Expr) {
+        let place = match value {
+            Expr::Local(slot) => self.slots.get(*slot as usize),
+            _ => self.builder.classes.expressions.get(&Expression::of(value)),
+        };
+        if let Some(&place) = place {
+            self.note(place, Use::Forbidden);
         }
     }
 

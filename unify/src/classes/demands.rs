@@ -225,7 +225,8 @@ impl<'c> Walk<'c> {
                 self.note_clue(frame, usage, when);
             }
             match (usage, held) {
-                (Use::Tested | Use::Called | Use::Meet(_) | Use::Suggests(_) | Use::Indexed(_), _) => {}
+                (Use::Tested | Use::Forbidden | Use::Called | Use::Meet(_) | Use::Suggests(_) | Use::Indexed(_), _) => {
+                }
                 (Use::Replaced, _) => drop(frame.reused.insert(place)),
                 _ if frame.reused.contains(&place) => self.demand.is_open = true,
                 (Use::Spread(call, start), Held::Listed(position)) => {
@@ -273,9 +274,10 @@ impl<'c> Walk<'c> {
         member.is_read_directly |= is_direct;
         let (mut places, mut next, mut is_called) = (vec![value], 0, false);
         while let Some(&place) = places.get(next).filter(|_| next < NEARBY_PLACES) {
-            for (_, usage) in classes.uses_of(place) {
+            for (at, usage) in classes.uses_of(place) {
                 match usage {
                     Use::Tested => member.is_tested = true,
+                    Use::Forbidden => member.is_forbidden |= is_direct && classes.function_at(*at) == frame.function,
                     Use::Replaced | Use::Suggests(_) | Use::Indexed(_) => {}
                     Use::Called => is_called = true,
                     Use::Meet(Some(kind)) => member.implied = member.implied.or(Some(*kind)),

@@ -8,6 +8,7 @@ mod definitions;
 mod demands;
 mod entries;
 mod graph;
+mod guards;
 mod heap;
 mod relations;
 mod sequences;

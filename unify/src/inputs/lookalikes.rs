@@ -40,7 +40,7 @@ impl Comparison<'_> {
             let names = names.iter().map(|it| Arc::from(&**it)).filter(|it: &Arc<str>| looks_public(it)).collect();
             let Some(record) = likest(&names, &owners) else { continue };
             for (name, usage) in &classes.demand(function, position).members {
-                if names.contains(name) && !usage.is_overwritten && !usage.is_only_called() {
+                if names.contains(name) && usage.is_input() && !usage.is_only_called() {
                     self.note_option(&records[record], name, usage.kind(), &owners);
                 }
             }

@@ -115,7 +115,7 @@ impl Comparison<'_> {
             if usage.kind() == Some(ValueKind::Function) && (takes_others || usage.is_only_called()) {
                 continue;
             }
-            if looks_public(name) && source::is_identifier(name) && !usage.is_overwritten && !is_declared(name) {
+            if looks_public(name) && source::is_identifier(name) && usage.is_input() && !is_declared(name) {
                 let breach = Breach::Unlisted(Unlisted::Option(usage.kind()));
                 self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);
             }

@@ -240,6 +240,8 @@ pub enum Circumstance {
     AfterError,
     /// The property has a setter and no getter.
     SetterOnly,
+    /// The property is `null` or `undefined`, and has a setter, which need not take that.
+    HasSetter,
     /// The function is one that the trial passed in, under a type parameter.
     SuppliedFunction,
     /// The construct signature is only that of a class that declares none.
@@ -405,7 +407,7 @@ impl Facts {
         let way = &observation.way;
         let is_plain = matches!(observation.breach, Breach::WrongValue(WrongValue { flaw: None, .. }));
         if is_plain
-            && way.circumstances.is_empty()
+            && way.circumstances.iter().all(|it| *it == Circumstance::HasSetter)
             && way.inputs.is_ordinary()
             && way.inputs.flaws.is_empty()
             && !way.inputs.has_placeholder_object

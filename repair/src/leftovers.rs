@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::tree::{Kind, Node, Range};
+use crate::tree::{Form, Kind, Node, Range};
 use crate::{Edit, Package};
 
 impl Package<'_> {
@@ -18,7 +18,8 @@ impl Package<'_> {
                 .file(file)?
                 .mentions(node.key())
                 .into_iter()
-                .find(|it| it.kind == node.kind && it.key() == node.key())?;
+                .filter(|it| it.key() == node.key())
+                .find(|it| it.kind == node.kind || (it.kind, node.kind) == (Kind::Class, Kind::Interface))?;
             let is_emptied = matches!(node.kind, Kind::Interface | Kind::Namespace)
                 && node.body().is_empty()
                 && !was.body().is_empty();
@@ -40,7 +41,10 @@ impl Package<'_> {
 
     fn is_used(&self, declaration: &Node) -> bool {
         let is_use = |it: &Node| {
-            it.path.iter().any(|word| word.text == declaration.key()) && !it.ancestors().any(|it| it == *declaration)
+            // The last name of a type is never a namespace's, though it may be spelt the same.
+            let is_type = matches!(it.kind, Kind::Type(Form::Reference) | Kind::Base | Kind::Implemented);
+            let mut words = it.path.iter().rev().skip(usize::from(is_type && declaration.kind == Kind::Namespace));
+            words.any(|word| word.text == declaration.key()) && !it.ancestors().any(|it| it == *declaration)
         };
         let mentions = if declaration.kind == Kind::Import {
             declaration.mentions(declaration.key())

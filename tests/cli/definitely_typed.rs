@@ -263,6 +263,23 @@ fn a_plugin_is_loaded_after_its_host_and_answers_only_for_what_it_adds() {
 }
 
 #[test]
+fn a_host_is_the_release_that_the_types_describe() {
+    let mut project = Project::new();
+    let mut plugin = release("adds", "1.0.0");
+    plugin["devDependencies"] = json!({ "host": "^1" });
+    let releases = [
+        (release("host", "1.0.0"), "globalThis.H = { version: 'old', tools: {} };"),
+        (release("host", "2.0.0"), "globalThis.H = { version: 2, tools: {} };"),
+        (plugin, "H.tools.size = H.version;"),
+    ];
+    registry::serve(&mut project, &releases);
+    types(&project, "host", "2.0", "interface Tools {}\ndeclare const H: { tools: Tools };", json!({}));
+    let added = "/// <reference types='host' />\ninterface Tools { size: number }";
+    types(&project, "adds", "1.0", added, json!({ "dependencies": { "@types/host": "^2" } }));
+    project.run("types/adds").exits(0).says("Checked 1 of 1");
+}
+
+#[test]
 fn a_baseline_accepts_a_library_that_cannot_load_until_it_does() {
     let mut project = Project::new();
     registry::serve(

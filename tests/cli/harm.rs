@@ -154,3 +154,34 @@ fn a_type_that_the_build_for_browsers_may_need_is_not_replaced() {
     project.write("index.js", "exports.size = 1;").write("page.js", "exports.size = '1px';").run("--fix").exits(1);
     assert_eq!(project.read("index.d.ts"), WRONG);
 }
+
+#[test]
+fn a_callback_type_is_not_loosened_for_one_of_many_users() {
+    let code = "exports.a = exports.b = () => {}; exports.last = (run) => { run(); };";
+    let users = ["a", "b", "last"].map(|name| format!("export function {name}(run: Run): void;\n")).concat();
+    let types = format!("export type Run = (done: () => void) => void;\n{users}");
+    let project = pair(code, &types);
+    project.run("lib.js lib.d.ts --fix --unsafe-fixes").exits(1).says("callback-argument");
+    assert_eq!(project.read("lib.d.ts"), types);
+}
+
+#[test]
+fn an_inherited_constructor_is_not_narrowed_for_an_heir() {
+    let code = "exports.Bar = class {}; \
+                exports.Tools = class extends exports.Bar { constructor(options) { super(); this.size = options.size; } };";
+    let types = "export class Bar { constructor(options?: { size?: number }) }\nexport class Tools extends Bar {}\n";
+    let project = pair(code, types);
+    project.run("lib.js lib.d.ts --fix --unsafe-fixes");
+    assert!(project.read("lib.d.ts").contains("class Bar { constructor(options?: "));
+}
+
+#[test]
+fn a_null_that_no_call_gave_has_no_safe_fix() {
+    let code = "exports.name = (n) => { if (n * n === 1522756) return null; return 'a'; };";
+    let types = "export function name(n: number): string;\n";
+    let project = pair(code, types);
+    project.run("lib.js lib.d.ts --fix").says("warning[nullable-return]");
+    assert_eq!(project.read("lib.d.ts"), types);
+    project.run("lib.js lib.d.ts --fix --unsafe-fixes");
+    assert!(project.read("lib.d.ts").contains("string | null"));
+}

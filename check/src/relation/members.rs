@@ -20,8 +20,8 @@ struct RealObject<'a> {
 }
 
 impl MemberView for RealObject<'_> {
-    /// The value, and whether it is read through a setter alone.
-    type Value = (Value, bool);
+    /// The value, and what a setter beside it means for a mismatch.
+    type Value = (Value, Option<Circumstance>);
 
     fn look_up(&mut self, member: &Member) -> Lookup<Self::Value> {
         let Some(key) = runtime_key(&member.key) else { return Lookup::Unknown };
@@ -37,15 +37,23 @@ impl MemberView for RealObject<'_> {
             Read::Unknown => Lookup::Unknown,
             Read::Absent => Lookup::Absent,
             Read::Value(_) if member.optional && self.chain.has_only_by_default(&key) => Lookup::Absent,
-            Read::Value(value) => Lookup::Present((value, matches!(slot, Some(Slot::Accessor { getter: None, .. })))),
+            Read::Value(value) => {
+                let circumstance = match slot {
+                    Some(Slot::Accessor { getter: None, .. }) => Some(Circumstance::SetterOnly),
+                    Some(Slot::Accessor { setter: Some(_), .. }) if value.is_nullish() => Some(Circumstance::HasSetter),
+                    _ => None,
+                };
+                Lookup::Present((value, circumstance))
+            }
         }
     }
 
-    fn judge_present(&mut self, member: &Member, (value, is_setter_only): Self::Value) {
+    fn judge_present(&mut self, member: &Member, (value, circumstance): Self::Value) {
         let relation = self.relation;
         let mut found = relation.judge(&value, relation.slot_type(member.ty, member.optional));
-        if is_setter_only {
-            found.iter_mut().for_each(|mismatch| mismatch.circumstance = Some(Circumstance::SetterOnly));
+        match circumstance {
+            Some(Circumstance::SetterOnly) => found.iter_mut().for_each(|it| it.circumstance = circumstance),
+            _ => found.iter_mut().for_each(|it| it.circumstance = it.circumstance.or(circumstance)),
         }
         // Any number passes for an enum here. Its exact value is judged apart.
         if member.kind != MemberKind::EnumMember {

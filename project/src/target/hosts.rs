@@ -14,13 +14,13 @@ pub fn named_by(types: &Manifest) -> Vec<String> {
     libraries.filter(|name| name != "node").collect()
 }
 
-/// A range for each of these packages that is not installed yet: the one that the library was developed with, or else
-/// the one that its types ask for.
+/// A range for each of these packages that is not installed yet: the one that its types ask for, since they describe
+/// that release, or else the one that the library was developed with.
 pub fn ranges(names: &[String], library: &Manifest, types: &Manifest) -> BTreeMap<String, String> {
     let range = |name: &String| {
         let developed = library.table("devDependencies").filter(|(other, _)| other == name);
         let described = types.dependencies().filter(|(other, _)| library_name(other).as_ref() == Some(name));
-        let mut ranges = developed.chain(described).map(|(_, range)| range);
+        let mut ranges = described.chain(developed).map(|(_, range)| range).filter(|range| *range != "*");
         (name.clone(), ranges.find(|range| super::install::is_from_registry(range)).unwrap_or("*").to_owned())
     };
     names.iter().filter(|name| resolve::dependency(name, &library.folder).is_none()).map(range).collect()

@@ -38,6 +38,30 @@ impl Repair<'_> {
             }
     }
 
+    /// Whether the fault's line mostly describes things that have not shown the fault, and whose users any edit there
+    /// would hinder.
+    pub(super) fn belongs_to_others(&self) -> bool {
+        let observation = &self.fault.observation;
+        let steps = &observation.claim.path.0;
+        let mut around = self.node.ancestors();
+        match (
+            &observation.breach,
+            around.find(|it| it.kind.is_member() || it.kind.is_declaration() || it.kind == Kind::Constructor),
+        ) {
+            (Breach::WrongValue(_), Some(alias)) if alias.kind == Kind::Alias => {
+                let is_argument = matches!(steps.last(), Some(Step::CallbackArgument { .. }));
+                is_argument && observation.is_unset() && 2 * self.fault.sharing.wrong.max(1) < self.users_of(&alias).0
+            }
+            (Breach::Refused(_), Some(constructor)) if constructor.kind == Kind::Constructor => {
+                let class = constructor.parent();
+                let called =
+                    steps.iter().rev().find_map(|it| if let Step::Member(key) = it { key.as_name() } else { None });
+                called.is_some_and(|name| **name != *class.key()) && self.users_of(&class).1 > 0
+            }
+            _ => false,
+        }
+    }
+
     /// What the loaded code never gives or takes, a build for browsers may.
     pub(super) fn may_harm_another_build(&self, fix: &Fix) -> bool {
         let takes_away =

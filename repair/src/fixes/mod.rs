@@ -42,6 +42,7 @@ impl<'a> Package<'a> {
         let repair = Repair { package: self, fault, node, drafts };
         let fixes = match (&fault.blame, &fault.observation.breach) {
             (Blame::Heir | Blame::Borrower(_), _) => Vec::from_iter(repair.omit_members()),
+            _ if repair.belongs_to_others() => Vec::new(),
             // Only its author can name a new type.
             (Blame::User, _) => Vec::new(),
             // The signature works on some other value of its type, and may be the only way to call or construct that.

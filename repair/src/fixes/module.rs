@@ -91,11 +91,21 @@ impl Repair<'_> {
         Some(Fix::doubtful(write("export =", "export default"), edits))
     }
 
-    /// The types of a namespace that merges with the value stay within reach, as its members.
+    /// The types of a namespace that merges with the value could be imported by name, and still can.
     fn export_as_default(&self, scope: &Node) -> Option<Fix> {
         let statement = scope.all(Kind::ExportAssignment).pop()?;
         let head = Range::new(statement.at.start, statement.path.first()?.at.start);
-        Some(Fix::doubtful(write("export default", "export ="), vec![statement.replace(head, "export default ")]))
+        let (value, mut edits) = (statement.referent(), vec![statement.replace(head, "export default ")]);
+        let namespaces = scope.named(value).into_iter().filter(|it| it.kind == Kind::Namespace);
+        let types = namespaces.flat_map(|it| it.body()).filter(|it| matches!(it.kind, Kind::Interface | Kind::Alias));
+        let names: std::collections::BTreeSet<_> = types
+            .filter(|it| it.is_exported() && scope.named(it.key()).is_empty())
+            .map(|it| it.key().to_owned())
+            .collect();
+        let lines: Vec<_> = names.iter().map(|name| format!("export import {name} = {value}.{name}")).collect();
+        let text = lines.join(&format!("{}\n", scope.style().semicolon));
+        edits.extend((!lines.is_empty() && statement.path.len() == 1).then(|| statement.add_after(&text)));
+        Some(Fix::doubtful(write("export default", "export ="), edits))
     }
 }
 

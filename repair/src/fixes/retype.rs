@@ -191,7 +191,13 @@ impl Repair<'_> {
             Evidence::Analysis => false,
         };
         let is_otherwise_wrong = self.fault.also_seen.iter().any(|it| !it.is_nullish());
-        let widened = widen(ty, &names, self.fault.occurrence.is_sure() || !(is_alone || is_otherwise_wrong));
+        let is_sure = self.fault.occurrence.is_sure() || !(is_alone || is_otherwise_wrong);
+        // The analysis may have taken a path that no call can.
+        let widened = widen(ty, &names, is_sure && observation.evidence != Evidence::Analysis);
+        if observation.has(Circumstance::HasSetter) && self.node.kind == Kind::Property && !self.node.has("readonly") {
+            let for_writes_too = Fix { is_safe: false, ..widened.clone() };
+            return self.only_for_reads(ty, widened).into_iter().chain([for_writes_too]).collect();
+        }
         let is_promised = is_whole_result && promised(ty).is_some_and(|inner| inner.text() == "void");
         if may_be_void && (ty.kind == Kind::Type(Form::This) || is_promised) {
             return vec![void(false), widened];
@@ -209,6 +215,22 @@ impl Repair<'_> {
             }
             _ => [widened.clone()].into_iter().chain(self.with_bases(ty, &names, widened)).collect(),
         }
+    }
+
+    /// Turns a property into a getter of the wider type and a setter of the declared one.
+    fn only_for_reads(&self, ty: &Node, widened: Fix) -> Option<Fix> {
+        let (node, name) = (&self.node, self.node.name.as_ref()?);
+        let Action::Retype(wider) = &widened.action else { return None };
+        let (modifiers, key) = (node.source(Range::new(node.at.start, name.at.start)), node.source(name.at));
+        let getter = format!("get {key}(): {wider}");
+        let edits = vec![
+            node.replace(Range::new(name.at.start, ty.at.end), getter.clone()),
+            node.add_after(&format!("{modifiers}set {key}(value: {})", ty.text())),
+        ];
+        let action = Action::Write { new: getter, old: format!("{key}: {}", ty.text()) };
+        // Objects that users write for an interface may leave an optional member out, and an accessor cannot say so.
+        let can_be_accessor = node.question_mark().is_none() || node.parent().kind == Kind::Class;
+        (can_be_accessor && ty.parent() == *node).then_some(Fix { action, edits, ..widened })
     }
 
     /// An override can be `null` only if the member that it overrides can.

@@ -357,7 +357,13 @@ impl Machine<'_> {
             let is_constructor = matches!(function.form, Form::Constructor { .. });
             let value = match is_constructor {
                 true => frame.this.clone(),
-                false if body.returns_value && runs_off_on_purpose(&body.statements) => Val::explicit(Kinds::UNDEFINED),
+                false
+                    if body.returns_value
+                        && runs_off_on_purpose(&body.statements)
+                        && !asks_for_new(&body.statements) =>
+                {
+                    Val::explicit(Kinds::UNDEFINED)
+                }
                 false => Val::undefined(),
             };
             let closing_brace = Range { start: function.range.end.saturating_sub(1), end: function.range.end };
@@ -391,6 +397,18 @@ fn runs_off_on_purpose(statements: &[Stmt]) -> bool {
         Some(Stmt::If(_, yes, no)) => no.is_empty() && results(yes) == 1 && results(statements) == 1,
         last => matches!(last, Some(Stmt::Each { .. } | Stmt::Loop { test: Expr::Binary(..), .. })),
     }
+}
+
+/// A function that works with and without `new` runs off its end only with it.
+fn asks_for_new(statements: &[Stmt]) -> bool {
+    let mut asks = false;
+    crate::ir::each_expression(statements, &mut |expr| {
+        asks |= match expr {
+            Expr::Binary(swc_ecma_ast::BinaryOp::InstanceOf, sides) => matches!(sides.0, Expr::This),
+            other => matches!(other, Expr::NewTarget),
+        };
+    });
+    asks
 }
 
 fn results(statements: &[Stmt]) -> usize {

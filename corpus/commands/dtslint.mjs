@@ -23,7 +23,7 @@ export async function dtslint(corpus) {
     });
     const isAdded = (/** @type {string} */ name, published = join(corpus.folder(set), name)) =>
       [before, after].every((root) => addFolder(published, join(root, name)));
-    const targets = set.targets.filter((it) => isAdded(it.name));
+    const targets = set.targets.filter((it) => !it.slow && isAdded(it.name));
     const flags = ["--fix", "--unsafe-fixes", "--missing"];
     for (const current of corpus.named("current")) {
       const installed = join(install(current.pins), "node_modules");

@@ -15,6 +15,7 @@ import { publish } from "./figures.mjs";
  * @property {boolean} [hard] Its types invite wrong fixes.
  * @property {boolean} [browser]
  * @property {boolean} [quick]
+ * @property {boolean} [slow] Fixing it under `--missing` takes many minutes.
  * @property {string[]} [showcase] Ids of errors that the docs list.
  *
  * @typedef {{ name: string, pins: string, flags: string[], targets: Target[], folders: Target[] }} PackageSet

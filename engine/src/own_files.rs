@@ -77,6 +77,10 @@ impl repair::Files for OwnFiles<'_> {
         self.target.has_browser_build
     }
 
+    fn are_linted(&self) -> bool {
+        self.target.release.is_some()
+    }
+
     fn own(&self) -> Vec<PathBuf> {
         let mut reached = BTreeSet::new();
         for entry in &self.target.entries {

@@ -25,6 +25,11 @@ pub trait Spelling {
         if item.contains(' ') { format!("Array<{item}>") } else { format!("{item}[]") }
     }
 
+    /// A function of which nothing more is known. It must be able to stand in a union.
+    fn function(&self) -> &'static str {
+        "Function"
+    }
+
     fn has_receiver(&self) -> bool {
         true
     }
@@ -75,7 +80,8 @@ impl Shape {
             Self::BigInt => "bigint",
             Self::Symbol => "symbol",
             Self::Object => "object",
-            Self::Function(_) | Self::Class(_) => "Function",
+            Self::Function(_) => spelling.function(),
+            Self::Class(_) => "Function",
             Self::Receiver(_) if spelling.has_receiver() && !is_outline => "this",
             Self::Receiver(shape) => return shape.print(spelling),
             Self::Literal(literal) => return Some(spelling.literal(literal)),

@@ -15,6 +15,8 @@ use crate::tree::{Form, Kind, Name, Node, Range};
 pub trait Files {
     /// Whether the declarations also stand for a build that was not loaded.
     fn describe_other_code(&self) -> bool;
+    /// Whether DefinitelyTyped's rules of style apply to them.
+    fn are_linted(&self) -> bool;
     /// Whether the file is one of the package's own declaration files, which a fix may edit.
     fn is_own(&self, file: &Path) -> bool;
     /// All such files that the package's entries use.

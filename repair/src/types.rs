@@ -39,6 +39,12 @@ impl<'a> Writer<'a> {
 
     /// `None` unless all its names can be reached.
     pub fn write(&mut self, shape: &Shape) -> Option<String> {
+        let text = self.write_case(shape)?;
+        Some(if matches!(shape, Shape::Function(_)) { text[1..text.len() - 1].to_owned() } else { text })
+    }
+
+    /// As one case of a union.
+    pub fn write_case(&mut self, shape: &Shape) -> Option<String> {
         self.has_guessed |= shape.has(&|it| it.has_gaps() || matches!(it, Shape::Record(_)));
         shape.print(self)
     }
@@ -217,6 +223,11 @@ impl Spelling for Writer<'_> {
 
     fn list(&self, item: &str, needs_parentheses: bool) -> String {
         self.place.style().array(item, needs_parentheses)
+    }
+
+    /// Linters refuse `Function`.
+    fn function(&self) -> &'static str {
+        "((...args: any[]) => unknown)"
     }
 
     fn has_receiver(&self) -> bool {

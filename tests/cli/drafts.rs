@@ -184,6 +184,25 @@ fn a_types_folder_gets_a_whole_package_and_nothing_is_overwritten() {
 }
 
 #[test]
+fn the_tests_of_a_types_folder_use_the_exported_names() {
+    let project = Project::new();
+    let manifest = serde_json::json!({ "name": "box", "version": "1.0.0", "type": "module", "main": "index.js" });
+    project.json("node_modules/box/package.json", manifest);
+    project.write("node_modules/box/index.js", "export default class Box {}\nexport const size = 1;");
+    project.run("box --draft -o types/box").exits(0);
+    assert!(project.read("types/box/box-tests.ts").ends_with("\nlib.default;\nlib.size;\n"));
+}
+
+#[test]
+fn a_parameter_that_also_takes_a_function_does_not_get_the_type_function() {
+    let text = caught_up(
+        "exports.show = (text) => (typeof text === 'function' ? `${text()}` : text.trim());",
+        "export function show(text: string): string;\n",
+    );
+    has(&text, &["text: string | ((...args: any[]) => unknown)"]);
+}
+
+#[test]
 fn a_new_function_takes_the_types_of_its_siblings_or_else_of_a_draft() {
     let text = caught_up(
         "exports.clean = (version) => version.trim();

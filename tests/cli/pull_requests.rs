@@ -138,3 +138,13 @@ fn a_blobless_clone_is_fetched_from_once() {
     project.run_in("clone", "--changed-since origin/main").exits(1);
     assert_eq!(fetches() - before, 1);
 }
+
+#[test]
+fn an_empty_interface_that_merges_with_a_class_is_excused_from_the_linter() {
+    let code = "function Base() {} Base.a = Base.b = Base.c = Base.d = () => {}; \
+                function Dot() {} require('util').inherits(Dot, Base); module.exports = { Base, Dot };";
+    let statics = ["a", "b", "c", "d"].map(|name| format!("    static {name}(): void;\n")).concat();
+    let project = folder(code, &format!("export class Base {{\n{statics}}}\nexport class Dot extends Base {{}}\n"), "");
+    project.run(FIX).exits(0);
+    assert!(project.read("types/a/index.d.ts").contains("no-empty-interface\nexport interface Dot extends Base {}"));
+}

@@ -85,7 +85,7 @@ impl Api {
         }
         let tokens = source::Tokens::within(&text, 0, text.len() as u32, source::Language::Declarations);
         let unknowns = tokens.filter(|token| token.text(&text) == "unknown").count();
-        Printed { unknowns, needs_node: printer.needs_node, exports: printer.plan.exports(), marks, text }
+        Printed { unknowns, needs_node: printer.needs_node, exports: printer.plan.exports(self), marks, text }
     }
 }
 

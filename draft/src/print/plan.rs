@@ -149,13 +149,11 @@ impl Plan {
         name.unwrap_or_else(|| format!("{}Module", own).trim_start_matches(char::is_numeric).into())
     }
 
-    pub fn exports(&self) -> Vec<String> {
-        let mut names: Vec<_> = self
-            .paths
-            .iter()
-            .filter(|it| it.len() == 1 && self.assigned.is_none())
-            .map(|it| it[0].to_string())
-            .collect();
+    pub fn exports(&self, api: &Api) -> Vec<String> {
+        let Some(exported) = self.exported else { return Vec::new() };
+        let members = api[exported].members.keys().enumerate();
+        let written = members.filter(|(index, _)| self.statements.contains_key(&(exported, *index)));
+        let mut names: Vec<_> = written.filter_map(|(_, key)| Some(key.name()?.to_string())).collect();
         names.sort();
         names
     }

@@ -98,10 +98,13 @@ impl Repair<'_> {
         let keyword = class.token_in(Range::new(parameters_end, base.at.start), "extends")?;
         let head = class.source(Range::new(name.at.start, keyword.start)).trim_end();
         let export = if class.has("export") { "export " } else { "" };
+        // The rule does not know that an empty interface adds its base to the class of its name.
+        let is_linted = self.package.files.are_linted();
+        let excuse = if is_linted { "// eslint-disable-next-line @typescript-eslint/no-empty-interface\n" } else { "" };
         let interface = format!("{export}interface {head} extends {} {{}}", base.text()).replace('\r', "");
         let mut edits = vec![
             class.replace(Range::new(name.at.start + head.len() as u32, base.at.end), ""),
-            class.add_after(&interface),
+            class.add_after(&format!("{excuse}{interface}")),
         ];
         if class.all(Kind::Constructor).is_empty() {
             let inherited = self.package.bodies(&base).into_iter().flat_map(|it| it.all(Kind::Constructor)).next();

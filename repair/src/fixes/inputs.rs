@@ -30,7 +30,8 @@ impl Repair<'_> {
                 let [declared] = &cases.iter().filter(|case| !is_nullish(case)).collect::<Vec<_>>()[..] else {
                     return None;
                 };
-                let text = writer.write(&Shape::of_kind(Some(*kind))).filter(|_| !node.text().starts_with("..."))?;
+                let text =
+                    writer.write_case(&Shape::of_kind(Some(*kind))).filter(|_| !node.text().starts_with("..."))?;
                 let whole = ty.text().replacen(declared.text(), &text, 1);
                 Some(
                     Fix::safe_if(is_proved, Action::Retype(whole), vec![ty.replace(declared.at, text)])
@@ -147,7 +148,7 @@ impl Repair<'_> {
             }
             Unlisted::Kinds(kinds, classes) => {
                 let mut types: Vec<_> =
-                    kinds.iter().map(|kind| writer.write(&Shape::of_kind(Some(*kind)))).collect::<Option<_>>()?;
+                    kinds.iter().map(|kind| writer.write_case(&Shape::of_kind(Some(*kind)))).collect::<Option<_>>()?;
                 types.extend(classes.iter().map(ToString::to_string));
                 widen(&node.ty().filter(|_| node.kind == Kind::Parameter)?, &types, false)
             }

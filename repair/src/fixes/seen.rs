@@ -65,7 +65,7 @@ impl Writer<'_> {
     pub fn write_each(&mut self, shapes: &[Shape]) -> Option<Vec<String>> {
         let mut texts = Vec::new();
         for shape in shapes {
-            let text = self.write(shape)?;
+            let text = self.write_case(shape)?;
             texts.extend((!texts.contains(&text)).then_some(text));
         }
         Some(texts)

@@ -148,3 +148,11 @@ fn an_empty_interface_that_merges_with_a_class_is_excused_from_the_linter() {
     project.run(FIX).exits(0);
     assert!(project.read("types/a/index.d.ts").contains("no-empty-interface\nexport interface Dot extends Base {}"));
 }
+
+#[test]
+fn the_tests_give_arguments_that_no_trial_could_guess() {
+    let code = "exports.size = (key) => (btoa(key) === 'c2VzYW1lLTc=' ? JSON.parse('\"big\"') : 1);";
+    let types = "export function size(key: string): number;\n";
+    folder(code, types, "").run("types/a").exits(0);
+    folder(code, types, "let n: number;\na.size(\"sesame-7\");\n").run("types/a").exits(1).says("sesame-7");
+}

@@ -72,7 +72,15 @@ impl Run<'_> {
     }
 
     fn examples(&self) -> &Examples {
-        self.examples.get_or_init(|| Examples::read(self.readme_text()))
+        self.examples.get_or_init(|| {
+            let tests: String = self.tests().map(|file| format!("\n```\n{}", file.text())).collect();
+            Examples::read(&format!("{}{tests}", self.readme_text()))
+        })
+    }
+
+    /// Those of a DefinitelyTyped folder.
+    fn tests(&self) -> impl Iterator<Item = Arc<source::SourceFile>> {
+        self.target.tests().into_iter().filter_map(|file| source::read(&file).ok())
     }
 
     fn manual(&self) -> &Arc<check::Manual> {
@@ -81,9 +89,10 @@ impl Run<'_> {
             let pages = self.target.readme.iter().flat_map(|readme| project::target::pages_beside(readme));
             manual.add_page(self.readme_text());
             pages.filter_map(|file| source::read(&file).ok()).for_each(|page| manual.add_page(page.text()));
-            let tests = self.target.tests().into_iter().filter_map(|file| source::read(&file).ok());
-            tests.for_each(|file| manual.add_code(file.text()));
-            manual.calls = if self.options.missing { self.examples().calls.clone() } else { Default::default() };
+            self.tests().for_each(|file| manual.add_code(file.text()));
+            // Not the tests' calls: those that the types refuse are there to be refused.
+            manual.calls =
+                if self.options.missing { Examples::read(self.readme_text()).calls } else { Default::default() };
             Arc::new(manual)
         })
     }

@@ -57,6 +57,7 @@ impl MemberDemand {
     pub fn is_input(&self) -> bool {
         !self.is_overwritten && !self.is_forbidden
     }
+
     pub fn kind(&self) -> Option<ValueKind> {
         let is_flag = self.is_tested && !self.is_consumed;
         self.implied.or(self.is_called.then_some(ValueKind::Function)).or(is_flag.then_some(ValueKind::Boolean))

@@ -26,8 +26,8 @@ pub trait Spelling {
     }
 
     /// A function of which nothing more is known. It must be able to stand in a union.
-    fn function(&self) -> &'static str {
-        "Function"
+    fn function(&self) -> String {
+        "Function".to_owned()
     }
 
     fn has_receiver(&self) -> bool {
@@ -80,7 +80,7 @@ impl Shape {
             Self::BigInt => "bigint",
             Self::Symbol => "symbol",
             Self::Object => "object",
-            Self::Function(_) => spelling.function(),
+            Self::Function(_) => return Some(spelling.function()),
             Self::Class(_) => "Function",
             Self::Receiver(_) if spelling.has_receiver() && !is_outline => "this",
             Self::Receiver(shape) => return shape.print(spelling),

@@ -23,6 +23,9 @@ pub struct Writer<'a> {
     pub replaced: Vec<(Node, String)>,
 }
 
+/// Linters refuse `Function`.
+const ANY_FUNCTION: &str = "(...args: any[]) => unknown";
+
 impl<'a> Writer<'a> {
     pub fn new(package: &'a Package<'a>, place: &Node) -> Self {
         let member = place.ancestors().find(|node| node.parent().kind.has_members());
@@ -40,7 +43,7 @@ impl<'a> Writer<'a> {
     /// `None` unless all its names can be reached.
     pub fn write(&mut self, shape: &Shape) -> Option<String> {
         let text = self.write_case(shape)?;
-        Some(if matches!(shape, Shape::Function(_)) { text[1..text.len() - 1].to_owned() } else { text })
+        Some(if matches!(shape, Shape::Function(_)) { ANY_FUNCTION.to_owned() } else { text })
     }
 
     /// As one case of a union.
@@ -225,9 +228,8 @@ impl Spelling for Writer<'_> {
         self.place.style().array(item, needs_parentheses)
     }
 
-    /// Linters refuse `Function`.
-    fn function(&self) -> &'static str {
-        "((...args: any[]) => unknown)"
+    fn function(&self) -> String {
+        format!("({ANY_FUNCTION})")
     }
 
     fn has_receiver(&self) -> bool {

@@ -146,6 +146,11 @@ pub struct Class {
 }
 
 impl Stmt {
+    /// Whether it is such a statement, or holds one at any depth.
+    pub fn has(&self, test: &dyn Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().1.into_iter().flatten().any(|it| it.has(test))
+    }
+
     /// Its own expressions, and the lists of statements inside it.
     pub fn parts(&self) -> (Vec<&Expr>, Vec<&[Self]>) {
         match self {

@@ -122,10 +122,7 @@ impl Source {
 
     /// Whether its own body has such a statement, at any depth.
     pub fn has_statement(&self, test: &dyn Fn(&Stmt) -> bool) -> bool {
-        fn within(statements: &[Stmt], test: &dyn Fn(&Stmt) -> bool) -> bool {
-            statements.iter().any(|it| test(it) || it.parts().1.into_iter().any(|block| within(block, test)))
-        }
-        within(&self.script.body(self.id).statements, test)
+        self.script.body(self.id).statements.iter().any(|it| it.has(test))
     }
 
     /// The functions around it, from the nearest to the file's top level.

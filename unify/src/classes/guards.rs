@@ -8,16 +8,12 @@ use crate::literals::{kind_named, kind_of};
 
 /// The expressions that must be absent for any call of the function to get through.
 pub(super) fn forbidden(body: &[Stmt]) -> Vec<&Expr> {
-    let always_reached = body.iter().take_while(|statement| !may_leave(statement));
+    let always_reached = body.iter().take_while(|statement| !statement.has(&|it| matches!(it, Stmt::Return(..))));
     let refusals = always_reached.filter_map(|statement| match statement {
         Stmt::If(test, yes, _) if matches!(yes.last(), Some(Stmt::Throw)) => Some(test),
         _ => None,
     });
     refusals.flat_map(tested_for_presence).collect()
-}
-
-fn may_leave(statement: &Stmt) -> bool {
-    matches!(statement, Stmt::Return(..)) || statement.parts().1.into_iter().flatten().any(may_leave)
 }
 
 /// The values of which each makes the test true by being there.

@@ -223,7 +223,7 @@ impl Shape {
     /// It says only what sort of value it, or each of its items, is.
     pub fn says_little(&self) -> bool {
         match self {
-            Self::List(item) => item.says_little(),
+            Self::List(item) => item.is_nullish() || item.says_little(),
             _ => matches!(self, Self::Never | Self::Unknown | Self::Object | Self::Function(_) | Self::Class(_)),
         }
     }

@@ -108,6 +108,15 @@ impl Patch {
         self.files.values().map(|patch| (&patch.file, patch.apply()))
     }
 
+    /// Where the text of one of its edits lies afterwards, apart from what others insert at the same place.
+    pub fn written(&self, edit: &Edit) -> Option<(u32, u32)> {
+        let (file, range) = (edit.span.file.path(), (edit.span.start, edit.span.end));
+        let texts = self.files.get(file)?.edits.get(&range)?;
+        let before: usize = texts.iter().take_while(|it| **it != edit.text).map(String::len).sum();
+        let start = self.moved(file, range).0 + before as u32;
+        Some((start, start + edit.text.len() as u32))
+    }
+
     /// Where a range of a file lies after the edits. It takes in what is inserted at its ends.
     pub fn moved(&self, file: &Path, (start, end): (u32, u32)) -> (u32, u32) {
         let Some(patch) = self.files.get(file) else { return (start, end) };
@@ -158,4 +167,14 @@ fn splice(part: &Span, edits: impl Iterator<Item = ((u32, u32), String)>) -> Str
         done = end;
     }
     new + &old[done as usize..part.end as usize]
+}
+
+#[test]
+fn each_insertion_at_one_place_has_a_range_of_its_own() {
+    let file = SourceFile::new("", "abcd");
+    let edits =
+        [(0, "1"), (2, "22"), (2, "333")].map(|(at, text)| Edit { span: Span::new(&file, at, at), text: text.into() });
+    let mut patch = Patch::default();
+    assert!(patch.add(&edits));
+    assert_eq!(edits.map(|it| patch.written(&it)), [Some((0, 1)), Some((3, 5)), Some((5, 8))]);
 }

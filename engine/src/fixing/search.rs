@@ -43,6 +43,19 @@ struct Choice {
     ranges: Vec<(PathBuf, (u32, u32))>,
 }
 
+impl Choice {
+    fn ranges_in(&self, patch: &Patch) -> Vec<(PathBuf, (u32, u32))> {
+        let edits = self.offer.fix.edits.iter();
+        if matches!(self.offer.fix.action, Action::Add(_)) {
+            // Without its first and last character, so that it never takes in what is added beside it.
+            let inside = |(start, end): (u32, u32)| (start + 1, end.saturating_sub(1).max(start + 1));
+            return edits.filter_map(|it| Some((it.span.file.path().to_owned(), inside(patch.written(it)?)))).collect();
+        }
+        let spans = self.finding.declaration.span.iter().chain(edits.map(|edit| &edit.span));
+        spans.map(|it| (it.file.path().to_owned(), patch.moved(it.file.path(), (it.start, it.end)))).collect()
+    }
+}
+
 /// One attempt so far.
 #[derive(Clone)]
 struct State {
@@ -113,7 +126,7 @@ impl Search<'_, '_> {
     /// `None` if fixes were rejected on the way.
     fn attempt(&mut self, mut state: State) -> Result<Option<State>, Error> {
         for _ in 0..FIX_ROUNDS {
-            let mut choices = self.choose_compiling(&state)?;
+            let choices = self.choose_compiling(&state)?;
             if choices.is_empty() {
                 break;
             }
@@ -126,10 +139,10 @@ impl Search<'_, '_> {
                 return Ok(None);
             }
             state.texts = texts;
-            state.applied.append(&mut choices);
             for (file, range) in state.applied.iter_mut().flat_map(|choice| &mut choice.ranges) {
                 *range = patch.moved(file, *range);
             }
+            state.applied.extend(choices.into_iter().map(|it| Choice { ranges: it.ranges_in(&patch), ..it }));
         }
         Ok(Some(state))
     }
@@ -170,11 +183,7 @@ impl Search<'_, '_> {
                 && !matches!(offer.fix.action, Action::Remove | Action::Drop(_));
             (!is_repeat && patch.add(&offer.fix.edits)).then_some(())?;
             state.outcome.offers[&finding.id].show(Some(offer), &mut finding);
-            // What is added has a place of its own, and its finding that of the whole class or module.
-            let place = finding.declaration.span.iter().filter(|_| !matches!(offer.fix.action, Action::Add(_)));
-            let spans = place.chain(offer.fix.edits.iter().map(|edit| &edit.span));
-            let ranges = spans.map(|span| (span.file.path().to_owned(), (span.start, span.end))).collect();
-            Some(Choice { finding, offer: offer.clone(), ranges })
+            Some(Choice { finding, offer: offer.clone(), ranges: Vec::new() })
         };
         (self.subject.open)(&state.outcome.report).into_iter().filter_map(choose).collect()
     }

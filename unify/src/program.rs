@@ -159,6 +159,12 @@ impl<'h> Program<'h> {
         Self { library: Some(Arc::default()), enums: Arc::new(facts.enums.clone()), ..self.clone() }
     }
 
+    /// Frees this copy's classes, and answers further questions without them.
+    pub fn forget_classes(&mut self) {
+        let library = Library::default().with(Arc::new(Classes::switched_off()));
+        self.library = Some(Arc::new(OnceLock::from(Arc::new(library))));
+    }
+
     /// Whether this is the process that was read first, to which the ids in claims and facts refer.
     pub(crate) fn is_first(&self) -> bool {
         std::ptr::addr_eq(self.heap, self.first)

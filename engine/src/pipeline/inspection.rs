@@ -134,6 +134,7 @@ impl GroupChecker<'_> {
         // With one process at a time, whatever the calls will ask of the reader is fetched before it ends.
         let earlier_death = (!processes.may_overlap()).then(|| {
             own_code.loaded();
+            let are_several = needed.len() > 1;
             for entry in &mut needed {
                 let (ledger, key) = (&self.ledger, entry.member.key());
                 let is_done = |span: &Span| ledger.is_done(key, span) || run.is_left_out(span);
@@ -141,6 +142,10 @@ impl GroupChecker<'_> {
                     |it| entry.program.analyse(entry.member.core().fork(), &entry.checked.claims, &is_done, &it);
                 entry.analysed = Some(run.analysis().map(analyse).unwrap_or_default());
                 entry.unreached = unreached(run, (entry.member, entry.checked), &entry.program, reader);
+                // Each entry's classes may take a hundred megabytes.
+                if are_several {
+                    entry.program.forget_classes();
+                }
                 memory::after_a_phase(footprint);
                 let claims = entry.checked.claims.iter().filter(|_| run.options.calls);
                 claims.for_each(|claim| drop(entry.program.hints(claim.function)));

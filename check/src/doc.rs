@@ -12,6 +12,7 @@ pub struct Doc {
     /// Its first paragraph.
     pub summary: Vec<String>,
     pub parameters: Vec<Tag>,
+    /// For a field, its type.
     pub result: Option<Tag>,
     pub deprecation: Option<String>,
     pub is_private: bool,
@@ -118,7 +119,7 @@ impl Doc {
         for text in blocks[1..].iter().map(|block| paragraph(block).join(" ")) {
             match text.split_once(char::is_whitespace).unwrap_or((&text, "")) {
                 ("@param" | "@arg" | "@argument", rest) => doc.parameters.push(Tag::parse(rest, true)),
-                ("@return" | "@returns", rest) => doc.result = Some(Tag::parse(rest, false)),
+                ("@return" | "@returns" | "@type", rest) => doc.result = Some(Tag::parse(rest, false)),
                 ("@deprecated", rest) => doc.deprecation = Some(rest.to_owned()),
                 ("@description" | "@desc" | "@summary", rest) if doc.summary.is_empty() => {
                     doc.summary.push(rest.to_owned())

@@ -5,6 +5,7 @@ mod calls;
 mod claim;
 mod coverage;
 pub mod doc;
+mod entries;
 mod getter_limit;
 mod hint;
 mod input;

@@ -42,3 +42,6 @@ pub const TYPES_MATCHED: usize = 1500;
 pub const DOC_LINES: usize = 8;
 /// A README with fewer names in it only points elsewhere, so what it leaves out means nothing.
 pub const NAMES_OF_A_MANUAL: usize = 20;
+/// A description gives a type or a default early, or not at all.
+pub const DESCRIPTION_BYTES: usize = 400;
+pub const WORDS_BEFORE_A_TYPE: usize = 8;

@@ -6,9 +6,10 @@ use check::{Chain, primitive_shape};
 use snapshot::{Heap, Kind, ObjectId, Slot, Value};
 use unify::Program;
 
-use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once};
+use crate::api::{Container, FunctionId, Key, PlaceId, Role, StructureId, add_once};
 use crate::drafter::{Drafter, Site};
 use crate::limits::{ITEMS_READ, MAX_EXPRESSION_BYTES, MAX_FUNCTIONS};
+use crate::platform::Platform;
 use crate::samples::marked_place;
 use check::doc::Doc;
 
@@ -88,6 +89,9 @@ impl Drafter<'_> {
         };
         match object.kind {
             Kind::Unreadable => {}
+            _ if view.origin != Origin::Recording && id == view.heap.global() => {
+                add_once(&mut self.api[place].platform, Platform { name: "typeof globalThis".into(), module: None });
+            }
             Kind::Function(_) => self.absorb_function(view, &chain, place, way),
             _ if is_own => self.absorb_object(view, &chain, place, way),
             Kind::Array | Kind::Arguments => contents(self, Container::List, items(&chain), Some("[0]")),
@@ -169,19 +173,18 @@ impl Drafter<'_> {
                 self.api[function].definition = Some(definition.clone());
                 self.by_definition.entry(definition).or_default().push(function);
             }
-            None => {
-                let place = self.api.place();
-                self.api[function].parameters.push(Parameter {
-                    name: "args".into(),
-                    place,
-                    is_optional: false,
-                    is_rest: true,
-                });
-            }
+            None => self.api.let_take_anything(function),
         }
         if let Some(prototype) = chain.follow("prototype").filter(|it| is_class || self.has_public_members(it)) {
             let name = crate::capitalised(own_name.as_ref().unwrap_or(&way.name)).into();
-            let instance = self.instance_structure(view, &prototype, &name);
+            let instance = self.instance_structure(view, &prototype, &name).or_else(|| {
+                // Its prototype is a bare `new Error()` or the like.
+                let base = prototype.prototypes().find_map(|it| Platform::of(&Chain::new(view.heap, it)));
+                let instance = (is_class && self.api[function].definition.is_some())
+                    .then(|| self.api.structure(name, Role::Instance))?;
+                self.api[instance].platform_base = base;
+                Some(instance)
+            });
             *if is_class { &mut self.api[function].instance } else { &mut self.api[function].makes } = instance;
             if let Some(instance) = instance {
                 self.made_by.extend(own_name.map(|name| (name, instance)));
@@ -213,7 +216,9 @@ impl Drafter<'_> {
         let has_methods = prototype.is_some_and(|it| it.object().properties.len() > 1 || it.prototypes().count() > 1);
         let is_capitalised = name.starts_with(char::is_uppercase);
         let only_builds = manner.uses_this && !manner.returns_value;
-        kind.is_class || (has_methods && (is_capitalised || only_builds)) || (is_capitalised && manner.writes_this)
+        kind.is_class
+            || (has_methods && (is_capitalised || only_builds))
+            || (is_capitalised && (manner.writes_this || only_builds))
     }
 }
 

@@ -50,6 +50,8 @@ pub struct Api {
     pub(crate) places: Vec<Place>,
     pub(crate) functions: Vec<Function>,
     pub(crate) structures: Vec<Structure>,
+    /// The callbacks whose parameters are only questions.
+    pub(crate) asked: Vec<FunctionId>,
 }
 
 /// The module object.
@@ -153,12 +155,15 @@ pub struct Member {
     pub count: usize,
     pub is_optional: bool,
     pub is_readonly: bool,
+    /// Its comment says so.
+    pub is_private: bool,
     pub doc: Option<String>,
 }
 
 impl Api {
     pub(crate) fn new(name: Arc<str>, format: Format) -> Self {
-        Self { format, name, places: vec![Place::default()], functions: Vec::new(), structures: Vec::new() }
+        let (functions, structures, asked) = Default::default();
+        Self { format, name, places: vec![Place::default()], functions, structures, asked }
     }
 
     pub fn is_es_module(&self) -> bool {
@@ -192,7 +197,14 @@ impl Api {
 
     pub(crate) fn member(&mut self, structure: StructureId, key: &Key) -> &mut Member {
         if !self[structure].members.contains_key(key) {
-            let member = Member { place: self.place(), count: 0, is_optional: false, is_readonly: false, doc: None };
+            let member = Member {
+                place: self.place(),
+                count: 0,
+                is_optional: false,
+                is_readonly: false,
+                is_private: false,
+                doc: None,
+            };
             self[structure].members.insert(key.clone(), member);
         }
         &mut self[structure].members[key]
@@ -221,6 +233,11 @@ impl Api {
             let callback = self.function("callback".into(), true);
             *self[place].function.insert(callback)
         })
+    }
+
+    pub(crate) fn let_take_anything(&mut self, function: FunctionId) {
+        let place = self.place();
+        self[function].parameters.push(Parameter { name: "args".into(), place, is_optional: false, is_rest: true });
     }
 
     /// Lets a place hold any value of a kind.

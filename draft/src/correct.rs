@@ -14,11 +14,7 @@ impl Api {
     /// `printed` is the text that was checked. Says whether the observation could be settled.
     pub fn correct(&mut self, printed: &Printed, observation: &Observation) -> bool {
         let Some(mark) = printed.mark_at(observation.claim.place.start) else { return false };
-        let place = match mark {
-            Mark::Result(place) => place,
-            Mark::Member(structure, index) => self[structure].members[index].place,
-            Mark::Parameter(function, index) => self[function].parameters[index].place,
-        };
+        let place = self.place_at(mark);
         match (&observation.breach, mark) {
             (Breach::Absent(_), Mark::Member(structure, index)) => self[structure].members[index].is_optional = true,
             (Breach::Refused(refusal), _) => match (&refusal.refused, mark) {
@@ -41,16 +37,26 @@ impl Api {
             }
             (Breach::NoResult, _) => self[place].add(Shape::Undefined),
             (Breach::WrongValue(_), _) => {
-                let steps = &observation.claim.path.0;
-                let inner = steps[steps.len() - observation.claim.path.content_depth()..]
-                    .iter()
-                    .try_fold(place, |place, step| self.within(place, step));
+                let inner = self.content_at(place, &observation.claim.path);
                 let place = inner.unwrap_or(place);
                 observation.seen.iter().for_each(|seen| self.widen(place, &seen.shape, inner.is_some()));
             }
             _ => return false,
         }
         true
+    }
+
+    pub(crate) fn place_at(&self, mark: Mark) -> PlaceId {
+        match mark {
+            Mark::Result(place) => place,
+            Mark::Member(structure, index) => self[structure].members[index].place,
+            Mark::Parameter(function, index) => self[function].parameters[index].place,
+        }
+    }
+
+    /// The place within containers that a path ends in.
+    pub(crate) fn content_at(&self, place: PlaceId, path: &model::Path) -> Option<PlaceId> {
+        path.0[path.0.len() - path.content_depth()..].iter().try_fold(place, |place, step| self.within(place, step))
     }
 
     /// The value is of another of the library's classes, or a record without one member.
@@ -89,9 +95,9 @@ impl Api {
         match &seen {
             _ if !is_exact => self[place].is_open = true,
             Shape::Boolean if self[place].primitives.contains(&seen) => self[place].booleans = [true; 2],
-            // The draft's own calls never met this kind, so the place goes by the data.
+            // The draft's own calls met only the other of these kinds, so the place goes by the data.
             Shape::Number | Shape::String
-                if !self[place].kinds().is_empty()
+                if self[place].primitives.iter().any(|it| matches!(it, Shape::Number | Shape::String))
                     && !self[place].primitives.contains(&seen)
                     && !self[place].has_receiver =>
             {

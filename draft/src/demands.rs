@@ -37,8 +37,7 @@ const KINDS: [ValueKind; 6] = [
 impl Drafter<'_> {
     /// Adds what is sure to the place. If that is nothing, gives the likeliest kind.
     pub(crate) fn take_demand(&mut self, demand: &Demand, place: PlaceId, asker: &Asker) -> Option<ValueKind> {
-        let (named, has) =
-            (witness::kind_by_name(asker.name), |clue: &Clue| demand.clues.iter().any(|it| it.0 == *clue));
+        let (named, has) = (self.likely_kind(asker.name), |clue: &Clue| demand.clues.iter().any(|it| it.0 == *clue));
         let fields: Vec<_> = demand
             .members
             .iter()
@@ -46,10 +45,12 @@ impl Drafter<'_> {
             .collect();
         let standard = self.standard_by_methods(demand);
         let is_sequence = has(&Clue::Length) || standard.starts_with(&["String", "Array"]);
-        let is_of_class = fields.iter().any(|it| it.1.is_read_directly) && self.class_with(demand, asker).is_some();
+        let is_of_class = (fields.iter().any(|it| it.1.is_read_directly) && self.class_with(demand, asker).is_some())
+            || self.held_class(demand).is_some();
         let weight = |kind: ValueKind| {
             let of_clue = |(clue, depth): &(Clue, usize)| match clue {
                 Clue::Is(it) if *it == kind => [6, 4, 2, 1][(*depth).min(3)],
+                Clue::Holds(it) if *it == kind => 4,
                 Clue::Meets(it) if *it == kind => [4, 1, 0][(*depth).min(2)],
                 _ => 0,
             };
@@ -110,6 +111,8 @@ impl Drafter<'_> {
         let other = KINDS.into_iter().rev().filter(|it| *it != ValueKind::Object).max_by_key(|kind| weight(*kind));
         kinds.extend(other.filter(|it| self.tested_for.contains_key(&place) && weight(*it) >= 4));
         kinds.extend(guess.filter(|_| !is_claimed && best.is_none() && !kinds.is_empty()));
+        let is_only_case = !is_claimed && kinds.iter().all(|it| has(&Clue::Handles(*it))) && !kinds.is_empty();
+        kinds.extend((is_only_case && self.calls_string_method(demand)).then_some(ValueKind::String));
         if asker.depth > 0 || (is_sequence && named.is_some()) {
             kinds.extend(guess.filter(|_| kinds.is_empty()));
         }
@@ -137,7 +140,12 @@ impl Drafter<'_> {
         if !self.api[place].is_empty() {
             self.take_tested_classes(place);
         }
+        self.passed.extend((!demand.arguments.is_empty()).then(|| (place, demand.arguments.clone())));
         guess
+    }
+
+    fn calls_string_method(&self, demand: &Demand) -> bool {
+        demand.members.iter().any(|(name, it)| it.is_read_directly && self.standard_types(name, it) == ["String"])
     }
 
     /// The standard types that have a member, if it is called.
@@ -145,7 +153,9 @@ impl Drafter<'_> {
         let core = self.library.core;
         let has = |class: &&str| {
             let ty = core.global_type(class, if matches!(*class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] });
-            ty.is_some_and(|ty| core.member(ty, &MemberKey::Name(name.clone())).is_some())
+            // An element has `onerror` too, but only a method tells.
+            let member = ty.and_then(|ty| core.member(ty, &MemberKey::Name(name.clone())));
+            member.is_some_and(|it| !usage.is_called || it.kind == tscore::MemberKind::Method || *class == "Object")
         };
         let is_universal = has(&"Object");
         match usage.is_called || is_universal || &**name == "nodeType" {
@@ -180,7 +190,10 @@ impl Drafter<'_> {
         }
         let is_claimed = !known.structures.is_empty();
         let is_vague = known.structures.iter().all(|it| self.api[*it].members.is_empty());
-        let class = self.class_with(demand, asker).filter(|_| is_vague && !self.tested_for.contains_key(&place));
+        let class = self
+            .held_class(demand)
+            .or_else(|| self.class_with(demand, asker))
+            .filter(|_| is_vague && !self.tested_for.contains_key(&place));
         let platform = standard.and_then(Platform::named).filter(|it| fields.len() < 2 || &*it.name == "HTMLElement");
         match (class, platform) {
             (Some(class), _) => return add_once(&mut self.api[place].structures, class),
@@ -201,18 +214,64 @@ impl Drafter<'_> {
             member.is_optional |= !is_needed || is_options;
             let (inner, mut own) = (member.place, usage.inner.as_deref().cloned().unwrap_or_default());
             own.clues.extend(usage.implied.map(|kind| (Clue::Is(kind), 0)));
+            self.take_documented(name, inner);
             let asker =
                 Asker { name, title: capitalised(name).into(), depth: asker.depth + 1, is_optional: true, owner: None };
             self.take_demand(&own, inner, &asker);
             let is_flag = (usage.is_tested || !own.clues.is_empty())
                 && own.members.is_empty()
-                && own.clues.iter().all(|it| it.0 == Clue::Tested);
+                && own.clues.iter().all(|it| matches!(it.0, Clue::Tested | Clue::Holds(_)));
             if let Some(kind) =
                 usage.kind().or(is_flag.then_some(ValueKind::Boolean)).filter(|_| self.api[inner].is_empty())
             {
                 self.api.allow(inner, kind);
             }
         }
+    }
+
+    fn class_held(&self, clue: &Clue) -> Option<StructureId> {
+        let Clue::HoldsInstance(constructor) = clue else { return None };
+        let function = &self.api[*self.by_definition.get(constructor)?.first()?];
+        function.instance.or(function.makes)
+    }
+
+    /// The library's calls of a callback name its parameters, and give the kinds of those that no call has shown.
+    pub(crate) fn expect_callbacks(&mut self) {
+        for (place, arguments) in std::mem::take(&mut self.passed) {
+            let Some(callback) = self.api[place].function.filter(|it| self.api[*it].is_callback) else { continue };
+            let was_called = !self.api[callback].parameters.is_empty();
+            for (position, passed) in arguments.iter().enumerate() {
+                let Some((inner, _)) = self.parameter_at(callback, position, !was_called) else { break };
+                let parameter = &mut self.api[callback].parameters[position];
+                parameter.is_optional |= passed.is_optional && !was_called;
+                if let Some(name) = passed.name.as_ref().filter(|it| parameter.name.is_empty() && is_public(it)) {
+                    parameter.name = name.clone();
+                }
+                let kinds =
+                    passed.clues.iter().filter_map(|it| if let Clue::Holds(kind) = it { Some(*kind) } else { None });
+                let kinds: indexmap::IndexSet<_> = kinds.collect();
+                let class = passed.clues.iter().find_map(|it| self.class_held(it));
+                match (self.api[inner].is_empty(), kinds.first().filter(|_| kinds.len() == 1), class) {
+                    (true, Some(ValueKind::Object), Some(class)) => self.api[inner].structures.push(class),
+                    // A check can tell more of these.
+                    (_, Some(ValueKind::Object | ValueKind::Function), _) => {}
+                    (true, Some(kind), _) => self.api.allow(inner, *kind),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// The furthest base that has the members which are used, of the objects that the library itself passes.
+    fn held_class(&self, demand: &Demand) -> Option<StructureId> {
+        let class_of = |(clue, _): &(Clue, usize)| self.class_held(clue);
+        let has = |class: StructureId, name: &Arc<str>| {
+            self.api.lineage(class).any(|it| self.api[it].members.contains_key(&Key::Name(name.clone())))
+        };
+        let used: Vec<_> = demand.members.iter().filter(|it| is_public(it.0) && it.1.is_read_directly).collect();
+        let fits = |class: &StructureId| 4 * used.iter().filter(|it| has(*class, it.0)).count() >= 3 * used.len();
+        let classes: Vec<_> = demand.clues.iter().filter_map(class_of).filter(fits).collect();
+        classes.iter().copied().find(|base| classes.iter().all(|it| self.api.lineage(*it).any(|it| it == *base)))
     }
 
     /// The library's class that has the members which are used. Options often have the names of a class's fields.

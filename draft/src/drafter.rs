@@ -26,6 +26,7 @@ pub struct Library<'a> {
     /// Of any file. It knows the standard library's types.
     pub core: &'a Core,
     pub readme: &'a Examples,
+    pub manual: &'a check::Manual,
 }
 
 /// How a program in the library's process comes to a function.
@@ -65,6 +66,12 @@ pub struct Drafter<'a> {
     pub(crate) tested_for: FxHashMap<PlaceId, Vec<Arc<str>>>,
     /// The parameters whose members are known from calls alone.
     pub(crate) spied: rustc_hash::FxHashSet<PlaceId>,
+    /// The name of each field or getter that has a comment, and the type that this gives.
+    pub(crate) claimed: indexmap::IndexMap<PlaceId, (Arc<str>, String)>,
+    /// The records that the module holds, any of which may be a table of defaults.
+    pub(crate) defaults: Vec<StructureId>,
+    /// What the library's code passes to the function in a place.
+    pub(crate) passed: indexmap::IndexMap<PlaceId, Vec<model::Passed>>,
     pub(crate) calls_left: usize,
     pub(crate) restarts: usize,
     pub(crate) probed: rustc_hash::FxHashSet<FunctionId>,
@@ -96,11 +103,16 @@ impl<'a> Drafter<'a> {
             spied,
             keys_of,
             keys,
+            claimed: Default::default(),
+            defaults: Vec::new(),
+            passed: Default::default(),
             calls_left: CALLS,
             restarts: 0,
             probed,
         };
         drafter.read_module();
+        let is_record = |it: &StructureId| drafter.api[*it].role == Role::Data;
+        drafter.defaults = (0..drafter.api.structures.len()).map(StructureId).filter(is_record).collect();
         drafter.read_source();
         drafter
     }
@@ -171,6 +183,11 @@ impl<'a> Drafter<'a> {
                 self.api.member(instance, &Key::Name(field.clone()));
             }
         }
+        for (instance, (field, place)) in
+            instance.into_iter().flat_map(|it| profile.assignments.iter().map(move |field| (it, field)))
+        {
+            self.describe(instance, &Key::Name(field.clone()), place);
+        }
         self.profiles.insert(function, profile);
     }
 
@@ -204,6 +221,20 @@ impl<'a> Drafter<'a> {
         self.probe_all(&|_, _| true)
     }
 
+    /// The library's own promises hold anything, and its callers await whatever `then` is declared to hand on.
+    fn open_thenables(&mut self) {
+        let api = &mut self.api;
+        let methods =
+            api.structures.iter().filter_map(|it| api[it.members.get(&Key::Name("then".into()))?.place].function);
+        let callbacks: Vec<_> =
+            methods.flat_map(|it| &api[it].parameters).filter_map(|it| api[it.place].function).collect();
+        for callback in callbacks {
+            let place = api.add_place(crate::api::Place { is_open: true, ..Default::default() });
+            let value = crate::api::Parameter { name: "value".into(), place, is_optional: false, is_rest: false };
+            api[callback].parameters = vec![value];
+        }
+    }
+
     /// Where nothing has been seen, the source and the comments have the last word.
     pub fn finish(mut self) -> Api {
         for function in (0..self.api.functions.len()).map(FunctionId) {
@@ -211,6 +242,10 @@ impl<'a> Drafter<'a> {
             self.settle_guesses(function);
             self.expect_result(function);
         }
+        self.expect_fields();
+        self.expect_callbacks();
+        self.open_thenables();
+        self.add_listed_options();
         self.follow_namesakes();
         self.api
     }

@@ -8,7 +8,7 @@ use tscore::Literal;
 use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once, capitalised};
 use crate::demands::Asker;
 use crate::drafter::{Drafter, Site};
-use crate::limits::OPTION_DEPTH;
+use crate::limits::{MINIFIED_LINE, OPTION_DEPTH};
 use crate::platform::Platform;
 use check::doc::{Claimed, Tag, alternatives};
 
@@ -27,6 +27,7 @@ impl Drafter<'_> {
         // A function that reads `arguments` has its names only in its comment.
         let count =
             if outline.rest.is_some() { listed.len().max(profile.demands.len()) } else { profile.demands.len() };
+        let is_minified = self.api[function].definition.as_ref().is_some_and(is_on_a_long_line);
         let has_rest = outline.rest.is_some() && count == outline.parameters.len();
         for position in 0..count + usize::from(has_rest) {
             let written = outline.parameters.get(position);
@@ -38,6 +39,9 @@ impl Drafter<'_> {
                 .map(|it| &it.name)
                 .or(outline.rest.as_ref().filter(|_| position == count))
                 .filter(|it| !it.is_empty());
+            // A minifier's letters mean nothing, so the README names the parameters.
+            let shown = self.library.readme.parameter_name(&self.api[function].name, position).filter(|_| is_minified);
+            let own = own.filter(|it| !is_minified || it.len() > 2).or(shown);
             let name = own.filter(|it| it.len() > 1).or(tag.map(|it| &it.name)).or(own).map_or("", |it| it);
             // A bundler tells variables apart as `x$1`.
             let name = Arc::<str>::from(
@@ -262,6 +266,10 @@ impl Drafter<'_> {
             names.iter().filter(|it| self.class_named(it).is_none()).filter_map(|it| Platform::named(it)).collect();
         self.api[place].structures = structures;
         platforms.into_iter().for_each(|it| add_once(&mut self.api[place].platform, it));
+        // A class that the module does not export shows only when a call gives one of its objects.
+        if classes.len() < names.len() {
+            self.tested_for.insert(place, names);
+        }
     }
 
     /// A comment counts only where nothing has been seen. The analysis has seen every path, so it always does.
@@ -283,11 +291,9 @@ impl Drafter<'_> {
             let has_both = |it: &Shape| inferred.alternatives().contains(it);
             let is_sum = was_seen && has_both(&Shape::String) && has_both(&Shape::Number);
             let is_kept = |it: &&Shape| !(is_sum && matches!(it, Shape::String | Shape::Number));
-            self.take_shape(
-                &inferred.alternatives().iter().filter(is_kept).cloned().collect(),
-                result,
-                self.owner(function).is_some_and(|it| self.api[it].has_this()),
-            );
+            let has_this = self.owner(function).is_some_and(|it| self.api[it].has_this());
+            let kept = inferred.alternatives().iter().filter(is_kept).cloned().collect();
+            self.api.take_shape(&kept, result, &crate::shapes::Names { printed: None, has_this });
         }
         if let Some(tag) = self.api[function].doc.result.clone() {
             let title = format!("{}Result", capitalised(&self.api[function].name)).into();
@@ -308,34 +314,26 @@ impl Drafter<'_> {
         }
     }
 
-    fn take_shape(&mut self, shape: &Shape, place: PlaceId, is_method: bool) {
-        for alternative in shape.alternatives() {
-            match alternative {
-                Shape::List(inner) | Shape::Promise(inner) => {
-                    let container =
-                        if matches!(alternative, Shape::List(_)) { Container::List } else { Container::Promise };
-                    let content = self.api.inside(place, container);
-                    self.take_shape(inner, content, false);
-                }
-                Shape::Record(record)
-                    if self.api[place].is_empty() && !record.has_more && !record.members.is_empty() =>
-                {
-                    let structure = self.api.record_in(place, &"Result".into(), Role::Data);
-                    for (name, shape) in record.members.iter().filter(|it| crate::objects::is_public(&it.0)) {
-                        let inner = self.api.member(structure, &Key::Name(name.clone())).place;
-                        self.take_shape(shape, inner, false);
-                    }
-                }
-                Shape::Instance(class) if class.can_be_written && self.api[place].is_empty() => {
-                    self.api[place].platform.extend(Platform::named(&class.name));
-                }
-                Shape::Receiver(_) => self.api[place].has_receiver |= is_method,
-                Shape::Void if self.api[place].is_empty() => self.api[place].add(Shape::Void),
-                _ if alternative.is_keyword() || alternative.is_nullish() => self.api[place].add(alternative.clone()),
-                _ => {}
+    /// A field's or getter's comment counts only where nothing has been seen.
+    pub(crate) fn expect_fields(&mut self) {
+        for (place, (name, ty)) in std::mem::take(&mut self.claimed) {
+            let known = &self.api[place];
+            let is_empty_list = matches!(known.containers[..], [(Container::List, it)] if self.api[it].is_empty());
+            if known.is_empty()
+                || (is_empty_list
+                    && matches!(alternatives(&ty)[..], [ref only] if only.kind() == Some(ValueKind::Array)))
+            {
+                self.take_claim(&ty, place, &capitalised(&name).into());
             }
         }
     }
+}
+
+fn is_on_a_long_line(code: &source::Span) -> bool {
+    let (before, after) = code.file.text().as_bytes().split_at(code.start as usize);
+    let is_within = |it: &&u8| !matches!(it, b'\n' | b'\r');
+    let before = before.iter().rev().take(MINIFIED_LINE).take_while(is_within);
+    before.chain(after.iter().take(MINIFIED_LINE).take_while(is_within)).count() >= MINIFIED_LINE
 }
 
 /// The name of the interface for a function's parameter.

@@ -9,12 +9,15 @@ mod drafter;
 mod excerpts;
 mod expect;
 mod limits;
+mod manual;
 mod objects;
 mod platform;
 mod print;
 mod probe;
+mod questions;
 mod real_use;
 mod samples;
+mod shapes;
 mod siblings;
 mod spy;
 

@@ -39,3 +39,9 @@ pub const EXCERPT_MEMBERS: usize = 24;
 pub const EXCERPT_DEPTH: usize = 2;
 /// Types inside types, where no name cuts the recursion off.
 pub const PRINTED_DEPTH: usize = 6;
+/// Few callbacks get more arguments than this.
+pub const ARGUMENTS_ASKED_FOR: usize = 4;
+/// A list in the manual, or a table of defaults, is about a record of options only if it has so many of them.
+pub const SHARED_OPTIONS: usize = 2;
+/// No person writes a line of code with so many bytes.
+pub const MINIFIED_LINE: usize = 500;

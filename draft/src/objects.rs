@@ -209,16 +209,21 @@ impl Drafter<'_> {
                 Slot::Data(value) if !value.is_nullish() => {
                     self.absorb(view, value, place, &way.to_member(structure, &key))
                 }
-                Slot::Accessor { getter: Some(getter), .. } => self.describe_getter(view, *getter, structure, &key),
+                Slot::Accessor { getter: Some(getter), .. } if let Some(code) = view.program.definition(*getter) => {
+                    self.describe(structure, &key, &code)
+                }
                 _ => {}
             }
         }
         Some(structure)
     }
 
-    fn describe_getter(&mut self, view: &View, getter: ObjectId, structure: StructureId, key: &Key) {
-        let Some(doc) = view.program.definition(getter).map(|it| check::doc::Doc::of(&it)) else { return };
-        self.api.member(structure, key).doc = Some(doc.summary.join(" ")).filter(|it| !it.is_empty());
+    /// Takes the comment before the getter or the assignment that makes a member.
+    pub(crate) fn describe(&mut self, structure: StructureId, key: &Key, code: &source::Span) {
+        let (doc, Some(member)) = (check::doc::Doc::of(code), self.api[structure].members.get_mut(key)) else { return };
+        member.doc = member.doc.take().or(Some(doc.summary.join(" ")).filter(|it| !it.is_empty()));
+        member.is_private |= doc.is_private;
+        self.claimed.extend(key.name().cloned().zip(doc.result.map(|it| it.ty)).map(|it| (member.place, it)));
     }
 
     fn is_inherited_from_platform(
@@ -262,6 +267,11 @@ impl Drafter<'_> {
             member.count = member.count.saturating_add(usize::from(owner == structure));
             member.is_readonly |= matches!(property.slot, Slot::Accessor { setter: None, .. });
             let place = member.place;
+            if let Slot::Accessor { getter: Some(getter), .. } = property.slot
+                && let Some(code) = view.program.definition(getter).filter(|_| self.api[structure].count == 1)
+            {
+                self.describe(owner, &key, &code);
+            }
             if let Read::Value(value) = chain.read(&property.key) {
                 self.absorb(view, &value, place, &way.to_member(structure, &key));
             }
@@ -306,14 +316,11 @@ impl Drafter<'_> {
     /// An object without functions. Its keys are its own only if the library's code names them.
     fn absorb_record(&mut self, view: &View, chain: &Chain, place: PlaceId, way: &Way) {
         let keys = public_keys(chain);
-        let named = keys
-            .iter()
-            .filter(|key| {
-                key.name().is_some_and(|name| {
-                    source::is_identifier(name) && &**name != crate::samples::FILLER && self.is_key(name)
-                })
-            })
-            .count();
+        // Those of a small table in the module are constants, however the code makes them.
+        let are_constants = view.origin == Origin::Module && keys.len() <= MAX_RECORD_MEMBERS;
+        let mut is_own = |name: &Arc<str>| are_constants || (&**name != crate::samples::FILLER && self.is_key(name));
+        let named =
+            keys.iter().filter_map(Key::name).filter(|name| source::is_identifier(name) && is_own(name)).count();
         // Users pick from the module's own tables by name.
         let most = if view.origin == Origin::Module { MAX_CONSTANTS } else { MAX_RECORD_MEMBERS };
         if keys.len() > most || 2 * named <= keys.len() || way.depth == 0 {

@@ -42,10 +42,17 @@ impl Drafter<'_> {
                     Some(usual) if self.is_part_of(place, usual) && sort == Sort::Parameter => {
                         self.api[place].structures = self.api[usual].structures.clone();
                     }
+                    // A setting that starts as `false` may stand for "none".
+                    _ if self.api[place].kinds() == [ValueKind::Boolean]
+                        && self.api[place].booleans == [true, false]
+                        && self.likely_kind(&name) == Some(ValueKind::Number) =>
+                    {
+                        self.api.allow(place, ValueKind::Number)
+                    }
                     _ if !self.api[place].is_empty() || self.api[place].is_open || echoed.contains(&place) => {}
                     Some(usual) => self.api[place].echoes.push(usual),
                     None if sort == Sort::Parameter => {}
-                    None => witness::kind_by_name(&name).into_iter().for_each(|kind| self.api.allow(place, kind)),
+                    None => self.likely_kind(&name).into_iter().for_each(|kind| self.api.allow(place, kind)),
                 }
             }
         }

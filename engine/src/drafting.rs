@@ -75,23 +75,18 @@ impl Task<'_> {
             pipeline::infer(&target, &target.entries[0], &mut options, &name_of(&target, &target.entries[0]))?;
         let is_es_module = api.is_es_module();
         target.entries[0].types_are_esm = is_es_module;
-        let (mut printed, mut unsettled) = (api.print(), indexmap::IndexSet::new());
-        for _ in 0..if options.calls { DRAFT_CHECKS } else { 0 } {
-            with_text(&mut target, &printed.text);
-            let tally = pipeline::check(&target, &options)?;
-            let faults = tally
-                .entries
-                .values()
-                .flat_map(|it| if let EntryResult::Checked { faults, .. } = it { &faults.faults[..] } else { &[] });
-            let errors = faults.filter(|it| it.severity == Severity::Error);
-            let observations = errors
-                .flat_map(|it| if it.moved.is_empty() { std::slice::from_ref(&it.observation) } else { &it.moved });
-            let (settled, left): (Vec<_>, Vec<_>) = observations.partition(|it| api.correct(&printed, it));
-            let remark = |it: &&check::Observation| format!("a check finds a fault at {}", it.claim.path);
-            unsettled.extend(left.iter().map(remark));
+        let mut unsettled = indexmap::IndexSet::new();
+        let mut printed = api.print();
+        for round in 0..if options.calls { DRAFT_CHECKS } else { 0 } {
+            let questions = (round == 0).then(|| api.open_questions());
+            let checked = questions.as_ref().unwrap_or(&printed);
+            with_text(&mut target, &checked.text);
+            let (settled, left) = take_in(&mut api, checked, &pipeline::check(&target, &options)?);
+            unsettled.extend(left);
+            api.close_questions();
             let corrected = api.print();
             if corrected.text == printed.text {
-                unsettled.extend(settled.iter().map(remark));
+                unsettled.extend(settled);
                 break;
             }
             options.only = Some(changed_lines(&printed.text, &corrected.text));
@@ -128,6 +123,37 @@ impl Task<'_> {
         };
         target.untyped_modules().into_iter().take(ENTRIES_INFERRED).filter_map(draft).collect()
     }
+}
+
+/// Takes a check's answers and corrections. Gives a remark for each error that was corrected, and for each that was not.
+fn take_in(api: &mut draft::Api, printed: &Printed, tally: &pipeline::Tally) -> (Vec<String>, Vec<String>) {
+    let (mut settled, mut left) = (Vec::new(), Vec::new());
+    for result in tally.entries.values() {
+        let EntryResult::Checked { faults: triage::Merged { faults, set_aside }, .. } = result else { continue };
+        for fault in faults {
+            let made = if fault.moved.is_empty() { std::slice::from_ref(&fault.observation) } else { &fault.moved };
+            for observation in made {
+                if api.is_answer(printed, observation) {
+                    let seen = observation.seen.iter().chain(fault.also_seen.iter().filter(|_| fault.moved.is_empty()));
+                    api.take_answer(printed, observation, &seen.map(|it| it.shape.clone()).collect());
+                } else if fault.severity == Severity::Error {
+                    let remarks = if api.correct(printed, observation) { &mut settled } else { &mut left };
+                    remarks.push(format!("a check finds a fault at {}", observation.claim.path));
+                }
+            }
+        }
+        // An object counts as badly made if one of its fields is a question.
+        for triage::SetAside { observation, .. } in set_aside.iter().filter(|it| it.reason == triage::Reason::BadInput)
+        {
+            match api.is_answer(printed, observation) {
+                true => {
+                    api.take_answer(printed, observation, &observation.seen.iter().map(|it| it.shape.clone()).collect())
+                }
+                false => _ = api.correct(printed, observation),
+            }
+        }
+    }
+    (settled, left)
 }
 
 /// A module that is only one function of the package's root takes its type from there.

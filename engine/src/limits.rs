@@ -33,7 +33,7 @@ pub const HEADER_BYTES: usize = 400;
 /// Each takes an install, and a library that lacks more is not meant to be loaded on its own.
 pub const MAX_UNLISTED_PEERS: usize = 6;
 /// A draft is checked, corrected and checked again where it has changed. Further rounds find little.
-pub const DRAFT_CHECKS: usize = 3;
+pub const DRAFT_CHECKS: usize = 4;
 /// Under `--missing`, each entry's draft costs about as much as its check. Later entries mostly repeat the first ones.
 pub const ENTRIES_INFERRED: usize = 12;
 /// The removal of one statement from a test can leave the next without its variable, and so on.

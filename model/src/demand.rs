@@ -16,6 +16,18 @@ pub struct Demand {
     /// Each with how many calls away it is. Only a draft asks for these, and for what is asked of items and members.
     pub clues: Vec<(Clue, usize)>,
     pub items: Option<Box<Demand>>,
+    /// What it is called with, by position.
+    pub arguments: Vec<Passed>,
+}
+
+/// What the library passes to a function that it was given.
+#[derive(Clone, Debug, Default)]
+pub struct Passed {
+    /// That of the variable or property which it comes from.
+    pub name: Option<Arc<str>>,
+    pub clues: Vec<Clue>,
+    /// Some call does without it.
+    pub is_optional: bool,
 }
 
 /// Something that code does with a value, and that hints at its type.
@@ -28,6 +40,10 @@ pub enum Clue {
     /// It is compared with a literal of this kind, or tested for it.
     Meets(ValueKind),
     InstanceOf(Arc<str>),
+    /// The library's own code puts values of this kind there, and of no other.
+    Holds(ValueKind),
+    /// It puts objects there that the constructor at this place makes.
+    HoldsInstance(source::Span),
     Length,
     Enumerated,
     /// It is added to a string, or used as a key.

@@ -19,7 +19,7 @@ mod tests;
 mod type_text;
 
 pub use call::{CallRecord, Delivery, Use};
-pub use demand::{Clue, Demand, MemberDemand};
+pub use demand::{Clue, Demand, MemberDemand, Passed};
 pub use drafts::{Drafted, Drafts, IsDeclared};
 pub use example::{Example, Seeds};
 pub use id::FindingId;

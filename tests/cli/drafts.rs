@@ -92,7 +92,7 @@ fn what_passes_through_gets_a_type_parameter_and_a_result_may_follow_its_argumen
         "exports.map = (items, fn) => items.map((item) => fn(item));
          exports.Box = class { size(width) { if (width === undefined) return 1; this._width = width * 2; return this; } };",
     );
-    has(&text, &["map<T, U>(items: T[], fn: (value: T) => U): U[];", "size(): number;", "size(width: number): this;"]);
+    has(&text, &["map<T, U>(items: T[], fn: (item: T) => U): U[];", "size(): number;", "size(width: number): this;"]);
 }
 
 #[test]
@@ -289,4 +289,105 @@ fn a_draft_has_no_keys_of_trials_and_splits_a_signature_at_a_buffer_that_it_fill
         ],
     );
     assert!(!text.contains("@@") && !text.contains(" a?:"), "{text}");
+}
+
+fn documented_draft(code: &str, readme: &str) -> String {
+    package(code).write("node_modules/pad/README.md", readme).run("pad --draft").exits(0).stdout.clone()
+}
+
+#[test]
+fn a_check_finds_the_outputs_that_the_drafts_own_calls_did_not_reach() {
+    let text = draft(
+        "class Item { size() { return 1; } }
+         exports.Item = Item;
+         exports.Shelf = class {
+           constructor() { this._items = []; }
+           all() { return this._items.slice(); }
+           stock() { this._items.push(new Item()); }
+         };",
+    );
+    has(&text, &["all(): Item[];"]);
+    assert!(!text.contains("symbol"), "{text}");
+}
+
+#[test]
+fn a_callback_that_never_runs_has_the_parameters_that_the_code_passes() {
+    let text = draft(
+        "exports.watch = (onLine) => { if (process.env.NEVER) report(onLine, 'a', 1); };
+         function report(listener, line, column) { listener(line, column); }",
+    );
+    has(&text, &["(line: string, column: number) => void"]);
+}
+
+#[test]
+fn a_parameter_takes_what_the_library_itself_passes() {
+    let text = draft(
+        "class Pen { ink() { return 1; } }
+         function keep(thing) { exports._kept = thing; }
+         Object.assign(exports, { Pen, keep, reset() { keep(new Pen()); } });",
+    );
+    has(&text, &["keep(thing: Pen): void;"]);
+}
+
+#[test]
+fn the_manual_gives_options_that_are_only_handed_on() {
+    let code = "module.exports = (options) => { if (options.onerror) options.onerror(); hand(JSON.parse(JSON.stringify(options))); };
+                function hand(all) { if (process.env.NEVER) console.log(all.gap, all.quiet); }";
+    let text =
+        documented_draft(code, "## Options\n- `gap`: Default is `1em`.\n- `quiet` (boolean)\n- `gone` (number)\n");
+    has(&text, &["gap?: string;", "quiet?: boolean;", "onerror?: "]);
+    assert!(!text.contains("gone") && !text.contains("Element"), "{text}");
+}
+
+#[test]
+fn the_readme_names_the_parameters_of_minified_code() {
+    let code = format!("exports.cut=function(t,n){{return t.trim().slice(n)}};{}", "0;".repeat(300));
+    has(&documented_draft(&code, "Call `cut(text, start)`."), &["cut(text: string, start: number)"]);
+}
+
+#[test]
+fn a_fields_comment_gives_its_type_or_makes_it_private() {
+    let text = draft(
+        "exports.Job = class { constructor() {
+           /** Who asked.
+            * @type {?string} */
+           this.owner = null;
+           /** @private */
+           this.steps = 0;
+         } };",
+    );
+    has(&text, &["/** Who asked. */", "owner: string | null;"]);
+    assert!(!text.contains("steps"), "{text}");
+}
+
+#[test]
+fn an_old_class_of_errors_the_global_object_and_computed_constants_keep_their_nature() {
+    let text = draft(
+        "exports.Mishap = function (reason) { this.reason = reason.trim(); };
+         exports.Mishap.prototype = new Error();
+         exports.scope = globalThis;
+         exports.SIDES = Object.fromEntries(['left', 'right'].map((it) => [it.toUpperCase(), it]));",
+    );
+    has(&text, &["class Mishap extends Error", "scope: typeof globalThis;", "LEFT: string"]);
+}
+
+#[test]
+fn an_addition_that_a_check_refutes_leaves_its_neighbours_their_types() {
+    let text = caught_up(
+        "exports.one = () => 1;
+         exports.trim = (text) => text.trim();
+         exports[['hid', 'den'].join('')] = (text) => text.trim();",
+        "export function one(): number;\n",
+    );
+    has(&text, &["trim(text: string): string;"]);
+}
+
+#[test]
+fn the_options_of_another_function_are_not_noted_for_being_alike() {
+    let project = pair(
+        "exports.open = (options) => options.host + options.port + options.user;
+         exports._old = (options) => options.host + options.port + options.user + options.legacy;",
+        "export function open(options: { host?: string; port?: number; user?: string }): unknown;\n",
+    );
+    assert!(!project.run("lib.js lib.d.ts --missing").stdout.contains("legacy"));
 }

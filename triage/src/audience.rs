@@ -83,7 +83,8 @@ impl<'a> Audience<'a> {
                     is_borrowed: code.is_some_and(|it| package.other_package(it.file.path()).is_some()),
                     is_used: (!package.is_member_of_collections(name))
                         .then_some(usage.is_read || usage.is_called_directly),
-                    is_in_manual: package.manual().mentions(name),
+                    // The manual may mean the option.
+                    is_in_manual: package.manual().mentions(name) && (omission.is_setting || !package.has_option(name)),
                     is_of_no_use_outside: match omission.is_setting {
                         true => !usage.is_read && !usage.is_spelt,
                         false => usage.is_read_from_this && !package.is_member_of_collections(name),

@@ -19,6 +19,8 @@ pub trait Knowledge {
     fn manual(&self) -> &check::Manual;
     /// Whether a member is an optional one of a record that some function takes.
     fn is_option(&self, member: &Span) -> bool;
+    /// Whether such a member has this name.
+    fn has_option(&self, name: &str) -> bool;
     /// Whether the types are a DefinitelyTyped folder's, whose author cannot change the library.
     fn are_types_apart(&self) -> bool;
 }

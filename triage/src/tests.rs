@@ -42,6 +42,10 @@ impl Knowledge for Package {
         false
     }
 
+    fn has_option(&self, _: &str) -> bool {
+        false
+    }
+
     fn are_types_apart(&self) -> bool {
         false
     }

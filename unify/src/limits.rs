@@ -104,3 +104,5 @@ pub const DEMAND_READS: usize = 6;
 pub const SHARED_OPTIONS: usize = 3;
 /// A helper that tells more kinds apart converts any value, and says nothing of what its callers are meant to get.
 pub const KINDS_OF_A_HELPER: usize = 2;
+/// Options are read within so many calls of the function that takes them.
+pub const REACH_DEPTH: usize = 5;

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// What the language, its protocols and module systems put on objects.
-const MACHINERY: [&str; 11] = [
+const MACHINERY: [&str; 12] = [
     "constructor",
     "prototype",
     "length",
@@ -27,6 +27,7 @@ const MACHINERY: [&str; 11] = [
     "toString",
     "valueOf",
     "inspect",
+    "stack",
 ];
 
 pub type Outliner<'a> = &'a dyn Fn(ObjectId) -> Option<model::FunctionShape>;

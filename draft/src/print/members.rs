@@ -113,6 +113,7 @@ impl Printer<'_> {
         let is_missed = (1..owner.count).contains(&member.count);
         let optional = if member.is_optional || is_missed { "?" } else { "" };
         match self.method_in(member) {
+            _ if member.is_private => String::new(),
             Some(method) if self.api[method].doc.is_private => String::new(),
             Some(method) => self.overloads(method, &format!("{modifier}{mark}{name}{optional}")),
             None => {
@@ -270,13 +271,13 @@ impl Printer<'_> {
                 .unwrap_or(stem);
             let mark = self.mark(Mark::Parameter(id, position));
             let ty = match function.is_callback {
-                true if name == "error"
+                true if matches!(&*name, "error" | "err")
                     && self.api[parameter.place].structures.is_empty()
                     && self.api[parameter.place].kinds().len() <= self.api[parameter.place].platform.len().min(1) =>
                 {
                     format!("{} | null", self.global("Error"))
                 }
-                true => self.output_type(parameter.place, depth + 1),
+                true => self.received_type(parameter.place, depth + 1),
                 false => self.input_type(parameter.place, depth + 1),
             };
             written.push(match (parameter.is_rest, position < required) {

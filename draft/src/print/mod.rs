@@ -10,7 +10,7 @@ pub use excerpts::input_of_kind;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::plan::{Name, Plan};
 use crate::api::{Api, FunctionId, PlaceId, StructureId};
@@ -27,6 +27,8 @@ pub struct Printed {
     /// The names of the module's own values, or none if it is one value itself.
     pub exports: Vec<String>,
     marks: BTreeMap<u32, Mark>,
+    questions: FxHashSet<PlaceId>,
+    structures: FxHashMap<Name, StructureId>,
 }
 
 /// What the text that starts at some position describes.
@@ -64,11 +66,24 @@ struct Printer<'a> {
     is_declared: Option<model::IsDeclared<'a>>,
     /// How many objects are being written out, one inside another.
     nesting: usize,
+    /// Present where the text is for a check. It gathers the places that the text asks about.
+    questions: Option<FxHashSet<PlaceId>>,
+    /// What is being written is supplied by users.
+    is_input: bool,
 }
 
 impl Api {
     pub fn print(&self) -> Printed {
-        let mut printer = Printer::new(self, None);
+        self.print_with(None)
+    }
+
+    /// With a type that nothing has for each output of which nothing is known.
+    pub(crate) fn print_questions(&self) -> Printed {
+        self.print_with(Some(FxHashSet::default()))
+    }
+
+    fn print_with(&self, questions: Option<FxHashSet<PlaceId>>) -> Printed {
+        let mut printer = Printer { questions, ..Printer::new(self, None) };
         let body = printer.file();
         let import = |(module, names): (&&str, &BTreeSet<String>)| {
             format!("import {{ {} }} from \"node:{module}\";\n", names.iter().cloned().collect::<Vec<_>>().join(", "))
@@ -85,11 +100,26 @@ impl Api {
         }
         let tokens = source::Tokens::within(&text, 0, text.len() as u32, source::Language::Declarations);
         let unknowns = tokens.filter(|token| token.text(&text) == "unknown").count();
-        Printed { unknowns, needs_node: printer.needs_node, exports: printer.plan.exports(self), marks, text }
+        let named = |at| {
+            let name = printer.interfaces.get(&Interface::Of(StructureId(at)));
+            let class = || printer.plan.functions.get(&self.structures[at].class?)?.last();
+            Some((name.or_else(class)?.clone(), StructureId(at)))
+        };
+        let structures = (0..self.structures.len()).filter_map(named).collect();
+        let (exports, questions) = (printer.plan.exports(self), printer.questions.unwrap_or_default());
+        Printed { unknowns, needs_node: printer.needs_node, exports, marks, questions, structures, text }
     }
 }
 
 impl Printed {
+    pub(crate) fn asks_about(&self, place: PlaceId) -> bool {
+        self.questions.contains(&place)
+    }
+
+    pub(crate) fn structure_named(&self, name: &str) -> Option<StructureId> {
+        self.structures.get(name.rsplit('.').next()?).copied()
+    }
+
     /// A check places a fault at a name, or at the start of a type.
     pub(crate) fn mark_at(&self, offset: u32) -> Option<Mark> {
         let (start, mark) = self.marks.range(offset..).next()?;
@@ -118,6 +148,8 @@ impl<'a> Printer<'a> {
             marks,
             is_declared,
             nesting: 0,
+            questions: None,
+            is_input: false,
         }
     }
 

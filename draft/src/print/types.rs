@@ -11,6 +11,8 @@ use crate::platform::Platform;
 
 pub const GENERICS: [&str; 3] = ["T", "U", "V"];
 const UNKNOWN: &str = "unknown";
+/// Hardly any output is a symbol, and the lack of a value tells nothing.
+const QUESTION: &str = "symbol | null | undefined";
 
 /// A type as a member of a union.
 pub fn operand(ty: &str) -> String {
@@ -24,7 +26,17 @@ pub fn unmarked(text: &str) -> String {
 impl Printer<'_> {
     /// An argument may be left out by its `?`, so its type need not say so.
     pub(super) fn input_type(&mut self, place: PlaceId, depth: usize) -> String {
-        self.union(&[place], depth, &|it| *it != Shape::Undefined)
+        let outer = std::mem::replace(&mut self.is_input, true);
+        let ty = self.union(&[place], depth, &|it| *it != Shape::Undefined);
+        self.is_input = outer;
+        ty
+    }
+
+    pub(super) fn received_type(&mut self, place: PlaceId, depth: usize) -> String {
+        let outer = std::mem::take(&mut self.is_input);
+        let ty = self.output_type(place, depth);
+        self.is_input = outer;
+        ty
     }
 
     pub(super) fn output_type(&mut self, place: PlaceId, depth: usize) -> String {
@@ -44,6 +56,12 @@ impl Printer<'_> {
         let (api, given) = (self.api, places.len());
         if let Some(position) = self.generics.iter().position(|it| places.contains(it)) {
             return GENERICS[position].to_owned();
+        }
+        if let Some(questions) = self.questions.as_mut().filter(|_| !self.is_input)
+            && places.iter().all(|it| api[*it].is_empty() && !api[*it].is_open)
+        {
+            questions.extend(places);
+            return QUESTION.to_owned();
         }
         if depth > PRINTED_DEPTH
             || places.iter().any(|it| api[*it].is_open)
@@ -140,6 +158,12 @@ impl Printer<'_> {
                 "void".to_owned()
             } else if is_mixed {
                 UNKNOWN.to_owned()
+            } else if *container == Container::Table {
+                // A check would find there only what its own trials had put in.
+                let questions = self.questions.take();
+                let content = self.output_type(*inner, depth + 1);
+                self.questions = questions;
+                content
             } else {
                 self.output_type(*inner, depth + 1)
             };

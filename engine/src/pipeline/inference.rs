@@ -56,6 +56,7 @@ fn infer_here(target: &Target, entry: &Entry, options: &Options, name: Arc<str>)
         program: &program,
         core: &core,
         readme: &readme,
+        manual: run.manual(),
     });
     if options.environment == EnvironmentChoice::Auto && drafter.needs_page() {
         return Ok(None);

@@ -29,7 +29,28 @@ pub(super) struct Package<'a> {
     /// `None` if the entry has no script.
     pub code: Option<&'a OwnCode<'a>>,
     /// The optional members of the records that the functions take, once they are asked for.
-    pub options: std::cell::OnceCell<HashSet<Span>>,
+    pub options: std::cell::OnceCell<DeclaredOptions>,
+}
+
+pub struct DeclaredOptions {
+    places: HashSet<Span>,
+    names: HashSet<std::sync::Arc<str>>,
+}
+
+impl Package<'_> {
+    fn options(&self) -> &DeclaredOptions {
+        self.options.get_or_init(|| {
+            let (core, shapes) = (self.core, self.claims.iter().map(|claim| self.core.shape(claim.ty)));
+            let signatures = shapes.flat_map(|it| [it.calls.clone(), it.constructs.clone()].concat());
+            let types: HashSet<_> =
+                signatures.flat_map(|it| it.parameters.iter().map(|it| it.ty).collect::<Vec<_>>()).collect();
+            let records = types.into_iter().flat_map(|ty| check::record_cases(core, ty));
+            let members: Vec<_> =
+                records.flat_map(|it| core.shape(it).members.clone()).filter(|it| it.optional).collect();
+            let names = members.iter().filter_map(|it| it.key.as_name().cloned()).collect();
+            DeclaredOptions { places: members.into_iter().map(|it| it.span).collect(), names }
+        })
+    }
 }
 
 impl Knowledge for Package<'_> {
@@ -56,16 +77,11 @@ impl Knowledge for Package<'_> {
     }
 
     fn is_option(&self, member: &Span) -> bool {
-        let (core, all) = (self.core, || {
-            let shapes = self.claims.iter().map(|claim| self.core.shape(claim.ty));
-            let signatures = shapes.flat_map(|it| [it.calls.clone(), it.constructs.clone()].concat());
-            signatures.flat_map(|it| it.parameters.iter().map(|it| it.ty).collect::<Vec<_>>())
-        });
-        let options = self.options.get_or_init(|| {
-            let records = all().collect::<HashSet<_>>().into_iter().flat_map(|ty| check::record_cases(core, ty));
-            records.flat_map(|it| core.shape(it).members.clone()).filter(|it| it.optional).map(|it| it.span).collect()
-        });
-        options.contains(member)
+        self.options().places.contains(member)
+    }
+
+    fn has_option(&self, name: &str) -> bool {
+        self.options().names.contains(name)
     }
 
     fn are_types_apart(&self) -> bool {

@@ -58,10 +58,12 @@ pub(super) enum Use {
     Called,
     /// They are an operand, beside a literal of this kind if there is one.
     Meet(Option<ValueKind>),
-    /// These two are noted only for a draft.
+    /// These three are noted only for a draft.
     Suggests(model::Clue),
     /// With the place of the item that is read.
     Indexed(Place),
+    /// With each argument, and its name if it has one.
+    CalledWith(Box<[(Place, Option<Name>)]>),
 }
 
 /// What an object literal has before a spread.

@@ -101,6 +101,24 @@ impl Reader<'_, '_> {
         }
     }
 
+    fn note_passed(&mut self, callee: Place, written: &[Argument], arguments: &Arguments) {
+        if self.builder.work.wants_clues && written.iter().all(|it| !it.is_spread) {
+            let named =
+                written.iter().zip(arguments).map(|(written, it)| (it.1, self.name_of(&written.value))).collect();
+            self.note(callee, Use::CalledWith(named));
+        }
+    }
+
+    fn name_of(&self, expr: &Expr) -> Option<Name> {
+        match expr {
+            Expr::Local(slot) => {
+                Some(Name::from(&*self.script.function(self.id).parameters.get(*slot as usize)?.as_ident()?.sym))
+            }
+            Expr::Cell(id) => Some(self.script.variable(*id).name.clone()),
+            _ => expr.as_member().map(|it| it.1.clone()),
+        }
+    }
+
     fn invoke(&mut self, (callee, target): (Place, Target), this: Option<Place>, arguments: &Arguments) -> Place {
         let (result, unknown) = (self.load(callee, Key::Result), self.of(Kinds::UNKNOWN));
         self.activity.calls.push(callee);
@@ -129,6 +147,7 @@ impl Reader<'_, '_> {
         let target = self.target(&call.callee);
         let Some((receiver, name)) = call.callee.as_member().filter(|_| !is_assign(&call.callee)) else {
             let (callee, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
+            self.note_passed(callee, &call.arguments, &arguments);
             self.builder.work.must_hold.push(callee);
             return self.invoke((callee, target), None, &arguments);
         };
@@ -136,6 +155,7 @@ impl Reader<'_, '_> {
         match (&**name, &call.arguments[..]) {
             ("call", [this, rest @ ..]) => {
                 let (this, arguments) = (self.argument(this), self.passed(rest));
+                self.note_passed(receiver, rest, &arguments);
                 self.note(this, Use::Escapes);
                 self.invoke((receiver, borrowed), Some(this), &arguments)
             }
@@ -178,6 +198,7 @@ impl Reader<'_, '_> {
     fn call_method(&mut self, (receiver, target): (Place, Target), name: &Name, written: &[Argument]) -> Place {
         let (method, arguments) = (self.load(receiver, Key::Named(name.clone())), self.passed(written));
         let result = self.invoke((method, target), Some(receiver), &arguments);
+        self.note_passed(method, written, &arguments);
         self.note(receiver, Use::Reads(name.clone(), method));
         if self.builder.work.wants_clues {
             let paths = ["String", "Array", "RegExp"].map(|class| format!("{class}.prototype.{name}"));

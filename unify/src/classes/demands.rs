@@ -11,6 +11,7 @@ use snapshot::ObjectId;
 
 use super::activity::{CallSite, Filler, Origin, Preset, Use};
 use super::graph::{Key, Place};
+use super::sequences::Table;
 use super::{Classes, InScript};
 use crate::limits::{DEMAND_DEFAULTS, DEMAND_DEPTH, DEMAND_LEVELS, DEMAND_PLACES, DEMAND_READS, NEARBY_PLACES};
 use crate::value::{Kinds, Name};
@@ -58,6 +59,7 @@ struct Walk<'c> {
     /// Where the members' values and the items are read, for a walk that goes on to those.
     inner: Vec<(Option<Name>, Place, Place, Option<ObjectId>)>,
     wants_clues: bool,
+    was_called: bool,
     steps: usize,
     depth: usize,
 }
@@ -100,11 +102,12 @@ impl Classes {
     }
 
     /// The members of each object that loading has made, with the kinds of their values.
-    pub fn tables_of_defaults(&self) -> Vec<Vec<(Name, Option<ValueKind>)>> {
-        let made_at_load = self.presets.values().filter(|(maker, _)| maker.is_none());
-        let mut all: Vec<Vec<_>> =
-            made_at_load.map(|(_, it)| it.iter().map(|it| (it.name.clone(), it.kind)).collect()).collect();
-        all.sort_by_cached_key(|table| table.iter().map(|it| it.0.to_string()).collect::<Vec<_>>());
+    pub fn tables_of_defaults(&self) -> Vec<(Table, Vec<(Name, Option<ValueKind>)>)> {
+        let made_at_load = self.presets.iter().filter(|(_, (maker, _))| maker.is_none());
+        let members = |presets: &[Preset]| presets.iter().map(|it| (it.name.clone(), it.kind)).collect::<Vec<_>>();
+        let mut all: Vec<_> =
+            made_at_load.map(|(class, (_, it))| (Table(self.solution.root(*class)), members(it))).collect();
+        all.sort_by_cached_key(|table| table.1.iter().map(|it| it.0.to_string()).collect::<Vec<_>>());
         all
     }
 
@@ -127,7 +130,19 @@ impl Classes {
 impl<'c> Walk<'c> {
     fn new(classes: &'c Classes, wants_clues: bool) -> Self {
         let (demand, passages, fields, reached, origins, inner) = Default::default();
-        Self { classes, demand, passages, fields, reached, origins, inner, wants_clues, steps: 0, depth: 0 }
+        Self {
+            classes,
+            demand,
+            passages,
+            fields,
+            reached,
+            origins,
+            inner,
+            wants_clues,
+            was_called: false,
+            steps: 0,
+            depth: 0,
+        }
     }
 
     /// `levels` is how deep to go into members and items.
@@ -144,6 +159,7 @@ impl<'c> Walk<'c> {
             if *reads <= DEMAND_READS {
                 let mut frame = Frame { function: self.classes.function_at(when), receiver, ..Frame::default() };
                 walk.steps = walk.steps.max(DEMAND_PLACES - DEMAND_PLACES / 8);
+                walk.note_held(value);
                 walk.reach(&mut frame, value, Held::Itself);
                 walk.follow(&mut frame);
             }
@@ -158,12 +174,30 @@ impl<'c> Walk<'c> {
         self.demand
     }
 
+    fn note_passed(&mut self, arguments: &[(Place, Option<Name>)]) {
+        let is_first = !std::mem::replace(&mut self.was_called, true);
+        let known = &mut self.demand.arguments;
+        known.iter_mut().skip(arguments.len()).for_each(|it| it.is_optional = true);
+        known.resize(known.len().max(arguments.len()), model::Passed { is_optional: !is_first, ..Default::default() });
+        for (known, (place, name)) in known.iter_mut().zip(arguments) {
+            known.name = known.name.take().or_else(|| name.as_deref().filter(|it| it.len() > 1).map(Into::into));
+            known.clues.extend(self.classes.held_in(*place));
+        }
+    }
+
+    fn note_held(&mut self, place: Place) {
+        let is_new = |clue: &Clue| self.demand.clues.iter().all(|it| it.0 != *clue);
+        let clues: Vec<_> = self.classes.held_in(place).into_iter().filter(is_new).collect();
+        self.demand.clues.extend(clues.into_iter().map(|it| (it, 0)));
+    }
+
     fn note_clue(&mut self, frame: &Frame, usage: &Use, when: Place) {
         let clue = match usage {
             Use::Suggests(clue) => clue.clone(),
             Use::Meet(Some(kind)) => Clue::Meets(*kind),
             Use::Called => Clue::Is(ValueKind::Function),
             Use::Tested => Clue::Tested,
+            Use::CalledWith(arguments) => return self.note_passed(arguments),
             Use::Reads(name, value) => return self.inner.push((Some(name.clone()), *value, when, frame.receiver)),
             Use::Indexed(item) => return self.inner.push((None, *item, when, frame.receiver)),
             _ => return,
@@ -188,6 +222,9 @@ impl<'c> Walk<'c> {
         let mut frame = Frame { function: Some(function), receiver, ..Frame::default() };
         for (_, place) in activity.arguments.iter().filter(|(at, _)| *at == position) {
             self.origins.extend((self.depth == 0).then_some((*place, None)));
+            if self.wants_clues && self.depth == 0 {
+                self.note_held(*place);
+            }
             self.reach(&mut frame, *place, Held::Itself);
         }
         let lists = || activity.lists.iter().filter(|(start, _)| *start <= position);
@@ -225,8 +262,16 @@ impl<'c> Walk<'c> {
                 self.note_clue(frame, usage, when);
             }
             match (usage, held) {
-                (Use::Tested | Use::Forbidden | Use::Called | Use::Meet(_) | Use::Suggests(_) | Use::Indexed(_), _) => {
-                }
+                (
+                    Use::Tested
+                    | Use::Forbidden
+                    | Use::Called
+                    | Use::Meet(_)
+                    | Use::Suggests(_)
+                    | Use::Indexed(_)
+                    | Use::CalledWith(_),
+                    _,
+                ) => {}
                 (Use::Replaced, _) => drop(frame.reused.insert(place)),
                 _ if frame.reused.contains(&place) => self.demand.is_open = true,
                 (Use::Spread(call, start), Held::Listed(position)) => {
@@ -278,7 +323,7 @@ impl<'c> Walk<'c> {
                 match usage {
                     Use::Tested => member.is_tested = true,
                     Use::Forbidden => member.is_forbidden |= is_direct && classes.function_at(*at) == frame.function,
-                    Use::Replaced | Use::Suggests(_) | Use::Indexed(_) => {}
+                    Use::Replaced | Use::Suggests(_) | Use::Indexed(_) | Use::CalledWith(_) => {}
                     Use::Called => is_called = true,
                     Use::Meet(Some(kind)) => member.implied = member.implied.or(Some(*kind)),
                     _ => member.is_consumed = true,

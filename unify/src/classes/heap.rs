@@ -193,6 +193,7 @@ impl Builder<'_> {
                 let home = self.classes.relations.homes.entry(source.identity()).or_insert(id);
                 if property.key == "constructor".into() {
                     *home = id;
+                    self.classes.relations.prototypes.insert(id);
                 }
             }
             let (name, Slot::Data(Value::Object(function))) = (key_name(&property.key), &property.slot) else {

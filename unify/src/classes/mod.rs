@@ -10,6 +10,7 @@ mod entries;
 mod graph;
 mod guards;
 mod heap;
+mod held;
 mod relations;
 mod sequences;
 
@@ -45,7 +46,7 @@ impl Expression {
 }
 
 /// A script's address, and a function or variable in it.
-type InScript = (usize, u32);
+pub type InScript = (usize, u32);
 
 /// Everything that a place may hold.
 #[derive(Clone, Debug)]
@@ -76,6 +77,8 @@ pub struct Classes {
     scripts: indexmap::IndexMap<usize, Arc<Script>>,
     expressions: FxHashMap<Expression, Place>,
     functions: FxHashMap<InScript, Class>,
+    /// The function of each prototype's class. Only a draft has these noted.
+    constructors: FxHashMap<Class, InScript>,
     heap: FxHashMap<ObjectId, Class>,
     methods_named: FxHashMap<Name, Vec<Method>>,
     /// What is assigned once the library has loaded, by functions other than a variable's own or an object's constructor.
@@ -287,6 +290,7 @@ impl Builder<'_> {
         self.classes.functions.insert((address, id), class);
         if script.function(id).form != Form::Arrow {
             let prototype = self.graph.class();
+            self.classes.constructors.extend(self.work.wants_clues.then_some((prototype, (address, id))));
             let (object, place) =
                 (self.graph.object(Kinds::OBJECT, prototype), self.graph.part(class, Key::Named("prototype".into())));
             self.graph.flow(object, place);

@@ -19,6 +19,8 @@ pub(super) struct Relations {
     /// The object that has each function as a method or constructor. Ids are only compared, so any process can ask.
     pub homes: FxHashMap<InScript, ObjectId>,
     pub parents: FxHashMap<ObjectId, ObjectId>,
+    /// The homes that have a constructor.
+    pub prototypes: rustc_hash::FxHashSet<ObjectId>,
     /// What the snapshot shows in variables and properties, which no unification blurs.
     pub variables: FxHashMap<Place, ObjectId>,
     pub properties: FxHashMap<(ObjectId, Name), ObjectId>,

@@ -1,5 +1,6 @@
 //! Options travel further than the analysis can follow. A set of names that is mostly one declared type's members
-//! is about that type all the same, so its other names are options too.
+//! is about that type all the same, so its other names are options too. Another function may have options much like
+//! these, so the set must be in the manual, or within reach of a function that takes the type.
 
 use std::sync::Arc;
 
@@ -19,6 +20,8 @@ pub struct Record {
     pub place: Span,
     pub function: Path,
     pub parameter: Parameter,
+    /// The code of the functions that take it.
+    pub takers: Vec<crate::classes::InScript>,
 }
 
 /// For each name, the positions of the records that have it.
@@ -26,8 +29,12 @@ type Owners = FxHashMap<Arc<str>, Vec<usize>>;
 
 impl Comparison<'_> {
     pub(super) fn options_of_lookalikes(&mut self) {
-        let (mut records, mut known) = (std::mem::take(&mut self.open_records), rustc_hash::FxHashSet::default());
-        records.retain(|it| known.insert(it.ty));
+        let mut by_type = indexmap::IndexMap::<_, Record>::new();
+        for record in std::mem::take(&mut self.open_records) {
+            let takers = record.takers.clone();
+            by_type.entry(record.ty).and_modify(|it| it.takers.extend(takers)).or_insert(record);
+        }
+        let records: Vec<_> = by_type.into_values().collect();
         let Some(manual) = self.manual.filter(|_| !records.is_empty() && self.program.is_first()) else { return };
         let mut owners = Owners::default();
         for (at, record) in records.iter().enumerate() {
@@ -36,23 +43,29 @@ impl Comparison<'_> {
             }
         }
         let classes = self.program.library().classes.clone();
+        let reaches: Vec<_> = records.iter().map(|_| std::cell::OnceCell::new()).collect();
+        let reach = |at: usize| reaches[at].get_or_init(|| classes.reach_of(&records[at].takers));
         for (function, position, names) in classes.read_from_parameters() {
             let names = names.iter().map(|it| Arc::from(&**it)).filter(|it: &Arc<str>| looks_public(it)).collect();
             let Some(record) = likest(&names, &owners) else { continue };
             for (name, usage) in &classes.demand(function, position).members {
-                if names.contains(name) && usage.is_input() && !usage.is_only_called() {
+                let is_tied = || manual.mentions(name) || reach(record).functions.contains(&function);
+                if names.contains(name) && usage.is_input() && !usage.is_only_called() && is_tied() {
                     self.note_option(&records[record], name, usage.kind(), &owners);
                 }
             }
         }
-        for table in classes.tables_of_defaults() {
+        for (class, table) in classes.tables_of_defaults() {
             let table: Vec<(Arc<str>, _)> = table.iter().map(|(name, kind)| (Arc::from(&**name), *kind)).collect();
             let Some(record) = likest(&table.iter().map(|it| it.0.clone()).collect(), &owners) else { continue };
-            for (name, kind) in table.iter().filter(|it| looks_public(&it.0) && source::is_identifier(&it.0)) {
+            let is_tied = |name: &str| manual.mentions(name) || reach(record).tables.contains(&class);
+            for (name, kind) in
+                table.iter().filter(|it| looks_public(&it.0) && source::is_identifier(&it.0) && is_tied(&it.0))
+            {
                 self.note_option(&records[record], name, *kind, &owners);
             }
         }
-        for list in &manual.lists {
+        for list in manual.lists.iter().map(|it| &it.names) {
             let Some(record) = likest(&list.iter().cloned().collect(), &owners) else { continue };
             for name in list.iter().filter(|it| looks_public(it) && self.program.names_property(it)) {
                 self.note_option(&records[record], name, None, &owners);

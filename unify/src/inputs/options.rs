@@ -98,6 +98,7 @@ impl Comparison<'_> {
             place: place.clone(),
             function,
             parameter: parameter.clone(),
+            takers: vec![subject.source.identity()],
         });
         for (name, kind) in self.documented_options(subject, position) {
             if looks_public(&name) && !is_declared(&name) && self.program.names_property(&name) {

@@ -23,6 +23,8 @@ pub struct Profile {
     pub returns_value: bool,
     /// What a constructor assigns, by name.
     pub fields: Vec<Arc<str>>,
+    /// The assignments to those that start a line, and so may have a comment.
+    pub assignments: Vec<(Arc<str>, Span)>,
     pub strings: Vec<String>,
     /// It is that of the function which a wrapper calls. The wrapper may take more.
     pub is_wrapped: bool,
@@ -137,7 +139,8 @@ impl Program<'_> {
             false
         });
         let (demands, strings, makes) = ((0..count).map(demand).collect(), self.hints(inner).strings, makes.take());
-        Some(Profile { outline, demands, returns_value, fields, strings, is_wrapped, makes })
+        let assignments = self.source(function).filter(|_| is_class).map(|it| assignments(&it)).unwrap_or_default();
+        Some(Profile { outline, demands, returns_value, fields, assignments, strings, is_wrapped, makes })
     }
 
     /// The one function from outside that gets the arguments of a function which names none of them.
@@ -180,4 +183,19 @@ impl Program<'_> {
         });
         found
     }
+}
+
+fn assignments(constructor: &Source) -> Vec<(Arc<str>, Span)> {
+    let (mut all, text) = (Vec::new(), constructor.script.file.text());
+    each_expression(&constructor.script.body(constructor.id).statements, &mut |expr| {
+        if let Expr::Set(three, range) = expr
+            && let (Expr::This, Some(name)) = (&three.0, three.1.as_text())
+            && text
+                .get(..range.start as usize)
+                .is_some_and(|it| it.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']))
+        {
+            all.push((Arc::from(&**name), constructor.span(*range)));
+        }
+    });
+    all
 }

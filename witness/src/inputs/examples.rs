@@ -19,6 +19,8 @@ pub struct Examples {
     pub calls: FxHashMap<String, Vec<Vec<Example>>>,
     /// The values that options of each name are given.
     options: FxHashMap<Arc<str>, Vec<Example>>,
+    /// For each function, the first variable that stands at each position.
+    names: FxHashMap<String, Vec<Option<Arc<str>>>>,
     /// Every string argument, in the order written.
     pub strings: Vec<String>,
 }
@@ -37,6 +39,10 @@ impl Examples {
     pub fn calls(&self, function: Option<&str>) -> &[Vec<Example>] {
         let commonest = || self.calls.iter().max_by_key(|(name, calls)| (calls.len(), *name)).map(|(_, calls)| calls);
         function.map_or_else(commonest, |name| self.calls.get(name)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn parameter_name(&self, function: &str, position: usize) -> Option<&Arc<str>> {
+        self.names.get(function)?.get(position)?.as_ref()
     }
 
     pub fn option(&self, name: &str) -> &[Example] {
@@ -128,8 +134,19 @@ impl Reader {
             }
             (_, example) => example,
         };
-        let arguments: Vec<_> = arguments.iter().map(example).collect();
-        let Examples { calls, options, strings } = &mut self.examples;
+        let (written, arguments) = (arguments, arguments.iter().map(example).collect::<Vec<_>>());
+        let Examples { calls, options, names, strings } = &mut self.examples;
+        let names = names.entry(name.to_string()).or_default();
+        names.resize(names.len().max(written.len()), None);
+        for (name, argument) in names.iter_mut().zip(written).filter(|it| it.0.is_none()) {
+            let bracketed = argument.expr.as_array().and_then(|it| it.elems.first()?.as_ref());
+            *name = bracketed
+                .unwrap_or(argument)
+                .expr
+                .as_ident()
+                .map(|it| Arc::from(&*it.sym))
+                .filter(|it: &Arc<str>| &**it != "undefined");
+        }
         for argument in &arguments {
             match argument {
                 Example::Literal(Literal::String(text)) => add(strings, text.to_string()),

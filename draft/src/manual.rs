@@ -1,0 +1,87 @@
+//! What the package's manual and its tables of defaults say of options.
+
+use std::sync::Arc;
+
+use model::ValueKind;
+
+use crate::api::{Key, PlaceId, ROOT, Role, StructureId};
+use crate::drafter::Drafter;
+use crate::limits::SHARED_OPTIONS;
+
+struct List {
+    /// Its title says so.
+    is_of_options: bool,
+    /// Each name, with the place of its default if that is in the heap.
+    options: Vec<(Arc<str>, Option<PlaceId>)>,
+}
+
+impl Drafter<'_> {
+    /// The likeliest kind of a value of which only the name is known.
+    pub(crate) fn likely_kind(&self, name: &str) -> Option<ValueKind> {
+        self.library.manual.kinds_of(name).first().copied().or_else(|| witness::kind_by_name(name))
+    }
+
+    /// Gives an option the kinds that the manual states, or else the one that its examples agree on.
+    pub(crate) fn take_documented(&mut self, name: &str, place: PlaceId) {
+        let (stated, shown) = (self.library.manual.kinds_of(name), self.library.readme.option(name));
+        let mut kinds = shown.iter().filter_map(model::Example::kind);
+        let agreed = kinds.next().filter(|first| stated.is_empty() && kinds.all(|it| it == *first));
+        if self.api[place].is_empty() {
+            stated.iter().copied().chain(agreed).for_each(|kind| self.api.allow(place, kind));
+        }
+    }
+
+    /// Options travel further than the analysis can follow. A list that has most of those that are known has the rest.
+    pub(crate) fn add_listed_options(&mut self) {
+        let of_manual = self.library.manual.lists.iter().map(|list| List {
+            is_of_options: list.title.split(|it: char| !it.is_alphanumeric()).any(is_word_for_options),
+            options: list.names.iter().map(|it| (it.clone(), None)).collect(),
+        });
+        let tables = self.defaults.iter().map(|it| List {
+            is_of_options: false,
+            options: self.api[*it]
+                .members
+                .iter()
+                .filter_map(|(key, it)| Some((key.name()?.clone(), Some(it.place))))
+                .collect(),
+        });
+        let lists: Vec<_> = of_manual.chain(tables).collect();
+        let is_only_list = lists.iter().filter(|it| it.is_of_options).count() == 1;
+        let parameters = self.api[ROOT].function.iter().flat_map(|it| &self.api[*it].parameters);
+        let of_module =
+            parameters.filter(|it| is_word_for_options(&it.name)).flat_map(|it| &self.api[it.place].structures);
+        let of_module: Vec<_> = of_module.copied().collect();
+        for record in (0..self.api.structures.len()).map(StructureId) {
+            let known = &self.api[record].members;
+            let is_options = self.api[record].role == Role::Input && known.values().all(|it| it.is_optional);
+            let is_like = |list: &&List| {
+                let shared = list.options.iter().filter(|it| known.contains_key(&Key::Name(it.0.clone()))).count();
+                let is_most = shared >= SHARED_OPTIONS && 2 * shared >= known.len();
+                (is_most && (list.is_of_options || 4 * shared >= list.options.len()))
+                    || (list.is_of_options && of_module.contains(&record) && (is_only_list || 2 * shared > known.len()))
+            };
+            for list in lists.iter().filter(|_| is_options).filter(is_like).collect::<Vec<_>>() {
+                for (name, default) in &list.options {
+                    let is_told =
+                        list.is_of_options || default.is_some() || !self.library.manual.kinds_of(name).is_empty();
+                    if is_told && self.is_named(name) {
+                        self.add_option(record, name, *default);
+                    }
+                }
+            }
+        }
+    }
+
+    fn add_option(&mut self, record: StructureId, name: &Arc<str>, default: Option<PlaceId>) {
+        let member = self.api.member(record, &Key::Name(name.clone()));
+        member.is_optional = true;
+        let place = member.place;
+        self.take_documented(name, place);
+        let default = default.filter(|it| self.api[place].is_empty() && !self.api[*it].is_empty());
+        self.api[place].echoes.extend(default);
+    }
+}
+
+fn is_word_for_options(word: &str) -> bool {
+    matches!(&*word.to_lowercase(), "options" | "opts" | "config" | "configuration" | "settings")
+}

@@ -64,7 +64,13 @@ impl<'a> Hints<'a> {
             Some(Slot::Data(value)) => relation.may_stand_for(value, member),
             _ => member.kind != MemberKind::Method,
         };
-        Some(Respelling { is_slip: near.is_slip && fits, ..near })
+        // A field `comment` beside a handler `oncomment` is another member.
+        let is_primitive =
+            |it: &Slot| matches!(it, Slot::Data(value) if value.as_object().is_none() && !value.is_nullish());
+        let is_unrelated = !near.is_slip
+            && is_function(relation.core, member.ty)
+            && self.chain.slot(&Key::Name(near.name.clone())).is_some_and(is_primitive);
+        (!is_unrelated).then(|| Respelling { is_slip: near.is_slip && fits, ..near })
     }
 }
 

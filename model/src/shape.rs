@@ -224,6 +224,7 @@ impl Shape {
     pub fn says_little(&self) -> bool {
         match self {
             Self::List(item) => item.is_nullish() || item.says_little(),
+            Self::Instance(class) => matches!(&*class.name, "String" | "Number" | "Boolean"),
             _ => matches!(self, Self::Never | Self::Unknown | Self::Object | Self::Function(_) | Self::Class(_)),
         }
     }

@@ -38,6 +38,8 @@ pub enum Action {
     },
     MakeStatic,
     MakeInstanceMember,
+    /// A member becomes an export.
+    MoveToModule,
     MakeReadonly,
     SetValue(String),
     Remove,
@@ -63,12 +65,18 @@ pub enum Action {
 impl Action {
     /// Whether users lose something that they could name or call.
     pub fn removes(&self) -> bool {
-        matches!(self, Self::Remove | Self::Drop(_) | Self::KeepOnlyType | Self::Unexport | Self::MarkExports)
+        matches!(
+            self,
+            Self::Remove | Self::Drop(_) | Self::MoveToModule | Self::KeepOnlyType | Self::Unexport | Self::MarkExports
+        )
     }
 
     /// Whether the fix lets a check reach the declaration for the first time, so that more may be found there.
     pub fn reveals(&self) -> bool {
-        matches!(self, Self::Rename { .. } | Self::MakeStatic | Self::MakeInstanceMember | Self::Write { .. })
+        matches!(
+            self,
+            Self::Rename { .. } | Self::MakeStatic | Self::MakeInstanceMember | Self::MoveToModule | Self::Write { .. }
+        )
     }
 }
 

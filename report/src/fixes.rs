@@ -77,6 +77,7 @@ fn advice(fix: &repair::Fix, observation: &Observation) -> String {
         Action::MakeReadonly => "add `readonly`".to_owned(),
         Action::SetValue(value) => format!("give it the value {value}"),
         Action::Remove => "remove it".to_owned(),
+        Action::MoveToModule => "declare it as an export: the module itself has it".to_owned(),
         Action::KeepOnlyType => "declare only a type, since it has no value".to_owned(),
         Action::Unexport => "stop exporting it".to_owned(),
         Action::MarkExports => "it is exported even without the keyword: add `export {}` to keep it private".to_owned(),

@@ -110,7 +110,7 @@ impl<'a> Audience<'a> {
                 (member.is_in_manual, 3),
                 (member.has_comment, 1),
                 (member.is_deprecated, -6),
-                (member.is_borrowed && !member.holder.is_empty(), -2),
+                (member.is_borrowed && !member.holder.is_empty(), -3),
                 (member.is_used != Some(true), 1),
                 (is_object && !member.omission.is_setting, -1),
                 (member.is_of_no_use_outside, if member.omission.is_setting { -2 } else { -1 }),

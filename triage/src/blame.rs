@@ -17,6 +17,8 @@ pub struct Blamer<'a> {
     /// The members that `new` leaves unset, for each class that declares no constructor.
     unset: FxHashMap<Span, FxHashSet<Span>>,
     inferred: FxHashSet<check::EditKey>,
+    /// The module's own members that nobody declared, and whether each is a function.
+    undeclared: FxHashSet<(Step, bool)>,
 }
 
 impl<'a> Blamer<'a> {
@@ -43,7 +45,12 @@ impl<'a> Blamer<'a> {
                 badly_made.insert(place.clone());
             }
         }
-        Self { context, absent_at_home, badly_made, unset, inferred }
+        let export = |it: &Observation| match (&it.breach, &it.claim.path.0[..]) {
+            (Breach::Undeclared(_), [name]) => Some((name.clone(), it.seen.first()?.sort() == Sort::Function)),
+            _ => None,
+        };
+        let undeclared = observations.iter().filter_map(export).collect();
+        Self { context, absent_at_home, badly_made, unset, inferred, undeclared }
     }
 
     pub fn blame(&self, observation: &Observation, severity: Severity, source: usize) -> Result<Fault, Reason> {
@@ -78,8 +85,11 @@ impl<'a> Blamer<'a> {
             blamed.claim.path.0.last().and_then(|it| if let Step::Member(key) = it { key.as_name() } else { None });
         let is_setting = matches!(blamed.breach, Breach::Absent(_))
             && name.is_some_and(|it| self.context.package.is_left_to_users(it));
+        let is_on_module = matches!((&blamed.breach, &blamed.claim.path.0[..]), (Breach::Absent(absence), [_, .., name])
+            if self.undeclared.contains(&(name.clone(), absence.is_function)));
         Ok(Fault {
             is_setting,
+            is_on_module,
             deciding_argument: facts.arities.get(place).filter(|_| depth == 0).and_then(deciding_argument),
             occurrence,
             sharing,

@@ -52,6 +52,8 @@ pub struct Fault {
     pub is_documented: bool,
     /// The library reads the absent member and never defines it, so it is for users to set.
     pub is_setting: bool,
+    /// The module itself has an undeclared member of the absent one's name and sort.
+    pub is_on_module: bool,
     /// The position of the argument that the result follows, and whether the result is wrong when that is given.
     pub deciding_argument: Option<(usize, bool)>,
     /// The position of its first observation among those that were sifted.

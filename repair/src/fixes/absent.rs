@@ -52,7 +52,27 @@ impl Repair<'_> {
             (false, true) => [optional, removals].concat(),
             (false, false) => [removals, optional, Vec::from_iter(self.remove_with_clause())].concat(),
         };
-        hinted.into_iter().chain(rest).collect()
+        hinted.into_iter().chain(self.move_to_module().filter(|_| !is_on_some)).chain(rest).collect()
+    }
+
+    /// With its comment and its types.
+    fn move_to_module(&self) -> Option<Fix> {
+        let (home, name) = (super::undeclared::module_body(&self.node), self.node.key());
+        let is_free = home.all(Kind::ExportAssignment).is_empty() && home.named(name).is_empty();
+        (self.fault.is_on_module && is_free && model::can_be_bound(name)).then_some(())?;
+        let (all, start) = (self.package.overloads(&self.node), super::statement_start(&home));
+        let statement = |it: &Node| {
+            let keyword = if matches!(it.kind, Kind::Method | Kind::Function) { "function" } else { "const" };
+            let rest = it.source(Range::new(it.question_mark().or(it.name.as_ref().map(|it| it.at))?.end, it.at.end));
+            let text = format!(
+                "{}{start}{keyword} {name}{rest}",
+                it.source(Range::new(it.comments_before().start, it.at.start))
+            );
+            Some(text.replace('\r', "").replace(&format!("\n{}", it.indentation()), "\n"))
+        };
+        let statements: Vec<_> = all.iter().map(statement).collect::<Option<_>>()?;
+        let added = home.append(&statements.join(&format!("{}\n", home.style().semicolon)));
+        Some(Fix::doubtful(Action::MoveToModule, all.iter().map(Node::remove).chain([added]).collect()))
     }
 
     /// A declaration that is exported under further names says nothing false of those.

@@ -333,12 +333,25 @@ impl Repair<'_> {
             [replaced, widened, None]
         } else if is_right || (has_other_cases && (are_literals || !is_never_right)) {
             [widened, None, None]
-        } else if is_option || only_failed && !self.is_result() || (!is_never_right && only_failed) {
+        } else if is_option
+            || (!is_never_right && self.has_untried_cases())
+            || only_failed && !self.is_result()
+            || (!is_never_right && only_failed)
+        {
             [widened, replaced, None]
         } else {
             [self.near_miss(ty, seen), replaced, widened]
         };
         fixes.into_iter().flatten().collect()
+    }
+
+    /// A table has other entries, and a function that takes any options has other results, than the trials saw.
+    fn has_untried_cases(&self) -> bool {
+        let takes_any_key =
+            |ty: Node| self.package.bodies(&ty).iter().any(|it| !it.all(Kind::IndexSignature).is_empty());
+        let is_named = self.node.kind == Kind::Type(Form::Reference) && self.is_result();
+        self.node.kind == Kind::IndexSignature
+            || (is_named && self.node.parent().parameters().iter().filter_map(Node::ty).any(takes_any_key))
     }
 
     /// The author's own name may be right, for the items of what was seen, or for its class or its instances.

@@ -116,7 +116,7 @@ impl Repair<'_> {
 }
 
 /// The file, or the one `declare module` block that it consists of.
-fn module_body(node: &Node) -> Node {
+pub(super) fn module_body(node: &Node) -> Node {
     let around =
         node.ancestors().find(|it| matches!(it.kind, Kind::Module | Kind::File)).unwrap_or_else(|| node.root());
     let block = around.all(Kind::Module).into_iter().next().filter(|_| !around.is_module());

@@ -66,7 +66,8 @@ impl Pool {
                 continue;
             }
             search.compared.push(index);
-            if sample.ty == ty || core.assignable(sample.ty, ty) == Answer::Yes {
+            if sample.ty == ty || (core.assignable(sample.ty, ty) == Answer::Yes && gives_the_same(core, sample.ty, ty))
+            {
                 search.found.push(sample.clone());
             }
         }
@@ -85,4 +86,10 @@ impl Pool {
         let required = shape.members.iter().filter(|member| !member.optional);
         required.map(|member| holders(&member.key)).min_by_key(|holders| holders.len()).unwrap_or_default()
     }
+}
+
+/// Methods are compared loosely, so one promise may pass for another whose value its own does not fit.
+fn gives_the_same(core: &Core, sample: TypeId, wanted: TypeId) -> bool {
+    let values = check::awaited_type(core, sample).zip(check::awaited_type(core, wanted));
+    values.is_none_or(|(given, wanted)| core.assignable(given, wanted) == Answer::Yes)
 }

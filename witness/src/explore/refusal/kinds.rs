@@ -49,6 +49,16 @@ impl Explorer<'_> {
         self.ask(session, attempt).is_accepted()
     }
 
+    /// A test of a number's range lets through whatever is no number at all, even a function.
+    fn only_compares(&mut self, session: &Session, base: &Attempt, place: Place, kind: ValueKind) -> bool {
+        let core = self.core;
+        let mut takes = |ty| {
+            let attempt = self.with_likeliest(base, place, ty);
+            self.ask(session, attempt).is_accepted()
+        };
+        kind == ValueKind::Number && takes(TypeId::STRING) && takes(core.function(&[], TypeId::VOID))
+    }
+
     /// Records a type of which nothing is accepted, where a value of another type is.
     pub(super) fn wrong_type(&mut self, session: &Session, base: &Attempt, place: Place, ty: TypeId) -> bool {
         let core = self.core;
@@ -62,6 +72,9 @@ impl Explorer<'_> {
         };
         let Some(mut refusals) = self.all_refused(session, base, place, only) else { return false };
         if !self.condemn(session, &refusals, place, (only, kind)) {
+            return false;
+        }
+        if !self.treatment(session, base, place, only).always_throws && self.only_compares(session, base, place, kind) {
             return false;
         }
         for (other, other_type) in ValueKind::alternatives(core).into_iter().filter(|(other, _)| *other != kind) {

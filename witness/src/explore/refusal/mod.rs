@@ -154,7 +154,9 @@ impl Explorer<'_> {
         let (base, core) = (refusing.attempt.clone(), self.core);
         let parameters = &base.instance.signature.parameters[..fixed];
         let given = base.inputs.len().min(fixed);
-        let kind_at = |at: usize| ValueKind::of(core, base.inputs[at].ty).filter(|_| !parameters[at].is_generic);
+        let is_open =
+            |at: usize| parameters[at].is_generic || matches!(core.get(parameters[at].ty), Type::Any | Type::Unknown);
+        let kind_at = |at: usize| ValueKind::of(core, base.inputs[at].ty).filter(|_| !is_open(at));
         for (first, second) in (0..given).flat_map(|first| (first + 1..given).map(move |second| (first, second))) {
             if kind_at(first).zip(kind_at(second)).is_none_or(|(one, other)| one == other) {
                 continue;

@@ -2,7 +2,7 @@
 //! its finding by then, it is rejected, and the next attempt starts from the same text. Passes of attempts
 //! follow one another until one changes nothing.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use report::{Finding, Offer, Severity, Status};
 use source::SourceFile;
 use tscore::Host;
 
-use super::compiler::{Compiler, Complaint, new_complaint};
+use super::compiler::{Compiler, Complaint, new_complaint, span_of};
 use super::sharing::Sharers;
 use super::tests::Tests;
 use super::{Outcome, Rewrite, Subject, uses};
@@ -73,6 +73,8 @@ struct Search<'s, 'a> {
     /// It starts when there is a fix to judge. With it, what it says of the files as they are.
     compiler: Option<(Compiler, Vec<Complaint>)>,
     known_in_tests: Vec<Complaint>,
+    /// What the earlier passes have applied.
+    settled: Vec<Choice>,
     /// With the reasons.
     rejected: BTreeMap<Key, String>,
 }
@@ -94,10 +96,10 @@ pub fn run<'s, 'a>(
         tests,
         compiler: None,
         known_in_tests: Vec::new(),
+        settled: Vec::new(),
         rejected: BTreeMap::new(),
     };
     let mut state = State { texts: texts.clone(), outcome, applied: Vec::new() };
-    let mut applied = Vec::new();
     // A fix that was rejected may hold once the others are in, and must not be left for a second run to make.
     for _ in 0..FIX_PASSES {
         search.rejected.clear();
@@ -105,8 +107,9 @@ pub fn run<'s, 'a>(
         if state.applied.is_empty() {
             break;
         }
-        applied.append(&mut state.applied);
+        search.settled.append(&mut state.applied);
     }
+    let applied = std::mem::take(&mut search.settled);
     search.finish(State { applied, ..state }, texts)
 }
 
@@ -175,13 +178,19 @@ impl Search<'_, '_> {
             .iter()
             .map(|it| (key(&it.finding.id, &it.offer), it.finding.declaration.file.clone()))
             .collect();
+        let added = self.settled.iter().chain(&state.applied);
+        let added: HashMap<_, _> =
+            added.filter_map(|it| Some((shared_function(&it.finding)?, &it.finding.id))).collect();
         let mut patch = Patch::default();
         let choose = |mut finding: Finding| {
             let offer =
                 self.best(&state.outcome, &finding.id).filter(|it| it.fix.is_safe || self.takes_unsafe_fixes)?;
             let is_repeat = tried.contains(&(key(&finding.id, offer), finding.declaration.file.clone()))
                 && !matches!(offer.fix.action, Action::Remove | Action::Drop(_));
-            (!is_repeat && patch.add(&offer.fix.edits)).then_some(())?;
+            // Many objects may have one function, and each time that it is declared the next of them comes to light.
+            let is_echo =
+                shared_function(&finding).is_some_and(|it| added.get(&it).is_some_and(|id| **id != finding.id));
+            (!is_repeat && !is_echo && patch.add(&offer.fix.edits)).then_some(())?;
             state.outcome.offers[&finding.id].show(Some(offer), &mut finding);
             Some(Choice { finding, offer: offer.clone(), ranges: Vec::new() })
         };
@@ -193,6 +202,9 @@ impl Search<'_, '_> {
             let choices = self.choose(state);
             if choices.is_empty() || self.complaint(&state.texts, &choices)?.is_none() {
                 return Ok(choices);
+            }
+            if self.reject_broken_texts(&state.texts, &choices)? {
+                continue;
             }
             let (mut kept, mut broken) = (Vec::new(), Vec::new());
             self.sift(&state.texts, &choices, &mut kept, &mut broken)?;
@@ -211,6 +223,33 @@ impl Search<'_, '_> {
                 return Ok(kept);
             }
         }
+    }
+
+    /// A new error inside a fix's text is its own, which spares the halving. Gives whether there were any.
+    fn reject_broken_texts(&mut self, texts: &Texts, choices: &[Choice]) -> Result<bool, Error> {
+        let patch = patch_of(choices);
+        let texts = edited(texts, &patch);
+        let (compiler, known) = self.compiler.as_mut().expect("it is started with the first fix");
+        let mut errors = compiler.errors(&texts, &self.own)?;
+        errors.retain(|it| known.iter().all(|old| old.code != it.code));
+        let placed = |it: &Complaint| Some(span_of(texts.get(&it.file)?, (it.start, it.start)));
+        let errors: Vec<_> = errors.iter().filter_map(|it| Some((placed(it)?, it))).collect();
+        let mut messages = HashSet::new();
+        // Of two that clash, the first may stay.
+        for choice in choices.iter().rev() {
+            let ranges = choice.ranges_in(&patch);
+            let is_inside = |span: &source::Span| {
+                ranges
+                    .iter()
+                    .any(|(file, (start, end))| span.file.path() == file && (*start..*end).contains(&span.start))
+            };
+            if let Some((_, error)) = errors.iter().find(|it| is_inside(&it.0))
+                && messages.insert((choice.finding.path.rsplit('.').next(), &error.message))
+            {
+                self.reject(choice, format!("the compiler would report TS{}: {}", error.code, error.message));
+            }
+        }
+        Ok(!messages.is_empty())
     }
 
     /// Splits fixes that do not compile together into halves, down to the single ones at fault.
@@ -423,6 +462,12 @@ impl Search<'_, '_> {
         notices.extend((more > 0).then(|| format!("{more} more fixes were not kept")));
         notices
     }
+}
+
+/// The code and the name of a function that a note is about.
+fn shared_function(finding: &Finding) -> Option<(source::Span, String)> {
+    let code = finding.implementation.as_ref()?.span.clone().filter(|_| finding.severity == Severity::Note)?;
+    Some((code, finding.path.rsplit('.').next().filter(|it| source::is_identifier(it))?.to_owned()))
 }
 
 fn ids_of(outcome: &Outcome) -> HashSet<String> {

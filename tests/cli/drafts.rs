@@ -391,3 +391,9 @@ fn the_options_of_another_function_are_not_noted_for_being_alike() {
     );
     assert!(!project.run("lib.js lib.d.ts --missing").stdout.contains("legacy"));
 }
+
+#[test]
+fn an_instance_of_a_class_that_has_no_type_is_not_called_an_object() {
+    let project = pair("class Big {}\nexports.stamp = () => new Big();", "export function stamp(): bigint;\n");
+    assert_eq!(project.run("lib.js lib.d.ts --diff --unsafe-fixes").exits(1).stdout, "");
+}

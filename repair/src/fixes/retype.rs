@@ -305,6 +305,9 @@ impl Repair<'_> {
             let is_wrong =
                 shapes.iter().any(|it| matches!(it, Shape::Record(record) if is_function || record.members.is_empty()))
                     || self.would_fix_type_parameter(ty, &shapes);
+            // An instance needs its class's name, which only the author can supply.
+            let is_wrong =
+                is_wrong || (shapes.contains(&Shape::Object) && seen.iter().any(|it| it.sort() == Sort::Instance));
             let types = writer.write_each(&shapes)?;
             (!is_wrong && (is_keyword || !shapes.iter().any(Shape::says_little))).then_some((types, writer))
         };

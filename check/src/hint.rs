@@ -70,7 +70,7 @@ impl<'a> Hints<'a> {
         let is_unrelated = !near.is_slip
             && is_function(relation.core, member.ty)
             && self.chain.slot(&Key::Name(near.name.clone())).is_some_and(is_primitive);
-        (!is_unrelated).then(|| Respelling { is_slip: near.is_slip && fits, ..near })
+        (!is_unrelated).then_some(Respelling { is_slip: near.is_slip && fits, ..near })
     }
 }
 

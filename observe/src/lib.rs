@@ -17,4 +17,4 @@ pub use follow::{Entry, Followed};
 pub use records::Records;
 pub use replay::Seen;
 pub use run::{Library, Recording, record};
-pub use shipped::Package;
+pub use shipped::{Package, Program};

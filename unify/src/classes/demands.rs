@@ -16,6 +16,8 @@ use super::{Classes, InScript};
 use crate::limits::{DEMAND_DEFAULTS, DEMAND_DEPTH, DEMAND_LEVELS, DEMAND_PLACES, DEMAND_READS, NEARBY_PLACES};
 use crate::value::{Kinds, Name};
 
+type Defaults = Vec<(Name, Option<ValueKind>)>;
+
 /// What a call does with the argument.
 #[derive(Clone, Copy, Default)]
 struct Passage {
@@ -102,7 +104,7 @@ impl Classes {
     }
 
     /// The members of each object that loading has made, with the kinds of their values.
-    pub fn tables_of_defaults(&self) -> Vec<(Table, Vec<(Name, Option<ValueKind>)>)> {
+    pub fn tables_of_defaults(&self) -> Vec<(Table, Defaults)> {
         let made_at_load = self.presets.iter().filter(|(_, (maker, _))| maker.is_none());
         let members = |presets: &[Preset]| presets.iter().map(|it| (it.name.clone(), it.kind)).collect::<Vec<_>>();
         let mut all: Vec<_> =

@@ -46,10 +46,10 @@ impl Api {
                 Shape::Receiver(_) => self[place].has_receiver |= names.has_this,
                 Shape::Void if self[place].is_empty() => self[place].add(Shape::Void),
                 _ if alternative.is_keyword() || alternative.is_nullish() => self[place].add(alternative),
-                Shape::Record(_) | Shape::Instance(_) | Shape::Object if names.printed.is_some() => {
-                    if self[place].structures.is_empty() {
-                        self.record_in(place, &"".into(), Role::Data);
-                    }
+                Shape::Record(_) | Shape::Instance(_) | Shape::Object
+                    if names.printed.is_some() && self[place].structures.is_empty() =>
+                {
+                    self.record_in(place, &"".into(), Role::Data);
                 }
                 Shape::Function(_) if names.printed.is_some() && self[place].function.is_none() => {
                     let function = self.function("".into(), false);

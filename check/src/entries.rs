@@ -26,8 +26,10 @@ pub fn is_word(c: char) -> bool {
 }
 
 pub fn lists(text: &str) -> Vec<List> {
-    let (mut title, mut titles) = (String::new(), Vec::<(_, String)>::new());
+    let mut titles = Vec::<(_, String)>::new();
+    let title = |titles: &[(_, String)]| titles.last().map(|it| it.1.clone()).unwrap_or_default();
     let (mut all, mut open, mut chapters) = (Vec::<List>::new(), Vec::new(), Vec::<(_, usize)>::new());
+    let mut parts = rustc_hash::FxHashMap::default();
     // The list that the next text opens an entry of, and the one whose last entry it goes on with.
     let (mut awaiting, mut current) = (None, None::<usize>);
     for event in Parser::new_ext(text, Options::ENABLE_TABLES) {
@@ -36,7 +38,7 @@ pub fn lists(text: &str) -> Vec<List> {
             Event::Start(Tag::List(_) | Tag::Table(_)) => {
                 let outer = open.last().and_then(|it: &usize| all[*it].entries.last()).map(|it| it.name.to_string());
                 open.push(all.len());
-                all.push(List { title: outer.unwrap_or_else(|| title.clone()), entries: Vec::new() });
+                all.push(List { title: outer.unwrap_or_else(|| title(&titles)), entries: Vec::new() });
             }
             Event::End(TagEnd::List(_) | TagEnd::Table) => (_, current) = (open.pop(), None),
             Event::Start(Tag::Item | Tag::TableRow) => (awaiting, current) = (open.last().copied(), None),
@@ -46,23 +48,28 @@ pub fn lists(text: &str) -> Vec<List> {
                 titles.retain(|it| it.0 < level);
                 if chapters.last().is_none_or(|it| it.0 != level) {
                     chapters.push((level, all.len()));
-                    all.push(List {
-                        title: titles.last().map(|it| it.1.clone()).unwrap_or_default(),
-                        entries: Vec::new(),
-                    });
+                    all.push(List { title: title(&titles), entries: Vec::new() });
                 }
                 (awaiting, current) = (chapters.last().map(|it| it.1), None);
             }
             Event::End(TagEnd::Heading(level)) => {
                 let heading = current.and_then(|it| all[it].entries.last());
-                title = heading.map(|it| format!("{}{}", it.name, it.text)).unwrap_or_default();
-                titles.push((level, title.clone()));
+                titles.push((level, heading.map(|it| format!("{}{}", it.name, it.text)).unwrap_or_default()));
                 more = "\n".into();
             }
             Event::Text(words) | Event::Code(words) if let Some(list) = awaiting.take() => {
                 let words = words.trim_start_matches(|c| !is_word(c) && c != '.');
                 let (dotted, rest) = words.split_at(words.find(|c| !is_word(c) && c != '.').unwrap_or(words.len()));
-                let name = dotted.trim_end_matches('.').rsplit('.').next().filter(|it| !it.is_empty());
+                let mut path = dotted.trim_end_matches('.').rsplit('.');
+                let (name, holder) = (path.next().filter(|it| !it.is_empty()), path.next());
+                // `cookie.path` after `cookie` is a part of that option, and not its sibling.
+                let list = match holder.filter(|holder| all[list].entries.iter().any(|it| *it.name == **holder)) {
+                    Some(holder) => *parts.entry((list, holder.to_owned())).or_insert_with(|| {
+                        all.push(List { title: holder.to_owned(), entries: Vec::new() });
+                        all.len() - 1
+                    }),
+                    None => list,
+                };
                 all[list].entries.extend(name.map(|it| Entry { name: it.into(), text: rest.to_owned() }));
                 current = name.map(|_| list);
             }

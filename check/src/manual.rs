@@ -83,8 +83,8 @@ fn a_word_in_prose_is_no_mention() {
 fn items_rows_and_sections_are_lists_of_names() {
     let mut manual = Manual::default();
     manual.add_page(
-        "# It\n- **a**: one\n  - `x`\n- `options.b` two\n\nName|Use\n-|-\nc|three\n`d?`|four\n\n## e()\n## f\n# End",
+        "# It\n- **a**: one\n  - `x`\n- `options.b` two\n\nName|Use\n-|-\nc|three\n`d?`|four\n\n## e()\n## e.x\n## e.y\n## f\n# End",
     );
     let lists: Vec<_> = manual.lists.iter().map(|it| format!("{}: {}", it.title, it.names.join(" "))).collect();
-    assert_eq!(lists, [": It End", "It: a b", "It: c d", "It: e f"]);
+    assert_eq!(lists, [": It End", "It: a b", "It: c d", "It: e f", "e: x y"]);
 }

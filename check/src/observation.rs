@@ -250,6 +250,8 @@ pub enum Circumstance {
     MayBeSetLater,
     /// Its class marks no member as `readonly`, so the lack of the word claims little.
     UnmarkedClass,
+    /// The library's own calls pass the undeclared argument, and none in the README does.
+    PassedWithin,
 }
 
 /// The proof of an observation.

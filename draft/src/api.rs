@@ -251,6 +251,19 @@ impl Api {
         }
     }
 
+    /// Whether a record only lists what code asks of a class's objects: all that it requires is the class's, with a method.
+    pub(crate) fn is_use_of(&self, record: StructureId, class: StructureId) -> bool {
+        let required = || self[record].members.iter().filter(|it| !it.1.is_optional);
+        (self[record].role, self[class].role) == (Role::Input, Role::Instance)
+            && required().any(|it| self[it.1.place].function.is_some())
+            && required().all(|(key, _)| self.lineage(class).any(|it| self[it].members.contains_key(key)))
+    }
+
+    pub(crate) fn class_called(&self, name: &str) -> Option<StructureId> {
+        let is_it = |it: &StructureId| self[*it].role == Role::Instance && &*self[*it].name == name;
+        (0..self.structures.len()).map(StructureId).find(is_it)
+    }
+
     /// A structure, and those that it inherits from.
     pub(crate) fn lineage(&self, structure: StructureId) -> impl Iterator<Item = StructureId> {
         std::iter::successors(Some(structure), |it| self[*it].base).take(check::MAX_CHAIN)

@@ -7,7 +7,7 @@ use model::{Shape, Step, ValueKind};
 
 use tscore::MemberKey;
 
-use crate::api::{Api, Container, Key, PlaceId, Role, StructureId};
+use crate::api::{Api, Container, Key, PlaceId, Role};
 use crate::print::{Mark, Printed};
 
 impl Api {
@@ -63,9 +63,7 @@ impl Api {
     fn let_lack(&mut self, place: PlaceId, name: &Arc<str>, observation: &Observation) -> bool {
         let class = observation.seen.iter().find_map(|seen| {
             let Shape::Instance(class) = &seen.shape else { return None };
-            (0..self.structures.len())
-                .map(StructureId)
-                .find(|it| self[*it].role == Role::Instance && self[*it].name == class.name)
+            self.class_called(&class.name)
         });
         if let Some(class) =
             class.filter(|it| !self[place].structures.contains(it) && observation.claim.path.content_depth() == 0)

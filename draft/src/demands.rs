@@ -229,7 +229,7 @@ impl Drafter<'_> {
         }
     }
 
-    fn class_held(&self, clue: &Clue) -> Option<StructureId> {
+    fn class_of_clue(&self, clue: &Clue) -> Option<StructureId> {
         let Clue::HoldsInstance(constructor) = clue else { return None };
         let function = &self.api[*self.by_definition.get(constructor)?.first()?];
         function.instance.or(function.makes)
@@ -250,7 +250,7 @@ impl Drafter<'_> {
                 let kinds =
                     passed.clues.iter().filter_map(|it| if let Clue::Holds(kind) = it { Some(*kind) } else { None });
                 let kinds: indexmap::IndexSet<_> = kinds.collect();
-                let class = passed.clues.iter().find_map(|it| self.class_held(it));
+                let class = passed.clues.iter().find_map(|it| self.class_of_clue(it));
                 match (self.api[inner].is_empty(), kinds.first().filter(|_| kinds.len() == 1), class) {
                     (true, Some(ValueKind::Object), Some(class)) => self.api[inner].structures.push(class),
                     // A check can tell more of these.
@@ -264,7 +264,7 @@ impl Drafter<'_> {
 
     /// The furthest base that has the members which are used, of the objects that the library itself passes.
     fn held_class(&self, demand: &Demand) -> Option<StructureId> {
-        let class_of = |(clue, _): &(Clue, usize)| self.class_held(clue);
+        let class_of = |(clue, _): &(Clue, usize)| self.class_of_clue(clue);
         let has = |class: StructureId, name: &Arc<str>| {
             self.api.lineage(class).any(|it| self.api[it].members.contains_key(&Key::Name(name.clone())))
         };

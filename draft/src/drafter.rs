@@ -217,6 +217,7 @@ impl<'a> Drafter<'a> {
 
     /// Calls every function that can be reached. Those that give nothing come last, since they change the library.
     pub fn call(&mut self) -> Result<(), snapshot::Error> {
+        self.add_handlers();
         self.probe_all(&|drafter, function| drafter.profiles.get(&function).is_some_and(|it| it.returns_value))?;
         self.probe_all(&|_, _| true)
     }
@@ -242,6 +243,7 @@ impl<'a> Drafter<'a> {
             self.settle_guesses(function);
             self.expect_result(function);
         }
+
         self.expect_fields();
         self.expect_callbacks();
         self.open_thenables();

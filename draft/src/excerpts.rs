@@ -82,7 +82,7 @@ impl Api {
                 .find(|it| !self[it.place].is_empty())
                 .map(|it| self.print_input(it.place, it.doc.as_slice(), is_declared));
         }
-        let parameter = parameters.iter().find(|it| *it.name == *name.trim_start_matches('_'))?;
+        let parameter = parameters.iter().find(|it| *it.name == *name.trim_matches('_'))?;
         let inputs_like =
             vec![self.inputs_like(parameter, &found.map(|it| self.functions_beside(it)).unwrap_or_default())];
         let is_known = !self[parameter.place].is_empty() || !inputs_like[0].is_empty();

@@ -45,10 +45,7 @@ impl Drafter<'_> {
             let name = own.filter(|it| it.len() > 1).or(tag.map(|it| &it.name)).or(own).map_or("", |it| it);
             // A bundler tells variables apart as `x$1`.
             let name = Arc::<str>::from(
-                name.rsplit_once('$')
-                    .filter(|it| it.1.parse::<u8>().is_ok())
-                    .map_or(name, |it| it.0)
-                    .trim_start_matches('_'),
+                name.rsplit_once('$').filter(|it| it.1.parse::<u8>().is_ok()).map_or(name, |it| it.0).trim_matches('_'),
             );
             let is_rest = position == count || (written.is_none() && tag.is_some_and(|it| it.is_rest));
             let is_optional =
@@ -88,11 +85,7 @@ impl Drafter<'_> {
     }
 
     pub(crate) fn class_named(&self, name: &str) -> Option<StructureId> {
-        let classes = self.api.structures.iter().enumerate().filter(|(_, it)| it.role == Role::Instance);
-        self.made_by
-            .get(name)
-            .copied()
-            .or_else(|| classes.filter(|(_, it)| &*it.name == name).map(|(at, _)| StructureId(at)).next())
+        self.made_by.get(name).copied().or_else(|| self.api.class_called(name))
     }
 
     /// Adds a type as a comment writes it.

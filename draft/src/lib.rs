@@ -8,6 +8,7 @@ mod demands;
 mod drafter;
 mod excerpts;
 mod expect;
+mod handlers;
 mod limits;
 mod manual;
 mod objects;

@@ -45,3 +45,5 @@ pub const ARGUMENTS_ASKED_FOR: usize = 4;
 pub const SHARED_OPTIONS: usize = 2;
 /// No person writes a line of code with so many bytes.
 pub const MINIFIED_LINE: usize = 500;
+/// A library may hold its defaults, and the settings that start as a copy of them.
+pub const COPIES_OF_DEFAULTS: usize = 2;

@@ -6,7 +6,7 @@ use model::ValueKind;
 
 use crate::api::{Key, PlaceId, ROOT, Role, StructureId};
 use crate::drafter::Drafter;
-use crate::limits::SHARED_OPTIONS;
+use crate::limits::{COPIES_OF_DEFAULTS, SHARED_OPTIONS};
 
 struct List {
     /// Its title says so.
@@ -37,7 +37,11 @@ impl Drafter<'_> {
             is_of_options: list.title.split(|it: char| !it.is_alphanumeric()).any(is_word_for_options),
             options: list.names.iter().map(|it| (it.clone(), None)).collect(),
         });
-        let tables = self.defaults.iter().map(|it| List {
+        // Records that recur are data, whatever names they have.
+        let mut alike = rustc_hash::FxHashMap::<_, usize>::default();
+        let start = |it: &StructureId| self.api[*it].members.keys().take(SHARED_OPTIONS).collect::<Vec<_>>();
+        self.defaults.iter().for_each(|it| *alike.entry(start(it)).or_default() += self.api[*it].count);
+        let tables = self.defaults.iter().filter(|it| alike[&start(it)] <= COPIES_OF_DEFAULTS).map(|it| List {
             is_of_options: false,
             options: self.api[*it]
                 .members

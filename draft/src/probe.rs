@@ -230,8 +230,13 @@ impl Drafter<'_> {
         if self.api[function].instance.is_some() { "new " } else { "" }
     }
 
-    /// The first `count` arguments, and the callbacks among them.
-    pub(crate) fn arguments_of(&self, probe: &Probe, count: usize, variant: usize) -> (Vec<String>, Vec<FunctionId>) {
+    /// The first `count` arguments. The sampling has the callbacks among them.
+    pub(crate) fn arguments_of<'p>(
+        &self,
+        probe: &'p Probe,
+        count: usize,
+        variant: usize,
+    ) -> (Vec<String>, Sampling<'p>) {
         let mut sampling = Sampling {
             variant,
             echoes: probe.echoes,
@@ -244,7 +249,7 @@ impl Drafter<'_> {
             None => self.sample(it.place, &it.name, 0, &mut sampling),
         };
         let arguments = self.api[probe.function].parameters[..count].iter().zip(&probe.trying).map(argument).collect();
-        (arguments, sampling.callbacks)
+        (arguments, sampling)
     }
 
     /// `None` once there are no calls left.
@@ -264,11 +269,13 @@ impl Drafter<'_> {
     /// `result` is where to keep what the call gives. Without it the call is only graded.
     fn call_once(&mut self, probe: &Probe, count: usize, variant: usize, result: Option<PlaceId>) -> Grade {
         let Probe { runner, function, holder, callee, .. } = probe;
-        let (arguments, callbacks) = self.arguments_of(probe, count, variant);
+        let (arguments, mut sampling) = self.arguments_of(probe, count, variant);
+        let (takes_callback, handlers) = (!sampling.callbacks.is_empty(), self.set_handlers(*function, &mut sampling));
+        let callbacks = sampling.callbacks;
         let (arguments, new) = (arguments.join(", "), self.new_for(*function));
         let places: Vec<_> = self.api[*function].parameters[..count].iter().map(|it| it.place).collect();
         let body = format!(
-            "const holder = {holder}, given = [{arguments}]; \
+            "const holder = {holder}, given = [{arguments}]; {handlers}\
              const {{ emit }} = Object(holder), spy = function (...all) {{ record([{EVENT}, all]); return emit.apply(this, all); }}; \
              if (typeof emit === \"function\" && holder !== lib) Reflect.defineProperty(holder, \"emit\", {{ value: spy, configurable: true }}); \
              seen[0] = [{new}holder{callee}(...given), holder, ...given]; return seen;"
@@ -279,7 +286,7 @@ impl Drafter<'_> {
             return Grade::Refused;
         };
         let is_promise = self.is_thenable(*runner, value);
-        let waited = (is_promise || (!callbacks.is_empty() && list(&seen).len() == 1))
+        let waited = (is_promise || (takes_callback && list(&seen).len() == 1))
             .then(|| runner.settle(&seen, Some(value).filter(|_| is_promise)));
         let (grade, promised) = match waited {
             Some(Waited::Stuck) => return (runner.end(), Grade::Refused).1,

@@ -66,7 +66,6 @@ impl Api {
     }
 
     fn structure_named(&self, name: &str, names: &Names) -> Option<StructureId> {
-        let is_it = |it: &StructureId| self[*it].role == Role::Instance && &*self[*it].name == name;
-        names.printed?.structure_named(name).or_else(|| (0..self.structures.len()).map(StructureId).find(is_it))
+        names.printed?.structure_named(name).or_else(|| self.class_called(name))
     }
 }

@@ -40,6 +40,17 @@ impl Node {
         self.is_first_on_line(self.at.start)
     }
 
+    /// What follows a member's name and its `?`.
+    pub fn after_name(&self) -> Option<&str> {
+        let name = self.question_mark().or(self.name.as_ref().map(|it| it.at))?;
+        Some(self.source(Range::new(name.end, self.at.end)))
+    }
+
+    /// Text from this node, ready to be written at another depth.
+    pub fn unindented(&self, text: &str) -> String {
+        text.replace('\r', "").replace(&format!("\n{}", self.indentation()), "\n")
+    }
+
     /// That of the line on which it starts.
     pub fn indentation(&self) -> &str {
         let line = self.after(self.line_start(self.at.start));

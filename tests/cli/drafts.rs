@@ -397,3 +397,17 @@ fn an_instance_of_a_class_that_has_no_type_is_not_called_an_object() {
     let project = pair("class Big {}\nexports.stamp = () => new Big();", "export function stamp(): bigint;\n");
     assert_eq!(project.run("lib.js lib.d.ts --diff --unsafe-fixes").exits(1).stdout, "");
 }
+
+#[test]
+fn handlers_that_users_set_are_members() {
+    let text = draft(
+        "const fire = (target, name, data) => target[name] && target[name](data);
+         exports.Feed = class {
+           constructor() { this.onclose = null; }
+           push(line) { fire(this, 'online', line.trim()); if (this.oncount) this.oncount(1); }
+           close() { if (this.onclose) this.onclose(true); }
+         };",
+    );
+    has(&text, &["online?: (value: string) => void;", "oncount?: (value: number) => void;"]);
+    has(&text, &["onclose: ((value: boolean) => void) | null;"]);
+}

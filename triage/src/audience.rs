@@ -132,6 +132,7 @@ impl<'a> Audience<'a> {
             (Breach::Unlisted(Unlisted::Option(_)), Some(name)) => {
                 !self.package.is_documented(observation) && self.package.use_in_loaded(name).is_given_own_value
             }
+            _ if observation.has(check::Circumstance::PassedWithin) => !self.package.is_documented(observation),
             _ => observation.way.observed.is_none() && self.internal.contains(&observation.claim.path.0[..]),
         }
     }

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// What the language, its protocols and module systems put on objects.
-const MACHINERY: [&str; 12] = [
+const MACHINERY: [&str; 11] = [
     "constructor",
     "prototype",
     "length",
@@ -27,7 +27,6 @@ const MACHINERY: [&str; 12] = [
     "toString",
     "valueOf",
     "inspect",
-    "stack",
 ];
 
 pub type Outliner<'a> = &'a dyn Fn(ObjectId) -> Option<model::FunctionShape>;
@@ -153,7 +152,8 @@ fn extras(relation: &Relation, chain: &Chain, shape: &ObjectShape, beside: &Omis
         }
         for property in &object.properties {
             let Key::Name(name) = &property.key else { continue };
-            if !looks_public(name) || !known.insert(name) {
+            let is_trace = object.kind == Kind::Error && &**name == "stack";
+            if !looks_public(name) || is_trace || !known.insert(name) {
                 continue;
             }
             let value = if let Slot::Data(value) = &property.slot { Some(value.clone()) } else { None };

@@ -119,7 +119,10 @@ impl Printer<'_> {
         let mut parts =
             Vec::from_iter(place.has_receiver.then(|| if self.has_this { "this" } else { "object" }.to_owned()));
         // A subclass says no more than its base beside it, and an empty object no more than any other.
-        let is_covered = |it: &StructureId| api.lineage(*it).skip(1).any(|base| place.structures.contains(&base));
+        let is_covered = |it: &StructureId| {
+            api.lineage(*it).skip(1).any(|base| place.structures.contains(&base))
+                || place.structures.iter().any(|class| api.is_use_of(*it, *class))
+        };
         let has_members = |it: &StructureId| !api[*it].members.is_empty() || api[*it].role == Role::Instance;
         let table = place.content(Container::Table);
         let has_record = place.structures.iter().any(has_members);
@@ -190,7 +193,8 @@ impl Printer<'_> {
 
     /// One of the platform's names, which the library may have too.
     pub(super) fn global(&self, name: &str) -> String {
-        if self.plan.taken.contains(name) { format!("globalThis.{name}") } else { name.to_owned() }
+        let is_hidden = self.plan.taken.contains(name) || self.is_declared.is_some_and(|has| has(name));
+        if is_hidden { format!("globalThis.{name}") } else { name.to_owned() }
     }
 
     pub(super) fn platform(&mut self, platform: &Platform) -> Option<String> {

@@ -77,6 +77,8 @@ struct Search<'s, 'a> {
     settled: Vec<Choice>,
     /// With the reasons.
     rejected: BTreeMap<Key, String>,
+    /// Those of them that would fail whatever else is fixed.
+    futile: BTreeMap<Key, String>,
 }
 
 /// `texts` has the fixes for the targets before this one.
@@ -98,11 +100,12 @@ pub fn run<'s, 'a>(
         known_in_tests: Vec::new(),
         settled: Vec::new(),
         rejected: BTreeMap::new(),
+        futile: BTreeMap::new(),
     };
     let mut state = State { texts: texts.clone(), outcome, applied: Vec::new() };
     // A fix that was rejected may hold once the others are in, and must not be left for a second run to make.
     for _ in 0..FIX_PASSES {
-        search.rejected.clear();
+        search.rejected.clone_from(&search.futile);
         state = search.pass(&state)?;
         if state.applied.is_empty() {
             break;
@@ -145,9 +148,24 @@ impl Search<'_, '_> {
             for (file, range) in state.applied.iter_mut().flat_map(|choice| &mut choice.ranges) {
                 *range = patch.moved(file, *range);
             }
+            if self.reject_futile_additions(&choices, &state.outcome) {
+                return Ok(None);
+            }
             state.applied.extend(choices.into_iter().map(|it| Choice { ranges: it.ranges_in(&patch), ..it }));
         }
         Ok(Some(state))
+    }
+
+    /// No later fix helps an addition that has left its own note standing. Gives whether there were any.
+    fn reject_futile_additions(&mut self, choices: &[Choice], outcome: &Outcome) -> bool {
+        let (left, known) = ((self.subject.open)(&outcome.report), self.futile.len());
+        for Choice { finding, offer, .. } in choices.iter().filter(|it| matches!(it.offer.fix.action, Action::Add(_))) {
+            if let Some(note) = left.iter().find(|it| it.id == finding.id) {
+                self.futile.insert(key(&finding.id, offer), format!("it would leave this: {}", note.message));
+            }
+        }
+        self.rejected.extend(self.futile.clone());
+        self.futile.len() > known
     }
 
     /// Finds by halving the fix with which less can be checked.

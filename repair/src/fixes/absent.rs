@@ -63,12 +63,8 @@ impl Repair<'_> {
         let (all, start) = (self.package.overloads(&self.node), super::statement_start(&home));
         let statement = |it: &Node| {
             let keyword = if matches!(it.kind, Kind::Method | Kind::Function) { "function" } else { "const" };
-            let rest = it.source(Range::new(it.question_mark().or(it.name.as_ref().map(|it| it.at))?.end, it.at.end));
-            let text = format!(
-                "{}{start}{keyword} {name}{rest}",
-                it.source(Range::new(it.comments_before().start, it.at.start))
-            );
-            Some(text.replace('\r', "").replace(&format!("\n{}", it.indentation()), "\n"))
+            let comments = it.source(Range::new(it.comments_before().start, it.at.start));
+            Some(it.unindented(&format!("{comments}{start}{keyword} {name}{}", it.after_name()?)))
         };
         let statements: Vec<_> = all.iter().map(statement).collect::<Option<_>>()?;
         let added = home.append(&statements.join(&format!("{}\n", home.style().semicolon)));

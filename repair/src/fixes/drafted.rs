@@ -32,14 +32,7 @@ impl Repair<'_> {
         if let Some(twin) =
             drafted.twins.iter().map(|it| signatures(it)).rev().max_by_key(Vec::len).filter(|it| !it.is_empty())
         {
-            let after_name = |it: &Node| {
-                Some(
-                    it.source(Range::new(it.question_mark().or(it.name.as_ref().map(|it| it.at))?.end, it.at.end))
-                        .to_owned(),
-                )
-            };
-            let unindented =
-                |it: &Node| Some(after_name(it)?.replace('\r', "").replace(&format!("\n{}", it.indentation()), "\n"));
+            let unindented = |it: &Node| Some(it.unindented(it.after_name()?));
             return Some((Addition::Signatures(twin.iter().map(unindented).collect::<Option<_>>()?), doc));
         }
         let class = parsed(&drafted, home)?;

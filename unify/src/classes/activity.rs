@@ -21,6 +21,7 @@ pub(super) struct Activity {
     pub writes: Vec<State>,
     /// Its parameters, and what it reads from `arguments` at fixed positions.
     pub arguments: Vec<(u32, Place)>,
+    pub this: Option<Place>,
     /// Its lists of arguments, each after the position at which it starts.
     pub lists: Vec<(u32, Place)>,
     /// It, or a function inside it, writes under computed keys.
@@ -58,10 +59,12 @@ pub(super) enum Use {
     Called,
     /// They are an operand, beside a literal of this kind if there is one.
     Meet(Option<ValueKind>),
-    /// These three are noted only for a draft.
+    /// These four are noted only for a draft.
     Suggests(model::Clue),
     /// With the place of the item that is read.
     Indexed(Place),
+    /// Their member is called whose name is in this place.
+    CalledByKey(Place),
     /// With each argument, and its name if it has one.
     CalledWith(Box<[(Place, Option<Name>)]>),
 }
@@ -103,6 +106,7 @@ pub(super) enum Target {
 #[derive(Clone)]
 pub(super) enum Origin {
     Literal,
+    Text(Name),
     Parameter,
     Variable,
     Property { holder: Place, name: Name, is_on_this: bool },

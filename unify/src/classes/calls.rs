@@ -40,7 +40,7 @@ impl Reader<'_, '_> {
             Expr::Object(..) => Origin::Literal,
             Expr::Local(slot) if *slot < self.script.body(self.id).parameters => Origin::Parameter,
             Expr::Local(_) | Expr::Cell(_) => Origin::Variable,
-            _ => Origin::Other,
+            _ => expr.as_text().cloned().map_or(Origin::Other, Origin::Text),
         };
         let value = self.value(expr);
         match (expr.as_member(), self.activity.reads.last()) {
@@ -109,6 +109,15 @@ impl Reader<'_, '_> {
         }
     }
 
+    fn note_call_by_key(&mut self, callee: &Expr) {
+        if let (Expr::Get(pair), true) = (callee, self.builder.work.wants_clues)
+            && let (Expr::This | Expr::Local(_), Expr::Local(_)) = &**pair
+        {
+            let (holder, key) = (self.operand(&pair.0), self.operand(&pair.1));
+            self.note(holder, Use::CalledByKey(key));
+        }
+    }
+
     fn name_of(&self, expr: &Expr) -> Option<Name> {
         match expr {
             Expr::Local(slot) => {
@@ -148,6 +157,7 @@ impl Reader<'_, '_> {
         let Some((receiver, name)) = call.callee.as_member().filter(|_| !is_assign(&call.callee)) else {
             let (callee, arguments) = (self.value(&call.callee), self.passed(&call.arguments));
             self.note_passed(callee, &call.arguments, &arguments);
+            self.note_call_by_key(&call.callee);
             self.builder.work.must_hold.push(callee);
             return self.invoke((callee, target), None, &arguments);
         };

@@ -360,7 +360,7 @@ impl Reader<'_, '_> {
         let class = self.builder.function(self.script, self.owner_of_this());
         let this = self.builder.graph.part(class, Key::This);
         self.builder.work.must_hold.push(this);
-        this
+        *self.activity.this.insert(this)
     }
 
     /// `arguments.length` and `arguments[1]`, which compilers write for defaults, need not mix the arguments.

@@ -25,6 +25,8 @@ struct Passage {
     enumerates: bool,
     /// It copies its arguments' members into one object, and names none itself.
     merges: bool,
+    /// It calls the member whose name is the argument at this position.
+    key: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -60,6 +62,7 @@ struct Walk<'c> {
     origins: FxHashMap<Place, Option<Place>>,
     /// Where the members' values and the items are read, for a walk that goes on to those.
     inner: Vec<(Option<Name>, Place, Place, Option<ObjectId>)>,
+    written: FxHashSet<Name>,
     wants_clues: bool,
     was_called: bool,
     steps: usize,
@@ -74,6 +77,21 @@ impl Classes {
     /// The same with its clues, and with what is asked of its members and items.
     pub fn demand_in_full(&self, function: InScript, position: u32) -> Demand {
         self.demand_of_argument(function, position, true)
+    }
+
+    /// The members that some methods call on their object if it has them, or that they leave to others to set.
+    pub fn handlers_of(&self, methods: impl Iterator<Item = InScript>) -> Demand {
+        let mut walk = Walk::new(self, true);
+        for (method, this) in methods.filter_map(|it| Some((it, self.activities.get(&it)?.this?))) {
+            let mut frame = Frame { function: Some(method), receiver: self.home(method), ..Frame::default() };
+            walk.reach(&mut frame, this, Held::Itself);
+            walk.follow(&mut frame);
+        }
+        let (members, written) = (&mut walk.demand.members, &walk.written);
+        members.retain(|name, it| it.is_called && !it.is_only_called() && !written.contains(&Name::from(&**name)));
+        walk.inner.retain(|it| it.0.as_ref().is_some_and(|name| members.contains_key(&**name)));
+        walk.fields.clear();
+        walk.finish(1)
     }
 
     /// The names that each function reads from each parameter in its own body, unless the library makes that object.
@@ -118,6 +136,12 @@ impl Classes {
         self.activities.get(&function).and_then(|it| it.arguments.iter().map(|(at, _)| at + 1).max()).unwrap_or(0)
     }
 
+    /// Whether the library's own calls give a function an argument at this position.
+    pub fn is_passed_within(&self, function: InScript, position: u32) -> bool {
+        let place = self.functions.get(&function).and_then(|it| self.solution.part(*it, &Key::Parameter(position)));
+        place.is_some_and(|it| !self.solution.kinds(it).is_empty())
+    }
+
     pub fn takes_all_arguments(&self, function: InScript) -> bool {
         self.activities.get(&function).is_none_or(|it| !it.lists.is_empty())
     }
@@ -131,7 +155,7 @@ impl Classes {
 
 impl<'c> Walk<'c> {
     fn new(classes: &'c Classes, wants_clues: bool) -> Self {
-        let (demand, passages, fields, reached, origins, inner) = Default::default();
+        let (demand, passages, fields, reached, origins, inner, written) = Default::default();
         Self {
             classes,
             demand,
@@ -140,6 +164,7 @@ impl<'c> Walk<'c> {
             reached,
             origins,
             inner,
+            written,
             wants_clues,
             was_called: false,
             steps: 0,
@@ -286,9 +311,11 @@ impl<'c> Walk<'c> {
                     self.demand.is_open = true;
                 }
                 (Use::Escapes | Use::Spread(..), _) | (_, Held::Listed(_)) => self.demand.is_open = true,
+                (Use::CalledByKey(key), _) => self.take_key(frame, *key),
                 (Use::Enumerates, _) => (frame.passage.enumerates, self.demand.is_open) = (true, true),
                 (Use::Reads(name, value), _) => self.read(frame, name, *value, when),
                 (Use::Writes(name, kind), _) => {
+                    self.written.insert(name.clone());
                     let written = MemberDemand { is_overwritten: true, ..MemberDemand::default() };
                     let member = self.demand.members.entry((**name).into()).or_insert(written);
                     member.implied = member.implied.or(*kind);
@@ -325,7 +352,7 @@ impl<'c> Walk<'c> {
                 match usage {
                     Use::Tested => member.is_tested = true,
                     Use::Forbidden => member.is_forbidden |= is_direct && classes.function_at(*at) == frame.function,
-                    Use::Replaced | Use::Suggests(_) | Use::Indexed(_) | Use::CalledWith(_) => {}
+                    Use::Replaced | Use::Suggests(_) | Use::Indexed(_) | Use::CalledWith(_) | Use::CalledByKey(_) => {}
                     Use::Called => is_called = true,
                     Use::Meet(Some(kind)) => member.implied = member.implied.or(Some(*kind)),
                     _ => member.is_consumed = true,
@@ -361,12 +388,36 @@ impl<'c> Walk<'c> {
             let passage = self.enter(callee, position, home.or(frame.receiver));
             (returns, merges) = (returns || passage.returns, merges || passage.merges);
             frame.passage.enumerates |= passage.enumerates;
+            match passage.key.and_then(|at| call.arguments.get(at as usize..)) {
+                Some([(_, Origin::Text(name)), payload @ ..]) => self.note_handler(name, payload),
+                Some([(key, _), ..]) => self.take_key(frame, *key),
+                _ => {}
+            }
         }
         if returns || merges {
             self.origins.insert(call.result, Some(from));
             self.reach(frame, call.result, Held::Itself);
         }
         merges
+    }
+
+    /// As in `emit(parser, "ontext", text)`.
+    fn note_handler(&mut self, name: &Name, payload: &[(Place, Origin)]) {
+        let member = self.demand.members.entry((**name).into()).or_default();
+        (member.is_called, member.is_tested) = (true, true);
+        let passed = payload.iter().map(|(place, origin)| model::Passed {
+            name: if let Origin::Property { name, .. } = origin { Some((**name).into()) } else { None },
+            clues: self.classes.held_in(*place),
+            is_optional: false,
+        });
+        member.inner.get_or_insert_with(|| Box::new(Demand { arguments: passed.collect(), ..Demand::default() }));
+    }
+
+    /// Where the key is a parameter, the function's callers know the name.
+    fn take_key(&self, frame: &mut Frame, key: Place) {
+        let parameters = frame.function.and_then(|it| self.classes.activities.get(&it)).map(|it| &it.arguments);
+        let position = parameters.and_then(|all| all.iter().find(|it| it.1 == key)).map(|it| it.0);
+        frame.passage.key = frame.passage.key.or(position);
     }
 
     /// Each member of what the argument is merged with is an option, and the first object now holds them all.
@@ -383,7 +434,7 @@ impl<'c> Walk<'c> {
                         .for_each(|it| self.default(it));
                 }
                 Origin::Literal | Origin::Variable | Origin::Property { .. } => self.defaults(*place, call.result),
-                Origin::Parameter | Origin::Other => {}
+                Origin::Parameter | Origin::Text(_) | Origin::Other => {}
             }
         }
         match &call.arguments[0] {
@@ -396,7 +447,7 @@ impl<'c> Walk<'c> {
                 self.reach(frame, *place, Held::Itself);
             }
             (_, Origin::Property { holder, name, is_on_this }) => self.keep(frame, *holder, name, *is_on_this),
-            (_, Origin::Other) => self.demand.is_open = true,
+            (_, Origin::Text(_) | Origin::Other) => self.demand.is_open = true,
         }
     }
 

@@ -1,7 +1,6 @@
 //! What the library's own code puts into a place. Its users mostly pass the same.
 
 use model::{Clue, ValueKind};
-use source::Span;
 
 use super::Classes;
 use super::graph::Place;
@@ -24,11 +23,7 @@ impl Classes {
         let constructors = self.solution.distinct_classes_at(place).iter().filter_map(|it| self.constructors.get(it));
         let instances = constructors.map(|(script, id)| {
             let script = &self.scripts[script];
-            Clue::HoldsInstance(Span::new(
-                &script.file,
-                script.function(*id).range.start,
-                script.function(*id).range.end,
-            ))
+            Clue::HoldsInstance(script.span_of(*id))
         });
         instances.chain([Clue::Holds(*kind)]).collect()
     }

@@ -24,7 +24,7 @@ impl Comparison<'_> {
     }
 
     /// The README's calls go by a name alone, so they count only where no other function has that name.
-    fn shown_calls(&self, subject: &Subject) -> &[Vec<Example>] {
+    pub(super) fn shown_calls(&self, subject: &Subject) -> &[Vec<Example>] {
         let last = subject.claim.path.0.last();
         let (Some(Step::Member(key @ MemberKey::Name(name))), Some(manual)) = (last, self.manual) else { return &[] };
         let standard =
@@ -34,8 +34,11 @@ impl Comparison<'_> {
                 &[TypeId::ANY; 2][..usize::from(matches!(*ty, "Array" | "Promise")) + 2 * usize::from(*ty == "Map")];
             self.core.global_type(ty, arguments).is_some_and(|it| self.core.member(it, key).is_some())
         };
-        let calls =
-            manual.calls.get(&**name).filter(|_| self.namesakes[&last] == 1 && !standard.iter().any(is_standard));
+        // The functions that calls give are met one at a time, so only the code can tell how many have the name.
+        let is_alone = self.namesakes[&last] == 1
+            && (!subject.claim.path.0.contains(&Step::Call)
+                || self.program.library().classes.definition_count(&(**name).into()) <= 1);
+        let calls = manual.calls.get(&**name).filter(|_| is_alone && !standard.iter().any(is_standard));
         calls.map_or(&[], Vec::as_slice)
     }
 

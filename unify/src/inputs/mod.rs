@@ -155,13 +155,20 @@ impl Comparison<'_> {
         self.push(subject, step, place, TypeSketch::of(self.core, ty, None), breach);
     }
 
-    fn push(&mut self, subject: &Subject, step: Step, place: &Span, ty: TypeSketch, breach: Breach) {
+    fn push(
+        &mut self,
+        subject: &Subject,
+        step: Step,
+        place: &Span,
+        ty: TypeSketch,
+        breach: Breach,
+    ) -> &mut Observation {
         let is_option = matches!(step, Step::Input { option: Some(_), .. });
         let overload = (!is_option).then(|| OverloadKey::of(subject.signature(), subject.index));
         let claim = Declared { overload, ..Declared::new(subject.claim.path.then(step), place.clone(), ty) };
         let implementation = check::source_of(self.program.heap, &snapshot::Value::Object(subject.function));
         self.observations
-            .push(Observation { implementation, ..Observation::new(Evidence::Analysis, claim, breach, Vec::new()) });
+            .push_mut(Observation { implementation, ..Observation::new(Evidence::Analysis, claim, breach, Vec::new()) })
     }
 }
 

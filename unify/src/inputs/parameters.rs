@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use check::{Breach, Ignored, TypeSketch, Unlisted, looks_public};
+use check::{Breach, Circumstance, Ignored, TypeSketch, Unlisted, looks_public};
 use model::{Step, ValueKind, cases};
 use tscore::{Core, Parameter, Signature};
 
@@ -118,7 +118,11 @@ impl Comparison<'_> {
         if let Some((name, _)) = further.first() {
             let step = Step::Input { parameter: name.clone(), option: None };
             let breach = Breach::Unlisted(Unlisted::Parameters(further));
-            self.push(subject, step, &signature.span, TypeSketch::named("nothing"), breach);
+            let is_shown = self.shown_calls(subject).iter().any(|it| it.len() > declared);
+            let classes = self.program.library().classes.clone();
+            let is_own = !is_shown && classes.is_passed_within(subject.source.identity(), declared as u32);
+            let observation = self.push(subject, step, &signature.span, TypeSketch::named("nothing"), breach);
+            observation.way.circumstances.extend(is_own.then_some(Circumstance::PassedWithin));
         }
     }
 }

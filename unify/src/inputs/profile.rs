@@ -67,13 +67,17 @@ impl Program<'_> {
 
     pub fn definition_at(&self, place: &Span) -> Option<Span> {
         let script = self.script(&place.file)?;
-        let range = script.function(script.function_at(place.start)?).range;
-        Some(Span::new(&script.file, range.start, range.end))
+        Some(script.span_of(script.function_at(place.start)?))
     }
 
     /// The places before which a comment on it may stand, the nearest first.
     pub fn doc_places(&self, function: ObjectId) -> Vec<Span> {
         [function, self.unwrapped(function)].into_iter().filter_map(|it| self.definition(it)).collect()
+    }
+
+    /// What these methods of one class ask of the handlers that its users may set.
+    pub fn handlers_of(&self, methods: &[ObjectId]) -> Demand {
+        self.library().classes.handlers_of(methods.iter().filter_map(|it| Some(self.source(*it)?.identity())))
     }
 
     pub fn manner(&self, function: ObjectId) -> Option<Manner> {

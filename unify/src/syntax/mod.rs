@@ -132,6 +132,11 @@ impl Script {
         self.function_ids.get(&range(span)).copied()
     }
 
+    pub fn span_of(&self, id: FunctionId) -> source::Span {
+        let range = self.function(id).range;
+        source::Span::new(&self.file, range.start, range.end)
+    }
+
     /// The function that V8 places at this offset.
     pub fn function_at(&self, offset: u32) -> Option<FunctionId> {
         let after = self.headers.partition_point(|(header, _)| header.start <= offset);

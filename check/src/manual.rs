@@ -60,6 +60,11 @@ impl Manual {
         self.names.len() >= crate::limits::NAMES_OF_A_MANUAL && !self.constructed.contains(class)
     }
 
+    /// Whether an item, a row or a section is about this name.
+    pub fn has_entry(&self, name: &str) -> bool {
+        self.lists.iter().flat_map(|it| &it.names).any(|it| **it == *name)
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.names.contains(name)
     }

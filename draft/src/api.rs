@@ -103,6 +103,8 @@ pub struct Function {
     pub makes: Option<StructureId>,
     /// The user writes it, and the library calls it.
     pub is_callback: bool,
+    /// Its last parameter is a callback, which may also stand in place of the one before.
+    pub may_shift: bool,
 }
 
 pub struct Parameter {
@@ -188,6 +190,7 @@ impl Api {
             instance,
             makes,
             is_callback,
+            may_shift: false,
         })
     }
 
@@ -257,6 +260,15 @@ impl Api {
         (self[record].role, self[class].role) == (Role::Input, Role::Instance)
             && required().any(|it| self[it.1.place].function.is_some())
             && required().all(|(key, _)| self.lineage(class).any(|it| self[it].members.contains_key(key)))
+    }
+
+    /// Two sorts of object without a class, which users could not tell apart.
+    pub(crate) fn are_alike(&self, one: StructureId, other: StructureId) -> bool {
+        let outline = |id: StructureId| {
+            let members = self[id].members.iter().map(|(key, it)| (key, self[it.place].kinds()));
+            (self[id].class, self[id].base, self[id].platform_base.as_ref(), members.collect::<Vec<_>>())
+        };
+        self[one].role == self[other].role && self[one].role != Role::Data && outline(one) == outline(other)
     }
 
     pub(crate) fn class_called(&self, name: &str) -> Option<StructureId> {

@@ -212,21 +212,42 @@ impl Drafter<'_> {
             let is_options = witness::kind_by_name(asker.name) == Some(ValueKind::Object);
             let member = self.api.member(record, &key);
             member.is_optional |= !is_needed || is_options;
-            let (inner, mut own) = (member.place, usage.inner.as_deref().cloned().unwrap_or_default());
-            own.clues.extend(usage.implied.map(|kind| (Clue::Is(kind), 0)));
+            let inner = member.place;
             self.take_documented(name, inner);
-            let asker =
-                Asker { name, title: capitalised(name).into(), depth: asker.depth + 1, is_optional: true, owner: None };
-            self.take_demand(&own, inner, &asker);
-            let is_flag = (usage.is_tested || !own.clues.is_empty())
-                && own.members.is_empty()
-                && own.clues.iter().all(|it| matches!(it.0, Clue::Tested | Clue::Holds(_)));
-            if let Some(kind) =
-                usage.kind().or(is_flag.then_some(ValueKind::Boolean)).filter(|_| self.api[inner].is_empty())
-            {
-                self.api.allow(inner, kind);
+            self.take_use(name, usage, inner, asker.depth + 1);
+            if self.api[inner].is_empty() && usage.is_consumed {
+                self.take_any_use(name, inner, asker.depth + 1);
             }
+            self.take_as_flag(usage, inner);
         }
+    }
+
+    fn take_use(&mut self, name: &str, usage: &MemberDemand, place: PlaceId, depth: usize) {
+        let mut own = usage.inner.as_deref().cloned().unwrap_or_default();
+        own.clues.extend(usage.implied.map(|kind| (Clue::Is(kind), 0)));
+        // A value that is used too is no mere flag, whatever this function does with it.
+        own.is_open |= usage.is_consumed;
+        let asker = Asker { name, title: capitalised(name).into(), depth, is_optional: true, owner: None };
+        self.take_demand(&own, place, &asker);
+    }
+
+    /// Where the way of an option is lost, what the library does with any property of that name has to do.
+    pub(crate) fn take_any_use(&mut self, name: &str, place: PlaceId, depth: usize) {
+        let usage = self.program.demand_of_property(name);
+        self.take_use(name, &usage, place, depth.max(OPTION_DEPTH - 1));
+        self.take_as_flag(&usage, place);
+    }
+
+    fn take_as_flag(&mut self, usage: &MemberDemand, place: PlaceId) {
+        let is_only_tested = |it: &Demand| {
+            it.members.is_empty() && it.clues.iter().all(|it| matches!(it.0, Clue::Tested | Clue::Holds(_)))
+        };
+        let is_flag = usage
+            .inner
+            .as_deref()
+            .map_or(usage.is_tested, |it| (usage.is_tested || !it.clues.is_empty()) && is_only_tested(it));
+        let kind = usage.kind().or(is_flag.then_some(ValueKind::Boolean)).filter(|_| self.api[place].is_empty());
+        kind.into_iter().for_each(|kind| self.api.allow(place, kind));
     }
 
     fn class_of_clue(&self, clue: &Clue) -> Option<StructureId> {

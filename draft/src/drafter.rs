@@ -169,8 +169,15 @@ impl<'a> Drafter<'a> {
         let claims: Vec<_> = self.module_functions.iter().filter_map(claim).collect();
         self.program = self.program.studied(core, &claims);
         let program = self.program.clone();
-        for (id, function) in self.module_functions.clone() {
+        let view = View { heap: reader, program: program.clone(), origin: Origin::Module, given: Vec::new() };
+        let mut next = 0;
+        while let Some((&id, &function)) = self.module_functions.get_index(next) {
             self.take_profile(&program, id, function);
+            // The module need not export the classes whose objects it gives out.
+            for (class, _) in self.profiles.get(&function).map(|it| it.makes.clone()).unwrap_or_default() {
+                self.function_of(&view, &check::Chain::new(reader, class), &Way::default());
+            }
+            next += 1;
         }
     }
 
@@ -246,6 +253,9 @@ impl<'a> Drafter<'a> {
 
         self.expect_fields();
         self.expect_callbacks();
+        self.name_callbacks();
+        self.split_shifted_callbacks();
+        self.name_requests();
         self.open_thenables();
         self.add_listed_options();
         self.follow_namesakes();

@@ -270,7 +270,7 @@ impl Drafter<'_> {
         let (Some(profile), None) = (self.profiles.get(&function), self.api[function].instance) else { return };
         let (inferred, returns_value, result) =
             (profile.outline.result.clone(), profile.returns_value, self.api[function].result);
-        let makers = profile.makes.iter().filter_map(|it| self.by_definition.get(it)?.first());
+        let makers = profile.makes.iter().filter_map(|it| self.by_definition.get(&it.1)?.first());
         let made: Vec<_> = makers.filter_map(|it| self.api[*it].instance.or(self.api[*it].makes)).collect();
         let short = self.api[function].short_result.map(|(place, _)| place);
         let was_seen = !self.api[result].is_empty() || short.is_some_and(|it| !self.api[it].is_empty());
@@ -296,6 +296,16 @@ impl Drafter<'_> {
                 &alternatives(&tag.ty)[..],
             ) {
                 (true, ..) => self.take_claim(&tag.ty, result, &title),
+                // The calls have met only some of the cases that it lists.
+                (_, _, claims @ [_, _, ..])
+                    if short.is_none_or(|it| self.api[it].kinds().iter().all(|it| is_among(*it, claims)))
+                        && self.api[result].kinds().iter().all(|it| is_among(*it, claims)) =>
+                {
+                    let kinds = claims.iter().filter_map(Claimed::kind);
+                    let kinds =
+                        kinds.filter(|it| matches!(it, ValueKind::String | ValueKind::Number | ValueKind::Boolean));
+                    kinds.for_each(|kind| self.api.allow(result, kind));
+                }
                 (_, [(Container::List, inner)], [Claimed::List(_) | Claimed::Named("Array", _)])
                 | (_, [(Container::Promise, inner)], [Claimed::Named("Promise", _)])
                     if self.api[*inner].is_empty() =>
@@ -320,6 +330,10 @@ impl Drafter<'_> {
             }
         }
     }
+}
+
+fn is_among(kind: ValueKind, claims: &[Claimed]) -> bool {
+    claims.iter().any(|it| it.kind() == Some(kind))
 }
 
 fn is_on_a_long_line(code: &source::Span) -> bool {

@@ -3,6 +3,7 @@
 
 mod absorb;
 mod api;
+mod callbacks;
 mod correct;
 mod demands;
 mod drafter;

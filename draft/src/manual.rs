@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use model::ValueKind;
 
-use crate::api::{Key, PlaceId, ROOT, Role, StructureId};
+use crate::api::{FunctionId, Key, PlaceId, ROOT, Role, StructureId};
 use crate::drafter::Drafter;
 use crate::limits::{COPIES_OF_DEFAULTS, SHARED_OPTIONS};
 
 struct List {
+    title: String,
     /// Its title says so.
     is_of_options: bool,
     /// Each name, with the place of its default if that is in the heap.
@@ -34,6 +35,7 @@ impl Drafter<'_> {
     /// Options travel further than the analysis can follow. A list that has most of those that are known has the rest.
     pub(crate) fn add_listed_options(&mut self) {
         let of_manual = self.library.manual.lists.iter().map(|list| List {
+            title: list.title.clone(),
             is_of_options: list.title.split(|it: char| !it.is_alphanumeric()).any(is_word_for_options),
             options: list.names.iter().map(|it| (it.clone(), None)).collect(),
         });
@@ -41,16 +43,11 @@ impl Drafter<'_> {
         let mut alike = rustc_hash::FxHashMap::<_, usize>::default();
         let start = |it: &StructureId| self.api[*it].members.keys().take(SHARED_OPTIONS).collect::<Vec<_>>();
         self.defaults.iter().for_each(|it| *alike.entry(start(it)).or_default() += self.api[*it].count);
-        let tables = self.defaults.iter().filter(|it| alike[&start(it)] <= COPIES_OF_DEFAULTS).map(|it| List {
-            is_of_options: false,
-            options: self.api[*it]
-                .members
-                .iter()
-                .filter_map(|(key, it)| Some((key.name()?.clone(), Some(it.place))))
-                .collect(),
-        });
+        let tables =
+            self.defaults.iter().filter(|it| alike[&start(it)] <= COPIES_OF_DEFAULTS).map(|it| self.list_of(*it));
         let lists: Vec<_> = of_manual.chain(tables).collect();
         let is_only_list = lists.iter().filter(|it| it.is_of_options).count() == 1;
+        self.fill_bare_options(&lists);
         let parameters = self.api[ROOT].function.iter().flat_map(|it| &self.api[*it].parameters);
         let of_module =
             parameters.filter(|it| is_word_for_options(&it.name)).flat_map(|it| &self.api[it.place].structures);
@@ -65,13 +62,55 @@ impl Drafter<'_> {
                     || (list.is_of_options && of_module.contains(&record) && (is_only_list || 2 * shared > known.len()))
             };
             for list in lists.iter().filter(|_| is_options).filter(is_like).collect::<Vec<_>>() {
-                for (name, default) in &list.options {
-                    let is_told =
-                        list.is_of_options || default.is_some() || !self.library.manual.kinds_of(name).is_empty();
-                    if is_told && self.is_named(name) {
-                        self.add_option(record, name, *default);
-                    }
-                }
+                self.add_options(record, list);
+            }
+        }
+    }
+
+    fn list_of(&self, table: StructureId) -> List {
+        let options =
+            self.api[table].members.iter().filter_map(|(key, it)| Some((key.name()?.clone(), Some(it.place))));
+        List { title: String::new(), is_of_options: false, options: options.collect() }
+    }
+
+    /// A class has the options that its objects keep. Where the code shows none, a function has those of the manual.
+    fn fill_bare_options(&mut self, lists: &[List]) {
+        let lists: Vec<_> = lists.iter().filter(|it| it.is_of_options).collect();
+        let words =
+            |list: &List| list.title.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).count();
+        let general: Vec<_> = lists.iter().filter(|it| lists.len() == 1 || words(it) == 1).collect();
+        for function in (0..self.api.functions.len()).map(FunctionId) {
+            let (api, own) = (&self.api, &self.api[function]);
+            let parameter = own.parameters.iter().find(|it| is_word_for_options(&it.name) && !own.is_callback);
+            let Some((place, name)) = parameter.map(|it| (it.place, it.name.clone())) else { continue };
+            let records = || api[place].structures.iter().map(|it| &api[*it]);
+            if !api[place].platform.is_empty() || records().any(|it| it.role != Role::Input) {
+                continue;
+            }
+            let fields = own.instance.into_iter().flat_map(|it| &api[it].members);
+            let kept = fields.filter(|it| it.0.name().is_some_and(|it| is_word_for_options(it)));
+            let kept = kept.flat_map(|it| &api[it.1.place].structures).find(|it| api[**it].role == Role::Data);
+            let titled =
+                lists.iter().find(|it| it.title.split(|it: char| !it.is_alphanumeric()).any(|it| *it == *own.name));
+            let is_bare = records().all(|it| it.members.is_empty()) && api[place].kinds().contains(&ValueKind::Object);
+            let listed = titled.or(general.first().copied().filter(|_| general.len() == 1)).filter(|_| is_bare);
+            let (kept, title) = (kept.map(|it| self.list_of(*it)), crate::expect::title(&own.name, &name));
+            for list in kept.iter().chain(listed.copied().filter(|_| kept.is_none())) {
+                let record = self.api.record_in(place, &title, Role::Input);
+                self.api[record].name = title.clone();
+                self.add_options(record, list);
+            }
+        }
+    }
+
+    fn add_options(&mut self, record: StructureId, list: &List) {
+        for (name, default) in &list.options {
+            let is_typed = !self.library.manual.kinds_of(name).is_empty();
+            // One that the code never names may be handed on to Node.
+            if (list.is_of_options && is_typed)
+                || ((list.is_of_options || default.is_some() || is_typed) && self.is_named(name))
+            {
+                self.add_option(record, name, *default);
             }
         }
     }

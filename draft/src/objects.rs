@@ -237,7 +237,14 @@ impl Drafter<'_> {
             let link = Chain::new(view.heap, id);
             link.object().own(&property.key).is_some() && !is_own(view, &link) && Platform::of(&link).is_some()
         };
+        // Compilers copy a base's statics to its heirs.
+        let is_static_of = |id: ObjectId| {
+            let link = Chain::new(view.heap, id);
+            let has_it = link.follow("constructor").is_some_and(|it| it.slot(&property.key).is_some());
+            has_it && !is_own(view, &link) && Platform::of(&link).is_some()
+        };
         chain.prototypes().any(is_of_platform)
+            || chain.follow("prototype").is_some_and(|it| it.prototypes().any(is_static_of))
             || matches!(&property.key, snapshot::Key::Name(name) if self.is_of_platform(structure, name))
     }
 

@@ -52,6 +52,7 @@ impl Drafter<'_> {
                     _ if !self.api[place].is_empty() || self.api[place].is_open || echoed.contains(&place) => {}
                     Some(usual) => self.api[place].echoes.push(usual),
                     None if sort == Sort::Parameter => {}
+                    None if sort == Sort::Option => self.take_any_use(&name, place, 1),
                     None => self.likely_kind(&name).into_iter().for_each(|kind| self.api.allow(place, kind)),
                 }
             }

@@ -74,13 +74,6 @@ impl Printer<'_> {
         let bases = || api[class].instance.into_iter().flat_map(|it| api.lineage(it).skip(1));
         let is_of_base = |key: &Key| {
             bases().filter_map(|it| api[api[it].class?].statics).any(|it| api[it].members.contains_key(key))
-                || (bases().chain(api[class].instance).any(|it| api[it].platform_base.is_some())
-                    && key.name().is_some_and(|it| {
-                        it.starts_with(char::is_lowercase)
-                            && api[api[statics].members[key].place]
-                                .function
-                                .is_none_or(|it| api[it].doc.summary.is_empty())
-                    }))
         };
         let is_own = |(index, key): &(usize, &Key)| {
             !self.plan.statements.contains_key(&(statics, *index))
@@ -214,6 +207,13 @@ impl Printer<'_> {
         // The longer signature needs the argument that sets it apart.
         let mut least = 0;
         for (count, results) in signatures {
+            if function.may_shift && count == usize::MAX {
+                let (parameters, result) = (self.shifted_parameters(id), self.result_type(&results, 0));
+                let gives_nothing = least > 0 && api[results[0]].is_empty();
+                let (mark, result) =
+                    (self.mark(Mark::Result(results[0])), if gives_nothing { "void" } else { &result });
+                text += &format!("{head}{parameters}: {mark}{result};\n");
+            }
             let (parameters, mark) = (self.parameters_within(id, least..count, 0), self.mark(Mark::Result(results[0])));
             let gives_nothing = least > 0 && api[results[0]].is_empty();
             let result = if gives_nothing { "void".to_owned() } else { self.result_type(&results, 0) };
@@ -250,8 +250,20 @@ impl Printer<'_> {
         self.parameters_within(id, 0..count, 0)
     }
 
+    /// With the callback, and without the parameter before it.
+    fn shifted_parameters(&mut self, id: FunctionId) -> String {
+        let count = self.api[id].parameters.len();
+        let mut written = self.each_parameter(id, count..count, 0);
+        written.remove(count - 2);
+        format!("({})", written.join(", "))
+    }
+
     /// `counts` is how many are required at least, and how many are written at most.
     pub(super) fn parameters_within(&mut self, id: FunctionId, counts: Range<usize>, depth: usize) -> String {
+        format!("({})", self.each_parameter(id, counts, depth).join(", "))
+    }
+
+    fn each_parameter(&mut self, id: FunctionId, counts: Range<usize>, depth: usize) -> Vec<String> {
         let function = &self.api[id];
         let required = function
             .parameters
@@ -293,7 +305,7 @@ impl Printer<'_> {
                 (_, is_required) => format!("{mark}{name}{}: {ty}", if is_required { "" } else { "?" }),
             });
         }
-        format!("({})", written.join(", "))
+        written
     }
 
     /// Where the source has no name, the type gives one, and for a callback the position too.

@@ -122,6 +122,11 @@ impl Printer<'_> {
         let is_covered = |it: &StructureId| {
             api.lineage(*it).skip(1).any(|base| place.structures.contains(&base))
                 || place.structures.iter().any(|class| api.is_use_of(*it, *class))
+                || place
+                    .structures
+                    .iter()
+                    .take_while(|earlier| *earlier != it)
+                    .any(|earlier| api.are_alike(*earlier, *it))
         };
         let has_members = |it: &StructureId| !api[*it].members.is_empty() || api[*it].role == Role::Instance;
         let table = place.content(Container::Table);
@@ -233,7 +238,8 @@ impl Printer<'_> {
                 "new (...args: never[]) => object".to_owned()
             };
         }
-        if self.is_declared.is_none() && (function.instance.is_some() || function.statics.is_some()) {
+        let needs_interface = function.instance.is_some() || function.statics.is_some();
+        if self.is_declared.is_none() && (needs_interface || (function.may_shift && !function.is_callback)) {
             let declared = self.plan.functions.get(&id).and_then(|path| self.plan.reference(path, &self.scope));
             let name = format!("{}{}", function.name, if function.instance.is_some() { "Constructor" } else { "" });
             return declared

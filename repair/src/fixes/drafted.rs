@@ -46,7 +46,14 @@ impl Repair<'_> {
         }
         let mut written = Vec::new();
         for method in class.all(Kind::Method) {
-            for (parameter, like) in method.parameters().iter().zip(&drafted.inputs_like) {
+            // An overload may leave out a parameter in the middle.
+            let all = class.all(Kind::Method).last()?.parameters();
+            for parameter in method.parameters() {
+                let Some(like) =
+                    all.iter().zip(&drafted.inputs_like).find(|it| it.0.key() == parameter.key()).map(|it| it.1)
+                else {
+                    continue;
+                };
                 writer.replaced.splice(..0, parameter.ty().zip(input_beside(home, like)));
             }
             method.parameters().iter().for_each(|it| _ = self.name_options(writer, it, home));

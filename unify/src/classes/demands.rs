@@ -94,6 +94,15 @@ impl Classes {
         walk.finish(1)
     }
 
+    pub fn demand_of_property(&self, name: &Name) -> MemberDemand {
+        let mut walk = Walk::new(self, true);
+        for &(when, value) in self.reads_of(name) {
+            walk.read(&mut Frame::default(), name, value, when);
+            walk.inner.push((Some(name.clone()), value, when, None));
+        }
+        walk.finish(1).members.pop().map(|it| it.1).unwrap_or_default()
+    }
+
     /// The names that each function reads from each parameter in its own body, unless the library makes that object.
     pub fn read_from_parameters(&self) -> impl Iterator<Item = (InScript, u32, Vec<Name>)> {
         let functions = self.relations.starts.iter().filter_map(|(_, it)| Some((*it, self.activities.get(it)?)));
@@ -394,7 +403,9 @@ impl<'c> Walk<'c> {
                 _ => {}
             }
         }
-        if returns || merges {
+        // A helper that copies its options may give them back in a list, beside its other arguments.
+        let is_list = (self.classes.solution.kinds(call.result) - Kinds::NULLISH) == Kinds::ARRAY;
+        if returns || (merges && !is_list) {
             self.origins.insert(call.result, Some(from));
             self.reach(frame, call.result, Held::Itself);
         }

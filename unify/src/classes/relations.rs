@@ -31,6 +31,8 @@ pub(super) struct Relations {
     members: OnceLock<[FxHashMap<Class, Vec<InScript>>; 2]>,
     /// Where each place's objects come from. Few libraries need it.
     sources: OnceLock<FxHashMap<Place, Vec<Place>>>,
+    /// When each name is read, and into which place. Only a draft needs it.
+    reads: OnceLock<FxHashMap<Name, Vec<(Place, Place)>>>,
 }
 
 pub(super) struct Callees {
@@ -61,6 +63,19 @@ impl Classes {
             sources
         });
         sources.get(&place).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn reads_of(&self, name: &Name) -> &[(Place, Place)] {
+        let reads = self.relations.reads.get_or_init(|| {
+            let mut reads = FxHashMap::<_, Vec<_>>::default();
+            for (when, usage) in self.solution.places().flat_map(|it| self.uses_of(it)) {
+                if let Use::Reads(name, value) = usage {
+                    reads.entry(name.clone()).or_default().push((*when, *value));
+                }
+            }
+            reads
+        });
+        reads.get(name).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn function_at(&self, place: Place) -> Option<InScript> {

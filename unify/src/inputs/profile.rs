@@ -28,8 +28,8 @@ pub struct Profile {
     pub strings: Vec<String>,
     /// It is that of the function which a wrapper calls. The wrapper may take more.
     pub is_wrapped: bool,
-    /// Where the classes are written whose new objects it returns.
-    pub makes: Vec<Span>,
+    /// The classes whose new objects it returns, and where they are written.
+    pub makes: Vec<(ObjectId, Span)>,
 }
 
 /// What tells a constructor from another function.
@@ -78,6 +78,11 @@ impl Program<'_> {
     /// What these methods of one class ask of the handlers that its users may set.
     pub fn handlers_of(&self, methods: &[ObjectId]) -> Demand {
         self.library().classes.handlers_of(methods.iter().filter_map(|it| Some(self.source(*it)?.identity())))
+    }
+
+    /// What the library does with properties of this name, on whatever object.
+    pub fn demand_of_property(&self, name: &str) -> model::MemberDemand {
+        self.library().classes.demand_of_property(&name.into())
     }
 
     pub fn manner(&self, function: ObjectId) -> Option<Manner> {
@@ -136,9 +141,9 @@ impl Program<'_> {
         let makes = std::cell::RefCell::new(Vec::new());
         source.has_statement(&|it| {
             if let Stmt::Return(Expr::New(call), _) = it {
-                makes
-                    .borrow_mut()
-                    .extend(self.named_by(inner, &source, &call.callee).and_then(|it| self.definition(it)));
+                makes.borrow_mut().extend(
+                    self.named_by(inner, &source, &call.callee).and_then(|it| Some((it, self.definition(it)?))),
+                );
             }
             false
         });

@@ -21,6 +21,8 @@ pub struct Examples {
     options: FxHashMap<Arc<str>, Vec<Example>>,
     /// For each function, the first variable that stands at each position.
     names: FxHashMap<String, Vec<Option<Arc<str>>>>,
+    /// The longest list of parameters that is written for a function's callback, or for an option, of each name.
+    callbacks: FxHashMap<String, Vec<Arc<str>>>,
     /// Every string argument, in the order written.
     pub strings: Vec<String>,
 }
@@ -43,6 +45,10 @@ impl Examples {
 
     pub fn parameter_name(&self, function: &str, position: usize) -> Option<&Arc<str>> {
         self.names.get(function)?.get(position)?.as_ref()
+    }
+
+    pub fn callback_names(&self, taker: &str) -> &[Arc<str>] {
+        self.callbacks.get(taker).map_or(&[], Vec::as_slice)
     }
 
     pub fn option(&self, name: &str) -> &[Example] {
@@ -115,6 +121,18 @@ impl Reader {
         Some((key.as_ident().map(|name| Arc::from(&*name.sym)).or_else(quoted)?, value))
     }
 
+    fn note_callback(&mut self, taker: &str, written: &Expr) {
+        let patterns: Vec<_> = match written {
+            Expr::Fn(it) => it.function.params.iter().map(|it| &it.pat).collect(),
+            Expr::Arrow(it) => it.params.iter().collect(),
+            _ => return,
+        };
+        let known = self.examples.callbacks.entry(taker.to_owned()).or_default();
+        if patterns.len() > known.len() {
+            *known = patterns.iter().map_while(|it| Some(Arc::from(&*it.as_ident()?.sym))).collect();
+        }
+    }
+
     fn call(&mut self, callee: &Expr, arguments: &[ast::ExprOrSpread]) {
         let name = match callee {
             Expr::Ident(name) if name.sym != "require" => &name.sym,
@@ -125,6 +143,7 @@ impl Reader {
             }
             _ => return,
         };
+        arguments.last().into_iter().for_each(|it| self.note_callback(name, &it.expr));
         let example = |argument: &ast::ExprOrSpread| match (
             argument.expr.as_array().map(|it| &it.elems[..]),
             self.example(&argument.expr),
@@ -135,7 +154,7 @@ impl Reader {
             (_, example) => example,
         };
         let (written, arguments) = (arguments, arguments.iter().map(example).collect::<Vec<_>>());
-        let Examples { calls, options, names, strings } = &mut self.examples;
+        let Examples { calls, options, names, strings, .. } = &mut self.examples;
         let names = names.entry(name.to_string()).or_default();
         names.resize(names.len().max(written.len()), None);
         for (name, argument) in names.iter_mut().zip(written).filter(|it| it.0.is_none()) {
@@ -195,6 +214,17 @@ impl Visit for Reader {
     fn visit_call_expr(&mut self, call: &ast::CallExpr) {
         call.visit_children_with(self);
         call.callee.as_expr().into_iter().for_each(|callee| self.call(callee, &call.args));
+    }
+
+    fn visit_key_value_prop(&mut self, entry: &ast::KeyValueProp) {
+        entry.visit_children_with(self);
+        entry.key.as_ident().into_iter().for_each(|name| self.note_callback(&name.sym, &entry.value));
+    }
+
+    fn visit_assign_expr(&mut self, assignment: &ast::AssignExpr) {
+        assignment.visit_children_with(self);
+        let name = assignment.left.as_simple().and_then(|it| it.as_member()?.prop.as_ident());
+        name.into_iter().for_each(|name| self.note_callback(&name.sym, &assignment.right));
     }
 
     fn visit_new_expr(&mut self, new: &ast::NewExpr) {

@@ -183,7 +183,8 @@ const KINDS_BY_NAME: [(ValueKind, &str); 6] = [
     ),
     (
         ValueKind::Object,
-        "obj object options opts opt config context target props attributes attrs settings params properties headers",
+        "obj object options opts opt config context target props attributes attrs settings params properties headers ctx req \
+         request res response",
     ),
     (ValueKind::Array, "arr array list items values collection points keys names paths files nodes elements tokens"),
     (

@@ -1,0 +1,67 @@
+//! What is known of callbacks besides the calls that they got.
+
+use model::ValueKind;
+
+use crate::api::{FunctionId, PlaceId, Role};
+use crate::drafter::Drafter;
+use crate::platform::Platform;
+
+impl Drafter<'_> {
+    /// The README's callbacks name their parameters. It knows a function by its name alone, so that must be unique.
+    pub(crate) fn name_callbacks(&mut self) {
+        let api = &self.api;
+        let mut takers = indexmap::IndexMap::<_, Vec<_>>::new();
+        for function in api.functions.iter().filter(|it| !it.is_callback) {
+            takers.entry(function.name.clone()).or_default().push(function.parameters.last().map(|it| it.place));
+        }
+        let of_functions =
+            takers.into_iter().filter_map(|(name, all)| Some((name, all[0].filter(|_| all.len() == 1)?)));
+        let members = api.structures.iter().flat_map(|it| &it.members);
+        let of_members = members.filter_map(|(key, it)| Some((key.name()?.clone(), it.place)));
+        for (taker, place) in of_functions.chain(of_members).collect::<Vec<_>>() {
+            let Some(callback) = self.callback_at(place) else { continue };
+            let is_unknown = self.api[callback].parameters.is_empty();
+            for (position, name) in self.library.readme.callback_names(&taker).iter().enumerate() {
+                let Some((inner, own)) = self.parameter_at(callback, position, is_unknown) else { break };
+                if own.is_empty() || self.api[inner].is_empty() {
+                    self.api[callback].parameters[position].name = name.clone();
+                }
+            }
+        }
+    }
+
+    fn callback_at(&self, place: PlaceId) -> Option<FunctionId> {
+        self.api[place].function.filter(|it| self.api[*it].is_callback)
+    }
+
+    /// Where the callback may come in place of the argument before it, that is a signature of its own.
+    pub(crate) fn split_shifted_callbacks(&mut self) {
+        for function in (0..self.api.functions.len()).map(FunctionId) {
+            let [.., before, last] = &self.api[function].parameters[..] else { continue };
+            let (before, last, is_rest) = (before.place, last.place, last.is_rest);
+            let (Some(early), Some(late)) = (self.callback_at(before), self.callback_at(last)) else { continue };
+            if !is_rest && self.api[before].kinds().len() > 1 && self.api[last].kinds() == [ValueKind::Function] {
+                self.api[function].may_shift = true;
+                self.api[before].function = None;
+                self.api[last].function = Some(if self.api[late].parameters.is_empty() { early } else { late });
+            }
+        }
+    }
+
+    /// Trials have no real request to pass, so only the usual pair of names tells Node's classes from any record.
+    pub(crate) fn name_requests(&mut self) {
+        let pairs = self.api.functions.iter().flat_map(|it| it.parameters.windows(2));
+        let pairs = pairs.filter(|it| matches!((&*it[0].name, &*it[1].name), ("req", "res") | ("request", "response")));
+        let places = pairs.flat_map(|it| [(it[0].place, "IncomingMessage"), (it[1].place, "ServerResponse")]);
+        for (place, class) in places.collect::<Vec<_>>() {
+            let known = &self.api[place];
+            let is_vague = known.kinds().iter().all(|it| *it == ValueKind::Object)
+                && known.platform.is_empty()
+                && known.structures.iter().all(|it| self.api[*it].role == Role::Input);
+            if is_vague {
+                self.api[place] =
+                    crate::api::Place { platform: Vec::from_iter(Platform::named(class)), ..Default::default() };
+            }
+        }
+    }
+}

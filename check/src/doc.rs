@@ -133,7 +133,12 @@ impl Doc {
 
 impl Tag {
     fn parse(text: &str, has_name: bool) -> Self {
-        let (ty, rest) = enclosed(text.trim(), '{').unwrap_or(("", text.trim()));
+        // Some write the type without its braces, as in `@param String name`.
+        let is_type =
+            |word: &str| word.starts_with(char::is_uppercase) && Claimed::Named(word, Vec::new()).kind().is_some();
+        let bare = text.trim().split_once(char::is_whitespace).filter(|it| has_name && is_type(it.0));
+        let bare = bare.map(|(ty, rest)| (ty, rest.trim_start()));
+        let (ty, rest) = enclosed(text.trim(), '{').or(bare).unwrap_or(("", text.trim()));
         let bracketed = enclosed(rest, '[').filter(|_| has_name);
         let (name, rest) = bracketed.unwrap_or_else(|| {
             if has_name { rest.split_once(char::is_whitespace).unwrap_or((rest, "")) } else { ("", rest) }
@@ -203,6 +208,12 @@ pub fn alternatives(ty: &str) -> Vec<Claimed<'_>> {
         }
     }
     all
+}
+
+#[test]
+fn a_type_may_lack_its_braces() {
+    let tag = Tag::parse("Object   opts  Settings", true);
+    assert_eq!((&*tag.ty, &*tag.name), ("Object", "opts"));
 }
 
 #[test]

@@ -107,6 +107,7 @@ pub struct Function {
     pub may_shift: bool,
 }
 
+#[derive(Clone)]
 pub struct Parameter {
     pub name: Arc<str>,
     /// For a rest parameter, that of each argument.
@@ -269,6 +270,11 @@ impl Api {
             (self[id].class, self[id].base, self[id].platform_base.as_ref(), members.collect::<Vec<_>>())
         };
         self[one].role == self[other].role && self[one].role != Role::Data && outline(one) == outline(other)
+    }
+
+    pub(crate) fn known_parameters(&self, function: FunctionId) -> (usize, usize) {
+        let all = &self[function].parameters;
+        (all.iter().filter(|it| !self[it.place].is_empty()).count(), all.len())
     }
 
     pub(crate) fn class_called(&self, name: &str) -> Option<StructureId> {

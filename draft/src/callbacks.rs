@@ -20,9 +20,10 @@ impl Drafter<'_> {
         let of_members = members.filter_map(|(key, it)| Some((key.name()?.clone(), it.place)));
         for (taker, place) in of_functions.chain(of_members).collect::<Vec<_>>() {
             let Some(callback) = self.callback_at(place) else { continue };
-            let is_unknown = self.api[callback].parameters.is_empty();
+            let known = self.api[callback].parameters.len();
             for (position, name) in self.library.readme.callback_names(&taker).iter().enumerate() {
-                let Some((inner, own)) = self.parameter_at(callback, position, is_unknown) else { break };
+                let Some((inner, own)) = self.parameter_at(callback, position, true) else { break };
+                self.api[callback].parameters[position].is_optional |= known > 0 && position >= known;
                 if own.is_empty() || self.api[inner].is_empty() {
                     self.api[callback].parameters[position].name = name.clone();
                 }
@@ -43,8 +44,18 @@ impl Drafter<'_> {
             if !is_rest && self.api[before].kinds().len() > 1 && self.api[last].kinds() == [ValueKind::Function] {
                 self.api[function].may_shift = true;
                 self.api[before].function = None;
-                self.api[last].function = Some(if self.api[late].parameters.is_empty() { early } else { late });
+                self.api[last].function = [early, late].into_iter().max_by_key(|it| self.api.known_parameters(*it));
             }
+        }
+    }
+
+    /// What a callback gets last in order to go on, such as `next`, is called for its effect.
+    pub(crate) fn silence_continuations(&mut self) {
+        let api = &self.api;
+        let received = api.functions.iter().filter(|it| it.is_callback).filter_map(|it| it.parameters.last());
+        let results = received.filter_map(|it| api[it.place].function).map(|it| api[it].result);
+        for result in results.filter(|it| api[*it].is_empty()).collect::<Vec<_>>() {
+            self.api[result].add(model::Shape::Void);
         }
     }
 
@@ -56,7 +67,7 @@ impl Drafter<'_> {
         for (place, class) in places.collect::<Vec<_>>() {
             let known = &self.api[place];
             let is_vague = known.kinds().iter().all(|it| *it == ValueKind::Object)
-                && known.platform.is_empty()
+                && known.platform.iter().all(|it| &*it.name == class)
                 && known.structures.iter().all(|it| self.api[*it].role == Role::Input);
             if is_vague {
                 self.api[place] =

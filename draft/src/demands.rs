@@ -96,6 +96,7 @@ impl Drafter<'_> {
         kinds.extend((!is_claimed && (is_options || weight(ValueKind::Object) >= 6)).then_some(ValueKind::Object));
         let guess = match named {
             Some(ValueKind::String | ValueKind::Array) => named,
+            Some(ValueKind::Number | ValueKind::Function) if asker.depth == 0 && !is_sequence => named,
             _ if is_sequence => {
                 Some(if demand.items.is_some() || standard.is_empty() { ValueKind::Array } else { ValueKind::String })
             }
@@ -111,10 +112,18 @@ impl Drafter<'_> {
         let other = KINDS.into_iter().rev().filter(|it| *it != ValueKind::Object).max_by_key(|kind| weight(*kind));
         kinds.extend(other.filter(|it| self.tested_for.contains_key(&place) && weight(*it) >= 4));
         kinds.extend(guess.filter(|_| !is_claimed && best.is_none() && !kinds.is_empty()));
+        // A callback may have moved up into its place.
+        kinds.extend(named.filter(|_| !is_claimed && asker.depth == 0 && has(&Clue::Handles(ValueKind::Function))));
         let is_only_case = !is_claimed && kinds.iter().all(|it| has(&Clue::Handles(*it))) && !kinds.is_empty();
         kinds.extend((is_only_case && self.calls_string_method(demand)).then_some(ValueKind::String));
         if asker.depth > 0 || (is_sequence && named.is_some()) {
             kinds.extend(guess.filter(|_| kinds.is_empty()));
+        }
+        let is_vague =
+            kinds.iter().all(|it| matches!(it, ValueKind::Array | ValueKind::Function) && !has(&Clue::Handles(*it)));
+        if let Some(class) = Platform::by_name(asker.name).filter(|_| !is_claimed && is_vague) {
+            self.api[place].platform.push(class);
+            return None;
         }
         for kind in kinds {
             match kind {
@@ -260,11 +269,11 @@ impl Drafter<'_> {
     pub(crate) fn expect_callbacks(&mut self) {
         for (place, arguments) in std::mem::take(&mut self.passed) {
             let Some(callback) = self.api[place].function.filter(|it| self.api[*it].is_callback) else { continue };
-            let was_called = !self.api[callback].parameters.is_empty();
+            let seen = self.api[callback].parameters.len();
             for (position, passed) in arguments.iter().enumerate() {
-                let Some((inner, _)) = self.parameter_at(callback, position, !was_called) else { break };
+                let Some((inner, _)) = self.parameter_at(callback, position, true) else { break };
                 let parameter = &mut self.api[callback].parameters[position];
-                parameter.is_optional |= passed.is_optional && !was_called;
+                parameter.is_optional |= if seen == 0 { passed.is_optional } else { position >= seen };
                 if let Some(name) = passed.name.as_ref().filter(|it| parameter.name.is_empty() && is_public(it)) {
                     parameter.name = name.clone();
                 }

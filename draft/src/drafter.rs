@@ -256,6 +256,7 @@ impl<'a> Drafter<'a> {
         self.name_callbacks();
         self.split_shifted_callbacks();
         self.name_requests();
+        self.silence_continuations();
         self.open_thenables();
         self.add_listed_options();
         self.follow_namesakes();

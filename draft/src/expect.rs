@@ -69,7 +69,9 @@ impl Drafter<'_> {
                 break;
             }
         }
-        self.take_examples(function);
+        if self.forward_parameters(function).is_none() {
+            self.take_examples(function);
+        }
     }
 
     fn take_options(&mut self, tags: &[Tag], parameter: &Tag, place: PlaceId, title: &Arc<str>) {

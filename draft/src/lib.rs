@@ -9,6 +9,7 @@ mod demands;
 mod drafter;
 mod excerpts;
 mod expect;
+mod forwarders;
 mod handlers;
 mod limits;
 mod manual;

@@ -47,3 +47,5 @@ pub const SHARED_OPTIONS: usize = 2;
 pub const MINIFIED_LINE: usize = 500;
 /// A library may hold its defaults, and the settings that start as a copy of them.
 pub const COPIES_OF_DEFAULTS: usize = 2;
+/// Code that so many functions share was not written for any one of them.
+pub const FORWARDERS: usize = 3;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use model::ValueKind;
 
-use crate::api::{FunctionId, Key, PlaceId, ROOT, Role, StructureId};
+use crate::api::{FunctionId, Key, Parameter, PlaceId, ROOT, Role, StructureId};
 use crate::drafter::Drafter;
 use crate::limits::{COPIES_OF_DEFAULTS, SHARED_OPTIONS};
 
@@ -68,8 +68,10 @@ impl Drafter<'_> {
     }
 
     fn list_of(&self, table: StructureId) -> List {
+        // The library's own function is no type for the one that a user writes in its place.
+        let default = |place: PlaceId| Some(place).filter(|it| self.api[*it].function.is_none());
         let options =
-            self.api[table].members.iter().filter_map(|(key, it)| Some((key.name()?.clone(), Some(it.place))));
+            self.api[table].members.iter().filter_map(|(key, it)| Some((key.name()?.clone(), default(it.place))));
         List { title: String::new(), is_of_options: false, options: options.collect() }
     }
 
@@ -81,26 +83,39 @@ impl Drafter<'_> {
         let general: Vec<_> = lists.iter().filter(|it| lists.len() == 1 || words(it) == 1).collect();
         for function in (0..self.api.functions.len()).map(FunctionId) {
             let (api, own) = (&self.api, &self.api[function]);
-            let parameter = own.parameters.iter().find(|it| is_word_for_options(&it.name) && !own.is_callback);
+            let is_unnamed = |it: &&Parameter| it.name.len() < 2 && api[it.place].kinds().contains(&ValueKind::Object);
+            let parameter = own.parameters.iter().find(|it| is_word_for_options(&it.name));
+            let parameter = parameter
+                .or_else(|| own.parameters.iter().skip(1).rfind(is_unnamed).filter(|_| own.instance.is_some()));
+            let parameter = parameter.filter(|_| !own.is_callback);
             let Some((place, name)) = parameter.map(|it| (it.place, it.name.clone())) else { continue };
             let records = || api[place].structures.iter().map(|it| &api[*it]);
             if !api[place].platform.is_empty() || records().any(|it| it.role != Role::Input) {
                 continue;
             }
-            let fields = own.instance.into_iter().flat_map(|it| &api[it].members);
-            let kept = fields.filter(|it| it.0.name().is_some_and(|it| is_word_for_options(it)));
-            let kept = kept.flat_map(|it| &api[it.1.place].structures).find(|it| api[**it].role == Role::Data);
+            let holders = own.instance.into_iter().flat_map(|it| api.lineage(it)).chain(own.statics);
+            let fields = holders.flat_map(|it| &api[it].members);
+            let kept = fields.filter(|it| it.0.name().is_some_and(|it| is_word_for_options(it) || &**it == "defaults"));
+            let kept = kept.flat_map(|it| &api[it.1.place].structures).filter(|it| api[**it].role != Role::Input);
+            let kept: Vec<_> = kept.filter(|it| api[**it].class.is_none()).map(|it| self.list_of(*it)).collect();
             let titled =
                 lists.iter().find(|it| it.title.split(|it: char| !it.is_alphanumeric()).any(|it| *it == *own.name));
             let is_bare = records().all(|it| it.members.is_empty()) && api[place].kinds().contains(&ValueKind::Object);
             let listed = titled.or(general.first().copied().filter(|_| general.len() == 1)).filter(|_| is_bare);
-            let (kept, title) = (kept.map(|it| self.list_of(*it)), crate::expect::title(&own.name, &name));
-            for list in kept.iter().chain(listed.copied().filter(|_| kept.is_none())) {
+            let title = crate::expect::title(&own.name, &name);
+            for list in kept.iter().chain(listed.copied().filter(|_| kept.is_empty())) {
                 let record = self.api.record_in(place, &title, Role::Input);
                 self.api[record].name = title.clone();
                 self.add_options(record, list);
             }
         }
+    }
+
+    /// Lets a user give any part of a record that the library has.
+    pub(crate) fn add_options_of(&mut self, table: StructureId, place: PlaceId, name: &str) {
+        let (record, list) =
+            (self.api.record_in(place, &crate::capitalised(name).into(), Role::Input), self.list_of(table));
+        self.add_options(record, &list);
     }
 
     fn add_options(&mut self, record: StructureId, list: &List) {
@@ -115,7 +130,7 @@ impl Drafter<'_> {
         }
     }
 
-    fn add_option(&mut self, record: StructureId, name: &Arc<str>, default: Option<PlaceId>) {
+    pub(crate) fn add_option(&mut self, record: StructureId, name: &Arc<str>, default: Option<PlaceId>) {
         let member = self.api.member(record, &Key::Name(name.clone()));
         member.is_optional = true;
         let place = member.place;

@@ -41,6 +41,15 @@ impl Platform {
         (module.is_some() || GLOBALS.iter().any(|(it, _)| *it == name)).then(|| Self { name: name.into(), module })
     }
 
+    /// The class that a parameter's name stands for, where its use tells no more.
+    pub fn by_name(name: &str) -> Option<Self> {
+        Self::named(match &*witness::last_word(name) {
+            "buffer" | "buf" => "Buffer",
+            "regexp" | "regex" => "RegExp",
+            _ => return None,
+        })
+    }
+
     /// The class of a prototype that is not the library's, if types have a name for it.
     pub fn of(prototype: &Chain) -> Option<Self> {
         let class = prototype.follow("constructor")?;

@@ -151,6 +151,7 @@ impl Drafter<'_> {
         if is_class && !has_worked && required > 0 {
             self.call_once(&probe, 0, 0, Some(result));
         }
+        self.take_fields_as_options(&probe);
     }
 
     /// A wrapper may take a callback in place of the promise that it gives.

@@ -66,6 +66,6 @@ impl Api {
     }
 
     fn structure_named(&self, name: &str, names: &Names) -> Option<StructureId> {
-        names.printed?.structure_named(name).or_else(|| self.class_called(name))
+        names.printed.and_then(|it| it.structure_named(name)).or_else(|| self.class_called(name))
     }
 }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use model::ValueKind;
 use rustc_hash::FxHashSet;
 
-use crate::api::{PlaceId, Role};
+use crate::api::{PlaceId, Role, StructureId};
 use crate::drafter::Drafter;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,8 +37,13 @@ impl Drafter<'_> {
         let echoed: FxHashSet<_> = api.functions.iter().flat_map(|it| &api[it.result].echoes).copied().collect();
         for (name, places) in by_name {
             let usual = self.usual_among(&name, &places);
+            let fields = places.iter().filter(|it| it.1 == Sort::Field).flat_map(|it| &self.api[it.0].structures);
+            let table = fields.copied().find(|it| self.api[*it].role == Role::Data);
             for (place, sort) in places {
                 match usual.filter(|it| *it != place) {
+                    _ if let Some(table) = table.filter(|it| sort != Sort::Field && self.is_for_table(place, *it)) => {
+                        self.add_options_of(table, place, &name)
+                    }
                     Some(usual) if self.is_part_of(place, usual) && sort == Sort::Parameter => {
                         self.api[place].structures = self.api[usual].structures.clone();
                     }
@@ -73,6 +78,16 @@ impl Drafter<'_> {
             2 * largest.len() > known && 4 * largest.len() >= places.len() && (name.len() > 1 || largest.len() > 2);
         let size = |place: &PlaceId| api[*place].structures.iter().map(|it| api[*it].members.len()).sum::<usize>();
         largest.into_iter().rev().max_by_key(size).filter(|_| is_usual)
+    }
+
+    /// Whether an input takes some object, of which no more is known than a table of the library's has.
+    fn is_for_table(&self, place: PlaceId, table: StructureId) -> bool {
+        let (api, known) = (&self.api, &self.api[place]);
+        let is_part = |it: &StructureId| {
+            api[*it].role == Role::Input
+                && api[*it].members.iter().all(|(key, it)| it.is_optional && api[table].members.contains_key(key))
+        };
+        known.kinds() == [ValueKind::Object] && known.platform.is_empty() && known.structures.iter().all(is_part)
     }
 
     /// A call shows only the options that are read at once.

@@ -52,6 +52,29 @@ impl Drafter<'_> {
         guess
     }
 
+    /// A constructor may copy any option to the field of that name. One call shows whether it does.
+    pub(crate) fn take_fields_as_options(&mut self, probe: &Probe) -> Option<()> {
+        let (api, function) = (&self.api, &self.api[probe.function]);
+        let (position, parameter) = function.parameters.iter().enumerate().next_back()?;
+        let (place, title) = (parameter.place, crate::expect::title(&function.name, &parameter.name));
+        let is_record = api[place].kinds() == [ValueKind::Object]
+            && api[place].structures.iter().all(|it| api[*it].role == Role::Input);
+        let members = api.lineage(function.instance.filter(|_| is_record)?).flat_map(|it| &api[it].members);
+        let fields = members.filter(|(_, it)| !it.is_readonly && !it.is_private && api[it.place].function.is_none());
+        let fields: Vec<_> = fields.filter_map(|(key, it)| Some((key.name()?.clone(), it.place))).collect();
+        let known = self.options_in(place);
+        let is_new = |name: &Arc<str>| known.iter().all(|it| it.0 != *name);
+        let numbers = fields.iter().filter(|it| api[it.1].kinds() == [ValueKind::Number]);
+        let key = source::quote(&numbers.map(|it| &it.0).find(|it| is_new(it))?.clone());
+        let (mut arguments, _) = self.arguments_of(probe, position + 1, 0);
+        arguments[position] = format!("{{ ...{}, {key}: 7919 }}", arguments[position]);
+        let body = format!("return new ({}){}({})[{key}] === 7919;", probe.holder, probe.callee, arguments.join(", "));
+        matches!(self.run(probe, &body)?, Outcome::Returned(Value::Boolean(true))).then_some(())?;
+        let record = self.api.record_in(place, &title, Role::Input);
+        fields.iter().for_each(|(name, field)| self.add_option(record, name, Some(*field)));
+        Some(())
+    }
+
     fn options_in(&self, place: PlaceId) -> Vec<(Arc<str>, PlaceId)> {
         let records = self.api[place].structures.iter().map(|it| &self.api[*it]).filter(|it| it.role == Role::Input);
         let named = |(key, member): (&Key, &crate::api::Member)| Some((key.name()?.clone(), member.place));

@@ -411,3 +411,43 @@ fn handlers_that_users_set_are_members() {
     has(&text, &["online?: (value: string) => void;", "oncount?: (value: number) => void;"]);
     has(&text, &["onclose: ((value: boolean) => void) | null;"]);
 }
+
+#[test]
+fn a_callback_that_may_move_up_has_a_signature_of_its_own() {
+    let text = draft(
+        "exports.open = function (path, options, done) {
+           if (typeof options === 'function') { done = options; options = {}; }
+           setImmediate(done, null, path.trim().length + (options.extra ? 1 : 0));
+         };",
+    );
+    has(&text, &["open(path: string, done: (", "open(path: string, options: OpenOptions, done"]);
+}
+
+#[test]
+fn a_class_takes_the_options_that_it_keeps_and_has_its_own_statics() {
+    let text = draft(
+        "exports.Paint = class { constructor(values) { this.gloss = 1; this.tint = 'red'; for (const key in values) this[key] = values[key]; } };
+         exports.Feed = class extends require('events') { static open(name) { return name.trim(); } };",
+    );
+    has(&text, &["gloss?: number;", "tint?: string;", "static open(name: string): string;"]);
+}
+
+#[test]
+fn a_class_that_is_not_exported_is_known_without_a_call() {
+    let text = draft(
+        "function Login(name) { this.name = name; }
+         exports.parse = function (header) { return /^Basic \\d{9}x$/.test(header) ? new Login(header.trim()) : undefined; };",
+    );
+    has(&text, &["parse(header: string): Login | undefined;", "name: string;"]);
+}
+
+#[test]
+fn methods_that_one_loop_makes_have_the_parameters_of_their_namesakes() {
+    let text = draft(
+        "const tools = { pad: (text, width) => text.padEnd(width), cut: (text, end) => text.slice(0, end * 1), up: (text) => text.trim() };
+         function Chain(text) { this._text = text.trim(); }
+         for (const name in tools) Chain.prototype[name] = function () { return tools[name](this._text, ...arguments); };
+         module.exports = { Chain, ...tools };",
+    );
+    has(&text, &["    pad(width: number): string;", "    up(): string;"]);
+}

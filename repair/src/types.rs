@@ -112,6 +112,10 @@ impl<'a> Writer<'a> {
         declared.retain(|it| it.kind.declares_type() && it.key() == name);
         match declared.iter().min_by_key(|it| it.kind != Kind::Class) {
             Some(declaration) => Some((self.way_to(declaration)?, self.needed_arguments(declaration))),
+            // Types that never name it may not have Node's at all.
+            None if name == "Buffer" && self.package.mentions(name).is_empty() => {
+                Some(("Uint8Array".to_owned(), String::new()))
+            }
             None => Some((name.to_owned(), String::new())),
         }
     }

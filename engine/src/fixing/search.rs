@@ -160,7 +160,9 @@ impl Search<'_, '_> {
     fn reject_futile_additions(&mut self, choices: &[Choice], outcome: &Outcome) -> bool {
         let (left, known) = ((self.subject.open)(&outcome.report), self.futile.len());
         for Choice { finding, offer, .. } in choices.iter().filter(|it| matches!(it.offer.fix.action, Action::Add(_))) {
-            if let Some(note) = left.iter().find(|it| it.id == finding.id) {
+            if let Some(note) =
+                left.iter().find(|it| it.id == finding.id && it.declaration.file == finding.declaration.file)
+            {
                 self.futile.insert(key(&finding.id, offer), format!("it would leave this: {}", note.message));
             }
         }

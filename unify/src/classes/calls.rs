@@ -149,6 +149,8 @@ impl Reader<'_, '_> {
             for (position, argument) in call.arguments.iter().enumerate() {
                 let value = self.operand(&argument.value);
                 self.suggest_parameter(value, global_path(&call.callee).as_slice(), position);
+                let is_array_test = || global_path(&call.callee).is_some_and(|it| it == "Array.isArray");
+                self.suggest(value, || is_array_test().then_some(model::Clue::Meets(model::ValueKind::Array)));
                 self.note(value, Use::Escapes);
             }
             return self.of(kinds);

@@ -36,9 +36,13 @@ impl Explorer<'_> {
         {
             return;
         }
-        // If an empty object gets the same answer, it is something in the object that is needed.
-        let empty =
-            self.varied(base, place, Some(Input::object(core, Vec::new()))).filter(|_| kind == ValueKind::Object);
+        // If an empty object or `false` gets the same answer, the call needs what was in it, or what it switched on.
+        let empty = match kind {
+            ValueKind::Object => Some(Input::object(core, Vec::new())),
+            ValueKind::Boolean => Some(Input { expr: Expr::text("false"), ty: TypeId::BOOLEAN }),
+            _ => None,
+        };
+        let empty = empty.and_then(|it| self.varied(base, place, Some(it)));
         if self.ask(session, empty).refusal().is_some_and(|other| other.thrown == refusing.thrown) {
             return;
         }

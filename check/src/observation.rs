@@ -148,6 +148,7 @@ pub struct Access {
     pub user: Option<Span>,
     /// The trial chose a type argument that the library could also produce by itself, such as `number`.
     pub has_plain_type_argument: bool,
+    pub switch: Option<Switch>,
     /// The calls that were made, as an expression: `new lib.Stack().pop()`.
     pub call: Option<String>,
     pub inputs: Provenance,
@@ -230,6 +231,8 @@ pub enum Circumstance {
     TypeArgument,
     /// It is `null` or `undefined` among a collection's items.
     GapInCollection,
+    /// The result is wrong for an empty list, and right for another.
+    EmptyList,
     /// It may come from something that the trial made up where the type says too little.
     Guess,
     /// The analysis started from an object that a trial had filled, and the value may be one that the trial put in.
@@ -252,6 +255,13 @@ pub enum Circumstance {
     UnmarkedClass,
     /// The library's own calls pass the undeclared argument, and none in the README does.
     PassedWithin,
+}
+
+/// A flag that the simplest call with a wrong result has on: an argument, or an option in one.
+#[derive(Clone, Debug)]
+pub struct Switch {
+    pub position: usize,
+    pub option: Option<Arc<str>>,
 }
 
 /// The proof of an observation.
@@ -433,7 +443,7 @@ impl Facts {
 impl Circumstance {
     /// Whether it may say more about the trial than about the declaration.
     pub fn is_about_inputs(self) -> bool {
-        matches!(self, Self::TypeArgument | Self::GapInCollection | Self::Guess)
+        matches!(self, Self::TypeArgument | Self::GapInCollection | Self::EmptyList | Self::Guess)
     }
 }
 

@@ -15,6 +15,15 @@ pub enum StandIn {
 impl StandIn {
     pub const ALL: [Self; 3] = [Self::Supplied, Self::Second, Self::Unsupplied];
 
+    /// The one name in a map of events that a call passes for a type parameter.
+    pub const EVENT: &str = "a";
+
+    /// Whether a type has that name from such a map.
+    pub fn is_event_of(core: &Core, ty: TypeId, key: &MemberKey) -> bool {
+        *key == MemberKey::Name(Self::EVENT.into())
+            && core.member(ty, key).is_some_and(|it| Self::within(core, it.ty).is_some())
+    }
+
     /// The name of its one member.
     pub fn key(self) -> &'static str {
         match self {

@@ -9,7 +9,9 @@ pub struct PropertyUse {
     pub is_spelt: bool,
     /// A variable of this name is called, which is how a module uses what it exports too.
     pub is_called_directly: bool,
+    /// A call such as `helper(object, "name", value)` counts, though it may just as well fire an event.
     pub is_assigned: bool,
+    pub is_surely_assigned: bool,
     /// It is assigned after the library has loaded, other than by a constructor to its `this`.
     pub is_written_later: bool,
     /// Such an assignment may give the property to an object that is already made.
@@ -29,6 +31,7 @@ impl PropertyUse {
         self.is_called_directly |= other.is_called_directly;
         self.is_spelt |= other.is_spelt;
         self.is_assigned |= other.is_assigned;
+        self.is_surely_assigned |= other.is_surely_assigned;
         self.is_written_later |= other.is_written_later;
         self.is_added_later |= other.is_added_later;
         self.is_given_own_value |= other.is_given_own_value;
@@ -37,6 +40,10 @@ impl PropertyUse {
     }
 
     pub fn is_defined(&self) -> bool {
-        self.is_assigned || self.is_exported || self.methods > 0
+        self.is_assigned || self.is_surely_defined()
+    }
+
+    pub fn is_surely_defined(&self) -> bool {
+        self.is_surely_assigned || self.is_exported || self.methods > 0
     }
 }

@@ -55,7 +55,7 @@ impl dyn Knowledge + '_ {
 
     pub(crate) fn is_left_to_users(&self, name: &str) -> bool {
         let usage = self.use_in_loaded(name);
-        (usage.is_read || usage.is_spelt) && !usage.is_defined() && !self.is_member_of_collections(name)
+        (usage.is_read || usage.is_spelt) && !usage.is_surely_defined() && !self.is_member_of_collections(name)
     }
 
     pub(crate) fn elsewhere(&self, name: &str) -> Option<Elsewhere> {

@@ -38,12 +38,13 @@ pub enum Reason {
     WrongSort,
     TypeArgument,
     GapInCollection,
+    EmptyList,
     Guess,
 }
 
 impl Reason {
     /// One of each.
-    pub const ALL: [Self; 25] = [
+    pub const ALL: [Self; 26] = [
         Self::Dependency(String::new()),
         Self::ForgedMarker,
         Self::Prototype,
@@ -68,6 +69,7 @@ impl Reason {
         Self::WrongSort,
         Self::TypeArgument,
         Self::GapInCollection,
+        Self::EmptyList,
         Self::Guess,
     ];
 
@@ -97,6 +99,7 @@ impl Reason {
             Self::WrongSort => "wrong-sort",
             Self::TypeArgument => "type-argument",
             Self::GapInCollection => "gap-in-collection",
+            Self::EmptyList => "empty-list",
             Self::Guess => "guess",
         }
     }
@@ -247,6 +250,7 @@ impl<'a> Weigher<'a> {
         let reason = observation.way.circumstances.iter().find_map(|circumstance| match circumstance {
             Circumstance::TypeArgument => Some(Reason::TypeArgument),
             Circumstance::GapInCollection => Some(Reason::GapInCollection),
+            Circumstance::EmptyList => Some(Reason::EmptyList),
             Circumstance::Guess => Some(Reason::Guess),
             _ => None,
         });

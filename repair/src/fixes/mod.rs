@@ -53,7 +53,9 @@ impl<'a> Package<'a> {
             }
             (Blame::CallSignature, _) => Vec::from_iter(repair.drop_call_signatures()),
             (_, Breach::WrongValue(_) | Breach::NoResult | Breach::WrongClass) => {
-                [repair.retype(), Vec::from_iter(repair.split_signature())].concat()
+                let retyped = repair.retype();
+                let for_switch = retyped.first().and_then(|it| repair.overload_for_switch(it));
+                retyped.into_iter().chain(for_switch).chain(repair.split_signature()).collect()
             }
             (_, Breach::WrongGuard) => repair.loosen_guard(),
             (_, Breach::HiddenResult) => Vec::from_iter(repair.declare_result()),

@@ -1,11 +1,47 @@
-//! A result that follows one optional argument gets an overload for each way.
+//! A result that follows one optional argument, or one flag, gets an overload for each way.
 
 use super::Repair;
+use super::reword::{is_nullish, widen};
 use super::seen::{Company, write_all};
 use crate::tree::{Kind, Node, Range};
-use crate::{Action, Fix};
+use crate::{Action, Edit, Fix, Patch};
 
 impl Repair<'_> {
+    /// A union would break every caller that does not set the flag.
+    pub(super) fn overload_for_switch(&self, fix: &Fix) -> Option<Fix> {
+        let switch = self.fault.observation.way.switch.as_ref().filter(|_| self.fault.occurrence.occurs())?;
+        let signature = self.node.parent();
+        let is_plain = matches!(signature.kind, Kind::Method | Kind::Function | Kind::CallSignature);
+        let result = signature.ty().filter(|it| is_plain && *it == self.node)?;
+        let is_inside = |it: &&Edit| {
+            it.span.file.path() == result.span(result.at).file.path()
+                && result.at.holds(Range::new(it.span.start, it.span.end))
+        };
+        let (mut edits, mut imports): (Vec<_>, Vec<_>) = fix.edits.iter().cloned().partition(|it| is_inside(&it));
+        let parameters = signature.parameters();
+        let (deciding, earlier) = (parameters.get(switch.position)?, &parameters[..switch.position]);
+        for parameter in earlier.iter().filter(|it| it.question_mark().is_some()) {
+            edits.push(parameter.replace(parameter.question_mark()?, ""));
+            edits.extend(widen(&parameter.ty()?, &["undefined".to_owned()], true).edits);
+        }
+        let ty = deciding.ty()?;
+        let on = match &switch.option {
+            Some(name) => {
+                let [record] = &ty.cases().into_iter().filter(|it| !is_nullish(it)).collect::<Vec<_>>()[..] else {
+                    return None;
+                };
+                format!("{} & {{ {}: true }}", record.text(), ty.style().key(name))
+            }
+            None => "true".to_owned(),
+        };
+        edits.extend(deciding.question_mark().map(|it| deciding.replace(it, "")));
+        edits.push(ty.replace(ty.at, on));
+        edits.sort_by_key(|it| (it.span.start, it.span.end));
+        let text = signature.unindented(&Patch::within(&signature.span(signature.at), &edits));
+        imports.push(signature.add_before(&signature.indented(&text)));
+        Some(Fix::doubtful(Action::Split(switch.option.as_deref().unwrap_or(deciding.key()).to_owned()), imports))
+    }
+
     pub(super) fn split_signature(&self) -> Option<Fix> {
         let (position, is_wrong_with_it) = self.fault.deciding_argument?;
         let (result, signature) = (self.declared_type()?, self.node.parent());

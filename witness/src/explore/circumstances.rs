@@ -108,10 +108,36 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     let could_be_it = |expr: &Expr| if found.is_some() { is_found(expr) } else { !matches!(expr, Expr::Text(_)) };
     let holds_it = |expr: &Expr| members_of(expr).iter().any(|(_, value)| could_be_it(value));
     let may_be_passed_on = || mismatch.member.is_none() && trial.contains(holds_it);
+    let is_list = mismatch.found.as_object().is_some() && mismatch.member.is_some();
+    let wants_a_word = model::cases(core, mismatch.expected).iter().all(|it| !matches!(core.get(*it), Type::String))
+        && model::cases(core, mismatch.expected)
+            .iter()
+            .any(|it| matches!(core.get(*it), Type::Literal(Literal::String(_))));
+    let has_the_word = |expr: &Expr| matches!((expr, &found), (Expr::Text(text), Some(Literal::String(word))) if !word.is_empty() && text.contains(&**word));
+    let is_handed_back = |(ty, expr): (TypeId, &Expr)| match core.get(ty) {
+        Type::Unknown => is_found(expr) || (is_list && matches!(expr, Expr::Array(_))),
+        // Any string is allowed there, but users pass one of the words that come out.
+        _ => wants_a_word && model::cases(core, ty).contains(&TypeId::STRING) && has_the_word(expr),
+    };
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
+        || written_inputs(core, attempt).into_iter().any(is_handed_back)
         || trial.contains(gave_it)
         || is_unanswered
         || (attempt.provenance.has_placeholder_object && (mismatch.found.is_nullish() || may_be_passed_on()))
+}
+
+/// Each argument and each of its members, after its declared type.
+fn written_inputs<'a>(core: &Core, attempt: &'a Attempt) -> Vec<(TypeId, &'a Expr)> {
+    let mut all = Vec::new();
+    for (parameter, input) in attempt.instance.signature.parameters.iter().zip(&attempt.inputs) {
+        all.push((parameter.ty, &*input.expr));
+        for (name, value) in members_of(&input.expr) {
+            let records = check::record_cases(core, parameter.ty);
+            let member = records.into_iter().find_map(|it| core.member(it, &MemberKey::Name(name.clone())));
+            all.extend(member.map(|it| (it.ty, &**value)));
+        }
+    }
+    all
 }
 
 /// Whether the object with the wrong member has just the keys of one that the trial wrote.
@@ -167,7 +193,9 @@ fn of_any(relation: &Relation, mismatch: &Mismatch) -> Option<Circumstance> {
     let is_item =
         matches!(mismatch.moves.last(), Some(Move::Step(step)) if step.is_content() && *step != Step::Awaited);
     let lacks_stand_in_key = match &mismatch.problem {
-        Problem::WrongType(tests) => tests.iter().any(|test| matches!(test, Test::Has(key) if StandIn::is_key(key))),
+        Problem::WrongType(tests) => tests.iter().any(|test| {
+            matches!(test, Test::Has(key) if StandIn::is_key(key) || StandIn::is_event_of(relation.core, mismatch.expected, key))
+        }),
         // A mapped type passes the key on to a member that the library never named.
         Problem::Missing { member, .. } => member.is_computed && StandIn::is_key(&member.key),
         _ => false,

@@ -7,6 +7,7 @@ mod batch;
 mod blend;
 mod circumstances;
 mod code;
+mod conditions;
 mod discover;
 mod emptied;
 mod judge;

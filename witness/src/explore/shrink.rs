@@ -42,7 +42,7 @@ impl Explorer<'_> {
                 candidates = self.simpler(&attempt);
             }
         }
-        best
+        self.with_conditions(session, &attempt, best)
     }
 
     /// Attempts that differ from this one by one simplification, the boldest last.

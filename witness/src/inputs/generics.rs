@@ -116,7 +116,7 @@ impl Builder<'_> {
         let maps = || {
             let payload = StandIn::Supplied.ty(core);
             [payload, core.tuple(&[payload]), core.function(&[payload], TypeId::VOID)]
-                .map(|it| core.object(&[("a".into(), it)]))
+                .map(|it| core.object(&[(StandIn::EVENT.into(), it)]))
         };
         if let Some(default) = default.filter(|ty| !is_supplied && !says_nothing(*ty)) {
             let is_of_class = is_open_map && parameter.constraint.is_none() && self.is_new;

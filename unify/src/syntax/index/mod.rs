@@ -183,7 +183,7 @@ impl Indexer {
             function.runs_once || member.obj.is_this() && matches!(function.form, Form::Constructor { .. });
         let is_on_prototype = member.obj.as_member().is_some_and(|owner| owner.prop.is_ident_with("prototype"));
         let usage = self.property(name);
-        usage.is_assigned = true;
+        (usage.is_assigned, usage.is_surely_assigned) = (true, true);
         usage.methods += u32::from(is_function);
         if !is_initial && !is_on_prototype {
             usage.is_written_later = true;

@@ -202,7 +202,8 @@ impl VisitMut for Indexer {
 
     fn visit_mut_class_prop(&mut self, field: &mut ast::ClassProp) {
         if let Some(name) = property_name(&field.key) {
-            self.property(name).is_assigned = true;
+            let usage = self.property(name);
+            (usage.is_assigned, usage.is_surely_assigned) = (true, true);
         }
         field.visit_mut_children_with(self);
     }
@@ -267,7 +268,9 @@ impl VisitMut for Indexer {
     fn visit_mut_call_expr(&mut self, call: &mut ast::CallExpr) {
         let callee = call.callee.as_expr().map(|callee| callee.unwrap_parens());
         if let (Some(name), true) = (defined_name(call), callee.is_some_and(is_definer)) {
-            self.property(name).is_assigned = true;
+            let usage = self.property(name);
+            usage.is_assigned = true;
+            usage.is_surely_assigned |= callee.is_some_and(Expr::is_member);
         }
         let outer = self.invoked.len();
         let target = callee.map(|callee| callee.as_member().map_or(callee, |member| member.obj.unwrap_parens()));

@@ -255,6 +255,8 @@ pub enum Circumstance {
     UnmarkedClass,
     /// The library's own calls pass the undeclared argument, and none in the README does.
     PassedWithin,
+    /// Only another function reads the undeclared option, and may do so for its other callers.
+    ReadByHelper,
 }
 
 /// A flag that the simplest call with a wrong result has on: an argument, or an option in one.

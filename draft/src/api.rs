@@ -103,6 +103,8 @@ pub struct Function {
     pub makes: Option<StructureId>,
     /// The user writes it, and the library calls it.
     pub is_callback: bool,
+    /// What a callback gets as `this`.
+    pub receiver: Option<PlaceId>,
     /// Its last parameter is a callback, which may also stand in place of the one before.
     pub may_shift: bool,
 }
@@ -191,6 +193,7 @@ impl Api {
             instance,
             makes,
             is_callback,
+            receiver: None,
             may_shift: false,
         })
     }
@@ -275,6 +278,11 @@ impl Api {
     pub(crate) fn known_parameters(&self, function: FunctionId) -> (usize, usize) {
         let all = &self[function].parameters;
         (all.iter().filter(|it| !self[it.place].is_empty()).count(), all.len())
+    }
+
+    pub(crate) fn is_one_sort_of_object(&self, place: PlaceId) -> bool {
+        let is_instance = matches!(self[place].structures[..], [only] if self[only].role == Role::Instance);
+        is_instance && self[place].echoes.is_empty() && self[place].kinds().len() == 1
     }
 
     pub(crate) fn class_called(&self, name: &str) -> Option<StructureId> {

@@ -2,8 +2,12 @@
 
 use model::ValueKind;
 
+use snapshot::Value;
+
+use crate::absorb::{View, Way};
 use crate::api::{FunctionId, PlaceId, Role};
 use crate::drafter::Drafter;
+use crate::limits::RESULT_DEPTH;
 use crate::platform::Platform;
 
 impl Drafter<'_> {
@@ -29,6 +33,13 @@ impl Drafter<'_> {
                 }
             }
         }
+    }
+
+    pub(crate) fn take_receiver(&mut self, view: &View, callback: FunctionId, values: &[Value]) {
+        let place = self.api[callback].receiver.unwrap_or_else(|| self.api.place());
+        self.api[callback].receiver = Some(place);
+        let way = Way { name: "Context".into(), depth: RESULT_DEPTH, ..Way::default() };
+        values.iter().for_each(|value| self.absorb(view, value, place, &way));
     }
 
     fn callback_at(&self, place: PlaceId) -> Option<FunctionId> {

@@ -10,7 +10,7 @@ use crate::absorb::{Origin, View, Way, items, iterator_kind};
 use crate::api::{Container, FunctionId, Parameter, PlaceId, Role, StructureId, capitalised};
 use crate::drafter::{Drafter, Site};
 use crate::limits::{COST_OF_A_HANG, MAX_EXPRESSION_BYTES, MAX_RESTARTS, OPEN_PARAMETERS, RESULT_DEPTH, VARIANTS};
-use crate::samples::Sampling;
+use crate::samples::{RECEIVERS, Sampling};
 
 const TRIED: [ValueKind; 5] =
     [ValueKind::String, ValueKind::Number, ValueKind::Array, ValueKind::Object, ValueKind::Function];
@@ -192,7 +192,7 @@ impl Drafter<'_> {
         let is_setting = place.kinds() == [ValueKind::Boolean]
             || matches!(&place.structures[..], [only] if is_options(only) && !self.api[*only].members.is_empty());
         let is_last = position + 1 == self.api[probe.function].parameters.len();
-        ((is_tested && is_method && is_last) || (is_setting && position > 0))
+        ((is_tested && is_method && is_last) || (is_setting && (position > 0 || !is_last)))
             && self.call_once(probe, position, 0, None) == Grade::Good
     }
 
@@ -312,6 +312,11 @@ impl Drafter<'_> {
             match (&call[0], callbacks.get(if let Value::Number(it) = call[0] { it as usize } else { EVENT })) {
                 (_, Some(callback)) => self.take_arguments(&view, *callback, &list(&call[1])),
                 (Value::Number(it), _) if *it as usize == EVENT => self.take_event(&view, receiver, &list(&call[1])),
+                (Value::Number(it), _)
+                    if let Some(callback) = (*it as usize).checked_sub(RECEIVERS).and_then(|at| callbacks.get(at)) =>
+                {
+                    self.take_receiver(&view, *callback, &list(&call[1]));
+                }
                 _ => {}
             }
         }

@@ -12,6 +12,9 @@ use crate::limits::OPTION_DEPTH;
 /// A value of which nothing is known is an object that tells its place, so that it is known again when it comes back.
 const FIRST_MARK: usize = 70_000_000;
 
+/// In the record of a call, a callback's `this` has its number plus this.
+pub const RECEIVERS: usize = 60_000;
+
 /// The string for a parameter that suggests no other.
 pub const FILLER: &str = "a";
 
@@ -96,7 +99,11 @@ impl Drafter<'_> {
                     .function
                     .filter(|_| !sampling.echoes)
                     .map_or("all[0]".to_owned(), |it| marker(self.api[it].result));
-                format!("function (...all) {{ record([{number}, all]); return {answer}; }}")
+                // A handler's `this` is the object that it was set on, which the compiler knows.
+                let is_asked = known.function.is_some() && !name.is_empty();
+                let receiver = format!("if (this !== globalThis) record([{}, [this]]); ", RECEIVERS + number);
+                let receiver = if is_asked { &receiver } else { "" };
+                format!("function (...all) {{ {receiver}record([{number}, all]); return {answer}; }}")
             }
             ValueKind::Object => match (known.structures.first(), known.platform.first()) {
                 (Some(structure), _) => self.sample_object(*structure, depth, sampling),

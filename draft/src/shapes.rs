@@ -17,6 +17,11 @@ pub struct Names<'a> {
 impl Api {
     pub(crate) fn take_shape(&mut self, shape: &Shape, place: PlaceId, names: &Names) {
         let within = Names { has_this: false, ..*names };
+        for alternative in shape.alternatives() {
+            if let Shape::Literal(tscore::Literal::Boolean(seen)) = alternative {
+                self[place].booleans[usize::from(*seen)] = true;
+            }
+        }
         for alternative in shape.alternatives().iter().map(Shape::widened) {
             match &alternative {
                 Shape::List(inner) | Shape::Promise(inner) => {

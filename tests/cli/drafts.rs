@@ -451,3 +451,12 @@ fn methods_that_one_loop_makes_have_the_parameters_of_their_namesakes() {
     );
     has(&text, &["    pad(width: number): string;", "    up(): string;"]);
 }
+
+#[test]
+fn a_callback_has_the_this_that_it_gets() {
+    let text = draft(
+        "class Builder { field(name) { name.trim(); } }
+         exports.build = (setup) => { setup.call(new Builder()); };",
+    );
+    has(&text, &["setup: (this: Builder"]);
+}

@@ -83,8 +83,9 @@ impl<'a> Blamer<'a> {
         let also_seen = facts.seen.get(&(blamed.key(), depth)).cloned().unwrap_or_default();
         let name =
             blamed.claim.path.0.last().and_then(|it| if let Step::Member(key) = it { key.as_name() } else { None });
-        let is_setting = matches!(blamed.breach, Breach::Absent(_))
-            && name.is_some_and(|it| self.context.package.is_left_to_users(it));
+        let package = self.context.package;
+        let is_setting = matches!((&blamed.breach, name), (Breach::Absent(absence), Some(name))
+            if package.is_left_to_users(name) || (absence.is_function && package.may_be_handler(name)));
         let is_on_module = matches!((&blamed.breach, &blamed.claim.path.0[..]), (Breach::Absent(absence), [_, .., name])
             if self.undeclared.contains(&(name.clone(), absence.is_function)));
         Ok(Fault {

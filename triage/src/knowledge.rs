@@ -58,6 +58,11 @@ impl dyn Knowledge + '_ {
         (usage.is_read || usage.is_spelt) && !usage.is_surely_defined() && !self.is_member_of_collections(name)
     }
 
+    /// Whether code may find a handler by its event, as `this["on" + type]` finds `onopen`.
+    pub(crate) fn may_be_handler(&self, name: &str) -> bool {
+        name.strip_prefix("on").is_some_and(|event| self.use_in_loaded(&event.to_lowercase()).is_spelt)
+    }
+
     pub(crate) fn elsewhere(&self, name: &str) -> Option<Elsewhere> {
         let defines = |scripts| self.use_of(name, scripts).is_defined();
         match self.use_in_loaded(name) {

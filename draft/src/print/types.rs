@@ -252,6 +252,10 @@ impl Printer<'_> {
             } else {
                 self.parameters_within(id, 0..usize::MAX, depth)
             };
+            let parameters = match function.receiver.filter(|it| self.api.is_one_sort_of_object(*it)) {
+                Some(it) => format!("(this: {}, {}", self.received_type(it, depth + 1), &parameters[1..]),
+                None => parameters,
+            };
             let answer = self.generics.iter().position(|it| *it == function.result).map_or("void", |at| GENERICS[at]);
             return format!("{parameters} => {answer}");
         }
@@ -293,6 +297,7 @@ impl Printer<'_> {
         };
         match structure.members.len() {
             _ if self.plan.exported == Some(id) => "object".to_owned(),
+            0 if let Some(base) = structure.base.filter(|_| structure.events.is_empty()) => self.structure(base, depth),
             0 if structure.base.is_none() && structure.platform_base.is_none() => "object".to_owned(),
             count @ ..=INLINE_MEMBERS
                 if structure.role == Role::Data

@@ -150,9 +150,9 @@ impl Comparison<'_> {
         place: &Span,
         ty: TypeId,
         breach: Breach,
-    ) {
+    ) -> &mut Observation {
         let step = Step::Input { parameter: parameter.name.clone(), option: option.map(Arc::from) };
-        self.push(subject, step, place, TypeSketch::of(self.core, ty, None), breach);
+        self.push(subject, step, place, TypeSketch::of(self.core, ty, None), breach)
     }
 
     fn push(

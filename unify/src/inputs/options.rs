@@ -118,7 +118,11 @@ impl Comparison<'_> {
             }
             if looks_public(name) && source::is_identifier(name) && usage.is_input() && !is_declared(name) {
                 let breach = Breach::Unlisted(Unlisted::Option(usage.kind()));
-                self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);
+                let observation = self.observe(subject, parameter, Some(name), &place, parameter.ty, breach);
+                observation
+                    .way
+                    .circumstances
+                    .extend((!usage.is_read_directly).then_some(check::Circumstance::ReadByHelper));
             }
         }
     }

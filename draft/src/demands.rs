@@ -7,7 +7,7 @@ use tscore::{MemberKey, TypeId};
 
 use crate::api::{Container, Key, PlaceId, Role, StructureId, add_once, capitalised};
 use crate::drafter::Drafter;
-use crate::limits::{KINDS_OF_A_SERIALISER, OPTION_DEPTH};
+use crate::limits::OPTION_DEPTH;
 use crate::objects::is_public;
 use crate::platform::Platform;
 
@@ -50,7 +50,8 @@ impl Drafter<'_> {
         let weight = |kind: ValueKind| {
             let of_clue = |(clue, depth): &(Clue, usize)| match clue {
                 Clue::Is(it) if *it == kind => [6, 4, 2, 1][(*depth).min(3)],
-                Clue::Holds(it) if *it == kind => 4,
+                // A callback's variable also gets the argument before it, where that has moved up.
+                Clue::Holds(it) if *it == kind && (named != Some(ValueKind::Function) || named == Some(kind)) => 4,
                 Clue::Meets(it) if *it == kind => [4, 1, 0][(*depth).min(2)],
                 _ => 0,
             };
@@ -79,10 +80,7 @@ impl Drafter<'_> {
         let handled =
             demand.clues.iter().filter_map(|it| if let (Clue::Handles(kind), _) = it { Some(*kind) } else { None });
         let is_claimed = !self.api[place].is_empty();
-        if asker.depth == 0 && !is_claimed && named.is_none() && takes_any_value(demand) {
-            self.api[place].is_open = true;
-            return None;
-        }
+
         let tested = demand
             .clues
             .iter()
@@ -338,12 +336,4 @@ impl Drafter<'_> {
         let classes = (0..self.api.structures.len()).map(StructureId).filter(|it| self.api[*it].role == Role::Instance);
         classes.filter_map(|class| Some((rank(class)?, class))).max_by_key(|it| it.0).map(|it| it.1)
     }
-}
-
-/// A serialiser asks nothing of a value itself, and its helpers have a case for every kind.
-fn takes_any_value(demand: &Demand) -> bool {
-    let has_case = |kind: &&ValueKind| demand.clues.iter().any(|it| it.0 == Clue::Meets(**kind));
-    demand.clues.iter().all(|it| it.1 > 0 || matches!(it.0, Clue::Holds(_) | Clue::Tested))
-        && demand.members.values().all(|it| !it.is_read_directly)
-        && KINDS.iter().filter(has_case).count() >= KINDS_OF_A_SERIALISER
 }

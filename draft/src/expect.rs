@@ -58,6 +58,10 @@ impl Drafter<'_> {
             let (nothing, owner) = (model::Demand::default(), self.api[function].instance.or(self.owner(function)));
             let asker = Asker { name: &name, title, owner, depth: 0, is_optional };
             let guess = self.take_demand(profile.demands.get(position).unwrap_or(&nothing), place, &asker);
+            // A serialiser's helpers have a branch for lists, and only the README's word tells that it takes any object.
+            let told = self.library.readme.parameter_name(&self.api[function].name, position);
+            let told = told.and_then(|it| witness::kind_by_name(it)).filter(|_| witness::kind_by_name(&name).is_none());
+            let guess = if (guess, told) == (Some(ValueKind::Array), Some(ValueKind::Object)) { told } else { guess };
             self.guesses.extend(guess.map(|kind| (place, kind)));
             self.api[function].parameters.push(Parameter {
                 name,

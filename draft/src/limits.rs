@@ -49,5 +49,3 @@ pub const MINIFIED_LINE: usize = 500;
 pub const COPIES_OF_DEFAULTS: usize = 2;
 /// Code that so many functions share was not written for any one of them.
 pub const FORWARDERS: usize = 3;
-/// Code that tells so many kinds of value apart takes them all.
-pub const KINDS_OF_A_SERIALISER: usize = 4;

@@ -333,9 +333,11 @@ fn a_parameter_takes_what_the_library_itself_passes() {
 fn the_manual_gives_options_that_are_only_handed_on() {
     let code = "module.exports = (options) => { if (options.onerror) options.onerror(); hand(JSON.parse(JSON.stringify(options))); };
                 function hand(all) { if (process.env.NEVER) console.log(all.gap, all.quiet); }";
-    let text =
-        documented_draft(code, "## Options\n- `gap`: Default is `1em`.\n- `quiet` (boolean)\n- `gone` (number)\n");
-    has(&text, &["gap?: string;", "quiet?: boolean;", "onerror?: "]);
+    let text = documented_draft(
+        code,
+        "## Options\n- `gap`: Default is `1em`.\n- `quiet` (boolean)\n- `level` (number)\n- `gone`\n",
+    );
+    has(&text, &["gap?: string;", "quiet?: boolean;", "level?: number;", "onerror?: "]);
     assert!(!text.contains("gone") && !text.contains("Element"), "{text}");
 }
 
@@ -426,7 +428,7 @@ fn a_callback_that_may_move_up_has_a_signature_of_its_own() {
 #[test]
 fn a_class_takes_the_options_that_it_keeps_and_has_its_own_statics() {
     let text = draft(
-        "exports.Paint = class { constructor(values) { this.gloss = 1; this.tint = 'red'; for (const key in values) this[key] = values[key]; } };
+        "exports.Paint = class { constructor(look) { this.gloss = 1; this.tint = 'red'; for (const key in look) this[key] = look[key]; } };
          exports.Feed = class extends require('events') { static open(name) { return name.trim(); } };",
     );
     has(&text, &["gloss?: number;", "tint?: string;", "static open(name: string): string;"]);

@@ -173,3 +173,25 @@ fn a_result_that_follows_an_argument_gets_overloads_unless_only_safe_fixes_are_m
         assert_eq!(project.read("lib.d.ts"), dial(members));
     }
 }
+
+#[test]
+fn a_result_that_follows_a_flag_gets_an_overload() {
+    let project = pair(
+        "exports.find = (name, options = {}) => (options.quiet ? null : name.trim());
+         exports.compile = (text, flags, raw) => (raw ? text.trim() : /a/);",
+        "export interface Options { quiet?: boolean }
+export function find(name: string, options?: Options): string;
+export function compile(text: string, flags?: string, raw?: boolean): RegExp;
+",
+    );
+    project.run("lib.js lib.d.ts --fix --unsafe-fixes").exits(0);
+    assert_eq!(
+        project.read("lib.d.ts"),
+        "export interface Options { quiet?: boolean }
+export function find(name: string, options: Options & { quiet: true }): string | null;
+export function find(name: string, options?: Options): string;
+export function compile(text: string, flags: string | undefined, raw: true): RegExp | string;
+export function compile(text: string, flags?: string, raw?: boolean): RegExp;
+"
+    );
+}

@@ -112,7 +112,10 @@ impl<'a> Audience<'a> {
                 (member.is_deprecated, -6),
                 (member.is_borrowed && !member.holder.is_empty(), -3),
                 (member.is_used != Some(true), 1),
-                (is_object && !member.omission.is_setting, if member.is_in_manual { -1 } else { -2 }),
+                (
+                    is_object && !member.omission.is_setting,
+                    if member.is_in_manual || member.sort == Some(Sort::Other) { -1 } else { -2 },
+                ),
                 (member.is_of_no_use_outside, if member.omission.is_setting { -2 } else { -1 }),
                 (is_left_out_of_manual && !member.is_in_manual, -1),
                 (member.may_be_machinery() && member.parts().iter().any(|it| machinery[it] >= MANY_UNADVERTISED), -1),

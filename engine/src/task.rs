@@ -36,6 +36,7 @@ impl Task<'_> {
             return report::Target::skipped(target.name.clone(), "this project's code does not use it".to_owned())
                 .into();
         }
+        self.job.uses.iter().for_each(|uses| uses.narrow(target));
         self.reusing(target, || self.run_phases(target))
     }
 

@@ -26,7 +26,7 @@ const config = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(folder
 const read = new Set([config]);
 const loose = { compilerOptions: { allowJs: true, module: "preserve", jsx: "preserve", target: "esnext" } };
 const all = config ? projects(config) : [ts.parseJsonConfigFileContent(loose, ts.sys, folder)];
-/** @type {Record<string, [number, number, string, number][]>} */
+/** @type {Record<string, [number, number, string, number, boolean][]>} */
 const uses = {};
 for (const { fileNames, options } of all) search(ts.createProgram(fileNames, options));
 process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? uses : null));
@@ -35,15 +35,16 @@ process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? 
 function search(program) {
   const checker = program.getTypeChecker();
 
-  /** @type {(user: TS.Node, declared: TS.Node | undefined, isByName?: boolean) => void} */
-  function note(user, declared, isByName = false) {
+  /** @type {(user: TS.Node, declared: TS.Node | undefined, how?: "by name" | "left out") => void} */
+  function note(user, declared, how) {
     const file = declared?.getSourceFile();
     if (!declared || !file?.isDeclarationFile || program.isSourceFileDefaultLibrary(file)) return;
     const { line, character } = file.getLineAndCharacterOfPosition(declared.getStart());
     const from = user.getSourceFile();
-    const place = declared === file ? [0, Number(isByName)] : [line + 1, character + 1];
+    const place = declared === file ? [0, Number(how === "by name")] : [line + 1, character + 1];
     const where = from.getLineAndCharacterOfPosition(user.getStart()).line + 1;
-    (uses[path.normalize(file.fileName)] ??= []).push([place[0], place[1], path.normalize(from.fileName), where]);
+    const users = (uses[path.normalize(file.fileName)] ??= []);
+    users.push([place[0], place[1], path.normalize(from.fileName), where, how === "left out"]);
   }
 
   /** @type {(user: TS.Node, symbol: TS.Symbol | undefined) => void} */
@@ -55,7 +56,7 @@ function search(program) {
       user.getSourceFile().impliedNodeFormat === ts.ModuleKind.ESNext;
     for (const it of meant?.declarations ?? []) {
       note(user, ts.getNameOfDeclaration(it));
-      if (isImportedByNode && Number(meant?.flags) & ts.SymbolFlags.Value) note(user, it.getSourceFile(), true);
+      if (isImportedByNode && Number(meant?.flags) & ts.SymbolFlags.Value) note(user, it.getSourceFile(), "by name");
     }
   }
 
@@ -65,6 +66,12 @@ function search(program) {
     if (!declared || ts.isJSDocSignature(declared)) return;
     for (const it of [declared, ...declared.parameters.slice(0, parameters)]) note(user, it);
     if (hasResult) note(user, declared.type);
+  }
+
+  /** @param {TS.Expression} argument */
+  function mayBeUndefined(argument) {
+    const type = checker.getTypeAtLocation(argument);
+    return ts.isSpreadElement(argument) || checker.isTypeAssignableTo(checker.getUndefinedType(), type);
   }
 
   /** @param {TS.Node} node */
@@ -84,7 +91,12 @@ function search(program) {
         noteSymbol(node, checker.getContextualType(parent.parent)?.getNonNullableType().getProperty(node.text));
     } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
       const whole = ts.isAwaitExpression(parent) ? parent : node;
-      noteSignature(node, checker.getResolvedSignature(node), Infinity, !ts.isExpressionStatement(whole.parent));
+      const [signature, given] = [checker.getResolvedSignature(node), [...(node.arguments ?? [])]];
+      const count = given.some(ts.isSpreadElement) ? Infinity : given.length;
+      noteSignature(node, signature, count, !ts.isExpressionStatement(whole.parent));
+      signature?.parameters.forEach((it, at) => {
+        if (at >= given.length || mayBeUndefined(given[at])) note(node, it.valueDeclaration, "left out");
+      });
       // A function that is handed on has its result used by whoever gets it.
       for (const argument of node.arguments ?? []) {
         const own = checker.getTypeAtLocation(argument).getCallSignatures();

@@ -11,8 +11,11 @@ use serde_json::json;
 
 /// For each declaration file: a line and column there, and the file and line that use what starts at that place.
 /// Line 0 stands for an import of the file, and there column 1 for an ES module's import of a value by name.
+/// The last part is true for a call that leaves out the parameter at that place.
 #[derive(Serialize, Deserialize)]
-pub struct Uses(BTreeMap<PathBuf, Vec<(u32, u32, PathBuf, u32)>>);
+pub struct Uses(BTreeMap<PathBuf, Vec<Place>>);
+
+type Place = (u32, u32, PathBuf, u32, bool);
 
 /// By the finding's id.
 pub type Used = HashMap<String, Vec<report::Use>>;
@@ -31,6 +34,14 @@ impl Uses {
         self.0.keys().any(|file| target.folders().any(|folder| file.starts_with(folder)))
     }
 
+    /// Leaves out the entries that no one names and that the project does not import.
+    pub fn narrow(&self, target: &mut Target) {
+        let is_imported = |file| self.0.get(file).is_some_and(|all| all.iter().any(|it| it.0 == 0));
+        let unused: Vec<_> = target.entries.iter().skip(1).map(|it| it.is_deep && !is_imported(&it.types)).collect();
+        let mut unused = std::iter::once(false).chain(unused);
+        target.entries.retain(|_| unused.next() != Some(true));
+    }
+
     pub fn of_findings(&self, report: &report::Target, name_file: &dyn Fn(&Path) -> String) -> Used {
         let of = |finding: &report::Finding| {
             let report::Location { line, column, span, .. } = &finding.declaration;
@@ -39,7 +50,7 @@ impl Uses {
             // The only shape that is inferred is that of names which Node cannot import.
             let is_of_names = finding.evidence == report::Evidence::Analysis;
             let wanted = if is_of_module { (0, u32::from(is_of_names)) } else { (*line, *column) };
-            let users = places.filter(|it| (it.0, it.1) == wanted);
+            let users = places.filter(|it| (it.0, it.1) == wanted && it.4 == finding.is_of_omitted_argument);
             let users: BTreeSet<_> = users.map(|it| (name_file(&it.2), it.3)).collect();
             let uses: Vec<_> = users.into_iter().map(|(file, line)| report::Use { file, line }).collect();
             (!uses.is_empty()).then(|| (finding.id.clone(), uses))

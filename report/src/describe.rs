@@ -106,6 +106,7 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         formerly: Vec::new(),
         documented: false,
         is_used: false,
+        is_of_omitted_argument: false,
         rule: rule.name.to_owned(),
         severity: Severity::Note,
         evidence: match observation.evidence {
@@ -152,6 +153,8 @@ fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
         finding.suggestion = Some((rule.advice)(name));
     }
     finding.documented = fault.is_documented;
+    finding.is_of_omitted_argument = matches!(&name.breach, Breach::Refused(it) if matches!(it.refused, check::Refused::Absence))
+        && matches!(name.claim.path.0.last(), Some(model::Step::Input { option: None, .. }));
     reword_for_blame(fault, &mut finding);
     finding.formerly =
         fault.moved.iter().map(|moved| id(rules::of(moved), moved, entry)).filter(|it| *it != finding.id).collect();

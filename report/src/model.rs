@@ -357,6 +357,9 @@ pub struct Finding {
     /// Those are the lines that `--used` has found.
     #[serde(default, rename = "used", skip_serializing_if = "std::ops::Not::not")]
     pub is_used: bool,
+    /// It is about calls that leave an argument out.
+    #[serde(skip)]
+    pub is_of_omitted_argument: bool,
     pub declaration: Location,
     pub implementation: Option<Location>,
     pub witness: Option<Witness>,

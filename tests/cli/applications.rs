@@ -145,3 +145,16 @@ fn names_that_node_cannot_import_matter_only_to_an_es_module_that_imports_by_nam
     let findings = |code| project.write("main.mts", code).check("b --used").findings().len();
     assert_eq!([findings("import b from 'b';\nb.one;"), findings("import { one } from 'b';\none;")], [0, 1]);
 }
+
+#[test]
+fn a_needed_argument_matters_only_to_a_call_without_it() {
+    let project = application();
+    project.write("node_modules/b/index.js", "exports.size = (text) => text.length;");
+    project.write("node_modules/b/index.d.ts", "export function size(text?: string): number;");
+    project.json("tsconfig.json", json!({ "compilerOptions": { "strict": true, "module": "node16" } }));
+    let findings = |call| {
+        let code = format!("import {{ size }} from 'b';\n{call};");
+        project.write("main.ts", code).check("b --used").findings().len()
+    };
+    assert_eq!(["size('a')", "size()", "size(['a'].pop())"].map(findings), [0, 1, 1]);
+}

@@ -26,25 +26,33 @@ const config = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(folder
 const read = new Set([config]);
 const loose = { compilerOptions: { allowJs: true, module: "preserve", jsx: "preserve", target: "esnext" } };
 const all = config ? projects(config) : [ts.parseJsonConfigFileContent(loose, ts.sys, folder)];
-/** @type {Record<string, [number, number, string, number, boolean][]>} */
+/** @typedef {{ isByName?: boolean, isLeftOut?: boolean, dropsResult?: boolean, untaken?: string[] }} Manner */
+/** @type {Record<string, [number, number, string, number, Manner][]>} */
 const uses = {};
 for (const { fileNames, options } of all) search(ts.createProgram(fileNames, options));
 process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? uses : null));
+
+/** @type {(name: TS.Node) => boolean} */
+function dropsResult(name) {
+  const callee = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
+  const call = callee.parent;
+  return ts.isCallExpression(call) && call.expression === callee && ts.isExpressionStatement(call.parent);
+}
 
 /** @param {TS.Program} program */
 function search(program) {
   const checker = program.getTypeChecker();
 
-  /** @type {(user: TS.Node, declared: TS.Node | undefined, how?: "by name" | "left out") => void} */
-  function note(user, declared, how) {
+  /** @type {(user: TS.Node, declared: TS.Node | undefined, manner?: Manner) => void} */
+  function note(user, declared, manner = {}) {
     const file = declared?.getSourceFile();
     if (!declared || !file?.isDeclarationFile || program.isSourceFileDefaultLibrary(file)) return;
     const { line, character } = file.getLineAndCharacterOfPosition(declared.getStart());
     const from = user.getSourceFile();
-    const place = declared === file ? [0, Number(how === "by name")] : [line + 1, character + 1];
+    const place = declared === file ? [0, manner.isByName ? 1 : 0] : [line + 1, character + 1];
     const where = from.getLineAndCharacterOfPosition(user.getStart()).line + 1;
     const users = (uses[path.normalize(file.fileName)] ??= []);
-    users.push([place[0], place[1], path.normalize(from.fileName), where, how === "left out"]);
+    users.push([place[0], place[1], path.normalize(from.fileName), where, manner]);
   }
 
   /** @type {(user: TS.Node, symbol: TS.Symbol | undefined) => void} */
@@ -55,8 +63,9 @@ function search(program) {
       !ts.isTypeOnlyImportDeclaration(user.parent) &&
       user.getSourceFile().impliedNodeFormat === ts.ModuleKind.ESNext;
     for (const it of meant?.declarations ?? []) {
-      note(user, ts.getNameOfDeclaration(it));
-      if (isImportedByNode && Number(meant?.flags) & ts.SymbolFlags.Value) note(user, it.getSourceFile(), "by name");
+      note(user, ts.getNameOfDeclaration(it), { dropsResult: dropsResult(user) });
+      if (isImportedByNode && Number(meant?.flags) & ts.SymbolFlags.Value)
+        note(user, it.getSourceFile(), { isByName: true });
     }
   }
 
@@ -64,8 +73,18 @@ function search(program) {
   function noteSignature(user, signature, parameters, hasResult) {
     const declared = signature?.declaration;
     if (!declared || ts.isJSDocSignature(declared)) return;
-    for (const it of [declared, ...declared.parameters.slice(0, parameters)]) note(user, it);
+    note(user, declared, { dropsResult: !hasResult });
+    for (const it of declared.parameters.slice(0, parameters)) note(user, it);
     if (hasResult) note(user, declared.type);
+  }
+
+  /** @param {TS.Expression} callback */
+  function untakenBy(callback) {
+    if (!ts.isArrowFunction(callback) || callback.parameters.some((it) => it.dotDotDotToken)) return [];
+    const expected = checker.getContextualType(callback);
+    const cases = expected?.isUnion() ? expected.types : expected ? [expected] : [];
+    const signatures = cases.flatMap((it) => it.getCallSignatures());
+    return signatures.flatMap((it) => it.parameters.slice(callback.parameters.length)).map((it) => it.name);
   }
 
   /** @param {TS.Expression} argument */
@@ -92,10 +111,11 @@ function search(program) {
     } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
       const whole = ts.isAwaitExpression(parent) ? parent : node;
       const [signature, given] = [checker.getResolvedSignature(node), [...(node.arguments ?? [])]];
-      const count = given.some(ts.isSpreadElement) ? Infinity : given.length;
-      noteSignature(node, signature, count, !ts.isExpressionStatement(whole.parent));
-      signature?.parameters.forEach((it, at) => {
-        if (at >= given.length || mayBeUndefined(given[at])) note(node, it.valueDeclaration, "left out");
+      noteSignature(node, signature, 0, !ts.isExpressionStatement(whole.parent));
+      signature?.parameters.forEach(({ valueDeclaration }, at) => {
+        const argument = given[at] ?? given.find(ts.isSpreadElement);
+        if (argument) note(node, valueDeclaration, { untaken: untakenBy(argument) });
+        if (!argument || mayBeUndefined(argument)) note(node, valueDeclaration, { isLeftOut: true });
       });
       // A function that is handed on has its result used by whoever gets it.
       for (const argument of node.arguments ?? []) {

@@ -5,17 +5,39 @@ use std::path::{Path, PathBuf};
 
 use project::target::Target;
 use project::{Context, Error, support};
+use report::Concerns;
 use report::rules::{missing_module, module_shape};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 /// For each declaration file: a line and column there, and the file and line that use what starts at that place.
 /// Line 0 stands for an import of the file, and there column 1 for an ES module's import of a value by name.
-/// The last part is true for a call that leaves out the parameter at that place.
+
 #[derive(Serialize, Deserialize)]
 pub struct Uses(BTreeMap<PathBuf, Vec<Place>>);
 
-type Place = (u32, u32, PathBuf, u32, bool);
+type Place = (u32, u32, PathBuf, u32, Manner);
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Manner {
+    is_left_out: bool,
+    drops_result: bool,
+    /// The declared arguments that the callback which is passed there has no parameters for.
+    untaken: Vec<String>,
+}
+
+impl Manner {
+    fn meets(&self, concerns: &Concerns) -> bool {
+        match concerns {
+            Concerns::Omission => self.is_left_out,
+            _ if self.is_left_out => false,
+            Concerns::Result => !self.drops_result,
+            Concerns::CallbackArgument(name) => !self.untaken.contains(name),
+            Concerns::Any => true,
+        }
+    }
+}
 
 /// By the finding's id.
 pub type Used = HashMap<String, Vec<report::Use>>;
@@ -50,7 +72,7 @@ impl Uses {
             // The only shape that is inferred is that of names which Node cannot import.
             let is_of_names = finding.evidence == report::Evidence::Analysis;
             let wanted = if is_of_module { (0, u32::from(is_of_names)) } else { (*line, *column) };
-            let users = places.filter(|it| (it.0, it.1) == wanted && it.4 == finding.is_of_omitted_argument);
+            let users = places.filter(|it| (it.0, it.1) == wanted && it.4.meets(&finding.concerns));
             let users: BTreeSet<_> = users.map(|it| (name_file(&it.2), it.3)).collect();
             let uses: Vec<_> = users.into_iter().map(|(file, line)| report::Use { file, line }).collect();
             (!uses.is_empty()).then(|| (finding.id.clone(), uses))

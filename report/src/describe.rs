@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use check::{Breach, Observation};
+use check::{Breach, Observation, Refusal, Refused};
+use model::Step;
 use triage::{Blame, Fault, Merged};
 
 use crate::rules::{self, Rule, nullable_return, returns_nothing};
-use crate::{Evidence, Finding, Location, SetAside, Severity, words};
+use crate::{Concerns, Evidence, Finding, Location, SetAside, Severity, words};
 
 /// Gives the name by which the report knows a file.
 pub type NameFile<'a> = &'a dyn Fn(&Path) -> String;
@@ -106,7 +107,7 @@ fn plain(observation: &Observation, entry: &str, name_file: NameFile) -> Finding
         formerly: Vec::new(),
         documented: false,
         is_used: false,
-        is_of_omitted_argument: false,
+        concerns: Concerns::Any,
         rule: rule.name.to_owned(),
         severity: Severity::Note,
         evidence: match observation.evidence {
@@ -153,8 +154,14 @@ fn finding(fault: &Fault, entry: &str, name_file: NameFile) -> Finding {
         finding.suggestion = Some((rule.advice)(name));
     }
     finding.documented = fault.is_documented;
-    finding.is_of_omitted_argument = matches!(&name.breach, Breach::Refused(it) if matches!(it.refused, check::Refused::Absence))
-        && matches!(name.claim.path.0.last(), Some(model::Step::Input { option: None, .. }));
+    finding.concerns = match (&name.breach, name.claim.path.0.last()) {
+        (Breach::Refused(Refusal { refused: Refused::Absence, .. }), Some(Step::Input { option: None, .. })) => {
+            Concerns::Omission
+        }
+        (Breach::WrongValue(_) | Breach::NoResult, Some(Step::Call)) => Concerns::Result,
+        (_, Some(Step::CallbackArgument { parameter, .. })) => Concerns::CallbackArgument(parameter.to_string()),
+        _ => Concerns::Any,
+    };
     reword_for_blame(fault, &mut finding);
     finding.formerly =
         fault.moved.iter().map(|moved| id(rules::of(moved), moved, entry)).filter(|it| *it != finding.id).collect();

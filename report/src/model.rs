@@ -357,9 +357,8 @@ pub struct Finding {
     /// Those are the lines that `--used` has found.
     #[serde(default, rename = "used", skip_serializing_if = "std::ops::Not::not")]
     pub is_used: bool,
-    /// It is about calls that leave an argument out.
     #[serde(skip)]
-    pub is_of_omitted_argument: bool,
+    pub concerns: Concerns,
     pub declaration: Location,
     pub implementation: Option<Location>,
     pub witness: Option<Witness>,
@@ -475,4 +474,16 @@ pub enum AcceptedBy {
     Comment,
     /// The ref of `--changed-since` has the finding too.
     Ref,
+}
+
+/// Which uses of its declaration a finding matters to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Concerns {
+    #[default]
+    Any,
+    /// Calls that leave the argument out.
+    Omission,
+    Result,
+    /// Callbacks that take the argument of this name.
+    CallbackArgument(String),
 }

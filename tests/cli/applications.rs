@@ -147,7 +147,7 @@ fn names_that_node_cannot_import_matter_only_to_an_es_module_that_imports_by_nam
 }
 
 #[test]
-fn a_needed_argument_matters_only_to_a_call_without_it() {
+fn a_call_uses_only_the_arguments_and_the_result_that_it_has() {
     let project = application();
     project.write("node_modules/b/index.js", "exports.size = (text) => text.length;");
     project.write("node_modules/b/index.d.ts", "export function size(text?: string): number;");
@@ -157,4 +157,7 @@ fn a_needed_argument_matters_only_to_a_call_without_it() {
         project.write("main.ts", code).check("b --used").findings().len()
     };
     assert_eq!(["size('a')", "size()", "size(['a'].pop())"].map(findings), [0, 1, 1]);
+    project.write("node_modules/b/index.js", "exports.size = () => 1;");
+    project.write("node_modules/b/index.d.ts", "type Size = () => string;\nexport const size: Size;");
+    assert_eq!(["size()", "size().length"].map(findings), [0, 1]);
 }

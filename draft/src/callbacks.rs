@@ -48,16 +48,25 @@ impl Drafter<'_> {
 
     /// Where the callback may come in place of the argument before it, that is a signature of its own.
     pub(crate) fn split_shifted_callbacks(&mut self) {
-        for function in (0..self.api.functions.len()).map(FunctionId) {
-            let [.., before, last] = &self.api[function].parameters[..] else { continue };
-            let (before, last, is_rest) = (before.place, last.place, last.is_rest);
-            let (Some(early), Some(late)) = (self.callback_at(before), self.callback_at(last)) else { continue };
-            if !is_rest && self.api[before].kinds().len() > 1 && self.api[last].kinds() == [ValueKind::Function] {
-                self.api[function].may_shift = true;
-                self.api[before].function = None;
-                self.api[last].function = [early, late].into_iter().max_by_key(|it| self.api.known_parameters(*it));
-            }
+        // All are found first, since functions may share their places. A constructor is printed with one signature.
+        let plain = (0..self.api.functions.len()).map(FunctionId).filter(|it| self.api[*it].instance.is_none());
+        let shifted: Vec<_> = plain.filter_map(|it| Some((it, self.shifted_places(it)?))).collect();
+        for (function, places) in shifted {
+            self.api[function].may_shift = true;
+            let callbacks = places.into_iter().filter_map(|it| self.callback_at(it));
+            self.api[places[1]].function = callbacks.max_by_key(|it| self.api.known_parameters(*it));
+            self.api[places[0]].function = None;
         }
+    }
+
+    fn shifted_places(&self, function: FunctionId) -> Option<[PlaceId; 2]> {
+        let [.., before, last] = &self.api[function].parameters[..] else { return None };
+        let places = [before.place, last.place];
+        let is_shifted = !last.is_rest
+            && places.iter().all(|it| self.callback_at(*it).is_some())
+            && self.api[before.place].kinds().len() > 1
+            && self.api[last.place].kinds() == [ValueKind::Function];
+        is_shifted.then_some(places)
     }
 
     /// What a callback gets last in order to go on, such as `next`, is called for its effect.

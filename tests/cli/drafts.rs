@@ -423,6 +423,13 @@ fn a_callback_that_may_move_up_has_a_signature_of_its_own() {
          };",
     );
     has(&text, &["open(path: string, done: (", "open(path: string, options: OpenOptions, done"]);
+    let text = draft(
+        "exports.Job = class { constructor(options, done) {
+           if (typeof options === 'function') { done = options; options = {}; }
+           done(options.extra ? 1 : 0);
+         } };",
+    );
+    has(&text, &["constructor(options: JobOptions | (("]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 // How far two descriptions of one library agree on the sorts of value in each place.
 import { join } from "node:path";
 import ts from "typescript";
+import { thriftyHost } from "./compiler.mjs";
 import { ROOT } from "./corpus.mjs";
 
 /**
@@ -41,7 +42,7 @@ export class Description {
       maxNodeModuleJsDepth: readsScripts ? 8 : 0,
     };
     this.isOwn = (/** @type {string} */ file) => own.some((it) => file.startsWith(`${it}/`));
-    const [user, host] = [join(folder, "user.ts"), ts.createCompilerHost(options)];
+    const [user, host] = [join(folder, "user.ts"), thriftyHost(options)];
     host.readFile = (file) =>
       file === user ? `import it = require(${JSON.stringify(specifier)}); it;` : ts.sys.readFile(file);
     host.fileExists = (file) =>

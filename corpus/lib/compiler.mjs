@@ -37,18 +37,20 @@ const OPAQUE = ["parameter", "deferred", "unresolved", "intersection"];
 
 const STANDARD_FILE = /\/node_modules\/(typescript\/lib\/lib\.|@types\/node\/)/;
 
-const disk = ts.createCompilerHost(OPTIONS);
 /** @type {Map<string, ts.SourceFile | undefined>} */
 const standardFiles = new Map();
-/** Parses the standard declarations once for all comparisons. @type {ts.CompilerHost} */
-const host = {
-  ...disk,
-  getSourceFile(file, options) {
-    const source = standardFiles.get(file) ?? disk.getSourceFile(file, options);
+
+/** A host that parses the standard declarations once for all programs. @param {ts.CompilerOptions} options */
+export function thriftyHost(options) {
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.getSourceFile = (file, version) => {
+    const source = standardFiles.get(file) ?? getSourceFile(file, version);
     if (STANDARD_FILE.test(file)) standardFiles.set(file, source);
     return source;
-  },
-};
+  };
+  return host;
+}
 
 /** The declaration file of an installed package. @type {(name: string, folder: string) => string | undefined} */
 export const declarationOf = (name, folder) =>
@@ -79,7 +81,7 @@ export class Comparison {
     this.core = core;
     // As for tscheck, the project's copy of Node's types comes before the bundled one.
     const typeRoots = [`${file.split("/node_modules/")[0]}/node_modules/@types`, BUNDLED_TYPES];
-    const program = ts.createProgram([file], { ...OPTIONS, typeRoots }, host);
+    const program = ts.createProgram([file], { ...OPTIONS, typeRoots }, thriftyHost(OPTIONS));
     this.checker = program.getTypeChecker();
     const source = /** @type {ts.SourceFile} */ (program.getSourceFile(file));
     const inFile = (/** @type {ts.Symbol} */ symbol) =>

@@ -164,6 +164,8 @@ impl Drafter<'_> {
         );
         let site =
             way.holder.clone().map(|(owner, key)| Site::Member(owner, key)).or(way.expr.clone().map(Site::Alone));
+        self.api[function].is_plain =
+            chain.object().function_kind().is_some_and(|it| it.is_constructor && !it.is_class);
         self.sites.extend(site.map(|site| (function, site)));
         self.module_functions.extend((view.origin == Origin::Module).then_some((id, function)));
         match definition {

@@ -1,5 +1,6 @@
 //! All that is known of a library's interface. It may be recursive, so its parts refer to each other by number.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -52,6 +53,7 @@ pub struct Api {
     pub(crate) structures: Vec<Structure>,
     /// The callbacks whose parameters are only questions.
     pub(crate) asked: Vec<FunctionId>,
+    pub(crate) presumptions: IndexMap<PlaceId, crate::examples::Presumption>,
 }
 
 /// The module object.
@@ -105,8 +107,11 @@ pub struct Function {
     pub is_callback: bool,
     /// What a callback gets as `this`.
     pub receiver: Option<PlaceId>,
-    /// Its last parameter is a callback, which may also stand in place of the one before.
-    pub may_shift: bool,
+    /// The parameters that a call may pass over, as where a callback stands in place of the options.
+    pub skips: Vec<Range<usize>>,
+    /// It is written as a `function`, so it may work both with `new` and without.
+    pub is_plain: bool,
+    pub is_used_both_ways: bool,
 }
 
 #[derive(Clone)]
@@ -160,6 +165,8 @@ pub struct Member {
     pub count: usize,
     pub is_optional: bool,
     pub is_readonly: bool,
+    /// Users set it.
+    pub is_written: bool,
     /// Its comment says so.
     pub is_private: bool,
     pub doc: Option<String>,
@@ -167,8 +174,8 @@ pub struct Member {
 
 impl Api {
     pub(crate) fn new(name: Arc<str>, format: Format) -> Self {
-        let (functions, structures, asked) = Default::default();
-        Self { format, name, places: vec![Place::default()], functions, structures, asked }
+        let (functions, structures, asked, presumptions) = Default::default();
+        Self { format, name, places: vec![Place::default()], functions, structures, asked, presumptions }
     }
 
     pub fn is_es_module(&self) -> bool {
@@ -194,7 +201,9 @@ impl Api {
             makes,
             is_callback,
             receiver: None,
-            may_shift: false,
+            skips: Vec::new(),
+            is_plain: false,
+            is_used_both_ways: false,
         })
     }
 
@@ -209,6 +218,7 @@ impl Api {
                 count: 0,
                 is_optional: false,
                 is_readonly: false,
+                is_written: false,
                 is_private: false,
                 doc: None,
             };
@@ -240,6 +250,12 @@ impl Api {
             let callback = self.function("callback".into(), true);
             *self[place].function.insert(callback)
         })
+    }
+
+    pub(crate) fn listener(&mut self, emitter: StructureId, event: &Arc<str>) -> FunctionId {
+        let listener = self[emitter].events.get(event).copied().unwrap_or_else(|| self.function(event.clone(), true));
+        self[emitter].events.insert(event.clone(), listener);
+        listener
     }
 
     pub(crate) fn let_take_anything(&mut self, function: FunctionId) {
@@ -293,6 +309,20 @@ impl Api {
     /// A structure, and those that it inherits from.
     pub(crate) fn lineage(&self, structure: StructureId) -> impl Iterator<Item = StructureId> {
         std::iter::successors(Some(structure), |it| self[*it].base).take(check::MAX_CHAIN)
+    }
+}
+
+impl Function {
+    /// No declaration of a function allows `new`, so such a one needs an interface.
+    pub fn is_newed_function(&self) -> bool {
+        self.is_used_both_ways && self.instance.is_none()
+    }
+}
+
+impl Parameter {
+    /// Calls that work show no error, so only the usual name tells where a callback would get one.
+    pub fn is_error(&self) -> bool {
+        matches!(&*self.name, "error" | "err")
     }
 }
 

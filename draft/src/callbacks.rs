@@ -1,11 +1,13 @@
 //! What is known of callbacks besides the calls that they got.
 
+use std::sync::Arc;
+
 use model::ValueKind;
 
 use snapshot::Value;
 
 use crate::absorb::{View, Way};
-use crate::api::{FunctionId, PlaceId, Role};
+use crate::api::{FunctionId, PlaceId, Role, add_once};
 use crate::drafter::Drafter;
 use crate::limits::RESULT_DEPTH;
 use crate::platform::Platform;
@@ -23,14 +25,18 @@ impl Drafter<'_> {
         let members = api.structures.iter().flat_map(|it| &it.members);
         let of_members = members.filter_map(|(key, it)| Some((key.name()?.clone(), it.place)));
         for (taker, place) in of_functions.chain(of_members).collect::<Vec<_>>() {
-            let Some(callback) = self.callback_at(place) else { continue };
-            let known = self.api[callback].parameters.len();
-            for (position, name) in self.library.readme.callback_names(&taker).iter().enumerate() {
-                let Some((inner, own)) = self.parameter_at(callback, position, true) else { break };
-                self.api[callback].parameters[position].is_optional |= known > 0 && position >= known;
-                if own.is_empty() || self.api[inner].is_empty() {
-                    self.api[callback].parameters[position].name = name.clone();
-                }
+            let names = self.library.readme.callback_names(&taker);
+            self.callback_at(place).into_iter().for_each(|callback| self.name_parameters(callback, names));
+        }
+    }
+
+    pub(crate) fn name_parameters(&mut self, callback: FunctionId, names: &[Arc<str>]) {
+        let known = self.api[callback].parameters.len();
+        for (position, name) in names.iter().enumerate() {
+            let Some((inner, own)) = self.parameter_at(callback, position, true) else { break };
+            self.api[callback].parameters[position].is_optional |= known > 0 && position >= known;
+            if own.is_empty() || (self.api[inner].is_empty() && !name.is_empty()) {
+                self.api[callback].parameters[position].name = name.clone();
             }
         }
     }
@@ -42,31 +48,30 @@ impl Drafter<'_> {
         values.iter().for_each(|value| self.absorb(view, value, place, &way));
     }
 
-    fn callback_at(&self, place: PlaceId) -> Option<FunctionId> {
+    pub(crate) fn callback_at(&self, place: PlaceId) -> Option<FunctionId> {
         self.api[place].function.filter(|it| self.api[*it].is_callback)
     }
 
     /// Where the callback may come in place of the argument before it, that is a signature of its own.
     pub(crate) fn split_shifted_callbacks(&mut self) {
-        // All are found first, since functions may share their places. A constructor is printed with one signature.
-        let plain = (0..self.api.functions.len()).map(FunctionId).filter(|it| self.api[*it].instance.is_none());
-        let shifted: Vec<_> = plain.filter_map(|it| Some((it, self.shifted_places(it)?))).collect();
-        for (function, places) in shifted {
-            self.api[function].may_shift = true;
+        // All are found first, since functions may share their places.
+        let functions = (0..self.api.functions.len()).map(FunctionId).filter(|it| !self.api[*it].is_callback);
+        let shifted: Vec<_> = functions.filter_map(|it| Some((it, self.shifted_places(it)?))).collect();
+        for (function, (at, places)) in shifted {
+            add_once(&mut self.api[function].skips, at..at + 1);
             let callbacks = places.into_iter().filter_map(|it| self.callback_at(it));
             self.api[places[1]].function = callbacks.max_by_key(|it| self.api.known_parameters(*it));
             self.api[places[0]].function = None;
         }
     }
 
-    fn shifted_places(&self, function: FunctionId) -> Option<[PlaceId; 2]> {
-        let [.., before, last] = &self.api[function].parameters[..] else { return None };
-        let places = [before.place, last.place];
-        let is_shifted = !last.is_rest
-            && places.iter().all(|it| self.callback_at(*it).is_some())
-            && self.api[before.place].kinds().len() > 1
-            && self.api[last.place].kinds() == [ValueKind::Function];
-        is_shifted.then_some(places)
+    fn shifted_places(&self, function: FunctionId) -> Option<(usize, [PlaceId; 2])> {
+        let pairs = self.api[function].parameters.windows(2).enumerate().filter(|it| !it.1[1].is_rest);
+        pairs.map(|(at, pair)| (at, [pair[0].place, pair[1].place])).rfind(|(_, places)| {
+            places.iter().all(|it| self.callback_at(*it).is_some())
+                && self.api[places[0]].kinds().len() > 1
+                && self.api[places[1]].kinds() == [ValueKind::Function]
+        })
     }
 
     /// What a callback gets last in order to go on, such as `next`, is called for its effect.

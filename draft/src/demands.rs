@@ -270,7 +270,7 @@ impl Drafter<'_> {
     /// The library's calls of a callback name its parameters, and give the kinds of those that no call has shown.
     pub(crate) fn expect_callbacks(&mut self) {
         for (place, arguments) in std::mem::take(&mut self.passed) {
-            let Some(callback) = self.api[place].function.filter(|it| self.api[*it].is_callback) else { continue };
+            let Some(callback) = self.callback_at(place) else { continue };
             let seen = self.api[callback].parameters.len();
             for (position, passed) in arguments.iter().enumerate() {
                 let Some((inner, _)) = self.parameter_at(callback, position, true) else { break };

@@ -13,11 +13,14 @@ use witness::Examples;
 
 use crate::absorb::{Origin, View, Way};
 use crate::api::{Api, FunctionId, Key, PlaceId, ROOT, Role, StructureId};
+use crate::examples::{Blocks, Stage};
 use crate::limits::{CALLS, MODULE_DEPTH};
 
 pub struct Library<'a> {
     /// What to call the module's own value.
     pub name: Arc<str>,
+    /// What users import it as.
+    pub specifier: Option<&'a str>,
     pub load: &'a Load,
     pub loaded: &'a Loaded,
     pub reader: &'a Runner,
@@ -26,6 +29,7 @@ pub struct Library<'a> {
     /// Of any file. It knows the standard library's types.
     pub core: &'a Core,
     pub readme: &'a Examples,
+    pub readme_text: &'a str,
     pub manual: &'a check::Manual,
 }
 
@@ -56,6 +60,9 @@ pub struct Drafter<'a> {
     pub(crate) expected: rustc_hash::FxHashSet<FunctionId>,
     /// For a parameter of which nothing is sure, the likeliest kind.
     pub(crate) guesses: FxHashMap<PlaceId, model::ValueKind>,
+    /// The parameters that have their kind from such a guess.
+    pub(crate) guessed: rustc_hash::FxHashSet<PlaceId>,
+    pub(crate) blocks: std::rc::Rc<Blocks>,
     /// Arguments that examples have, as JavaScript.
     pub(crate) shown: FxHashMap<PlaceId, Vec<String>>,
     names: FxHashMap<Arc<str>, bool>,
@@ -86,6 +93,8 @@ impl<'a> Drafter<'a> {
         let mut drafter = Self {
             api: Api::new(library.name.clone(), library.loaded.format),
             program: library.program.clone(),
+            blocks: Blocks::read(library.readme_text).into(),
+            guessed: Default::default(),
             library,
             module_functions,
             module_objects,
@@ -225,6 +234,7 @@ impl<'a> Drafter<'a> {
     /// Calls every function that can be reached. Those that give nothing come last, since they change the library.
     pub fn call(&mut self) -> Result<(), snapshot::Error> {
         self.add_handlers();
+        self.follow_examples(Stage::BeforeCalls);
         self.probe_all(&|drafter, function| drafter.profiles.get(&function).is_some_and(|it| it.returns_value))?;
         self.probe_all(&|_, _| true)
     }
@@ -254,11 +264,16 @@ impl<'a> Drafter<'a> {
         self.expect_fields();
         self.expect_callbacks();
         self.name_callbacks();
+        self.add_listed_options();
+        // The first time tells the classes of some values, and the second follows their methods.
+        for _ in 0..2 {
+            self.follow_examples(Stage::AfterCalls);
+            self.settle_presumptions();
+        }
         self.split_shifted_callbacks();
         self.name_requests();
         self.silence_continuations();
         self.open_thenables();
-        self.add_listed_options();
         self.follow_namesakes();
         self.api
     }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use model::{Example, Shape, ValueKind};
+use model::{Shape, ValueKind};
 use tscore::Literal;
 
 use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, Role, StructureId, add_once, capitalised};
 use crate::demands::Asker;
 use crate::drafter::{Drafter, Site};
-use crate::limits::{MINIFIED_LINE, OPTION_DEPTH};
+use crate::limits::MINIFIED_LINE;
 use crate::platform::Platform;
 use check::doc::{Claimed, Tag, alternatives};
 
@@ -74,7 +74,7 @@ impl Drafter<'_> {
             }
         }
         if self.forward_parameters(function).is_none() {
-            self.take_examples(function);
+            self.take_calls_by_name(function);
         }
     }
 
@@ -138,45 +138,6 @@ impl Drafter<'_> {
         self.api.allow(place, kind);
     }
 
-    /// The README's calls go by a name alone, so they give a type only where that name is this function's own.
-    fn take_examples(&mut self, function: FunctionId) {
-        let name = self.api[function].name.clone();
-        let is_root = self.api[crate::api::ROOT].function == Some(function);
-        let readme = self.library.readme;
-        let calls = if is_root && readme.calls(Some(&name)).is_empty() {
-            readme.calls(Some(&self.api.name))
-        } else {
-            readme.calls(Some(&name))
-        };
-        let is_standard = || {
-            self.library
-                .core
-                .member(self.library.core.array(tscore::TypeId::ANY), &tscore::MemberKey::Name(name.clone()))
-                .is_some()
-        };
-        let is_own =
-            !calls.is_empty() && self.api.functions.iter().filter(|it| it.name == name).count() == 1 && !is_standard();
-        for arguments in calls {
-            self.api[function]
-                .parameters
-                .iter_mut()
-                .skip(arguments.len())
-                .for_each(|it| it.is_optional |= is_own && !it.is_rest);
-            for (position, example) in arguments.iter().enumerate() {
-                let Some((place, name)) = self.parameter_at(function, position, is_own) else { break };
-                if let Some(parameter) = self.api[function].parameters.get_mut(position).filter(|it| !it.is_rest) {
-                    parameter.is_optional |= is_own && *example == Example::Optional && position + 1 == arguments.len();
-                }
-                let (title, known) = (title(&self.api[function].name, &name), self.api[place].kinds());
-                if is_own || example.kind().is_some_and(|kind| known.contains(&kind)) {
-                    self.take_example(example, place, &title, 0);
-                } else if let Some(kind) = example.kind() {
-                    self.guesses.entry(place).or_insert(kind);
-                }
-            }
-        }
-    }
-
     /// The place and name of the parameter that takes an argument. A function may read more than it names.
     pub(crate) fn parameter_at(
         &mut self,
@@ -195,55 +156,19 @@ impl Drafter<'_> {
         parameters.get(position).or(parameters.last().filter(|it| it.is_rest)).map(|it| (it.place, it.name.clone()))
     }
 
-    fn take_example(&mut self, example: &Example, place: PlaceId, title: &Arc<str>, depth: usize) {
-        match example {
-            Example::Literal(literal) => {
-                self.api[place].add(Shape::Literal(literal.clone()).widened());
-                add_once(self.shown.entry(place).or_default(), crate::samples::literal(literal));
-            }
-            Example::Array(items) => {
-                let inner = self.api.inside(place, Container::List);
-                items.iter().for_each(|item| self.take_example(item, inner, title, depth + 1));
-            }
-            Example::Object(members) if depth < OPTION_DEPTH => {
-                for (name, value) in members {
-                    let inner = self.option_in(place, name, title);
-                    self.take_example(value, inner, &capitalised(name).into(), depth + 1);
-                }
-                self.api.allow(place, ValueKind::Object);
-            }
-            _ => example.kind().into_iter().for_each(|kind| self.api.allow(place, kind)),
-        }
-    }
-
-    /// The place of a member that a user has passed. One that the library's code never names is an entry of a table.
-    pub(crate) fn option_in(&mut self, place: PlaceId, name: &Arc<str>, title: &Arc<str>) -> PlaceId {
-        let key = Key::Name(name.clone());
-        let is_read = self.api[place]
-            .structures
-            .iter()
-            .any(|it| self.api[*it].role == Role::Input && !self.api[*it].members.is_empty());
-        if !(is_read && self.is_named(name)) {
-            // One example does not show what else a table may hold.
-            let entries = self.api.inside(place, Container::Table);
-            self.api[entries].is_open = true;
-            return self.api.place();
-        }
-        let options = self.api.record_in(place, title, Role::Input);
-        let is_new = !self.api[options].members.contains_key(&key);
-        let member = self.api.member(options, &key);
-        member.is_optional |= is_new;
-        member.place
-    }
-
     /// Where calls have told nothing, a parameter has its likeliest kind.
     pub(crate) fn settle_guesses(&mut self, function: FunctionId) {
         for place in self.api[function].parameters.iter().map(|it| it.place).collect::<Vec<_>>() {
             if let Some(kind) = self.guesses.remove(&place).filter(|_| self.api[place].is_empty()) {
-                self.api.allow(place, kind);
+                self.guess(place, kind);
             }
             self.take_tested_classes(place);
         }
+    }
+
+    pub(crate) fn guess(&mut self, place: PlaceId, kind: ValueKind) {
+        self.api.allow(place, kind);
+        self.guessed.insert(place);
     }
 
     /// The members that are read behind such a test are the class's, and no options.

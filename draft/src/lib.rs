@@ -7,6 +7,7 @@ mod callbacks;
 mod correct;
 mod demands;
 mod drafter;
+mod examples;
 mod excerpts;
 mod expect;
 mod forwarders;

@@ -223,7 +223,7 @@ impl Drafter<'_> {
         });
         probe.trying[position] = None;
         self.guesses.remove(&place);
-        found.into_iter().for_each(|kind| self.api.allow(place, kind));
+        found.into_iter().for_each(|kind| self.guess(place, kind));
         self.take_tested_classes(place);
     }
 

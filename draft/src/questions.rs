@@ -23,6 +23,7 @@ impl Api {
 
     /// Takes back those of them that got no answer. The others are left with what their names suggest.
     pub fn close_questions(&mut self) {
+        self.adopt_presumptions();
         let received = self.functions.iter().filter(|it| it.is_callback).flat_map(|it| &it.parameters);
         let open = received.filter(|it| self[it.place].is_empty() && !self[it.place].is_open && it.name.len() > 1);
         let likely: Vec<_> = open.filter_map(|it| Some((it.place, witness::kind_by_name(&it.name)?))).collect();
@@ -31,6 +32,12 @@ impl Api {
             let count = self[function].parameters.iter().rposition(|it| !self[it.place].is_empty());
             self[function].parameters.truncate(count.map_or(0, |last| last + 1));
         }
+    }
+
+    /// As it is where no check is asked.
+    pub fn unchecked(mut self) -> Self {
+        self.adopt_presumptions();
+        self
     }
 
     /// Whether the observation is about a question, and so no fault of the draft.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use snapshot::{Heap, Key, Kind, ObjectId, Slot, Value};
 
 use crate::absorb::{Origin, View, Way, items};
-use crate::api::{Container, FunctionId, PlaceId, Role, add_once, capitalised};
+use crate::api::{Container, FunctionId, PlaceId, add_once, capitalised};
 use crate::drafter::Drafter;
 use crate::limits::{CALLS_THAT_SHOW_A_KIND, ITEMS_READ, OPTION_DEPTH, RESULT_DEPTH};
 
@@ -38,12 +38,16 @@ impl Drafter<'_> {
                     process.calls.insert(number, function);
                     let count = arguments.iter().rposition(|it| *it != Value::Undefined).map_or(0, |last| last + 1);
                     let is_example = occasion == Occasion::Example;
-                    self.api[function]
-                        .parameters
-                        .iter_mut()
-                        .skip(count)
-                        .for_each(|it| it.is_optional |= is_example && !it.is_rest);
-                    for (position, value) in arguments[..count].iter().enumerate() {
+                    let given: Vec<_> = arguments[..count]
+                        .iter()
+                        .map(|it| Vec::from_iter(kind_of(heap, it).filter(|it| !it.is_nullish())))
+                        .collect();
+                    // Tests pass junk on purpose, so only an example shows that parameters can be left out.
+                    let positions = if is_example { self.positions_in(function, &given) } else { (0..count).collect() };
+                    if is_example {
+                        self.require_at_most(function, positions.last().map_or(0, |last| last + 1));
+                    }
+                    for (position, value) in positions.into_iter().zip(&arguments) {
                         let Some((place, name)) = self.parameter_at(function, position, true) else { break };
                         let (Some(kind), known) = (kind_of(heap, value), self.api[place].kinds()) else { continue };
                         let times: &mut usize = kinds.entry((place, kind)).or_default();
@@ -112,20 +116,7 @@ impl Drafter<'_> {
                     let inner = self.option_in(place, name, title);
                     self.take_input(view, value, inner, (&capitalised(name).into(), depth + 1), process);
                 }
-                // A member that one call does without is optional.
-                for record in self.api[place]
-                    .structures
-                    .clone()
-                    .into_iter()
-                    .filter(|it| self.api[*it].role == Role::Input)
-                    .collect::<Vec<_>>()
-                {
-                    for (key, member) in &mut self.api[record].members {
-                        member.is_optional |=
-                            key.name().is_some_and(|name| chain.slot(&Key::Name(name.clone())).is_none());
-                    }
-                }
-                self.api.allow(place, ValueKind::Object);
+                self.let_do_without(place, &|name| chain.slot(&Key::Name(name.clone())).is_none());
                 if depth == 0 && process.objects.len() < 64 {
                     add_once(&mut process.objects, (chain.id(), place));
                 }
@@ -157,9 +148,7 @@ impl Drafter<'_> {
         else {
             return;
         };
-        let listener =
-            self.api[structure].events.get(name).copied().unwrap_or_else(|| self.api.function(name.clone(), true));
-        self.api[structure].events.insert(name.clone(), listener);
+        let listener = self.api.listener(structure, name);
         self.take_arguments(view, listener, payload);
     }
 }

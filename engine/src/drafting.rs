@@ -71,8 +71,8 @@ impl Task<'_> {
         };
         with_text(&mut target, "/// <reference types=\"node\" />\nexport {};\n");
         let stem = stem_of(&target.entries[0]);
-        let mut api =
-            pipeline::infer(&target, &target.entries[0], &mut options, &name_of(&target, &target.entries[0]))?;
+        let api = pipeline::infer(&target, &target.entries[0], &mut options, &name_of(&target, &target.entries[0]))?;
+        let mut api = if options.calls { api } else { api.unchecked() };
         let is_es_module = api.is_es_module();
         target.entries[0].types_are_esm = is_es_module;
         let mut unsettled = indexmap::IndexSet::new();

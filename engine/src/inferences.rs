@@ -35,7 +35,10 @@ impl Task<'_> {
             let infer =
                 || pipeline::infer(target, entry, &mut self.options(target), &crate::drafting::name_of(target, entry));
             let scripts = entry.scripts().iter().map(PathBuf::from).collect();
-            match known.entry(scripts).or_insert_with(|| infer().map(Arc::new).map_err(|it| it.to_string())) {
+            match known
+                .entry(scripts)
+                .or_insert_with(|| infer().map(|it| Arc::new(it.unchecked())).map_err(|it| it.to_string()))
+            {
                 Ok(api) => drop(inferred.insert(position, api.clone())),
                 Err(why) => {
                     tally.has_failed_inference = true;

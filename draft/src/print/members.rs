@@ -48,7 +48,11 @@ impl Printer<'_> {
         let place = &self.api[member.place];
         let is_only = place.kinds().len() == 1 && !place.is_open && place.primitives.is_empty();
         place.function.filter(|it| {
-            is_only && self.api[*it].instance.is_none() && self.api[*it].statics.is_none() && !self.api[*it].is_callback
+            is_only
+                && !self.api[*it].is_used_both_ways
+                && self.api[*it].instance.is_none()
+                && self.api[*it].statics.is_none()
+                && !self.api[*it].is_callback
         })
     }
 
@@ -85,12 +89,19 @@ impl Printer<'_> {
     }
 
     pub(super) fn callable(&mut self, function: FunctionId) -> String {
-        let signatures = match self.api[function].instance {
-            Some(instance) => {
-                format!("new{}: {};\n", self.parameters(function, usize::MAX), self.structure(instance, 0))
-            }
-            None => self.overloads(function, ""),
+        let heads = match (self.api[function].is_used_both_ways, self.api[function].instance) {
+            (true, _) => &["new", ""][..],
+            (_, Some(_)) => &["new"],
+            (_, None) => &[""],
         };
+        let with_head = |head: &&str| match self.api[function].instance {
+            Some(instance) => {
+                let (lists, made) = (self.parameter_lists(function), self.structure(instance, 0));
+                lists.iter().map(|it| format!("{head}{it}: {made};\n")).collect()
+            }
+            None => self.overloads(function, head),
+        };
+        let signatures: String = heads.iter().map(with_head).collect();
         signatures + &self.api[function].statics.map(|it| self.members(it)).unwrap_or_default()
     }
 
@@ -207,17 +218,12 @@ impl Printer<'_> {
         // The longer signature needs the argument that sets it apart.
         let mut least = 0;
         for (count, results) in signatures {
-            if function.may_shift && count == usize::MAX {
-                let (parameters, result) = (self.shifted_parameters(id), self.result_type(&results, 0));
-                let gives_nothing = least > 0 && api[results[0]].is_empty();
-                let (mark, result) =
-                    (self.mark(Mark::Result(results[0])), if gives_nothing { "void" } else { &result });
-                text += &format!("{head}{parameters}: {mark}{result};\n");
-            }
-            let (parameters, mark) = (self.parameters_within(id, least..count, 0), self.mark(Mark::Result(results[0])));
+            let mut lists = if count == usize::MAX { self.shorter_lists(id) } else { Vec::new() };
+            lists.push(self.parameters_within(id, least..count, 0));
             let gives_nothing = least > 0 && api[results[0]].is_empty();
             let result = if gives_nothing { "void".to_owned() } else { self.result_type(&results, 0) };
-            text += &format!("{head}{parameters}: {mark}{result};\n");
+            let mark = self.mark(Mark::Result(results[0]));
+            text.extend(lists.iter().map(|parameters| format!("{head}{parameters}: {mark}{result};\n")));
             least = count.saturating_add(1);
         }
         self.generics = outer;
@@ -250,12 +256,19 @@ impl Printer<'_> {
         self.parameters_within(id, 0..count, 0)
     }
 
-    /// With the callback, and without the parameter before it.
-    fn shifted_parameters(&mut self, id: FunctionId) -> String {
-        let count = self.api[id].parameters.len();
-        let mut written = self.each_parameter(id, count..count, 0);
-        written.remove(count - 2);
-        format!("({})", written.join(", "))
+    pub(super) fn parameter_lists(&mut self, id: FunctionId) -> Vec<String> {
+        [self.shorter_lists(id), vec![self.parameters(id, usize::MAX)]].concat()
+    }
+
+    /// Each is without the parameters that a call may pass over, and needs the one after them.
+    fn shorter_lists(&mut self, id: FunctionId) -> Vec<String> {
+        let function = &self.api[id];
+        let list = |skipped: &Range<usize>| {
+            let mut written = self.each_parameter(id, skipped.end + 1..usize::MAX, 0);
+            written.drain(skipped.clone());
+            format!("({})", written.join(", "))
+        };
+        function.skips.iter().filter(|it| it.end < function.parameters.len()).map(list).collect()
     }
 
     /// `counts` is how many are required at least, and how many are written at most.
@@ -283,7 +296,7 @@ impl Printer<'_> {
                 .unwrap_or(stem);
             let mark = self.mark(Mark::Parameter(id, position));
             let ty = match function.is_callback {
-                true if matches!(&*name, "error" | "err")
+                true if (parameter.is_error() || name == "error")
                     && self.api[parameter.place].structures.is_empty()
                     && self.api[parameter.place].kinds().len() <= self.api[parameter.place].platform.len().min(1) =>
                 {

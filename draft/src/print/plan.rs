@@ -105,7 +105,9 @@ impl Plan {
     ) {
         self.taken.extend(path.last().cloned());
         self.paths.insert(path.clone());
-        if let Some(function) = api[place].function.filter(|it| !self.functions.contains_key(it)) {
+        if let Some(function) =
+            api[place].function.filter(|it| !self.functions.contains_key(it) && !api[*it].is_newed_function())
+        {
             self.functions.insert(function, path.clone());
             open.extend(api[function].statics.map(|it| (it, path, api[function].instance.is_some())));
         } else if let Some(namespace) = self.new_namespace(api, place) {

@@ -4,7 +4,7 @@ use snapshot::Format;
 
 use super::plan::Name;
 use super::{Interface, Mark, Printer, block};
-use crate::api::{FunctionId, PlaceId, ROOT, StructureId};
+use crate::api::{FunctionId, Member, ROOT, StructureId};
 
 impl Printer<'_> {
     pub(super) fn file(&mut self) -> String {
@@ -14,7 +14,7 @@ impl Printer<'_> {
             let all = [statements, self.interfaces(keyword)].concat();
             return if all.is_empty() { "export {};\n".to_owned() } else { all.join("\n") };
         };
-        let head = self.value(&name, ROOT, "declare ", String::new(), false);
+        let head = self.value(&name, None, "declare ", String::new());
         self.scope = vec![name.clone()];
         let statics = self.api[ROOT].function.and_then(|it| self.api[it].statics);
         let statements = statics.map(|it| self.statements(it)).unwrap_or_default();
@@ -57,14 +57,18 @@ impl Printer<'_> {
                 "default" => format!("export default {local};\n"),
                 _ => format!("export {{ {local} as {name} }};\n"),
             };
-            all.push(self.value(&local, member.place, own, mark, true) + &export);
+            all.push(self.value(&local, Some(member), own, mark) + &export);
         }
         all
     }
 
-    fn value(&mut self, name: &Name, place: PlaceId, keyword: &str, mark: String, has_namespace: bool) -> String {
+    /// `member` is the one that holds the value, unless that is the module's own.
+    fn value(&mut self, name: &Name, member: Option<&Member>, keyword: &str, mark: String) -> String {
+        let place = member.map_or(ROOT, |it| it.place);
+        let binding = if member.is_some_and(|it| it.is_written && !it.is_readonly) { "let" } else { "const" };
         let (api, path) = (self.api, [&self.scope[..], std::slice::from_ref(name)].concat());
-        let is_plain = |it: &FunctionId| api[*it].instance.is_none() && api[*it].statics.is_none();
+        let is_plain =
+            |it: &FunctionId| api[*it].instance.is_none() && api[*it].statics.is_none() && !api[*it].is_used_both_ways;
         let function = api[place].function.filter(|it| self.plan.functions.get(it) == Some(&path) || is_plain(it));
         let (head, inner) = match function {
             Some(class) if api[class].instance.is_some() => (self.class(name, class, keyword), api[class].statics),
@@ -73,11 +77,11 @@ impl Printer<'_> {
             }
             None => match api[place].structures.first().filter(|it| self.plan.namespaces.get(it) == Some(&path)) {
                 Some(namespace) => (String::new(), Some(*namespace)),
-                None => (format!("{keyword}const {mark}{name}: {};\n", self.field_type(place)), None),
+                None => (format!("{keyword}{binding} {mark}{name}: {};\n", self.field_type(place)), None),
             },
         };
         self.scope.push(name.clone());
-        let inside = inner.filter(|_| has_namespace).map(|it| self.statements(it)).unwrap_or_default();
+        let inside = inner.filter(|_| member.is_some()).map(|it| self.statements(it)).unwrap_or_default();
         self.scope.pop();
         if inside.is_empty() && !head.is_empty() {
             head
@@ -93,9 +97,13 @@ impl Printer<'_> {
         let is_implied = self.api[class].parameters.is_empty() && heritage.is_empty();
         let constructor = match is_implied || (is_inherited && !self.api[class].parameters.is_empty()) {
             true => String::new(),
-            false => format!("constructor{};\n", self.parameters(class, usize::MAX)),
+            false => self.parameter_lists(class).iter().map(|it| format!("constructor{it};\n")).collect(),
         };
-        self.doc(class)
+        let is_callable = self.api[class].is_used_both_ways && self.is_declared.is_none();
+        let lists = if is_callable { self.parameter_lists(class) } else { Vec::new() };
+        let calls: String = lists.iter().map(|it| format!("{keyword}function {name}{it}: {name};\n")).collect();
+        calls
+            + &self.doc(class)
             + &block(&format!("{keyword}class {name}{heritage}"), &(statics + &constructor + &self.members(instance)))
     }
 

@@ -238,8 +238,8 @@ impl Printer<'_> {
                 "new (...args: never[]) => object".to_owned()
             };
         }
-        let needs_interface = function.instance.is_some() || function.statics.is_some();
-        if self.is_declared.is_none() && (needs_interface || (function.may_shift && !function.is_callback)) {
+        let needs_interface = function.instance.is_some() || function.statics.is_some() || function.is_used_both_ways;
+        if self.is_declared.is_none() && (needs_interface || !function.skips.is_empty()) {
             let declared = self.plan.functions.get(&id).and_then(|path| self.plan.reference(path, &self.scope));
             let name = format!("{}{}", function.name, if function.instance.is_some() { "Constructor" } else { "" });
             return declared

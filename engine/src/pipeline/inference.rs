@@ -47,8 +47,11 @@ fn infer_here(target: &Target, entry: &Entry, options: &Options, name: Arc<str>)
         processes.prepare_calls(vec![load.clone()]);
     }
     let loaded = reader.loaded(&load)?;
+    let specifier = target.package_name.as_ref().map(|name| format!("{name}{}", &entry.subpath[1..]));
     let mut drafter = Drafter::new(Library {
         name,
+        specifier: specifier.as_deref(),
+        readme_text: run.readme_text(),
         load: &load,
         loaded,
         reader: &reader,

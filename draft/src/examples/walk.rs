@@ -1,0 +1,279 @@
+//! Works out what each expression of the examples stands for.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use model::ValueKind;
+use rustc_hash::FxHashMap;
+use swc_ecma_ast::{self as ast, Expr, Lit, Pat};
+use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
+use tscore::Literal;
+
+use super::used::{Closure, Used};
+use super::{Blocks, Stage};
+use crate::api::{PlaceId, ROOT};
+use crate::drafter::Drafter;
+use crate::limits::{EXAMPLE_BYTES, EXAMPLE_NESTING, EXAMPLE_PARTS, EXAMPLE_STEPS};
+use crate::platform::Platform;
+
+pub struct Walk<'w, 'a> {
+    pub drafter: &'w mut Drafter<'a>,
+    pub stage: Stage,
+    blocks: &'w Blocks,
+    /// The outermost first. A block sees the variables of those before it.
+    scopes: Vec<FxHashMap<Arc<str>, Used>>,
+    /// The functions that the present statements have written.
+    closures: Vec<Rc<Closure>>,
+    steps_left: usize,
+}
+
+impl<'w, 'a> Walk<'w, 'a> {
+    pub fn new(drafter: &'w mut Drafter<'a>, blocks: &'w Blocks, stage: Stage) -> Self {
+        Self {
+            drafter,
+            stage,
+            blocks,
+            scopes: vec![Default::default()],
+            closures: Vec::new(),
+            steps_left: EXAMPLE_STEPS,
+        }
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Used {
+        let Some(steps_left) = self.steps_left.checked_sub(1) else { return Used::Unknown };
+        self.steps_left = steps_left;
+        let used = match expr.unwrap_parens() {
+            Expr::Lit(literal) => of_literal(literal),
+            Expr::Ident(name) => self.variable(&name.sym),
+            Expr::This(_) => self.variable("this"),
+            Expr::Array(array) => Used::List(array.elems.iter().flatten().map(|it| self.argument(it)).collect()),
+            Expr::Object(object) => Used::Object(object.props.iter().filter_map(|it| self.property(it)).collect()),
+            Expr::Fn(it) => self.function(&it.function),
+            Expr::Arrow(arrow) => {
+                let returned =
+                    |expr: &Expr| ast::ExprStmt { expr: Box::new(expr.clone()), ..Default::default() }.into();
+                let body = match &*arrow.body {
+                    ast::ArrowFunctionBody::FunctionBody(block) => block.stmts.clone(),
+                    ast::ArrowFunctionBody::Expr(expr) => vec![returned(expr)],
+                };
+                self.closure(arrow.params.clone(), body)
+            }
+            Expr::Member(read) => {
+                let holder = self.value(&read.obj);
+                self.member(&holder, &read.prop)
+            }
+            Expr::Call(ast::CallExpr { callee: ast::Callee::Expr(callee), args, .. }) => self.call(callee, args, false),
+            Expr::New(new) => self.call(&new.callee, new.args.as_deref().unwrap_or_default(), true),
+            Expr::Await(awaited) => {
+                let promise = self.value(&awaited.arg);
+                self.awaited(promise)
+            }
+            Expr::Assign(assignment) => self.assign(assignment),
+            Expr::Bin(sum) if sum.op == ast::BinaryOp::Add => {
+                let sides = [&sum.left, &sum.right].map(|it| self.value(it).kinds(&self.drafter.api));
+                if sides.contains(&vec![ValueKind::String]) { Used::Any(ValueKind::String) } else { Used::Unknown }
+            }
+            other => {
+                other.visit_children_with(self);
+                if other.is_tpl() { Used::Any(ValueKind::String) } else { Used::Unknown }
+            }
+        };
+        // Variables that are made of each other would otherwise double with every line.
+        if used.parts() <= EXAMPLE_PARTS { used } else { Used::Unknown }
+    }
+
+    pub fn argument(&mut self, argument: &ast::ExprOrSpread) -> Used {
+        let value = self.value(&argument.expr);
+        if argument.spread.is_some() { Used::Unknown } else { value }
+    }
+
+    fn property(&mut self, property: &ast::PropOrSpread) -> Option<(Arc<str>, Used)> {
+        let (key, value) = match &**property.as_prop()? {
+            ast::Prop::KeyValue(entry) => (&entry.key, self.value(&entry.value)),
+            ast::Prop::Method(method) => (&method.key, self.function(&method.function)),
+            ast::Prop::Shorthand(name) => return Some((Arc::from(&*name.sym), self.variable(&name.sym))),
+            _ => return None,
+        };
+        Some((name_of(key)?, value))
+    }
+
+    fn function(&mut self, function: &ast::Function) -> Used {
+        let body = function.body.as_ref().map(|it| it.stmts.clone()).unwrap_or_default();
+        self.closure(function.params.iter().map(|it| it.pat.clone()).collect(), body)
+    }
+
+    fn closure(&mut self, parameters: Vec<Pat>, body: Vec<ast::Stmt>) -> Used {
+        let closure = Rc::new(Closure { parameters, body, was_entered: Cell::new(false) });
+        self.closures.push(closure.clone());
+        Used::Function(closure)
+    }
+
+    pub fn enter(&mut self, closure: &Closure, receiver: Option<PlaceId>, arguments: &[Used]) {
+        closure.was_entered.set(true);
+        if self.scopes.len() <= EXAMPLE_NESTING && self.steps_left > 0 {
+            self.scopes.push([("this".into(), receiver.map_or(Used::Unknown, Used::Library))].into_iter().collect());
+            for (position, parameter) in closure.parameters.iter().enumerate() {
+                self.bind(parameter, arguments.get(position).cloned().unwrap_or(Used::Unknown));
+            }
+            closure.body.visit_with(self);
+            self.scopes.pop();
+        }
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.scopes.iter().any(|it| it.contains_key(name))
+    }
+
+    /// One that no example declares may be the library, or one of its exports.
+    fn variable(&mut self, name: &str) -> Used {
+        if let Some(known) = self.scopes.iter().rev().find_map(|it| it.get(name)) {
+            return known.clone();
+        }
+        let (api, name) = (&self.drafter.api, Arc::<str>::from(name));
+        let read: Vec<_> = self.blocks.members.get(&name).into_iter().flatten().collect();
+        let own = read.iter().filter(|it| api.member_in(ROOT, it).is_some()).count();
+        let is_root = name.eq_ignore_ascii_case(&api.name) || api[ROOT].function.is_some_and(|it| api[it].name == name);
+        match api.member_in(ROOT, &name) {
+            Some((_, export)) if !is_root && self.drafter.library.core.global_value(&name).is_none() => {
+                Used::Library(export)
+            }
+            _ if is_root
+                || (own > 1 && 2 * own > read.len() && self.drafter.library.core.global_value(&name).is_none()) =>
+            {
+                Used::Library(ROOT)
+            }
+            _ => Used::Unknown,
+        }
+    }
+
+    fn declare(&mut self, name: &str, value: Used) {
+        if let (Used::Library(place), Stage::AfterCalls) = (&value, self.stage) {
+            self.drafter.api.name_presumed(*place, name);
+        }
+        self.scopes.last_mut().into_iter().for_each(|it| _ = it.insert(name.into(), value.clone()));
+    }
+
+    fn bind(&mut self, pattern: &Pat, value: Used) {
+        match pattern {
+            Pat::Ident(name) => self.declare(&name.sym, value),
+            Pat::Assign(it) => self.bind(&it.left, value),
+            Pat::Rest(it) => self.bind(&it.arg, Used::Unknown),
+            Pat::Array(it) => it.elems.iter().flatten().for_each(|it| self.bind(it, Used::Unknown)),
+            Pat::Object(it) => it.props.iter().for_each(|it| self.bind_member(it, &value)),
+            _ => {}
+        }
+    }
+
+    fn bind_member(&mut self, pattern: &ast::ObjectPatProp, holder: &Used) {
+        match pattern {
+            ast::ObjectPatProp::KeyValue(it) => {
+                let member = name_of(&it.key).map_or(Used::Unknown, |name| self.named_member(holder, &name));
+                self.bind(&it.value, member);
+            }
+            ast::ObjectPatProp::Assign(it) => {
+                let member = self.named_member(holder, &Arc::from(&*it.key.sym));
+                self.declare(&it.key.sym, member);
+            }
+            ast::ObjectPatProp::Rest(it) => self.bind(&it.arg, Used::Unknown),
+        }
+    }
+
+    fn assign(&mut self, assignment: &ast::AssignExpr) -> Used {
+        let value = self.value(&assignment.right);
+        match assignment.left.as_simple().filter(|_| assignment.op == ast::AssignOp::Assign) {
+            Some(ast::SimpleAssignTarget::Ident(name)) => self.declare(&name.sym, value.clone()),
+            Some(ast::SimpleAssignTarget::Member(target)) => {
+                if let (Used::Library(holder), Some(name)) = (self.value(&target.obj), target.prop.as_ident()) {
+                    self.write(holder, &Arc::from(&*name.sym), &value);
+                }
+            }
+            _ => {}
+        }
+        value
+    }
+
+    pub fn module(&self, specifier: &ast::Str) -> Used {
+        let specifier = specifier.value.to_string_lossy();
+        let is_own = Some(&*specifier) == self.drafter.library.specifier;
+        if is_own { Used::Library(ROOT) } else { Used::Unknown }
+    }
+}
+
+fn of_literal(literal: &Lit) -> Used {
+    match literal {
+        Lit::Str(text) if text.value.len() > EXAMPLE_BYTES => Used::Any(ValueKind::String),
+        Lit::Str(text) => Used::Literal(Literal::String(text.value.to_string_lossy().into())),
+        Lit::Num(number) => Used::Literal(Literal::Number(number.value)),
+        Lit::Bool(flag) => Used::Literal(Literal::Boolean(flag.value)),
+        Lit::Regex(_) => Platform::named("RegExp").map_or(Used::Unknown, Used::Platform),
+        _ => Used::Unknown,
+    }
+}
+
+fn name_of(key: &ast::PropName) -> Option<Arc<str>> {
+    key.as_ident().map(|name| Arc::from(&*name.sym)).or_else(|| Some(Arc::from(key.as_str()?.value.as_str()?)))
+}
+
+impl Visit for Walk<'_, '_> {
+    noop_visit_type!();
+
+    fn visit_expr(&mut self, expr: &Expr) {
+        self.value(expr);
+    }
+
+    /// A function that was not handed to the library may still use it.
+    fn visit_stmt(&mut self, statement: &ast::Stmt) {
+        let before = self.closures.len();
+        statement.visit_children_with(self);
+        for closure in self.closures.split_off(before).iter().filter(|it| !it.was_entered.get()) {
+            self.enter(closure, None, &[]);
+        }
+    }
+
+    fn visit_var_declarator(&mut self, declarator: &ast::VarDeclarator) {
+        let value = declarator.init.as_ref().map_or(Used::Unknown, |it| self.value(it));
+        self.bind(&declarator.name, value);
+    }
+
+    fn visit_fn_decl(&mut self, declaration: &ast::FnDecl) {
+        let function = self.function(&declaration.function);
+        self.declare(&declaration.ident.sym, function);
+    }
+
+    fn visit_class_decl(&mut self, declaration: &ast::ClassDecl) {
+        self.declare(&declaration.ident.sym, Used::Unknown);
+        declaration.class.visit_with(self);
+    }
+
+    fn visit_function(&mut self, function: &ast::Function) {
+        self.function(function);
+    }
+
+    fn visit_catch_clause(&mut self, clause: &ast::CatchClause) {
+        clause.param.iter().for_each(|it| self.bind(it, Used::Unknown));
+        clause.body.visit_with(self);
+    }
+
+    fn visit_for_of_stmt(&mut self, each: &ast::ForOfStmt) {
+        let list = self.value(&each.right);
+        let item = self.item_of(&list);
+        each.left.as_var_decl().iter().flat_map(|it| &it.decls).for_each(|it| self.bind(&it.name, item.clone()));
+        each.body.visit_with(self);
+    }
+
+    fn visit_import_decl(&mut self, import: &ast::ImportDecl) {
+        let module = self.module(&import.src);
+        for specifier in &import.specifiers {
+            let value = match specifier {
+                ast::ImportSpecifier::Namespace(_) => module.clone(),
+                ast::ImportSpecifier::Default(_) => self.named_member(&module, &"default".into()),
+                ast::ImportSpecifier::Named(named) => {
+                    let name = named.imported.as_ref().map_or(named.local.sym.clone(), |it| it.atom().into_owned());
+                    self.named_member(&module, &Arc::from(&*name))
+                }
+            };
+            self.declare(&specifier.local().sym, value);
+        }
+    }
+}

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Description, agreement } from "../lib/agreement.mjs";
 import { ROOT } from "../lib/corpus.mjs";
+import { compileExamples, examplesOf } from "../lib/examples.mjs";
 import { median, share, sum } from "../lib/figures.mjs";
 import { install } from "../lib/install.mjs";
 import { MACHINE, fastest, peakMemory } from "../lib/measure.mjs";
@@ -31,7 +32,7 @@ export async function drafts(corpus) {
           measured.map((it) => it.tools[at]),
         ),
       );
-      corpus.figures("drafts", [["Tool", "Agree", "Parameters agree", "Contradict", "Compile"], ...rows]);
+      corpus.figures("drafts", [["Tool", "Agree", "Parameters agree", "Contradict", "Compile", "README's calls compile"], ...rows]);
       const memory = [];
       for (const { name } of measured.toSorted((a, b) => b.time - a.time).slice(0, WEIGHED)) {
         memory.push(`${await peakMemory([corpus.bin, name, "--draft"], { cwd })} MB (${name})`);
@@ -64,10 +65,15 @@ function measure(corpus, target, cwd, scratch) {
   const { name } = target;
   const own = [name, `@types/${name}`].map((it) => join(cwd, "node_modules", it));
   const written = new Description(name, cwd, own);
+  const code = examplesOf(own[0], name, written.global);
+  const reference = compileExamples(code, name, cwd, written.isOwn);
+  const calls = [...reference.calls].filter((it) => !reference.refused.has(it));
   const judge = (/** @type {string} */ text) => {
     fs.writeFileSync(join(scratch, "draft.d.ts"), text);
     const described = new Description("./draft", scratch, [scratch]);
-    return { verdicts: agreement(written, described), compiles: text !== "" && described.compiles };
+    const { refused } = compileExamples(code, name, cwd, described.isOwn, join(scratch, "draft.d.ts"));
+    const examples = calls.map((it) => text !== "" && !refused.has(it));
+    return { verdicts: agreement(written, described), compiles: text !== "" && described.compiles, examples };
   };
   const [draft, check] = [["--draft"], ["--entry", "."]].map((flags) =>
     fastest([corpus.bin, name, ...flags], { cwd }, 1),
@@ -95,7 +101,7 @@ function dtsGen({ name, browser }, cwd, scratch) {
   }).stdout;
 }
 
-/** Each package weighs the same. @type {(tool: string, packages: { verdicts: Verdict[], compiles?: boolean }[]) => string[]} */
+/** Each package weighs the same. @type {(tool: string, packages: { verdicts: Verdict[], compiles?: boolean, examples?: boolean[] }[]) => string[]} */
 function row(tool, packages) {
   /** @type {(keep: (it: Verdict) => boolean, value: (it: Verdict) => number) => string} */
   const percent = (keep, value) => {
@@ -104,6 +110,7 @@ function row(tool, packages) {
   };
   const overlap = (/** @type {Verdict} */ it) => it.overlap ?? 0;
   const files = packages.filter((it) => it.compiles !== undefined);
+  const examples = files.flatMap((it) => it.examples ?? []);
   return [
     tool,
     percent(() => true, overlap),
@@ -113,5 +120,6 @@ function row(tool, packages) {
       (it) => Number(it.overlap === 0),
     ),
     files.length > 0 ? share(files.filter((it) => it.compiles).length, files.length) : "writes no file",
+    files.length > 0 ? share(examples.filter(Boolean).length, examples.length) : "",
   ];
 }

@@ -41,6 +41,7 @@ export class Description {
       allowJs: readsScripts,
       maxNodeModuleJsDepth: readsScripts ? 8 : 0,
     };
+    this.specifier = specifier;
     this.isOwn = (/** @type {string} */ file) => own.some((it) => file.startsWith(`${it}/`));
     const [user, host] = [join(folder, "user.ts"), thriftyHost(options)];
     host.readFile = (file) =>
@@ -51,6 +52,13 @@ export class Description {
     this.checker = this.program.getTypeChecker();
     const use = /** @type {ts.ExpressionStatement} */ (this.program.getSourceFile(user)?.statements[1]);
     this.root = [this.checker.getTypeAtLocation(use.expression)];
+  }
+
+  /** What a script would call the module. */
+  get global() {
+    const statements = this.program.getSourceFiles().flatMap((it) => (this.isOwn(it.fileName) ? it.statements : []));
+    const fromName = this.specifier.replace(/\.js$/, "").replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase());
+    return statements.find(ts.isNamespaceExportDeclaration)?.name.text ?? fromName;
   }
 
   get compiles() {

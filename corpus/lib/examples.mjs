@@ -8,8 +8,7 @@ import { ROOT } from "./corpus.mjs";
 /**
  * @typedef {object} Compiled
  * @property {Set<number>} calls Where each call of the library ends.
- * @property {Map<number, string>} refused The complaint about each call that has one, by where the call ends.
- * @property {Map<number, string>} others The complaints about anything else, by where they start.
+ * @property {Set<number>} refused Where each call ends that the compiler complains of.
  */
 
 /** The README's blocks of JavaScript as one file. Each lies in the one before, so it sees that one's variables. */
@@ -61,8 +60,8 @@ export function compileExamples(code, name, folder, isOwn, file) {
   const program = ts.createProgram([user], options, host);
   const source = /** @type {ts.SourceFile} */ (program.getSourceFile(user));
   /** @type {Compiled} */
-  const compiled = { calls: new Set(), refused: new Map(), others: new Map() };
-  const complaints = program.getSemanticDiagnostics(source);
+  const compiled = { calls: new Set(), refused: new Set() };
+  const complaints = program.getSemanticDiagnostics(source).filter((it) => !isUnknownName(it));
   /** @type {Map<ts.Diagnostic, number | undefined>} */
   const blamed = new Map();
   const visit = (/** @type {ts.Node} */ node) => {
@@ -78,13 +77,7 @@ export function compileExamples(code, name, folder, isOwn, file) {
     ts.forEachChild(node, visit);
   };
   visit(source);
-  for (const it of complaints) {
-    const [call, start] = [blamed.get(it), it.start ?? 0];
-    const line = code.slice(code.lastIndexOf("\n", start) + 1, code.indexOf("\n", start)).trim();
-    const message = `${line}: ${ts.flattenDiagnosticMessageText(it.messageText, "\n").split("\n")[0]}`;
-    compiled.others.set(start, message);
-    if (call !== undefined && !isUnknownName(it)) compiled.refused.set(call, message);
-  }
+  for (const call of blamed.values()) if (call !== undefined) compiled.refused.add(call);
   return compiled;
 }
 

@@ -173,7 +173,8 @@ impl Drafter<'_> {
                 self.api[function].doc =
                     view.program.doc_places(id).iter().map(Doc::of).reduce(Doc::or).unwrap_or_default();
                 // What the manual tells users of is theirs, whatever its comment says.
-                self.api[function].doc.is_private &= !self.library.manual.has_entry(&way.name);
+                let doc = &mut self.api[function].doc;
+                doc.is_private = doc.is_private && !self.library.manual.has_entry(&way.name);
                 self.api[function].definition = Some(definition.clone());
                 self.by_definition.entry(definition).or_default().push(function);
             }

@@ -252,6 +252,11 @@ impl Api {
         })
     }
 
+    pub(crate) fn receiver_of(&mut self, callback: FunctionId) -> PlaceId {
+        let place = self[callback].receiver.unwrap_or_else(|| self.place());
+        *self[callback].receiver.insert(place)
+    }
+
     pub(crate) fn listener(&mut self, emitter: StructureId, event: &Arc<str>) -> FunctionId {
         let listener = self[emitter].events.get(event).copied().unwrap_or_else(|| self.function(event.clone(), true));
         self[emitter].events.insert(event.clone(), listener);

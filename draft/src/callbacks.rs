@@ -31,6 +31,12 @@ impl Drafter<'_> {
     }
 
     pub(crate) fn name_parameters(&mut self, callback: FunctionId, names: &[Arc<str>]) {
+        // Examples with other names may get other arguments, so the first one counts.
+        let before = self.named_callbacks.entry(callback).or_default();
+        if !names.starts_with(before) {
+            return;
+        }
+        *before = names.to_vec();
         let known = self.api[callback].parameters.len();
         for (position, name) in names.iter().enumerate() {
             let Some((inner, own)) = self.parameter_at(callback, position, true) else { break };
@@ -42,8 +48,7 @@ impl Drafter<'_> {
     }
 
     pub(crate) fn take_receiver(&mut self, view: &View, callback: FunctionId, values: &[Value]) {
-        let place = self.api[callback].receiver.unwrap_or_else(|| self.api.place());
-        self.api[callback].receiver = Some(place);
+        let place = self.api.receiver_of(callback);
         let way = Way { name: "Context".into(), depth: RESULT_DEPTH, ..Way::default() };
         values.iter().for_each(|value| self.absorb(view, value, place, &way));
     }

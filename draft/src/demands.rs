@@ -94,6 +94,11 @@ impl Drafter<'_> {
             self.tested_for.insert(place, tested);
         }
         let mut kinds = if is_claimed { self.api[place].kinds() } else { best.into_iter().chain(handled).collect() };
+        // A test for a list counts too where the parameter has been assigned before it.
+        let is_sorted = !is_claimed && has(&Clue::Handles(ValueKind::String)) && kinds.contains(&ValueKind::Object);
+        kinds.extend(
+            (is_sorted && demand.clues.contains(&(Clue::Meets(ValueKind::Array), 0))).then_some(ValueKind::Array),
+        );
         let is_options = named == Some(ValueKind::Object) && !fields.is_empty();
         kinds.extend((!is_claimed && (is_options || weight(ValueKind::Object) >= 6)).then_some(ValueKind::Object));
         let guess = match named {
@@ -171,6 +176,8 @@ impl Drafter<'_> {
         let is_universal = has(&"Object");
         match usage.is_called || is_universal || &**name == "nodeType" {
             true if is_universal => vec!["Object"],
+            // A buffer has one too, but it is streams that are written to.
+            true if &**name == "write" => Vec::new(),
             true => TELLING.into_iter().filter(has).collect(),
             false => Vec::new(),
         }

@@ -62,6 +62,10 @@ pub struct Drafter<'a> {
     pub(crate) guesses: FxHashMap<PlaceId, model::ValueKind>,
     /// The parameters that have their kind from such a guess.
     pub(crate) guessed: rustc_hash::FxHashSet<PlaceId>,
+    /// The members that users have passed in a place, and that were not known as options then.
+    pub(crate) entries: indexmap::IndexMap<PlaceId, Vec<(Arc<str>, PlaceId)>>,
+    /// The callbacks whose parameters an example has named.
+    pub(crate) named_callbacks: FxHashMap<FunctionId, Vec<Arc<str>>>,
     pub(crate) blocks: std::rc::Rc<Blocks>,
     /// Arguments that examples have, as JavaScript.
     pub(crate) shown: FxHashMap<PlaceId, Vec<String>>,
@@ -95,6 +99,8 @@ impl<'a> Drafter<'a> {
             program: library.program.clone(),
             blocks: Blocks::read(library.readme_text).into(),
             guessed: Default::default(),
+            entries: Default::default(),
+            named_callbacks: Default::default(),
             library,
             module_functions,
             module_objects,
@@ -233,6 +239,7 @@ impl<'a> Drafter<'a> {
 
     /// Calls every function that can be reached. Those that give nothing come last, since they change the library.
     pub fn call(&mut self) -> Result<(), snapshot::Error> {
+        self.add_assigned_methods();
         self.add_handlers();
         self.follow_examples(Stage::BeforeCalls);
         self.probe_all(&|drafter, function| drafter.profiles.get(&function).is_some_and(|it| it.returns_value))?;
@@ -263,13 +270,14 @@ impl<'a> Drafter<'a> {
 
         self.expect_fields();
         self.expect_callbacks();
-        self.name_callbacks();
         self.add_listed_options();
         // The first time tells the classes of some values, and the second follows their methods.
         for _ in 0..2 {
             self.follow_examples(Stage::AfterCalls);
             self.settle_presumptions();
         }
+        self.settle_entries();
+        self.name_callbacks();
         self.split_shifted_callbacks();
         self.name_requests();
         self.silence_continuations();

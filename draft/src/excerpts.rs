@@ -72,7 +72,8 @@ impl Api {
         let found = self.find(path);
         let place = found.map(|(holder, index)| self[holder].members[index].place).or_else(|| self.follow(path));
         let parameters = place.and_then(|it| self[it].function).map_or(&[][..], |it| &self[it].parameters);
-        if is_option {
+        // An option that may stand in for a parameter takes what that does.
+        if is_option && parameters.iter().all(|it| *it.name != *name || self[it.place].is_empty()) {
             let key = Key::Name(name.into());
             // Options are handed from one function to another, so any that takes this one will do.
             let own = parameters.iter().flat_map(|it| &self[it.place].structures).map(|it| &self[*it]);

@@ -63,6 +63,16 @@ impl Drafter<'_> {
             let told = told.and_then(|it| witness::kind_by_name(it)).filter(|_| witness::kind_by_name(&name).is_none());
             let guess = if (guess, told) == (Some(ValueKind::Array), Some(ValueKind::Object)) { told } else { guess };
             self.guesses.extend(guess.map(|kind| (place, kind)));
+            // What the code asks of such a value is then only some of its cases.
+            let takes_anything = tag.is_some_and(|it| matches!(&*it.ty, "*" | "any"));
+            self.api[place].is_open |= takes_anything && self.api[place].kinds().len() > 1;
+            // An error may have further members, and need have none of them.
+            if matches!(&*name, "err" | "error")
+                && !self.api[place].structures.is_empty()
+                && self.api[place].platform.is_empty()
+            {
+                self.api[place].platform.extend(Platform::named("Error"));
+            }
             self.api[function].parameters.push(Parameter {
                 name,
                 place,

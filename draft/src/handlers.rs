@@ -1,9 +1,10 @@
-//! Members that a class leaves for its users to set, as in `parser.ontext = …`. No object in the heap has them.
+//! Functions that no object in the heap has, such as those that users set: `parser.ontext = …`.
 
+use check::doc::Doc;
 use indexmap::IndexMap;
-use model::ValueKind;
+use model::{Shape, ValueKind};
 
-use crate::api::{FunctionId, Key, Member, Role, StructureId};
+use crate::api::{FunctionId, Key, Member, Parameter, Role, StructureId};
 use crate::drafter::Drafter;
 use crate::objects::is_public;
 use crate::samples::Sampling;
@@ -19,6 +20,26 @@ impl Drafter<'_> {
             format!("holder{} = {handler}; ", key.access())
         };
         handlers.map(set).collect()
+    }
+
+    /// Where no object of a class could be made, its constructor still shows the methods that it assigns.
+    pub(crate) fn add_assigned_methods(&mut self) {
+        let of_class = |it: &FunctionId| Some((self.api[*it].instance?, self.profiles.get(it)?.methods.clone()));
+        for (class, methods) in self.module_functions.values().filter_map(of_class).collect::<Vec<_>>() {
+            for method in methods {
+                let member = self.api[class].members.get(&Key::Name(method.name.clone())).map(|it| it.place);
+                let Some(place) = member.filter(|it| self.api[*it].is_empty()) else { continue };
+                let function = self.api.function(method.name, false);
+                for (name, is_optional) in method.parameters {
+                    let place = self.api.place();
+                    self.guesses.extend(self.likely_kind(&name).map(|kind| (place, kind)));
+                    self.api[function].parameters.push(Parameter { name, place, is_optional, is_rest: false });
+                }
+                let result = self.api[function].result;
+                self.api[result].primitives.extend((!method.returns_value).then_some(Shape::Void));
+                (self.api[function].doc, self.api[place].function) = (Doc::of(&method.definition), Some(function));
+            }
+        }
     }
 
     pub(crate) fn add_handlers(&mut self) {

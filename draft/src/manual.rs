@@ -8,6 +8,9 @@ use crate::api::{FunctionId, Key, Parameter, PlaceId, ROOT, Role, StructureId};
 use crate::drafter::Drafter;
 use crate::limits::{COPIES_OF_DEFAULTS, SHARED_OPTIONS};
 
+/// The modules of Node that take options.
+const TAKE_OPTIONS: [&str; 9] = ["zlib", "stream", "fs", "net", "tls", "http", "https", "crypto", "child_process"];
+
 struct List {
     title: String,
     /// Its title says so.
@@ -122,7 +125,7 @@ impl Drafter<'_> {
         for (name, default) in &list.options {
             let is_typed = !self.library.manual.kinds_of(name).is_empty();
             // One that the code never names may be handed on to Node.
-            if (list.is_of_options && is_typed)
+            if (list.is_of_options && is_typed && TAKE_OPTIONS.iter().any(|it| self.is_named(&(*it).into())))
                 || ((list.is_of_options || default.is_some() || is_typed) && self.is_named(name))
             {
                 self.add_option(record, name, *default);

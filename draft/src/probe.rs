@@ -106,8 +106,11 @@ impl Drafter<'_> {
             .collect();
         let takes_record =
             |this: &Self, at: usize| this.api[places[at]].structures.iter().any(|it| this.api[*it].role == Role::Input);
-        let open: Vec<_> =
-            (0..count).filter(|at| self.api[places[*at]].is_empty() || takes_record(self, *at)).collect();
+        let open: Vec<_> = (0..count)
+            .filter(|at| {
+                self.api[places[*at]].is_empty() || takes_record(self, *at) || self.entries.contains_key(&places[*at])
+            })
+            .collect();
         for position in open.into_iter().take(OPEN_PARAMETERS) {
             let guess = self.spy_on(&probe, position, required.max(position + 1));
             if self.api[places[position]].is_empty() {
@@ -132,15 +135,16 @@ impl Drafter<'_> {
         for variant in 0..if count == 0 { 1 } else { VARIANTS } {
             let grades = [(required, short), (count, result)].into_iter().take(if required < count { 2 } else { 1 });
             let best = grades.map(|(count, place)| self.call_once(&probe, count, variant, Some(place))).max();
-            let has_more = places
-                .iter()
-                .any(|it| self.shown.get(it).map_or(0, Vec::len).max(self.api[*it].kinds().len()) > variant + 1);
+            let has_more = places.iter().any(|it| {
+                self.shown.get(it).map_or(0, |all| all.len() + 1).max(self.api[*it].kinds().len()) > variant + 1
+            });
             has_worked |= best == Some(Grade::Good);
             probe.echoes = !has_worked && variant % 2 == 0;
             if has_worked && !has_more {
                 break;
             }
         }
+        self.api[result].is_open |= self.is_parser(&probe, [short, result]);
         self.api[probe.function].short_result = (short != result).then_some((short, required));
         let is_unused = |it: &PlaceId| self.api[*it].function.is_none_or(|it| !self.probed.contains(&it));
         if has_extra && places.last().is_some_and(is_unused) {
@@ -177,12 +181,9 @@ impl Drafter<'_> {
         let demand = self.profiles.get(&probe.function).and_then(|it| it.demands.get(position));
         let is_tested = demand.is_some_and(|it| it.clues.contains(&(Clue::Tested, 0)));
         if is_callback {
-            let (arguments, _) = self.arguments_of(probe, position, 0);
-            let Probe { holder, callee, .. } = probe;
-            let body = format!("return ({holder}){callee}({}) instanceof Promise;", arguments.join(", "));
             let is_wrapped = self.profiles.get(&probe.function).is_some_and(|it| it.is_wrapped);
-            return (is_wrapped || is_tested)
-                && matches!(self.run(probe, &body), Some(Outcome::Returned(Value::Boolean(true))));
+            return self.gives_promise(probe, position)
+                && (is_wrapped || is_tested || !self.gives_promise(probe, position + 1));
         }
         let is_method = self.owner(probe.function).is_some_and(|it| self.api[it].role == Role::Instance);
         let place = &self.api[self.api[probe.function].parameters[position].place];
@@ -193,7 +194,27 @@ impl Drafter<'_> {
             || matches!(&place.structures[..], [only] if is_options(only) && !self.api[*only].members.is_empty());
         let is_last = position + 1 == self.api[probe.function].parameters.len();
         ((is_tested && is_method && is_last) || (is_setting && (position > 0 || !is_last)))
-            && self.call_once(probe, position, 0, None) == Grade::Good
+            && (self.call_once(probe, position, 0, None) == Grade::Good
+                // Then the other arguments are at fault.
+                || (is_setting && position > 0 && self.call_once(probe, position + 1, 0, None) == Grade::Refused))
+    }
+
+    fn gives_promise(&mut self, probe: &Probe, count: usize) -> bool {
+        let (arguments, Probe { holder, callee, .. }) = (self.arguments_of(probe, count, 0).0, probe);
+        let body = format!("return ({holder}){callee}({}) instanceof Promise;", arguments.join(", "));
+        matches!(self.run(probe, &body), Some(Outcome::Returned(Value::Boolean(true))))
+    }
+
+    /// A function that gives a string for a word and an object for JSON is a parser, whose result goes by the text.
+    fn is_parser(&mut self, probe: &Probe, results: [PlaceId; 2]) -> bool {
+        let first = self.api[probe.function].parameters.first().map(|it| self.api[it.place].kinds());
+        let gives_text = results.iter().any(|it| self.api[*it].kinds().contains(&ValueKind::String));
+        let is_open = self.profiles.get(&probe.function).is_some_and(|it| it.outline.result == model::Shape::Unknown);
+        let body = format!("return ({}){}('{{\"a\": 7919}}')?.a === 7919;", probe.holder, probe.callee);
+        gives_text
+            && is_open
+            && first.is_some_and(|it| it.contains(&ValueKind::String))
+            && matches!(self.run(probe, &body), Some(Outcome::Returned(Value::Boolean(true))))
     }
 
     /// That a lenient function takes every kind tells nothing. Then only a guess from elsewhere stands.

@@ -23,11 +23,12 @@ impl Api {
 
     /// Takes back those of them that got no answer. The others are left with what their names suggest.
     pub fn close_questions(&mut self) {
-        self.adopt_presumptions();
         let received = self.functions.iter().filter(|it| it.is_callback).flat_map(|it| &it.parameters);
         let open = received.filter(|it| self[it.place].is_empty() && !self[it.place].is_open && it.name.len() > 1);
+        let open = open.filter(|it| !self.is_presumed(it.place));
         let likely: Vec<_> = open.filter_map(|it| Some((it.place, witness::kind_by_name(&it.name)?))).collect();
         likely.into_iter().for_each(|(place, kind)| self.allow(place, kind));
+        self.adopt_presumptions();
         for function in std::mem::take(&mut self.asked) {
             let count = self[function].parameters.iter().rposition(|it| !self[it.place].is_empty());
             self[function].parameters.truncate(count.map_or(0, |last| last + 1));

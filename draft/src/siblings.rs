@@ -55,6 +55,7 @@ impl Drafter<'_> {
                         self.api.allow(place, ValueKind::Number)
                     }
                     _ if !self.api[place].is_empty() || self.api[place].is_open || echoed.contains(&place) => {}
+                    _ if self.api.is_presumed(place) => {}
                     Some(usual) => self.api[place].echoes.push(usual),
                     None if sort == Sort::Parameter => {}
                     None if sort == Sort::Option => self.take_any_use(&name, place, 1),

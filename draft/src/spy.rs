@@ -31,6 +31,15 @@ impl Drafter<'_> {
         if !self.api[place].is_empty() {
             demand.members.retain(|_, it| !it.is_called);
         }
+        // An example's object is no table if the call asks for one of its members.
+        let is_asked = |it: &(Arc<str>, PlaceId)| demand.members.contains_key(&it.0);
+        match self.entries.get(&place) {
+            Some(entries) if entries.iter().any(is_asked) => {
+                _ = self.api.record_in(place, &crate::expect::title(&self.api[probe.function].name, &name), Role::Input)
+            }
+            Some(_) if self.api[place].structures.is_empty() => return None,
+            _ => {}
+        }
         let (title, before) = (crate::expect::title(&self.api[probe.function].name, &name), self.options_in(place));
         let owner = self.api[probe.function].instance.or(self.owner(probe.function));
         demand.members.retain(|name, _| before.iter().all(|it| it.0 != *name));

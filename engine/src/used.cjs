@@ -36,7 +36,12 @@ process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? 
 function dropsResult(name) {
   const callee = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
   const call = callee.parent;
-  return ts.isCallExpression(call) && call.expression === callee && ts.isExpressionStatement(call.parent);
+  return ts.isCallExpression(call) && call.expression === callee && isDropped(call);
+}
+
+/** @type {(call: TS.Node) => boolean} */
+function isDropped(call) {
+  return ts.isExpressionStatement((ts.isAwaitExpression(call.parent) ? call.parent : call).parent);
 }
 
 /** @param {TS.Program} program */
@@ -109,9 +114,9 @@ function search(program) {
       if (ts.isObjectLiteralElementLike(parent) && ts.isObjectLiteralExpression(parent.parent) && parent.name === node)
         noteSymbol(node, checker.getContextualType(parent.parent)?.getNonNullableType().getProperty(node.text));
     } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
-      const whole = ts.isAwaitExpression(parent) ? parent : node;
+      
       const [signature, given] = [checker.getResolvedSignature(node), [...(node.arguments ?? [])]];
-      noteSignature(node, signature, 0, !ts.isExpressionStatement(whole.parent));
+      noteSignature(node, signature, 0, !isDropped(node));
       signature?.parameters.forEach(({ valueDeclaration }, at) => {
         const argument = given[at] ?? given.find(ts.isSpreadElement);
         if (argument) note(node, valueDeclaration, { untaken: untakenBy(argument) });

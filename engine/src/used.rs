@@ -12,7 +12,6 @@ use serde_json::json;
 
 /// For each declaration file: a line and column there, and the file and line that use what starts at that place.
 /// Line 0 stands for an import of the file, and there column 1 for an ES module's import of a value by name.
-
 #[derive(Serialize, Deserialize)]
 pub struct Uses(BTreeMap<PathBuf, Vec<Place>>);
 
@@ -58,10 +57,9 @@ impl Uses {
 
     /// Leaves out the entries that no one names and that the project does not import.
     pub fn narrow(&self, target: &mut Target) {
-        let is_imported = |file| self.0.get(file).is_some_and(|all| all.iter().any(|it| it.0 == 0));
-        let unused: Vec<_> = target.entries.iter().skip(1).map(|it| it.is_deep && !is_imported(&it.types)).collect();
-        let mut unused = std::iter::once(false).chain(unused);
-        target.entries.retain(|_| unused.next() != Some(true));
+        let is_imported = |file: &PathBuf| self.0.get(file).is_some_and(|all| all.iter().any(|it| it.0 == 0));
+        let first = target.entries.first().map(|it| it.subpath.clone());
+        target.entries.retain(|it| !it.is_deep || is_imported(&it.types) || Some(&it.subpath) == first.as_ref());
     }
 
     pub fn of_findings(&self, report: &report::Target, name_file: &dyn Fn(&Path) -> String) -> Used {

@@ -11,26 +11,23 @@ fn draft(code: &str) -> String {
     let project = Project::new();
     let text = project.write("lib.js", code).run("lib.js --draft").exits(0).stdout.clone();
     project.write("lib.d.ts", &text).run("lib.js lib.d.ts").exits(0);
-    let (mut compiler, types) = (project.command("node"), format!("{MODULES}/@types"));
-    compiler.arg(format!("{MODULES}/typescript/bin/tsc")).args([
-        "--strict",
-        "--noEmit",
-        "--lib",
-        "es2022",
-        "--typeRoots",
-        &types,
-        "lib.d.ts",
-    ]);
-    Run::from(compiler.output().unwrap()).exits(0);
+    compile(&project, &["lib.d.ts"]);
     text
 }
 
 #[track_caller]
-fn has(text: &str, lines: &[&str]) {
+pub fn compile(project: &Project, arguments: &[&str]) {
+    let (mut compiler, types) = (project.command("node"), format!("{MODULES}/@types"));
+    compiler.arg(format!("{MODULES}/typescript/bin/tsc")).args(["--strict", "--noEmit", "--skipDefaultLibCheck"]);
+    Run::from(compiler.args(["--lib", "es2022", "--typeRoots", &types]).args(arguments).output().unwrap()).exits(0);
+}
+
+#[track_caller]
+pub fn has(text: &str, lines: &[&str]) {
     lines.iter().for_each(|line| assert!(text.contains(line), "no `{line}` in:\n{text}"));
 }
 
-fn package(code: &str) -> Project {
+pub fn package(code: &str) -> Project {
     let project = Project::new();
     project.json("node_modules/pad/package.json", json!({ "name": "pad", "version": "2.3.4" }));
     project.write("node_modules/pad/index.js", code);
@@ -337,8 +334,27 @@ fn the_manual_gives_options_that_are_only_handed_on() {
         code,
         "## Options\n- `gap`: Default is `1em`.\n- `quiet` (boolean)\n- `level` (number)\n- `gone`\n",
     );
-    has(&text, &["gap?: string;", "quiet?: boolean;", "level?: number;", "onerror?: "]);
-    assert!(!text.contains("gone") && !text.contains("Element"), "{text}");
+    has(&text, &["gap?: string;", "quiet?: boolean;", "onerror?: "]);
+    assert!(!text.contains("level") && !text.contains("gone") && !text.contains("Element"), "{text}");
+}
+
+#[test]
+fn an_option_that_the_code_never_names_may_be_for_node() {
+    let code = "module.exports = (options) => options.quiet || require('zlib').createGzip({ ...options });";
+    has(&documented_draft(code, "## Options\n- `quiet` (boolean)\n- `level` (number)\n"), &["level?: number;"]);
+}
+
+#[test]
+fn a_parsers_result_goes_by_its_text() {
+    let code = "exports.load = (text) => { try { return JSON.parse(text.trim()); } catch { return text; } };";
+    has(&draft(code), &["load(text: string): unknown;"]);
+}
+
+#[test]
+fn a_class_that_cannot_be_made_has_the_methods_that_its_constructor_assigns() {
+    let code = "exports.Screen = function Screen() { throw new Error('no display'); this.setSize = function (width, height = 1) {}; };";
+    let code = code.replace("throw", "if (!process.env.DISPLAY_OF_TEST) throw");
+    has(&draft(&code), &["setSize(width: number, height?: number): void;"]);
 }
 
 #[test]
@@ -429,7 +445,7 @@ fn a_callback_that_may_move_up_has_a_signature_of_its_own() {
            done(options.extra ? 1 : 0);
          } };",
     );
-    has(&text, &["constructor(options: JobOptions | (("]);
+    has(&text, &["constructor(done: ", "constructor(options: JobOptions, done: "]);
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod fixes;
 mod harm;
 mod project;
 mod pull_requests;
+mod readme_examples;
 mod real_use;
 mod registry;
 mod released;

@@ -335,3 +335,27 @@ fn so_is_that_which_a_results_own_heir_of_the_prototype_lacks() {
                  export const proto: It;\nexport function make(): { heir: It };";
     assert_eq!(only_set_aside(code, types), ["prototype"]);
 }
+
+#[test]
+fn a_result_that_is_wrong_only_for_an_empty_list_is_set_aside() {
+    let code = "exports.sum = (all) => all.length === 0 ? '' : all.reduce((a, b) => a + b);";
+    assert_eq!(only_set_aside(code, "export function sum(all: number[]): number;"), ["empty-list"]);
+}
+
+#[test]
+fn a_made_up_word_that_comes_back_is_no_finding() {
+    let code = "exports.open = (options) => ({ mode: options.mode.trim() });";
+    only_set_aside(code, "export function open(options: { mode: string }): { mode: 'read' | 'write' };");
+}
+
+#[test]
+fn a_parameter_that_only_the_library_passes_is_no_note() {
+    let types = "export function depth(tree: object): number;";
+    let notes = |call: &str| {
+        let code = format!(
+            "function depth(tree, level) {{ level = level || 0; return tree.inner ? {call} : level; }} exports.depth = depth;"
+        );
+        pair(&code, types).check("lib.js lib.d.ts --missing").target().findings.len()
+    };
+    assert_eq!((notes("depth(tree.inner, level + 1)"), notes("level + 1")), (0, 1));
+}

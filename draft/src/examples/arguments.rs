@@ -7,7 +7,9 @@ use std::sync::Arc;
 use model::{Example, Shape, ValueKind};
 
 use super::used::{Closure, Used};
-use crate::api::{Container, FunctionId, Key, Parameter, PlaceId, ROOT, Role, StructureId, add_once, capitalised};
+use crate::api::{
+    Container, Function, FunctionId, Key, Parameter, PlaceId, ROOT, Role, StructureId, add_once, capitalised,
+};
 use crate::drafter::Drafter;
 use crate::expect::title;
 use crate::limits::{ITEMS_READ, MIXED_KINDS, OPTION_DEPTH, PARAMETERS_SKIPPED};
@@ -57,12 +59,35 @@ impl Drafter<'_> {
                 self.api[function].parameters.push(added);
             }
             let Some((place, name)) = self.parameter_at(function, position, false) else { break };
+            let was_known = !self.api[place].is_empty();
+            let (before, is_rest) = (
+                self.api[place].kinds().len(),
+                self.api[function].parameters.iter().any(|it| it.is_rest && it.place == place),
+            );
             self.take_used(argument, place, (&title(&self.api[function].name, &name), 0), &mut handed);
+            // Further arguments that differ among themselves are values to format or to pass on.
+            let kinds = self.api[place].kinds();
+            let is_varied = was_known
+                && kinds.len() > before
+                && !kinds.contains(&ValueKind::Array)
+                && !kinds.contains(&ValueKind::Function);
+            self.api[place].is_open |= is_rest && is_varied;
         }
         if is_whole {
             self.require_at_most(function, positions.last().map_or(0, |last| last + 1));
         }
         handed
+    }
+
+    /// An example calls a class without `new`, or a function with it. One that gives nothing is then a class.
+    pub(super) fn take_other_use(&mut self, function: FunctionId) {
+        let Function { instance, makes, name, .. } = &self.api[function];
+        if instance.is_some() || self.profiles.get(&function).is_none_or(|it| it.returns_value) {
+            return self.api[function].is_used_both_ways = true;
+        }
+        let (makes, name) = (*makes, name.clone());
+        let instance = makes.unwrap_or_else(|| self.api.structure(name, Role::Instance));
+        (self.api[function].instance, self.api[instance].class) = (Some(instance), Some(function));
     }
 
     pub(crate) fn require_at_most(&mut self, function: FunctionId, count: usize) {
@@ -87,10 +112,14 @@ impl Drafter<'_> {
         let spare = parameters.iter().filter(|it| !it.is_rest).count().saturating_sub(arguments.len());
         let ranges = (1..=spare.min(PARAMETERS_SKIPPED))
             .flat_map(|count| (0..arguments.len()).rev().map(move |start| start..start + count));
-        // Only a function or an object is told apart from the arguments before it so surely.
+        // An object that stands first is mostly the data, whatever else takes objects.
+        let takes_class =
+            |at: usize| self.api[parameters[at].place].structures.iter().any(|it| self.api[*it].role == Role::Instance);
         let is_telling = |it: &Range<usize>| {
-            matches!(arguments[it.start][..], [ValueKind::Function | ValueKind::Object])
-                && fit((&arguments[it.start], it.end)) > fit((&arguments[it.start], it.start)).max(Some(0))
+            let given = &arguments[it.start];
+            (*given == [ValueKind::Function]
+                || (*given == [ValueKind::Object] && (it.start > 0 || takes_class(it.end))))
+                && fit((given, it.end)) > fit((given, it.start)).max(Some(0))
         };
         let plain = score(0..0);
         let best =
@@ -168,6 +197,29 @@ impl Drafter<'_> {
         platforms.into_iter().for_each(|it| add_once(&mut self.api[place].platform, it));
     }
 
+    /// What seemed to be a table is none, if the library has turned out to read options there and has all the names.
+    pub(crate) fn settle_entries(&mut self) {
+        for (place, entries) in std::mem::take(&mut self.entries) {
+            let is_record = |it: &StructureId| self.api[*it].role == Role::Input && !self.api[*it].members.is_empty();
+            let Some(record) = self.api[place].structures.iter().copied().find(is_record) else { continue };
+            let is_known =
+                |this: &Self, name: &Arc<str>| this.api[record].members.contains_key(&Key::Name(name.clone()));
+            if entries.iter().any(|it| is_known(self, &it.0))
+                && entries.iter().all(|it| is_known(self, &it.0) || self.is_named(&it.0))
+            {
+                self.api[place].containers.retain(|it| it.0 != Container::Table);
+                for (name, given) in entries {
+                    self.add_option(record, &name, Some(given));
+                    let option = self.api.member(record, &Key::Name(name)).place;
+                    let (taken, kinds) = (self.api[option].kinds(), self.api[given].kinds());
+                    self.api[option]
+                        .echoes
+                        .extend(kinds.iter().any(|it| !taken.is_empty() && !taken.contains(it)).then_some(given));
+                }
+            }
+        }
+    }
+
     /// An object has been passed without some members.
     pub(crate) fn let_do_without(&mut self, place: PlaceId, is_missing: &dyn Fn(&Arc<str>) -> bool) {
         for record in self.api[place].structures.clone() {
@@ -190,7 +242,10 @@ impl Drafter<'_> {
             // One example does not show what else a table may hold.
             let entries = self.api.inside(place, Container::Table);
             self.api[entries].is_open = true;
-            return self.api.place();
+            let known = self.entries.entry(place).or_default();
+            let entry = known.iter().find(|it| it.0 == *name).map_or_else(|| self.api.place(), |it| it.1);
+            add_once(known, (name.clone(), entry));
+            return entry;
         }
         let options = self.api.record_in(place, title, Role::Input);
         let member = self.api.member(options, &key);

@@ -16,7 +16,7 @@ const STANDARD: [&str; 7] = ["String", "Array", "Promise", "Error", "RegExp", "D
 /// What examples take an output for. It counts only if no check shows more.
 pub struct Presumption {
     /// It has the type.
-    pub place: PlaceId,
+    place: PlaceId,
     /// The variable that holds the value.
     name: Arc<str>,
     members: indexmap::IndexMap<Arc<str>, PlaceId>,
@@ -48,6 +48,11 @@ impl Api {
     pub(super) fn member_in(&self, place: PlaceId, name: &Arc<str>) -> Option<(StructureId, PlaceId)> {
         let key = Key::Name(name.clone());
         self.holders_in(place).find_map(|it| Some((it, self[it].members.get(&key)?.place)))
+    }
+
+    /// Whether examples do more with a value than pass it on. That tells more than its name.
+    pub(crate) fn is_presumed(&self, place: PlaceId) -> bool {
+        self.presumptions.get(&place).is_some_and(|it| !it.members.is_empty() || !self[it.place].is_empty())
     }
 
     /// What examples take a place for, unless it has a type.
@@ -95,7 +100,7 @@ impl Api {
             if self.is_vague(place) && !self[place].is_open && !self[presumption.place].is_empty() {
                 let nothing = std::mem::take(&mut self[place].primitives);
                 self[place] = std::mem::take(&mut self[presumption.place]);
-                self[place].primitives.extend(nothing);
+                nothing.into_iter().for_each(|it| self[place].add(it));
             }
         }
     }
@@ -134,18 +139,26 @@ impl Drafter<'_> {
                 ["String", ..] => self.api.allow(place, ValueKind::String),
                 ["Array", ..] => self.api.allow(place, ValueKind::Array),
                 ["Promise", ..] => _ = self.api.inside(place, Container::Promise),
+                _ if let Some(class) = self.api.class_called(&capitalised(&name)) => {
+                    self.api[place].structures.push(class);
+                    names.iter().for_each(|it| _ = self.written_member(place, it));
+                }
                 _ if let Some(class) = self.class_having(&names, &name, has_call) => {
                     self.api[place].structures.push(class)
                 }
                 [class, ..] => {
                     Platform::named(class).into_iter().for_each(|it| add_once(&mut self.api[place].platform, it))
                 }
-                // Any other name is one of the example's own data.
-                [] if names.iter().all(|it| is_public(it) && self.is_key(it)) => {
+                [] if members.contains_key("pipe") => self.api[place].platform.extend(Platform::named("Readable")),
+                [] if names
+                    .iter()
+                    .all(|it| is_public(it) && if has_call { self.is_named(it) } else { self.is_key(it) }) =>
+                {
                     let title = if name.len() > 2 { capitalised(&name) } else { "Result".to_owned() };
                     let record = self.api.record_in(place, &title.into(), Role::Data);
                     members.into_iter().for_each(|(name, it)| self.api.member(record, &Key::Name(name)).place = it);
                 }
+                // They are the example's own data.
                 [] => {}
             }
         }

@@ -28,6 +28,7 @@ pub enum Used {
 pub struct Closure {
     pub parameters: Vec<ast::Pat>,
     pub body: Vec<ast::Stmt>,
+    pub has_this: bool,
     pub was_entered: Cell<bool>,
 }
 

@@ -78,6 +78,8 @@ impl Walk<'_, '_> {
         if matches!((name, &function), ("throws" | "rejects", Used::Unknown)) {
             return Used::Unknown;
         }
+        let bracketed = written.iter().position(|it| self.is_bracketed(&it.expr));
+        let written = &written[..bracketed.unwrap_or(written.len())];
         let arguments: Vec<_> = written.iter().map(|it| self.argument(it)).collect();
         if let (Some(Used::Function(closure)), Some(given)) = (arguments.first(), self.given_by(&receiver, name)) {
             self.enter(closure, None, &[given]);
@@ -93,11 +95,18 @@ impl Walk<'_, '_> {
         if api[function].is_callback {
             return Used::Unknown;
         }
-        let is_class = api[function].instance.is_some();
-        api[function].is_used_both_ways |= is_new != is_class && api[function].is_plain;
+        if api[function].is_plain && is_new != api[function].instance.is_some() {
+            self.drafter.take_other_use(function);
+        }
         let handed = self.drafter.take_call(function, &arguments, written.iter().all(|it| it.spread.is_none()));
         self.call_back(handed);
         self.result_of(function, receiver, arguments.len())
+    }
+
+    /// Manuals write a parameter that can be left out as `[options]`.
+    fn is_bracketed(&self, argument: &Expr) -> bool {
+        let Some([Some(only)]) = argument.as_array().map(|it| &it.elems[..]) else { return false };
+        only.spread.is_none() && only.expr.as_ident().is_some_and(|it| !self.is_declared(&it.sym))
     }
 
     fn result_of(&mut self, function: FunctionId, receiver: Used, count: usize) -> Used {
@@ -141,10 +150,16 @@ impl Walk<'_, '_> {
         let class = match (callee.as_ident().filter(|_| is_new), read) {
             (Some(class), _) => &*class.sym,
             (_, Some(("Buffer", "from" | "alloc" | "concat"))) => "Buffer",
+            (_, Some(("document", "getElementById" | "querySelector" | "createElement"))) => "HTMLElement",
             (_, Some(("JSON", "stringify"))) => return Used::Any(ValueKind::String),
+            _ if is_new => "",
             _ => return Used::Unknown,
         };
-        Platform::named(class).filter(|_| !self.is_declared(class)).map_or(Used::Unknown, Used::Platform)
+        let core = self.drafter.library.core;
+        let is_global = core.global_value(class).is_some() && core.global_type(class, &[]).is_some();
+        let global =
+            Platform::named(class).or_else(|| is_global.then(|| Platform { name: class.into(), module: None }));
+        global.filter(|_| !self.is_declared(class)).map_or(Used::Any(ValueKind::Object), Used::Platform)
     }
 
     fn call_back(&mut self, handed: Handed) {
@@ -153,6 +168,7 @@ impl Walk<'_, '_> {
         {
             if self.stage == Stage::AfterCalls {
                 self.drafter.name_parameters(callback, &names_of(&closure));
+                self.drafter.api.receiver_of(callback);
             }
             let callback = &self.drafter.api[callback];
             let given =

@@ -57,7 +57,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                     ast::ArrowFunctionBody::FunctionBody(block) => block.stmts.clone(),
                     ast::ArrowFunctionBody::Expr(expr) => vec![returned(expr)],
                 };
-                self.closure(arrow.params.clone(), body)
+                self.closure(arrow.params.clone(), body, false)
             }
             Expr::Member(read) => {
                 let holder = self.value(&read.obj);
@@ -100,11 +100,11 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     fn function(&mut self, function: &ast::Function) -> Used {
         let body = function.body.as_ref().map(|it| it.stmts.clone()).unwrap_or_default();
-        self.closure(function.params.iter().map(|it| it.pat.clone()).collect(), body)
+        self.closure(function.params.iter().map(|it| it.pat.clone()).collect(), body, true)
     }
 
-    fn closure(&mut self, parameters: Vec<Pat>, body: Vec<ast::Stmt>) -> Used {
-        let closure = Rc::new(Closure { parameters, body, was_entered: Cell::new(false) });
+    fn closure(&mut self, parameters: Vec<Pat>, body: Vec<ast::Stmt>, has_this: bool) -> Used {
+        let closure = Rc::new(Closure { parameters, body, has_this, was_entered: Cell::new(false) });
         self.closures.push(closure.clone());
         Used::Function(closure)
     }
@@ -112,7 +112,8 @@ impl<'w, 'a> Walk<'w, 'a> {
     pub fn enter(&mut self, closure: &Closure, receiver: Option<PlaceId>, arguments: &[Used]) {
         closure.was_entered.set(true);
         if self.scopes.len() <= EXAMPLE_NESTING && self.steps_left > 0 {
-            self.scopes.push([("this".into(), receiver.map_or(Used::Unknown, Used::Library))].into_iter().collect());
+            let this = closure.has_this.then(|| ("this".into(), receiver.map_or(Used::Unknown, Used::Library)));
+            self.scopes.push(this.into_iter().collect());
             for (position, parameter) in closure.parameters.iter().enumerate() {
                 self.bind(parameter, arguments.get(position).cloned().unwrap_or(Used::Unknown));
             }

@@ -18,10 +18,19 @@ impl Printer<'_> {
         self.api.lineage(structure).skip(1).find(|it| self.class_name(*it).is_some_and(|it| Some(it) != own))
     }
 
+    /// What a structure extends. An interface may also extend that of a class which has no declaration.
+    fn written_base(&self, structure: StructureId) -> Option<StructureId> {
+        let is_interface = self.is_declared.is_none() && self.class_name(structure).is_none();
+        let base = self.api[structure]
+            .base
+            .filter(|it| is_interface && self.api[*it].class.is_some() && !self.api[*it].members.is_empty());
+        base.or_else(|| self.declared_base(structure))
+    }
+
     pub(super) fn heritage(&mut self, structure: StructureId) -> String {
         let platform = self.api.lineage(structure).find_map(|it| self.api[it].platform_base.as_ref());
-        let base = match self.declared_base(structure) {
-            Some(base) => self.class_name(base),
+        let base = match self.written_base(structure) {
+            Some(base) => Some(self.structure(base, 0)).filter(|it| it != "object"),
             None => platform.and_then(|it| self.platform(it)),
         };
         base.map(|it| format!(" extends {it}")).unwrap_or_default()
@@ -57,7 +66,7 @@ impl Printer<'_> {
     }
 
     pub(super) fn members(&mut self, structure: StructureId) -> String {
-        let (api, base) = (self.api, self.declared_base(structure));
+        let (api, base) = (self.api, self.written_base(structure));
         let (mut fields, mut methods, mut seen) = (String::new(), String::new(), FxHashSet::default());
         self.has_this = api[structure].has_this();
         for owner in api.lineage(structure).take_while(|it| Some(*it) != base) {

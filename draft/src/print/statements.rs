@@ -77,7 +77,13 @@ impl Printer<'_> {
             }
             None => match api[place].structures.first().filter(|it| self.plan.namespaces.get(it) == Some(&path)) {
                 Some(namespace) => (String::new(), Some(*namespace)),
-                None => (format!("{keyword}{binding} {mark}{name}: {};\n", self.field_type(place)), None),
+                None => {
+                    let ty = self.field_type(place);
+                    let is_unset =
+                        member.is_some_and(|it| it.is_optional) && ty != "unknown" && !ty.ends_with("| undefined");
+                    let ty = if is_unset { format!("{} | undefined", super::types::operand(&ty)) } else { ty };
+                    (format!("{keyword}{binding} {mark}{name}: {ty};\n"), None)
+                }
             },
         };
         self.scope.push(name.clone());

@@ -91,7 +91,7 @@ impl Printer<'_> {
         let written =
             |it: &Shape| if is_none && *it == Shape::Boolean { Some("false".to_owned()) } else { it.written() };
         let mut parts: Vec<_> = words.into_iter().filter_map(written).collect();
-        places.iter().for_each(|place| parts.extend(self.objects(*place, depth)));
+        places.iter().for_each(|place| parts.extend(self.objects(*place, &places, depth)));
         parts.sort_by_key(|it| it == "false");
         if parts.is_empty() && nothing.contains(&&Shape::Void) {
             return "void".to_owned();
@@ -109,7 +109,8 @@ impl Printer<'_> {
         }
     }
 
-    fn objects(&mut self, id: PlaceId, depth: usize) -> Vec<String> {
+    /// `others` are the places that it is written together with.
+    fn objects(&mut self, id: PlaceId, others: &[PlaceId], depth: usize) -> Vec<String> {
         let (api, place) = (self.api, &self.api[id]);
         if let Some(position) = self.generics.iter().position(|it| *it == id) {
             return vec![GENERICS[position].to_owned()];
@@ -153,7 +154,10 @@ impl Printer<'_> {
                 .map(|it| self.platform(it).unwrap_or_else(|| "object".to_owned()))
                 .collect::<Vec<_>>(),
         );
-        for (container, inner) in &place.containers {
+        let is_unseen = |it: PlaceId| api[it].is_empty() && !api[it].is_open && api[it].primitives.is_empty();
+        let is_filled_elsewhere =
+            |it| others.iter().filter_map(|other| api[*other].content(it)).any(|it| !api[it].is_empty());
+        for (container, inner) in place.containers.iter().filter(|it| !(is_unseen(it.1) && is_filled_elsewhere(it.0))) {
             let is_void = *container == Container::Promise
                 && api[*inner].is_empty()
                 && api[*inner].primitives == [Shape::Undefined];

@@ -8,7 +8,7 @@ use super::Repair;
 use super::absent::remove_cases;
 use super::reword::{is_nullish, widen};
 use crate::tree::{Form, Kind, Node, Range};
-use crate::{Action, Fix};
+use crate::{Action, Edit, Fix};
 
 impl Repair<'_> {
     pub(super) fn narrow(&self, refusal: &Refusal) -> Option<Fix> {
@@ -39,16 +39,9 @@ impl Repair<'_> {
                 )
             }
             Refused::Absence => {
-                // No required parameter may follow an optional one.
-                let earlier = node
-                    .parent()
-                    .parameters()
-                    .into_iter()
-                    .filter(|it| it.at.start < node.at.start && it.question_mark().is_some());
                 let mut edits = vec![node.replace(node.question_mark()?, "")];
-                for parameter in earlier.filter(|_| node.kind == Kind::Parameter) {
-                    edits.push(parameter.replace(parameter.question_mark()?, ""));
-                    edits.extend(widen(&parameter.ty()?, &["undefined".to_owned()], true).edits);
+                if node.kind == Kind::Parameter {
+                    edits.extend(require_earlier(node)?);
                 }
                 edits.extend(remove_cases(&ty, |case| case.text() == "undefined").unwrap_or_default());
                 Some(Fix::safe_if(is_proved, Action::MakeRequired, edits))
@@ -200,4 +193,15 @@ fn promise_overload(callback: &Node) -> Option<Fix> {
     let head = signature.source(Range::new(signature.at.start, opening_parenthesis(&signature)?.end));
     let text = format!("{head}{}): Promise<{promised}>", others.join(", ")).replace('\r', "");
     Some(Fix::doubtful(Action::Add(text.clone()), vec![signature.add_after(&text)]))
+}
+
+/// No required parameter may follow an optional one.
+pub(super) fn require_earlier(parameter: &Node) -> Option<Vec<Edit>> {
+    let mut edits = Vec::new();
+    for earlier in parameter.parent().parameters().iter().take_while(|it| it.at.start < parameter.at.start) {
+        let Some(mark) = earlier.question_mark() else { continue };
+        edits.push(earlier.replace(mark, ""));
+        edits.extend(widen(&earlier.ty()?, &["undefined".to_owned()], true).edits);
+    }
+    Some(edits)
 }

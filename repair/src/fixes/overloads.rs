@@ -1,7 +1,7 @@
 //! A result that follows one optional argument, or one flag, gets an overload for each way.
 
 use super::Repair;
-use super::reword::{is_nullish, widen};
+use super::reword::is_nullish;
 use super::seen::{Company, write_all};
 use crate::tree::{Kind, Node, Range};
 use crate::{Action, Edit, Fix, Patch};
@@ -19,11 +19,8 @@ impl Repair<'_> {
         };
         let (mut edits, mut imports): (Vec<_>, Vec<_>) = fix.edits.iter().cloned().partition(|it| is_inside(&it));
         let parameters = signature.parameters();
-        let (deciding, earlier) = (parameters.get(switch.position)?, &parameters[..switch.position]);
-        for parameter in earlier.iter().filter(|it| it.question_mark().is_some()) {
-            edits.push(parameter.replace(parameter.question_mark()?, ""));
-            edits.extend(widen(&parameter.ty()?, &["undefined".to_owned()], true).edits);
-        }
+        let deciding = parameters.get(switch.position)?;
+        edits.extend(super::inputs::require_earlier(deciding)?);
         let ty = deciding.ty()?;
         let on = match &switch.option {
             Some(name) => {

@@ -317,6 +317,10 @@ impl Reader<'_, '_> {
                 let target = self.target(&call.callee);
                 self.invoke((constructor, target), Some(instance), &arguments);
                 self.builder.work.must_hold.push(instance);
+                // A variable often holds a message first, and then the error that is made of it.
+                if self.builder.work.wants_clues && global_path(&call.callee).is_some_and(|it| it.ends_with("Error")) {
+                    self.builder.graph.give(instance, Kinds::OBJECT);
+                }
                 return instance;
             }
         };

@@ -25,11 +25,22 @@ pub struct Profile {
     pub fields: Vec<Arc<str>>,
     /// The assignments to those that start a line, and so may have a comment.
     pub assignments: Vec<(Arc<str>, Span)>,
+    /// The functions that a constructor writes out and assigns.
+    pub methods: Vec<Method>,
     pub strings: Vec<String>,
     /// It is that of the function which a wrapper calls. The wrapper may take more.
     pub is_wrapped: bool,
     /// The classes whose new objects it returns, and where they are written.
     pub makes: Vec<(ObjectId, Span)>,
+}
+
+#[derive(Clone)]
+pub struct Method {
+    pub name: Arc<str>,
+    pub definition: Span,
+    /// Each one's name, and whether it has a default.
+    pub parameters: Vec<(Arc<str>, bool)>,
+    pub returns_value: bool,
 }
 
 /// What tells a constructor from another function.
@@ -148,8 +159,9 @@ impl Program<'_> {
             false
         });
         let (demands, strings, makes) = ((0..count).map(demand).collect(), self.hints(inner).strings, makes.take());
-        let assignments = self.source(function).filter(|_| is_class).map(|it| assignments(&it)).unwrap_or_default();
-        Some(Profile { outline, demands, returns_value, fields, assignments, strings, is_wrapped, makes })
+        let constructor = self.source(function).filter(|_| is_class);
+        let (assignments, methods) = constructor.map(|it| (assignments(&it), methods(&it))).unwrap_or_default();
+        Some(Profile { outline, demands, returns_value, fields, assignments, methods, strings, is_wrapped, makes })
     }
 
     /// The one function from outside that gets the arguments of a function which names none of them.
@@ -192,6 +204,28 @@ impl Program<'_> {
         });
         found
     }
+}
+
+fn methods(constructor: &Source) -> Vec<Method> {
+    let (mut all, script) = (Vec::new(), &constructor.script);
+    each_expression(&script.body(constructor.id).statements, &mut |expr| {
+        if let Expr::Set(three, _) = expr
+            && let (Expr::This, Some(name), Expr::Function(id)) = (&three.0, three.1.as_text(), &three.2)
+        {
+            let parameter = |it: &swc_ecma_ast::Pat| {
+                let named = it.as_assign().map_or(it, |it| &it.left).as_ident();
+                (named.map_or("", |it| &it.sym).into(), !it.is_ident())
+            };
+            let function = script.function(*id);
+            all.push(Method {
+                name: Arc::from(&**name),
+                definition: script.span_of(*id),
+                parameters: function.parameters.iter().map(parameter).collect(),
+                returns_value: script.body(*id).returns_value || function.is_async || function.is_generator,
+            });
+        }
+    });
+    all
 }
 
 fn assignments(constructor: &Source) -> Vec<(Arc<str>, Span)> {

@@ -108,19 +108,18 @@ pub fn is_down_to_a_guess(core: &Core, attempt: &Attempt, trial: &Expr, mismatch
     let could_be_it = |expr: &Expr| if found.is_some() { is_found(expr) } else { !matches!(expr, Expr::Text(_)) };
     let holds_it = |expr: &Expr| members_of(expr).iter().any(|(_, value)| could_be_it(value));
     let may_be_passed_on = || mismatch.member.is_none() && trial.contains(holds_it);
-    let is_list = mismatch.found.as_object().is_some() && mismatch.member.is_some();
-    let wants_a_word = model::cases(core, mismatch.expected).iter().all(|it| !matches!(core.get(*it), Type::String))
-        && model::cases(core, mismatch.expected)
-            .iter()
-            .any(|it| matches!(core.get(*it), Type::Literal(Literal::String(_))));
+    let is_object_in_member = mismatch.found.as_object().is_some() && mismatch.member.is_some();
+    let expected: Vec<_> = model::cases(core, mismatch.expected).iter().map(|it| core.get(*it)).collect();
+    let wants_a_word = expected.iter().all(|it| !matches!(it, Type::String))
+        && expected.iter().any(|it| matches!(it, Type::Literal(Literal::String(_))));
     let has_the_word = |expr: &Expr| matches!((expr, &found), (Expr::Text(text), Some(Literal::String(word))) if !word.is_empty() && text.contains(&**word));
-    let is_handed_back = |(ty, expr): (TypeId, &Expr)| match core.get(ty) {
-        Type::Unknown => is_found(expr) || (is_list && matches!(expr, Expr::Array(_))),
+    let comes_back = |(ty, expr): (TypeId, &Expr)| match core.get(ty) {
+        Type::Unknown => is_found(expr) || (is_object_in_member && matches!(expr, Expr::Array(_))),
         // Any string is allowed there, but users pass one of the words that come out.
         _ => wants_a_word && model::cases(core, ty).contains(&TypeId::STRING) && has_the_word(expr),
     };
     attempt.instance.signature.parameters.iter().zip(&attempt.inputs).any(is_guess)
-        || written_inputs(core, attempt).into_iter().any(is_handed_back)
+        || written_inputs(core, attempt).into_iter().any(comes_back)
         || trial.contains(gave_it)
         || is_unanswered
         || (attempt.provenance.has_placeholder_object && (mismatch.found.is_nullish() || may_be_passed_on()))

@@ -148,7 +148,9 @@ impl Reader {
             argument.expr.as_array().map(|it| &it.elems[..]),
             self.example(&argument.expr),
         ) {
-            (Some([Some(only)]), Example::Array(items)) if only.expr.is_ident() && items == [Example::Other] => {
+            (Some([Some(only)]), Example::Array(items))
+                if (only.expr.is_ident() || only.expr.is_call()) && items == [Example::Other] =>
+            {
                 Example::Optional
             }
             (_, example) => example,

@@ -110,6 +110,7 @@ pub struct Absence {
     /// It is a class, an enum or a namespace, whose name users may need as a type.
     pub names_a_type: bool,
     pub is_unmarked_export: bool,
+    pub allows_undefined: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

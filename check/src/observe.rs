@@ -186,6 +186,7 @@ impl Absence {
         Self {
             hint,
             kind: member.kind,
+            allows_undefined: model::cases(core, member.ty).contains(&tscore::TypeId::UNDEFINED),
             is_function: model::is_function(core, member.ty)
                 && (member.kind != MemberKind::Property
                     || core.shape(member.ty).members.iter().all(|it| it.optional || it.is_standard)),

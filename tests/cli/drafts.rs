@@ -485,3 +485,24 @@ fn a_callback_has_the_this_that_it_gets() {
     );
     has(&text, &["setup: (this: Builder"]);
 }
+
+#[test]
+fn a_constructor_has_a_comment_of_its_own() {
+    let text = draft(
+        "/** A line. */
+         exports.Line = class {
+           /**
+            * @param {(string|string[])} words What it says.
+            */
+           constructor(words) { this._all = words; }
+         };",
+    );
+    has(&text, &["constructor(words: string | string[]);", "A line."]);
+}
+
+#[test]
+fn an_addition_keeps_the_null_that_its_namesakes_lack() {
+    let code =
+        "exports.open = (done) => done(new Error('no')); exports.close = (done) => { let err = null; done(err); };";
+    has(&caught_up(code, "export function open(done: (err: Error) => void): void;\n"), &["err: Error | null"]);
+}

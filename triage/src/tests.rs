@@ -99,6 +99,7 @@ fn absent() -> Observation {
         is_function: false,
         names_a_type: false,
         is_unmarked_export: false,
+        allows_undefined: false,
     };
     observed(Evidence::Snapshot, &[Step::named("clock")], Breach::Absent(absence))
 }

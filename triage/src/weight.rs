@@ -188,6 +188,7 @@ impl<'a> Weigher<'a> {
             (observation.has(Circumstance::TrialState), Reason::TrialState),
             (observation.has(Circumstance::TestsOwn), Reason::TestsOwn),
             (observation.has(Circumstance::AfterError), Reason::AfterError),
+            (self.is_unset_setting(observation), Reason::SetLater),
             (self.is_private_field(observation), Reason::PrivateField),
             (self.is_input_state(observation), Reason::InputState),
             (self.is_of_bare_constructor(observation), Reason::BareConstructor),
@@ -195,6 +196,15 @@ impl<'a> Weigher<'a> {
             (is_not_importable && self.context.package.are_types_apart(), Reason::LibraryExports),
         ];
         reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
+    /// An export cannot be marked as optional, so its type has to say that.
+    fn is_unset_setting(&self, observation: &Observation) -> bool {
+        matches!((&observation.breach, observation.claim.path.0.last()), (Breach::Absent(absence), Some(Step::Member(key)))
+            if absence.kind == MemberKind::Export
+                && absence.allows_undefined
+                && absence.hint.is_none()
+                && key.as_name().is_some_and(|name| self.context.package.is_left_to_users(name)))
     }
 
     /// Neither types nor behaviour tell what is meant to be private, so this goes by the usual convention.

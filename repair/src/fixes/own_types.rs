@@ -81,10 +81,15 @@ impl Repair<'_> {
         let is_usual = if is_vague { count(usual) == types.len() } else { 2 * count(usual) > types.len() };
         let has_record = drafted.iter().flat_map(|it| it.cases()).any(|it| it.kind == Kind::Type(Form::Object));
         (is_usual && !has_record && name.len() > 1 && own.iter().all(is_allowed)).then_some(())?;
+        // That a value may be `null` has been seen, whatever its namesakes say.
+        let has_null = |ty: &Node| ty.cases().iter().any(|it| it.text() == "null");
+        let null = (drafted.is_some_and(has_null) && !has_null(usual) && usual.kind != Kind::Type(Form::Function))
+            .then(|| Some("null".to_owned()));
         let cases = cases(usual);
-        let printed =
-            cases.iter().map(|it| writer.print(&if cases.len() == 1 { it.without_parentheses() } else { it.clone() }));
-        Some(printed.collect::<Option<Vec<_>>>()?.join(" | "))
+        let printed = cases.iter().map(|it| {
+            writer.print(&if cases.len() == 1 && null.is_none() { it.without_parentheses() } else { it.clone() })
+        });
+        Some(printed.chain(null.clone()).collect::<Option<Vec<_>>>()?.join(" | "))
     }
 
     fn kinds(&self, ty: &Node, depth: usize) -> Vec<ValueKind> {

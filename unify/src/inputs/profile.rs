@@ -83,7 +83,12 @@ impl Program<'_> {
 
     /// The places before which a comment on it may stand, the nearest first.
     pub fn doc_places(&self, function: ObjectId) -> Vec<Span> {
-        [function, self.unwrapped(function)].into_iter().filter_map(|it| self.definition(it)).collect()
+        let constructor = self.source(function).and_then(|it| it.script.constructor_of(it.id));
+        [function, self.unwrapped(function)]
+            .into_iter()
+            .filter_map(|it| self.definition(it))
+            .chain(constructor)
+            .collect()
     }
 
     /// What these methods of one class ask of the handlers that its users may set.

@@ -132,6 +132,14 @@ impl Script {
         self.function_ids.get(&range(span)).copied()
     }
 
+    /// Where a class's own constructor starts.
+    pub fn constructor_of(&self, class: FunctionId) -> Option<source::Span> {
+        let Function { form: Form::Constructor { .. }, range, .. } = self.function(class) else { return None };
+        let inside = &self.headers[self.headers.partition_point(|(header, _)| header.start <= range.start)..];
+        let (header, _) = inside.iter().take_while(|it| it.0.start < range.end).find(|it| it.1 == class)?;
+        Some(source::Span::new(&self.file, header.start, header.end))
+    }
+
     pub fn span_of(&self, id: FunctionId) -> source::Span {
         let range = self.function(id).range;
         source::Span::new(&self.file, range.start, range.end)

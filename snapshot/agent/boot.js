@@ -21,6 +21,7 @@ const vm = require("vm");
  * @property {string | null} jsdom
  * @property {Record<"agent" | "jsdom", { read: string | null, write: string | null }>} packs Files of compiled code.
  * @property {boolean} blockNetwork
+ * @property {boolean} isFrugal Whether memory counts for more than time.
  * @property {boolean} isPage Whether `window` is the global object, even if only modules load.
  * @property {number | null} turns How often loops may turn in one request, if they are counted.
  */

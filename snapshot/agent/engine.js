@@ -33,6 +33,11 @@ function resumeOptimiser() {
   setFlags("--opt");
 }
 
+/** Makes V8 collect garbage where it would rather take more memory. */
+function spareMemory() {
+  if (launch.isFrugal) setFlags("--semi-space-growth-factor=1 --heap-growing-percent=25");
+}
+
 /** Loads one of Node's modules, whose precompiled code V8 takes only under its usual flags. @param {string} name */
 function requireBuiltIn(name) {
   if (!isPaused) return require(name);
@@ -44,4 +49,4 @@ function requireBuiltIn(name) {
   }
 }
 
-module.exports = { setFlags, pauseOptimiser, resumeOptimiser, requireBuiltIn };
+module.exports = { setFlags, pauseOptimiser, resumeOptimiser, spareMemory, requireBuiltIn };

@@ -13,7 +13,7 @@ const { settle, runOut, isEndless } = require("./settle.js");
 const chance = require("./chance.js");
 const clock = require("./clock.js");
 const { nearby, objects } = require("./describe.js");
-const { pauseOptimiser, resumeOptimiser } = require("./engine.js");
+const { pauseOptimiser, resumeOptimiser, spareMemory } = require("./engine.js");
 const { code, captured, words } = require("./functions.js");
 const guard = require("./guard.js");
 const inspector = require("./inspector.js");
@@ -189,6 +189,7 @@ async function start() {
   require("./machine.js").install();
   meter.install();
   const window = launch.jsdom === null ? null : openPage(launch.jsdom);
+  spareMemory();
   sources.watchRequire(launch.decoded);
   await runSetup();
   intrinsics.record(window);

@@ -33,5 +33,6 @@ pub const BATCH_TIME: Duration = Duration::from_millis(100);
 /// A sweep for unused files looks at all that are known, so it is made only now and then.
 pub const FILES_BETWEEN_SWEEPS: usize = 256;
 
-/// Each process holds the whole library, so a large one is not loaded on every core.
-pub const FRUGAL_PROCESSES: usize = 2;
+/// How many recent strings a thread keeps to share, and how long one may be.
+pub const SHARED_NAMES: usize = 4096;
+pub const SHARED_NAME_BYTES: usize = 64;

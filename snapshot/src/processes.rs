@@ -6,7 +6,6 @@ use std::thread::{Builder, JoinHandle};
 
 use rayon::prelude::*;
 
-use crate::limits::FRUGAL_PROCESSES;
 use crate::{Error, Footprint, Launch, Load, Played, Runner, Starting, StopOnDrop};
 
 pub struct Processes {
@@ -118,8 +117,7 @@ impl Processes {
 
     /// Does a job that needs a process for each item.
     pub fn each<T: Sync, R: Send>(&self, items: &[T], job: impl Fn(&T) -> R + Sync) -> Vec<R> {
-        let at_once = if self.may_overlap() { usize::MAX } else { FRUGAL_PROCESSES };
-        items.chunks(at_once).flat_map(|some| some.par_iter().map(&job).collect::<Vec<_>>()).collect()
+        if self.may_overlap() { items.par_iter().map(&job).collect() } else { items.iter().map(job).collect() }
     }
 }
 

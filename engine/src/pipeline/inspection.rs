@@ -80,6 +80,11 @@ impl GroupChecker<'_> {
         }
         let death = self.look_inside(&mut entries, processes, reader, &own_code);
         let pending = entries.iter_mut().map(|entry| entry.sift(run, &own_code)).collect();
+        // The replays' processes need the room.
+        if !processes.may_overlap() {
+            entries.iter_mut().for_each(|entry| entry.program.forget_classes());
+            memory::after_a_phase(processes.launch().footprint);
+        }
         // The analysis is done with its process, which can take calls if it is fully confined.
         let uncalled = Some(reader).filter(|runner| runner.is_alive() && runner.containment().is_full());
         let verdicts = verdicts::prove(processes, pending, uncalled);

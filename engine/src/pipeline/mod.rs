@@ -130,7 +130,8 @@ pub fn check(target: &Target, options: &Options) -> Result<Tally, snapshot::Erro
         }
         checker.tally
     };
-    let (mut tally, others) = side_by_side(first, others);
+    // The first entry's thread ends, so that the others can use the pages which the allocator keeps for it.
+    let (others, mut tally) = side_by_side(others, first);
     tally.add(others);
     let checked = tally.entries.values_mut().filter_map(|result| match result {
         EntryResult::Checked { faults, .. } => Some(faults),

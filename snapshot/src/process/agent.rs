@@ -46,7 +46,10 @@ pub fn install(
     block_network: bool,
 ) -> Result<PathBuf, Error> {
     let (seed, turns, is_page) = (launch.seed, launch.turn_limit(), launch.is_page);
+    let is_frugal = launch.footprint == crate::Footprint::Frugal;
     let mut launch = files.to_json()?;
+
+    launch["isFrugal"] = json!(is_frugal);
 
     launch["token"] = json!(token);
     launch["channel"] = json!(CHANNEL);

@@ -46,10 +46,13 @@ struct WireProperty {
 
 impl From<WireObject> for Described {
     fn from(wire: WireObject) -> Self {
+        // Collecting would keep the larger block that the list was read into.
+        let mut properties = Vec::with_capacity(wire.properties.len());
+        properties.extend(wire.properties.into_iter().filter_map(property));
         let object = Object {
             kind: kind(&wire.kind, wire.flags),
             prototype: wire.prototype.map(ObjectId),
-            properties: wire.properties.into_iter().filter_map(property).collect(),
+            properties,
             is_truncated: wire.flags & TRUNCATED != 0,
             is_proxy: wire.flags & PROXY != 0,
             entries: wire.entries.into_iter().map(|(key, value)| (key.0, value.0)).collect(),

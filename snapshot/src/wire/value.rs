@@ -1,11 +1,16 @@
 //! Values as they travel. agent/values.js is the other side.
 
+use std::cell::RefCell;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::limits::{SHARED_NAME_BYTES, SHARED_NAMES};
 use crate::{Key, ObjectId, Symbol, Value};
 
 /// A JSON number is an object's id; what JSON lacks is an array that starts with a tag.
@@ -65,7 +70,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Value, E> {
-        Ok(Value::String(text.into()))
+        Ok(Value::String(shared(text)))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut parts: A) -> Result<Value, A::Error> {
@@ -86,6 +91,21 @@ impl<'de> Visitor<'de> for ValueVisitor {
             _ => return Err(malformed()),
         })
     }
+}
+
+/// A heap has the same few names over and over, so a recent one is not stored again.
+fn shared(text: &str) -> Arc<str> {
+    thread_local!(static RECENT: RefCell<Vec<Arc<str>>> = RefCell::new(vec!["".into(); SHARED_NAMES]));
+    if text.len() > SHARED_NAME_BYTES {
+        return text.into();
+    }
+    RECENT.with_borrow_mut(|recent| {
+        let known = &mut recent[FxBuildHasher.hash_one(text) as usize % SHARED_NAMES];
+        if **known != *text {
+            *known = text.into();
+        }
+        known.clone()
+    })
 }
 
 fn is_integer(text: &str) -> bool {

@@ -91,6 +91,8 @@ impl Layout {
             Layer::MembersOf(other) => other.is_partial,
             _ => false,
         };
+        // Most types have one layer, and a vector would make room for four.
+        self.layers.reserve_exact(usize::from(self.layers.is_empty()));
         self.layers.push(layer);
     }
 

@@ -105,7 +105,10 @@ impl Layout {
         });
         // Classes and interfaces are instantiated often, so theirs are gathered in one pass.
         let Some(tables) = tables.collect::<Option<Vec<_>>>() else {
-            return self.keys(core).iter().filter_map(|key| self.member(core, this, key)).collect();
+            let keys = self.keys(core);
+            let mut members = Vec::with_capacity(keys.len());
+            members.extend(keys.iter().filter_map(|key| self.member(core, this, key)));
+            return members;
         };
         let most = tables.iter().map(|(table, _)| table.entries.len()).sum();
         let (mut members, mut seen) =

@@ -98,6 +98,7 @@ impl Core {
         let (keys, mut is_partial) = self.mapped_keys(mapped, site);
         let span = self.span(site.scope, node.range);
         let (mut members, mut indexers) = (OrderedMap::<MemberKey, Member>::default(), Vec::<Indexer>::new());
+        members.reserve_exact(keys.len());
         for (key, lender) in keys {
             let at = site.with(mapped.slot, &[key]);
             let value = self.lower(&mapped.value, &at);

@@ -13,7 +13,7 @@ use crate::inputs::Question;
 use crate::ir::{Range, Stmt};
 use crate::library::Library;
 use crate::limits::CODE_BATCH;
-use crate::syntax::{Form, Function, FunctionId, Script, TOP_LEVEL, VariableId, Vocabulary};
+use crate::syntax::{Form, Function, FunctionId, Mention, Script, TOP_LEVEL, Variable, VariableId, Vocabulary};
 use crate::value::Name;
 
 /// A library as the analysis sees it. Copies and threads share what has been read.
@@ -129,6 +129,22 @@ impl Source {
     pub fn enclosing(&self) -> impl Iterator<Item = FunctionId> {
         let parent = |id: &FunctionId| (*id != TOP_LEVEL).then(|| self.script.function(*id).parent);
         std::iter::successors(parent(&self.id), parent)
+    }
+
+    /// The variables from outside that it uses, also in the functions within it.
+    fn outer_variables(&self) -> Vec<VariableId> {
+        let (mut all, mut open) = (indexmap::IndexSet::new(), vec![self.id]);
+        while let Some(function) = open.pop() {
+            for mention in self.script.mentions(function) {
+                match mention {
+                    Mention::Variable(id, _) => _ = all.insert(*id),
+                    Mention::Function(inner) => open.push(*inner),
+                    _ => {}
+                }
+            }
+        }
+        let is_outer = |it: &Variable| it.owner.is_some_and(|owner| owner < self.id) && !it.is_in_block;
+        all.into_iter().filter(|id| is_outer(self.script.variable(*id))).collect()
     }
 
     /// Whether the name of a variable of an enclosing function means that variable here.
@@ -277,7 +293,7 @@ impl<'h> Program<'h> {
     }
 
     /// The value of a variable that `closure`, whose code is `source`, has captured. Each request is costly, so it
-    /// brings the variable's siblings too, and those that exist once are kept for every closure of the file.
+    /// brings the closure's other variables too. Those that exist once come all together, for every closure of the file.
     pub(crate) fn captured(&self, closure: ObjectId, source: &Source, wanted: VariableId) -> Option<Value> {
         let script = &*source.script;
         let key = |id| {
@@ -289,7 +305,11 @@ impl<'h> Program<'h> {
         if let Some(value) = lock(&self.objects.captured).get(&key(wanted)) {
             return value.clone();
         }
-        let mut ids = unambiguous_siblings(source, wanted);
+        let is_shared = matches!(key(wanted).0, Holder::Script(_));
+        let mut ids = if is_shared { unambiguous_siblings(source, wanted) } else { source.outer_variables() };
+        let known = lock(&self.objects.captured);
+        ids.retain(|id| *id != wanted && !known.contains_key(&key(*id)));
+        drop(known);
         ids.push(wanted);
         let names: Vec<&str> = ids.iter().map(|&id| &*script.variable(id).name).collect();
         let values = self.heap.captured(closure, &names);

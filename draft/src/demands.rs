@@ -232,12 +232,32 @@ impl Drafter<'_> {
             member.is_optional |= !is_needed || is_options;
             let inner = member.place;
             self.take_documented(name, inner);
+            let is_told = !self.api[inner].is_empty();
             self.take_use(name, usage, inner, asker.depth + 1);
             if self.api[inner].is_empty() && usage.is_consumed {
                 self.take_any_use(name, inner, asker.depth + 1);
             }
             self.take_as_flag(usage, inner);
+            if !is_told && self.api[inner].kinds() == [ValueKind::Boolean] && self.is_more_than_a_flag(name) {
+                self.api[inner] = Default::default();
+                self.take_any_use(name, inner, asker.depth + 1);
+                // The property may be another object's.
+                self.api.allow(inner, ValueKind::Boolean);
+            }
         }
+    }
+
+    /// Here it is only tested, or `false` stands for none. Elsewhere the library calls it or reads its members.
+    fn is_more_than_a_flag(&self, name: &str) -> bool {
+        let usage = self.program.demand_of_property(name);
+        let is_used = |it: &Demand| {
+            it.members.iter().filter(|it| it.1.is_read_directly).count() > 1
+                || it
+                    .clues
+                    .iter()
+                    .any(|it| matches!(it, (Clue::Is(ValueKind::Function) | Clue::Meets(ValueKind::Function), 0)))
+        };
+        self.likely_kind(name) != Some(ValueKind::Boolean) && usage.inner.as_deref().is_some_and(is_used)
     }
 
     fn take_use(&mut self, name: &str, usage: &MemberDemand, place: PlaceId, depth: usize) {

@@ -220,7 +220,7 @@ impl Drafter<'_> {
     /// That a lenient function takes every kind tells nothing. Then only a guess from elsewhere stands.
     fn find_kind(&mut self, probe: &mut Probe, position: usize, count: usize) {
         let place = self.api[probe.function].parameters[position].place;
-        let guess = probe.trying[position];
+        let (guess, shown) = (probe.trying[position], self.namesake_kinds.remove(&place));
         let mut grade = |this: &mut Self, kind| {
             probe.trying[position] = Some(kind);
             this.call_once(probe, count, 0, None)
@@ -236,7 +236,12 @@ impl Drafter<'_> {
                     guess
                 }
                 // It takes anything, and a test for a class is only one of its cases.
-                _ if winners.len() == TRIED.len() && best == Grade::Good => self.tested_for.remove(&place).and(None),
+                _ if winners.len() == TRIED.len() && best == Grade::Good => {
+                    self.tested_for.remove(&place);
+                    self.takes_anything.insert(place);
+                    None
+                }
+                _ if shown.is_some_and(|it| winners.contains(&it) || !TRIED.contains(&it)) => shown,
                 [ValueKind::Array, ValueKind::Object, ValueKind::Function] => Some(ValueKind::Object),
                 [only] | [only @ ValueKind::Number, _] | [ValueKind::String, only @ ValueKind::Array] => Some(only),
                 _ => None,

@@ -506,3 +506,13 @@ fn an_addition_keeps_the_null_that_its_namesakes_lack() {
         "exports.open = (done) => done(new Error('no')); exports.close = (done) => { let err = null; done(err); };";
     has(&caught_up(code, "export function open(done: (err: Error) => void): void;\n"), &["err: Error | null"]);
 }
+
+#[test]
+fn an_option_that_is_called_elsewhere_is_more_than_a_flag() {
+    let text = draft(
+        "const all = new Map();
+         exports.add = (options) => { all.set(1, JSON.parse('{}')); return options.shape ? 1 : 0; };
+         exports.run = () => { const { shape } = all.get(1) ?? {}; return typeof shape === 'function' ? shape(1) : 0; };",
+    );
+    has(&text, &["shape?: boolean | (("]);
+}

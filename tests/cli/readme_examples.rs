@@ -84,3 +84,12 @@ fn examples_that_feed_on_themselves_end() {
     );
     package("exports.each = (it) => {};").write("node_modules/pad/README.md", readme).run("pad --draft").exits(0);
 }
+
+#[test]
+fn one_example_is_no_type_for_what_takes_anything() {
+    let text = drafted_for(
+        "exports.Bag = class { constructor() { this._all = []; } push(thing) { this._all.push(thing); } };",
+        "const { Bag } = require('pad');\nnew Bag().push('apple');",
+    );
+    has(&text, &["push(thing: unknown): void;"]);
+}

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use model::{Example, Shape, ValueKind};
 
+use super::Stage;
 use super::used::{Closure, Used};
 use crate::api::{
     Container, Function, FunctionId, Key, Parameter, PlaceId, ROOT, Role, StructureId, add_once, capitalised,
@@ -36,7 +37,7 @@ impl Drafter<'_> {
                 if is_own || kinds.iter().any(|kind| self.api[place].kinds().contains(kind)) {
                     self.take_used(argument, place, (&title(&name, &parameter), 0), &mut Vec::new());
                 } else if let Some(kind) = kinds.first() {
-                    self.guesses.entry(place).or_insert(*kind);
+                    self.namesake_kinds.entry(place).or_insert(*kind);
                 }
             }
             let bracketed = usize::from(examples.last() == Some(&Example::Optional));
@@ -47,7 +48,13 @@ impl Drafter<'_> {
     }
 
     /// `is_whole`: no argument is spread, so the call shows how many there may be.
-    pub(super) fn take_call(&mut self, function: FunctionId, arguments: &[Used], is_whole: bool) -> Handed {
+    pub(super) fn take_call(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Used],
+        is_whole: bool,
+        stage: Stage,
+    ) -> Handed {
         self.expect(function);
         let kinds: Vec<_> = arguments.iter().map(|it| it.kinds(&self.api)).collect();
         let (positions, mut handed) = (self.positions_in(function, &kinds), Vec::new());
@@ -59,19 +66,21 @@ impl Drafter<'_> {
                 self.api[function].parameters.push(added);
             }
             let Some((place, name)) = self.parameter_at(function, position, false) else { break };
-            let was_known = !self.api[place].is_empty();
-            let (before, is_rest) = (
-                self.api[place].kinds().len(),
-                self.api[function].parameters.iter().any(|it| it.is_rest && it.place == place),
-            );
+            let before = self.api[place].kinds().len();
+            // One example is no type for what may take anything. Calls have to tell first.
+            let is_free = before == 0
+                && !name.is_empty()
+                && !self.guesses.contains_key(&place)
+                && !matches!(argument, Used::Function(_));
+            if is_free && (stage == Stage::BeforeCalls || self.takes_anything.contains(&place)) {
+                continue;
+            }
             self.take_used(argument, place, (&title(&self.api[function].name, &name), 0), &mut handed);
             // Further arguments that differ among themselves are values to format or to pass on.
             let kinds = self.api[place].kinds();
-            let is_varied = was_known
-                && kinds.len() > before
-                && !kinds.contains(&ValueKind::Array)
-                && !kinds.contains(&ValueKind::Function);
-            self.api[place].is_open |= is_rest && is_varied;
+            let is_rest = self.api[function].parameters.iter().any(|it| it.is_rest && it.place == place);
+            let is_plain = kinds.iter().all(|it| !matches!(it, ValueKind::Array | ValueKind::Function));
+            self.api[place].is_open |= is_rest && is_plain && (1..kinds.len()).contains(&before);
         }
         if is_whole {
             self.require_at_most(function, positions.last().map_or(0, |last| last + 1));
@@ -176,10 +185,7 @@ impl Drafter<'_> {
         let (api, taken) = (&self.api, &self.api[place]);
         let [kind] = api[given].kinds()[..] else { return };
         if kind != ValueKind::Object {
-            let is_new = !taken.kinds().contains(&kind);
-            return if is_new {
-                self.api.allow(place, kind)
-            };
+            return self.api.allow(place, kind);
         }
         let is_taken = |own| {
             let has_required = |record: StructureId| {

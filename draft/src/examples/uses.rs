@@ -98,7 +98,8 @@ impl Walk<'_, '_> {
         if api[function].is_plain && is_new != api[function].instance.is_some() {
             self.drafter.take_other_use(function);
         }
-        let handed = self.drafter.take_call(function, &arguments, written.iter().all(|it| it.spread.is_none()));
+        let handed =
+            self.drafter.take_call(function, &arguments, written.iter().all(|it| it.spread.is_none()), self.stage);
         self.call_back(handed);
         self.result_of(function, receiver, arguments.len())
     }

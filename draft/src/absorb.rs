@@ -166,6 +166,8 @@ impl Drafter<'_> {
             way.holder.clone().map(|(owner, key)| Site::Member(owner, key)).or(way.expr.clone().map(Site::Alone));
         self.api[function].is_plain =
             chain.object().function_kind().is_some_and(|it| it.is_constructor && !it.is_class);
+        self.api[function].uses_this =
+            self.api[function].is_plain && view.program.manner(id).is_some_and(|it| it.uses_this);
         self.sites.extend(site.map(|site| (function, site)));
         self.module_functions.extend((view.origin == Origin::Module).then_some((id, function)));
         match definition {

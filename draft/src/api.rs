@@ -111,6 +111,7 @@ pub struct Function {
     pub skips: Vec<Range<usize>>,
     /// It is written as a `function`, so it may work both with `new` and without.
     pub is_plain: bool,
+    pub uses_this: bool,
     pub is_used_both_ways: bool,
 }
 
@@ -203,6 +204,7 @@ impl Api {
             receiver: None,
             skips: Vec::new(),
             is_plain: false,
+            uses_this: false,
             is_used_both_ways: false,
         })
     }
@@ -311,6 +313,24 @@ impl Api {
         (0..self.structures.len()).map(StructureId).find(is_it)
     }
 
+    /// Whether what a base says of its members also holds for those that an heir overrides.
+    pub(crate) fn is_described_by(&self, heir: StructureId, base: StructureId) -> bool {
+        let is_within = |own: PlaceId, theirs: PlaceId| {
+            self[theirs].kinds().is_empty() || self[own].kinds().iter().all(|it| self[theirs].kinds().contains(it))
+        };
+        self[heir].members.iter().all(|(key, own)| {
+            let Some(theirs) = self.lineage(base).find_map(|it| self[it].members.get(key)) else { return true };
+            match (self[own.place].function, self[theirs.place].function) {
+                (Some(own), Some(theirs)) => is_within(self[own].result, self[theirs].result),
+                _ => is_within(own.place, theirs.place),
+            }
+        })
+    }
+
+    pub(crate) fn platform_base(&self, structure: StructureId) -> Option<&Platform> {
+        self.lineage(structure).find_map(|it| self[it].platform_base.as_ref())
+    }
+
     /// A structure, and those that it inherits from.
     pub(crate) fn lineage(&self, structure: StructureId) -> impl Iterator<Item = StructureId> {
         std::iter::successors(Some(structure), |it| self[*it].base).take(check::MAX_CHAIN)
@@ -359,6 +379,12 @@ impl Place {
         ];
         let primitives = self.primitives.iter().filter_map(Shape::kind).filter(|kind| !kind.is_nullish());
         primitives.chain(others.into_iter().filter(|it| it.0).map(|it| it.1)).collect()
+    }
+
+    /// Lists, tables and primitives together are samples of any data.
+    pub fn is_any_data(&self) -> bool {
+        let has = |container| self.content(container).is_some();
+        has(Container::List) && has(Container::Table) && self.kinds().len() > 2
     }
 
     /// Nothing is known of it, but perhaps that it can be without a value.

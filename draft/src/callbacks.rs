@@ -38,7 +38,7 @@ impl Drafter<'_> {
         }
         *before = names.to_vec();
         let known = self.api[callback].parameters.len();
-        for (position, name) in names.iter().enumerate() {
+        for (position, name) in names.iter().enumerate().take(crate::limits::EXAMPLE_ARGUMENTS) {
             let Some((inner, own)) = self.parameter_at(callback, position, true) else { break };
             self.api[callback].parameters[position].is_optional |= known > 0 && position >= known;
             if own.is_empty() || (self.api[inner].is_empty() && !name.is_empty()) {

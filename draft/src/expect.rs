@@ -220,6 +220,10 @@ impl Drafter<'_> {
             self.api[function].short_result = None;
             return self.api[result] = crate::api::Place { primitives: vec![Shape::Void], ..Default::default() };
         }
+        // The language asks a string of it, so anything else came from a badly made object.
+        if &*self.api[function].name == "toString" && self.api[function].parameters.is_empty() {
+            return self.api[result] = crate::api::Place { primitives: vec![Shape::String], ..Default::default() };
+        }
         if short.is_none() || !was_seen {
             made.into_iter().for_each(|class| add_once(&mut self.api[result].structures, class));
             // The analysis cannot tell what `+` gives.

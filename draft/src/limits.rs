@@ -52,10 +52,13 @@ pub const FORWARDERS: usize = 3;
 /// Examples come early in a README, and what follows so much text is a list of changes.
 pub const README_BYTES: usize = 256 << 10;
 /// A function is followed again for each call that gets it, and these bound that work.
-pub const EXAMPLE_STEPS: usize = 200_000;
+pub const EXAMPLE_STEPS: usize = 400_000;
+pub const BYTES_PER_STEP: usize = 16;
 pub const EXAMPLE_NESTING: usize = 12;
 /// A larger value, or a longer string, is an example's data.
 pub const EXAMPLE_PARTS: usize = 200;
 pub const EXAMPLE_BYTES: usize = 120;
+/// Further arguments are an example's data too.
+pub const EXAMPLE_ARGUMENTS: usize = 12;
 /// A call seldom passes over more parameters than this.
 pub const PARAMETERS_SKIPPED: usize = 2;

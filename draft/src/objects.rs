@@ -92,7 +92,7 @@ impl Drafter<'_> {
 
     /// Whether a standard base declares a member already.
     pub(crate) fn is_of_platform(&self, structure: StructureId, name: &Arc<str>) -> bool {
-        let Some(base) = self.api.lineage(structure).find_map(|it| self.api[it].platform_base.as_ref()) else {
+        let Some(base) = self.api.platform_base(structure) else {
             return false;
         };
         let core = self.library.core;

@@ -114,7 +114,6 @@ function search(program) {
       if (ts.isObjectLiteralElementLike(parent) && ts.isObjectLiteralExpression(parent.parent) && parent.name === node)
         noteSymbol(node, checker.getContextualType(parent.parent)?.getNonNullableType().getProperty(node.text));
     } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
-      
       const [signature, given] = [checker.getResolvedSignature(node), [...(node.arguments ?? [])]];
       noteSignature(node, signature, 0, !isDropped(node));
       signature?.parameters.forEach(({ valueDeclaration }, at) => {

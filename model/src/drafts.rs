@@ -28,6 +28,8 @@ impl Drafted {
 
 #[derive(Default)]
 pub struct Drafted {
+    /// The module of Node and the name of the class that it extends, since only a name can stand there.
+    pub base: Option<(&'static str, String)>,
     /// A class of its own name, or else one whose body has the member's signatures or its property.
     pub text: String,
     pub is_class: bool,

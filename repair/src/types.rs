@@ -201,12 +201,31 @@ impl<'a> Writer<'a> {
             (_, Some(listed)) => format!("{keyword} {{ {listed} }} from {specifier}"),
             _ => format!("import {name} = require({specifier})"),
         };
-        self.imports.push(match (last_name.zip(listed), imports.last()) {
+        self.add_import(last_name.zip(listed), &line).map(|()| name.to_owned())
+    }
+
+    pub fn import_from_node(&mut self, module: &str, name: &str) -> Option<()> {
+        if !self.package.in_scope(name, &self.place).is_empty() {
+            return Some(());
+        }
+        let here = Some(self.place.root()).filter(Node::is_module)?;
+        let is_from_it = |it: &Node| {
+            it.text().contains('{') && it.module.as_ref().is_some_and(|from| from.trim_start_matches("node:") == module)
+        };
+        let last_name = here.all(Kind::Imports).into_iter().find(is_from_it).and_then(|it| it.children().next_back());
+        let line = format!("import {{ {name} }} from {}", here.style().string(module));
+        self.add_import(last_name.map(|it| (it, name.to_owned())), &line)
+    }
+
+    /// Adds a name after the last one of a list, or else a line of its own.
+    fn add_import(&mut self, listed: Option<(Node, String)>, line: &str) -> Option<()> {
+        let here = self.place.root();
+        self.imports.push(match (listed, here.all(Kind::Imports).last()) {
             (Some((last, listed)), _) => last.insert(last.at.end, format!(", {listed}")),
-            (None, Some(last)) => last.add_after(&line),
-            (None, None) => here.children().next()?.add_before(&line),
+            (None, Some(last)) => last.add_after(line),
+            (None, None) => here.children().next()?.add_before(line),
         });
-        Some(name.to_owned())
+        Some(())
     }
 }
 

@@ -516,3 +516,23 @@ fn an_option_that_is_called_elsewhere_is_more_than_a_flag() {
     );
     has(&text, &["shape?: boolean | (("]);
 }
+
+#[test]
+fn an_added_class_imports_the_class_of_node_that_it_extends() {
+    let code = "exports.size = 1; exports.Sink = class extends require('stream').Writable { drain() { return 1; } };";
+    let text = caught_up(
+        code,
+        "/// <reference types=\"node\" />\nimport { Duplex } from \"stream\";\nexport const size: number;\nexport type Both = Duplex;\n",
+    );
+    has(&text, &["import { Duplex, Writable } from \"stream\";", "class Sink extends Writable {"]);
+}
+
+#[test]
+fn an_interface_keeps_an_override_that_gives_something_else() {
+    let text = draft(
+        "class Base { size() { return 1; } }
+         class Named extends Base { size() { return 'one'; } }
+         exports.base = () => new Base(); exports.named = () => new Named();",
+    );
+    has(&text, &["size(): number;", "size(): string;"]);
+}

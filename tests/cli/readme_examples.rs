@@ -93,3 +93,22 @@ fn one_example_is_no_type_for_what_takes_anything() {
     );
     has(&text, &["push(thing: unknown): void;"]);
 }
+
+#[test]
+fn what_cannot_work_or_is_not_the_librarys_changes_nothing() {
+    let code = "function Box(size) { this.size = size * 1; }
+                Box.prototype.area = function () { return this.size ** 2; };
+                Object.defineProperty(Box.prototype, 'side', { get() { return this.size; } });
+                exports.Box = Box;
+                exports.log = function (text) { text.trim(); };
+                exports.count = () => 1;";
+    let readme = "```js\nconst pad = require('pad');\npad.Box(2);\nnew pad.log('a');\nnew pad.Box(1).side = 'a';\n\
+                  const make = pad.count;\nif (make) { const make = pad.log; }\nmake();\n\
+                  class Own { constructor(count) { count('x'); } }\n```\n```python\ncount(str, 3)\n```";
+    let text = package(code).write("node_modules/pad/README.md", readme).run("pad --draft").exits(0).stdout.clone();
+    has(
+        &text,
+        &["constructor(size: number);", "side: number;", "function log(text: string): void;", "count(): number;"],
+    );
+    assert!(!text.contains("function Box"), "{text}");
+}

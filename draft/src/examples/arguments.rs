@@ -13,7 +13,7 @@ use crate::api::{
 };
 use crate::drafter::Drafter;
 use crate::expect::title;
-use crate::limits::{ITEMS_READ, MIXED_KINDS, OPTION_DEPTH, PARAMETERS_SKIPPED};
+use crate::limits::{EXAMPLE_ARGUMENTS, ITEMS_READ, MIXED_KINDS, OPTION_DEPTH, PARAMETERS_SKIPPED};
 
 /// The functions among some arguments, each with the callback that it stands for.
 pub type Handed = Vec<(Rc<Closure>, FunctionId)>;
@@ -29,7 +29,7 @@ impl Drafter<'_> {
         let is_own =
             !calls.is_empty() && self.api.functions.iter().filter(|it| it.name == name).count() == 1 && !is_standard();
         for examples in calls {
-            let arguments: Vec<_> = examples.iter().map(Used::from).collect();
+            let arguments: Vec<_> = examples.iter().take(EXAMPLE_ARGUMENTS).map(Used::from).collect();
             let kinds: Vec<_> = arguments.iter().map(|it| it.kinds(&self.api)).collect();
             let positions = if is_own { self.positions_in(function, &kinds) } else { (0..kinds.len()).collect() };
             for ((argument, kinds), &position) in arguments.iter().zip(kinds).zip(&positions) {
@@ -88,11 +88,13 @@ impl Drafter<'_> {
         handed
     }
 
-    /// An example calls a class without `new`, or a function with it. One that gives nothing is then a class.
+    /// An example calls a class without `new`, or a function with it. Only one that returns its object works both ways.
     pub(super) fn take_other_use(&mut self, function: FunctionId) {
-        let Function { instance, makes, name, .. } = &self.api[function];
-        if instance.is_some() || self.profiles.get(&function).is_none_or(|it| it.returns_value) {
-            return self.api[function].is_used_both_ways = true;
+        let returns_value = self.profiles.get(&function).is_some_and(|it| it.returns_value);
+        self.api[function].is_used_both_ways |= returns_value;
+        let Function { instance: None, uses_this: true, makes, name, .. } = &self.api[function] else { return };
+        if returns_value {
+            return;
         }
         let (makes, name) = (*makes, name.clone());
         let instance = makes.unwrap_or_else(|| self.api.structure(name, Role::Instance));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
-use pulldown_cmark::{Event, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use source::SourceFile;
 use swc_ecma_ast::{MemberExpr, Program};
 use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
@@ -22,7 +22,7 @@ impl Blocks {
         let (mut blocks, mut code) = (Self::default(), None);
         for event in Parser::new(&readme[..readme.floor_char_boundary(README_BYTES)]) {
             match event {
-                Event::Start(Tag::CodeBlock(_)) => code = Some(String::new()),
+                Event::Start(Tag::CodeBlock(kind)) => code = may_be_javascript(&kind).then(String::new),
                 Event::Text(text) if let Some(code) = &mut code => code.push_str(&text),
                 Event::End(TagEnd::CodeBlock) => blocks.add(&code.take().unwrap_or_default()),
                 _ => {}
@@ -40,6 +40,12 @@ impl Blocks {
             self.programs.push(program);
         }
     }
+}
+
+fn may_be_javascript(kind: &CodeBlockKind) -> bool {
+    let CodeBlockKind::Fenced(info) = kind else { return true };
+    let language = info.split(|it: char| !it.is_alphanumeric()).next().unwrap_or_default().to_lowercase();
+    matches!(&*language, "" | "js" | "javascript" | "jsx" | "cjs" | "mjs" | "node" | "es6" | "ts" | "typescript")
 }
 
 impl Visit for Blocks {

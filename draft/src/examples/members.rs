@@ -5,7 +5,7 @@ use std::sync::Arc;
 use model::{Shape, ValueKind};
 use tscore::{MemberKey, TypeId};
 
-use crate::api::{Api, Container, FunctionId, Key, PlaceId, Role, StructureId, add_once, capitalised};
+use crate::api::{Api, Container, FunctionId, Key, PlaceId, ROOT, Role, StructureId, add_once, capitalised};
 use crate::drafter::Drafter;
 use crate::objects::is_public;
 use crate::platform::Platform;
@@ -110,9 +110,13 @@ impl Drafter<'_> {
     /// The place of a member that an example sets. The library's code may read one that its objects do not have yet.
     pub(super) fn written_member(&mut self, place: PlaceId, name: &Arc<str>) -> Option<PlaceId> {
         let key = Key::Name(name.clone());
+        if place == ROOT && self.api.is_es_module() {
+            return None;
+        }
         if let Some((holder, inner)) = self.api.member_in(place, name) {
-            self.api.member(holder, &key).is_written = true;
-            return Some(inner);
+            let member = self.api.member(holder, &key);
+            member.is_written = !member.is_readonly;
+            return member.is_written.then_some(inner);
         }
         let holder = self.api.holders_in(place).next()?;
         if is_public(name) && self.is_key(name) && !self.is_of_platform(holder, name) {
@@ -139,7 +143,11 @@ impl Drafter<'_> {
                 ["String", ..] => self.api.allow(place, ValueKind::String),
                 ["Array", ..] => self.api.allow(place, ValueKind::Array),
                 ["Promise", ..] => _ = self.api.inside(place, Container::Promise),
-                _ if let Some(class) = self.api.class_called(&capitalised(&name)) => {
+                // Its fields may be set where no call has come.
+                _ if let Some(class) = self.api.class_called(&capitalised(&name))
+                    && !has_call
+                    && names.iter().all(|it| self.is_key(it)) =>
+                {
                     self.api[place].structures.push(class);
                     names.iter().for_each(|it| _ = self.written_member(place, it));
                 }

@@ -11,6 +11,7 @@ use super::arguments::Handed;
 use super::used::{Closure, Used};
 use super::walk::Walk;
 use crate::api::{Container, FunctionId, Place, PlaceId, ROOT, capitalised};
+use crate::limits::EXAMPLE_ARGUMENTS;
 use crate::platform::Platform;
 
 /// The methods of a list whose callback gets its items.
@@ -52,7 +53,9 @@ impl Walk<'_, '_> {
     }
 
     pub fn write(&mut self, holder: PlaceId, name: &Arc<str>, value: &Used) {
-        let Some(place) = self.drafter.written_member(holder, name).filter(|_| self.stage == Stage::AfterCalls) else {
+        let Some(place) =
+            (self.stage == Stage::AfterCalls).then(|| self.drafter.written_member(holder, name)).flatten()
+        else {
             return;
         };
         // A function in place of one of the library's is called as that one is.
@@ -79,7 +82,7 @@ impl Walk<'_, '_> {
             return Used::Unknown;
         }
         let bracketed = written.iter().position(|it| self.is_bracketed(&it.expr));
-        let written = &written[..bracketed.unwrap_or(written.len())];
+        let written = &written[..bracketed.unwrap_or(written.len()).min(EXAMPLE_ARGUMENTS)];
         let arguments: Vec<_> = written.iter().map(|it| self.argument(it)).collect();
         if let (Some(Used::Function(closure)), Some(given)) = (arguments.first(), self.given_by(&receiver, name)) {
             self.enter(closure, None, &[given]);
@@ -181,6 +184,6 @@ impl Walk<'_, '_> {
 }
 
 fn names_of(closure: &Closure) -> Vec<Arc<str>> {
-    let named = closure.parameters.iter().take_while(|it| !it.is_rest());
+    let named = closure.parameters.iter().take(EXAMPLE_ARGUMENTS).take_while(|it| !it.is_rest());
     named.map(|it| it.as_ident().map_or("", |it| &it.sym).into()).collect()
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use model::ValueKind;
 use rustc_hash::FxHashMap;
+use swc_common::Span;
 use swc_ecma_ast::{self as ast, Expr, Lit, Pat};
 use swc_ecma_visit::{Visit, VisitWith, noop_visit_type};
 use tscore::Literal;
@@ -14,7 +15,7 @@ use super::used::{Closure, Used};
 use super::{Blocks, Stage};
 use crate::api::{PlaceId, ROOT};
 use crate::drafter::Drafter;
-use crate::limits::{EXAMPLE_BYTES, EXAMPLE_NESTING, EXAMPLE_PARTS, EXAMPLE_STEPS};
+use crate::limits::{BYTES_PER_STEP, EXAMPLE_BYTES, EXAMPLE_NESTING, EXAMPLE_PARTS, EXAMPLE_STEPS};
 use crate::platform::Platform;
 
 pub struct Walk<'w, 'a> {
@@ -25,6 +26,10 @@ pub struct Walk<'w, 'a> {
     scopes: Vec<FxHashMap<Arc<str>, Used>>,
     /// The functions that the present statements have written.
     closures: Vec<Rc<Closure>>,
+    /// Those that are being followed.
+    entered: Vec<Rc<Closure>>,
+    /// What the variables that no example declares are taken for.
+    undeclared: FxHashMap<Arc<str>, Used>,
     steps_left: usize,
 }
 
@@ -36,13 +41,27 @@ impl<'w, 'a> Walk<'w, 'a> {
             blocks,
             scopes: vec![Default::default()],
             closures: Vec::new(),
+            entered: Vec::new(),
+            undeclared: Default::default(),
             steps_left: EXAMPLE_STEPS,
         }
     }
 
+    /// Says whether there were so many left.
+    fn spend(&mut self, steps: usize) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        self.steps_left > 0
+    }
+
+    /// A function's syntax is copied, to be followed later.
+    fn may_copy(&mut self, code: Span) -> bool {
+        self.spend((code.hi.0 - code.lo.0) as usize / BYTES_PER_STEP)
+    }
+
     pub fn value(&mut self, expr: &Expr) -> Used {
-        let Some(steps_left) = self.steps_left.checked_sub(1) else { return Used::Unknown };
-        self.steps_left = steps_left;
+        if !self.spend(1) {
+            return Used::Unknown;
+        }
         let used = match expr.unwrap_parens() {
             Expr::Lit(literal) => of_literal(literal),
             Expr::Ident(name) => self.variable(&name.sym),
@@ -50,7 +69,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             Expr::Array(array) => Used::List(array.elems.iter().flatten().map(|it| self.argument(it)).collect()),
             Expr::Object(object) => Used::Object(object.props.iter().filter_map(|it| self.property(it)).collect()),
             Expr::Fn(it) => self.function(&it.function),
-            Expr::Arrow(arrow) => {
+            Expr::Arrow(arrow) if self.may_copy(arrow.span) => {
                 let returned =
                     |expr: &Expr| ast::ExprStmt { expr: Box::new(expr.clone()), ..Default::default() }.into();
                 let body = match &*arrow.body {
@@ -80,7 +99,8 @@ impl<'w, 'a> Walk<'w, 'a> {
             }
         };
         // Variables that are made of each other would otherwise double with every line.
-        if used.parts() <= EXAMPLE_PARTS { used } else { Used::Unknown }
+        let parts = used.parts();
+        if parts <= EXAMPLE_PARTS && self.spend(parts) { used } else { Used::Unknown }
     }
 
     pub fn argument(&mut self, argument: &ast::ExprOrSpread) -> Used {
@@ -99,6 +119,9 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn function(&mut self, function: &ast::Function) -> Used {
+        if !self.may_copy(function.span) {
+            return Used::Unknown;
+        }
         let body = function.body.as_ref().map(|it| it.stmts.clone()).unwrap_or_default();
         self.closure(function.params.iter().map(|it| it.pat.clone()).collect(), body, true)
     }
@@ -109,9 +132,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         Used::Function(closure)
     }
 
-    pub fn enter(&mut self, closure: &Closure, receiver: Option<PlaceId>, arguments: &[Used]) {
+    pub fn enter(&mut self, closure: &Rc<Closure>, receiver: Option<PlaceId>, arguments: &[Used]) {
         closure.was_entered.set(true);
-        if self.scopes.len() <= EXAMPLE_NESTING && self.steps_left > 0 {
+        let is_new = self.entered.iter().all(|it| !Rc::ptr_eq(it, closure));
+        if is_new && self.entered.len() < EXAMPLE_NESTING && self.spend(1 + closure.parameters.len()) {
+            self.entered.push(closure.clone());
             let this = closure.has_this.then(|| ("this".into(), receiver.map_or(Used::Unknown, Used::Library)));
             self.scopes.push(this.into_iter().collect());
             for (position, parameter) in closure.parameters.iter().enumerate() {
@@ -119,6 +144,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             }
             closure.body.visit_with(self);
             self.scopes.pop();
+            self.entered.pop();
         }
     }
 
@@ -126,24 +152,24 @@ impl<'w, 'a> Walk<'w, 'a> {
         self.scopes.iter().any(|it| it.contains_key(name))
     }
 
-    /// One that no example declares may be the library, or one of its exports.
     fn variable(&mut self, name: &str) -> Used {
-        if let Some(known) = self.scopes.iter().rev().find_map(|it| it.get(name)) {
-            return known.clone();
-        }
-        let (api, name) = (&self.drafter.api, Arc::<str>::from(name));
+        let known = self.scopes.iter().rev().chain([&self.undeclared]).find_map(|it| it.get(name)).cloned();
+        known.unwrap_or_else(|| {
+            let meant = self.undeclared_variable(name.into());
+            self.undeclared.insert(name.into(), meant.clone());
+            meant
+        })
+    }
+
+    /// It may be the library, or one of its exports.
+    fn undeclared_variable(&self, name: Arc<str>) -> Used {
+        let (api, is_global) = (&self.drafter.api, self.drafter.library.core.global_value(&name).is_some());
         let read: Vec<_> = self.blocks.members.get(&name).into_iter().flatten().collect();
         let own = read.iter().filter(|it| api.member_in(ROOT, it).is_some()).count();
         let is_root = name.eq_ignore_ascii_case(&api.name) || api[ROOT].function.is_some_and(|it| api[it].name == name);
         match api.member_in(ROOT, &name) {
-            Some((_, export)) if !is_root && self.drafter.library.core.global_value(&name).is_none() => {
-                Used::Library(export)
-            }
-            _ if is_root
-                || (own > 1 && 2 * own > read.len() && self.drafter.library.core.global_value(&name).is_none()) =>
-            {
-                Used::Library(ROOT)
-            }
+            Some((_, export)) if !is_root && !is_global => Used::Library(export),
+            _ if is_root || (own > 1 && 2 * own > read.len() && !is_global) => Used::Library(ROOT),
             _ => Used::Unknown,
         }
     }
@@ -157,6 +183,7 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     fn bind(&mut self, pattern: &Pat, value: Used) {
         match pattern {
+            _ if !self.spend(1) => {}
             Pat::Ident(name) => self.declare(&name.sym, value),
             Pat::Assign(it) => self.bind(&it.left, value),
             Pat::Rest(it) => self.bind(&it.arg, Used::Unknown),
@@ -225,10 +252,26 @@ impl Visit for Walk<'_, '_> {
 
     /// A function that was not handed to the library may still use it.
     fn visit_stmt(&mut self, statement: &ast::Stmt) {
+        if !self.spend(1) {
+            return;
+        }
         let before = self.closures.len();
         statement.visit_children_with(self);
         for closure in self.closures.split_off(before).iter().filter(|it| !it.was_entered.get()) {
             self.enter(closure, None, &[]);
+        }
+    }
+
+    fn visit_block_stmt(&mut self, block: &ast::BlockStmt) {
+        self.scopes.push(Default::default());
+        block.visit_children_with(self);
+        self.scopes.pop();
+    }
+
+    fn visit_constructor(&mut self, constructor: &ast::Constructor) {
+        if self.may_copy(constructor.span) {
+            let parameters = constructor.params.iter().filter_map(|it| Some(it.as_param()?.pat.clone()));
+            self.closure(parameters.collect(), constructor.body.iter().flat_map(|it| it.stmts.clone()).collect(), true);
         }
     }
 

@@ -21,7 +21,10 @@ impl Api {
             (_, Some(function)) => in_holder(&printer.overloads(function, "it")),
             _ => in_holder(&format!("it: {};", printer.field_type(member.place))),
         };
-        Drafted { text: unmarked(&text), is_class: class.is_some(), doc, ..Drafted::default() }
+        let instance = class.and_then(|it| self[it].instance).filter(|it| printer.written_base(*it).is_none());
+        let base =
+            instance.and_then(|it| self.platform_base(it)).and_then(|it| Some((it.module?, it.name.to_string())));
+        Drafted { text: unmarked(&text), is_class: class.is_some(), doc, base, ..Drafted::default() }
     }
 
     pub(crate) fn print_input(&self, place: PlaceId, doc: &[String], is_declared: IsDeclared) -> Drafted {

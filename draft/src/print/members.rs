@@ -19,18 +19,21 @@ impl Printer<'_> {
     }
 
     /// What a structure extends. An interface may also extend that of a class which has no declaration.
-    fn written_base(&self, structure: StructureId) -> Option<StructureId> {
+    pub(super) fn written_base(&self, structure: StructureId) -> Option<StructureId> {
         let is_interface = self.is_declared.is_none() && self.class_name(structure).is_none();
         let base = self.api[structure]
             .base
             .filter(|it| is_interface && self.api[*it].class.is_some() && !self.api[*it].members.is_empty());
-        base.or_else(|| self.declared_base(structure))
+        base.filter(|it| self.api.is_described_by(structure, *it)).or_else(|| self.declared_base(structure))
     }
 
     pub(super) fn heritage(&mut self, structure: StructureId) -> String {
-        let platform = self.api.lineage(structure).find_map(|it| self.api[it].platform_base.as_ref());
+        let platform = self.api.platform_base(structure);
         let base = match self.written_base(structure) {
             Some(base) => Some(self.structure(base, 0)).filter(|it| it != "object"),
+            None if let Some(base) = platform.filter(|_| self.is_declared.is_some()) => {
+                Some(base.name.to_string() + base.type_arguments())
+            }
             None => platform.and_then(|it| self.platform(it)),
         };
         base.map(|it| format!(" extends {it}")).unwrap_or_default()

@@ -65,7 +65,7 @@ impl Printer<'_> {
     /// `member` is the one that holds the value, unless that is the module's own.
     fn value(&mut self, name: &Name, member: Option<&Member>, keyword: &str, mark: String) -> String {
         let place = member.map_or(ROOT, |it| it.place);
-        let binding = if member.is_some_and(|it| it.is_written && !it.is_readonly) { "let" } else { "const" };
+        let binding = if member.is_some_and(|it| it.is_written) { "let" } else { "const" };
         let (api, path) = (self.api, [&self.scope[..], std::slice::from_ref(name)].concat());
         let is_plain =
             |it: &FunctionId| api[*it].instance.is_none() && api[*it].statics.is_none() && !api[*it].is_used_both_ways;

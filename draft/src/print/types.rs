@@ -64,7 +64,7 @@ impl Printer<'_> {
             return QUESTION.to_owned();
         }
         if depth > PRINTED_DEPTH
-            || places.iter().any(|it| api[*it].is_open)
+            || places.iter().any(|it| api[*it].is_open || (!self.is_input && api[*it].is_any_data()))
             || places.iter().all(|it| api[*it].is_empty())
         {
             return UNKNOWN.to_owned();

@@ -38,16 +38,16 @@ impl Repair<'_> {
         let class = parsed(&drafted, home)?;
         self.prefer_own_types(writer, &class, home);
         if drafted.is_class {
+            drafted.base.iter().try_for_each(|(module, name)| writer.import_from_node(module, name))?;
             let text = writer.rewrite(&class, Range::new(class.modifier("class")?.start, class.at.end))?;
             return Some((Addition::Class(text), doc));
         }
         if let Some(property) = class.all(Kind::Property).first() {
             return Some((Addition::Value(outdented(&writer.print(&property.ty()?)?, home)), doc));
         }
-        let mut written = Vec::new();
+        // An overload may leave out a parameter in the middle.
+        let (mut written, all) = (Vec::new(), class.all(Kind::Method).last()?.parameters());
         for method in class.all(Kind::Method) {
-            // An overload may leave out a parameter in the middle.
-            let all = class.all(Kind::Method).last()?.parameters();
             for parameter in method.parameters() {
                 let Some(like) =
                     all.iter().zip(&drafted.inputs_like).find(|it| it.0.key() == parameter.key()).map(|it| it.1)

@@ -60,8 +60,8 @@ pub struct Drafter<'a> {
     pub(crate) expected: rustc_hash::FxHashSet<FunctionId>,
     /// For a parameter of which nothing is sure, the likeliest kind.
     pub(crate) guesses: FxHashMap<PlaceId, model::ValueKind>,
-    /// The kind that an example passes to some function of the same name.
-    pub(crate) namesake_kinds: FxHashMap<PlaceId, model::ValueKind>,
+    /// The kind that an example passes, which counts unless calls find every kind good.
+    pub(crate) shown_kinds: FxHashMap<PlaceId, model::ValueKind>,
     /// The parameters that have their kind from a guess.
     pub(crate) guessed: rustc_hash::FxHashSet<PlaceId>,
     /// The parameters for which calls have found every kind good.
@@ -103,7 +103,7 @@ impl<'a> Drafter<'a> {
             program: library.program.clone(),
             blocks: Blocks::read(library.readme_text).into(),
             guessed: Default::default(),
-            namesake_kinds: Default::default(),
+            shown_kinds: Default::default(),
             takes_anything: Default::default(),
             entries: Default::default(),
             named_callbacks: Default::default(),

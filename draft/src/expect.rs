@@ -169,7 +169,7 @@ impl Drafter<'_> {
     /// Where calls have told nothing, a parameter has its likeliest kind.
     pub(crate) fn settle_guesses(&mut self, function: FunctionId) {
         for place in self.api[function].parameters.iter().map(|it| it.place).collect::<Vec<_>>() {
-            let shown = self.namesake_kinds.remove(&place);
+            let shown = self.shown_kinds.remove(&place);
             if let Some(kind) = self.guesses.remove(&place).or(shown).filter(|_| self.api[place].is_empty()) {
                 self.guess(place, kind);
             }

@@ -220,7 +220,7 @@ impl Drafter<'_> {
     /// That a lenient function takes every kind tells nothing. Then only a guess from elsewhere stands.
     fn find_kind(&mut self, probe: &mut Probe, position: usize, count: usize) {
         let place = self.api[probe.function].parameters[position].place;
-        let (guess, shown) = (probe.trying[position], self.namesake_kinds.remove(&place));
+        let (guess, shown) = (probe.trying[position], self.shown_kinds.remove(&place));
         let mut grade = |this: &mut Self, kind| {
             probe.trying[position] = Some(kind);
             this.call_once(probe, count, 0, None)

@@ -50,6 +50,16 @@ impl Drafter<'_> {
                     for (position, value) in positions.into_iter().zip(&arguments) {
                         let Some((place, name)) = self.parameter_at(function, position, true) else { break };
                         let (Some(kind), known) = (kind_of(heap, value), self.api[place].kinds()) else { continue };
+                        // Calls have to tell whether it takes more than the one example.
+                        if is_example
+                            && self.is_free(place)
+                            && !name.is_empty()
+                            && value.as_object().is_none()
+                            && !kind.is_nullish()
+                        {
+                            self.shown_kinds.entry(place).or_insert(kind);
+                            continue;
+                        }
                         let times: &mut usize = kinds.entry((place, kind)).or_default();
                         *times += 1;
                         if is_example

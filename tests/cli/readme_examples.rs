@@ -86,10 +86,10 @@ fn examples_that_feed_on_themselves_end() {
 }
 
 #[test]
-fn an_example_that_does_not_run_is_no_type_for_what_takes_anything() {
+fn one_example_is_no_type_for_what_takes_anything() {
     let text = drafted_for(
         "exports.Bag = class { constructor() { this._all = []; } push(thing) { this._all.push(thing); } };",
-        "const { Bag } = require('pad');\nconst later = () => new Bag().push('apple');",
+        "const { Bag } = require('pad');\nnew Bag().push('apple');",
     );
     has(&text, &["push(thing: unknown): void;"]);
 }

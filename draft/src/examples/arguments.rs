@@ -34,10 +34,11 @@ impl Drafter<'_> {
             let positions = if is_own { self.positions_in(function, &kinds) } else { (0..kinds.len()).collect() };
             for ((argument, kinds), &position) in arguments.iter().zip(kinds).zip(&positions) {
                 let Some((place, parameter)) = self.parameter_at(function, position, is_own) else { break };
-                if is_own || kinds.iter().any(|kind| self.api[place].kinds().contains(kind)) {
+                let is_sample = matches!(argument, Used::Literal(_)) && self.is_free(place) && !parameter.is_empty();
+                if (is_own && !is_sample) || kinds.iter().any(|kind| self.api[place].kinds().contains(kind)) {
                     self.take_used(argument, place, (&title(&name, &parameter), 0), &mut Vec::new());
                 } else if let Some(kind) = kinds.first() {
-                    self.namesake_kinds.entry(place).or_insert(*kind);
+                    self.shown_kinds.entry(place).or_insert(*kind);
                 }
             }
             let bracketed = usize::from(examples.last() == Some(&Example::Optional));
@@ -68,10 +69,7 @@ impl Drafter<'_> {
             let Some((place, name)) = self.parameter_at(function, position, false) else { break };
             let before = self.api[place].kinds().len();
             // One example is no type for what may take anything. Calls have to tell first.
-            let is_free = before == 0
-                && !name.is_empty()
-                && !self.guesses.contains_key(&place)
-                && !matches!(argument, Used::Function(_));
+            let is_free = self.is_free(place) && !name.is_empty() && !matches!(argument, Used::Function(_));
             if is_free && (stage == Stage::BeforeCalls || self.takes_anything.contains(&place)) {
                 continue;
             }
@@ -99,6 +97,11 @@ impl Drafter<'_> {
         let (makes, name) = (*makes, name.clone());
         let instance = makes.unwrap_or_else(|| self.api.structure(name, Role::Instance));
         (self.api[function].instance, self.api[instance].class) = (Some(instance), Some(function));
+    }
+
+    /// Neither the code nor its name asks anything of a parameter.
+    pub(crate) fn is_free(&self, place: PlaceId) -> bool {
+        self.api[place].kinds().is_empty() && !self.guesses.contains_key(&place)
     }
 
     pub(crate) fn require_at_most(&mut self, function: FunctionId, count: usize) {

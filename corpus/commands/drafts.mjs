@@ -32,7 +32,10 @@ export async function drafts(corpus) {
           measured.map((it) => it.tools[at]),
         ),
       );
-      corpus.figures("drafts", [["Tool", "Agree", "Parameters agree", "Contradict", "Compile", "README's calls compile"], ...rows]);
+      corpus.figures("drafts", [
+        ["Tool", "Agree", "Parameters agree", "Contradict", "Compile", "README's calls compile"],
+        ...rows,
+      ]);
       const memory = [];
       for (const { name } of measured.toSorted((a, b) => b.time - a.time).slice(0, WEIGHED)) {
         memory.push(`${await peakMemory([corpus.bin, name, "--draft"], { cwd })} MB (${name})`);

@@ -32,6 +32,20 @@ const vm = require("vm");
  * @property {{ how: "require" | "import" | "detect", file: string } | null} module Loaded after the scripts.
  */
 
+/** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
+function v8() {
+  try {
+    return Reflect.get(process, "binding")("v8");
+  } catch {
+    return require("v8");
+  }
+}
+
+/** Taken before the library loads, since it may replace `process.binding`. @type {(flags: string) => void} */
+const setFlags = v8().setFlagsFromString;
+// V8 takes Node's precompiled code only under its usual flags.
+setFlags("--rehash-snapshot");
+
 const launchFile = path.join(__dirname, "launch.json");
 /** @type {Launch} */
 const launch = JSON.parse(fs.readFileSync(launchFile, "utf8"));
@@ -44,10 +58,9 @@ function compileAgent() {
   const options = { filename: "tscheck:agent", cachedData: read === null ? undefined : fs.readFileSync(read) };
   if (write === null) return new vm.Script(agentText, options);
   // A pack holds only the functions that have been compiled, and V8 waits for their first call.
-  const { setFlagsFromString } = require("v8");
-  setFlagsFromString("--no-lazy");
+  setFlags("--no-lazy");
   const script = new vm.Script(agentText, options);
-  setFlagsFromString("--lazy");
+  setFlags("--lazy");
   fs.writeFileSync(write, script.createCachedData());
   return script;
 }
@@ -61,7 +74,7 @@ const SHARED_REALM = ["./browser.js", "./chance.js", "./clock.js", "./guard.js",
 const ownRealm = vm.createContext(vm.constants && vm.constants.DONT_CONTEXTIFY);
 const agent = compileAgent();
 const [shared, own] = [agent.runInThisContext(), agent.runInContext(ownRealm)];
-module.exports = { launch, realm: globalThis, ownRealm, importModule, agentText };
+module.exports = { launch, realm: globalThis, ownRealm, importModule, agentText, setFlags };
 /** @type {Map<string, unknown>} */
 const linked = new Map([["./boot.js", module.exports]]);
 

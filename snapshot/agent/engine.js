@@ -1,22 +1,9 @@
 // Changes V8's flags while it runs. A flag at Node's start would make V8 discard all of Node's precompiled code.
 "use strict";
 
-const process = require("node:process");
-const { launch } = require("./boot.js");
+const { launch, setFlags } = require("./boot.js");
 
 let isPaused = false;
-
-/** The module loads all of Node's streams, so its native part is taken where Node still gives that out. */
-function v8() {
-  try {
-    return Reflect.get(process, "binding")("v8");
-  } catch {
-    return require("node:v8");
-  }
-}
-
-/** Taken before the library loads, since it may replace `process.binding`. @type {(flags: string) => void} */
-const setFlags = v8().setFlagsFromString;
 
 /**
  * Most runs end before optimised code repays its making, which takes a core from the other processes. A browser's
@@ -49,4 +36,4 @@ function requireBuiltIn(name) {
   }
 }
 
-module.exports = { setFlags, pauseOptimiser, resumeOptimiser, spareMemory, requireBuiltIn };
+module.exports = { pauseOptimiser, resumeOptimiser, spareMemory, requireBuiltIn };

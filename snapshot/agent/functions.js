@@ -4,9 +4,9 @@
 const { fileURLToPath } = require("node:url");
 const { types } = require("node:util");
 const { runInThisContext } = require("node:vm");
-const { realm } = require("./boot.js");
+const { realm, setFlags } = require("./boot.js");
 const { nearby } = require("./describe.js");
-const { setFlags } = require("./engine.js");
+
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
 const { restore, realOffsets } = require("./meter.js");

@@ -70,7 +70,9 @@ impl Process {
         command.args(["--no-warnings", "--no-force-async-hooks-checks"]);
         // Several processes share the cores, so more threads for V8 cost more than they give.
         command.arg("--v8-pool-size=1");
-        // Any flag for V8 makes it discard precompiled code, of which a browser has too much.
+        // V8 would spend a tenth of Node's start on giving its tables a new seed. agent/boot.js sets the flag back.
+        command.arg("--no-rehash-snapshot");
+        // Any other flag for V8 makes it discard precompiled code, of which a browser has too much.
         if launch.footprint == crate::Footprint::Frugal && launch.environment == Environment::Node {
             command.arg("--max-semi-space-size=2");
         }

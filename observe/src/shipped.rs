@@ -13,7 +13,7 @@ use source::SourceFile;
 use crate::imports::{Resolve, reached_from, required_packages};
 use crate::instrument::{File, Table, USER, rewrite};
 use crate::limits::{
-    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, FEW_TESTS, MAX_SHIPPED_BYTES, SHIPPED_DEPTH,
+    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH,
     SHIPPED_FILES_READ, SHIPPED_PROGRAMS,
 };
 use crate::records::{Config, Contained, LibraryFiles, Records};
@@ -49,15 +49,13 @@ enum Kind {
 impl Package<'_> {
     /// The few programs that are likeliest to show what is `unseen`, by the words that lead to each.
     pub fn programs(&self, unseen: &[Option<Arc<str>>]) -> Vec<Program> {
-        let (paths, few) = (self.tests(), self.few_programs());
+        
         let covered = |program: &Program| -> Vec<_> {
             (0..unseen.len()).filter(|at| unseen[*at].iter().all(|word| (self.names)(&program.file, word))).collect()
         };
-        if let Some(few) = few {
-            return if few.iter().all(|it| covered(it).is_empty()) { Vec::new() } else { few };
-        }
+        
         let mut open: Vec<_> = self
-            .programs_with(&paths)
+            .all_programs()
             .map(|it| (covered(&it), it))
             .filter(|(covered, _)| !covered.is_empty())
             .collect();
@@ -76,23 +74,13 @@ impl Package<'_> {
         chosen
     }
 
-    /// All its programs, if they are so few that they run together or not at all. Then they can start early.
-    pub fn few_programs(&self) -> Option<Vec<Program>> {
-        let paths = self.tests();
-        (paths.len() <= FEW_TESTS).then(|| self.programs_with(&paths).collect())
-    }
-
-    fn tests(&self) -> Vec<PathBuf> {
-        let mut paths = Vec::new();
-        find_tests(self.folder, false, SHIPPED_DEPTH, &mut paths);
-        paths
-    }
-
-    fn programs_with(&self, tests: &[PathBuf]) -> impl Iterator<Item = Program> {
+    fn all_programs(&self) -> impl Iterator<Item = Program> {
+        let mut tests = Vec::new();
+        find_tests(self.folder, false, SHIPPED_DEPTH, &mut tests);
         let examples = self.readme.and_then(|(path, text)| {
             Some(Program { file: SourceFile::new(path, crate::examples::program(text)?), kind: Kind::Examples })
         });
-        examples.into_iter().chain(tests.iter().filter_map(|path| self.test_at(path)))
+        examples.into_iter().chain(tests.into_iter().filter_map(|path| self.test_at(&path)))
     }
 
     fn test_at(&self, path: &Path) -> Option<Program> {

@@ -10,6 +10,7 @@ const MAX_CALLBACKS = 1000;
 
 let elapsed = 0;
 let serial = 0;
+let fired = 0;
 /** By serial number, so that timers due together fire in the order they were set. @type {Record<number, Timeout>} */
 const pending = Object.create(null);
 
@@ -75,6 +76,7 @@ class Timeout {
     for (const id in pending)
       if (pending[id].#due <= deadline && (!next || pending[id].#due < next.#due)) next = pending[id];
     if (!next) return false;
+    fired++;
     if (next.#due > elapsed) elapsed = next.#due;
     if (next.#repeats) next.refresh();
     else next.close();
@@ -135,10 +137,10 @@ function adoptInnerTimers() {
  */
 function stretch(milliseconds) {
   const deadline = elapsed + milliseconds;
-  let fired = 0;
+  const last = fired + MAX_CALLBACKS;
   return (between) => {
     do between();
-    while (fired++ < MAX_CALLBACKS && Timeout.fireNext(deadline));
+    while (fired < last && Timeout.fireNext(deadline));
   };
 }
 

@@ -8,6 +8,7 @@ const { URL, fileURLToPath } = require("node:url");
 const { launch, agentText } = require("./boot.js");
 const { instrument } = require("./meter.js");
 
+const { readFileSync } = fs;
 /** @type {Map<string, string>} */
 const pathsByText = new Map();
 /** What the ES module loader read, not yet decoded. @type {[URL, unknown][]} */
@@ -59,10 +60,9 @@ function onLoad(url, context, next) {
 async function watchImport(load) {
   const { readFile } = fs.promises;
   /** @type {(path: any, options: any) => Promise<unknown>} */
-  const watched = async (path, options) => {
-    const bytes = await readFile(path, options);
-    return path?.protocol === "file:" && !registerHooks ? pass(path, bytes) : bytes;
-  };
+  const watched = async (path, options) =>
+    // Node's own way takes four trips to its thread pool for each file.
+    path?.protocol === "file:" && !registerHooks ? pass(path, readFileSync(path, options)) : readFile(path, options);
   const hooks = registerHooks?.({ load: onLoad });
   Reflect.set(fs.promises, "readFile", watched);
   try {

@@ -13,8 +13,8 @@ use source::SourceFile;
 use crate::imports::{Resolve, reached_from, required_packages};
 use crate::instrument::{File, Table, USER, rewrite};
 use crate::limits::{
-    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH,
-    SHIPPED_FILES_READ, SHIPPED_PROGRAMS,
+    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH, SHIPPED_FILES_READ,
+    SHIPPED_PROGRAMS,
 };
 use crate::records::{Config, Contained, LibraryFiles, Records};
 
@@ -49,16 +49,12 @@ enum Kind {
 impl Package<'_> {
     /// The few programs that are likeliest to show what is `unseen`, by the words that lead to each.
     pub fn programs(&self, unseen: &[Option<Arc<str>>]) -> Vec<Program> {
-        
         let covered = |program: &Program| -> Vec<_> {
             (0..unseen.len()).filter(|at| unseen[*at].iter().all(|word| (self.names)(&program.file, word))).collect()
         };
-        
-        let mut open: Vec<_> = self
-            .all_programs()
-            .map(|it| (covered(&it), it))
-            .filter(|(covered, _)| !covered.is_empty())
-            .collect();
+
+        let mut open: Vec<_> =
+            self.all_programs().map(|it| (covered(&it), it)).filter(|(covered, _)| !covered.is_empty()).collect();
         let (mut times, mut chosen) = (vec![0; unseen.len()], Vec::new());
         // What one chosen program may show already counts a quarter as much in the next.
         let gain = |covered: &[usize], times: &[u32]| {

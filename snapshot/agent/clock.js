@@ -242,4 +242,7 @@ function install() {
   );
 }
 
-module.exports = { install, stretch, oneByOne, forget, patchLazily, setRealTimeout };
+/** How many timers have fired so far. */
+const firings = () => fired;
+
+module.exports = { install, firings, stretch, oneByOne, forget, patchLazily, setRealTimeout };

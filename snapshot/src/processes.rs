@@ -12,7 +12,6 @@ pub struct Processes {
     launch: Launch,
     caller: Mutex<Option<Caller>>,
     replayer: Mutex<Option<Result<Starting, Error>>>,
-    
 }
 
 /// Calls change the library's state, so they get a process of their own. Entries that share it hand it on.
@@ -30,7 +29,7 @@ struct Loading {
 
 impl Processes {
     pub fn new(launch: Launch) -> Self {
-        Self { launch, caller: Mutex::default(), replayer: Mutex::default()}
+        Self { launch, caller: Mutex::default(), replayer: Mutex::default() }
     }
 
     pub fn launch(&self) -> &Launch {

@@ -79,7 +79,8 @@ impl Runner {
         cache.add(nearby);
     }
 
-    /// How often a metered library's loops have turned in all the calls so far: a measure of work that repeats.
+    /// The work of all the calls so far, by a measure that repeats: the turns of a metered library's loops, and some
+    /// for each timer that has fired.
     pub fn turns(&self) -> u64 {
         self.cache().turns
     }

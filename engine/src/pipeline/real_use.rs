@@ -4,7 +4,6 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-
 use check::{Checked, Receiver};
 use observe::{Followed, Records};
 use project::paths;

@@ -2,6 +2,7 @@
 // names the files.
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 
 const files = ["tests", "corpus", "npm"]
@@ -9,5 +10,7 @@ const files = ["tests", "corpus", "npm"]
   .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)))
   .filter((file) => file.endsWith(".test.mjs") && !file.includes("node_modules"));
 
+// Node would leave one core free, which on a small machine is half of it.
+const flags = ["--test", `--test-concurrency=${availableParallelism()}`];
 if (files.length > 0)
-  process.exitCode = spawnSync(process.execPath, ["--test", ...files], { stdio: "inherit" }).status ?? 1;
+  process.exitCode = spawnSync(process.execPath, [...flags, ...files], { stdio: "inherit" }).status ?? 1;

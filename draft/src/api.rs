@@ -347,8 +347,12 @@ impl Function {
 impl Parameter {
     /// Calls that work show no error, so only the usual name tells where a callback would get one.
     pub fn is_error(&self) -> bool {
-        matches!(&*self.name, "error" | "err")
+        is_name_of_error(&self.name)
     }
+}
+
+pub fn is_name_of_error(name: &str) -> bool {
+    matches!(name, "error" | "err")
 }
 
 impl Structure {

@@ -166,11 +166,9 @@ impl Drafter<'_> {
 
     /// The standard types that have a member, if it is called.
     pub(crate) fn standard_types(&self, name: &Arc<str>, usage: &MemberDemand) -> Vec<&'static str> {
-        let core = self.library.core;
         let has = |class: &&str| {
-            let ty = core.global_type(class, if matches!(*class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] });
             // An element has `onerror` too, but only a method tells.
-            let member = ty.and_then(|ty| core.member(ty, &MemberKey::Name(name.clone())));
+            let member = self.standard_member(class, name);
             member.is_some_and(|it| !usage.is_called || it.kind == tscore::MemberKind::Method || *class == "Object")
         };
         let is_universal = has(&"Object");
@@ -245,6 +243,12 @@ impl Drafter<'_> {
                 self.api.allow(inner, ValueKind::Boolean);
             }
         }
+    }
+
+    pub(crate) fn standard_member(&self, class: &str, name: &Arc<str>) -> Option<tscore::Member> {
+        let core = self.library.core;
+        let ty = core.global_type(class, if matches!(class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] })?;
+        core.member(ty, &MemberKey::Name(name.clone()))
     }
 
     /// Here it is only tested, or `false` stands for none. Elsewhere the library calls it or reads its members.

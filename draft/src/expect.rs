@@ -67,7 +67,7 @@ impl Drafter<'_> {
             let takes_anything = tag.is_some_and(|it| matches!(&*it.ty, "*" | "any"));
             self.api[place].is_open |= takes_anything && self.api[place].kinds().len() > 1;
             // An error may have further members, and need have none of them.
-            if matches!(&*name, "err" | "error")
+            if crate::api::is_name_of_error(&name)
                 && !self.api[place].structures.is_empty()
                 && self.api[place].platform.is_empty()
             {

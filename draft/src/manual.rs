@@ -122,11 +122,11 @@ impl Drafter<'_> {
     }
 
     fn add_options(&mut self, record: StructureId, list: &List) {
+        let hands_on = list.is_of_options && TAKE_OPTIONS.iter().any(|it| self.is_named(&(*it).into()));
         for (name, default) in &list.options {
             let is_typed = !self.library.manual.kinds_of(name).is_empty();
             // One that the code never names may be handed on to Node.
-            if (list.is_of_options && is_typed && TAKE_OPTIONS.iter().any(|it| self.is_named(&(*it).into())))
-                || ((list.is_of_options || default.is_some() || is_typed) && self.is_named(name))
+            if (hands_on && is_typed) || ((list.is_of_options || default.is_some() || is_typed) && self.is_named(name))
             {
                 self.add_option(record, name, *default);
             }

@@ -29,7 +29,10 @@ const all = config ? projects(config) : [ts.parseJsonConfigFileContent(loose, ts
 /** @typedef {{ isByName?: boolean, isLeftOut?: boolean, dropsResult?: boolean, untaken?: string[] }} Manner */
 /** @type {Record<string, [number, number, string, number, Manner][]>} */
 const uses = {};
-for (const { fileNames, options } of all) search(ts.createProgram(fileNames, options));
+for (const { fileNames, options } of all) {
+  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo };
+  search(ts.createProgram(fileNames, options, host));
+}
 process.stdout.write(JSON.stringify(all.some((it) => it.fileNames.length > 0) ? uses : null));
 
 /** @type {(name: TS.Node) => boolean} */

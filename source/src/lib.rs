@@ -13,5 +13,5 @@ pub use names::{digest, is_identifier, normalize, quote};
 pub use nesting::{
     MAX_BRACKET_DEPTH, MAX_CHAIN_LENGTH, NestingError, STACK_BYTES, check_nesting, check_nesting_within,
 };
-pub use syntax::{Unparsed, parse_declarations, parse_javascript};
+pub use syntax::{Unparsed, parse_declarations, parse_javascript, property_name};
 pub use tokens::{Language, Token, TokenKind, Tokens};

@@ -42,3 +42,8 @@ pub fn parse_javascript(file: &SourceFile) -> Option<Program> {
 
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(parse)).ok()?
 }
+
+/// A key that is written as a name or as a string.
+pub fn property_name(key: &swc_ecma_ast::PropName) -> Option<&str> {
+    key.as_ident().map(|name| &*name.sym).or_else(|| key.as_str()?.value.as_str())
+}

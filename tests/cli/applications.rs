@@ -161,3 +161,15 @@ fn a_call_uses_only_the_arguments_and_the_result_that_it_has() {
     project.write("node_modules/b/index.d.ts", "type Size = () => string;\nexport const size: Size;");
     assert_eq!(["size()", "size().length"].map(findings), [0, 1]);
 }
+
+#[test]
+fn a_file_inside_a_package_is_checked_only_if_the_application_imports_it() {
+    let project = application();
+    for name in ["index", "wanted", "other"] {
+        project.write(&format!("node_modules/b/{name}.js"), "exports.one = 1;");
+        project.write(&format!("node_modules/b/{name}.d.ts"), "export const one: number;");
+    }
+    let run = project.write("main.ts", "import { one } from 'b/wanted';\none;").check("b --used");
+    let subpaths: Vec<_> = run.report().targets[0].entries.iter().map(|it| it.subpath.clone()).collect();
+    assert_eq!(subpaths, [".", "./wanted"]);
+}

@@ -8,7 +8,7 @@ mod budget;
 mod core;
 mod host;
 mod limits;
-#[cfg(any(test, feature = "memory-host"))]
+#[cfg(feature = "memory-host")]
 mod memory_host;
 mod model;
 mod names;
@@ -16,12 +16,10 @@ mod print;
 mod relate;
 mod shapes;
 mod syntax;
-#[cfg(test)]
-mod tests;
 mod types;
 
 pub use host::*;
-#[cfg(any(test, feature = "memory-host"))]
+#[cfg(feature = "memory-host")]
 pub use memory_host::MemoryHost;
 pub use model::*;
 pub use names::{FileGraph, FileNode};

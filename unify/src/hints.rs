@@ -61,17 +61,15 @@ impl Program<'_> {
 /// Adds the literals of the function and of those in it, and returns how they use variables from outside.
 fn collect(source: &Source, hints: &mut Hints) -> Vec<(VariableId, Use)> {
     let (script, mut uses) = (&source.script, IndexSet::new());
-    let mut open = vec![script.mentions(source.id).iter()];
-    while let Some(mentions) = open.last_mut() {
-        match mentions.next() {
-            Some(Mention::Text(text)) => add_string(hints, text),
-            Some(Mention::Number(number)) => add(&mut hints.numbers, *number),
-            Some(Mention::Pattern(pattern)) => add(&mut hints.patterns, pattern.to_string()),
-            Some(Mention::Variable(id, usage)) => {
+    for mention in script.mentions_within(source.id) {
+        match mention {
+            Mention::Text(text) => add_string(hints, text),
+            Mention::Number(number) => add(&mut hints.numbers, *number),
+            Mention::Pattern(pattern) => add(&mut hints.patterns, pattern.to_string()),
+            Mention::Variable(id, usage) => {
                 uses.extend((script.variable(*id).owner < Some(source.id)).then(|| (*id, usage.clone())));
             }
-            Some(Mention::Function(inner)) => open.push(script.mentions(*inner).iter()),
-            None => drop(open.pop()),
+            Mention::Function(_) => {}
         }
     }
     uses.into_iter().collect()

@@ -133,16 +133,8 @@ impl Source {
 
     /// The variables from outside that it uses, also in the functions within it.
     fn outer_variables(&self) -> Vec<VariableId> {
-        let (mut all, mut open) = (indexmap::IndexSet::new(), vec![self.id]);
-        while let Some(function) = open.pop() {
-            for mention in self.script.mentions(function) {
-                match mention {
-                    Mention::Variable(id, _) => _ = all.insert(*id),
-                    Mention::Function(inner) => open.push(*inner),
-                    _ => {}
-                }
-            }
-        }
+        let variable = |it: &Mention| if let Mention::Variable(id, _) = it { Some(*id) } else { None };
+        let all: indexmap::IndexSet<_> = self.script.mentions_within(self.id).filter_map(variable).collect();
         let is_outer = |it: &Variable| it.owner.is_some_and(|owner| owner < self.id) && !it.is_in_block;
         all.into_iter().filter(|id| is_outer(self.script.variable(*id))).collect()
     }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use model::{Shape, ValueKind};
-use tscore::{MemberKey, TypeId};
 
 use crate::api::{Api, Container, FunctionId, Key, PlaceId, ROOT, Role, StructureId, add_once, capitalised};
 use crate::drafter::Drafter;
@@ -173,11 +172,7 @@ impl Drafter<'_> {
     }
 
     fn standard_with(&self, names: &[Arc<str>]) -> Vec<&'static str> {
-        let core = self.library.core;
-        let has_all = |class: &&str| {
-            let ty = core.global_type(class, if matches!(*class, "Array" | "Promise") { &[TypeId::ANY] } else { &[] });
-            ty.is_some_and(|ty| names.iter().all(|it| core.member(ty, &MemberKey::Name(it.clone())).is_some()))
-        };
+        let has_all = |class: &&str| names.iter().all(|it| self.standard_member(class, it).is_some());
         STANDARD.into_iter().filter(has_all).collect()
     }
 

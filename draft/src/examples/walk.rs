@@ -115,7 +115,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             ast::Prop::Shorthand(name) => return Some((Arc::from(&*name.sym), self.variable(&name.sym))),
             _ => return None,
         };
-        Some((name_of(key)?, value))
+        Some((source::property_name(key)?.into(), value))
     }
 
     fn function(&mut self, function: &ast::Function) -> Used {
@@ -196,7 +196,8 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn bind_member(&mut self, pattern: &ast::ObjectPatProp, holder: &Used) {
         match pattern {
             ast::ObjectPatProp::KeyValue(it) => {
-                let member = name_of(&it.key).map_or(Used::Unknown, |name| self.named_member(holder, &name));
+                let member = source::property_name(&it.key)
+                    .map_or(Used::Unknown, |name| self.named_member(holder, &name.into()));
                 self.bind(&it.value, member);
             }
             ast::ObjectPatProp::Assign(it) => {
@@ -237,10 +238,6 @@ fn of_literal(literal: &Lit) -> Used {
         Lit::Regex(_) => Platform::named("RegExp").map_or(Used::Unknown, Used::Platform),
         _ => Used::Unknown,
     }
-}
-
-fn name_of(key: &ast::PropName) -> Option<Arc<str>> {
-    key.as_ident().map(|name| Arc::from(&*name.sym)).or_else(|| Some(Arc::from(key.as_str()?.value.as_str()?)))
 }
 
 impl Visit for Walk<'_, '_> {

@@ -50,6 +50,7 @@ const options = {
 const snapshots = new Map();
 const versionOf = (/** @type {string} */ file) => versions[path.normalize(file)] ?? "";
 const service = ts.createLanguageService({
+  jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
   getCompilationSettings: () => options,
   getCurrentDirectory: () => path.dirname(setup.roots[0]),
   getDefaultLibFileName: ts.getDefaultLibFilePath,

@@ -169,6 +169,20 @@ impl Script {
         &self.lowered(id).1
     }
 
+    /// Those of the functions inside it too, in the order written.
+    pub fn mentions_within(&self, id: FunctionId) -> impl Iterator<Item = &Mention> {
+        let mut open = vec![self.mentions(id).iter()];
+        std::iter::from_fn(move || {
+            loop {
+                match open.last_mut()?.next() {
+                    Some(Mention::Function(inner)) => open.push(self.mentions(*inner).iter()),
+                    None => drop(open.pop()),
+                    mention => return mention,
+                }
+            }
+        })
+    }
+
     /// Lowers every function now, for a file that will be read whole.
     pub fn lower_all(&self) {
         (0..self.functions.len() as FunctionId).for_each(|id| _ = self.lowered(id));

@@ -117,8 +117,7 @@ impl Reader {
             ast::Prop::Shorthand(name) => return Some((Arc::from(&*name.sym), self.example(&name.clone().into()))),
             _ => return None,
         };
-        let quoted = || Some(Arc::from(key.as_str()?.value.as_str()?));
-        Some((key.as_ident().map(|name| Arc::from(&*name.sym)).or_else(quoted)?, value))
+        Some((source::property_name(key)?.into(), value))
     }
 
     fn note_callback(&mut self, taker: &str, written: &Expr) {

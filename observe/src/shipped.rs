@@ -52,7 +52,6 @@ impl Package<'_> {
         let covered = |program: &Program| -> Vec<_> {
             (0..unseen.len()).filter(|at| unseen[*at].iter().all(|word| (self.names)(&program.file, word))).collect()
         };
-
         let mut open: Vec<_> =
             self.all_programs().map(|it| (covered(&it), it)).filter(|(covered, _)| !covered.is_empty()).collect();
         let (mut times, mut chosen) = (vec![0; unseen.len()], Vec::new());

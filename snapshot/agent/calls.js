@@ -4,7 +4,6 @@
 const { isPromise } = require("node:util").types;
 const { runInThisContext } = require("node:vm");
 const { realm } = require("./boot.js");
-const clock = require("./clock.js");
 const { invalidate, nearby } = require("./describe.js");
 const { requireBuiltIn } = require("./engine.js");
 const meter = require("./meter.js");
@@ -69,7 +68,6 @@ class Wait {
   /** @type {[isFulfilled: boolean, value: unknown] | null} */
   #ending = null;
   #value;
-  #earlierTimers = clock.firings();
 
   /**
    * @param {unknown} value What the other side will look at afterwards.
@@ -91,7 +89,6 @@ class Wait {
     const ending = this.#ending;
     return [
       meter.count(),
-      clock.firings() - this.#earlierTimers,
       ending && [ending[0], encode(ending[1])],
       nearby([...contentsOf(this.#value), ending?.[1]], 0),
     ];

@@ -6,11 +6,11 @@ const timers = require("node:timers");
 const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
 const { floor } = Math;
 const START = Date.UTC(2024, 0, 15, 12);
-const MAX_CALLBACKS = 1000;
+/** Enough for a timer in every millisecond of a wait. A library that retries at once would never stop. */
+const MAX_CALLBACKS = 320;
 
 let elapsed = 0;
 let serial = 0;
-let fired = 0;
 /** By serial number, so that timers due together fire in the order they were set. @type {Record<number, Timeout>} */
 const pending = Object.create(null);
 
@@ -76,7 +76,6 @@ class Timeout {
     for (const id in pending)
       if (pending[id].#due <= deadline && (!next || pending[id].#due < next.#due)) next = pending[id];
     if (!next) return false;
-    fired++;
     if (next.#due > elapsed) elapsed = next.#due;
     if (next.#repeats) next.refresh();
     else next.close();
@@ -137,10 +136,10 @@ function adoptInnerTimers() {
  */
 function stretch(milliseconds) {
   const deadline = elapsed + milliseconds;
-  const last = fired + MAX_CALLBACKS;
+  let fired = 0;
   return (between) => {
     do between();
-    while (fired < last && Timeout.fireNext(deadline));
+    while (fired++ < MAX_CALLBACKS && Timeout.fireNext(deadline));
   };
 }
 
@@ -242,7 +241,4 @@ function install() {
   );
 }
 
-/** How many timers have fired so far. */
-const firings = () => fired;
-
-module.exports = { install, firings, stretch, oneByOne, forget, patchLazily, setRealTimeout };
+module.exports = { install, stretch, oneByOne, forget, patchLazily, setRealTimeout };

@@ -1,4 +1,4 @@
-// Changes V8's flags while it runs. A flag at Node's start would make V8 discard all of Node's precompiled code.
+// Changes V8's flags while it runs. Under any but its usual flags, V8 discards Node's precompiled code.
 "use strict";
 
 const { launch, setFlags } = require("./boot.js");

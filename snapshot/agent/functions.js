@@ -6,7 +6,6 @@ const { types } = require("node:util");
 const { runInThisContext } = require("node:vm");
 const { realm, setFlags } = require("./boot.js");
 const { nearby } = require("./describe.js");
-
 const inspector = require("./inspector.js");
 const { names } = require("./intrinsics.js");
 const { restore, realOffsets } = require("./meter.js");

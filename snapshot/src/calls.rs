@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::Error;
-use crate::limits::{BATCH_TIME, TURNS_PER_TIMER};
+use crate::limits::BATCH_TIME;
 use crate::process::Ending;
 use crate::wire::{EvaluateReply, SettleReply, Wire};
 use crate::{Runner, Value};
@@ -163,11 +163,11 @@ impl Runner {
     }
 
     pub fn play_wait(&self, RecordedWait(reply): RecordedWait) -> Waited {
-        let Some((turns, timers, ending, nearby)) = reply else {
+        let Some((turns, ending, nearby)) = reply else {
             self.move_on(0, Vec::new());
             return Waited::Stuck;
         };
-        self.move_on(turns.saturating_add(timers.saturating_mul(TURNS_PER_TIMER)), nearby);
+        self.move_on(turns, nearby);
         let ending = ending.map(|(is_fulfilled, value)| if is_fulfilled { Ok(value.0) } else { Err(value.0) });
         if turns <= self.turn_limit() { Waited::Idle(ending) } else { Waited::Stuck }
     }

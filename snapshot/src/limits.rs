@@ -30,8 +30,6 @@ pub const SEARCHED_BLOCK_BYTES: usize = 64 << 10;
 
 /// A batch begins no call after this time, so that its last call has a whole allowance. The rest are sent again.
 pub const BATCH_TIME: Duration = Duration::from_millis(100);
-/// A timer and what it sets going take about as long as this many turns of a loop.
-pub const TURNS_PER_TIMER: u64 = 200;
 /// A sweep for unused files looks at all that are known, so it is made only now and then.
 pub const FILES_BETWEEN_SWEEPS: usize = 256;
 

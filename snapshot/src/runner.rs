@@ -79,8 +79,7 @@ impl Runner {
         cache.add(nearby);
     }
 
-    /// The work of all the calls so far, by a measure that repeats: the turns of a metered library's loops, and some
-    /// for each timer that has fired.
+    /// How often a metered library's loops have turned in all the calls so far: a measure of work that repeats.
     pub fn turns(&self) -> u64 {
         self.cache().turns
     }

@@ -35,9 +35,8 @@ pub type CapturedReply = (Vec<Optional>, Vec<Described>);
 /// The value, its name and message if it was thrown, and the turns of loops.
 pub type EvaluateReply = (Wire, Option<(String, String)>, u64, Vec<Described>);
 
-/// The turns of loops, the timers that fired, whether the promise was fulfilled and with what, and the objects that
-/// were waited for.
-pub type SettleReply = (u64, u64, Option<(bool, Wire)>, Vec<Described>);
+/// The turns of loops, whether the promise was fulfilled and with what, and the objects that were waited for.
+pub type SettleReply = (u64, Option<(bool, Wire)>, Vec<Described>);
 
 /// The scripts not sent before, as id, path and text; then each function's code, if it is known.
 pub type CodeReply = (Vec<(u32, String, String)>, Vec<Option<WireCode>>);

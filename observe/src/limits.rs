@@ -28,3 +28,5 @@ pub const EXAMPLE_ROUTES: usize = 8;
 /// A file of tests gets the time of this many calls. Examples are short, unless they make keys or never end.
 pub const CALLS_FOR_TESTS: u32 = 8;
 pub const CALLS_FOR_EXAMPLES: u32 = 1;
+/// So few files of tests all run, since the one that names a word may be only the others' helper.
+pub const FEW_TESTS: usize = 4;

@@ -13,8 +13,8 @@ use source::SourceFile;
 use crate::imports::{Resolve, reached_from, required_packages};
 use crate::instrument::{File, Table, USER, rewrite};
 use crate::limits::{
-    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, MAX_SHIPPED_BYTES, SHIPPED_DEPTH, SHIPPED_FILES_READ,
-    SHIPPED_PROGRAMS,
+    CALLS_FOR_EXAMPLES, CALLS_FOR_TESTS, EXAMPLE_ROUTES, FEW_TESTS, MAX_SHIPPED_BYTES, SHIPPED_DEPTH,
+    SHIPPED_FILES_READ, SHIPPED_PROGRAMS,
 };
 use crate::records::{Config, Contained, LibraryFiles, Records};
 
@@ -52,8 +52,13 @@ impl Package<'_> {
         let covered = |program: &Program| -> Vec<_> {
             (0..unseen.len()).filter(|at| unseen[*at].iter().all(|word| (self.names)(&program.file, word))).collect()
         };
-        let mut open: Vec<_> =
-            self.all_programs().map(|it| (covered(&it), it)).filter(|(covered, _)| !covered.is_empty()).collect();
+        let mut tests = Vec::new();
+        find_tests(self.folder, false, SHIPPED_DEPTH, &mut tests);
+        let all = self.programs_with(&tests).map(|it| (covered(&it), it));
+        let mut open: Vec<_> = all.filter(|(covered, _)| !covered.is_empty()).collect();
+        if tests.len() <= FEW_TESTS && !open.is_empty() {
+            return self.programs_with(&tests).collect();
+        }
         let (mut times, mut chosen) = (vec![0; unseen.len()], Vec::new());
         // What one chosen program may show already counts a quarter as much in the next.
         let gain = |covered: &[usize], times: &[u32]| {
@@ -69,13 +74,11 @@ impl Package<'_> {
         chosen
     }
 
-    fn all_programs(&self) -> impl Iterator<Item = Program> {
-        let mut tests = Vec::new();
-        find_tests(self.folder, false, SHIPPED_DEPTH, &mut tests);
+    fn programs_with(&self, tests: &[PathBuf]) -> impl Iterator<Item = Program> {
         let examples = self.readme.and_then(|(path, text)| {
             Some(Program { file: SourceFile::new(path, crate::examples::program(text)?), kind: Kind::Examples })
         });
-        examples.into_iter().chain(tests.into_iter().filter_map(|path| self.test_at(&path)))
+        examples.into_iter().chain(tests.iter().filter_map(|path| self.test_at(path)))
     }
 
     fn test_at(&self, path: &Path) -> Option<Program> {

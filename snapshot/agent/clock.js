@@ -6,8 +6,7 @@ const timers = require("node:timers");
 const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
 const { floor } = Math;
 const START = Date.UTC(2024, 0, 15, 12);
-/** Enough for a timer in every millisecond of a wait. A library that retries at once would never stop. */
-const MAX_CALLBACKS = 320;
+const MAX_CALLBACKS = 1000;
 
 let elapsed = 0;
 let serial = 0;

@@ -60,9 +60,11 @@ function onLoad(url, context, next) {
 async function watchImport(load) {
   const { readFile } = fs.promises;
   /** @type {(path: any, options: any) => Promise<unknown>} */
-  const watched = async (path, options) =>
+  const watched = async (path, options) => {
+    const isLoad = path?.protocol === "file:" && !options && !registerHooks;
     // Node's own way takes four trips to its thread pool for each file.
-    path?.protocol === "file:" && !registerHooks ? pass(path, readFileSync(path, options)) : readFile(path, options);
+    return isLoad ? pass(path, readFileSync(path)) : readFile(path, options);
+  };
   const hooks = registerHooks?.({ load: onLoad });
   Reflect.set(fs.promises, "readFile", watched);
   try {

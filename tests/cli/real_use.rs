@@ -157,6 +157,15 @@ fn only_what_a_change_has_broken_in_real_use_is_new() {
 }
 
 #[test]
+fn a_shipped_test_may_reach_the_library_through_a_helper() {
+    let code = "exports.login = (key, done) => { if (btoa(key) === 'c2VzYW1l') done(JSON.parse('\"a\"')); };";
+    let project = package(code, "export function login(key: string, done: (id: number) => void): void;");
+    project.write("test/helper.js", "exports.enter = (key) => require('..').login(key, (id) => id);");
+    project.write("test/a.js", "require('./helper').enter('sesame');");
+    assert_eq!(project.check(".").exits(1).findings(), ["login(done(id)) index.d.ts:1"]);
+}
+
+#[test]
 fn a_shipped_test_runs_contained_and_reaches_its_own_server() {
     let code = "const http = require('http');
 exports.serve = (secret, seen) => { if (secret.length !== 9) throw new Error('no'); return http.createServer((request, response) => response.end(String(seen(request.url.length)))); };";

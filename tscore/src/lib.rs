@@ -8,7 +8,7 @@ mod budget;
 mod core;
 mod host;
 mod limits;
-#[cfg(feature = "memory-host")]
+#[cfg(any(test, feature = "memory-host"))]
 mod memory_host;
 mod model;
 mod names;
@@ -16,10 +16,12 @@ mod print;
 mod relate;
 mod shapes;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use host::*;
-#[cfg(feature = "memory-host")]
+#[cfg(any(test, feature = "memory-host"))]
 pub use memory_host::MemoryHost;
 pub use model::*;
 pub use names::{FileGraph, FileNode};

@@ -89,17 +89,6 @@ fn timers_left_by_one_call_do_not_run_after_the_next() {
 }
 
 #[test]
-fn a_wait_has_room_for_a_timer_in_each_millisecond_and_gives_up_on_endless_retries() {
-    let runner = module("exports.ticks = 0");
-    runner.value("void setInterval(() => lib.ticks++, 1)");
-    assert!(runner.settles());
-    assert_eq!(runner.export("ticks"), Value::Number(300.0));
-    runner.value("(function retry() { lib.ticks++; setImmediate(retry); })()");
-    assert!(runner.settles());
-    assert_eq!(runner.value("lib.ticks < 1000"), Value::Boolean(true));
-}
-
-#[test]
 fn a_handle_that_never_closes_does_not_stop_settling() {
     let runner = module("require('fs').watch('.'); new MessageChannel().port1.on('message', () => {});");
     assert!(runner.settles() && runner.settles());

@@ -211,7 +211,6 @@ impl Explorer<'_> {
     }
 
     pub(super) fn execute(&self, session: &Session, attempt: &Attempt, trial: &Trial) -> Verdict {
-        session.run_with_wait(self.as_call(session, attempt, trial));
         let value = match session.run(&trial.script, self.turn_limit(session, attempt)) {
             Outcome::Returned(value) => value,
             Outcome::Threw { value, .. } if value == crate::program::Script::failed_setup() => {

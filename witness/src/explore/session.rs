@@ -104,17 +104,6 @@ impl<'a> Session<'a> {
         self.runner.is_alive()
     }
 
-    /// Makes a call that will be waited for, so that one request serves for both.
-    pub fn run_with_wait(&self, call: Option<Call>) {
-        let is_wanted = |it: &Call| it.awaits_result || !it.awaited_callbacks.is_empty();
-        let Some(call) = call.filter(|it| is_wanted(it) && !self.ahead.borrow().contains_key(&it.function_source))
-        else {
-            return;
-        };
-        let recording = self.runner.run_ahead(std::slice::from_ref(&call), &self.arguments(), || {}).pop();
-        self.ahead.borrow_mut().extend(recording.map(|it| (call.function_source, it)));
-    }
-
     pub fn value_of(&self, expr: &Expr) -> Option<Value> {
         returned(self.run(&Script::giving(expr), self.runner.turn_limit()))
     }

@@ -1,7 +1,7 @@
 //! Inference and instantiation of signatures.
 
 use super::*;
-use tscore::Answer;
+use crate::Answer;
 
 /// The result of calling `signature` with arguments of the types in the tuple `arguments`.
 fn call(signature: &str, arguments: &str) -> String {

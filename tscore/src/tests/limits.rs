@@ -1,7 +1,7 @@
 //! Input that is circular, endless, very deep or very wide.
 
 use super::*;
-use tscore::Answer;
+use crate::Answer;
 
 #[test]
 fn circular_and_endless_types_are_unresolved() {

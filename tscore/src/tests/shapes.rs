@@ -1,7 +1,7 @@
 //! Members and signatures.
 
 use super::*;
-use tscore::{Literal, MemberKind, Role};
+use crate::{Literal, MemberKind, Role};
 
 fn results(core: &Core, path: &str) -> Vec<String> {
     core.shape(at(core, path)).calls.iter().map(|signature| core.display(signature.result)).collect()

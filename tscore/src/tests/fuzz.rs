@@ -8,7 +8,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::*;
-use tscore::{Answer, FileCache, Host, ImportMode, Options};
+use crate::{Answer, FileCache, Host, ImportMode, Options};
 
 const PRELUDE: &str = "export interface Box<T = 1> { value: T; map<U>(f: (a: T) => U): Box<U>; self(): this }
     export class Shut { private a; static b: 1 } export enum E { A = 1, B = 'b' } export type Loop = Loop[] | { next?: Loop };
@@ -52,7 +52,7 @@ impl Host for Cached {
     }
 }
 
-fn load_text(text: &str) -> Result<Core, tscore::Error> {
+fn load_text(text: &str) -> Result<Core, crate::Error> {
     let name = format!("{:x}.d.ts", std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text));
     Core::load(Path::new(&name), Arc::new(Cached(MemoryHost::new(&[(&name, text)]))), &Options::default())
 }

@@ -8,7 +8,7 @@ mod printing;
 mod shapes;
 mod syntax;
 
-use tscore::{Core, Member, MemberKey, MemoryHost, Type, TypeId};
+use crate::{Core, Member, MemberKey, MemoryHost, Type, TypeId};
 
 fn load(files: &[(&str, &str)]) -> Core {
     MemoryHost::load(files).unwrap()

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use tscore::Options;
+use crate::Options;
 
 #[test]
 fn an_ambient_block_exports_everything_until_it_lists_its_exports() {
@@ -204,7 +204,7 @@ fn what_is_needed_and_not_found_is_listed() {
     for member in &fork.shape(root(&fork)).members {
         fork.shape(member.ty);
     }
-    let modules = ["./gone", "lost.d.ts"].map(|text| tscore::Missing::Module(text.into()));
-    let names = ["Absent", "Base", "nubmer"].map(|text| tscore::Missing::Name(text.into()));
+    let modules = ["./gone", "lost.d.ts"].map(|text| crate::Missing::Module(text.into()));
+    let names = ["Absent", "Base", "nubmer"].map(|text| crate::Missing::Name(text.into()));
     assert_eq!(core.missing(), [&modules[..], &names].concat());
 }

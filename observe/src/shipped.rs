@@ -49,16 +49,18 @@ enum Kind {
 impl Package<'_> {
     /// The few programs that are likeliest to show what is `unseen`, by the words that lead to each.
     pub fn programs(&self, unseen: &[Option<Arc<str>>]) -> Vec<Program> {
+        let (paths, few) = (self.tests(), self.few_programs());
         let covered = |program: &Program| -> Vec<_> {
             (0..unseen.len()).filter(|at| unseen[*at].iter().all(|word| (self.names)(&program.file, word))).collect()
         };
-        let mut tests = Vec::new();
-        find_tests(self.folder, false, SHIPPED_DEPTH, &mut tests);
-        let all = self.programs_with(&tests).map(|it| (covered(&it), it));
-        let mut open: Vec<_> = all.filter(|(covered, _)| !covered.is_empty()).collect();
-        if tests.len() <= FEW_TESTS && !open.is_empty() {
-            return self.programs_with(&tests).collect();
+        if let Some(few) = few {
+            return if few.iter().all(|it| covered(it).is_empty()) { Vec::new() } else { few };
         }
+        let mut open: Vec<_> = self
+            .programs_with(&paths)
+            .map(|it| (covered(&it), it))
+            .filter(|(covered, _)| !covered.is_empty())
+            .collect();
         let (mut times, mut chosen) = (vec![0; unseen.len()], Vec::new());
         // What one chosen program may show already counts a quarter as much in the next.
         let gain = |covered: &[usize], times: &[u32]| {
@@ -72,6 +74,18 @@ impl Package<'_> {
             chosen.push(program);
         }
         chosen
+    }
+
+    /// All its programs, if they are so few that they run together or not at all. Then they can start early.
+    pub fn few_programs(&self) -> Option<Vec<Program>> {
+        let paths = self.tests();
+        (paths.len() <= FEW_TESTS).then(|| self.programs_with(&paths).collect())
+    }
+
+    fn tests(&self) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        find_tests(self.folder, false, SHIPPED_DEPTH, &mut paths);
+        paths
     }
 
     fn programs_with(&self, tests: &[PathBuf]) -> impl Iterator<Item = Program> {

@@ -12,6 +12,8 @@ pub struct Processes {
     launch: Launch,
     caller: Mutex<Option<Caller>>,
     replayer: Mutex<Option<Result<Starting, Error>>>,
+    /// `None` once they have been stopped.
+    players: Mutex<Option<Vec<StopOnDrop>>>,
 }
 
 /// Calls change the library's state, so they get a process of their own. Entries that share it hand it on.
@@ -29,7 +31,7 @@ struct Loading {
 
 impl Processes {
     pub fn new(launch: Launch) -> Self {
-        Self { launch, caller: Mutex::default(), replayer: Mutex::default() }
+        Self { launch, caller: Mutex::default(), replayer: Mutex::default(), players: Mutex::new(Some(Vec::new())) }
     }
 
     pub fn launch(&self) -> &Launch {
@@ -93,7 +95,15 @@ impl Processes {
     /// It gets the time of so many `calls`.
     pub fn play(&self, script: &Path, arguments: &impl serde::Serialize, calls: u32) -> Result<Played, Error> {
         let launch = Launch { lent: script.parent().map(Path::to_owned), ..self.launch.of([]) };
-        Starting::for_calls(&launch)?.ready()?.play_out(script, arguments, calls)
+        let starting = Starting::for_calls(&launch)?;
+        let stop = starting.stop_on_drop();
+        lock(&self.players).iter_mut().zip([stop]).for_each(|(players, stop)| players.push(stop));
+        starting.ready()?.play_out(script, arguments, calls)
+    }
+
+    /// Ends the scripts that are playing, and any that start later.
+    pub fn stop_playing(&self) {
+        lock(&self.players).take();
     }
 
     pub fn dismiss(&self, process: impl Send + 'static) {

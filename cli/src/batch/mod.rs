@@ -49,10 +49,12 @@ pub fn run(jobs: &[Job], at_once: Option<usize>, workers: &Workers) -> Vec<repor
         return answer.settle(workers.context);
     }
     let progress = Progress::new(jobs.len());
-    let at_once = at_once.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let at_once = at_once.unwrap_or(cores);
+    let sharing = Workers { cores: Some(cores.div_ceil(at_once.min(jobs.len()).max(1))), ..*workers };
     let answers = threads::map(jobs.len(), at_once, |position| {
         progress.start(&jobs[position]);
-        let answer = run_one(workers, &jobs[position], &|line| progress.log(line));
+        let answer = run_one(&sharing, &jobs[position], &|line| progress.log(line));
         answer.reports.iter().for_each(|report| progress.finish(report));
         answer
     });

@@ -19,6 +19,9 @@ use crate::{process, threads};
 /// The hidden command. No package on npm can have this name.
 pub const COMMAND: &str = "_worker";
 
+/// The variable that sizes a worker's pool of threads.
+const THREADS: &str = "RAYON_NUM_THREADS";
+
 /// How long a worker has to clean up after itself.
 const WORKER_GRACE: Duration = Duration::from_secs(2);
 /// How late a timeout or Ctrl-C may be noticed.
@@ -28,6 +31,8 @@ pub struct Workers<'a> {
     pub context: &'a Context,
     /// The seconds that each job may take.
     pub timeout: f64,
+    /// Each one's share, where several run at once. With a single core, a check starts nothing that it may not need.
+    pub cores: Option<usize>,
 }
 
 enum Event {
@@ -68,13 +73,14 @@ fn for_each(jobs: &[&Job], report: impl Fn(&Job) -> report::Target) -> Answer {
     jobs.iter().map(|job| report(job)).collect::<Vec<_>>().into()
 }
 
-fn supervise(Workers { context, timeout }: &Workers, jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
+fn supervise(Workers { context, timeout, cores }: &Workers, jobs: &[&Job], log: &dyn Fn(&str)) -> io::Result<Answer> {
     // Whatever the worker leaves in here goes too, however it ends.
     let scratch = snapshot::job_folder()?;
     let request = serde_json::to_string(&(jobs, scratch.path(), &context.node_file, &context.commands))? + "\n";
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, scratch.path());
+    command.envs(cores.filter(|_| std::env::var_os(THREADS).is_none()).map(|cores| (THREADS, cores.to_string())));
     // Ctrl-C then reaches only the parent, and no library's death by it is taken for a result.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);

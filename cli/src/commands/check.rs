@@ -85,7 +85,7 @@ pub fn run(arguments: CheckArgs, commands: Vec<String>) -> Result<u8, Error> {
     if draft {
         return super::draft::run(&jobs, output.output.as_deref(), context);
     }
-    report.targets = batch::run(&jobs, many.jobs.map(usize::from), &batch::Workers { context, timeout });
+    report.targets = batch::run(&jobs, many.jobs.map(usize::from), &batch::Workers { context, timeout, cores: None });
 
     let mut saved = Ok(());
     if let Some(baseline) = &mut baseline {

@@ -10,7 +10,7 @@ use super::code::AnalysedCode;
 use super::declarations::Member;
 use super::failure::Failure;
 use super::own_code::OwnCode;
-use super::real_use::RealUse;
+use super::real_use::{Early, RealUse};
 use super::verdicts::{self, Package, Pending, Verdict};
 use super::{EntryResult, GroupChecker, Run, load};
 use crate::limits::DEEP_ENTRIES_PER_BUDGET;
@@ -164,14 +164,17 @@ impl GroupChecker<'_> {
         for entry in needed {
             let (member, checked, program) = (entry.member, entry.checked, entry.program.clone());
             let real_use = RealUse { run, member, checked, reader, program: &program };
-            self.analyse_and_call(entry, &real_use, &trap_reads);
+            std::thread::scope(|scope| {
+                let early = Early::start(scope, &real_use, processes, &entry.coverage);
+                self.analyse_and_call(entry, &real_use, early, &trap_reads);
+            });
             memory::after_a_phase(footprint);
         }
         processes.end_calls();
         earlier_death.unwrap_or_else(|| reader.cause_of_death())
     }
 
-    fn analyse_and_call(&mut self, entry: &mut Inspection, real_use: &RealUse, trap_reads: &ReadCounts) {
+    fn analyse_and_call(&mut self, entry: &mut Inspection, real_use: &RealUse, early: Early, trap_reads: &ReadCounts) {
         let reader = real_use.reader;
         let (member, Checked { claims, facts, .. }, program) = (entry.member, entry.checked, &entry.program);
         let (run, core, key, ledger, tally) = (self.run, member.core(), member.key(), &self.ledger, &mut self.tally);
@@ -210,7 +213,7 @@ impl GroupChecker<'_> {
             let unseen = explorer.provoke(&analysed.guide);
             tally.lap("calls");
             if run.options.recording.is_none() {
-                entry.followed = tally.take_in(real_use.follow_shipped(&unseen, entry.library.processes));
+                entry.followed = tally.take_in(real_use.follow_shipped(&unseen, entry.library.processes, early));
                 explorer.add_seeds(std::mem::take(&mut entry.followed.seeds));
             }
             let suspected = analysed.observations.iter().chain(&entry.followed.observations);

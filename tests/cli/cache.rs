@@ -169,6 +169,19 @@ fn a_folder_is_checked_again_without_npm_until_it_names_another_release() {
 }
 
 #[test]
+fn npm_is_asked_only_once_for_a_release_that_it_lacks() {
+    let mut project = Project::new();
+    let release = |version| (json!({ "name": "a", "version": version }), CODE);
+    registry::serve(&mut project, &[release("1.0.0")]);
+    project.json("types/a/package.json", json!({ "name": "@types/a", "version": "1.2.9999" }));
+    project.write("types/a/index.d.ts", declaring(&[])).check("types/a").says("npm has no a@1.2");
+    registry::serve(&mut project, &[release("1.0.0"), release("1.2.0")]);
+    project.check("types/a").says("npm has no a@1.2");
+    fs::remove_dir_all(project.temporary().with_file_name("cache").join("releases")).unwrap();
+    project.check("types/a").exits(0).never_says("npm has no");
+}
+
+#[test]
 fn a_library_that_cannot_be_installed_is_not_asked_for_again_until_its_note_is_removed() {
     let mut project = Project::new();
     let helper = |version| (json!({ "name": "b", "version": version }), "");

@@ -41,9 +41,7 @@ pub fn nearest(versions: Vec<Version>, major: u64, minor: u64) -> Option<Version
 pub fn best_release(context: &Context, name: &str, major: u64, minor: u64) -> Result<(Version, Option<String>), Error> {
     let absent =
         || Error::Skipped(format!("npm has no package named {name}, so there is no library to check it against"));
-    // A release that the kept list lacks may have been published since.
-    let kept = kept_versions(name).filter(|all| all.iter().any(|it| it.pre.is_empty() && describes(major, minor, it)));
-    match kept.map_or_else(|| ask_for_versions(context, name), Ok) {
+    match versions_for(context, name, major, minor) {
         Ok(versions) => {
             let release = nearest(versions, major, minor).ok_or_else(absent)?;
             let notice = match (major, minor) {
@@ -65,6 +63,20 @@ pub fn best_release(context: &Context, name: &str, major: u64, minor: u64) -> Re
             _ => Err(not_installed(&format!("{name}@{major}.{minor}"), cause)),
         },
     }
+}
+
+/// A release that the kept list lacks may have been published since. Many types name one that never was, so npm's
+/// answer to that very question is kept too.
+fn versions_for(context: &Context, name: &str, major: u64, minor: u64) -> Result<Vec<Version>, Error> {
+    let has_release = |all: &Vec<Version>| all.iter().any(|it| it.pre.is_empty() && describes(major, minor, it));
+    let asked = list_of(name).map(|list| list.with_extension(format!("{major}.{minor}.asked")));
+    let was_asked = || asked.as_deref().and_then(kept_answer::<bool>).is_some();
+    if let Some(kept) = kept_versions(name).filter(|all| has_release(all) || was_asked()) {
+        return Ok(kept);
+    }
+    let versions = ask_for_versions(context, name)?;
+    asked.iter().filter(|_| !has_release(&versions)).for_each(|file| keep_answer(file, &json!(true)));
+    Ok(versions)
 }
 
 pub fn is_unknown_to_npm(error: &Error) -> bool {
